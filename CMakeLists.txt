@@ -1,0 +1,60 @@
+cmake_minimum_required(VERSION 3.16)
+project(descry VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Terminal explorer for survey and panel data")
+
+option(DESCRY_TESTS "Build the tests" OFF)
+option(DESCRY_WERROR "Treat warnings as errors" OFF)
+option(DESCRY_PORTABLE "Leave out the vector code that is chosen at run time" OFF)
+set(DESCRY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(GNUInstallDirs)
+
+# Fused multiply-adds would make results depend on the processor.
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-math-errno)
+add_compile_definitions(_GNU_SOURCE DESCRY_VERSION="${PROJECT_VERSION}")
+if(DESCRY_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(DESCRY_PORTABLE)
+  add_compile_definitions(DY_PORTABLE)
+endif()
+if(DESCRY_SANITIZE)
+  add_compile_options(-fsanitize=${DESCRY_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${DESCRY_SANITIZE})
+endif()
+
+find_package(OpenMP REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libcjson libarchive zlib expat xlsxwriter
+                  libpcre2-8 libutf8proc)
+pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
+find_library(CSV_LIBRARY csv REQUIRED)
+find_library(READSTAT_LIBRARY readstat REQUIRED)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
+add_library(descry_core STATIC ${core_sources})
+target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(descry_core PUBLIC
+  OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
+
+file(GLOB_RECURSE ui_sources CONFIGURE_DEPENDS ui/*.c)
+add_library(descry_ui STATIC ${ui_sources})
+target_link_libraries(descry_ui PUBLIC descry_core PkgConfig::NCURSES)
+
+file(GLOB app_sources CONFIGURE_DEPENDS app/*.c)
+add_executable(descry ${app_sources})
+target_link_libraries(descry PRIVATE descry_ui)
+
+if(DESCRY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

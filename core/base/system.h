@@ -1,0 +1,30 @@
+/* What the machine offers this process, cgroup limits included. */
+#ifndef DY_BASE_SYSTEM_H
+#define DY_BASE_SYSTEM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+int dy_usable_cores(void);
+/* Bytes that can still be touched without swapping or being killed; SIZE_MAX when unknown. */
+size_t dy_available_memory(void);
+/* Milliseconds on a monotonic clock. */
+double dy_milliseconds(void);
+
+/* DY_X86_VECTORS guards intrinsics, which run only if dy_has_avx2(). DY_VECTORISED marks a plain
+ * loop to be compiled twice and chosen at load time. A DY_PORTABLE build has neither. */
+#if defined(__x86_64__) && !defined(DY_PORTABLE)
+#define DY_X86_VECTORS 1
+static inline bool dy_has_avx2(void) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+}
+#endif
+
+#if defined(DY_X86_VECTORS) && defined(__GLIBC__) && !defined(__clang__)
+#define DY_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define DY_VECTORISED
+#endif
+
+#endif

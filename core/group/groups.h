@@ -1,0 +1,41 @@
+/* Rows divided into groups by the values of key columns. Missing is a value like any other. */
+#ifndef DY_GROUP_GROUPS_H
+#define DY_GROUP_GROUPS_H
+
+#include "core/table/block.h"
+#include "core/table/table.h"
+
+typedef enum {
+    DY_GROUPS_SORTED,      /* by key: text by code point, factors by level, missing last */
+    DY_GROUPS_FIRST_SEEN,  /* by first row */
+    DY_GROUPS_UNSPECIFIED, /* whatever is fastest, though the same for any thread count */
+} dy_group_order;
+
+struct dy_groups {
+    size_t rows, count;   /* no group is empty */
+    const dy_column *ids; /* narrow integers: each row's group, from 0, never missing */
+    const dy_table *keys; /* one row for each group, with the key columns' names and metadata */
+    dy_group_order order;
+};
+
+/* By every column of `keys`, of which there is at least one. */
+dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order);
+dy_groups *dy_group_column(dy_context *cx, const dy_column *key, dy_group_order order);
+/* The groups of a subset or reordering of the rows; those left empty go. */
+dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t *rows,
+                          size_t count);
+
+/* One entry for each group. */
+int32_t *dy_group_sizes(dy_context *cx, const dy_groups *groups);
+int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups);
+/* Text that names each group: its keys, by value label where they have one, joined by ".". */
+dy_column *dy_group_names(dy_context *cx, const dy_groups *groups);
+
+/* Group g has rows[starts[g]] up to, and without, rows[starts[g + 1]], in ascending order. */
+typedef struct {
+    int32_t *starts, *rows;
+} dy_group_members;
+
+bool dy_list_members(dy_context *cx, const dy_groups *groups, dy_group_members *members);
+
+#endif

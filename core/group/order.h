@@ -1,0 +1,18 @@
+/* Stable radix ordering. Text goes by code point and factors by level. */
+#ifndef DY_GROUP_ORDER_H
+#define DY_GROUP_ORDER_H
+
+#include "core/table/column.h"
+
+typedef struct {
+    const dy_column *column;
+    bool descending;
+    bool missing_first; /* otherwise last, in either direction */
+} dy_sort_key;
+
+/* The rows, from 0, in sorted order. There is at least one key. */
+int32_t *dy_order(dy_context *cx, const dy_sort_key *keys, size_t count);
+/* For each code of the pool, the place of its string in sorted order, from 0. */
+int32_t *dy_pool_ranks(dy_context *cx, const dy_pool *pool);
+
+#endif

@@ -1,0 +1,36 @@
+/* Reading and writing files, in every format that the format table lists. */
+#ifndef DY_IO_IO_H
+#define DY_IO_IO_H
+
+#include "core/table/value.h"
+
+/* Whatever is zero or NULL is detected. */
+typedef struct {
+    const char *format, *encoding, *sheet;
+    const char *catalog; /* a .sas7bcat with the value labels */
+    char separator, decimal;
+    bool has_skip;
+    size_t skip; /* lines above the header */
+    enum { DY_HEADER_DETECT, DY_HEADER_PRESENT, DY_HEADER_ABSENT } header;
+    const char *const *missing; /* more spellings of missing */
+    size_t missing_count;
+    size_t row_limit; /* read just the start of the file, quickly, for a first look */
+    bool as_list;     /* JSON: the document as nested lists, even if it holds a table */
+} dy_read_options;
+
+typedef struct {
+    const char *format; /* NULL: by the extension */
+    bool labels;        /* value labels in place of codes */
+} dy_write_options;
+
+/* A table, or a list for JSON that holds none. "-" is standard input. */
+const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options);
+/* "-" is standard output. A regular file is replaced only once the new one is whole. */
+bool dy_write(dy_context *cx, const dy_value *value, const char *path,
+              const dy_write_options *options);
+/* Whether a writer goes by this name. If not, the error lists those there are. */
+bool dy_check_write_format(dy_context *cx, const char *format);
+/* The name of a file's table: "wlddev" for "data/wlddev.csv.gz", "stdin" for "-". */
+const char *dy_table_name_for(dy_context *cx, const char *path);
+
+#endif

@@ -1,0 +1,37 @@
+/* The parts of the function table, each defined by the file of its name in this folder. */
+#ifndef DY_LANG_FUNCTIONS_TOPICS_H
+#define DY_LANG_FUNCTIONS_TOPICS_H
+
+#include "core/lang/function.h"
+
+extern const dy_function dy_file_functions[] __attribute__((weak));
+extern const dy_function dy_summary_functions[] __attribute__((weak));
+extern const dy_function dy_crosstab_functions[] __attribute__((weak));
+extern const dy_function dy_statistic_functions[] __attribute__((weak));
+extern const dy_function dy_quantile_functions[] __attribute__((weak));
+extern const dy_function dy_transform_functions[] __attribute__((weak));
+extern const dy_function dy_regression_functions[] __attribute__((weak));
+extern const dy_function dy_correlation_functions[] __attribute__((weak));
+extern const dy_function dy_apply_functions[] __attribute__((weak));
+extern const dy_function dy_collap_functions[] __attribute__((weak));
+extern const dy_function dy_column_verb_functions[] __attribute__((weak));
+extern const dy_function dy_row_verb_functions[] __attribute__((weak));
+extern const dy_function dy_compute_verb_functions[] __attribute__((weak));
+extern const dy_function dy_grouping_functions[] __attribute__((weak));
+extern const dy_function dy_bind_functions[] __attribute__((weak));
+extern const dy_function dy_join_functions[] __attribute__((weak));
+extern const dy_function dy_pivot_functions[] __attribute__((weak));
+extern const dy_function dy_index_functions[] __attribute__((weak));
+extern const dy_function dy_lag_functions[] __attribute__((weak));
+extern const dy_function dy_panel_functions[] __attribute__((weak));
+extern const dy_function dy_nested_functions[] __attribute__((weak));
+extern const dy_function dy_recode_functions[] __attribute__((weak));
+extern const dy_function dy_factor_functions[] __attribute__((weak));
+extern const dy_function dy_math_functions[] __attribute__((weak));
+extern const dy_function dy_vector_functions[] __attribute__((weak));
+extern const dy_function dy_type_functions[] __attribute__((weak));
+extern const dy_function dy_text_functions[] __attribute__((weak));
+extern const dy_function dy_date_functions[] __attribute__((weak));
+extern const dy_function dy_setting_functions[] __attribute__((weak));
+
+#endif

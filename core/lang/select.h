@@ -1,0 +1,25 @@
+/* The one grammar that selects columns: names, strings, positions, ranges, `-`, c(), logicals, and
+ * predicates such as is.numeric. In a formula, `+` joins them. */
+#ifndef DY_LANG_SELECT_H
+#define DY_LANG_SELECT_H
+
+#include "core/lang/call.h"
+
+/* What the arguments select together, each column once. Leading negatives start from all. */
+const dy_selection *dy_select(dy_call *call, const dy_table *table, const dy_argument *arguments,
+                              size_t count);
+/* NULL, without an error, when the argument is NULL. */
+const dy_selection *dy_arg_columns(dy_call *call, const char *parameter, const dy_table *table);
+
+/* An argument such as `by = y + k ~ id + year`. */
+typedef struct {
+    const dy_selection *left; /* of the tilde; NULL when there is nothing */
+    const dy_table *keys;     /* by row; NULL when the argument is NULL */
+    const dy_selection *used; /* the keys that are columns of the table; never NULL */
+} dy_keys;
+
+/* Keys from a formula, whose right side may compute them (~ year > 2000), from column names as
+ * strings, or from a column, a list of columns or a table with as many rows. */
+bool dy_arg_keys(dy_call *call, const char *parameter, const dy_table *table, dy_keys *keys);
+
+#endif

@@ -1,0 +1,23 @@
+/* Changing a column's type or width, and putting columns end to end. */
+#ifndef DY_TABLE_CONVERT_H
+#define DY_TABLE_CONVERT_H
+
+#include "core/table/column.h"
+
+/* The column itself when it has that type. Text and factors convert by their strings, which must
+ * be numbers, logicals or ISO dates where one is asked for: those that are not become missing, with
+ * a warning. Doubles are truncated to integers. A factor's levels come in order of appearance. The
+ * variable label stays; value labels stay between integers and doubles. */
+const dy_column *dy_column_cast(dy_context *cx, const dy_column *column, dy_type type);
+/* Whole numbers in the narrowest storage that holds them. */
+const dy_column *dy_column_narrow(dy_context *cx, const dy_column *column);
+
+/* The type that holds both: logical < integer < double, date < date-time, factor < text, and
+ * otherwise text. */
+dy_type dy_common_type(dy_type a, dy_type b);
+/* One or more columns end to end, in their common type, for which a logical column that is all
+ * missing does not count. Factors unite their levels. The first label is kept, and value labels
+ * where they do not contradict each other (else there is a warning). */
+dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count);
+
+#endif

@@ -1,0 +1,35 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_program(PYTHON python3 REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC descry_ui PkgConfig::CMOCKA)
+
+# Every test runs from the top of the source tree.
+function(descry_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+    "DESCRY=$<TARGET_FILE:descry>;XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/no-config;PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/*_test.c)
+foreach(source ${unit_tests})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  descry_test(unit/${name} ${name})
+endforeach()
+
+file(GLOB_RECURSE case_files CONFIGURE_DEPENDS cases/*.cases)
+foreach(path ${case_files})
+  get_filename_component(name ${path} NAME_WE)
+  descry_test(cases/${name} ${PYTHON} tests/cases/check $<TARGET_FILE:descry> ${path})
+endforeach()
+
+foreach(folder command screens)
+  file(GLOB scripts CONFIGURE_DEPENDS ${folder}/*_test.py)
+  foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    descry_test(${folder}/${name} ${PYTHON} ${script})
+  endforeach()
+endforeach()
