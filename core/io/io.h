@@ -30,6 +30,25 @@ bool dy_write(dy_context *cx, const dy_value *value, const char *path,
               const dy_write_options *options);
 /* Whether a writer goes by this name. If not, the error lists those there are. */
 bool dy_check_write_format(dy_context *cx, const char *format);
+
+typedef struct {
+    const char *name;      /* as `format` takes it */
+    const char *title;     /* for menus */
+    const char *extension; /* without the dot */
+    bool keeps_codes;      /* it stores value labels beside their codes */
+} dy_format_info;
+
+/* The formats that can be written, in the order of a menu; NULL past the last. */
+const dy_format_info *dy_writer_at(size_t position);
+/* The one that a path's extension asks for, or NULL. */
+const dy_format_info *dy_writer_for(const char *path);
+/* Whether the extension, under any compression's, is that of a format that can be read. */
+bool dy_path_looks_readable(const char *path);
+/* False for standard input and pipes, which a first look with row_limit would use up. */
+bool dy_can_read_twice(const char *path);
+/* Text: the sheets of a workbook, or the files in a zip, which `sheet` chooses among. It has length
+ * 0 for any other file. */
+const dy_column *dy_list_sheets(dy_context *cx, const char *path);
 /* The name of a file's table: "wlddev" for "data/wlddev.csv.gz", "stdin" for "-". */
 const char *dy_table_name_for(dy_context *cx, const char *path);
 

@@ -1,0 +1,39 @@
+/* The bytes that a reader parses: seekable, of known size, and already decompressed.
+ *
+ * A file is read with pread and never mapped, since a mapped file that shrinks kills the process.
+ * Pipes and compressed data are spooled first. A source may be read from any number of threads. */
+#ifndef DY_IO_SOURCE_H
+#define DY_IO_SOURCE_H
+
+#include "core/base/memory.h"
+#include "core/base/text.h"
+
+typedef struct dy_source {
+    const char *name; /* for messages: the path as it was given, or "stdin" */
+    const char *path; /* for finding the files beside it; NULL for pipes and memory */
+    size_t size;
+    bool partial; /* only the start was decompressed, so the last record may be cut short */
+
+    int descriptor;     /* -1 when the bytes are in `memory` */
+    const char *memory; /* retained */
+} dy_source;
+
+/* The file as it is, without decompression. "-" is standard input. */
+dy_source *dy_source_open(dy_context *cx, const char *path);
+/* Over a copy of the bytes. */
+dy_source *dy_source_of_memory(dy_context *cx, const char *name, const void *bytes, size_t size);
+
+/* Exactly `size` bytes from `offset`, all within source->size. A file that has shrunk is an error.
+ */
+bool dy_source_read(dy_context *cx, const dy_source *source, size_t offset, void *bytes,
+                    size_t size);
+/* Up to `limit` bytes from the start, followed by a NUL; NULL on failure. */
+char *dy_source_head(dy_context *cx, const dy_source *source, size_t limit, size_t *size);
+
+/* An empty source to append to, named after `model`: for bytes that were decompressed or recoded.
+ * It stays in memory while it is small, and then moves to an unnamed temporary file. */
+dy_source *dy_spool_new(dy_context *cx, const dy_source *model);
+/* Refuses to pass DY_MAX_DECOMPRESSED_BYTES. */
+bool dy_spool_append(dy_context *cx, dy_source *spool, const void *bytes, size_t size);
+
+#endif
