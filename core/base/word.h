@@ -1,0 +1,34 @@
+/* Eight bytes of text in one integer, the first byte lowest, on a machine of either byte order. */
+#ifndef DY_BASE_WORD_H
+#define DY_BASE_WORD_H
+
+#include <stdint.h>
+#include <string.h>
+
+#define DY_EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (uint8_t)(byte))
+
+static inline uint64_t dy_little_endian(uint64_t word) {
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return __builtin_bswap64(word);
+#else
+    return word;
+#endif
+}
+
+static inline uint64_t dy_load_word(const char *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return dy_little_endian(word);
+}
+
+static inline void dy_store_word(char *bytes, uint64_t word) {
+    word = dy_little_endian(word);
+    memcpy(bytes, &word, sizeof word);
+}
+
+/* The top bit of each byte that is zero. */
+static inline uint64_t dy_zero_bytes(uint64_t word) {
+    return ~(((word & DY_EACH_BYTE(0x7F)) + DY_EACH_BYTE(0x7F)) | word) & DY_EACH_BYTE(0x80);
+}
+
+#endif
