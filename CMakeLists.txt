@@ -47,7 +47,7 @@ target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
 
 file(GLOB_RECURSE ui_sources CONFIGURE_DEPENDS ui/*.c)
-add_library(descry_ui STATIC ${ui_sources})
+add_library(descry_ui STATIC ${ui_sources} core/base/text.c)
 target_link_libraries(descry_ui PUBLIC descry_core PkgConfig::NCURSES)
 
 file(GLOB app_sources CONFIGURE_DEPENDS app/*.c)

@@ -43,9 +43,13 @@ typedef struct {
     atomic_long allocations_until_fault, checks_until_cancel;
 } dy_monitor;
 
+static inline bool dy_countdown_ends(atomic_long *count) {
+    return atomic_load_explicit(count, memory_order_relaxed) > 0 && atomic_fetch_sub(count, 1) == 1;
+}
+
 typedef struct dy_context {
-    int threads;         /* 0 means 1 */
-    dy_monitor *monitor; /* optional */
+    int threads;                                                      /* 0 means 1 */
+    dy_monitor *monitor;                                              /* optional */
     void (*notify)(void *listener, dy_notice kind, const char *text); /* optional */
     void *listener;
     dy_error error;

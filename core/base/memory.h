@@ -20,6 +20,13 @@ void *dy_object(dy_context *cx, size_t size, void (*destroy)(void *object));
 void *dy_retain(const void *block);
 void dy_release(const void *block);
 
+/* For `field = dy_exchange(field, next)`: retains the next and releases the old. */
+static inline void *dy_exchange(const void *old, const void *next) {
+    void *retained = dy_retain(next);
+    dy_release(old);
+    return retained;
+}
+
 typedef size_t dy_scope;
 dy_scope dy_scope_open(const dy_context *cx);
 void dy_scope_close(dy_context *cx, dy_scope scope);

@@ -6,9 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
-int dy_usable_cores(void);
+/* `root` is the folder that holds proc/ and sys/. */
+int dy_usable_cores_under(const char *root);
 /* Bytes that can still be touched without swapping or being killed; SIZE_MAX when unknown. */
-size_t dy_available_memory(void);
+size_t dy_available_memory_under(const char *root);
+
+static inline int dy_usable_cores(void) {
+    return dy_usable_cores_under("");
+}
+
+static inline size_t dy_available_memory(void) {
+    return dy_available_memory_under("");
+}
+
 /* Milliseconds on a monotonic clock. */
 double dy_milliseconds(void);
 

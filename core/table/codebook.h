@@ -25,6 +25,8 @@ static inline bool dy_has_value_labels(const dy_column *column) {
 
 /* The label of the row's value, or of its reason when it is missing; data is NULL without one. */
 dy_text dy_value_label(const dy_column *column, size_t row);
+/* The label that any codebook has for a value that is present. */
+dy_text dy_code_label(const dy_codebook *codebook, const dy_column *column, size_t row);
 /* The declared code of a missing row; data is NULL without one. */
 dy_text dy_missing_reason(const dy_column *column, size_t row);
 

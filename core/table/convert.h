@@ -9,14 +9,18 @@
  * a warning. Doubles are truncated to integers. A factor's levels come in order of appearance. The
  * variable label stays; value labels stay between integers and doubles. */
 const dy_column *dy_column_cast(dy_context *cx, const dy_column *column, dy_type type);
+/* Says so if a conversion of text has made values missing that were not blank. */
+void dy_warn_of_unread_text(dy_context *cx, const dy_column *text, const dy_column *result);
 /* Whole numbers in the narrowest storage that holds them. */
 const dy_column *dy_column_narrow(dy_context *cx, const dy_column *column);
 
 /* The type that holds both: logical < integer < double, date < date-time, factor < text, and
  * otherwise text. */
 dy_type dy_common_type(dy_type a, dy_type b);
-/* One or more columns end to end, in their common type, for which a logical column that is all
- * missing does not count. Factors unite their levels. The first label is kept, and value labels
+/* A logical column that is all missing, as a bare NA is: it fits any type. */
+bool dy_column_is_untyped(const dy_column *column);
+/* One or more columns end to end, in their common type, for which an untyped one does not
+ * count. Factors unite their levels. The first label is kept, and value labels
  * where they do not contradict each other (else there is a warning). */
 dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count);
 

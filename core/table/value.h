@@ -44,6 +44,7 @@ typedef struct dy_value {
 
     const struct dy_value **items;
     size_t count;
+    int depth; /* of lists within lists, from 1 */
 
     const struct dy_node *formula;
     const struct dy_function *function;

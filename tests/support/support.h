@@ -18,8 +18,8 @@ int close_context(void **state);
 const char *notices(const dy_context *cx);
 
 /* Fails the test, with the context's message, unless `result` is true or a pointer. */
-#define assert_ok(cx, result) check_ok(cx, (result) ? true : false, __FILE__, __LINE__)
-void check_ok(const dy_context *cx, bool ok, const char *file, int line);
+#define assert_ok(cx, result) ((result) ? (void)0 : fail_with_error(cx, __FILE__, __LINE__))
+_Noreturn void fail_with_error(const dy_context *cx, const char *file, int line);
 /* The context must hold an error with this text in it, which is then cleared. */
 void assert_error(dy_context *cx, const char *text);
 /* Equal within a relative or absolute tolerance; NaN equals NaN. */

@@ -7,6 +7,7 @@
 extern const dy_function dy_file_functions[] __attribute__((weak));
 extern const dy_function dy_summary_functions[] __attribute__((weak));
 extern const dy_function dy_crosstab_functions[] __attribute__((weak));
+extern const dy_function dy_chart_functions[] __attribute__((weak));
 extern const dy_function dy_statistic_functions[] __attribute__((weak));
 extern const dy_function dy_quantile_functions[] __attribute__((weak));
 extern const dy_function dy_transform_functions[] __attribute__((weak));

@@ -1,0 +1,220 @@
+#include "core/table/table.h"
+
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/table/take.h"
+
+static void destroy_table(void *object) {
+    dy_table *table = object;
+    for (size_t i = 0; i < table->count; i++)
+        dy_release(table->columns[i]);
+    dy_release(table->columns);
+    dy_release(table->names);
+    dy_release(table->groups);
+    dy_release(table->index);
+    dy_release(table->weight);
+}
+
+dy_table *dy_table_new(dy_context *cx, size_t rows) {
+    dy_table *table = dy_object(cx, sizeof *table, destroy_table);
+    if (!table || !(table->names = dy_retain(dy_pool_new(cx))))
+        return NULL;
+    table->rows = rows;
+    return table;
+}
+
+dy_table *dy_table_like(dy_context *cx, const dy_table *model) {
+    dy_table *table = dy_table_new(cx, model->rows);
+    if (!table)
+        return NULL;
+    dy_table_set_groups(table, model->groups);
+    dy_table_set_index(table, model->index);
+    table->weight = dy_retain(model->weight);
+    return table;
+}
+
+dy_table *dy_table_copy(dy_context *cx, const dy_table *table) {
+    dy_table *copy = dy_table_like(cx, table);
+    return copy && dy_table_add_all(cx, copy, table) ? copy : NULL;
+}
+
+dy_table *dy_table_select(dy_context *cx, const dy_table *table, const dy_selection *selection) {
+    dy_table *result = dy_table_like(cx, table);
+    for (size_t i = 0; result && i < selection->count; i++) {
+        size_t position = selection->positions[i];
+        if (!dy_table_set(cx, result, dy_table_name(table, position), table->columns[position]))
+            return NULL;
+    }
+    return result;
+}
+
+static bool check_column(dy_context *cx, const dy_table *table, const char *name,
+                         const dy_column *column) {
+    if (!column || !name)
+        return false;
+    return column->length == table->rows ||
+           dy_fail(cx, "`%s` has %zu values, but the table has %zu rows", name, column->length,
+                   table->rows);
+}
+
+static bool make_room(dy_context *cx, dy_table *table) {
+    if (table->count >= DY_MAX_COLUMNS)
+        return dy_fail(cx, "more columns than the limit of %zu", DY_MAX_COLUMNS);
+    if (table->count < table->capacity)
+        return true;
+    size_t capacity = dy_max_size(8, 2 * table->capacity);
+    const dy_column **columns = dy_alloc(cx, capacity, sizeof *columns);
+    if (!columns)
+        return false;
+    for (size_t i = 0; i < table->count; i++)
+        columns[i] = table->columns[i];
+    table->columns = dy_exchange(table->columns, columns);
+    table->capacity = capacity;
+    return true;
+}
+
+bool dy_table_add(dy_context *cx, dy_table *table, const char *name, const dy_column *column) {
+    if (!check_column(cx, table, name, column) || !make_room(cx, table))
+        return false;
+    int32_t position = dy_pool_add(cx, table->names, dy_text_of(name));
+    if (position < 0)
+        return false;
+    if ((size_t)position < table->count)
+        return dy_fail(cx, "two columns would be called `%s`", name);
+    table->columns[table->count++] = dy_retain(column);
+    return true;
+}
+
+bool dy_table_set(dy_context *cx, dy_table *table, const char *name, const dy_column *column) {
+    if (!check_column(cx, table, name, column))
+        return false;
+    size_t position = dy_table_find(table, name);
+    if (position == DY_NO_COLUMN)
+        return dy_table_add(cx, table, name, column);
+    table->columns[position] = dy_exchange(table->columns[position], column);
+    return true;
+}
+
+static const char *suffixed(dy_context *cx, const char *name, size_t number) {
+    return dy_format(cx, "%s_%zu", name, number);
+}
+
+/* Suffixes are handed out in order, so the first free one is found by doubling and halving: trying
+ * each in turn would be quadratic in a file whose columns all have one name. */
+static const char *free_name(dy_context *cx, const dy_table *table, const char *name) {
+    size_t taken = 1, unused = 2;
+    const char *candidate;
+    while ((candidate = suffixed(cx, name, unused)) && dy_table_column(table, candidate)) {
+        taken = unused;
+        unused *= 2;
+    }
+    while (candidate && taken + 1 < unused) {
+        size_t middle = (taken + unused) / 2;
+        candidate = suffixed(cx, name, middle);
+        *(candidate && dy_table_column(table, candidate) ? &taken : &unused) = middle;
+    }
+    return candidate ? suffixed(cx, name, unused) : NULL;
+}
+
+bool dy_table_add_unique(dy_context *cx, dy_table *table, const char *name,
+                         const dy_column *column) {
+    dy_scope scope = dy_scope_open(cx);
+    bool taken = name && dy_table_column(table, name);
+    bool ok = dy_table_add(cx, table, taken ? free_name(cx, table, name) : name, column);
+    dy_scope_close(cx, scope);
+    return ok;
+}
+
+bool dy_table_add_all(dy_context *cx, dy_table *table, const dy_table *source) {
+    for (size_t i = 0; i < source->count; i++)
+        if (!dy_table_add_unique(cx, table, dy_table_name(source, i), source->columns[i]))
+            return false;
+    return true;
+}
+
+void dy_table_set_groups(dy_table *table, const dy_groups *groups) {
+    table->groups = dy_exchange(table->groups, groups);
+}
+
+void dy_table_set_index(dy_table *table, const dy_index *index) {
+    table->index = dy_exchange(table->index, index);
+}
+
+bool dy_table_set_weight(dy_context *cx, dy_table *table, const char *name) {
+    const char *copy = name ? dy_copy_text(cx, name, strlen(name)) : NULL;
+    if (name && !copy)
+        return false;
+    table->weight = dy_exchange(table->weight, copy);
+    return true;
+}
+
+size_t dy_table_find(const dy_table *table, const char *name) {
+    int32_t position = dy_pool_find(table->names, dy_text_of(name));
+    return position < 0 ? DY_NO_COLUMN : (size_t)position;
+}
+
+const dy_column *dy_table_column(const dy_table *table, const char *name) {
+    size_t position = dy_table_find(table, name);
+    return position == DY_NO_COLUMN ? NULL : table->columns[position];
+}
+
+size_t dy_table_require(dy_context *cx, const dy_table *table, const char *name) {
+    size_t position = dy_table_find(table, name);
+    if (position != DY_NO_COLUMN)
+        return position;
+    dy_nearest nearest = {.wanted = name};
+    for (size_t i = 0; i < table->count; i++)
+        dy_nearest_offer(&nearest, dy_table_name(table, i));
+    dy_set_error(cx, DY_INVALID, "there is no column `%s`%s", name, dy_nearest_hint(cx, &nearest));
+    return DY_NO_COLUMN;
+}
+
+typedef struct {
+    const dy_table *from;
+    dy_table *to;
+    const int32_t *rows;
+} take_job;
+
+static bool take_columns(dy_context *cx, void *data, dy_piece piece) {
+    const take_job *job = data;
+    for (size_t i = piece.start; i < piece.end; i++) {
+        job->to->columns[i] =
+            dy_retain(dy_column_take(cx, job->from->columns[i], job->rows, job->to->rows));
+        if (!job->to->columns[i])
+            return false;
+    }
+    return true;
+}
+
+dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *rows, size_t count) {
+    dy_table *result = dy_table_new(cx, count);
+    dy_pool *names = dy_pool_copy(cx, table->names);
+    const dy_column **columns = dy_alloc_zero(cx, table->count, sizeof *columns);
+    if (!result || !names || !columns)
+        return NULL;
+    result->names = dy_exchange(result->names, names);
+    result->columns = dy_retain(columns);
+    result->count = result->capacity = table->count;
+    result->weight = dy_retain(table->weight);
+    /* Long columns are parallel within; short ones are shared out among the threads. */
+    size_t per_piece = count > 4 * DY_PIECE ? table->count : DY_PIECE / (count + 64) + 1;
+    take_job job = {table, result, rows};
+    return dy_parallel(cx, table->count, per_piece, take_columns, &job) ? result : NULL;
+}
+
+dy_selection *dy_selection_new(dy_context *cx, size_t capacity) {
+    return dy_alloc_zero(cx, capacity + 1, sizeof(size_t));
+}
+
+dy_selection *dy_selection_others(dy_context *cx, const dy_selection *selection, size_t total) {
+    dy_selection *others = dy_selection_new(cx, total);
+    bool *chosen = dy_alloc_zero(cx, total, sizeof *chosen);
+    if (!others || !chosen)
+        return NULL;
+    for (size_t i = 0; selection && i < selection->count; i++)
+        chosen[selection->positions[i]] = true;
+    for (size_t position = 0; position < total; position++)
+        if (!chosen[position])
+            others->positions[others->count++] = position;
+    return others;
+}
