@@ -1,0 +1,264 @@
+#include "core/report/display.h"
+
+#include "core/report/glyphs.h"
+#include "core/report/printable.h"
+#include "core/table/block.h"
+#include "core/table/codebook.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    SAMPLE_HEAD = 64, /* the first rows are what is seen first */
+    SAMPLE_SIZE = 256,
+    MOST_DECIMALS = 15,
+    DIGITS_SIZE = 64,
+};
+
+static const double too_large = 1e15, too_small = 1e-5; /* for fixed notation */
+
+static size_t sample_size(const dy_column *column) {
+    return dy_min_size(column->length, SAMPLE_SIZE);
+}
+
+static size_t sample_row(const dy_column *column, size_t i) {
+    if (column->length <= SAMPLE_SIZE || i < SAMPLE_HEAD)
+        return i;
+    return SAMPLE_HEAD +
+           (i - SAMPLE_HEAD) * (column->length - SAMPLE_HEAD - 1) / (SAMPLE_SIZE - SAMPLE_HEAD - 1);
+}
+
+static int clamp(int value, int low, int high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+/* 0 for 1 to 9.99, 1 for 10 to 99.9, -1 for 0.1 to 0.999. */
+static int magnitude(double value) {
+    return value == 0 ? 0 : (int)floor(log10(fabs(value)));
+}
+
+/* The decimals that write a finite value in full, up to `most`. */
+static int decimals_needed(double value, int most) {
+    double scaled = fabs(value);
+    for (int decimals = 0; decimals < most; decimals++) {
+        if (fabs(scaled - round(scaled)) <= scaled * 1e-13)
+            return decimals;
+        scaled *= 10;
+    }
+    return most;
+}
+
+static dy_cell missing_cell(bool ascii) {
+    return dy_text_cell(dy_glyphs(ascii)->missing, DY_STYLE_DIM, DY_ALIGN_POINT);
+}
+
+/* `digits` is a number as printf writes it. */
+static dy_cell number_cell(dy_context *cx, const char *digits, bool marks) {
+    size_t sign = digits[0] == '-' || digits[0] == '<' || digits[0] == '>';
+    size_t whole = strspn(digits + sign, "0123456789"), size = 0;
+    char marked[2 * DIGITS_SIZE];
+    for (size_t i = 0; digits[i]; i++) {
+        if (marks && i > sign && i < sign + whole && (sign + whole - i) % 3 == 0)
+            marked[size++] = ',';
+        marked[size++] = digits[i];
+    }
+    const char *text = dy_copy_text(cx, marked, size);
+    return (dy_cell){.text = {text ? text : "", text ? size : 0},
+                     .align = DY_ALIGN_POINT,
+                     .tail = whole ? strlen(digits + sign + whole) : 0};
+}
+
+static dy_cell scientific_cell(dy_context *cx, double value, int decimals) {
+    char digits[DIGITS_SIZE];
+    snprintf(digits, sizeof digits, "%.*e", clamp(decimals, 1, MOST_DECIMALS), value);
+    return number_cell(cx, digits, false);
+}
+
+static dy_cell rounded_cell(dy_context *cx, double value, int decimals, bool marks, bool ascii) {
+    if (isnan(value))
+        return missing_cell(ascii);
+    if (isinf(value))
+        return number_cell(cx, value > 0 ? "Inf" : "-Inf", false);
+    if (fabs(value) >= too_large)
+        return scientific_cell(cx, value, 3);
+    char digits[DIGITS_SIZE];
+    snprintf(digits, sizeof digits, "%.*f", clamp(decimals, 0, MOST_DECIMALS), value);
+    bool negative_zero = digits[0] == '-' && !strpbrk(digits, "123456789");
+    return number_cell(cx, digits + negative_zero, marks);
+}
+
+dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii) {
+    return rounded_cell(cx, value, decimals, true, ascii);
+}
+
+static dy_cell abbreviated_cell(dy_context *cx, double value, int decimals) {
+    int power = clamp(magnitude(value) / 3, 2, 4);
+    char digits[DIGITS_SIZE];
+    snprintf(digits, sizeof digits, "%.*f%c", clamp(decimals, 0, MOST_DECIMALS),
+             value / pow(1000, power), "MBT"[power - 2]);
+    return number_cell(cx, digits, true);
+}
+
+dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options) {
+    int decimals = options->digits;
+    double size = fabs(value);
+    if (size > 0 && size < too_small)
+        return scientific_cell(cx, value, decimals);
+    if (options->compact && size >= 1e6 && size < too_large)
+        return abbreviated_cell(cx, value, decimals);
+    if (size >= 1e5)
+        decimals -= 2;
+    else if (size < 0.1)
+        decimals -= magnitude(value) + (size > 0);
+    return dy_fixed_cell(cx, value, decimals, options->ascii);
+}
+
+dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options) {
+    if (value == floor(value) && (!options->compact || fabs(value) < 1e8))
+        return dy_fixed_cell(cx, value, 0, options->ascii);
+    return dy_statistic_cell(cx, value, options);
+}
+
+dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii) {
+    if (!(fabs(share) < too_large))
+        return missing_cell(ascii);
+    if (share > 0 && share < 0.0005)
+        return number_cell(cx, "<0.1%", false);
+    if (share >= 0.9995 && share < 1 - 1e-12)
+        return number_cell(cx, ">99.9%", false);
+    char digits[DIGITS_SIZE];
+    snprintf(digits, sizeof digits, "%.1f%%", 100 * share);
+    return number_cell(cx, digits, true);
+}
+
+const char *dy_count_text(dy_context *cx, size_t count) {
+    char digits[DIGITS_SIZE];
+    snprintf(digits, sizeof digits, "%zu", count);
+    return number_cell(cx, digits, true).text.data;
+}
+
+const char *dy_counted(dy_context *cx, size_t count, const char *noun) {
+    const char *text =
+        dy_format(cx, "%s %s%s", dy_count_text(cx, count), noun, count == 1 ? "" : "s");
+    return text ? text : "";
+}
+
+static int compare_ints(const void *a, const void *b) {
+    return *(const int *)a - *(const int *)b;
+}
+
+/* A typical value gets digits + 2 significant digits, and a small one at least one. Data that was
+ * recorded with a few decimals keeps them all. */
+static void choose_decimals(dy_display *display) {
+    const dy_column *column = display->column;
+    int magnitudes[SAMPLE_SIZE], needed = 0, digits = display->options.digits;
+    size_t count = 0;
+    double largest = 0;
+    for (size_t i = 0; i < sample_size(column); i++) {
+        double value = dy_get_double(column, sample_row(column, i));
+        if (!isfinite(value) || value == 0)
+            continue;
+        largest = fmax(largest, fabs(value));
+        magnitudes[count++] = magnitude(value);
+        needed = clamp(decimals_needed(value, MOST_DECIMALS), needed, MOST_DECIMALS);
+    }
+    display->marks = display->marks || (needed > 0 && !dy_has_value_labels(column));
+    if (count == 0)
+        return;
+    qsort(magnitudes, count, sizeof *magnitudes, compare_ints);
+    display->scientific = largest < too_small;
+    int wanted = clamp(digits + 1 - magnitudes[count / 2], 0, MOST_DECIMALS);
+    wanted = clamp(-magnitudes[count / 10], wanted, wanted + 3);
+    bool recorded = needed <= digits + 1 && magnitude(largest) + needed < 9;
+    display->decimals = recorded || needed < wanted ? needed : wanted;
+}
+
+static bool needs_marks(const dy_column *column) {
+    for (size_t i = 0; i < sample_size(column) && !dy_has_value_labels(column); i++) {
+        double value = dy_get_double(column, sample_row(column, i));
+        if (value < 1000 || value > 2999)
+            return true;
+    }
+    return false;
+}
+
+dy_display dy_display_for(const dy_column *column, const dy_display_options *options) {
+    dy_display display = {.column = column, .options = *options, .align = DY_ALIGN_LEFT};
+    if (!dy_type_is_numeric(column->type))
+        return display;
+    display.marks = needs_marks(column);
+    if (!dy_has_value_labels(column) || options->labels == DY_SHOW_CODES)
+        display.align = DY_ALIGN_RIGHT;
+    if (column->type == DY_DOUBLE)
+        choose_decimals(&display);
+    return display;
+}
+
+dy_cell dy_display_number(dy_context *cx, const dy_display *display, double value) {
+    double size = fabs(value);
+    int decimals = display->decimals;
+    dy_cell cell;
+    if (size > 0 && isfinite(size) && display->scientific) {
+        cell = scientific_cell(cx, value, display->options.digits + 1);
+    } else if (size > 0 && size < too_small && size * pow(10, decimals) < 0.5 && decimals == 0) {
+        cell = scientific_cell(cx, value, 1);
+    } else {
+        /* A value that the sample missed must not pass for a whole number. */
+        if (decimals == 0 && size < 1000)
+            decimals = decimals_needed(value, display->options.digits + 1);
+        cell = rounded_cell(cx, value, decimals, display->marks, display->options.ascii);
+    }
+    cell.align = DY_ALIGN_RIGHT;
+    return cell;
+}
+
+static dy_cell code_cell(dy_context *cx, const dy_display *display, size_t row) {
+    const dy_column *column = display->column;
+    if (column->type == DY_DOUBLE)
+        return dy_display_number(cx, display, dy_get_double(column, row));
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_get_text(column, row, buffer);
+    if (column->type == DY_INTEGER)
+        return number_cell(cx, text.data, display->marks);
+    if (dy_type_is_coded(column->type))
+        return (dy_cell){.text = text};
+    if (column->type == DY_DATETIME && strchr(buffer, 'T'))
+        *strchr(buffer, 'T') = ' ';
+    return (dy_cell){.text = dy_text_of(dy_copy_text(cx, text.data, text.size))};
+}
+
+static dy_text labelled(dy_context *cx, dy_text code, dy_text label, dy_label_mode mode) {
+    if (!label.data || mode == DY_SHOW_CODES)
+        return code;
+    if (!code.data || mode == DY_SHOW_LABELS)
+        return label;
+    return dy_text_of(dy_format(cx, "%s %s", code.data, label.data));
+}
+
+dy_cell dy_display_cell(dy_context *cx, const dy_display *display, size_t row) {
+    const dy_column *column = display->column;
+    dy_cell cell;
+    if (dy_is_missing(column, row)) {
+        dy_text reason = dy_missing_reason(column, row);
+        cell = missing_cell(display->options.ascii);
+        cell.text = reason.data ? reason : cell.text;
+    } else {
+        cell = code_cell(cx, display, row);
+    }
+    if (column->codebook)
+        cell.text = labelled(cx, cell.text, dy_value_label(column, row), display->options.labels);
+    cell.align = display->align;
+    return cell;
+}
+
+size_t dy_display_width(dy_context *cx, const dy_display *display, size_t limit) {
+    dy_scope scope = dy_scope_open(cx);
+    size_t width = 0;
+    for (size_t i = 0; i < sample_size(display->column) && width < limit; i++) {
+        dy_cell cell = dy_display_cell(cx, display, sample_row(display->column, i));
+        width = dy_max_size(width, dy_text_width_within(cell.text, limit, display->options.ascii));
+    }
+    dy_scope_close(cx, scope);
+    return width;
+}

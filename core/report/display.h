@@ -1,0 +1,53 @@
+/* Values as people read them: rounded, with thousands marks, by label, missing as a dot.
+ *
+ * A function that gives a dy_cell leaves the error set when it fails, and the cell empty. So a run
+ * of them needs one check of dy_failed. */
+#ifndef DY_REPORT_DISPLAY_H
+#define DY_REPORT_DISPLAY_H
+
+#include "core/report/cell.h"
+#include "core/table/column.h"
+
+typedef enum { DY_SHOW_LABELS, DY_SHOW_CODES, DY_SHOW_BOTH } dy_label_mode;
+
+typedef struct {
+    int digits; /* the setting of that name: decimals of a number of middling size */
+    dy_label_mode labels;
+    bool ascii;
+    bool compact; /* room is short: large statistics read 24.25M */
+} dy_display_options;
+
+/* How one column is shown. It borrows the column. */
+typedef struct {
+    const dy_column *column;
+    dy_display_options options;
+    int decimals;       /* the same for all its numbers, so that they align on the point */
+    bool scientific;    /* its numbers are all tiny */
+    bool marks;         /* between thousands: not for years, nor for codes with labels */
+    dy_alignment align; /* left or right */
+} dy_display;
+
+/* Decided from at most some hundreds of rows, spread over the column: quick for any length. */
+dy_display dy_display_for(const dy_column *column, const dy_display_options *options);
+/* A missing value is dim: the dot, or its reason where it has one. */
+dy_cell dy_display_cell(dy_context *cx, const dy_display *display, size_t row);
+/* A number as if it were in the column, such as its total. */
+dy_cell dy_display_number(dy_context *cx, const dy_display *display, double value);
+/* The widest cell, up to `limit`, of the rows that were looked at. Others may be wider. */
+size_t dy_display_width(dy_context *cx, const dy_display *display, size_t limit);
+
+/* Numbers on their own, aligned on the point; NaN is the dim dot. */
+dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii);
+/* With the decimals that its size calls for: 0.00123, 64.30, 24,245,972. */
+dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options);
+/* The same, but a whole number has no decimals. */
+dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options);
+/* A share from 0 to 1 as 11.4%. Only none reads 0.0%, and only all 100.0%. */
+dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii);
+
+/* 13,176, for sentences. Never NULL: "" on failure. */
+const char *dy_count_text(dy_context *cx, size_t count);
+/* "1 row", "13,176 rows". Never NULL. */
+const char *dy_counted(dy_context *cx, size_t count, const char *noun);
+
+#endif

@@ -1,0 +1,22 @@
+/* The layout of every kind of value. */
+#ifndef DY_REPORT_LAYOUT_H
+#define DY_REPORT_LAYOUT_H
+
+#include "core/report/report.h"
+#include "core/table/value.h"
+
+/* A descr has a page for each variable; anything else has one. */
+size_t dy_page_count(const dy_value *value);
+/* Adds a page of the value to the report, by its kind and shape. */
+bool dy_lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page);
+
+typedef struct {
+    size_t stub;     /* leading columns that name the rows; with none, rows are numbered */
+    bool same_scale; /* the other columns are one quantity, and share their decimals */
+} dy_table_layout;
+
+/* One section: a header row of names, then the table's rows. */
+bool dy_lay_out_table(dy_context *cx, dy_report *report, const dy_table *table,
+                      dy_table_layout layout);
+
+#endif
