@@ -7,6 +7,7 @@
 
 #include "core/io/io.h"
 #include "core/io/output.h"
+#include "core/io/path.h"
 #include "core/io/source.h"
 
 /* options is never NULL. With a row_limit, a reader gives at most that many rows. */
@@ -14,8 +15,5 @@ typedef const dy_value *dy_reader(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options);
 /* Value labels have already replaced codes where that was asked for. The caller commits. */
 typedef bool dy_writer(dy_context *cx, const dy_table *table, dy_output *output);
-
-/* The path without its extension and any compression's: "data/a" for "data/a.csv.gz". */
-const char *dy_path_stem(dy_context *cx, const char *path);
 
 #endif

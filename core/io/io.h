@@ -6,7 +6,9 @@
 
 /* Whatever is zero or NULL is detected. */
 typedef struct {
-    const char *format, *encoding, *sheet;
+    const char *format, *encoding;
+    const char
+        *sheet; /* of a workbook, or a file in an archive: its name, or its position from 1 */
     const char *catalog; /* a .sas7bcat with the value labels */
     char separator, decimal;
     bool has_skip;

@@ -14,8 +14,8 @@ typedef struct dy_source {
     size_t size;
     bool partial; /* only the start was decompressed, so the last record may be cut short */
 
-    int descriptor;     /* -1 when the bytes are in `memory` */
-    const char *memory; /* retained */
+    int descriptor; /* -1 when the bytes are in `memory` */
+    dy_buffer *memory;
 } dy_source;
 
 /* The file as it is, without decompression. "-" is standard input. */
