@@ -2,8 +2,9 @@
 #ifndef UI_WIDGETS_PREVIEW_H
 #define UI_WIDGETS_PREVIEW_H
 
+#include "core/report/display.h"
 #include "core/table/table.h"
-#include "ui/terminal/draw.h"
+#include "ui/widgets/grid.h"
 
 typedef struct {
     bool ascii;
@@ -16,5 +17,10 @@ typedef struct {
 
 /* The names, and as many rows and columns as fit. A NULL table draws nothing. */
 void ui_draw_preview(dy_context *cx, ui_area area, const dy_table *table, ui_preview options);
+
+/* A value of a column, for any grid. */
+ui_cell ui_value_cell(dy_context *cx, const dy_display *display, size_t row);
+/* A short word for a column's type: "number", "text", "date" and so on. */
+const char *ui_type_word(const dy_column *column);
 
 #endif
