@@ -14,16 +14,23 @@ typedef enum {
 struct dy_groups {
     size_t rows, count;   /* no group is empty */
     const dy_column *ids; /* narrow integers: each row's group, from 0, never missing */
-    const dy_table *keys; /* one row for each group, with the key columns' names and metadata */
+    /* One row for each group, with the key columns' names and metadata. Missing values are one
+     * group whatever their reasons, so keys have none. */
+    const dy_table *keys;
     dy_group_order order;
 };
 
 /* By every column of `keys`, of which there is at least one. */
 dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order);
+/* The key is named "group". */
 dy_groups *dy_group_column(dy_context *cx, const dy_column *key, dy_group_order order);
 /* The groups of a subset or reordering of the rows; those left empty go. */
 dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t *rows,
                           size_t count);
+
+/* The first row of every distinct combination of the columns, ascending. Cheaper than grouping. */
+int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_t column_count,
+                          size_t *count);
 
 /* One entry for each group. */
 int32_t *dy_group_sizes(dy_context *cx, const dy_groups *groups);

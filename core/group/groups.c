@@ -1,0 +1,186 @@
+#include "core/group/groups.h"
+
+#include "core/group/numbering.h"
+#include "core/group/radix.h"
+#include "core/group/slots.h"
+#include "core/table/builder.h"
+#include "core/table/codebook.h"
+#include "core/table/take.h"
+
+static void destroy_groups(void *object) {
+    dy_groups *groups = object;
+    dy_release(groups->ids);
+    dy_release(groups->keys);
+}
+
+static dy_groups *make_groups(dy_context *cx, const dy_column *ids, const dy_table *keys,
+                              dy_group_order order) {
+    dy_groups *groups = keys ? dy_object(cx, sizeof *groups, destroy_groups) : NULL;
+    if (groups)
+        *groups = (dy_groups){.rows = ids->length,
+                              .count = keys->rows,
+                              .ids = dy_retain(ids),
+                              .keys = dy_retain(keys),
+                              .order = order};
+    return groups;
+}
+
+static bool number_columns(dy_context *cx, const dy_column *const *columns, size_t count,
+                           dy_numbering *numbering) {
+    dy_sort_key *keys = dy_alloc(cx, count, sizeof *keys);
+    if (!keys)
+        return false;
+    for (size_t k = 0; k < count; k++)
+        keys[k] = (dy_sort_key){.column = columns[k]};
+    dy_words words;
+    return dy_pack_keys(cx, keys, count, numbering->order == DY_GROUPS_SORTED, &words) &&
+           dy_number_words(cx, &words, numbering);
+}
+
+static dy_table *take_keys(dy_context *cx, const dy_table *keys, const dy_numbering *numbering) {
+    bool every_row = numbering->count == keys->rows;
+    for (size_t row = 0; row < numbering->count && every_row; row++)
+        every_row = numbering->first_rows[row] == (int32_t)row;
+    dy_table *taken = dy_table_new(cx, numbering->count);
+    for (size_t k = 0; taken && k < keys->count; k++) {
+        dy_column *key = dy_column_copy(cx, keys->columns[k]);
+        if (!key)
+            return NULL;
+        dy_column_set_reasons(key, NULL);
+        if (!every_row)
+            key = dy_column_take(cx, key, numbering->first_rows, numbering->count);
+        if (!dy_table_add(cx, taken, dy_table_name(keys, k), key))
+            return NULL;
+    }
+    return taken;
+}
+
+dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order) {
+    if (keys->count == 0)
+        return dy_fail_null(cx, "there are no columns to group by");
+    dy_scope scope = dy_scope_open(cx);
+    dy_numbering numbering = {.order = order};
+    if (!number_columns(cx, keys->columns, keys->count, &numbering))
+        return NULL;
+    dy_groups *groups = make_groups(cx, numbering.ids, take_keys(cx, keys, &numbering), order);
+    return dy_scope_return(cx, scope, groups);
+}
+
+dy_groups *dy_group_column(dy_context *cx, const dy_column *key, dy_group_order order) {
+    dy_table *keys = dy_table_new(cx, key->length);
+    return keys && dy_table_add(cx, keys, "group", key) ? dy_group(cx, keys, order) : NULL;
+}
+
+dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t *rows,
+                          size_t count) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_column *old_ids = dy_column_take(cx, groups->ids, rows, count);
+    dy_numbering numbering = {.order = groups->order};
+    if (!old_ids || !number_columns(cx, &old_ids, 1, &numbering))
+        return NULL;
+    int32_t *survivors = dy_alloc(cx, numbering.count, sizeof *survivors);
+    if (!survivors)
+        return NULL;
+    for (size_t id = 0; id < numbering.count; id++) {
+        int64_t old_id = dy_get_integer(old_ids, (size_t)numbering.first_rows[id]);
+        survivors[id] = old_id == DY_MISSING ? -1 : (int32_t)old_id;
+    }
+    const dy_table *keys = dy_table_take(cx, groups->keys, survivors, numbering.count);
+    return dy_scope_return(cx, scope, make_groups(cx, numbering.ids, keys, groups->order));
+}
+
+int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_t column_count,
+                          size_t *count) {
+    if (column_count == 0)
+        return dy_fail_null(cx, "there are no columns to compare rows by");
+    dy_scope scope = dy_scope_open(cx);
+    dy_numbering numbering = {.order = DY_GROUPS_FIRST_SEEN, .without_ids = true};
+    if (!number_columns(cx, columns, column_count, &numbering))
+        return NULL;
+    *count = numbering.count;
+    return dy_scope_return(cx, scope, numbering.first_rows);
+}
+
+typedef struct {
+    const dy_groups *groups;
+    int32_t *sizes; /* a set for each piece */
+    size_t stride;
+} size_job;
+
+static bool count_members_piece(dy_context *cx, void *data, dy_piece piece) {
+    const size_job *job = data;
+    int32_t *sizes = job->sizes + piece.index * job->stride, buffer[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        const int32_t *ids = dy_read_ids(job->groups->ids, start, count, buffer);
+        for (size_t i = 0; i < count; i++)
+            sizes[ids[i]]++;
+        if (start % DY_PIECE == 0 && !dy_proceed(cx))
+            return false;
+    }
+    return true;
+}
+
+int32_t *dy_group_sizes(dy_context *cx, const dy_groups *groups) {
+    /* Padded, so that no two pieces share a cache line. */
+    size_job job = {.groups = groups, .stride = groups->count + 32};
+    size_t piece_size = DY_PIECE * dy_piece_count(8 * job.stride, DY_PIECE);
+    size_t pieces = dy_piece_count(groups->rows, piece_size);
+    job.sizes = dy_alloc_zero(cx, pieces * job.stride, sizeof *job.sizes);
+    if (!job.sizes || !dy_parallel(cx, groups->rows, piece_size, count_members_piece, &job))
+        return NULL;
+    for (size_t piece = 1; piece < pieces; piece++)
+        for (size_t id = 0; id < groups->count; id++)
+            job.sizes[id] += job.sizes[piece * job.stride + id];
+    return job.sizes;
+}
+
+int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups) {
+    dy_field field = dy_field_of_ids(groups->ids, groups->count);
+    dy_words words = dy_words_of_field(&field);
+    dy_slots slots;
+    int32_t *rows = dy_alloc(cx, groups->count, sizeof *rows);
+    if (!rows || !dy_slots_fill_direct(cx, &words, &slots))
+        return NULL;
+    for (size_t id = 0; id < groups->count; id++)
+        rows[id] = dy_slot_number(&slots, id);
+    dy_drop(cx, slots.direct);
+    return rows;
+}
+
+static bool append_key(dy_context *cx, dy_buffer *name, const dy_column *key, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_value_label(key, row);
+    if (!text.data)
+        text = dy_get_text(key, row, buffer);
+    if (!text.data)
+        text = dy_text_of("NA");
+    return dy_buffer_append(cx, name, text.data, text.size);
+}
+
+dy_column *dy_group_names(dy_context *cx, const dy_groups *groups) {
+    const dy_table *keys = groups->keys;
+    dy_builder *names = dy_builder_new(cx, DY_TEXT);
+    dy_buffer *name = dy_buffer_new(cx);
+    if (!names || !name)
+        return NULL;
+    for (size_t id = 0; id < groups->count; id++) {
+        name->size = 0;
+        for (size_t k = 0; k < keys->count; k++)
+            if ((k > 0 && !dy_buffer_append(cx, name, ".", 1)) ||
+                !append_key(cx, name, keys->columns[k], id))
+                return NULL;
+        if (!dy_append_text(cx, names, (dy_text){dy_buffer_text(name), name->size}) ||
+            (id % DY_PIECE == 0 && !dy_proceed(cx)))
+            return NULL;
+    }
+    return dy_builder_finish(cx, names);
+}
+
+bool dy_list_members(dy_context *cx, const dy_groups *groups, dy_group_members *members) {
+    dy_field field = dy_field_of_ids(groups->ids, groups->count);
+    dy_words words = dy_words_of_field(&field);
+    members->starts = dy_alloc(cx, words.top + 2, sizeof *members->starts);
+    members->rows = members->starts ? dy_sort_rows(cx, &words, members->starts) : NULL;
+    return members->rows != NULL;
+}

@@ -1,0 +1,365 @@
+/* A small range of words indexes an array, few distinct words are hashed, and many are sorted. */
+#include "core/group/numbering.h"
+
+#include "core/group/radix.h"
+#include "core/group/slots.h"
+
+enum { FEW_GROUPS = 1 << 11, CACHED_GROUPS = 1 << 17 };
+
+typedef struct {
+    const dy_words *words;
+    dy_numbering *result;
+    dy_slots slots;
+    dy_pairs sorted;
+    size_t *runs_before; /* for each piece of `sorted` */
+    /* A bit for each row that is the first of its group, and the bits before each 64 of them. */
+    _Atomic uint64_t *leaders;
+    uint32_t *leaders_before;
+    dy_column *ids;
+} number_job;
+
+static bool start_leaders(dy_context *cx, number_job *job) {
+    size_t size = dy_piece_count(job->words->rows, 64);
+    job->leaders = dy_alloc_zero(cx, size, sizeof *job->leaders);
+    job->leaders_before = dy_alloc(cx, size, sizeof *job->leaders_before);
+    return job->leaders && job->leaders_before;
+}
+
+static inline void mark_leader(const number_job *job, int32_t row) {
+    atomic_fetch_or_explicit(&job->leaders[row / 64], UINT64_C(1) << row % 64,
+                             memory_order_relaxed);
+}
+
+static inline uint64_t leader_bits(const number_job *job, size_t at) {
+    return atomic_load_explicit(&job->leaders[at], memory_order_relaxed);
+}
+
+static inline size_t leader_rank(const number_job *job, int32_t row) {
+    uint64_t below = leader_bits(job, (size_t)row / 64) & ((UINT64_C(1) << row % 64) - 1);
+    return job->leaders_before[row / 64] + (size_t)__builtin_popcountll(below);
+}
+
+static bool list_leaders_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    int32_t *next = job->result->first_rows + job->leaders_before[piece.start];
+    for (size_t at = piece.start; at < piece.end; at++)
+        for (uint64_t bits = leader_bits(job, at); bits; bits &= bits - 1)
+            *next++ = (int32_t)(at * 64) + __builtin_ctzll(bits);
+    return true;
+}
+
+static bool list_leaders(dy_context *cx, number_job *job) {
+    size_t size = dy_piece_count(job->words->rows, 64);
+    uint32_t total = 0;
+    for (size_t at = 0; at < size; at++) {
+        uint64_t bits = leader_bits(job, at);
+        job->leaders_before[at] = total;
+        total += bits ? (uint32_t)__builtin_popcountll(bits) : 0;
+    }
+    return dy_parallel(cx, size, DY_PIECE / 16, list_leaders_piece, job);
+}
+
+static bool start_result(dy_context *cx, number_job *job, size_t count) {
+    job->result->count = count;
+    job->result->first_rows = dy_alloc(cx, count, sizeof *job->result->first_rows);
+    return job->result->first_rows != NULL;
+}
+
+static bool start_ids(dy_context *cx, number_job *job) {
+    dy_storage storage = dy_storage_for(0, (int64_t)job->result->count - 1);
+    job->result->ids = job->ids = dy_column_new(cx, DY_INTEGER, storage, job->words->rows);
+    return job->ids != NULL;
+}
+
+/* Data that is there already serves as the ids. */
+static bool share_ids(dy_context *cx, number_job *job, dy_storage storage, void *data) {
+    job->result->ids = dy_column_wrap(cx, DY_INTEGER, storage, job->words->rows, data);
+    return job->result->ids != NULL;
+}
+
+static bool mark_slots_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    for (size_t slot = piece.start; slot < piece.end; slot++)
+        if (dy_slot_number(&job->slots, slot) >= 0)
+            mark_leader(job, dy_slot_number(&job->slots, slot));
+    return true;
+}
+
+static bool rank_slots_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    for (size_t slot = piece.start; slot < piece.end; slot++)
+        if (dy_slot_number(&job->slots, slot) >= 0)
+            dy_slot_set(&job->slots, slot, leader_rank(job, dy_slot_number(&job->slots, slot)));
+    return true;
+}
+
+/* The next three replace each slot's first row by its group's id. */
+
+static bool arrange_by_first_row(dy_context *cx, number_job *job) {
+    return start_leaders(cx, job) &&
+           dy_parallel(cx, job->slots.count, DY_PIECE, mark_slots_piece, job) &&
+           list_leaders(cx, job) &&
+           (job->result->without_ids ||
+            dy_parallel(cx, job->slots.count, DY_PIECE, rank_slots_piece, job));
+}
+
+static void arrange_by_slot(number_job *job) {
+    for (size_t slot = 0, id = 0; slot < job->slots.count; slot++) {
+        int32_t row = dy_slot_number(&job->slots, slot);
+        if (row >= 0) {
+            job->result->first_rows[id] = row;
+            dy_slot_set(&job->slots, slot, id++);
+        }
+    }
+}
+
+static bool arrange_by_word(dy_context *cx, number_job *job) {
+    dy_pairs pairs, spare;
+    size_t count = 0;
+    if (!dy_pairs_new(cx, job->slots.filled, &pairs) ||
+        !dy_pairs_new(cx, job->slots.filled, &spare))
+        return false;
+    for (size_t slot = 0; slot < job->slots.count; slot++) {
+        if (dy_slot_number(&job->slots, slot) >= 0) {
+            pairs.words[count] = dy_slot_word(&job->slots, slot);
+            pairs.rows[count++] = (int32_t)slot;
+        }
+    }
+    dy_sort_pairs(pairs, spare, count);
+    for (size_t id = 0; id < count; id++) {
+        job->result->first_rows[id] = dy_slot_number(&job->slots, (size_t)pairs.rows[id]);
+        dy_slot_set(&job->slots, (size_t)pairs.rows[id], id);
+    }
+    return true;
+}
+
+/* Whether the one key holds its own ids, as a dictionary's codes often do. */
+static bool key_is_ids(const number_job *job) {
+    const dy_field *field = job->words->fields;
+    if (job->words->count != 1 || !job->slots.direct || field->low != 0 || field->has_missing ||
+        field->key.descending || field->key.column->storage > DY_INT32 ||
+        (field->map && field->key.column->pool->count != job->slots.filled))
+        return false;
+    for (size_t code = 0; code < job->slots.count; code++)
+        if (dy_slot_number(&job->slots, field->map ? (size_t)field->map[code] : code) !=
+            (int32_t)code)
+            return false;
+    return true;
+}
+
+static bool find_ids_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    uint64_t words[DY_BLOCK];
+    int32_t ids[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        dy_read_words(job->words, start, count, words);
+        dy_slots_find(&job->slots, words, count, ids);
+        dy_write_codes(job->ids, start, count, ids);
+    }
+    return true;
+}
+
+static bool number_slots(dy_context *cx, number_job *job) {
+    dy_group_order order = job->result->order;
+    if (!start_result(cx, job, job->slots.filled))
+        return false;
+    if (job->slots.direct && order != DY_GROUPS_FIRST_SEEN)
+        arrange_by_slot(job);
+    else if (!(order == DY_GROUPS_SORTED ? arrange_by_word(cx, job)
+                                         : arrange_by_first_row(cx, job)))
+        return false;
+    if (job->result->without_ids)
+        return true;
+    if (key_is_ids(job)) {
+        const dy_column *key = job->words->fields->key.column;
+        return share_ids(cx, job, key->storage, key->data);
+    }
+    return start_ids(cx, job) && dy_parallel(cx, job->words->rows, DY_PIECE, find_ids_piece, job);
+}
+
+static inline bool starts_run(const number_job *job, size_t at) {
+    return at == 0 || job->sorted.words[at] != job->sorted.words[at - 1];
+}
+
+static bool count_runs_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    size_t runs = 0;
+    for (size_t at = piece.start; at < piece.end; at++)
+        runs += starts_run(job, at);
+    job->runs_before[piece.index] = runs;
+    return true;
+}
+
+/* Threads would contend for the bitmap, so with more leaders than not, all bits start set. */
+static bool mostly_leaders(const number_job *job) {
+    return job->result->count > job->words->rows / 2;
+}
+
+static bool mark_runs_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    bool preset = mostly_leaders(job);
+    for (size_t at = piece.start; at < piece.end; at++) {
+        int32_t row = job->sorted.rows[at];
+        if (starts_run(job, at) != preset)
+            atomic_fetch_xor_explicit(&job->leaders[row / 64], UINT64_C(1) << row % 64,
+                                      memory_order_relaxed);
+    }
+    return true;
+}
+
+static bool find_run_leaders(dy_context *cx, number_job *job) {
+    size_t rows = job->words->rows;
+    if (!start_leaders(cx, job))
+        return false;
+    for (size_t row = 0; row < rows && mostly_leaders(job); row += 64)
+        atomic_init(&job->leaders[row / 64], UINT64_MAX >> (64 - dy_min_size(64, rows - row)));
+    return dy_parallel(cx, rows, DY_PIECE, mark_runs_piece, job) && list_leaders(cx, job);
+}
+
+/* The id of the run that `at` is in, which may have begun in an earlier piece. */
+static size_t id_within_run(const number_job *job, size_t at, size_t runs_before) {
+    if (!job->leaders)
+        return runs_before - 1;
+    size_t low = 0, high = at;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (job->sorted.words[middle] < job->sorted.words[at])
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return leader_rank(job, job->sorted.rows[low]);
+}
+
+static bool scatter_ids_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    const int32_t *rows = job->sorted.rows;
+    int32_t *ids = job->ids ? job->ids->data : NULL;
+    size_t id = id_within_run(job, piece.start, job->runs_before[piece.index]);
+    for (size_t at = piece.start; at < piece.end; at++) {
+        if (starts_run(job, at)) {
+            id = job->leaders ? leader_rank(job, rows[at]) : id + 1;
+            if (!job->leaders && job->result->first_rows != rows)
+                job->result->first_rows[id] = rows[at];
+        }
+        if (ids) {
+            __builtin_prefetch(ids + rows[dy_min_size(at + 24, piece.end - 1)], 1);
+            ids[rows[at]] = (int32_t)id;
+        }
+    }
+    return true;
+}
+
+/* There are more than CACHED_GROUPS groups here, so ids are four bytes wide. */
+static bool number_by_sorting(dy_context *cx, number_job *job) {
+    dy_numbering *result = job->result;
+    size_t rows = job->words->rows, pieces = dy_piece_count(rows, DY_PIECE), count = 0;
+    job->runs_before = dy_alloc(cx, pieces, sizeof *job->runs_before);
+    if (!job->runs_before || !dy_sort_words(cx, job->words, &job->sorted) ||
+        !dy_parallel(cx, rows, DY_PIECE, count_runs_piece, job))
+        return false;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        size_t runs = job->runs_before[piece];
+        job->runs_before[piece] = count;
+        count += runs;
+    }
+    /* With a group for each row, the sorted rows have no other use and can hold the first rows. */
+    result->count = count;
+    result->first_rows = job->sorted.rows;
+    if (count < rows && !start_result(cx, job, count))
+        return false;
+    if (result->order != DY_GROUPS_SORTED) {
+        if (!find_run_leaders(cx, job))
+            return false;
+        if (result->without_ids)
+            return true;
+        if (count == rows)
+            return share_ids(cx, job, DY_INT32, result->first_rows);
+    }
+    return (result->without_ids || start_ids(cx, job)) &&
+           dy_parallel(cx, rows, DY_PIECE, scatter_ids_piece, job);
+}
+
+/* Tries ever larger hash tables, which a failed attempt leaves after few rows. Sorting numbers the
+ * groups alike, so the choice between the two does not show in the result. */
+static bool number_sparse(dy_context *cx, number_job *job) {
+    size_t rows = job->words->rows;
+    const size_t limits[] = {FEW_GROUPS, CACHED_GROUPS, rows / 8};
+    for (size_t i = 0; i < DY_COUNT(limits); i++) {
+        size_t limit = dy_min_size(limits[i], rows);
+        bool nearly_all_new = job->slots.filled > job->slots.rows_read - job->slots.rows_read / 32;
+        if (i == 2 && (limit <= CACHED_GROUPS || nearly_all_new))
+            break;
+        if (!dy_slots_fill_hashed(cx, job->words, limit, &job->slots))
+            return false;
+        if (job->slots.filled <= limit)
+            return number_slots(cx, job);
+        dy_drop(cx, job->slots.hashed);
+    }
+    return number_by_sorting(cx, job);
+}
+
+bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *numbering) {
+    dy_scope scope = dy_scope_open(cx);
+    number_job job = {.words = words, .result = numbering};
+    numbering->ids = NULL;
+    bool dense = words->top < 2 * words->rows + 256;
+    if (!(dense ? dy_slots_fill_direct(cx, words, &job.slots) && number_slots(cx, &job)
+                : number_sparse(cx, &job)))
+        return false;
+    const dy_column *ids = dy_retain(numbering->ids);
+    bool kept = dy_scope_return(cx, scope, numbering->first_rows) && (!ids || dy_hold(cx, ids));
+    dy_release(ids);
+    return kept;
+}
+
+/* Replaces words by one field of their ids. */
+static bool condense(dy_context *cx, const dy_words *words, bool ranked, dy_field *field) {
+    dy_numbering numbering = {.order = ranked ? DY_GROUPS_SORTED : DY_GROUPS_UNSPECIFIED};
+    if (!dy_number_words(cx, words, &numbering))
+        return false;
+    dy_drop(cx, numbering.first_rows);
+    *field = dy_field_of_ids(numbering.ids, numbering.count);
+    return true;
+}
+
+bool dy_pack_keys(dy_context *cx, const dy_sort_key *keys, size_t count, bool ranked,
+                  dy_words *words) {
+    *words = (dy_words){.rows = keys[0].column->length};
+    words->fields = dy_alloc(cx, count, sizeof *words->fields);
+    if (!words->fields)
+        return false;
+    const dy_column *earlier_ids = NULL;
+    for (size_t k = 0; k < count; k++) {
+        dy_field field, packed;
+        if (!dy_field_of(cx, keys[k], ranked, &field))
+            return false;
+        if (!dy_words_have_room(words, &field) && words->top >= words->rows) {
+            if (!condense(cx, words, ranked, &packed))
+                return false;
+            if (earlier_ids)
+                dy_drop(cx, earlier_ids);
+            earlier_ids = packed.key.column;
+            words->count = words->top = 0;
+            dy_words_append(words, &packed);
+            if (words->top + 1 == words->rows)
+                break; /* every row differs already */
+        }
+        if (!dy_words_have_room(words, &field)) {
+            dy_words alone = dy_words_of_field(&field);
+            if (!condense(cx, &alone, ranked, &field))
+                return false;
+        }
+        if (dy_field_top(&field) > 0)
+            dy_words_append(words, &field);
+    }
+    return true;
+}

@@ -1,0 +1,12 @@
+#include "core/group/order.h"
+
+#include "core/group/numbering.h"
+#include "core/group/radix.h"
+
+int32_t *dy_order(dy_context *cx, const dy_sort_key *keys, size_t count) {
+    dy_scope scope = dy_scope_open(cx);
+    dy_words words;
+    if (!dy_pack_keys(cx, keys, count, true, &words))
+        return NULL;
+    return dy_scope_return(cx, scope, dy_sort_rows(cx, &words, NULL));
+}

@@ -1,0 +1,265 @@
+#include "core/group/radix.h"
+
+#include "core/base/system.h"
+
+enum {
+    INSERTION_LIMIT = 24,
+    DIGIT_BITS = 12,          /* of a pass within a bucket */
+    SERIAL_LIMIT = 1 << 16,   /* rows that are not worth dealing out */
+    COUNTING_WORDS = 1 << 17, /* so few words each get a bucket, which then needs no sorting */
+    BIN_BITS = 16,
+    BUCKET_ROWS = 8192,
+    MOST_BUCKETS = 2048,
+    SAMPLE_RUN = 8, /* neighbouring rows that are sampled together */
+    SAMPLES_PER_BUCKET = 16,
+};
+
+static unsigned bit_width(uint64_t word) {
+    return word ? 64 - (unsigned)__builtin_clzll(word) : 0;
+}
+
+bool dy_pairs_new(dy_context *cx, size_t count, dy_pairs *pairs) {
+    pairs->words = dy_alloc(cx, count, sizeof *pairs->words);
+    pairs->rows = dy_alloc(cx, count, sizeof *pairs->rows);
+    return pairs->words && pairs->rows;
+}
+
+/* `from` may be `to`. */
+static void insert_pairs(dy_pairs from, dy_pairs to, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint64_t word = from.words[i];
+        int32_t row = from.rows[i];
+        size_t at = i;
+        for (; at > 0 && to.words[at - 1] > word; at--) {
+            to.words[at] = to.words[at - 1];
+            to.rows[at] = to.rows[at - 1];
+        }
+        to.words[at] = word;
+        to.rows[at] = row;
+    }
+}
+
+/* False when the words are in order already. */
+DY_VECTORISED static bool find_disorder(const uint64_t *words, size_t count, uint64_t *lowest,
+                                        uint64_t *highest) {
+    uint64_t low = words[0], high = words[0], descents = 0;
+    for (size_t i = 1; i < count; i++) {
+        low = words[i] < low ? words[i] : low;
+        high = words[i] > high ? words[i] : high;
+        descents += words[i] < words[i - 1];
+    }
+    *lowest = low;
+    *highest = high;
+    return descents > 0;
+}
+
+/* One pass on the highest bits that differ leaves runs so short that insertion finishes them. */
+void dy_sort_pairs(dy_pairs pairs, dy_pairs spare, size_t count) {
+    uint64_t low, high;
+    if (count <= INSERTION_LIMIT) {
+        insert_pairs(pairs, pairs, count);
+        return;
+    }
+    if (!find_disorder(pairs.words, count, &low, &high))
+        return;
+    unsigned width = bit_width(high - low);
+    unsigned bits = (unsigned)dy_min_size(bit_width(count) + 1, DIGIT_BITS);
+    unsigned shift = width > bits ? width - bits : 0;
+    size_t digits = ((high - low) >> shift) + 1;
+    uint32_t ends[1 << DIGIT_BITS], total = 0;
+    memset(ends, 0, digits * sizeof *ends);
+    for (size_t i = 0; i < count; i++)
+        ends[(pairs.words[i] - low) >> shift]++;
+    for (size_t digit = 0; digit < digits; digit++) {
+        uint32_t size = ends[digit];
+        ends[digit] = total;
+        total += size;
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint32_t at = ends[(pairs.words[i] - low) >> shift]++;
+        spare.words[at] = pairs.words[i];
+        spare.rows[at] = pairs.rows[i];
+    }
+    for (size_t digit = 0, start = 0; shift > 0 && digit < digits; start = ends[digit++])
+        if (ends[digit] - start > INSERTION_LIMIT)
+            dy_sort_pairs(dy_pairs_from(spare, start), dy_pairs_from(pairs, start),
+                          ends[digit] - start);
+    insert_pairs(spare, pairs, count);
+}
+
+typedef struct {
+    const dy_words *words;
+    /* Words from low to high fall into equal bins, and neighbouring bins share a bucket. Without
+     * bins, a word is its own bucket. */
+    uint16_t *bins;
+    uint64_t low, high;
+    unsigned shift;
+    size_t buckets;
+    int32_t *places; /* by piece, then by bucket: first a count, then where the next row goes */
+    int32_t *starts; /* buckets + 1 */
+    dy_pairs out;    /* without words when there are no bins */
+} deal_job;
+
+static inline size_t bin_of(const deal_job *job, uint64_t word) {
+    word = word < job->low ? job->low : word;
+    word = word > job->high ? job->high : word;
+    return (word - job->low) >> job->shift;
+}
+
+/* Sizes the buckets from a sample, as the bits of doubles are far from evenly spread. */
+static bool plan_buckets(dy_context *cx, deal_job *job) {
+    const dy_words *words = job->words;
+    size_t wanted = dy_min_size(words->rows / BUCKET_ROWS, MOST_BUCKETS);
+    size_t runs = wanted * SAMPLES_PER_BUCKET / SAMPLE_RUN, count = runs * SAMPLE_RUN;
+    dy_pairs sample, spare;
+    job->bins = dy_alloc(cx, 1 << BIN_BITS, sizeof *job->bins);
+    if (!job->bins || !dy_pairs_new(cx, count, &sample) || !dy_pairs_new(cx, count, &spare))
+        return false;
+    for (size_t run = 0; run < runs; run++)
+        dy_read_words(words, dy_hash_word(run) % (words->rows - SAMPLE_RUN), SAMPLE_RUN,
+                      sample.words + run * SAMPLE_RUN);
+    memset(sample.rows, 0, count * sizeof *sample.rows);
+    dy_sort_pairs(sample, spare, count);
+    /* Outliers and missing values would stretch the bins, so they join the outermost ones. */
+    size_t first = SAMPLES_PER_BUCKET, last = count - 1 - SAMPLES_PER_BUCKET;
+    while (first < last && sample.words[first] == 0)
+        first++;
+    while (last > first && sample.words[last] == words->top)
+        last--;
+    job->low = sample.words[first];
+    job->high = sample.words[last];
+    unsigned width = bit_width(job->high - job->low);
+    job->shift = width > BIN_BITS ? width - BIN_BITS : 0;
+    for (size_t bin = 0, passed = 0; bin <= bin_of(job, job->high); bin++) {
+        job->bins[bin] = (uint16_t)(passed / SAMPLES_PER_BUCKET);
+        while (passed < count && bin_of(job, sample.words[passed]) == bin)
+            passed++;
+    }
+    job->buckets = wanted + 1;
+    return true;
+}
+
+static bool count_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const deal_job job = *(const deal_job *)data;
+    int32_t *counts = job.places + piece.index * job.buckets;
+    uint64_t words[DY_BLOCK];
+    memset(counts, 0, job.buckets * sizeof *counts);
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        dy_read_words(job.words, start, count, words);
+        for (size_t i = 0; i < count; i++)
+            counts[job.bins ? job.bins[bin_of(&job, words[i])] : words[i]]++;
+    }
+    return true;
+}
+
+static bool deal_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const deal_job job = *(const deal_job *)data;
+    int32_t *places = job.places + piece.index * job.buckets;
+    uint64_t words[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        dy_read_words(job.words, start, count, words);
+        for (size_t i = 0; i < count; i++) {
+            int32_t at = places[job.bins ? job.bins[bin_of(&job, words[i])] : words[i]]++;
+            /* The processor cannot follow so many streams unless it is told. */
+            __builtin_prefetch(job.out.rows + at + 16, 1);
+            job.out.rows[at] = (int32_t)(start + i);
+            if (job.bins) {
+                __builtin_prefetch(job.out.words + at + 8, 1);
+                job.out.words[at] = words[i];
+            }
+        }
+    }
+    return true;
+}
+
+static bool deal(dy_context *cx, deal_job *job) {
+    size_t rows = job->words->rows, piece_size = dy_max_size(2 * DY_PIECE, 8 * job->buckets);
+    size_t pieces = dy_piece_count(rows, piece_size);
+    job->places = dy_alloc(cx, pieces * job->buckets, sizeof *job->places);
+    if (!job->places || !dy_parallel(cx, rows, piece_size, count_piece, job))
+        return false;
+    int32_t total = 0;
+    for (size_t bucket = 0; bucket < job->buckets; bucket++) {
+        if (job->starts)
+            job->starts[bucket] = total;
+        for (size_t piece = 0; piece < pieces; piece++) {
+            int32_t *place = &job->places[piece * job->buckets + bucket], size = *place;
+            *place = total;
+            total += size;
+        }
+    }
+    if (job->starts)
+        job->starts[job->buckets] = total;
+    bool dealt = dy_parallel(cx, rows, piece_size, deal_piece, job);
+    dy_drop(cx, job->places);
+    return dealt;
+}
+
+static bool sort_buckets(dy_context *cx, void *data, dy_piece piece) {
+    const deal_job *job = data;
+    size_t largest = 0;
+    for (size_t bucket = piece.start; bucket < piece.end; bucket++)
+        largest = dy_max_size(largest, (size_t)(job->starts[bucket + 1] - job->starts[bucket]));
+    dy_pairs spare;
+    if (!dy_pairs_new(cx, largest, &spare))
+        return false;
+    for (size_t bucket = piece.start; bucket < piece.end; bucket++)
+        dy_sort_pairs(dy_pairs_from(job->out, (size_t)job->starts[bucket]), spare,
+                      (size_t)(job->starts[bucket + 1] - job->starts[bucket]));
+    return true;
+}
+
+static bool sort_serially(dy_context *cx, const dy_words *words, dy_pairs sorted) {
+    dy_pairs spare;
+    if (!dy_pairs_new(cx, words->rows, &spare))
+        return false;
+    for (size_t start = 0; start < words->rows; start += DY_BLOCK)
+        dy_read_words(words, start, dy_block_size(start, words->rows), sorted.words + start);
+    for (size_t row = 0; row < words->rows; row++)
+        sorted.rows[row] = (int32_t)row;
+    dy_sort_pairs(sorted, spare, words->rows);
+    return true;
+}
+
+bool dy_sort_words(dy_context *cx, const dy_words *words, dy_pairs *sorted) {
+    if (!dy_pairs_new(cx, words->rows, sorted))
+        return false;
+    if (words->rows <= SERIAL_LIMIT)
+        return sort_serially(cx, words, *sorted);
+    deal_job job = {.words = words, .out = *sorted};
+    if (!plan_buckets(cx, &job))
+        return false;
+    job.starts = dy_alloc(cx, job.buckets + 1, sizeof *job.starts);
+    size_t piece_size = job.buckets / (16 * dy_threads(cx)) + 1;
+    return job.starts && deal(cx, &job) &&
+           dy_parallel(cx, job.buckets, piece_size, sort_buckets, &job);
+}
+
+static void find_starts(const uint64_t *sorted, const dy_words *words, int32_t *starts) {
+    size_t at = 0;
+    for (uint64_t word = 0; word <= words->top + 1; word++) {
+        while (at < words->rows && sorted[at] < word)
+            at++;
+        starts[word] = (int32_t)at;
+    }
+}
+
+int32_t *dy_sort_rows(dy_context *cx, const dy_words *words, int32_t *starts) {
+    dy_scope scope = dy_scope_open(cx);
+    deal_job job = {.words = words, .buckets = words->top + 1, .starts = starts};
+    if (words->top < COUNTING_WORDS && words->top <= words->rows) {
+        job.out.rows = dy_alloc(cx, words->rows, sizeof *job.out.rows);
+        if (!job.out.rows || !deal(cx, &job))
+            return NULL;
+    } else {
+        if (!dy_sort_words(cx, words, &job.out))
+            return NULL;
+        if (starts)
+            find_starts(job.out.words, words, starts);
+    }
+    return dy_scope_return(cx, scope, job.out.rows);
+}

@@ -1,0 +1,167 @@
+#include "core/group/slots.h"
+
+enum {
+    AHEAD = 24,             /* words between asking for a slot's cache line and using it */
+    CACHED_SLOTS = 1 << 17, /* a direct table of this size stays in cache unasked */
+};
+
+typedef struct {
+    const dy_words *words;
+    const dy_slots *slots;
+    size_t limit;
+    atomic_size_t filled, rows_read;
+    atomic_size_t horizon; /* the end of the last block that filled a slot */
+} fill_job;
+
+/* Lowers a slot's first row, and tells whether the slot was empty. */
+static inline bool offer_row(_Atomic uint32_t *cell, size_t row) {
+    uint32_t seen = atomic_load_explicit(cell, memory_order_relaxed);
+    while (row < (uint32_t)(seen - 1))
+        if (atomic_compare_exchange_weak_explicit(cell, &seen, (uint32_t)row + 1,
+                                                  memory_order_relaxed, memory_order_relaxed))
+            return seen == 0;
+    return false;
+}
+
+static void raise_to(atomic_size_t *value, size_t floor) {
+    size_t seen = *value;
+    while (seen < floor && !atomic_compare_exchange_weak(value, &seen, floor)) {
+    }
+}
+
+static bool fill_direct_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    fill_job *job = data;
+    _Atomic uint32_t *cells = job->slots->direct;
+    bool large = job->slots->count > CACHED_SLOTS;
+    uint64_t words[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        /* Once earlier rows fill every slot, later ones can add nothing. */
+        if (job->filled == job->slots->count && start >= job->horizon)
+            break;
+        size_t count = dy_block_size(start, piece.end), filled = 0;
+        dy_read_words(job->words, start, count, words);
+        for (size_t i = 0; i < count; i++) {
+            if (large && i + AHEAD < count)
+                __builtin_prefetch(&cells[words[i + AHEAD]], 1);
+            filled += offer_row(&cells[words[i]], start + i);
+        }
+        if (filled) {
+            raise_to(&job->horizon, start + count);
+            job->filled += filled;
+        }
+    }
+    return true;
+}
+
+bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots) {
+    *slots = (dy_slots){.count = words->top + 1};
+    slots->direct = dy_alloc_zero(cx, slots->count, sizeof *slots->direct);
+    fill_job job = {.words = words, .slots = slots};
+    if (!slots->direct || !dy_parallel(cx, words->rows, DY_PIECE, fill_direct_piece, &job))
+        return false;
+    slots->filled = job.filled;
+    return true;
+}
+
+/* A hashed table is a power of two of slots, and one more for the word whose key would be 0. */
+static inline size_t hash_mask(const dy_slots *slots) {
+    return slots->count - 2;
+}
+
+static void hash_block(const dy_slots *slots, const uint64_t *words, size_t count, size_t *homes) {
+    size_t mask = hash_mask(slots);
+    for (size_t i = 0; i < count; i++)
+        homes[i] = words[i] == UINT64_MAX ? mask + 1 : dy_hash_word(words[i]) & mask;
+}
+
+/* The word's slot, taken for it if need be; NULL when the table is full. */
+static inline dy_hashed_slot *claim(dy_hashed_slot *table, size_t mask, uint64_t word, size_t at) {
+    for (size_t step = 0; step <= mask; step++, at = (at + 1) & mask) {
+        uint64_t key = atomic_load_explicit(&table[at].key, memory_order_relaxed);
+        if (key == 0 &&
+            atomic_compare_exchange_strong_explicit(&table[at].key, &key, word + 1,
+                                                    memory_order_relaxed, memory_order_relaxed))
+            return &table[at];
+        if (key == word + 1)
+            return &table[at];
+    }
+    return NULL;
+}
+
+static bool fill_hashed_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    fill_job *job = data;
+    dy_hashed_slot *table = job->slots->hashed;
+    size_t mask = hash_mask(job->slots), homes[DY_BLOCK], start = piece.start;
+    uint64_t words[DY_BLOCK];
+    for (; start < piece.end && job->filled <= job->limit; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end), filled = 0;
+        dy_read_words(job->words, start, count, words);
+        hash_block(job->slots, words, count, homes);
+        for (size_t i = 0; i < count; i++) {
+            if (i + AHEAD < count)
+                __builtin_prefetch(&table[homes[i + AHEAD]], 1);
+            dy_hashed_slot *slot = claim(table, mask, words[i], homes[i]);
+            if (!slot) {
+                filled += job->limit;
+                break;
+            }
+            filled += offer_row(&slot->number, start + i);
+        }
+        if (filled)
+            job->filled += filled;
+    }
+    job->rows_read += dy_min_size(start, piece.end) - piece.start;
+    return true;
+}
+
+bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, dy_slots *slots) {
+    /* Probing mispredicts less in a sparse table, which costs little while it is small. */
+    size_t wanted = limit <= CACHED_SLOTS ? 2 * limit : limit + limit / 2, size = 8;
+    while (size < wanted)
+        size *= 2;
+    *slots = (dy_slots){.count = size + 1};
+    slots->hashed = dy_alloc_zero(cx, slots->count, sizeof *slots->hashed);
+    fill_job job = {.words = words, .slots = slots, .limit = limit};
+    if (!slots->hashed || !dy_parallel(cx, words->rows, DY_PIECE, fill_hashed_piece, &job))
+        return false;
+    slots->filled = job.filled;
+    slots->rows_read = job.rows_read;
+    return true;
+}
+
+static void find_direct(const dy_slots *slots, const uint64_t *words, size_t count,
+                        int32_t *numbers) {
+    _Atomic uint32_t *cells = slots->direct;
+    bool large = slots->count > CACHED_SLOTS;
+    for (size_t i = 0; i < count; i++) {
+        if (large && i + AHEAD < count)
+            __builtin_prefetch(&cells[words[i + AHEAD]]);
+        numbers[i] = (int32_t)atomic_load_explicit(&cells[words[i]], memory_order_relaxed) - 1;
+    }
+}
+
+static void find_hashed(const dy_slots *slots, const uint64_t *words, size_t count,
+                        int32_t *numbers) {
+    dy_hashed_slot *table = slots->hashed;
+    size_t mask = hash_mask(slots), homes[DY_BLOCK];
+    hash_block(slots, words, count, homes);
+    for (size_t i = 0; i < count; i++) {
+        if (i + AHEAD < count)
+            __builtin_prefetch(&table[homes[i + AHEAD]]);
+        size_t at = homes[i];
+        uint64_t key;
+        while ((key = atomic_load_explicit(&table[at].key, memory_order_relaxed)) != words[i] + 1 &&
+               key != 0)
+            at = (at + 1) & mask;
+        numbers[i] = (int32_t)atomic_load_explicit(&table[at].number, memory_order_relaxed) - 1;
+    }
+}
+
+void dy_slots_find(const dy_slots *slots, const uint64_t *words, size_t count, int32_t *numbers) {
+    if (slots->direct)
+        find_direct(slots, words, count, numbers);
+    else
+        find_hashed(slots, words, count, numbers);
+}

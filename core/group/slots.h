@@ -1,0 +1,48 @@
+/* The distinct words of a table, each in a slot that holds a number: at first, its first row.
+ *
+ * A small range of words indexes the slots directly; a large one is hashed. All threads fill the
+ * one table without locks. Where a word lands may then vary, but its first row cannot. */
+#ifndef DY_GROUP_SLOTS_H
+#define DY_GROUP_SLOTS_H
+
+#include "core/group/words.h"
+
+typedef struct {
+    _Atomic uint64_t key; /* the word + 1; 0 is free */
+    _Atomic uint32_t number;
+} dy_hashed_slot;
+
+/* Numbers are stored + 1, so that zeroed memory is empty. */
+typedef struct {
+    size_t count;             /* of slots */
+    size_t filled;            /* the distinct words */
+    size_t rows_read;         /* before the limit was passed, if it was */
+    _Atomic uint32_t *direct; /* one of these two is NULL */
+    dy_hashed_slot *hashed;
+} dy_slots;
+
+/* One slot for every word up to words->top. */
+bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots);
+/* Gives up, without an error and with filled > limit, when there are more distinct words. */
+bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, dy_slots *slots);
+/* The numbers of at most DY_BLOCK words; -1 for a word that has no slot. */
+void dy_slots_find(const dy_slots *slots, const uint64_t *words, size_t count, int32_t *numbers);
+
+static inline _Atomic uint32_t *dy_slot_cell(const dy_slots *slots, size_t slot) {
+    return slots->direct ? &slots->direct[slot] : &slots->hashed[slot].number;
+}
+
+/* -1 for an empty slot. */
+static inline int32_t dy_slot_number(const dy_slots *slots, size_t slot) {
+    return (int32_t)atomic_load_explicit(dy_slot_cell(slots, slot), memory_order_relaxed) - 1;
+}
+
+static inline void dy_slot_set(const dy_slots *slots, size_t slot, size_t number) {
+    atomic_store_explicit(dy_slot_cell(slots, slot), (uint32_t)number + 1, memory_order_relaxed);
+}
+
+static inline uint64_t dy_slot_word(const dy_slots *slots, size_t slot) {
+    return atomic_load_explicit(&slots->hashed[slot].key, memory_order_relaxed) - 1;
+}
+
+#endif

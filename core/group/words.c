@@ -1,0 +1,209 @@
+#include "core/group/words.h"
+
+#include "core/base/system.h"
+#include "core/group/ranks.h"
+
+#include <math.h>
+
+#define INFINITY_BITS INT64_C(0x7FF0000000000000)
+#define TWO_TO_THE_63 9223372036854775808.0
+
+/* Negative doubles count down from zero, which also makes -0.0 equal 0.0. */
+static inline int64_t sortable_bits(double value) {
+    int64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    int64_t magnitude = bits & INT64_MAX;
+    int64_t number = bits < 0 ? -magnitude : magnitude;
+    return magnitude > INFINITY_BITS ? DY_MISSING : number;
+}
+
+static inline bool is_whole(double value) {
+    return fabs(value) < TWO_TO_THE_63 && (double)(int64_t)value == value;
+}
+
+typedef struct {
+    const dy_column *column;
+    atomic_bool fractional;
+    dy_integer_range *ranges; /* by piece */
+} whole_job;
+
+static bool scan_whole_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    whole_job *job = data;
+    if (job->fractional)
+        return true;
+    const double *values = job->column->data;
+    dy_integer_range range = {.low = INT64_MAX, .high = INT64_MIN};
+    for (size_t row = piece.start; row < piece.end; row++) {
+        if (is_whole(values[row])) {
+            int64_t number = (int64_t)values[row];
+            range.low = number < range.low ? number : range.low;
+            range.high = number > range.high ? number : range.high;
+        } else if (isnan(values[row])) {
+            range.missing++;
+        } else {
+            job->fractional = true;
+            break;
+        }
+    }
+    job->ranges[piece.index] = range;
+    return true;
+}
+
+/* Survey files hold ids and years as doubles, so whole ones are worth finding. */
+static bool measure_doubles(dy_context *cx, dy_field *field) {
+    const dy_column *column = field->key.column;
+    size_t pieces = dy_piece_count(column->length, DY_PIECE);
+    whole_job job = {.column = column, .ranges = dy_alloc(cx, pieces, sizeof *job.ranges)};
+    if (!job.ranges || !dy_parallel(cx, column->length, DY_PIECE, scan_whole_piece, &job))
+        return false;
+    field->by_bits = field->has_missing = job.fractional;
+    field->low = field->by_bits ? -INFINITY_BITS : INT64_MAX;
+    field->high = field->by_bits ? INFINITY_BITS : INT64_MIN;
+    for (size_t i = 0; i < pieces && !field->by_bits; i++) {
+        field->low = job.ranges[i].low < field->low ? job.ranges[i].low : field->low;
+        field->high = job.ranges[i].high > field->high ? job.ranges[i].high : field->high;
+        field->has_missing |= job.ranges[i].missing > 0;
+    }
+    return true;
+}
+
+bool dy_field_of(dy_context *cx, dy_sort_key key, bool ranked, dy_field *field) {
+    *field = (dy_field){.key = key};
+    if (key.column->storage == DY_FLOAT64)
+        return measure_doubles(cx, field);
+    dy_integer_range range;
+    if (!dy_find_integer_range(cx, key.column, &range))
+        return false;
+    field->low = range.low;
+    field->high = range.high;
+    field->has_missing = range.missing > 0;
+    if (!ranked || key.column->type != DY_TEXT || range.low >= range.high)
+        return true;
+    size_t count = 0;
+    field->map = dy_column_ranks(cx, key.column, &count);
+    field->low = 0;
+    field->high = (int64_t)count - 1;
+    return field->map != NULL;
+}
+
+dy_field dy_field_of_ids(const dy_column *ids, size_t count) {
+    return (dy_field){.key.column = ids, .high = (int64_t)count - 1};
+}
+
+uint64_t dy_field_top(const dy_field *field) {
+    if (field->low > field->high)
+        return 0;
+    return (uint64_t)field->high - (uint64_t)field->low + field->has_missing;
+}
+
+dy_words dy_words_of_field(dy_field *field) {
+    return (dy_words){
+        .rows = field->key.column->length, .count = 1, .fields = field, .top = dy_field_top(field)};
+}
+
+bool dy_words_have_room(const dy_words *words, const dy_field *field) {
+    uint64_t top = dy_field_top(field);
+    return words->top == 0 || (top < UINT64_MAX && words->top <= (UINT64_MAX - top) / (top + 1));
+}
+
+void dy_words_append(dy_words *words, const dy_field *field) {
+    uint64_t top = dy_field_top(field);
+    words->top = words->top * (top + 1) + top;
+    words->fields[words->count++] = *field;
+}
+
+DY_VECTORISED static void take_bits(const double *values, size_t count, int64_t *restrict out) {
+    for (size_t i = 0; i < count; i++)
+        out[i] = sortable_bits(values[i]);
+}
+
+static const int64_t *read_values(const dy_field *field, size_t start, size_t count,
+                                  int64_t *buffer) {
+    const dy_column *column = field->key.column;
+    if (field->by_bits) {
+        double doubles[DY_BLOCK];
+        take_bits(dy_read_doubles(column, start, count, doubles), count, buffer);
+    } else if (column->storage == DY_FLOAT64) {
+        const double *values = (const double *)column->data + start;
+        for (size_t i = 0; i < count; i++)
+            buffer[i] = fabs(values[i]) < TWO_TO_THE_63 ? (int64_t)values[i] : DY_MISSING;
+    } else if (field->map) {
+        int32_t narrow[DY_BLOCK];
+        const int32_t *codes = dy_read_codes(column, start, count, narrow);
+        for (size_t i = 0; i < count; i++)
+            buffer[i] = codes[i] < 0 ? DY_MISSING : field->map[codes[i]];
+    } else {
+        return dy_read_integers(column, start, count, buffer);
+    }
+    return buffer;
+}
+
+/* Horner's rule. Flipping the bits reverses the order, and the arithmetic may wrap on the way. */
+DY_VECTORISED static void add_digits(const dy_field *field, bool first, const int64_t *values,
+                                     size_t count, uint64_t *restrict words) {
+    uint64_t top = dy_field_top(field);
+    uint64_t flip = field->key.descending ? UINT64_MAX : 0;
+    uint64_t origin = (uint64_t)(field->key.descending ? ~field->high : field->low) -
+                      (field->key.missing_first && field->has_missing);
+    uint64_t missing = field->key.missing_first ? 0 : top;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t digit = values[i] == DY_MISSING ? missing : ((uint64_t)values[i] ^ flip) - origin;
+        words[i] = first ? digit : words[i] * (top + 1) + digit;
+    }
+}
+
+void dy_read_words(const dy_words *words, size_t start, size_t count, uint64_t *out) {
+    int64_t buffer[DY_BLOCK];
+    if (words->count == 0)
+        memset(out, 0, count * sizeof *out);
+    for (size_t f = 0; f < words->count; f++) {
+        const dy_field *field = &words->fields[f];
+        add_digits(field, f == 0, read_values(field, start, count, buffer), count, out);
+    }
+}
+
+DY_VECTORISED static void reject_outside(const dy_field *field, const int64_t *values, size_t count,
+                                         uint8_t *restrict possible) {
+    int64_t low = field->low, high = field->high;
+    bool has_missing = field->has_missing;
+    for (size_t i = 0; i < count; i++)
+        possible[i] &= (uint8_t)(((values[i] >= low) & (values[i] <= high)) |
+                                 ((values[i] == DY_MISSING) & has_missing));
+}
+
+/* Fractions have no equal among integers, and most integers past 2^53 have none among doubles. */
+static void reject_inexact(const dy_field *field, size_t start, size_t count, uint8_t *possible) {
+    const dy_column *column = field->key.column;
+    if (column->storage == DY_FLOAT64 && !field->by_bits) {
+        const double *values = (const double *)column->data + start;
+        for (size_t i = 0; i < count; i++)
+            possible[i] &= is_whole(values[i]) || isnan(values[i]);
+    } else if (column->storage == DY_INT64 && field->by_bits) {
+        const int64_t *values = (const int64_t *)column->data + start;
+        for (size_t i = 0; i < count; i++) {
+            double rounded = (double)values[i];
+            possible[i] &= rounded < TWO_TO_THE_63 && (int64_t)rounded == values[i];
+        }
+    }
+}
+
+DY_VECTORISED static void clear_impossible(const uint8_t *possible, size_t count,
+                                           uint64_t *restrict words) {
+    for (size_t i = 0; i < count; i++)
+        words[i] &= -(uint64_t)possible[i];
+}
+
+void dy_read_foreign_words(const dy_words *words, size_t start, size_t count, uint64_t *out,
+                           uint8_t *possible) {
+    int64_t buffer[DY_BLOCK];
+    memset(possible, 1, count);
+    for (size_t f = 0; f < words->count; f++) {
+        const dy_field *field = &words->fields[f];
+        const int64_t *values = read_values(field, start, count, buffer);
+        reject_outside(field, values, count, possible);
+        reject_inexact(field, start, count, possible);
+        add_digits(field, f == 0, values, count, out);
+    }
+    clear_impossible(possible, count, out);
+}

@@ -1,0 +1,45 @@
+/* Key columns read as one 64-bit word for each row, which is all that grouping, ordering and
+ * matching see. Equal keys give equal words, and words run from 0 with few gaps, so that a small
+ * range of them can index an array. They are computed by the block and never stored. */
+#ifndef DY_GROUP_WORDS_H
+#define DY_GROUP_WORDS_H
+
+#include "core/group/order.h"
+#include "core/table/block.h"
+
+/* One column's digit of the word. */
+typedef struct {
+    dy_sort_key key;
+    const int32_t *map; /* optional: what each code of the pool stands for */
+    bool by_bits;       /* values are the bits of doubles, arranged to sort as integers */
+    int64_t low, high;  /* of the values that are present; low > high when none is */
+    bool has_missing;
+} dy_field;
+
+typedef struct {
+    size_t rows, count;
+    dy_field *fields; /* the first is the most significant */
+    uint64_t top;     /* no word is larger */
+} dy_words;
+
+/* With `ranked`, text sorts by code point; without, only equality is kept, which is cheaper. */
+bool dy_field_of(dy_context *cx, dy_sort_key key, bool ranked, dy_field *field);
+/* A column of ids or row numbers below `count`. */
+dy_field dy_field_of_ids(const dy_column *ids, size_t count);
+/* The field's largest digit. */
+uint64_t dy_field_top(const dy_field *field);
+
+/* The words of one field, which they borrow. */
+dy_words dy_words_of_field(dy_field *field);
+bool dy_words_have_room(const dy_words *words, const dy_field *field);
+/* The caller has made room in words->fields. */
+void dy_words_append(dy_words *words, const dy_field *field);
+
+/* At most DY_BLOCK words. */
+void dy_read_words(const dy_words *words, size_t start, size_t count, uint64_t *out);
+/* The same for fields whose range is another table's. A row that has no word there gets the word 0
+ * and possible[i] = 0. */
+void dy_read_foreign_words(const dy_words *words, size_t start, size_t count, uint64_t *out,
+                           uint8_t *possible);
+
+#endif
