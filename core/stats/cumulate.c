@@ -1,0 +1,83 @@
+#include "core/stats/cumulate.h"
+
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+static void add_doubles(const double *values, const int32_t *ids, size_t count, dy_cumulation how,
+                        double *sums, double *out) {
+    for (size_t i = 0; i < count; i++) {
+        bool skipped = isnan(values[i]) && !how.keep_missing;
+        if (!skipped)
+            sums[ids[i]] += values[i];
+        out[i] = skipped && !how.fill ? values[i] : sums[ids[i]];
+    }
+}
+
+/* False on overflow. */
+static bool add_integers(const int64_t *values, const int32_t *ids, size_t count, dy_cumulation how,
+                         int64_t *sums, int64_t *out) {
+    for (size_t i = 0; i < count; i++) {
+        int64_t *sum = &sums[ids[i]];
+        bool missing = values[i] == DY_MISSING;
+        if (missing && how.keep_missing)
+            *sum = DY_MISSING;
+        if (!missing && *sum != DY_MISSING &&
+            (__builtin_add_overflow(*sum, values[i], sum) || *sum == DY_MISSING))
+            return false;
+        out[i] = missing && !how.fill ? DY_MISSING : *sum;
+    }
+    return true;
+}
+
+static const dy_column *cumulate_in_row_order(dy_context *cx, const dy_column *column,
+                                              const dy_column *ids, dy_cumulation how) {
+    bool real = column->storage == DY_FLOAT64;
+    dy_column *result = dy_column_new(cx, real ? DY_DOUBLE : DY_INTEGER,
+                                      real ? DY_FLOAT64 : DY_INT64, column->length);
+    void *sums = dy_alloc_zero(cx, how.groups ? how.groups->count : 1, sizeof(int64_t));
+    if (!result || !sums)
+        return NULL;
+    dy_column_inherit_label(result, column);
+    int32_t id_buffer[DY_BLOCK] = {0};
+    int64_t integers[DY_BLOCK];
+    for (size_t start = 0; start < column->length; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, column->length);
+        const int32_t *groups = ids ? dy_read_ids(ids, start, count, id_buffer) : id_buffer;
+        if (start % DY_PIECE == 0 && !dy_proceed(cx))
+            return NULL;
+        if (real)
+            add_doubles((const double *)column->data + start, groups, count, how, sums,
+                        (double *)result->data + start);
+        else if (!add_integers(dy_read_integers(column, start, count, integers), groups, count, how,
+                               sums, (int64_t *)result->data + start))
+            return dy_fail_null(cx, "the cumulative sum does not fit 64 bits; use as.numeric()");
+    }
+    return real ? result : dy_column_narrow(cx, result);
+}
+
+static const dy_column *cumulate_in_given_order(dy_context *cx, const dy_column *column,
+                                                const dy_column *ids, dy_cumulation how) {
+    size_t rows = column->length;
+    const dy_column *sorted = dy_column_take(cx, column, how.order, rows);
+    const dy_column *sorted_ids = ids ? dy_column_take(cx, ids, how.order, rows) : NULL;
+    int32_t *places = dy_alloc(cx, rows, sizeof *places);
+    if (!sorted || (ids && !sorted_ids) || !places)
+        return NULL;
+    for (size_t at = 0; at < rows; at++)
+        places[how.order[at]] = (int32_t)at;
+    const dy_column *sums = cumulate_in_row_order(cx, sorted, sorted_ids, how);
+    return sums ? dy_column_take(cx, sums, places, rows) : NULL;
+}
+
+const dy_column *dy_cumulate(dy_context *cx, const dy_column *column, dy_cumulation how) {
+    if (!dy_type_is_numeric(column->type) && column->type != DY_LOGICAL)
+        return dy_fail_null(cx, "a cumulative sum needs numbers, not a %s column",
+                            dy_type_name(column->type));
+    const dy_column *ids = how.groups ? how.groups->ids : NULL;
+    dy_scope scope = dy_scope_open(cx);
+    return dy_scope_return(cx, scope,
+                           how.order ? cumulate_in_given_order(cx, column, ids, how)
+                                     : cumulate_in_row_order(cx, column, ids, how));
+}

@@ -1,0 +1,23 @@
+/* A panel's variable as a matrix of units by periods. */
+#ifndef DY_SUMMARY_PSMAT_H
+#define DY_SUMMARY_PSMAT_H
+
+#include "core/group/index.h"
+
+typedef struct {
+    bool transpose;    /* periods are the rows */
+    bool every_period; /* of the index's timeline, also those that no row has */
+    size_t variables;  /* how many matrices will be made, for the check on memory */
+} dy_psmat_options;
+
+typedef struct dy_psmat_layout dy_psmat_layout;
+
+/* Without a time, a unit's rows are its periods 1, 2 and so on. A repeated period is an error, and
+ * so is a matrix too large to hold. The layout borrows from the scope. */
+const dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index,
+                                        dy_psmat_options options);
+/* The first column names the rows. Cells without a row hold `fill`, which may be NULL. */
+dy_table *dy_psmat(dy_context *cx, const dy_psmat_layout *layout, const dy_column *column,
+                   const dy_column *fill);
+
+#endif
