@@ -29,7 +29,8 @@ typedef enum {
     DY_ALIGN_LINE,  /* in a report's first column: the cell takes the whole line */
 } dy_alignment;
 
-/* The texts are raw, and borrowed or held by the scope: who draws them makes them printable. */
+/* The texts are raw, end in a NUL, and are borrowed or held by the scope: who draws them makes them
+ * printable. */
 typedef struct {
     dy_text text;
     dy_style style;

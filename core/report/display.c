@@ -120,6 +120,17 @@ dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *o
     return dy_statistic_cell(cx, value, options);
 }
 
+dy_cell dy_precise_cell(dy_context *cx, double value, const dy_display_options *options) {
+    int significant = options->digits + 5;
+    if (!isfinite(value))
+        return dy_fixed_cell(cx, value, 0, options->ascii);
+    if (value != 0 && (fabs(value) < too_small || fabs(value) >= too_large))
+        return scientific_cell(cx, value, significant - 1);
+    int decimals =
+        decimals_needed(value, clamp(significant - 1 - magnitude(value), 0, MOST_DECIMALS));
+    return rounded_cell(cx, value, decimals, fabs(value) >= 1e4, options->ascii);
+}
+
 dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii) {
     if (!(fabs(share) < too_large))
         return missing_cell(ascii);

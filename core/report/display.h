@@ -42,6 +42,8 @@ dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii);
 dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options);
 /* The same, but a whole number has no decimals. */
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options);
+/* A number that stands alone, to digits + 5 significant digits. */
+dy_cell dy_precise_cell(dy_context *cx, double value, const dy_display_options *options);
 /* A share from 0 to 1 as 11.4%. Only none reads 0.0%, and only all 100.0%. */
 dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii);
 

@@ -112,3 +112,31 @@ bool dy_report_is_stop(dy_context *cx, const dy_report *report, size_t line) {
     dy_scope_close(cx, scope);
     return stop;
 }
+
+static bool find_in_line(dy_context *cx, const dy_report *report,
+                         bool (*matches)(const char *text, const char *wanted), const char *wanted,
+                         dy_place *place) {
+    const dy_section *section = dy_report_section(report, place->line);
+    for (place->column = 0; place->column < section->columns; place->column++) {
+        dy_cell cell = section->cell(cx, section, place->line - section->first_line, place->column);
+        if (matches(cell.text.data, wanted) || matches(cell.note.data, wanted))
+            return true;
+        if (cell.align == DY_ALIGN_LINE)
+            break;
+    }
+    return false;
+}
+
+bool dy_report_find(dy_context *cx, const dy_report *report, int direction,
+                    bool (*matches)(const char *text, const char *wanted), const char *wanted,
+                    dy_place *place) {
+    for (size_t i = 0; i < report->lines && !dy_failed(cx) && dy_proceed(cx); i++) {
+        dy_scope scope = dy_scope_open(cx);
+        bool found = find_in_line(cx, report, matches, wanted, place);
+        dy_scope_close(cx, scope);
+        if (found)
+            return true;
+        place->line = (place->line + (direction < 0 ? report->lines - 1 : 1)) % report->lines;
+    }
+    return false;
+}

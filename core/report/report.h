@@ -2,7 +2,7 @@
  *
  * A report is a run of sections. Each is a grid whose cells are made only when they are looked at,
  * so a report of a million rows or columns costs what its visible part costs. A report remembers
- * the widths that it has measured: use it from one thread at a time. */
+ * the widths that it has measured: draw it from one thread at a time. */
 #ifndef DY_REPORT_REPORT_H
 #define DY_REPORT_REPORT_H
 
@@ -11,7 +11,13 @@
 typedef struct {
     dy_display_options display;
     size_t width; /* of the screen; 0 for no limit, when every row is measured and nothing is cut */
+    size_t most_values; /* of a frequency table, whose others then share a row; 0 for no limit */
 } dy_report_options;
+
+/* Whether a screen of this width calls for display.compact. */
+static inline bool dy_is_narrow(size_t width) {
+    return width > 0 && width < 100;
+}
 
 typedef enum {
     DY_CURSOR_ROWS,  /* the cursor stands on whole rows */
@@ -22,7 +28,7 @@ typedef enum {
 typedef struct dy_section dy_section;
 
 /* Rows count from the first header row, columns from the first of the stub. What it allocates goes
- * soon after. It fails by leaving the error set. */
+ * soon after. It fails by leaving the error set. A search may call it from a second thread. */
 typedef dy_cell (*dy_cell_function)(dy_context *cx, const dy_section *section, size_t row,
                                     size_t column);
 
@@ -63,5 +69,15 @@ bool dy_report_add_paragraph(dy_context *cx, dy_report *report, dy_style style, 
 const dy_section *dy_report_section(const dy_report *report, size_t line);
 /* Whether the cursor can stand on it: not a header, nor a cell that takes the line. */
 bool dy_report_is_stop(dy_context *cx, const dy_report *report, size_t line);
+
+typedef struct {
+    size_t line, column;
+} dy_place;
+
+/* The first cell, from place->line on in that direction (1 or -1) and round again, whose text or
+ * note passes the test. False if there is none, or on failure. */
+bool dy_report_find(dy_context *cx, const dy_report *report, int direction,
+                    bool (*matches)(const char *text, const char *wanted), const char *wanted,
+                    dy_place *place);
 
 #endif

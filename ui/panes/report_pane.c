@@ -1,0 +1,120 @@
+#include "ui/panes/report_pane.h"
+
+#include "core/report/layout.h"
+
+static bool is_current(const ui_report_pane *self, const dy_report_options *options) {
+    const dy_report *report = self->view.report;
+    return report && !self->stale && self->shown == self->pane.value &&
+           report->options.width == options->width &&
+           report->options.display.labels == options->display.labels &&
+           report->options.display.digits == options->display.digits;
+}
+
+static bool usual_layout(ui_session *ui, ui_pane *pane, dy_report *report) {
+    return !pane->value || dy_lay_out(ui->cx, report, pane->value, 0);
+}
+
+void ui_report_pane_draw(ui_session *ui, ui_pane *pane, ui_area area, ui_layout layout) {
+    ui_report_pane *self = (ui_report_pane *)pane;
+    size_t width = (size_t)ui_max(area.width - UI_REPORT_MARGIN, 1);
+    dy_report_options options = {.display = {.digits = ui->workspace->settings.digits,
+                                             .labels = (dy_label_mode)ui->labels,
+                                             .ascii = ui->ascii,
+                                             .compact = dy_is_narrow(width)},
+                                 .width = width};
+    if (!is_current(self, &options)) {
+        dy_report *report = dy_report_new(ui->cx, &options);
+        if (!report || !(layout ? layout : usual_layout)(ui, pane, report))
+            return;
+        ui_keep(&self->view.report, report);
+        ui_keep(&self->shown, pane->value);
+        self->stale = false;
+    }
+    ui_report_draw(ui->cx, &self->view, area, ui->search);
+}
+
+void ui_report_pane_move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    ui_report_move(ui->cx, &((ui_report_pane *)pane)->view, motion);
+}
+
+void ui_report_pane_click(ui_session *ui, ui_pane *pane, int x, int y) {
+    ui_report_click(ui->cx, &((ui_report_pane *)pane)->view, x, y);
+}
+
+typedef struct {
+    const dy_report *report;
+    const char *wanted;
+    size_t line;
+    int direction;
+} search;
+
+static void destroy_search(void *object) {
+    search *request = object;
+    dy_release(request->report);
+    dy_release(request->wanted);
+}
+
+static const void *find(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                        const void *input) {
+    (void)workspace, (void)value;
+    const search *request = input;
+    dy_place *place = dy_alloc(cx, 1, sizeof *place);
+    if (!place)
+        return NULL;
+    *place = (dy_place){.line = request->line};
+    if (dy_report_find(cx, request->report, request->direction, ui_text_matches, request->wanted,
+                       place))
+        return place;
+    return dy_fail_null(cx, "No match for \"%s\"", request->wanted);
+}
+
+static void go_to_match(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    ui_report_view *view = &((ui_report_pane *)pane)->view;
+    if (outcome->error)
+        ui_say(ui, "%s", outcome->error);
+    else if (((const search *)outcome->input)->report == view->report)
+        view->cursor = *(const dy_place *)outcome->result;
+}
+
+/* The line to start from. Going back, the titles above the cursor count as its own. */
+static size_t search_start(dy_context *cx, const ui_report_view *view, int direction) {
+    size_t lines = view->report->lines, line = dy_min_size(view->cursor.line, lines - 1);
+    while (direction <= 0 && line > 0 && !dy_report_is_stop(cx, view->report, line - 1))
+        line--;
+    return (line + (direction < 0 ? lines - 1 : (size_t)direction)) % lines;
+}
+
+void ui_report_pane_search(ui_session *ui, ui_pane *pane, int direction) {
+    const ui_report_view *view = &((ui_report_pane *)pane)->view;
+    if (!view->report || view->report->lines == 0 || !ui->search)
+        return;
+    search *request = dy_object(ui->cx, sizeof *request, destroy_search);
+    const char *wanted = dy_format(ui->cx, "%s", ui->search);
+    if (!request || !wanted)
+        return;
+    *request = (search){dy_retain(view->report), dy_retain(wanted),
+                        search_start(ui->cx, view, direction), direction};
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW,
+                      .work = find,
+                      .input = request,
+                      .done = go_to_match,
+                      .doing = "Searching"});
+}
+
+const char *ui_report_pane_copy(ui_session *ui, ui_pane *pane) {
+    const char *text = ui_report_copy(ui->cx, &((ui_report_pane *)pane)->view);
+    return text ? text : pane->line;
+}
+
+void ui_report_pane_destroy(ui_pane *pane) {
+    ui_report_pane *self = (ui_report_pane *)pane;
+    dy_release(self->view.report);
+    dy_release(self->shown);
+}
+
+const dy_section *ui_report_pane_cursor(ui_session *ui, const ui_pane *pane, size_t *row,
+                                        size_t *column) {
+    const ui_report_pane *self = (const ui_report_pane *)pane;
+    return pane->error ? NULL : ui_report_cursor(ui->cx, &self->view, row, column);
+}
