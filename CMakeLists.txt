@@ -47,12 +47,20 @@ target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
 
 file(GLOB_RECURSE ui_sources CONFIGURE_DEPENDS ui/*.c)
-add_library(descry_ui STATIC ${ui_sources} core/base/text.c)
+add_library(descry_ui STATIC ${ui_sources})
 target_link_libraries(descry_ui PUBLIC descry_core PkgConfig::NCURSES)
 
 file(GLOB app_sources CONFIGURE_DEPENDS app/*.c)
 add_executable(descry ${app_sources})
 target_link_libraries(descry PRIVATE descry_ui)
+file(RELATIVE_PATH samples_from_binary
+     ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/descry/sample-data)
+target_compile_definitions(descry PRIVATE DESCRY_SAMPLES_FROM_BINARY="${samples_from_binary}")
+
+# Weak references pull nothing out of an archive.
+target_link_options(descry_ui INTERFACE -Wl,--whole-archive $<TARGET_FILE:descry_ui>
+                    $<TARGET_FILE:descry_core> -Wl,--no-whole-archive
+                    -Wl,--unresolved-symbols=ignore-all)
 
 if(DESCRY_TESTS)
   enable_testing()

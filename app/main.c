@@ -1,3 +1,90 @@
-int main(void) {
-    return 2;
+#include "app/batch.h"
+#include "app/messages.h"
+#include "core/base/system.h"
+
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Found from the program's own place, so that an installed tree can be moved. */
+static const char *find_sample_folder(dy_context *cx) {
+    static const char *const places[] = {DESCRY_SAMPLES_FROM_BINARY, "../sample-data"};
+    char program[PATH_MAX], folder[PATH_MAX];
+    if (!realpath("/proc/self/exe", program))
+        return NULL;
+    *strrchr(program, '/') = '\0';
+    for (size_t i = 0; i < DY_COUNT(places); i++) {
+        const char *path = dy_format(cx, "%s/%s", program, places[i]);
+        if (path && realpath(path, folder))
+            return dy_format(cx, "%s", folder);
+    }
+    return NULL;
+}
+
+static int explore(dy_context *cx, const dy_workspace *workspace, const app_options *options) {
+    ui_options explorer = {.files = options->files,
+                           .file_count = options->file_count,
+                           .read = options->read,
+                           .workspace = workspace,
+                           .sample_folder = find_sample_folder(cx),
+                           .threads = cx->threads,
+                           .ascii = options->ascii,
+                           .mouse = options->mouse,
+                           .journal = !options->no_journal};
+    return ui_explore(&explorer);
+}
+
+static int bad_usage(const dy_context *cx) {
+    app_print_error(&cx->error, NULL, NULL);
+    fputs("Try descry --help.\n", stderr);
+    return APP_EXIT_BAD_USAGE;
+}
+
+static int run(dy_context *cx, int count, char **arguments) {
+    app_options options;
+    if (!app_parse_options(cx, count, arguments, &options))
+        return bad_usage(cx);
+    if (options.help || options.version) {
+        if (options.help)
+            app_print_help();
+        else
+            puts("descry " DESCRY_VERSION);
+        return EXIT_SUCCESS;
+    }
+    bool explores = options.script_count == 0 && !options.output && !options.write.format &&
+                    isatty(STDOUT_FILENO);
+    /* Data that is piped in needs no "-", unless there is code that may not want it. */
+    if (explores && options.file_count == 0 && !isatty(STDIN_FILENO))
+        options.files[options.file_count++] = (ui_file){.name = "stdin", .path = "-"};
+    if (!explores && options.script_count == 0 && options.file_count == 0) {
+        dy_set_error(cx, DY_INVALID, "give a file to read (- for standard input), or code with -e");
+        return bad_usage(cx);
+    }
+    cx->threads = options.threads > 0 ? options.threads : dy_usable_cores();
+    dy_workspace *workspace = dy_workspace_new(cx);
+    if (!workspace) {
+        app_print_error(&cx->error, NULL, NULL);
+        return APP_EXIT_BAD_DATA;
+    }
+    if (!options.no_startup && !app_run_startup(cx, workspace))
+        return APP_EXIT_BAD_DATA;
+    if (options.threads > 0)
+        workspace->settings.threads = 0;
+    if (explores)
+        return explore(cx, workspace, &options);
+    return app_run_batch(cx, workspace, &options) ? EXIT_SUCCESS : APP_EXIT_BAD_DATA;
+}
+
+int main(int count, char **arguments) {
+    /* A reader that closes the pipe ends the program quietly, whatever the parent ignored; a file
+     * size limit is an error like a full disk. */
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGXFSZ, SIG_IGN);
+    dy_monitor monitor = {0};
+    dy_context cx = {.monitor = &monitor, .notify = app_notify};
+    int status = run(&cx, count, arguments);
+    dy_context_close(&cx);
+    return status;
 }

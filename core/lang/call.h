@@ -34,6 +34,8 @@ struct dy_call {
     size_t count;
     dy_argument *dots; /* those that went to `...`, in order */
     size_t dot_count;
+    dy_buffer
+        *evaluated; /* references that keep arguments alive, whatever scopes a binding opens */
 };
 
 const dy_value *dy_evaluate(dy_context *cx, const dy_frame *frame, const dy_node *node);
@@ -88,6 +90,9 @@ const dy_column *dy_arg_variable(dy_call *call, const char *parameter, const dy_
 /* The groups of `rows` rows: from a column, a list of columns or a table; when the argument is not
  * given, those of the enclosing grouped verb (call->frame->groups itself), or NULL. */
 const dy_groups *dy_arg_groups(dy_call *call, const char *parameter, size_t rows);
+
+/* By the name that set_collapse() gives it. */
+const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const char *name);
 
 static inline const dy_settings *dy_call_settings(const dy_call *call) {
     return &call->frame->workspace->settings;

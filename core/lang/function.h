@@ -28,12 +28,17 @@ typedef struct dy_function {
     const char *parameters;
     /* Optional: the parameters when the first argument is a table, or a grouped table. */
     const char *table_parameters, *grouped_parameters;
+    /* Optional, and preferred to those: when it is an indexed table, or a column of one. */
+    const char *indexed_parameters, *series_parameters;
     const char *help;    /* one sentence */
     const char *example; /* a line that runs on the sample data, as a test checks */
     const dy_value *(*run)(dy_call *call);
     int variant; /* tells apart functions that share `run` */
     dy_call_mode mode;
     bool silent; /* called for its effect, so its value is not shown */
+    /* At the prompt, the current table is piped into a call that has no first argument or starts
+     * with a formula. A verb gets it whatever comes first; a standalone function never does. */
+    bool verb, standalone;
 } dy_function;
 
 typedef struct {

@@ -1,0 +1,191 @@
+#include "core/lang/evaluate.h"
+
+#include <math.h>
+
+static const dy_table *table_with(const dy_frame *frame, const char *name) {
+    for (; frame; frame = frame->parent)
+        if (frame->data && dy_table_column(frame->data, name))
+            return frame->data;
+    return NULL;
+}
+
+bool dy_frame_knows(const dy_frame *frame, const char *name) {
+    return table_with(frame, name) || dy_workspace_get(frame->workspace, name);
+}
+
+void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name) {
+    dy_nearest nearest = {.wanted = name->name};
+    bool in_table = false;
+    for (const dy_frame *each = frame; each; each = each->parent) {
+        in_table = in_table || each->data;
+        for (size_t i = 0; each->data && i < each->data->count; i++)
+            dy_nearest_offer(&nearest, dy_table_name(each->data, i));
+    }
+    const dy_workspace *workspace = frame->workspace;
+    const char *owner = NULL;
+    for (size_t i = 0; i < workspace->count; i++) {
+        const dy_table *table = workspace->values[i]->table;
+        dy_nearest_offer(&nearest, dy_workspace_name(workspace, i));
+        if (table && dy_table_column(table, name->name))
+            owner = dy_workspace_name(workspace, i);
+    }
+    if (owner && !in_table)
+        dy_set_error(cx, DY_INVALID, "there is no table or value `%s`; for that column write %s$%s",
+                     name->name, owner, name->name);
+    else
+        dy_set_error(cx, DY_INVALID, "there is no %s `%s`%s",
+                     in_table ? "column" : "table or value", name->name,
+                     dy_nearest_hint(cx, &nearest));
+    dy_place_error(cx, name);
+    return NULL;
+}
+
+const dy_column *dy_require_column(dy_context *cx, const dy_frame *frame, const dy_value *value,
+                                   const dy_node *node) {
+    if (!value || value->kind == DY_VALUE_COLUMN)
+        return value ? value->column : NULL;
+    /* A misspelt column may happen to be the name of a function. */
+    if (value->kind == DY_VALUE_FUNCTION && node && node->kind == DY_NODE_NAME)
+        return dy_unknown_name(cx, frame, node);
+    const char *text = node ? dy_node_text(cx, node) : "this";
+    if (text)
+        dy_set_error(cx, DY_INVALID, "`%.80s` is %s, where a column or a value is needed", text,
+                     dy_value_describe(value));
+    dy_place_error(cx, node);
+    return NULL;
+}
+
+static const dy_value *evaluate_name(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+    const char *name = node->name;
+    const dy_table *table = table_with(frame, name);
+    if (table) {
+        dy_value *column = dy_value_of_column(cx, dy_table_column(table, name));
+        if (column)
+            column->index = dy_retain(table->index);
+        return column;
+    }
+    const dy_value *value = dy_workspace_get(frame->workspace, name);
+    if (value)
+        return dy_hold(cx, value);
+    if (strcmp(name, "T") == 0 || strcmp(name, "F") == 0)
+        return dy_value_of_flag(cx, *name == 'T');
+    if (strcmp(name, "pi") == 0)
+        return dy_value_of_double(cx, M_PI);
+    const dy_function *function = dy_function_find(name);
+    dy_value *result =
+        function ? dy_value_new(cx, DY_VALUE_FUNCTION) : dy_unknown_name(cx, frame, node);
+    if (result)
+        result->function = function;
+    return result;
+}
+
+static const dy_value *evaluate_member(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+    const dy_value *owner = dy_evaluate(cx, frame, node->children[0]);
+    const dy_node *name = node->children[1];
+    if (!owner)
+        return NULL;
+    if (owner->kind == DY_VALUE_TABLE) {
+        if (dy_table_require(cx, owner->table, name->name) != DY_NO_COLUMN)
+            return evaluate_name(cx, &(dy_frame){frame->workspace, .data = owner->table}, name);
+        dy_place_error(cx, name);
+        return NULL;
+    }
+    if (owner->kind == DY_VALUE_FUNCTION && node->children[0]->kind == DY_NODE_NAME)
+        return dy_unknown_name(cx, frame, node->children[0]);
+    if (owner->kind != DY_VALUE_LIST)
+        return dy_fail_null(cx, "`$` needs a table or a list, not %s", dy_value_describe(owner));
+    dy_nearest nearest = {.wanted = name->name};
+    for (size_t i = 0; i < owner->count; i++) {
+        const char *each = dy_value_name(owner, i);
+        if (each && strcmp(each, name->name) == 0)
+            return owner->items[i];
+        if (each)
+            dy_nearest_offer(&nearest, each);
+    }
+    return dy_fail_null(cx, "the list has no item `%s`%s", name->name,
+                        dy_nearest_hint(cx, &nearest));
+}
+
+static const dy_value *run_call(dy_call *call) {
+    if (!call || !dy_proceed(call->cx))
+        return NULL;
+    const dy_value *value = call->frame->groups ? dy_run_grouped(call) : call->function->run(call);
+    if (!value)
+        dy_set_error(call->cx, DY_INVALID, "%s() gave no result", call->function->name);
+    return dy_failed(call->cx) ? NULL : value;
+}
+
+static const dy_value *evaluate_call(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+    if (dy_node_is_call(node, "(") && node->count == 1)
+        return dy_evaluate(cx, frame, node->children[0]);
+    if (dy_node_is_call(node, "$") && node->count == 2 && node->children[1]->kind == DY_NODE_NAME)
+        return evaluate_member(cx, frame, node);
+    if (dy_node_is_call(node, "~") && (node->count == 1 || node->count == 2)) {
+        dy_value *formula = dy_value_new(cx, DY_VALUE_FORMULA);
+        if (formula)
+            formula->formula = dy_retain(node);
+        return formula;
+    }
+    const dy_function *function = dy_function_require(cx, node->name);
+    return function ? run_call(dy_call_of_node(cx, frame, function, node)) : NULL;
+}
+
+const dy_value *dy_evaluate(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+    if (dy_failed(cx))
+        return NULL;
+    dy_scope scope = dy_scope_open(cx);
+    const dy_value *value;
+    if (node->kind == DY_NODE_CALL)
+        value = evaluate_call(cx, frame, node);
+    else if (node->kind == DY_NODE_NAME)
+        value = evaluate_name(cx, frame, node);
+    else if (node->kind == DY_NODE_CONSTANT)
+        value = dy_value_of_column(cx, node->constant);
+    else
+        value = dy_value_new(cx, DY_VALUE_NULL);
+    dy_place_error(cx, node);
+    return dy_scope_return(cx, scope, value);
+}
+
+const dy_value *dy_evaluate_in(const dy_call *call, const dy_table *data, const dy_node *node) {
+    dy_frame frame = {.workspace = call->frame->workspace, .data = data, .parent = call->frame};
+    return dy_evaluate(call->cx, &frame, node);
+}
+
+const dy_value *dy_argument_value(dy_call *call, dy_argument *argument) {
+    if (argument->value)
+        return argument->value;
+    const dy_value *value = dy_evaluate(call->cx, call->frame, argument->node);
+    return argument->value = dy_call_keep(call, value) ? value : NULL;
+}
+
+const dy_value *dy_apply(const dy_call *call, const dy_function *function, const dy_groups *groups,
+                         const dy_argument *arguments, size_t count) {
+    dy_context *cx = call->cx;
+    if (dy_failed(cx))
+        return NULL;
+    dy_frame frame = *call->frame;
+    frame.groups = groups;
+    dy_scope scope = dy_scope_open(cx);
+    return dy_scope_return(cx, scope,
+                           run_call(dy_call_new(cx, &frame, function, arguments, count)));
+}
+
+const dy_column *dy_apply_by_group(const dy_call *call, const dy_function *function,
+                                   const dy_column *column, const dy_groups *groups,
+                                   const dy_argument *extra, size_t extra_count) {
+    dy_argument *arguments = dy_alloc(call->cx, extra_count + 1, sizeof *arguments);
+    if (!arguments)
+        return NULL;
+    arguments[0] = (dy_argument){.value = dy_value_of_column(call->cx, column)};
+    for (size_t i = 0; i < extra_count; i++)
+        arguments[i + 1] = extra[i];
+    const dy_value *value = dy_apply(call, function, groups, arguments, extra_count + 1);
+    if (!value)
+        return NULL;
+    bool fits = value->kind == DY_VALUE_COLUMN &&
+                (groups ? value->per_group && !value->owners : value->column->length == 1);
+    return fits ? value->column
+                : dy_fail_null(call->cx, "%s() does not give one value for each group",
+                               function->name);
+}

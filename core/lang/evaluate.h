@@ -1,0 +1,40 @@
+/* The evaluator's parts, for each other and for the few bindings that look inside expressions. */
+#ifndef DY_LANG_EVALUATE_H
+#define DY_LANG_EVALUATE_H
+
+#include "core/lang/call.h"
+
+/* A call whose arguments are matched to the function's parameters as R does it: by name, by the
+ * start of a name, then by position. The scope holds it. */
+dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                     const dy_argument *arguments, size_t count);
+dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                         const dy_node *node);
+/* NULL when there is no such argument. */
+dy_argument *dy_find_argument(const dy_call *call, const char *parameter);
+/* The parameter's entry in the signature: tagged if it has a default. */
+const dy_node *dy_find_parameter(const dy_call *call, const char *parameter);
+bool dy_call_keep(const dy_call *call, const void *block);
+/* The children of a call, as arguments that are not yet evaluated. */
+dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node);
+
+/* Whether a column or a value of the workspace goes by this name. */
+bool dy_frame_knows(const dy_frame *frame, const char *name);
+/* Sets the error for a name that stands for no data, and offers the nearest. Returns NULL. */
+void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name);
+/* The column that a value is, or an error that names the code that gave it. */
+const dy_column *dy_require_column(dy_context *cx, const dy_frame *frame, const dy_value *value,
+                                   const dy_node *node);
+/* The function that a name, a string or a value stands for. */
+const dy_function *dy_argument_function(dy_call *call, dy_argument *argument);
+
+/* Inside a grouped verb: runs a call as its function's mode asks. */
+const dy_value *dy_run_grouped(dy_call *call);
+/* Runs it once for each group, on that group's part of every argument that has one. */
+const dy_value *dy_run_each_group(dy_call *call);
+/* Whether an evaluated argument differs from group to group. */
+bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
+/* A column value by row: one that is per group is spread over the frame's rows. */
+const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value *value);
+
+#endif

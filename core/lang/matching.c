@@ -1,0 +1,196 @@
+/* Pairs a call's arguments with its function's parameters. */
+#include "core/lang/evaluate.h"
+
+static const char *parameter_name(const dy_node *parameter) {
+    return parameter->tag ? parameter->tag : parameter->name;
+}
+
+static bool is_dots(const dy_node *parameter) {
+    return strcmp(parameter_name(parameter), "...") == 0;
+}
+
+const dy_node *dy_find_parameter(const dy_call *call, const char *parameter) {
+    for (size_t i = 0; i < call->signature->count; i++)
+        if (strcmp(parameter_name(call->signature->children[i]), parameter) == 0)
+            return call->signature->children[i];
+    return NULL;
+}
+
+dy_argument *dy_find_argument(const dy_call *call, const char *parameter) {
+    for (size_t i = 0; i < call->count; i++)
+        if (call->arguments[i].parameter && strcmp(call->arguments[i].parameter, parameter) == 0)
+            return &call->arguments[i];
+    return NULL;
+}
+
+bool dy_call_keep(const dy_call *call, const void *block) {
+    if (!block || !dy_buffer_append(call->cx, call->evaluated, &block, sizeof block))
+        return false;
+    dy_retain(block);
+    return true;
+}
+
+static void destroy_call(void *object) {
+    dy_call *call = object;
+    for (size_t at = 0; call->evaluated && at < call->evaluated->size; at += sizeof(void *)) {
+        const void *block;
+        memcpy(&block, call->evaluated->data + at, sizeof block);
+        dy_release(block);
+    }
+    dy_release(call->evaluated);
+}
+
+static bool use_signature(dy_call *call, const char *parameters) {
+    const char *code = dy_format(call->cx, "f(%s)", parameters ? parameters : "");
+    const dy_node *program = code ? dy_parse(call->cx, code) : NULL;
+    call->signature = program ? program->children[0] : NULL;
+    return program != NULL;
+}
+
+static const char *parameters_for(const dy_function *function, const dy_value *first) {
+    const dy_table *table = first->table;
+    if (!table)
+        return first->index ? function->series_parameters : NULL;
+    if (table->index && function->indexed_parameters)
+        return function->indexed_parameters;
+    return table->groups && function->grouped_parameters ? function->grouped_parameters
+                                                         : function->table_parameters;
+}
+
+/* Some functions take other parameters for a table, so their first argument is evaluated first. */
+static bool choose_signature(dy_call *call) {
+    const dy_function *function = call->function;
+    if (!use_signature(call, function->parameters))
+        return false;
+    if (!function->table_parameters && !function->grouped_parameters &&
+        !function->indexed_parameters && !function->series_parameters)
+        return true;
+    dy_argument *first = NULL;
+    for (size_t i = 0; i < call->count; i++) {
+        const char *name = call->arguments[i].name;
+        if (name ? strcmp(name, parameter_name(call->signature->children[0])) == 0 : !first)
+            first = &call->arguments[i];
+    }
+    const dy_value *value = first ? dy_argument_value(call, first) : NULL;
+    const char *parameters = value ? parameters_for(function, value) : NULL;
+    return parameters ? use_signature(call, parameters) : !dy_failed(call->cx);
+}
+
+static bool fail_at(const dy_call *call, const dy_argument *argument) {
+    dy_place_error(call->cx, argument->node);
+    return false;
+}
+
+static bool match_exactly(dy_call *call, dy_argument *argument) {
+    const dy_node *parameter = dy_find_parameter(call, argument->name);
+    if (!parameter || is_dots(parameter))
+        return true;
+    if (dy_find_argument(call, argument->name)) {
+        dy_set_error(call->cx, DY_INVALID, "%s() is given `%s` twice", call->function->name,
+                     argument->name);
+        return fail_at(call, argument);
+    }
+    argument->parameter = parameter_name(parameter);
+    return true;
+}
+
+/* Only parameters before `...` can be shortened, and only where that leaves no doubt. */
+static bool match_partly(dy_call *call, dy_argument *argument) {
+    size_t matches = 0;
+    const char *found = NULL;
+    for (size_t i = 0; i < call->signature->count && !is_dots(call->signature->children[i]); i++) {
+        const char *name = parameter_name(call->signature->children[i]);
+        if (strncmp(name, argument->name, strlen(argument->name)) == 0 &&
+            !dy_find_argument(call, name)) {
+            found = name;
+            matches++;
+        }
+    }
+    argument->parameter = matches == 1 ? found : NULL;
+    if (argument->parameter || dy_find_parameter(call, "..."))
+        return true;
+    dy_nearest nearest = {.wanted = argument->name};
+    for (size_t i = 0; i < call->signature->count; i++)
+        dy_nearest_offer(&nearest, parameter_name(call->signature->children[i]));
+    dy_set_error(call->cx, DY_INVALID, "%s() has no argument `%s`%s", call->function->name,
+                 argument->name, dy_nearest_hint(call->cx, &nearest));
+    return fail_at(call, argument);
+}
+
+static bool takes_position(const dy_call *call, const dy_node *parameter) {
+    const char *name = parameter_name(parameter);
+    bool groups_given = call->frame->groups && call->function->mode == DY_CALL_WITH_GROUPS;
+    return !dy_find_argument(call, name) && !(groups_given && strcmp(name, "g") == 0);
+}
+
+static bool match_by_position(dy_call *call) {
+    const dy_node *signature = call->signature;
+    size_t next = 0;
+    for (dy_argument *argument = call->arguments; argument < call->arguments + call->count;
+         argument++) {
+        if (argument->name)
+            continue;
+        while (next < signature->count && !is_dots(signature->children[next]) &&
+               !takes_position(call, signature->children[next]))
+            next++;
+        if (next == signature->count) {
+            dy_set_error(call->cx, DY_INVALID, "too many arguments for %s(%.*s)",
+                         call->function->name, (int)(signature->end - 3), signature->source + 2);
+            return fail_at(call, argument);
+        }
+        if (is_dots(signature->children[next]))
+            return true;
+        argument->parameter = parameter_name(signature->children[next]);
+    }
+    return true;
+}
+
+static bool match(dy_call *call) {
+    dy_argument *end = call->arguments + call->count;
+    for (dy_argument *argument = call->arguments; argument < end; argument++)
+        if (argument->name && !match_exactly(call, argument))
+            return false;
+    for (dy_argument *argument = call->arguments; argument < end; argument++)
+        if (argument->name && !argument->parameter && !match_partly(call, argument))
+            return false;
+    if (!match_by_position(call))
+        return false;
+    for (dy_argument *argument = call->arguments; argument < end; argument++)
+        if (!argument->parameter)
+            call->dots[call->dot_count++] = *argument;
+    return true;
+}
+
+dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                     const dy_argument *arguments, size_t count) {
+    dy_call *call = dy_object(cx, sizeof *call, destroy_call);
+    dy_argument *copies = dy_alloc(cx, 2 * count, sizeof *copies);
+    if (!call || !copies || !(call->evaluated = dy_retain(dy_buffer_new(cx))))
+        return NULL;
+    call->cx = cx;
+    call->function = function;
+    call->frame = frame;
+    call->arguments = copies;
+    call->dots = copies + count;
+    call->count = count;
+    for (size_t i = 0; i < count; i++) {
+        copies[i] = arguments[i];
+        copies[i].parameter = NULL;
+        if (!copies[i].node && !copies[i].value) /* it came from a call that failed */
+            return NULL;
+    }
+    return choose_signature(call) && match(call) ? call : NULL;
+}
+
+dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node) {
+    dy_argument *arguments = dy_alloc(cx, node->count, sizeof *arguments);
+    for (size_t i = 0; arguments && i < node->count; i++)
+        arguments[i] = (dy_argument){.name = node->children[i]->tag, .node = node->children[i]};
+    return arguments;
+}
+
+dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                         const dy_node *node) {
+    const dy_argument *arguments = dy_node_arguments(cx, node);
+    return arguments ? dy_call_new(cx, frame, function, arguments, node->count) : NULL;
+}
