@@ -3,7 +3,9 @@
 #ifndef UI_SESSION_H
 #define UI_SESSION_H
 
+#include "core/report/display.h"
 #include "ui/explorer.h"
+#include "ui/widgets/keep.h"
 #include "ui/widgets/names.h"
 
 typedef struct ui_pane ui_pane;
@@ -29,13 +31,11 @@ typedef struct ui_table {
     bool temporary;              /* `q` leaves it */
 } ui_table;
 
-typedef enum { UI_SHOW_LABELS, UI_SHOW_CODES, UI_SHOW_BOTH } ui_label_mode;
-
 typedef struct {
     dy_context *cx; /* its scope closes after every event */
     const ui_options *options;
     const dy_workspace *workspace; /* as of the last step */
-    ui_label_mode labels;
+    dy_label_mode labels;
     const char *search; /* what `/` last asked for, or NULL */
     bool ascii;
 
@@ -49,8 +49,11 @@ typedef struct {
     bool quitting;
 } ui_session;
 
-/* Replaces a retained pointer: ui_keep(&self->layout, layout). Either may be NULL. */
-void ui_keep(void *field, const void *block);
+/* How values are to be shown now. */
+static inline dy_display_options ui_display_options(const ui_session *ui) {
+    return (dy_display_options){
+        .digits = ui->workspace->settings.digits, .labels = ui->labels, .ascii = ui->ascii};
+}
 
 /* That of the pane on top; NULL when none is open. */
 ui_table *ui_current_table(const ui_session *ui);

@@ -3,13 +3,13 @@
 #ifndef UI_TERMINAL_DRAW_H
 #define UI_TERMINAL_DRAW_H
 
-#include "core/base/text.h"
+#include "core/report/cell.h"
 
 typedef struct {
     int left, top, width, height;
 } ui_area;
 
-/* A dy_style of core/report, or a ui_shade, with any of these. */
+/* A dy_style or a ui_series, with any of these. */
 typedef unsigned ui_style;
 
 enum {
@@ -19,8 +19,6 @@ enum {
     UI_UNDERLINE = 1 << 11,
 };
 
-/* For heat maps, from -1 (cold) through 0 (plain) to 1 (warm). Without colours, strong is bold. */
-ui_style ui_shade(double strength);
 /* The colours that tell a chart's series apart; they repeat after UI_SERIES_COUNT. */
 ui_style ui_series(size_t series);
 enum { UI_SERIES_COUNT = 6 };

@@ -1,0 +1,206 @@
+"""Drives the real program in tmux. A test reads like what a user does and sees:
+
+    class Sorting(ExplorerTest):
+        def test_descending(self):
+            self.start(sample("wlddev.csv"))
+            self.keys("Right", "]")
+            self.see("Zimbabwe")
+
+Each test has its own tmux server, and a scratch folder that is the program's working directory and home.
+Waiting is always for something on the screen. A crash or a sanitizer's report fails the test.
+"""
+
+import os
+import re
+import shlex
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+DESCRY = str(Path(os.environ.get("DESCRY", ROOT / "build" / "descry")).resolve())
+PATIENCE = float(os.environ.get("DESCRY_TEST_PATIENCE", 60))  # seconds; only a failing test waits that long
+
+# A lone Esc byte is told from Alt and a letter by timing alone, so tests send its unambiguous form.
+ESCAPE = "\x1b[27u"
+
+# The shell outlives the program, so that its status and the screen that it left can be read.
+LAUNCHER = """trap : INT
+stty -g > "$CONTROL/before"
+{feed} sh -c 'echo $$ > "$CONTROL/pid"; exec "$@"' sh {command} 2> "$CONTROL/errors"
+echo $? > "$CONTROL/ending"
+stty -g > "$CONTROL/after"
+mv "$CONTROL/ending" "$CONTROL/status"
+exec cat
+"""
+
+
+def sample(name):
+    return str(ROOT / "sample-data" / name)
+
+
+def case_data(name):
+    return str(ROOT / "tests" / "cases" / "data" / name)
+
+
+def holds(screen, wanted):
+    """Text matches with any run of spaces for a space; a compiled pattern is searched for as it is."""
+    if isinstance(wanted, str):
+        return re.sub(" +", " ", wanted) in re.sub(" +", " ", screen)
+    return wanted.search(screen) is not None
+
+
+class Explorer:
+    """One run of the program, in a terminal of its own."""
+
+    def __init__(self, folder, arguments, size=(80, 24), env=None, feed=None, program=DESCRY):
+        self.scratch = tempfile.TemporaryDirectory(prefix="descry-tmux-")
+        self.control = Path(self.scratch.name)
+        self.env = {name: value for name, value in os.environ.items()
+                    if not re.match("LC_|XDG_|TMUX|NO_COLOR|COLORFGBG", name)}
+        self.env.update(LANG="C.UTF-8", HOME=str(folder), SHELL="/bin/sh", CONTROL=str(self.control),
+                        XDG_STATE_HOME=str(folder / ".state"), XDG_CONFIG_HOME=str(folder / ".config"))
+        settings = [f"{name}={value}" for name, value in {"TERM": "tmux-256color", **(env or {})}.items()]
+        command = shlex.join(["env", *settings, program, *map(str, arguments)])
+        (self.control / "launch").write_text(LAUNCHER.format(command=command, feed=f"{feed} |" if feed else ""))
+        (self.control / "config").write_text("set -g status off\nset -g set-clipboard on\nset -g escape-time 0\n")
+        self.tmux("-f", self.control / "config", "new-session", "-d", "-x", size[0], "-y", size[1], "-c", folder,
+                  "sh", self.control / "launch")
+
+    def tmux(self, *arguments, check=True):
+        command = ["tmux", "-u", "-S", self.control / "socket", *arguments]
+        done = subprocess.run(list(map(str, command)), env=self.env, capture_output=True, check=check)
+        return done.stdout.decode(errors="replace")
+
+    def screen(self, styled=False):
+        """What the terminal shows; `styled` keeps the escape sequences for colours and attributes."""
+        return self.tmux("capture-pane", "-p", *(["-e"] if styled else []))
+
+    def send(self, text):
+        """Bytes, as if typed."""
+        data = text if isinstance(text, bytes) else text.encode()
+        for start in range(0, len(data), 512):
+            self.tmux("send-keys", "-H", *(f"{byte:x}" for byte in data[start:start + 512]))
+
+    def keys(self, *names):
+        """Keys by tmux's names: "d", "Enter", "Escape", "Tab", "BTab", "Space", "Down", "NPage", "C-c"."""
+        spelt = {"Escape": ESCAPE, ";": "\\;"}
+        self.tmux("send-keys", "--", *(spelt.get(name, name) for name in names))
+
+    def resize(self, columns, rows):
+        self.tmux("resize-window", "-x", columns, "-y", rows)
+
+    def until(self, condition, what):
+        """Waits for condition() to give something true, and returns that."""
+        deadline = time.monotonic() + PATIENCE
+        pause = 0.005
+        while not (result := condition()):
+            if self.status() is not None and not (result := condition()):
+                raise AssertionError(f"ended with {self.status()} before {what}\n{self.errors()}\n{self.screen()}")
+            if time.monotonic() > deadline:
+                raise AssertionError(f"gave up waiting for {what}\n{self.errors()}\n{self.screen()}")
+            time.sleep(pause)
+            pause = min(pause * 1.5, 0.2)
+        return result
+
+    def see(self, *wanted, without=()):
+        """Waits until one screen holds all that is wanted and none of `without`, and returns that screen."""
+        unwanted = [without] if isinstance(without, str) else without
+
+        def look():
+            screen = self.screen()
+            found = all(holds(screen, text) for text in wanted) and not any(holds(screen, text) for text in unwanted)
+            return screen if found else None
+
+        return self.until(look, f"{list(wanted)}" + (f" without {unwanted}" if unwanted else ""))
+
+    def pid(self):
+        path = self.control / "pid"
+        return int(self.until(lambda: path.exists() and path.read_text().strip(), "the start"))
+
+    def status(self):
+        """The exit status; None while it runs."""
+        path = self.control / "status"
+        return int(path.read_text()) if path.exists() else None
+
+    def errors(self):
+        path = self.control / "errors"
+        return path.read_text(errors="replace") if path.exists() else ""
+
+    def ended(self):
+        """Waits for the exit, and returns its status."""
+        self.until(lambda: self.status() is not None, "the end")
+        return self.status()
+
+    def restored_terminal(self):
+        modes = self.tmux("display", "-p", "#{alternate_on}#{cursor_flag}#{mouse_any_flag}#{keypad_cursor_flag}")
+        return modes.strip() == "0100" and (self.control / "before").read_text() == (self.control / "after").read_text()
+
+    def close(self, statuses=(0, 128 + signal.SIGTERM)):
+        """Ends the run by SIGTERM, on which the program cleans up, so that leaks are reported too."""
+        if not self.control.exists():
+            return
+        try:
+            if statuses and self.status() is None:
+                try:
+                    os.kill(self.pid(), signal.SIGTERM)
+                except ProcessLookupError:
+                    pass
+            if statuses and self.ended() not in statuses:
+                raise AssertionError(f"ended with {self.status()}\n{self.errors()}")
+            if re.search("Sanitizer|runtime error", self.errors()):
+                raise AssertionError(self.errors())
+        finally:
+            self.tmux("kill-server", check=False)
+            self.scratch.cleanup()
+
+
+class ExplorerTest(unittest.TestCase):
+    """The methods act on the explorer that was started last."""
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="descry-")
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name).resolve()
+
+    def write(self, name, text):
+        """Makes a file in the scratch folder, and returns its name."""
+        (self.folder / name).write_text(text)
+        return name
+
+    def read(self, name):
+        """Waits for a file to appear in the scratch folder, and returns its text."""
+        self.explorer.until((self.folder / name).exists, name)
+        return (self.folder / name).read_text()
+
+    def start(self, *arguments, ready="? help", **options):
+        """Options: size=(columns, rows), env={...}, feed="a shell command to pipe in"."""
+        self.explorer = Explorer(self.folder, arguments, **options)
+        self.addCleanup(self.explorer.close)
+        if ready:
+            self.see(ready, without="Reading ")
+        return self.explorer
+
+    def keys(self, *names):
+        self.explorer.keys(*names)
+
+    def type(self, text):
+        self.explorer.send(text)
+
+    def command(self, line):
+        """Runs a line at the prompt."""
+        self.type(f":{line}\r")
+
+    def see(self, *wanted, without=()):
+        return self.explorer.see(*wanted, without=without)
+
+    def screen(self, styled=False):
+        return self.explorer.screen(styled)
+
+    def batch(self, *arguments):
+        """Runs the program without a terminal in the scratch folder, and returns what it printed."""
+        return subprocess.run([DESCRY, *arguments], cwd=self.folder, env=self.explorer.env, check=True, text=True,
+                              stdin=subprocess.DEVNULL, stdout=subprocess.PIPE).stdout

@@ -1,0 +1,247 @@
+#include "ui/widgets/picker.h"
+
+#include "ui/widgets/keep.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+enum { TALLEST = 200 };
+
+static void destroy(void *object) {
+    ui_picker *picker = object;
+    dy_release(picker->items);
+    dy_release(picker->names);
+    dy_release(picker->choices);
+    dy_release(picker->filter);
+    dy_release(picker->shown);
+}
+
+ui_picker *ui_picker_new(dy_context *cx, bool multiple) {
+    ui_picker *picker = dy_object(cx, sizeof *picker, destroy);
+    if (!picker)
+        return NULL;
+    picker->multiple = multiple;
+    picker->filter = dy_retain(ui_editor_new(cx));
+    picker->names = dy_retain(ui_names_new(cx, NULL, 0));
+    bool ok = picker->filter && picker->names && ui_picker_set_items(cx, picker, ui_items_new(cx));
+    return ok ? picker : NULL;
+}
+
+bool ui_picker_choose(dy_context *cx, ui_picker *picker, const size_t *choices, size_t count) {
+    size_t *positions = dy_alloc(cx, count, sizeof *positions);
+    const char **texts = dy_alloc(cx, count, sizeof *texts);
+    if (!positions || !texts)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        positions[i] = choices[i];
+        texts[i] = ui_item_name(picker->items, choices[i]);
+    }
+    const ui_names *names = ui_names_new(cx, texts, count);
+    if (!names)
+        return false;
+    ui_keep(&picker->choices, positions);
+    ui_keep(&picker->names, names);
+    return true;
+}
+
+bool ui_picker_choose_names(dy_context *cx, ui_picker *picker, const ui_names *names) {
+    dy_pool *wanted = names ? dy_pool_new(cx) : NULL;
+    size_t *found = wanted ? dy_alloc(cx, names->count, sizeof *found) : NULL;
+    if (!found)
+        return false;
+    for (size_t i = 0; i < names->count; i++) {
+        found[i] = SIZE_MAX;
+        if (dy_pool_add(cx, wanted, dy_text_of(names->names[i])) < 0)
+            return false;
+    }
+    for (size_t i = ui_items_count(picker->items); i-- > 0;) {
+        int32_t code = dy_pool_find(wanted, dy_text_of(ui_item_name(picker->items, i)));
+        if (code >= 0)
+            found[code] = i;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < wanted->count; i++)
+        if (found[i] != SIZE_MAX)
+            found[count++] = found[i];
+    return ui_picker_choose(cx, picker, found, picker->multiple ? count : dy_min_size(count, 1));
+}
+
+typedef enum { SAME_NAME, NAME_STARTS, IN_NAME, IN_LABEL, NO_MATCH } closeness;
+
+static closeness closeness_of(const ui_items *items, size_t position, const char *wanted) {
+    const char *name = ui_item_name(items, position);
+    if (*wanted && strcmp(name, wanted) == 0)
+        return SAME_NAME;
+    if (strncasecmp(name, wanted, strlen(wanted)) == 0)
+        return NAME_STARTS;
+    if (ui_text_matches(name, wanted))
+        return IN_NAME;
+    return ui_text_matches(ui_item_label(items, position), wanted) ? IN_LABEL : NO_MATCH;
+}
+
+static void narrow(dy_context *cx, ui_picker *picker) {
+    size_t count = ui_items_count(picker->items), shown = 0;
+    uint8_t *ranks = dy_alloc(cx, count, 1);
+    for (size_t i = 0; ranks && i < count; i++)
+        ranks[i] = (uint8_t)closeness_of(picker->items, i, ui_editor_text(picker->filter));
+    for (int rank = SAME_NAME; ranks && rank < NO_MATCH; rank++)
+        for (size_t i = 0; i < count; i++)
+            if (ranks[i] == rank)
+                picker->shown[shown++] = i;
+    picker->scroll = (ui_scroll){.count = shown, .page = picker->scroll.page};
+}
+
+bool ui_picker_set_items(dy_context *cx, ui_picker *picker, const ui_items *items) {
+    size_t *shown = items ? dy_alloc(cx, ui_items_count(items), sizeof *shown) : NULL;
+    const ui_names *none = ui_names_new(cx, NULL, 0), *names = dy_hold(cx, picker->names);
+    if (!shown || !none || !names)
+        return false;
+    ui_scroll place = picker->scroll;
+    ui_keep(&picker->names, none);
+    ui_keep(&picker->items, items);
+    ui_keep(&picker->shown, shown);
+    narrow(cx, picker);
+    if (place.cursor < picker->scroll.count)
+        picker->scroll.cursor = place.cursor;
+    return ui_picker_choose_names(cx, picker, names);
+}
+
+void ui_picker_open(dy_context *cx, ui_picker *picker, const char *name) {
+    ui_editor_set(cx, picker->filter, "");
+    picker->ticked = picker->typed = false;
+    narrow(cx, picker);
+    if (!name && picker->names->count > 0)
+        name = picker->names->names[0];
+    for (size_t i = picker->scroll.count; name && i-- > 0;)
+        if (strcmp(ui_item_name(picker->items, picker->shown[i]), name) == 0)
+            picker->scroll.cursor = i;
+}
+
+static bool is_chosen(const ui_picker *picker, size_t position) {
+    for (size_t i = 0; i < picker->names->count; i++)
+        if (picker->choices[i] == position)
+            return true;
+    return false;
+}
+
+/* Ticks those of the items that are not yet ticked; if all are, unticks them. */
+static ui_effect toggle(dy_context *cx, ui_picker *picker, const size_t *items, size_t count) {
+    enum { CHOSEN = 1, TOGGLED = 2 };
+    size_t before = picker->names->count, kept = 0;
+    uint8_t *states = dy_alloc_zero(cx, ui_items_count(picker->items), 1);
+    size_t *choices = dy_alloc(cx, before + count, sizeof *choices);
+    if (!states || !choices)
+        return UI_TAKEN;
+    for (size_t i = 0; i < before; i++)
+        states[picker->choices[i]] = CHOSEN;
+    bool adds = false;
+    for (size_t i = 0; i < count; i++) {
+        adds = adds || !states[items[i]];
+        states[items[i]] |= TOGGLED;
+    }
+    for (size_t i = 0; i < before; i++)
+        if (adds || states[picker->choices[i]] == CHOSEN)
+            choices[kept++] = picker->choices[i];
+    for (size_t i = 0; i < count; i++)
+        if (states[items[i]] == TOGGLED)
+            choices[kept++] = items[i];
+    picker->ticked = true;
+    return ui_picker_choose(cx, picker, choices, kept) ? UI_CHANGED : UI_TAKEN;
+}
+
+static const size_t *under_cursor(const ui_picker *picker) {
+    return picker->scroll.count > 0 ? &picker->shown[picker->scroll.cursor] : NULL;
+}
+
+static ui_effect follow_cursor(dy_context *cx, ui_picker *picker) {
+    const size_t *item = under_cursor(picker);
+    if (picker->multiple || !item || is_chosen(picker, *item))
+        return UI_TAKEN;
+    return ui_picker_choose(cx, picker, item, 1) ? UI_CHANGED : UI_TAKEN;
+}
+
+static ui_effect move(dy_context *cx, ui_picker *picker, ui_motion motion) {
+    ui_scroll_move(&picker->scroll, motion);
+    return follow_cursor(cx, picker);
+}
+
+static ui_effect type(dy_context *cx, ui_picker *picker, ui_key key) {
+    /* After a tick, a letter starts the next name. */
+    if (picker->ticked && ui_key_is_text(key))
+        ui_editor_set(cx, picker->filter, "");
+    ui_effect effect = ui_editor_key(cx, picker->filter, key);
+    if (effect != UI_CHANGED)
+        return effect;
+    picker->ticked = false;
+    picker->typed = true;
+    narrow(cx, picker);
+    return follow_cursor(cx, picker);
+}
+
+ui_effect ui_picker_key(dy_context *cx, ui_picker *picker, ui_key key) {
+    if (picker->multiple && key == ' ')
+        return under_cursor(picker) ? toggle(cx, picker, under_cursor(picker), 1) : UI_TAKEN;
+    if (picker->multiple && key == UI_CONTROL('A'))
+        return toggle(cx, picker, picker->shown, picker->scroll.count);
+    switch (key) {
+    case UI_KEY_UP:
+    case UI_CONTROL('P'):
+        return move(cx, picker, UI_UP);
+    case UI_KEY_DOWN:
+    case UI_CONTROL('N'):
+        return move(cx, picker, UI_DOWN);
+    case UI_KEY_PAGE_UP:
+        return move(cx, picker, UI_PAGE_UP);
+    case UI_KEY_PAGE_DOWN:
+        return move(cx, picker, UI_PAGE_DOWN);
+    case UI_KEY_HOME:
+        return move(cx, picker, UI_TOP);
+    case UI_KEY_END:
+        return move(cx, picker, UI_BOTTOM);
+    default:
+        return type(cx, picker, key);
+    }
+}
+
+ui_effect ui_picker_accept(dy_context *cx, ui_picker *picker) {
+    const size_t *item = under_cursor(picker);
+    if (!picker->multiple)
+        return follow_cursor(cx, picker);
+    bool meant = !picker->ticked && (picker->typed || picker->names->count == 0);
+    return item && meant && !is_chosen(picker, *item) ? toggle(cx, picker, item, 1) : UI_TAKEN;
+}
+
+int ui_picker_height(const ui_picker *picker) {
+    return ui_max(1, (int)dy_min_size(ui_items_count(picker->items), TALLEST));
+}
+
+void ui_picker_draw(ui_picker *picker, ui_area area) {
+    ui_scroll *scroll = &picker->scroll;
+    ui_clear(area);
+    ui_scroll_fit(scroll, scroll->count, area.height);
+    if (scroll->count == 0)
+        ui_put(area, 1, 0, DY_STYLE_DIM,
+               ui_items_count(picker->items) ? "Nothing matches" : "Nothing to choose from");
+    size_t end = dy_min_size(scroll->count, scroll->first + scroll->page);
+    int name_width = 0;
+    for (size_t i = scroll->first; i < end; i++)
+        name_width = ui_max(name_width, ui_width(ui_item_name(picker->items, picker->shown[i])));
+    for (size_t i = scroll->first; i < end; i++) {
+        size_t item = picker->shown[i];
+        const char *label = ui_item_label(picker->items, item);
+        bool ticked = picker->multiple && is_chosen(picker, item);
+        ui_style cursor = i == scroll->cursor ? UI_CURSOR : 0;
+        int y = (int)(i - scroll->first);
+        int x = ui_put(area, 0, y, cursor, !picker->multiple ? " " : ticked ? " [x] " : " [ ] ");
+        x = ui_put_left(area, x, y, ui_min(name_width, *label ? area.width / 2 : area.width - x),
+                        cursor | (ticked ? UI_BOLD : 0), ui_item_name(picker->items, item));
+        x = ui_put(area, x, y, cursor, " ");
+        ui_put(area, x + 1, y, DY_STYLE_DIM, label);
+    }
+    if (end < scroll->count && area.height > 1) {
+        ui_area corner = ui_part(area, area.width - 14, area.height - 1, 14, 1);
+        char more[32];
+        snprintf(more, sizeof more, "%zu more ", scroll->count - end);
+        ui_put_right(corner, 0, 0, corner.width, DY_STYLE_DIM, more);
+    }
+}
