@@ -23,4 +23,7 @@ typedef enum {
 double *dy_quantiles(dy_context *cx, const dy_sample *sample, const double *probabilities,
                      size_t count, dy_quantile_rule rule);
 
+/* Hyndman and Fan's m: a continuous quantile is at n * p + m among values counted from 1. */
+double dy_quantile_offset(dy_quantile_rule rule, double p);
+
 #endif

@@ -28,7 +28,7 @@ dy_column *dy_sweep(dy_context *cx, const dy_column *column, const dy_column *st
 typedef enum {
     DY_TARGET_VALUE,
     DY_TARGET_POOLED, /* the overall mean; the standard deviation within groups */
-    DY_TARGET_OWN,    /* what it is */
+    DY_TARGET_OWN,    /* for the mean when scaling: what it is */
 } dy_target_kind;
 
 typedef struct {

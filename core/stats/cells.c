@@ -1,0 +1,114 @@
+#include "core/stats/cells.h"
+
+typedef struct {
+    dy_cells *cells;
+    const bool *wanted;
+    bool gathering;
+} pass_job;
+
+static void gather_batch(const pass_job *job, const dy_batch *batch, const int32_t *found,
+                         uint32_t *cursors) {
+    uint16_t chosen[DY_BLOCK];
+    size_t count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        chosen[count] = (uint16_t)i;
+        count += !job->wanted || job->wanted[found[i]];
+    }
+    dy_keyed items = job->cells->items;
+    for (size_t k = 0; k < count; k++) {
+        size_t i = chosen[k], place = cursors[found[i]]++;
+        items.keys[place] = dy_key_of_double(batch->values[i]);
+        if (items.weights)
+            items.weights[place] = batch->weights[i];
+    }
+}
+
+/* Cursors of different parts are kept a cache line apart. */
+static uint32_t *cursors_of(const dy_cells *cells, size_t part) {
+    return cells->part_cursors + part * (cells->count + 32);
+}
+
+static bool pass_part(dy_context *cx, void *data, dy_piece piece) {
+    const pass_job *job = data;
+    const dy_cells *cells = job->cells;
+    uint32_t *cursors = cursors_of(cells, piece.index);
+    size_t rows = cells->sample->column->length;
+    size_t start = rows * piece.start / cells->parts, end = rows * piece.end / cells->parts;
+    dy_batch_source source = {.sample = cells->sample};
+    dy_batch_buffer buffer;
+    int32_t found[DY_BLOCK];
+    if (!job->gathering)
+        memset(cursors, 0, cells->count * sizeof *cursors);
+    for (size_t at = start; at < end; at += DY_BLOCK) {
+        if (at > start && (at - start) % DY_PIECE == 0 && !dy_proceed(cx))
+            return false;
+        dy_batch batch = dy_read_batch(&source, at, end, &buffer);
+        dy_find_cells(&cells->buckets, &batch, found);
+        if (job->gathering)
+            gather_batch(job, &batch, found, cursors);
+        else
+            for (size_t i = 0; i < batch.count; i++)
+                cursors[found[i]]++;
+    }
+    return true;
+}
+
+bool dy_count_cells(dy_context *cx, dy_cells *cells) {
+    size_t rows = cells->sample->column->length;
+    cells->count = dy_sample_group_count(cells->sample) * cells->buckets.count;
+    /* Counts are exact and the gathering is stable, so the parts may follow the threads. */
+    size_t affordable = 2 * rows / dy_max_size(cells->count, DY_PIECE);
+    cells->parts = dy_max_size(1, dy_min_size(dy_threads(cx), affordable));
+    cells->part_cursors = dy_alloc(cx, cells->parts * (cells->count + 32), sizeof(uint32_t));
+    cells->ranks = dy_alloc(cx, cells->count + 1, sizeof(uint32_t));
+    pass_job job = {.cells = cells};
+    if (!cells->part_cursors || !cells->ranks || !dy_parallel(cx, cells->parts, 1, pass_part, &job))
+        return false;
+    uint32_t total = 0;
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        cells->ranks[cell] = total;
+        for (size_t part = 0; part < cells->parts; part++)
+            total += cursors_of(cells, part)[cell];
+    }
+    cells->ranks[cells->count] = total;
+    return true;
+}
+
+bool dy_gather_cells(dy_context *cx, dy_cells *cells, const bool *wanted) {
+    cells->starts = dy_alloc(cx, cells->count + 1, sizeof(uint32_t));
+    if (!cells->starts)
+        return false;
+    uint32_t total = 0;
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        cells->starts[cell] = total;
+        for (size_t part = 0; (!wanted || wanted[cell]) && part < cells->parts; part++) {
+            uint32_t *cursor = &cursors_of(cells, part)[cell], size = *cursor;
+            *cursor = total;
+            total += size;
+        }
+    }
+    cells->starts[cells->count] = total;
+    cells->items.keys = dy_alloc(cx, total, sizeof(uint64_t));
+    cells->items.weights = cells->sample->weights ? dy_alloc(cx, total, sizeof(double)) : NULL;
+    if (!cells->items.keys || (cells->sample->weights && !cells->items.weights))
+        return false;
+    pass_job job = {.cells = cells, .wanted = wanted, .gathering = true};
+    return total == 0 || dy_parallel(cx, cells->parts, 1, pass_part, &job);
+}
+
+size_t dy_count_below(const uint32_t *numbers, size_t count, size_t limit) {
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = low + (count - low) / 2;
+        if (numbers[middle] < limit)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+void dy_cells_of_piece(const dy_cells *cells, dy_piece piece, size_t *first, size_t *end) {
+    *first = dy_count_below(cells->starts, cells->count, piece.start);
+    *end = dy_count_below(cells->starts, cells->count, piece.end);
+}

@@ -1,0 +1,152 @@
+/* The lowest, highest, first and last value. The first is the one with the lowest row number. */
+#include "core/base/system.h"
+#include "core/group/order.h"
+#include "core/stats/fold.h"
+#include "core/stats/kernels.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+/* A state holds the highest of `key ^ flip`, where a flip of all bits reverses the
+ * order. Keys of doubles are integers that sort as the doubles do. */
+static int64_t flip_for(bool highest) {
+    return highest ? 0 : -1;
+}
+
+static int64_t reorder_bits(int64_t bits) {
+    return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+static int64_t higher(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+DY_VECTORISED static void keys_of_doubles(const double *values, size_t count, int64_t *keys) {
+    memcpy(keys, values, count * sizeof *keys);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = reorder_bits(keys[i]);
+}
+
+DY_VECTORISED static int64_t highest_key(const int64_t *keys, size_t count, int64_t flip) {
+    int64_t best = INT64_MIN;
+    for (size_t i = 0; i < count; i++)
+        best = higher(best, keys[i] ^ flip);
+    return best;
+}
+
+typedef struct {
+    int64_t best, seen;
+} extreme;
+
+static void add_keys(const dy_folding *folding, void *states, const dy_batch *batch) {
+    int64_t flip = *(const int64_t *)folding->detail, buffer[DY_BLOCK];
+    extreme *extremes = states;
+    const int64_t *keys = batch->integers;
+    if (!keys) {
+        keys_of_doubles(batch->values, batch->count, buffer);
+        keys = buffer;
+    }
+    if (!batch->grouped) {
+        *extremes = (extreme){higher(extremes->best, highest_key(keys, batch->count, flip)), true};
+        return;
+    }
+    for (size_t i = 0, count = batch->count; i < count; i++) {
+        extreme *state = &extremes[batch->groups[i]];
+        *state = (extreme){higher(state->best, keys[i] ^ flip), true};
+    }
+}
+
+static void merge_extremes(const dy_folding *folding, void *into, const void *from, size_t count) {
+    (void)folding;
+    extreme *extremes = into;
+    const extreme *more = from;
+    for (size_t g = 0; g < count; g++)
+        extremes[g] =
+            (extreme){higher(extremes[g].best, more[g].best), extremes[g].seen | more[g].seen};
+}
+
+/* The extreme key of each group, or DY_MISSING, which is the key of no value. */
+static int64_t *extreme_keys(dy_context *cx, const dy_sample *sample, dy_reading reading,
+                             bool highest) {
+    static const extreme none = {INT64_MIN, false};
+    int64_t flip = flip_for(highest);
+    dy_folding folding = {.reading = reading,
+                          .size = sizeof none,
+                          .initial = &none,
+                          .detail = &flip,
+                          .add = add_keys,
+                          .merge = merge_extremes};
+    void *states = dy_fold(cx, sample, &folding);
+    const extreme *extremes = states;
+    int64_t *keys = states; /* each overwrites states that have been read */
+    for (size_t g = 0; states && g < dy_sample_group_count(sample); g++)
+        keys[g] = extremes[g].seen ? extremes[g].best ^ flip : DY_MISSING;
+    return keys;
+}
+
+/* Codes of text say nothing of its order, so the extreme is sought among its ranks. */
+static int64_t *extreme_codes(dy_context *cx, const dy_sample *sample, bool highest) {
+    size_t count = sample->column->pool->count;
+    int32_t *ranks = dy_pool_ranks(cx, sample->column->pool);
+    int32_t *codes = dy_alloc(cx, count, sizeof *codes);
+    dy_column *table = ranks ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, count, ranks) : NULL;
+    dy_sample ranked = *sample;
+    ranked.column = table && codes ? dy_column_lookup(cx, table, sample->column) : NULL;
+    int64_t *keys = ranked.column ? extreme_keys(cx, &ranked, DY_READ_INTEGERS, highest) : NULL;
+    if (!keys)
+        return NULL;
+    for (size_t code = 0; code < count; code++)
+        codes[ranks[code]] = (int32_t)code;
+    for (size_t g = 0; g < dy_sample_group_count(sample); g++)
+        keys[g] = keys[g] == DY_MISSING ? DY_MISSING : codes[keys[g]];
+    return keys;
+}
+
+dy_column *dy_group_extremes(dy_context *cx, const dy_sample *sample, bool highest) {
+    const dy_column *column = sample->column;
+    bool real = column->storage == DY_FLOAT64;
+    size_t count = dy_sample_group_count(sample);
+    int64_t *keys =
+        column->type == DY_TEXT
+            ? extreme_codes(cx, sample, highest)
+            : extreme_keys(cx, sample, real ? DY_READ_DOUBLES : DY_READ_INTEGERS, highest);
+    dy_column *result = keys ? dy_column_like(cx, column, count) : NULL;
+    if (!result)
+        return NULL;
+    if (column->type == DY_LOGICAL)
+        result->type = DY_INTEGER;
+    if (!real) {
+        dy_write_integers(result, 0, count, keys);
+        return result;
+    }
+    double *values = result->data;
+    for (size_t g = 0; g < count; g++) {
+        int64_t bits = reorder_bits(keys[g]);
+        memcpy(&values[g], &bits, sizeof bits);
+        if (keys[g] == DY_MISSING)
+            values[g] = NAN;
+    }
+    return result;
+}
+
+/* Without groups the search can stop at the first value that it meets. */
+static int32_t end_row(const dy_sample *sample, bool last) {
+    size_t rows = sample->column->length;
+    for (size_t i = 0; i < rows; i++) {
+        size_t row = last ? rows - 1 - i : i;
+        if (sample->keep_missing || !dy_is_missing(sample->column, row))
+            return (int32_t)row;
+    }
+    return -1;
+}
+
+dy_column *dy_group_ends(dy_context *cx, const dy_sample *sample, bool last) {
+    if (!sample->groups) {
+        int32_t row = end_row(sample, last);
+        return dy_column_take(cx, sample->column, &row, 1);
+    }
+    int64_t *rows = extreme_keys(cx, sample, DY_READ_ROWS, last);
+    const dy_column *column =
+        rows ? dy_column_of_integers(cx, DY_INTEGER, rows, sample->groups->count) : NULL;
+    return column ? dy_column_lookup(cx, sample->column, column) : NULL;
+}

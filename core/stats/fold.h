@@ -1,0 +1,30 @@
+/* Accumulating a state for each group on all cores, with the same bits for any thread count. */
+#ifndef DY_STATS_FOLD_H
+#define DY_STATS_FOLD_H
+
+#include "core/stats/batch.h"
+
+/* Without groups, kernels keep this many running totals, which the compiler can put in vectors. */
+enum { DY_LANES = 8 };
+
+typedef struct dy_folding {
+    dy_reading reading;
+    bool skip_zero_weights;
+    size_t size;         /* of one group's state */
+    const void *initial; /* that state before any row; NULL for zeros */
+    const void *detail;  /* for add and merge */
+    void (*add)(const struct dy_folding *folding, void *states, const dy_batch *batch);
+    /* `from` holds the states of the same `count` groups over later rows. */
+    void (*merge)(const struct dy_folding *folding, void *into, const void *from, size_t count);
+} dy_folding;
+
+/* The final state of every group. */
+void *dy_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding);
+
+double dy_dot_product(const double *a, const double *b, size_t count);
+
+/* Merges for states that are nothing but totals of one type. */
+void dy_merge_double_totals(const dy_folding *folding, void *into, const void *from, size_t count);
+void dy_merge_integer_totals(const dy_folding *folding, void *into, const void *from, size_t count);
+
+#endif

@@ -1,0 +1,72 @@
+/* The commonest value: the heaviest of each group's distinct values. */
+#include "core/stats/fold.h"
+#include "core/stats/kernels.h"
+#include "core/table/take.h"
+
+typedef struct {
+    double weight; /* 0 when no row counts */
+    int64_t last_row;
+} tally;
+
+static void add_tallies(const dy_folding *folding, void *states, const dy_batch *batch) {
+    (void)folding;
+    tally *tallies = states;
+    for (size_t i = 0, count = batch->count; i < count; i++) {
+        tally *state = &tallies[batch->groups[i]];
+        state->weight += batch->weights ? batch->weights[i] : 1;
+        state->last_row = batch->integers[i];
+    }
+}
+
+static void merge_tallies(const dy_folding *folding, void *into, const void *from, size_t count) {
+    (void)folding;
+    tally *tallies = into;
+    const tally *more = from;
+    for (size_t i = 0; i < count; i++)
+        if (more[i].weight > 0)
+            tallies[i] = (tally){tallies[i].weight + more[i].weight, more[i].last_row};
+}
+
+/* The first mode is the first to reach its full weight. For the other two rules, values come in
+ * ascending order. */
+static bool beats(tally challenger, tally holder, dy_mode_ties ties) {
+    if (challenger.weight != holder.weight || challenger.weight == 0)
+        return challenger.weight > holder.weight;
+    if (ties == DY_MODE_FIRST || ties == DY_MODE_LAST)
+        return (challenger.last_row < holder.last_row) == (ties == DY_MODE_FIRST);
+    return ties == DY_MODE_MAX;
+}
+
+dy_groups *dy_group_pairs(dy_context *cx, const dy_sample *sample, dy_group_order order) {
+    dy_table *keys = dy_table_new(cx, sample->column->length);
+    if (!keys || (sample->groups && !dy_table_add(cx, keys, "group", sample->groups->ids)) ||
+        !dy_table_add(cx, keys, "value", sample->column))
+        return NULL;
+    return dy_group(cx, keys, order);
+}
+
+dy_column *dy_group_modes(dy_context *cx, const dy_sample *sample, dy_mode_ties ties) {
+    static const dy_folding folding = {.reading = DY_READ_ROWS,
+                                       .skip_zero_weights = true,
+                                       .size = sizeof(tally),
+                                       .add = add_tallies,
+                                       .merge = merge_tallies};
+    bool by_value = ties == DY_MODE_MIN || ties == DY_MODE_MAX;
+    size_t count = dy_sample_group_count(sample);
+    dy_sample paired = *sample;
+    paired.groups = dy_group_pairs(cx, sample, by_value ? DY_GROUPS_SORTED : DY_GROUPS_UNSPECIFIED);
+    const tally *tallies = paired.groups ? dy_fold(cx, &paired, &folding) : NULL;
+    tally *best = dy_alloc_zero(cx, count, sizeof *best);
+    int32_t *rows = dy_alloc(cx, count, sizeof *rows);
+    if (!tallies || !best || !rows)
+        return NULL;
+    const dy_column *owners = paired.groups->keys->columns[0];
+    for (size_t pair = 0; pair < paired.groups->count; pair++) {
+        tally *holder = &best[sample->groups ? dy_get_integer(owners, pair) : 0];
+        if (beats(tallies[pair], *holder, ties))
+            *holder = tallies[pair];
+    }
+    for (size_t g = 0; g < count; g++)
+        rows[g] = best[g].weight > 0 ? (int32_t)best[g].last_row : -1;
+    return dy_column_take(cx, sample->column, rows, count);
+}
