@@ -1,4 +1,4 @@
-/* The shape of a reader and of a writer, for the table of formats in io.c.
+/* The shape of a reader and of a writer, and the table of formats.
  *
  * dy_read and dy_write put the file's name before any error, so a format's messages start at the
  * line or column. Its warnings get the name in the same way. */
@@ -15,5 +15,28 @@ typedef const dy_value *dy_reader(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options);
 /* Value labels have already replaced codes where that was asked for. The caller commits. */
 typedef bool dy_writer(dy_context *cx, const dy_table *table, dy_output *output);
+/* For a format that can hold more than a table. */
+typedef bool dy_list_writer(dy_context *cx, const dy_value *list, dy_output *output);
+
+typedef struct {
+    dy_format_info info;
+    const char *extensions; /* all that mean this format, split by spaces */
+    dy_reader *read;        /* NULL when it is only written */
+    dy_writer *write;       /* NULL when it is only read */
+    dy_list_writer *write_list;
+    const char *options; /* the fields of dy_read_options that it honours, as read() names them */
+    bool reads_start;    /* with a row_limit, the start of the file is enough */
+    bool values_only;    /* it has no place for labels */
+} dy_file_format;
+
+/* These set an error that lists the formats there are. */
+const dy_file_format *dy_reader_named(dy_context *cx, const char *name);
+const dy_file_format *dy_writer_named(dy_context *cx, const char *name);
+/* By the extension; NULL when it is not known. */
+const dy_file_format *dy_format_for(const char *path);
+
+/* dy_read, from a source that may still be compressed. */
+const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
+                               const dy_read_options *options);
 
 #endif

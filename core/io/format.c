@@ -1,0 +1,85 @@
+#include "core/io/format.h"
+
+#include "core/io/delimited/delimited.h"
+
+#pragma weak dy_read_delimited
+#pragma weak dy_write_csv
+#pragma weak dy_write_tsv
+#pragma weak dy_write_excel_csv
+
+static const char delimited_options[] = "encoding sep decimal skip header na";
+
+static const dy_file_format formats[] = {
+    {.info = {"csv", "CSV", "csv"},
+     .extensions = "csv",
+     .read = dy_read_delimited,
+     .write = dy_write_csv,
+     .options = delimited_options,
+     .reads_start = true},
+    {.info = {"csv-excel", "CSV for Excel", "csv"}, .extensions = "", .write = dy_write_excel_csv},
+    {.info = {"tsv", "TSV", "tsv"},
+     .extensions = "tsv tab",
+     .read = dy_read_delimited,
+     .write = dy_write_tsv,
+     .options = delimited_options,
+     .reads_start = true},
+    /*MORE*/
+};
+
+static bool can(const dy_file_format *format, bool write) {
+    return write ? format->write != NULL : format->read != NULL;
+}
+
+static const dy_file_format *find(dy_context *cx, const char *name, bool write) {
+    for (size_t i = 0; i < DY_COUNT(formats); i++)
+        if (can(&formats[i], write) && strcmp(formats[i].info.name, name) == 0)
+            return &formats[i];
+    const char *as_path = dy_format(cx, "file.%s", name);
+    const dy_file_format *by_extension = as_path ? dy_format_for(as_path) : NULL;
+    if (by_extension && can(by_extension, write) && !strchr(name, '.'))
+        return by_extension;
+    dy_buffer *names = dy_buffer_new(cx);
+    for (size_t i = 0; names && i < DY_COUNT(formats); i++)
+        if (can(&formats[i], write))
+            dy_buffer_printf(cx, names, "%s%s", names->size ? ", " : "", formats[i].info.name);
+    return dy_fail_null(cx, "cannot %s the format \"%s\"; choose among %s",
+                        write ? "write" : "read", name, names ? dy_buffer_text(names) : "");
+}
+
+const dy_file_format *dy_reader_named(dy_context *cx, const char *name) {
+    return find(cx, name, false);
+}
+
+const dy_file_format *dy_writer_named(dy_context *cx, const char *name) {
+    return find(cx, name, true);
+}
+
+const dy_file_format *dy_format_for(const char *path) {
+    for (size_t i = 0; i < DY_COUNT(formats); i++)
+        if (dy_path_has_extension(path, formats[i].extensions))
+            return &formats[i];
+    return NULL;
+}
+
+bool dy_check_write_format(dy_context *cx, const char *format) {
+    return dy_writer_named(cx, format) != NULL;
+}
+
+const dy_format_info *dy_writer_at(size_t position) {
+    for (size_t i = 0; i < DY_COUNT(formats); i++)
+        if (formats[i].write && position-- == 0)
+            return &formats[i].info;
+    return NULL;
+}
+
+const dy_format_info *dy_writer_for(const char *path) {
+    const dy_file_format *format = dy_format_for(path);
+    return format && format->write ? &format->info : NULL;
+}
+
+bool dy_path_looks_readable(const char *path) {
+    const dy_file_format *format = dy_format_for(path);
+    return format ? format->read != NULL
+                  : dy_path_has_extension(path, "txt psv dat tar tgz") ||
+                        dy_path_packing(path) == DY_ZIP;
+}

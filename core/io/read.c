@@ -1,0 +1,135 @@
+#include "core/io/format.h"
+#include "core/io/notices.h"
+#include "core/io/unpack.h"
+
+#include <sys/stat.h>
+
+/* How much to decompress for a first look. Where that proves too little, all is. */
+enum { FIRST_LOOK_BYTES = 1 << 20, FIRST_LOOK_ROW_BYTES = 2048 };
+
+static const dy_file_format *choose_reader(dy_context *cx, const dy_unpacked *file,
+                                           const char *asked) {
+    const dy_content *content = &file->content;
+    if (asked)
+        return dy_reader_named(cx, asked);
+    if (content->unsupported)
+        return dy_fail_null(cx, "it is %s, which descry cannot read%s%s", content->unsupported,
+                            content->advice ? "; " : "", content->advice ? content->advice : "");
+    const dy_file_format *named = dy_format_for(file->name);
+    const dy_file_format *found = content->format ? dy_reader_named(cx, content->format) : NULL;
+    if (found)
+        return named && named->read == found->read ? named : found;
+    const dy_file_format *delimited = dy_reader_named(cx, "csv");
+    if (!named || !named->read || !delimited)
+        return delimited;
+    if (named->read == delimited->read || !content->lines)
+        return named;
+    dy_warn(cx, "it is not %s, as its name says, and was read as delimited text",
+            named->info.title);
+    return delimited;
+}
+
+/* Only a warning, since the command line gives its options to every file. */
+static void warn_of_unused_options(dy_context *cx, const dy_file_format *format,
+                                   const dy_read_options *options) {
+    const struct {
+        const char *name;
+        bool given;
+    } all[] = {
+        {"encoding", options->encoding != NULL}, {"sep", options->separator != 0},
+        {"decimal", options->decimal != 0},      {"skip", options->has_skip},
+        {"na", options->missing_count > 0},      {"header", options->header != DY_HEADER_DETECT},
+        {"sheet", options->sheet != NULL},       {"catalog", options->catalog != NULL},
+        {"as.list", options->as_list},
+    };
+    for (size_t i = 0; i < DY_COUNT(all); i++)
+        if (all[i].given && !strstr(format->options, all[i].name))
+            dy_warn(cx, "`%s` does not apply to %s and was not used", all[i].name,
+                    format->info.title);
+}
+
+/* NULL without an error when `enough` was too little. */
+static const dy_value *read_unpacked(dy_context *cx, const dy_source *source,
+                                     dy_read_options options, size_t enough) {
+    dy_unpacked file = {.source = source, .name = source->name, .choice = options.sheet};
+    const dy_file_format *format =
+        dy_unpack(cx, &file, enough) ? choose_reader(cx, &file, options.format) : NULL;
+    const dy_value *value = NULL;
+    if (format && file.source == source && dy_path_packing(source->name) != DY_UNPACKED &&
+        !file.content.format && !file.content.lines && !options.format)
+        return dy_fail_null(cx, "it is damaged, or not compressed as its name says");
+    if (format && (format->reads_start || !file.source->partial)) {
+        options.sheet = file.choice;
+        if (!options.format && format == dy_format_for(file.name))
+            options.format = format->info.name;
+        warn_of_unused_options(cx, format, &options);
+        value = format->read(cx, file.source, &options);
+    }
+    if (!file.source->partial ||
+        (value && value->kind == DY_VALUE_TABLE && value->table->rows == options.row_limit))
+        return value;
+    if (cx->error.status == DY_INVALID)
+        dy_clear_error(cx);
+    return NULL;
+}
+
+const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
+                               const dy_read_options *options) {
+    dy_read_options settings = options ? *options : (dy_read_options){0};
+    dy_file_notices notices;
+    dy_notices_hold(cx, &notices);
+    dy_scope scope = dy_scope_open(cx);
+    const dy_value *value = NULL;
+    if (settings.row_limit > 0) {
+        size_t enough = FIRST_LOOK_BYTES + settings.row_limit * FIRST_LOOK_ROW_BYTES;
+        value = dy_scope_return(cx, scope, read_unpacked(cx, source, settings, enough));
+    }
+    if (!value && !dy_failed(cx)) {
+        dy_notices_discard(&notices);
+        value = dy_scope_return(cx, scope, read_unpacked(cx, source, settings, SIZE_MAX));
+    }
+    return dy_notices_release(cx, &notices, source->name) ? value : NULL;
+}
+
+static const dy_source *open_source(dy_context *cx, const char *path) {
+    const dy_source *source = dy_source_open(cx, path);
+    dy_prefix_error(cx, "%s", strcmp(path, "-") == 0 ? "stdin" : path);
+    return source;
+}
+
+const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_source *source = open_source(cx, path);
+    return dy_scope_return(cx, scope, source ? dy_read_source(cx, source, options) : NULL);
+}
+
+bool dy_can_read_twice(const char *path) {
+    struct stat status;
+    return strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+}
+
+static const dy_column *list_sheets(dy_context *cx, const dy_source *source) {
+    dy_unpacked file = {.source = source, .name = source->name};
+    if (!dy_sniff(cx, source, &file.content))
+        return NULL;
+    if (file.content.packing == DY_ZIP && !dy_unpack(cx, &file, 0))
+        return NULL;
+    /*SHEETS*/
+    return file.files ? file.files : dy_column_of_strings(cx, NULL, 0);
+}
+
+const dy_column *dy_list_sheets(dy_context *cx, const char *path) {
+    if (!dy_can_read_twice(path))
+        return dy_column_of_strings(cx, NULL, 0);
+    dy_scope scope = dy_scope_open(cx);
+    dy_file_notices notices;
+    dy_notices_hold(cx, &notices);
+    const dy_source *source = dy_source_open(cx, path);
+    const dy_column *names = dy_scope_return(cx, scope, source ? list_sheets(cx, source) : NULL);
+    dy_notices_discard(&notices);
+    return dy_notices_release(cx, &notices, path) ? names : NULL;
+}
+
+const char *dy_table_name_for(dy_context *cx, const char *path) {
+    return dy_path_stem(cx, strcmp(path, "-") == 0 ? "stdin" : dy_path_file_name(path));
+}

@@ -1,0 +1,160 @@
+#include "core/io/unpack.h"
+
+#include "core/base/number.h"
+#include "core/io/archive.h"
+#include "core/io/io.h"
+
+#include <strings.h>
+
+enum { MOST_LAYERS = 4, CHUNK_BYTES = 1 << 18, MOST_NAMES_LISTED = 12 };
+
+static const char *list_names(dy_context *cx, const dy_pool *names, size_t except) {
+    dy_buffer *list = dy_buffer_new(cx);
+    size_t shown = dy_min_size(names->count, MOST_NAMES_LISTED);
+    for (size_t i = 0; list && i < shown; i++)
+        if (i != except && !dy_buffer_printf(cx, list, "%s\"%s\"", list->size ? ", " : "",
+                                             dy_pool_text(names, i).data))
+            return NULL;
+    if (!list || (shown < names->count && !dy_buffer_printf(cx, list, ", ...")))
+        return NULL;
+    return dy_buffer_text(list);
+}
+
+int32_t dy_choose_part(dy_context *cx, const dy_pool *names, const char *choice, const char *noun) {
+    int32_t found = dy_pool_find(names, dy_text_of(choice));
+    for (size_t i = 0; found < 0 && i < names->count; i++)
+        if (strcasecmp(dy_path_file_name(dy_pool_text(names, i).data), choice) == 0)
+            found = (int32_t)i;
+    int64_t number = 0;
+    if (found < 0 && dy_parse_integer(dy_text_of(choice), &number) && number >= 1 &&
+        number <= (int64_t)names->count)
+        found = (int32_t)number - 1;
+    const char *list = found < 0 ? list_names(cx, names, SIZE_MAX) : NULL;
+    if (list)
+        dy_set_error(cx, DY_INVALID, "it has no %s \"%s\", only %s", noun, choice, list);
+    return found;
+}
+
+bool dy_warn_of_other_parts(dy_context *cx, const dy_pool *names, size_t read, const char *noun) {
+    const char *others = list_names(cx, names, read);
+    if (others && names->count > 1)
+        dy_warn(cx, "read the %s \"%s\"; --sheet, or sheet = in read(), chooses another: %s", noun,
+                dy_pool_text(names, read).data, others);
+    return others != NULL;
+}
+
+typedef struct {
+    dy_pool *names; /* of the files of the best rank */
+    int rank;
+    size_t largest, largest_size;
+    dy_content document; /* when the archive is itself one document */
+} listing;
+
+/* Tables outrank text files, which are often just a readme, and those outrank the rest. */
+static int rank_of(const char *name) {
+    const char *file = dy_path_file_name(name);
+    if (file[0] == '.' || strstr(name, "__MACOSX/"))
+        return 0;
+    if (!dy_path_looks_readable(name) || strstr(file, ".schema.json"))
+        return 1;
+    return dy_path_has_extension(name, "txt") ? 2 : 3;
+}
+
+static void recognise_document(const char *name, dy_content *content) {
+    if (strcasecmp(name, "xl/workbook.xml") == 0)
+        *content = (dy_content){.format = "xlsx"};
+    else if (strcmp(name, "xl/workbook.bin") == 0)
+        *content = (dy_content){.unsupported = "an Excel .xlsb file", .advice = "save it as .xlsx"};
+    else if (strcmp(name, "META-INF/manifest.xml") == 0)
+        *content = (dy_content){.unsupported = "an OpenDocument (.ods) file",
+                                .advice = "save it as .xlsx"};
+    else if (strcmp(name, "word/document.xml") == 0)
+        *content = (dy_content){.unsupported = "a Word document"};
+}
+
+/* With a choice to find, files of any rank are listed. */
+static bool list_files(dy_context *cx, const dy_unpacked *file, listing *list) {
+    dy_archive *archive = dy_archive_open(cx, file->source, file->content.packing);
+    dy_member member;
+    while (archive && dy_archive_next(cx, archive, &member) && member.name) {
+        recognise_document(member.name, &list->document);
+        bool named = file->choice && strcmp(dy_path_file_name(member.name), file->choice) == 0;
+        int rank = named ? INT32_MAX : rank_of(member.name);
+        if (rank > list->rank)
+            *list = (listing){.names = dy_pool_new(cx), .rank = rank, .document = list->document};
+        if (rank == 0 || rank < list->rank)
+            continue;
+        int32_t position = list->names ? dy_pool_add(cx, list->names, dy_text_of(member.name)) : -1;
+        if (position < 0)
+            return false;
+        if (member.size > list->largest_size) {
+            list->largest = (size_t)position;
+            list->largest_size = member.size;
+        }
+    }
+    return !dy_failed(cx);
+}
+
+static bool spool(dy_context *cx, dy_unpacked *file, dy_archive *archive, size_t enough) {
+    dy_source *spool = dy_spool_new(cx, file->source);
+    char *chunk = dy_alloc(cx, CHUNK_BYTES, 1);
+    if (!spool || !chunk)
+        return false;
+    for (size_t size = 1; archive && size > 0;) {
+        if (spool->size >= enough) {
+            spool->partial = true;
+            break;
+        }
+        if (!dy_archive_read(cx, archive, chunk, CHUNK_BYTES, &size) ||
+            !dy_spool_append(cx, spool, chunk, size))
+            return false;
+    }
+    file->source = spool;
+    return dy_sniff(cx, spool, &file->content);
+}
+
+static bool decompress(dy_context *cx, dy_unpacked *file, size_t enough) {
+    dy_archive *archive = dy_archive_open_at(cx, file->source, file->content.packing, "");
+    return !dy_failed(cx) && spool(cx, file, archive, enough);
+}
+
+static bool extract(dy_context *cx, dy_unpacked *file, size_t enough) {
+    listing list = {0};
+    if (!list_files(cx, file, &list))
+        return false;
+    if (list.document.format || list.document.unsupported) {
+        file->content = list.document;
+        return true;
+    }
+    if (!list.names)
+        return dy_fail(cx, "the archive holds no file");
+    int32_t chosen = (int32_t)list.largest;
+    bool for_workbook =
+        list.names->count == 1 && dy_path_has_extension(dy_pool_text(list.names, 0).data, "xlsx");
+    if (file->choice && (!for_workbook || list.rank == INT32_MAX)) {
+        chosen = dy_choose_part(cx, list.names, file->choice, "file");
+        file->choice = NULL;
+    } else if (!dy_warn_of_other_parts(cx, list.names, list.largest, "file")) {
+        return false;
+    }
+    if (chosen < 0)
+        return false;
+    if (!for_workbook && !(file->files = dy_column_of_pool(cx, DY_TEXT, list.names)))
+        return false;
+    file->name = dy_pool_text(list.names, (size_t)chosen).data;
+    dy_archive *archive = dy_archive_open_at(cx, file->source, file->content.packing, file->name);
+    return archive ? spool(cx, file, archive, enough) : dy_fail(cx, "it changed while it was read");
+}
+
+bool dy_unpack(dy_context *cx, dy_unpacked *file, size_t enough) {
+    if (!dy_sniff(cx, file->source, &file->content))
+        return false;
+    for (int layer = 0; file->content.packing != DY_UNPACKED; layer++) {
+        if (layer == MOST_LAYERS)
+            return dy_fail(cx, "it passes the limit of %d layers of compression", MOST_LAYERS);
+        bool many = file->content.packing == DY_ZIP || file->content.packing == DY_TAR;
+        if (!(many ? extract(cx, file, enough) : decompress(cx, file, enough)))
+            return false;
+    }
+    return true;
+}
