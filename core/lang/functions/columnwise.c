@@ -1,0 +1,228 @@
+#include "core/lang/functions/columnwise.h"
+
+#include "core/group/index.h"
+#include "core/lang/evaluate.h"
+#include "core/lang/select.h"
+#include "core/table/convert.h"
+
+static bool has(const dy_call *call, const char *parameter) {
+    return dy_find_parameter(call, parameter) != NULL;
+}
+
+const char *dy_arg_stub(dy_call *call, const char *usual) {
+    const dy_value *value = dy_arg(call, "stub");
+    if (!value)
+        return NULL;
+    if (value->column && value->column->type == DY_TEXT)
+        return dy_arg_string(call, "stub");
+    return value->kind != DY_VALUE_NULL && dy_arg_flag(call, "stub") ? usual : "";
+}
+
+bool dy_is_effect(const dy_value *value, const dy_index *index) {
+    return value && index && value->column && !value->index && !value->per_group &&
+           value->column->length <= index->keys->count &&
+           value->column->length != dy_index_rows(index);
+}
+
+const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_column *effects,
+                               size_t which) {
+    const dy_table *keys = index->keys;
+    size_t units = keys->count - (index->periods && index->units), first = 0, end = units;
+    double number = effects->pool ? 0 : dy_get_double(effects, which);
+    if (effects->pool && !dy_is_missing(effects, which)) {
+        first = dy_table_require(cx, keys, dy_get_text(effects, which, NULL).data);
+        end = first + 1;
+    } else if (number == 2 && units < keys->count) {
+        first = units;
+        end = keys->count;
+    } else if (number != 1) {
+        return dy_fail_null(cx, "`effect` is 1 for the unit%s, or the name of an index column",
+                            units < keys->count ? ", 2 for the time" : "");
+    }
+    dy_table *chosen = dy_failed(cx) ? NULL : dy_table_new(cx, keys->rows);
+    for (size_t i = first; chosen && i < end; i++)
+        if (!dy_table_add(cx, chosen, dy_table_name(keys, i), keys->columns[i]))
+            return NULL;
+    return chosen;
+}
+
+static const dy_groups *effect_groups(dy_call *call, const dy_index *index, const char *parameter) {
+    dy_context *cx = call->cx;
+    const dy_column *effects = dy_arg_column(call, parameter);
+    if (!effects || (effects->length == 1 && !effects->pool && dy_get_double(effects, 0) == 1))
+        return index->units;
+    dy_table *keys = dy_table_new(cx, dy_index_rows(index));
+    for (size_t i = 0; keys && i < effects->length; i++) {
+        const dy_table *more = dy_effect_keys(cx, index, effects, i);
+        if (!more || !dy_table_add_all(cx, keys, more))
+            return NULL;
+    }
+    return keys && keys->count > 0 ? dy_group(cx, keys, DY_GROUPS_UNSPECIFIED) : NULL;
+}
+
+const dy_groups *dy_arg_groups_or_units(dy_call *call, const dy_value *x) {
+    size_t rows = x->column->length;
+    const dy_index *index = x->index && dy_index_rows(x->index) == rows ? x->index : NULL;
+    if (dy_arg_given(call, "effect"))
+        return index ? effect_groups(call, index, "effect")
+                     : dy_arg_error(call, "effect", "needs a column of an indexed table");
+    if (dy_arg_given(call, "g") && dy_is_effect(dy_arg(call, "g"), index))
+        return effect_groups(call, index, "g");
+    const dy_groups *groups = dy_arg_groups(call, "g", rows);
+    return groups || !index ? groups : index->units;
+}
+
+/* The table's columns that go by the names of the keys, in the table's order. */
+static const dy_selection *columns_named(dy_context *cx, const dy_table *table,
+                                         const dy_table *keys) {
+    dy_selection *found = dy_selection_new(cx, keys->count);
+    for (size_t i = 0; found && i < table->count; i++)
+        if (dy_table_column(keys, dy_table_name(table, i)))
+            found->positions[found->count++] = i;
+    return found;
+}
+
+static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
+    dy_context *cx = call->cx;
+    const dy_table *table = plan->table;
+    if (!dy_arg_keys(call, has(call, "by") ? "by" : "", table, keys))
+        return false;
+    if (keys->keys) {
+        plan->groups = dy_group(cx, keys->keys, DY_GROUPS_UNSPECIFIED);
+    } else if (dy_arg_given(call, "g")) {
+        plan->groups = dy_arg_groups(call, "g", table->rows);
+    } else if (table->index && !plan->ignore_index) {
+        plan->groups = effect_groups(call, table->index, "effect");
+        if (has(call, "keep.ids"))
+            keys->used = columns_named(cx, table, table->index->keys);
+    } else if (table->groups) {
+        plan->groups = table->groups;
+        keys->used = columns_named(cx, table, table->groups->keys);
+    } else {
+        plan->groups = dy_arg_groups(call, "g", table->rows);
+    }
+    return !dy_failed(cx);
+}
+
+static void mark_mentioned(const dy_table *table, const dy_node *node, bool *mentioned) {
+    if (node->kind == DY_NODE_NAME && dy_table_column(table, node->name))
+        mentioned[dy_table_find(table, node->name)] = true;
+    for (size_t i = 0; !dy_node_is_call(node, "$") && i < node->count; i++)
+        mark_mentioned(table, node->children[i], mentioned);
+}
+
+static bool find_variable(dy_call *call, const char *parameter, dy_columnwise *plan) {
+    const dy_table *table = plan->table;
+    size_t position;
+    plan->variable = dy_arg_variable(call, parameter, table, table->rows, &position);
+    if (!plan->variable || !has(call, "keep.w"))
+        return !dy_failed(call->cx);
+    bool *mentioned = dy_alloc_zero(call->cx, table->count, sizeof *mentioned);
+    dy_selection *reserved = dy_selection_new(call->cx, table->count);
+    if (!mentioned || !reserved)
+        return false;
+    if (position != DY_NO_COLUMN)
+        mentioned[position] = true;
+    else if (dy_arg_node(call, parameter))
+        mark_mentioned(table, dy_arg_node(call, parameter), mentioned);
+    for (size_t i = 0; i < table->count; i++)
+        if (mentioned[i])
+            reserved->positions[reserved->count++] = i;
+    plan->reserved = reserved;
+    return true;
+}
+
+static bool set_aside(dy_context *cx, const dy_columnwise *plan, const dy_selection *columns,
+                      bool keep, bool *aside) {
+    for (size_t i = 0; columns && i < columns->count; i++) {
+        size_t position = columns->positions[i];
+        aside[position] = true;
+        if (keep && !dy_table_set(cx, plan->result, dy_table_name(plan->table, position),
+                                  plan->table->columns[position]))
+            return false;
+    }
+    return true;
+}
+
+bool dy_columnwise_open(dy_call *call, const dy_table *table, const char *variable,
+                        dy_columnwise *plan) {
+    dy_context *cx = call->cx;
+    dy_keys keys;
+    plan->table = table;
+    plan->variable = NULL;
+    if (!table || !find_groups(call, plan, &keys) ||
+        (variable && !find_variable(call, variable, plan)))
+        return false;
+    bool keep_keys = dy_arg_flag(call, "keep.ids") || dy_arg_flag(call, "keep.by") ||
+                     dy_arg_flag(call, "keep.group_vars");
+    bool keep_reserved = has(call, "keep.w") ? dy_arg_flag(call, "keep.w") : keep_keys;
+    const dy_selection *chosen = keys.left ? keys.left : dy_arg_columns(call, "cols", table);
+    bool *aside = dy_alloc_zero(cx, table->count, sizeof *aside);
+    dy_selection *columns = dy_selection_new(cx, table->count);
+    plan->result = dy_table_like(cx, table);
+    if (dy_failed(cx) || !aside || !columns || !set_aside(cx, plan, keys.used, keep_keys, aside) ||
+        !set_aside(cx, plan, plan->reserved, keep_reserved, aside))
+        return false;
+    for (size_t i = 0; i < (chosen ? chosen->count : table->count); i++) {
+        size_t position = chosen ? chosen->positions[i] : i;
+        if (!aside[position])
+            columns->positions[columns->count++] = position;
+    }
+    plan->columns = columns;
+    return true;
+}
+
+bool dy_columnwise_add(dy_context *cx, const dy_columnwise *plan, const char *prefix,
+                       dy_column_function compute, const void *job) {
+    const dy_column **results =
+        prefix ? dy_map_columns(cx, plan->table, plan->columns, compute, job) : NULL;
+    for (size_t i = 0; results && i < plan->columns->count; i++) {
+        const char *name = dy_table_name(plan->table, plan->columns->positions[i]);
+        name = *prefix ? dy_format(cx, "%s%s", prefix, name) : name;
+        if (!name || !dy_table_add_unique(cx, plan->result, name, results[i]))
+            return false;
+    }
+    return results != NULL;
+}
+
+const dy_table *dy_arg_values(dy_call *call, const char *parameter) {
+    const dy_table *table = dy_arg_table(call, parameter);
+    dy_shape shape = table ? dy_arg(call, parameter)->shape : DY_SHAPE_DATA;
+    if (shape != DY_SHAPE_MATRIX && shape != DY_SHAPE_CORRELATION && shape != DY_SHAPE_PSMAT)
+        return table;
+    dy_selection *values = dy_selection_new(call->cx, table->count);
+    for (size_t i = 1; values && i < table->count; i++)
+        values->positions[values->count++] = i;
+    return values ? dy_table_select(call->cx, table, values) : NULL;
+}
+
+const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_column *names,
+                                const dy_table *table) {
+    while (title && dy_table_column(table, title))
+        title = dy_format(cx, ".%s", title);
+    dy_table *matrix = title ? dy_table_new(cx, table->rows) : NULL;
+    if (!matrix || !dy_table_add(cx, matrix, title, names) || !dy_table_add_all(cx, matrix, table))
+        return NULL;
+    return dy_value_of_summary(cx, matrix, DY_SHAPE_MATRIX, NULL);
+}
+
+const dy_value *dy_row_value(dy_context *cx, const dy_table *row) {
+    if (row->count == 0)
+        return dy_value_new(cx, DY_VALUE_NULL);
+    const dy_column **parts = dy_alloc(cx, row->count, sizeof *parts);
+    for (size_t i = 0; parts && i < row->count; i++) {
+        const dy_column *part = row->columns[i];
+        /* Each label describes its own column, and none the whole row. */
+        if (part->label || part->codebook) {
+            dy_column *plain = dy_column_copy(cx, part);
+            if (!plain || !dy_column_set_label(cx, plain, NULL))
+                return NULL;
+            dy_column_set_codebook(plain, NULL);
+            dy_column_set_reasons(plain, NULL);
+            part = plain;
+        }
+        parts[i] = part;
+    }
+    const dy_column *names = parts ? dy_column_of_pool(cx, DY_TEXT, row->names) : NULL;
+    return names ? dy_value_of_named(cx, dy_column_concat(cx, parts, row->count), names) : NULL;
+}

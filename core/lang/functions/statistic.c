@@ -1,0 +1,259 @@
+/* fsum, fmean and the other statistics that share one signature. */
+#include "core/lang/functions/statistic.h"
+
+#include "core/lang/evaluate.h"
+#include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/topics.h"
+#include "core/stats/statistic.h"
+
+/* The number that an argument gives, or that of its word; `first` is the first word's. */
+static int arg_word(dy_call *call, const char *parameter, const char *const *words, size_t count,
+                    int first) {
+    const dy_value *value = dy_arg(call, parameter);
+    if (value && value->column && dy_type_is_numeric(value->column->type))
+        return (int)dy_arg_integer(call, parameter, first, first + (int)count - 1);
+    const char *word = dy_arg_string(call, parameter);
+    dy_buffer *listed = dy_buffer_new(call->cx);
+    for (size_t i = 0; listed && i < count; i++) {
+        if (word && strcmp(word, words[i]) == 0)
+            return first + (int)i;
+        dy_buffer_printf(call->cx, listed, "%s\"%s\"", i > 0 ? ", " : "", words[i]);
+    }
+    if (listed)
+        dy_arg_error(call, parameter, "needs one of %s", dy_buffer_text(listed));
+    return first;
+}
+
+dy_sweep_kind dy_arg_sweep(dy_call *call, const char *parameter) {
+    static const char *const words[] = {"na", "fill", "replace", "-",  "-+", "/",
+                                        "%",  "+",    "*",       "%%", "-%%"};
+    if (dy_arg_flag(call, "set"))
+        dy_arg_error(call, "set", "data is never changed in place; assign the result");
+    const dy_value *value = dy_arg(call, parameter);
+    const char *word =
+        value && value->column && value->column->pool ? dy_arg_string(call, parameter) : NULL;
+    if (word && (strcmp(word, "replace_na") == 0 || strcmp(word, "replace_NA") == 0 ||
+                 strcmp(word, "NA") == 0))
+        return DY_SWEEP_REPLACE_MISSING;
+    if (word && strcmp(word, "replace_fill") == 0)
+        return DY_SWEEP_FILL;
+    return (dy_sweep_kind)arg_word(call, parameter, words, DY_COUNT(words), 0);
+}
+
+bool dy_check_arg_weights(dy_call *call, const dy_column *weights) {
+    if (dy_failed(call->cx))
+        return false;
+    if (dy_check_weights(call->cx, weights))
+        return true;
+    if (call->cx->error.status == DY_INVALID)
+        dy_prefix_error(call->cx, "`w` of %s()", call->function->name);
+    dy_place_error(call->cx, dy_arg_node(call, "w"));
+    return false;
+}
+
+bool dy_needs_each_group(dy_call *call) {
+    const dy_value *x = call->frame->groups ? dy_arg(call, "x") : NULL;
+    return x && x->per_group;
+}
+
+bool dy_arg_sample(dy_call *call, dy_sample *sample) {
+    *sample = (dy_sample){.column = dy_arg_column(call, "x")};
+    if (!sample->column)
+        return false;
+    size_t rows = sample->column->length;
+    /* Values from elsewhere, such as constants, are not in the verb's groups. */
+    if (dy_arg_given(call, "g") || (call->frame->groups && call->frame->groups->rows == rows))
+        sample->groups = dy_arg_groups(call, "g", rows);
+    sample->weights = dy_arg_variable(call, "w", NULL, rows, NULL);
+    sample->keep_missing = dy_find_parameter(call, "na.rm") && !dy_arg_flag(call, "na.rm");
+    return !dy_failed(call->cx);
+}
+
+typedef struct {
+    dy_sample sample;
+    dy_statistic statistic;
+    bool sweeps;
+    dy_sweep_kind sweep;
+} request;
+
+static bool read_request(dy_call *call, request *wanted) {
+    static const char *const rules[] = {"mean", "min", "max", "q4", "q5", "q6", "q7", "q8", "q9"};
+    static const char *const ties[] = {"first", "min", "max", "last"};
+    dy_statistic *statistic = &wanted->statistic;
+    *statistic = (dy_statistic){.kind = (dy_statistic_kind)call->function->variant,
+                                .nth = dy_arg_number(call, "n"),
+                                .fill = dy_arg_flag(call, "fill")};
+    if (statistic->kind == DY_STAT_MODE) {
+        statistic->ties = (dy_mode_ties)(arg_word(call, "ties", ties, DY_COUNT(ties), 1) - 1);
+    } else if (statistic->kind == DY_STAT_MEDIAN || statistic->kind == DY_STAT_NTH) {
+        int rule = arg_word(call, "ties", rules, DY_COUNT(rules), 1);
+        statistic->rule = (dy_quantile_rule)(rule < DY_QUANTILE_TYPE_4 ? rule - 1 : rule);
+    }
+    if (statistic->kind == DY_STAT_NTH && !(statistic->nth > 0))
+        dy_arg_error(call, "n", "needs a probability between 0 and 1, or a rank");
+    wanted->sweeps = dy_arg_given(call, "TRA");
+    if (wanted->sweeps)
+        wanted->sweep = dy_arg_sweep(call, "TRA");
+    return !dy_failed(call->cx);
+}
+
+/* In a sum or a product the weights are just a second factor, of any sign. */
+static bool check_weights(dy_call *call, const request *wanted) {
+    dy_statistic_kind kind = wanted->statistic.kind;
+    const dy_column *weights = wanted->sample.weights;
+    if (weights && !dy_statistic_takes_weights(kind))
+        dy_warn(call->cx, "%s() takes no weights, so `w` is not used", call->function->name);
+    else if (weights && (kind > DY_STAT_PRODUCT || weights->type > DY_DOUBLE))
+        return dy_check_arg_weights(call, weights);
+    return true;
+}
+
+static dy_column *compute(dy_context *cx, const dy_column *column, const void *job) {
+    const request *wanted = job;
+    dy_sample sample = wanted->sample;
+    sample.column = column;
+    dy_column *statistics = dy_compute_statistic(cx, &sample, wanted->statistic);
+    if (!statistics || !wanted->sweeps)
+        return statistics;
+    return dy_sweep(cx, column, statistics, sample.groups, wanted->sweep);
+}
+
+static const dy_value *of_column(dy_call *call, request *wanted) {
+    dy_context *cx = call->cx;
+    if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted))
+        return NULL;
+    const dy_groups *groups = wanted->sample.groups;
+    const dy_column *result = compute(cx, wanted->sample.column, wanted);
+    if (!result && cx->error.status == DY_INVALID)
+        dy_prefix_error(cx, "%s(%s)", call->function->name, dy_arg_name(call, "x", "x"));
+    if (!result)
+        return NULL;
+    if (wanted->sweeps)
+        return dy_value_like(cx, dy_arg(call, "x"), result);
+    if (groups && groups != call->frame->groups && dy_arg_flag(call, "use.g.names")) {
+        const dy_column *names = dy_group_names(cx, groups);
+        return names ? dy_value_of_named(cx, result, names) : NULL;
+    }
+    dy_value *value = dy_value_of_column(cx, result);
+    if (value)
+        value->per_group = groups && groups == call->frame->groups;
+    return value;
+}
+
+/* A grouped table's keys and the total of its weights. */
+static bool add_group_columns(dy_call *call, const dy_columnwise *plan, const request *wanted) {
+    dy_context *cx = call->cx;
+    if (dy_arg_flag(call, "keep.group_vars") &&
+        !dy_table_add_all(cx, plan->result, plan->groups->keys))
+        return false;
+    if (!plan->reserved || plan->reserved->count == 0 || !dy_arg_flag(call, "keep.w"))
+        return !dy_failed(cx);
+    bool product = wanted->statistic.kind == DY_STAT_PRODUCT;
+    const char *name = dy_table_name(plan->table, plan->reserved->positions[0]);
+    if (plan->variable != plan->table->columns[plan->reserved->positions[0]])
+        name = dy_node_text(cx, dy_arg_node(call, "w"));
+    const char *prefix = dy_arg_stub(call, product ? "prod." : "sum.");
+    name = prefix && name ? dy_format(cx, "%s%s", prefix, name) : NULL;
+    dy_sample weights = {plan->variable, plan->groups, NULL, wanted->sample.keep_missing};
+    dy_statistic total = {.kind = product ? DY_STAT_PRODUCT : DY_STAT_SUM,
+                          .fill = wanted->statistic.fill};
+    return name &&
+           dy_table_add_unique(cx, plan->result, name, dy_compute_statistic(cx, &weights, total));
+}
+
+static const dy_value *of_table(dy_call *call, request *wanted) {
+    dy_context *cx = call->cx;
+    dy_columnwise plan = {.ignore_index = true};
+    if (!dy_columnwise_open(call, dy_arg_values(call, "x"), "w", &plan))
+        return NULL;
+    const dy_groups *groups = plan.groups;
+    wanted->sample = (dy_sample){NULL, groups, plan.variable,
+                                 dy_find_parameter(call, "na.rm") && !dy_arg_flag(call, "na.rm")};
+    if (!wanted->sweeps) {
+        plan.result = dy_table_new(cx, dy_sample_group_count(&wanted->sample));
+        if (!plan.result)
+            return NULL;
+    }
+    if (!check_weights(call, wanted) ||
+        (!wanted->sweeps && groups && !add_group_columns(call, &plan, wanted)) ||
+        !dy_columnwise_add(cx, &plan, "", compute, wanted))
+        return NULL;
+    if (!wanted->sweeps && !groups && (!dy_arg_given(call, "drop") || dy_arg_flag(call, "drop")))
+        return dy_row_value(cx, plan.result);
+    if (wanted->sweeps || !groups || groups == call->frame->groups ||
+        !dy_arg_flag(call, "use.g.names"))
+        return dy_value_of_table(cx, plan.result);
+    const char *title = groups->keys->count == 1 ? dy_table_name(groups->keys, 0) : "group";
+    return dy_matrix_value(cx, title, dy_group_names(cx, groups), plan.result);
+}
+
+static const dy_value *run_statistic(dy_call *call) {
+    if (dy_needs_each_group(call))
+        return dy_run_each_group(call);
+    request wanted = {0};
+    const dy_value *x = dy_arg(call, "x");
+    if (!x || !read_request(call, &wanted))
+        return NULL;
+    bool many = x->kind == DY_VALUE_TABLE || x->kind == DY_VALUE_LIST;
+    return many ? of_table(call, &wanted) : of_column(call, &wanted);
+}
+
+bool dy_is_statistic(const dy_function *function) {
+    return function->run == run_statistic;
+}
+
+/* The three signatures of a statistic, from what comes before and after its common parameters. */
+#define SIGNATURES(first, middle, kept, last)                                                      \
+    .parameters = first ", g = NULL, " middle "use.g.names = TRUE" last ", set = FALSE",           \
+    .table_parameters =                                                                            \
+        first ", g = NULL, " middle "use.g.names = TRUE, drop = TRUE" last ", set = FALSE",        \
+    .grouped_parameters =                                                                          \
+        first ", " middle "use.g.names = FALSE, keep.group_vars = TRUE" kept last ", set = FALSE", \
+    .run = run_statistic, .mode = DY_CALL_WITH_GROUPS
+#define WEIGHTED(first, last)                                                                      \
+    SIGNATURES(first, "w = NULL, TRA = NULL, na.rm = option, ", ", keep.w = TRUE, stub = option",  \
+               last)
+#define UNWEIGHTED(last) SIGNATURES("x", "TRA = NULL, na.rm = option, ", "", last ", w = NULL")
+#define THREADS ", nthreads = option"
+
+const dy_function dy_statistic_functions[] = {
+    {"fsum", "sum", WEIGHTED("x", ", fill = FALSE" THREADS), .variant = DY_STAT_SUM,
+     .help = "The sum, of the values times `w` if given; exact for integers.",
+     .example = "wlddev |> fgroup_by(year) |> fsummarise(POP = fsum(POP))"},
+    {"fprod", "prod", WEIGHTED("x", ""), .variant = DY_STAT_PRODUCT,
+     .help = "The product, of the values times `w` if given.", .example = "fprod(c(1.02, 1.05))"},
+    {"fmean", "mean", WEIGHTED("x", THREADS), .variant = DY_STAT_MEAN,
+     .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
+     .example = "fmean(wlddev$LIFEEX, wlddev$income, wlddev$POP)"},
+    {"fmedian", "median", WEIGHTED("x", ", ties = \"mean\"" THREADS), .variant = DY_STAT_MEDIAN,
+     .help = "The median; `ties` is as for fnth.",
+     .example = "wlddev |> fselect(region, PCGDP, LIFEEX) |> fgroup_by(region) |> fmedian()"},
+    {"fnth", "nth", WEIGHTED("x, n = 0.5", ", ties = \"q7\"" THREADS), .variant = DY_STAT_NTH,
+     .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
+             "\"min\", \"max\" or a quantile type from \"q4\" to \"q9\".",
+     .example = "fnth(wlddev$LIFEEX, 0.9, wlddev$income)"},
+    {"fmode", "mode", WEIGHTED("x", ", ties = \"first\"" THREADS), .variant = DY_STAT_MODE,
+     .help = "The commonest value, of any type; `ties` is \"first\", \"min\", \"max\" or \"last\".",
+     .example = "fmode(wlddev$income, wlddev$region)"},
+    {"fvar", "var", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_VARIANCE,
+     .help = "The variance, with weights as frequencies.", .example = "fvar(wlddev$LIFEEX)"},
+    {"fsd", "sd", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_SD,
+     .help = "The standard deviation, with weights as frequencies.",
+     .example = "fsd(wlddev$LIFEEX, wlddev$income)"},
+    {"fmin", "min", UNWEIGHTED(""), .variant = DY_STAT_MIN, .help = "The lowest value.",
+     .example = "fmin(wlddev$LIFEEX, wlddev$region)"},
+    {"fmax", "max", UNWEIGHTED(""), .variant = DY_STAT_MAX, .help = "The highest value.",
+     .example = "fmax(wlddev$date)"},
+    {"ffirst", "first", UNWEIGHTED(""), .variant = DY_STAT_FIRST,
+     .help = "The first value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> ffirst()"},
+    {"flast", "last", UNWEIGHTED(""), .variant = DY_STAT_LAST,
+     .help = "The last value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> flast()"},
+    {"fnobs", "nobs", SIGNATURES("x", "TRA = NULL, ", "", ", w = NULL"), .variant = DY_STAT_NOBS,
+     .help = "The number of values that are not missing.", .example = "fnobs(wlddev)"},
+    {"fndistinct", "ndistinct", UNWEIGHTED(THREADS), .variant = DY_STAT_NDISTINCT,
+     .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
+    {"weighted.mean", .parameters = "x, w = NULL, na.rm = FALSE", .run = run_statistic,
+     .mode = DY_CALL_WITH_GROUPS, .variant = DY_STAT_MEAN, .help = "fmean with R's arguments.",
+     .example = "weighted.mean(wlddev$LIFEEX, wlddev$POP, na.rm = TRUE)"},
+    {0},
+};
