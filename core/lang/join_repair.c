@@ -1,0 +1,238 @@
+#include "core/lang/join_repair.h"
+
+#include "core/group/match.h"
+#include "core/lang/call.h"
+#include "core/lang/compose.h"
+#include "core/table/codebook.h"
+#include "core/table/take.h"
+
+/* The steps of a repair, as bits, from the innermost call to the outermost. */
+enum { LABELS, FROM_FACTOR, TO_DATE, TO_NUMBER, TO_TEXT, TRIM, LOWER, UPPER, ZEROS, STEP_COUNT };
+
+static const struct {
+    const char *opening, *problem;
+} steps[STEP_COUNT] = {
+    {"as_factor(", "labels against codes"},
+    {"as.character(", NULL},
+    {"as.Date(", "text against date"},
+    {"as.numeric(", "text against number"},
+    {"as.character(", "text against number"},
+    {"trimws(", "spaces"},
+    {"tolower(", "letter case"},
+    {"toupper(", "letter case"},
+    {"sub(\"^0+([0-9])\", \"\\\\1\", ", "leading zeros"},
+};
+
+#define STEP(step) (1U << (step))
+
+typedef struct {
+    dy_context *cx;
+    dy_workspace *workspace;
+    const dy_column *values[2]; /* the distinct ones of one key */
+    unsigned plan[2];
+    size_t score; /* how many of them match under that plan */
+} search;
+
+static const char *compose(dy_context *cx, unsigned plan, const char *code) {
+    for (unsigned step = 0; code && step < STEP_COUNT; step++)
+        if (plan & STEP(step))
+            code = dy_format(cx, "%s%s)", steps[step].opening, code);
+    return code;
+}
+
+/* NULL, without an error, when the steps do not apply. Their warnings are not the user's. */
+static const dy_column *apply(const search *self, unsigned plan, const dy_column *column) {
+    dy_context *cx = self->cx;
+    const char *code = compose(cx, plan, "key");
+    const dy_node *program = code ? dy_parse(cx, code) : NULL;
+    dy_table *data = program ? dy_table_new(cx, column->length) : NULL;
+    if (!data || !dy_table_add(cx, data, "key", column))
+        return NULL;
+    void (*notify)(void *, dy_notice, const char *) = cx->notify;
+    cx->notify = NULL;
+    const dy_value *value =
+        dy_evaluate(cx, &(dy_frame){self->workspace, .data = data}, program->children[0]);
+    cx->notify = notify;
+    if (cx->error.status == DY_INVALID)
+        dy_clear_error(cx);
+    return value ? value->column : NULL;
+}
+
+/* Turning values into missing ones, or rounding long ids, would make false matches. */
+static bool loses_values(const dy_column *before, const dy_column *after) {
+    for (size_t row = 0; row < before->length; row++)
+        if (dy_is_missing(after, row) != dy_is_missing(before, row) ||
+            (after->type == DY_DOUBLE && dy_get_double(after, row) >= 0x1p53))
+            return true;
+    return false;
+}
+
+static bool count_matches(dy_context *cx, dy_table *const keys[2], size_t matched[2]) {
+    size_t count = keys[DY_LEFT]->count;
+    dy_selection *all = dy_selection_others(cx, NULL, count);
+    matched[DY_LEFT] = matched[DY_RIGHT] = 0;
+    if (!all)
+        return false;
+    for (size_t k = 0; k < count; k++)
+        if (!dy_columns_comparable(keys[DY_LEFT]->columns[k], keys[DY_RIGHT]->columns[k]))
+            return true;
+    dy_join join = {.sides = {{.table = keys[DY_LEFT], .keys = all->positions},
+                              {.table = keys[DY_RIGHT], .keys = all->positions}},
+                    .key_count = count};
+    dy_join_match match;
+    if (!dy_match_join(cx, &join, &match))
+        return false;
+    memcpy(matched, match.counts.matched, sizeof match.counts.matched);
+    return true;
+}
+
+/* Adopts the plan if at least `least` values match under it. Errors stay in the context. */
+static bool try_plan(search *self, unsigned left, unsigned right, size_t least) {
+    dy_context *cx = self->cx;
+    dy_scope scope = dy_scope_open(cx);
+    const unsigned plan[] = {left, right};
+    dy_table *keys[2];
+    size_t matched[2];
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
+        const dy_column *column =
+            dy_failed(cx) ? NULL : apply(self, plan[side], self->values[side]);
+        if (!column || (plan[side] && loses_values(self->values[side], column)) ||
+            !(keys[side] = dy_table_new(cx, column->length)) ||
+            !dy_table_add(cx, keys[side], "key", column))
+            return false;
+    }
+    bool better = count_matches(cx, keys, matched) && matched[DY_LEFT] + matched[DY_RIGHT] >= least;
+    dy_scope_close(cx, scope);
+    if (better) {
+        memcpy(self->plan, plan, sizeof plan);
+        self->score = matched[DY_LEFT] + matched[DY_RIGHT];
+    }
+    return better;
+}
+
+static bool try_sides(search *self, dy_side side, unsigned own, unsigned other, size_t least) {
+    return side == DY_LEFT ? try_plan(self, own, other, least) : try_plan(self, other, own, least);
+}
+
+/* Tries every step on both sides at once, and then does without each that is not needed. */
+static void mend_text(search *self, unsigned left, unsigned right) {
+    const unsigned all = STEP(TRIM) | STEP(LOWER) | STEP(ZEROS);
+    try_plan(self, left, right, self->score + 1);
+    if (self->score == self->values[DY_LEFT]->length + self->values[DY_RIGHT]->length ||
+        !try_plan(self, left | all, right | all, self->score + 1))
+        return;
+    for (unsigned step = TRIM; step < STEP_COUNT; step++)
+        for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+            if (self->plan[side] & STEP(step))
+                try_sides(self, side, self->plan[side] & ~STEP(step), self->plan[!side],
+                          self->score);
+    /* Capitals on one side may spare the other. */
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+        if (self->plan[DY_LEFT] & self->plan[DY_RIGHT] & STEP(LOWER))
+            try_sides(self, side, (self->plan[side] & ~STEP(LOWER)) | STEP(UPPER),
+                      self->plan[!side] & ~STEP(LOWER), self->score);
+}
+
+static void find_plan(search *self) {
+    bool left_text = dy_type_is_coded(self->values[DY_LEFT]->type);
+    if (left_text == dy_type_is_coded(self->values[DY_RIGHT]->type)) {
+        if (left_text)
+            mend_text(self, 0, 0);
+        return;
+    }
+    dy_side text = left_text ? DY_LEFT : DY_RIGHT;
+    const dy_column *other = self->values[!text];
+    /* The number of a factor is that of its level, so it goes by way of text. */
+    unsigned conversion = STEP(other->type == DY_DATE ? TO_DATE : TO_NUMBER) |
+                          (self->values[text]->type == DY_FACTOR ? STEP(FROM_FACTOR) : 0);
+    if (!try_sides(self, text, conversion, 0, 1))
+        mend_text(self, left_text ? 0 : STEP(TO_TEXT), left_text ? STEP(TO_TEXT) : 0);
+    if (dy_has_value_labels(other))
+        mend_text(self, left_text ? 0 : STEP(LABELS), left_text ? STEP(LABELS) : 0);
+}
+
+static const dy_column *distinct_values(dy_context *cx, const dy_column *column) {
+    size_t count = 0;
+    const int32_t *rows = dy_distinct_rows(cx, &column, 1, &count);
+    return rows ? dy_column_take(cx, column, rows, count) : NULL;
+}
+
+/* The keys of each side as they are and as mended, and the arguments of fmutate that mend them. */
+typedef struct {
+    dy_table *before[2], *after[2];
+    dy_buffer *changes[2];
+    unsigned steps;
+} mending;
+
+static bool mend_key(search *self, const dy_join *join, size_t key, mending *all) {
+    dy_context *cx = self->cx;
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
+        const dy_join_input *input = &join->sides[side];
+        if (!(self->values[side] = distinct_values(cx, input->table->columns[input->keys[key]])))
+            return false;
+    }
+    find_plan(self);
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT && !dy_failed(cx); side++) {
+        const dy_join_input *input = &join->sides[side];
+        const dy_column *column = input->table->columns[input->keys[key]];
+        const char *name = dy_quote_name(cx, dy_table_name(input->table, input->keys[key]));
+        const char *code = compose(cx, self->plan[side], name);
+        all->steps |= self->plan[side];
+        if (!code || !dy_table_add_unique(cx, all->before[side], name, column) ||
+            !dy_table_add_unique(cx, all->after[side], name,
+                                 apply(self, self->plan[side], column)) ||
+            (self->plan[side] &&
+             !dy_buffer_printf(cx, all->changes[side], ", %s = %s", name, code)))
+            return false;
+    }
+    return !dy_failed(cx);
+}
+
+static const char *describe(dy_context *cx, unsigned used) {
+    const char *problems[STEP_COUNT];
+    size_t count = 0;
+    for (unsigned step = 0; step < STEP_COUNT; step++) {
+        const char *problem = used & STEP(step) ? steps[step].problem : NULL;
+        if (problem && (count == 0 || strcmp(problems[count - 1], problem) != 0))
+            problems[count++] = problem;
+    }
+    const char *text = "";
+    for (size_t i = 0; text && i < count; i++)
+        text = dy_format(cx, "%s%s%s", text,
+                         i == 0          ? ""
+                         : i + 1 < count ? ", "
+                                         : " and ",
+                         problems[i]);
+    return text;
+}
+
+bool dy_repair_join(dy_context *cx, dy_workspace *workspace, const dy_join *join,
+                    dy_join_repair *repair) {
+    *repair = (dy_join_repair){0};
+    mending all = {0};
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+        if (!(all.before[side] = dy_table_new(cx, join->sides[side].table->rows)) ||
+            !(all.after[side] = dy_table_new(cx, join->sides[side].table->rows)) ||
+            !(all.changes[side] = dy_buffer_new(cx)))
+            return false;
+    for (size_t key = 0; key < join->key_count; key++)
+        if (!mend_key(&(search){.cx = cx, .workspace = workspace}, join, key, &all))
+            return false;
+    size_t before[2];
+    if (!all.steps)
+        return true;
+    if (!count_matches(cx, all.before, before) || !count_matches(cx, all.after, repair->matched))
+        return false;
+    if (memcmp(before, repair->matched, sizeof before) == 0)
+        return true;
+    repair->line = "";
+    for (dy_side side = DY_LEFT; repair->line && side <= DY_RIGHT; side++) {
+        const char *name = dy_quote_name(cx, join->sides[side].name);
+        if (name && all.changes[side]->size > 0)
+            repair->line =
+                dy_format(cx, "%s%s%s <- fmutate(%s%s)", repair->line, *repair->line ? "; " : "",
+                          name, name, all.changes[side]->data);
+    }
+    repair->problem = describe(cx, all.steps);
+    return !dy_failed(cx);
+}

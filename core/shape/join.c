@@ -1,0 +1,171 @@
+#include "core/shape/join.h"
+
+#include "core/group/index.h"
+#include "core/shape/join_rows.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+static const dy_column *take_side(dy_context *cx, const dy_column *column, const dy_join_rows *rows,
+                                  dy_side side) {
+    return rows->of[side] ? dy_column_take(cx, column, rows->of[side], rows->count) : column;
+}
+
+/* A key is the seeker's, but the rows that a full join appends have only the right side's. */
+static const dy_column *make_key(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                                 const dy_join_rows *rows, size_t key) {
+    dy_side seeker = dy_join_seeker(join);
+    const dy_column *own = match->keys[seeker]->columns[key];
+    if (rows->appended == 0)
+        return take_side(cx, own, rows, seeker);
+    const dy_column *other = match->keys[DY_RIGHT]->columns[key];
+    size_t kept = rows->count - rows->appended;
+    const dy_column *parts[] = {
+        dy_column_take(cx, own, rows->of[DY_LEFT], kept),
+        dy_column_take(cx, other, rows->of[DY_RIGHT] + kept, rows->appended)};
+    for (size_t i = 0; i < DY_COUNT(parts); i++) {
+        if (parts[i] && own->type == DY_FACTOR)
+            parts[i] = dy_column_cast(cx, parts[i], DY_FACTOR);
+        if (!parts[i])
+            return NULL;
+    }
+    return dy_column_concat(cx, parts, DY_COUNT(parts));
+}
+
+static dy_table *make_keys(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                           const dy_join_rows *rows) {
+    dy_table *keys = dy_table_new(cx, rows->count);
+    for (size_t k = 0; keys && k < join->key_count; k++)
+        if (!dy_table_add(cx, keys, dy_table_name(match->keys[DY_LEFT], k),
+                          make_key(cx, join, match, rows, k)))
+            return NULL;
+    return keys;
+}
+
+/* Puts the rows in the order of their keys, if asked to, and keeps at most `limit`. */
+static dy_table *arrange(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                         size_t limit, dy_join_rows *rows) {
+    dy_table *keys = make_keys(cx, join, match, rows);
+    if (!keys || (!join->sort && rows->count <= limit))
+        return keys;
+    size_t length = rows->count;
+    rows->count = dy_min_size(length, limit);
+    int32_t *order = join->sort ? dy_order_by_all(cx, keys) : dy_alloc(cx, limit, sizeof *order);
+    if (!order)
+        return NULL;
+    for (size_t i = 0; !join->sort && i < limit; i++)
+        order[i] = (int32_t)i;
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
+        const dy_column *list = dy_column_wrap(cx, DY_INTEGER, DY_INT32, length, rows->of[side]);
+        if (!list || !(list = dy_column_take(cx, list, order, rows->count)))
+            return NULL;
+        rows->of[side] = list->data;
+    }
+    return dy_table_take(cx, keys, order, rows->count);
+}
+
+static const dy_column *make_origin(dy_context *cx, const dy_join *join, const dy_join_rows *rows) {
+    enum { BOTH = 2 };
+    const bool possible[] = {
+        join->kind == DY_JOIN_LEFT || join->kind == DY_JOIN_FULL || join->kind == DY_JOIN_ANTI,
+        join->kind == DY_JOIN_RIGHT || join->kind == DY_JOIN_FULL, join->kind != DY_JOIN_ANTI};
+    int8_t codes[3] = {0};
+    dy_pool *levels = dy_pool_new(cx);
+    for (size_t i = 0; levels && i < DY_COUNT(codes); i++) {
+        size_t level = (BOTH + i) % DY_COUNT(codes);
+        if (possible[level])
+            codes[level] = (int8_t)dy_pool_add(cx, levels, dy_text_of(join->origin_levels[level]));
+    }
+    dy_column *origin =
+        dy_failed(cx) ? NULL : dy_column_new_coded(cx, DY_FACTOR, levels, rows->count);
+    if (!origin)
+        return NULL;
+    int8_t *values = origin->data;
+    const int32_t *left = rows->of[DY_LEFT], *right = rows->of[DY_RIGHT];
+    for (size_t i = 0; i < rows->count; i++)
+        values[i] = codes[left && left[i] < 0 ? DY_RIGHT : right && right[i] < 0 ? DY_LEFT : BOTH];
+    return origin;
+}
+
+static dy_table *assemble(dy_context *cx, const dy_join *join, const dy_join_layout *layout,
+                          const dy_table *keys, const dy_join_rows *rows) {
+    dy_table *result = keys ? dy_table_new(cx, rows->count) : NULL;
+    for (size_t i = 0; result && i < layout->count; i++) {
+        const dy_join_column *each = &layout->columns[i];
+        const dy_table *table = join->sides[each->side].table;
+        const dy_column *column =
+            each->position == DY_NO_COLUMN ? make_origin(cx, join, rows)
+            : each->key != DY_NO_COLUMN
+                ? keys->columns[each->key]
+                : take_side(cx, table->columns[each->position], rows, each->side);
+        /* The origin of an earlier join gives way to this one's. */
+        if (!(each->position == DY_NO_COLUMN ? dy_table_set
+                                             : dy_table_add_unique)(cx, result, each->name, column))
+            return NULL;
+        bool weight = each->side == DY_LEFT && each->position != DY_NO_COLUMN && table->weight &&
+                      strcmp(table->weight, dy_table_name(table, each->position)) == 0;
+        if (weight && !dy_table_set_weight(cx, result, dy_table_name(result, result->count - 1)))
+            return NULL;
+    }
+    return result;
+}
+
+/* By the result's columns of the same names; NULL, without an error, if it lacks one. */
+static const dy_groups *regroup(dy_context *cx, const dy_table *result, const dy_groups *groups) {
+    dy_table *keys = dy_table_new(cx, result->rows);
+    for (size_t k = 0; keys && k < groups->keys->count; k++) {
+        const char *name = dy_table_name(groups->keys, k);
+        if (!dy_table_add(cx, keys, name, dy_table_column(result, name)))
+            return NULL;
+    }
+    return keys ? dy_group(cx, keys, groups->order) : NULL;
+}
+
+static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_rows *rows,
+                            dy_table *result) {
+    const dy_table *x = join->sides[DY_LEFT].table;
+    const int32_t *from = rows->of[DY_LEFT];
+    if (!from || (!x->groups && !x->index)) {
+        dy_table_set_groups(result, x->groups);
+        dy_table_set_index(result, x->index);
+        return true;
+    }
+    bool *seen = dy_alloc_zero(cx, x->rows, sizeof *seen), adds = false, repeats = false;
+    if (!seen)
+        return false;
+    for (size_t i = 0; i < rows->count && !adds; i++) {
+        adds = from[i] < 0;
+        repeats = repeats || (!adds && seen[from[i]]);
+        if (!adds)
+            seen[from[i]] = true;
+    }
+    if (x->groups)
+        dy_table_set_groups(result, adds ? regroup(cx, result, x->groups)
+                                         : dy_groups_take(cx, x->groups, from, rows->count));
+    if (x->index && !adds && !repeats)
+        dy_table_set_index(result, dy_index_take(cx, x->index, from, rows->count));
+    if (dy_failed(cx))
+        return false;
+    if ((x->groups && !result->groups) || (x->index && !result->index))
+        dy_warn(cx, "the join %s rows of %s, so the result does not keep its %s",
+                adds ? "adds to the" : "repeats", join->sides[DY_LEFT].name,
+                x->index ? "panel index" : "groups");
+    return true;
+}
+
+dy_table *dy_make_join(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                       const dy_join_layout *layout) {
+    dy_join_rows rows;
+    if (!dy_join_fits(cx, join, layout, match->counts.rows) ||
+        !dy_list_join_rows(cx, join, match, &rows))
+        return NULL;
+    dy_table *result = assemble(cx, join, layout, arrange(cx, join, match, SIZE_MAX, &rows), &rows);
+    return result && carry_structure(cx, join, &rows, result) ? result : NULL;
+}
+
+dy_table *dy_make_join_head(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                            const dy_join_layout *layout, size_t limit) {
+    dy_join_rows rows;
+    if (!dy_list_leading_join_rows(cx, join, match, limit, &rows))
+        return NULL;
+    return assemble(cx, join, layout, arrange(cx, join, match, limit, &rows), &rows);
+}

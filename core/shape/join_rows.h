@@ -1,0 +1,23 @@
+/* Which rows of its two sides make each row of a join. */
+#ifndef DY_SHAPE_JOIN_ROWS_H
+#define DY_SHAPE_JOIN_ROWS_H
+
+#include "core/shape/join_match.h"
+
+typedef struct {
+    size_t count;
+    int32_t
+        *of[2]; /* by side: a row or -1. NULL for the seeker when it keeps its rows as they are */
+    size_t appended; /* the last rows of a full join, which only the right side has */
+} dy_join_rows;
+
+/* In the seeker's order: they are not yet sorted. */
+bool dy_list_join_rows(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                       dy_join_rows *rows);
+/* At most twice `limit` rows, among which are the first `limit` of the result, sorted or not. */
+bool dy_list_leading_join_rows(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                               size_t limit, dy_join_rows *rows);
+/* The rows in the order of the table's columns. */
+int32_t *dy_order_by_all(dy_context *cx, const dy_table *keys);
+
+#endif

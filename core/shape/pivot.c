@@ -1,0 +1,144 @@
+#include "core/shape/pivot_parts.h"
+
+#include "core/shape/fit.h"
+#include "core/table/codebook.h"
+#include "core/table/convert.h"
+
+dy_table *dy_pivot_columns(dy_context *cx, const dy_table *data, const dy_selection *selection) {
+    dy_table *table = dy_table_select(cx, data, selection);
+    if (table) {
+        dy_table_set_groups(table, NULL);
+        dy_table_set_index(table, NULL);
+    }
+    return table;
+}
+
+size_t dy_pivot_row_bytes(const dy_table *data, const dy_selection *selection) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < selection->count; i++)
+        bytes += dy_storage_size(data->columns[selection->positions[i]]->storage);
+    return bytes;
+}
+
+bool dy_pivot_fits(dy_context *cx, size_t rows, size_t columns, size_t row_bytes,
+                   dy_pivot_preview *preview) {
+    bool fits = dy_table_fits(cx, "pivot", rows, columns, (double)rows * (double)row_bytes);
+    if (!preview)
+        return fits;
+    preview->rows = rows;
+    preview->columns = columns;
+    return fits || (preview->refusal = dy_retain(dy_take_refusal(cx))) != NULL;
+}
+
+/* The declared missing codes stay, as the rows' reasons refer to them. */
+static bool drop_value_labels(dy_context *cx, dy_column *column) {
+    dy_codebook parts = *column->codebook;
+    parts.codes = parts.labels = NULL;
+    const dy_codebook *codebook = dy_codebook_new(cx, &parts);
+    dy_column_set_codebook(column, codebook);
+    dy_warn(cx, "only some of the stacked columns have value labels, so the values have none; "
+                "as_factor() beforehand keeps them");
+    return codebook != NULL;
+}
+
+dy_column *dy_stack_values(dy_context *cx, const dy_column **parts, size_t count) {
+    dy_column *stack =
+        count == 1 ? dy_column_copy(cx, parts[0]) : dy_column_concat(cx, parts, count);
+    bool same_label = true, all_labelled = true;
+    for (size_t i = 0; stack && i < count; i++) {
+        same_label = same_label && parts[i]->label && strcmp(parts[i]->label, stack->label) == 0;
+        all_labelled =
+            all_labelled && (dy_has_value_labels(parts[i]) || dy_column_is_untyped(parts[i]));
+    }
+    if (!stack || (!same_label && !dy_column_set_label(cx, stack, NULL)) ||
+        (!all_labelled && dy_has_value_labels(stack) && !drop_value_labels(cx, stack)))
+        return NULL;
+    return stack;
+}
+
+typedef struct {
+    const int32_t *codes;
+    const size_t *ends;
+    dy_column *column;
+    size_t count;
+} run_job;
+
+static bool fill_runs_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const run_job *job = data;
+    size_t run = 0;
+    for (size_t last = job->count - 1; run < last;) {
+        size_t middle = (run + last) / 2;
+        if (job->ends[middle] <= piece.start)
+            run = middle + 1;
+        else
+            last = middle;
+    }
+    int32_t codes[DY_BLOCK];
+    for (size_t at = piece.start; at < piece.end; run++) {
+        size_t end = dy_min_size(job->ends[run], piece.end);
+        for (size_t i = 0; i < dy_block_size(at, end); i++)
+            codes[i] = job->codes[run];
+        for (; at < end; at += dy_block_size(at, end))
+            dy_write_codes(job->column, at, dy_block_size(at, end), codes);
+    }
+    return true;
+}
+
+static dy_column *make_runs(dy_context *cx, const dy_pivot *pivot, const size_t *ends,
+                            bool labels) {
+    size_t count = pivot->values->count;
+    dy_pool *pool = dy_pool_new(cx);
+    int32_t *codes = dy_alloc(cx, count, sizeof *codes);
+    if (!pool || !codes)
+        return NULL;
+    for (size_t v = 0; v < count; v++) {
+        size_t position = pivot->values->positions[v];
+        const char *text =
+            labels ? pivot->data->columns[position]->label : dy_table_name(pivot->data, position);
+        codes[v] = text ? dy_pool_add(cx, pool, dy_text_of(text)) : -1;
+        if (text && codes[v] < 0)
+            return NULL;
+    }
+    bool as_text = labels ? pivot->label_as_text : pivot->variable_as_text;
+    run_job job = {.codes = codes, .ends = ends, .count = count};
+    job.column = dy_column_new_coded(cx, as_text ? DY_TEXT : DY_FACTOR, pool, ends[count - 1]);
+    return job.column && dy_parallel(cx, ends[count - 1], DY_PIECE, fill_runs_piece, &job)
+               ? job.column
+               : NULL;
+}
+
+bool dy_add_variable_columns(dy_context *cx, const dy_pivot *pivot, const size_t *ends,
+                             dy_table *result) {
+    return dy_table_add_unique(cx, result, pivot->variable_name,
+                               make_runs(cx, pivot, ends, false)) &&
+           (!pivot->label_name ||
+            dy_table_add_unique(cx, result, pivot->label_name, make_runs(cx, pivot, ends, true)));
+}
+
+static dy_table *run_pivot(dy_context *cx, const dy_pivot *pivot, dy_pivot_preview *preview) {
+    if (pivot->values->count == 0)
+        return dy_fail_null(cx, "no column is left to take values from");
+    dy_scope scope = dy_scope_open(cx);
+    dy_table *result = pivot->kind == DY_PIVOT_LONGER ? dy_pivot_longer(cx, pivot, preview)
+                                                      : dy_pivot_wider(cx, pivot, preview);
+    return dy_scope_return(cx, scope, result);
+}
+
+dy_table *dy_make_pivot(dy_context *cx, const dy_pivot *pivot) {
+    return run_pivot(cx, pivot, NULL);
+}
+
+static void destroy_preview(void *object) {
+    dy_pivot_preview *preview = object;
+    dy_release(preview->refusal);
+    dy_release(preview->head);
+}
+
+dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot) {
+    dy_pivot_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
+    if (!preview)
+        return NULL;
+    preview->head = dy_retain(run_pivot(cx, pivot, preview));
+    return preview->head ? preview : NULL;
+}

@@ -1,0 +1,306 @@
+/* Wider and recast pivots. Each column of values is reduced to one value for each cell, and these
+ * are then spread over the new columns. A recast stacks the grids of all values first. */
+#include "core/shape/pivot_grid.h"
+#include "core/shape/pivot_parts.h"
+#include "core/stats/statistic.h"
+#include "core/table/codebook.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
+                               const dy_groups *cells, const dy_column *column) {
+    static const dy_statistic_kind kinds[] = {DY_STAT_LAST, DY_STAT_FIRST, DY_STAT_NOBS,
+                                              DY_STAT_SUM,  DY_STAT_MEAN,  DY_STAT_MIN,
+                                              DY_STAT_MAX};
+    if (pivot->rule == DY_CELL_CUSTOM)
+        return pivot->custom(pivot->custom_state, column, cells, grid->rows);
+    bool keep_missing = pivot->rule <= DY_CELL_COUNT && !pivot->remove_missing;
+    /* Counting ids, which are never missing, counts rows. */
+    dy_sample sample = {.column =
+                            pivot->rule == DY_CELL_COUNT && keep_missing ? cells->ids : column,
+                        .groups = cells,
+                        .keep_missing = keep_missing};
+    dy_column *values =
+        dy_compute_statistic(cx, &sample, (dy_statistic){.kind = kinds[pivot->rule], .fill = true});
+    return values && (pivot->rule != DY_CELL_COUNT || dy_column_set_label(cx, values, NULL))
+               ? values
+               : NULL;
+}
+
+/* The value of an empty cell, if it is not missing. */
+static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells) {
+    if (pivot->rule == DY_CELL_COUNT || pivot->rule == DY_CELL_SUM)
+        return cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1) : NULL;
+    return pivot->rule <= DY_CELL_FIRST || pivot->rule == DY_CELL_CUSTOM ? pivot->fill : NULL;
+}
+
+static const dy_column *append_fill(dy_context *cx, const dy_column *values,
+                                    const dy_column *fill) {
+    if (dy_type_is_coded(fill->type) && dy_type_is_numeric(values->type))
+        return dy_fail_null(cx, "`fill` is text, and the values are numbers");
+    bool may_widen = values->type == DY_INTEGER && fill->type == DY_DOUBLE &&
+                     !(dy_get_double(fill, 0) == trunc(dy_get_double(fill, 0)) &&
+                       fabs(dy_get_double(fill, 0)) < 0x1p63);
+    if (!may_widen && !(fill = dy_column_cast(cx, fill, values->type)))
+        return NULL;
+    dy_column *filled = dy_column_concat(cx, (const dy_column *[]){values, fill}, 2);
+    if (filled)
+        dy_column_inherit_label(filled, values);
+    return filled;
+}
+
+typedef struct {
+    const dy_pivot *pivot;
+    const dy_groups *cells;
+    size_t height, width;    /* of the grid */
+    size_t layers;           /* grids that are stacked */
+    const int32_t *sizes;    /* of the cells, when they have no keys and empty ones are filled */
+    size_t *starts;          /* each column's first cell, when they have keys */
+    const dy_column *values; /* by layer, then by cell; and last the fill, if there is one */
+    bool filled;
+    dy_column **columns; /* retained */
+} spread_job;
+
+/* For each row of a column of one layer, its place among the values, or -1. */
+static void find_cells(const spread_job *job, size_t column, size_t layer, int32_t *places) {
+    size_t first = layer * job->cells->count;
+    if (!job->starts) {
+        size_t cell = column * job->height;
+        for (size_t row = 0; row < job->height; row++, cell++)
+            places[row] = job->sizes && job->sizes[cell] == 0 ? -1 : (int32_t)(first + cell);
+        return;
+    }
+    memset(places, 0xFF, job->height * sizeof *places);
+    int32_t buffer[DY_BLOCK];
+    for (size_t cell = job->starts[column], end = job->starts[column + 1]; cell < end;) {
+        size_t count = dy_block_size(cell, end);
+        const int32_t *rows = dy_read_ids(job->cells->keys->columns[1], cell, count, buffer);
+        for (size_t i = 0; i < count; i++)
+            places[rows[i]] = (int32_t)(first + cell++);
+    }
+}
+
+static dy_column *spread_column(dy_context *cx, const spread_job *job, size_t column,
+                                int32_t *places) {
+    size_t rows = job->layers * job->height;
+    for (size_t layer = 0; layer < job->layers; layer++)
+        find_cells(job, column, layer, places + layer * job->height);
+    for (size_t row = 0; job->filled && row < rows; row++)
+        if (places[row] < 0 ||
+            (job->pivot->remove_missing && dy_is_missing(job->values, (size_t)places[row])))
+            places[row] = (int32_t)job->values->length - 1;
+    return dy_column_take(cx, job->values, places, rows);
+}
+
+static bool spread_piece(dy_context *cx, void *data, dy_piece piece) {
+    const spread_job *job = data;
+    bool in_place = !job->starts && !job->filled && job->layers == 1;
+    int32_t *places = dy_alloc(cx, in_place ? 0 : job->layers * job->height, sizeof *places);
+    for (size_t column = piece.start; places && column < piece.end; column++) {
+        job->columns[column] =
+            dy_retain(in_place ? dy_column_slice(cx, job->values, column * job->height, job->height)
+                               : spread_column(cx, job, column, places));
+        if (!job->columns[column])
+            return false;
+    }
+    return places != NULL;
+}
+
+/* Makes the new columns of one column of values, or of all that are stacked. */
+static bool spread(dy_context *cx, spread_job job, const dy_column *values, const dy_column *fill) {
+    job.filled = fill != NULL;
+    job.values = values && fill ? append_fill(cx, values, fill) : values;
+    if (!job.values)
+        return false;
+    size_t together = DY_PIECE / (job.layers * job.height + 1) + 1;
+    bool ok = dy_parallel(cx, job.width, together, spread_piece, &job);
+    for (size_t column = 0; column < job.width; column++) {
+        ok = ok && dy_hold(cx, job.columns[column]);
+        dy_release(job.columns[column]);
+    }
+    return ok;
+}
+
+static bool index_cells(dy_context *cx, spread_job *job, const dy_column *fill) {
+    const dy_groups *cells = job->cells;
+    if (!cells->keys)
+        return !fill || (job->sizes = dy_group_sizes(cx, cells)) != NULL;
+    job->starts = dy_alloc(cx, job->width + 1, sizeof *job->starts);
+    for (size_t column = 0, low = 0; job->starts && column <= job->width; column++) {
+        for (size_t high = cells->count; low < high;) {
+            size_t middle = low + (high - low) / 2;
+            if (dy_get_integer(cells->keys->columns[0], middle) < (int64_t)column)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        job->starts[column] = low;
+    }
+    return job->starts != NULL;
+}
+
+/* The new columns, by value and then by name; a recast has one set of them. */
+static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
+                                const dy_groups *cells) {
+    bool recast = pivot->kind == DY_PIVOT_RECAST;
+    size_t count = grid->values->count;
+    spread_job job = {.pivot = pivot,
+                      .cells = cells,
+                      .height = grid->ids->rows,
+                      .width = grid->names->rows,
+                      .layers = recast ? count : 1};
+    dy_column **columns = dy_alloc_zero(cx, count / job.layers * job.width, sizeof *columns);
+    const dy_column **reduced = dy_alloc(cx, count, sizeof *reduced);
+    const dy_column *fill = filler(cx, pivot, cells);
+    if (!columns || !reduced || dy_failed(cx) || !index_cells(cx, &job, fill))
+        return NULL;
+    for (size_t v = 0; v < count; v++) {
+        reduced[v] = reduce(cx, pivot, grid, cells, grid->values->columns[v]);
+        job.columns = columns + (recast ? 0 : v * job.width);
+        if (!reduced[v] || (!recast && !spread(cx, job, reduced[v], fill))) {
+            dy_prefix_error(cx, "column `%s`", dy_table_name(grid->values, v));
+            return NULL;
+        }
+        if (!recast)
+            dy_drop(cx, reduced[v]);
+    }
+    if (!recast)
+        return columns;
+    return spread(cx, job, dy_stack_values(cx, reduced, count), fill) ? columns : NULL;
+}
+
+/* A row's values, by their labels where they have any. */
+static bool append_row(dy_context *cx, dy_buffer *out, const dy_table *table, size_t row,
+                       const char *separator) {
+    for (size_t i = 0; i < table->count; i++) {
+        char buffer[DY_NUMBER_SIZE];
+        dy_text text = dy_value_label(table->columns[i], row);
+        if (!text.data)
+            text = dy_get_text(table->columns[i], row, buffer);
+        if (!dy_buffer_printf(cx, out, "%s%s", i ? separator : "", text.data ? text.data : "NA"))
+            return false;
+    }
+    return true;
+}
+
+static bool has_label(const dy_pivot_grid *grid, size_t name) {
+    for (size_t i = 0; i < grid->labels->count; i++)
+        if (!dy_is_missing(grid->labels->columns[i], name))
+            return true;
+    return false;
+}
+
+/* With several values, names and labels tell both the value and the name. */
+static bool add_column(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
+                       const char *value, size_t name, dy_column *column, dy_table *result) {
+    dy_scope scope = dy_scope_open(cx);
+    dy_buffer *text = dy_buffer_new(cx);
+    bool ok = text != NULL;
+    if (ok && grid->labels && has_label(grid, name))
+        ok = (!value || !column->label || dy_buffer_printf(cx, text, "%s - ", column->label)) &&
+             append_row(cx, text, grid->labels, name, " - ") &&
+             dy_column_set_label(cx, column, dy_buffer_text(text));
+    if (!ok)
+        return false;
+    text->size = 0;
+    ok = (!value || pivot->names_first || dy_buffer_printf(cx, text, "%s_", value)) &&
+         append_row(cx, text, grid->names, name, "_") &&
+         (!value || !pivot->names_first || dy_buffer_printf(cx, text, "_%s", value));
+    /* An empty name becomes V and its position, as when reading. */
+    ok = ok && (text->size > 0 || dy_buffer_printf(cx, text, "V%zu", result->count + 1)) &&
+         dy_table_add_unique(cx, result, dy_buffer_text(text), column);
+    dy_scope_close(cx, scope);
+    return ok;
+}
+
+static dy_table *start_result(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid) {
+    const dy_table *ids = grid->ids;
+    if (pivot->kind == DY_PIVOT_WIDER)
+        return dy_table_copy(cx, ids);
+    size_t count = grid->values->count, *ends = dy_alloc(cx, count, sizeof *ends);
+    dy_table *result = ends ? dy_table_new(cx, count * ids->rows) : NULL;
+    if (!result)
+        return NULL;
+    for (size_t v = 0; v < count; v++)
+        ends[v] = (v + 1) * ids->rows;
+    for (size_t i = 0; i < ids->count; i++)
+        if (!dy_table_add(cx, result, dy_table_name(ids, i),
+                          dy_column_repeat(cx, ids->columns[i], 1, count)))
+            return NULL;
+    return dy_add_variable_columns(cx, pivot, ends, result) ? result : NULL;
+}
+
+static dy_table *assemble(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
+                          const dy_groups *cells) {
+    size_t width = grid->names->rows;
+    size_t sets = pivot->kind == DY_PIVOT_RECAST ? 1 : grid->values->count;
+    dy_column **columns = cells ? make_columns(cx, pivot, grid, cells) : NULL;
+    dy_table *result = columns ? start_result(cx, pivot, grid) : NULL;
+    for (size_t i = 0; result && i < sets * width; i++) {
+        size_t v = pivot->columns_by_name ? i % sets : i / width;
+        size_t name = pivot->columns_by_name ? i / sets : i % width;
+        if (!add_column(cx, pivot, grid, sets > 1 ? dy_table_name(grid->values, v) : NULL, name,
+                        columns[v * width + name], result))
+            return NULL;
+    }
+    return result;
+}
+
+static bool check_size(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
+                       dy_pivot_preview *preview) {
+    size_t count = grid->values->count, width = grid->names->rows, rows = grid->ids->rows;
+    bool keeps_type =
+        pivot->rule <= DY_CELL_FIRST || pivot->rule == DY_CELL_MIN || pivot->rule == DY_CELL_MAX;
+    size_t bytes = keeps_type ? dy_pivot_row_bytes(pivot->data, pivot->values) : count * 8;
+    if (pivot->kind == DY_PIVOT_WIDER)
+        return dy_pivot_fits(cx, rows, grid->ids->count + count * width, bytes * width, preview);
+    return dy_pivot_fits(
+        cx, rows * count, grid->ids->count + 1 + (pivot->label_name != NULL) + width,
+        dy_pivot_row_bytes(pivot->data, pivot->ids) + (bytes / count) * width, preview);
+}
+
+/* In cells of the grid, which has one for every column of values. */
+static bool count_cells(dy_context *cx, const dy_pivot_grid *grid, const dy_groups *cells,
+                        dy_pivot_preview *counts) {
+    const int32_t *sizes = dy_group_sizes(cx, cells);
+    if (!sizes)
+        return false;
+    size_t used = 0, crowded = 0;
+    int32_t most = 0;
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        used += sizes[cell] > 0;
+        crowded += sizes[cell] > 1;
+        most = sizes[cell] > most ? sizes[cell] : most;
+    }
+    counts->cells = grid->values->count * grid->ids->rows * grid->names->rows;
+    counts->empty = counts->cells - grid->values->count * used;
+    counts->crowded = grid->values->count * crowded;
+    counts->most = (size_t)most;
+    dy_drop(cx, sizes);
+    return true;
+}
+
+dy_table *dy_pivot_wider(dy_context *cx, const dy_pivot *pivot, dy_pivot_preview *preview) {
+    bool compact = pivot->rule == DY_CELL_CUSTOM;
+    dy_pivot_grid grid;
+    dy_pivot_preview own = {0}, *counts = preview ? preview : &own;
+    if (!dy_lay_out_grid(cx, pivot, &grid) || !check_size(cx, pivot, &grid, preview))
+        return NULL;
+    const dy_groups *cells = dy_group_cells(cx, &grid, compact && !preview);
+    if (!cells || ((preview || pivot->check_duplicates) && !count_cells(cx, &grid, cells, counts)))
+        return NULL;
+    if (pivot->check_duplicates && counts->crowded > 0)
+        dy_warn(cx,
+                "duplicates detected: %zu rows have only %zu distinct combinations of ids and "
+                "names, so `FUN` makes one value of up to %zu",
+                cells->rows, (counts->cells - counts->empty) / grid.values->count, counts->most);
+    if (preview) {
+        preview->rows_removed = pivot->data->rows - cells->rows;
+        if (!dy_crop_grid(cx, DY_PIVOT_HEAD_ROWS, DY_PIVOT_HEAD_NAMES, &grid))
+            return NULL;
+        cells = dy_group_cells(cx, &grid, compact);
+    }
+    return assemble(cx, pivot, &grid, cells);
+}
