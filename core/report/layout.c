@@ -1,17 +1,25 @@
 #include "core/report/layout.h"
 
 #include "core/report/layouts/layouts.h"
+#include "core/report/layouts/summaries.h"
+#include "core/summary/descr.h"
 
 size_t dy_page_count(const dy_value *value) {
-    (void)value;
-    return 1;
+    return value->shape == DY_SHAPE_DESCR ? ((const dy_descr *)value->detail)->table->count : 1;
 }
 
 static bool lay_out_shape(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
-    (void)page;
     switch (value->shape) {
     case DY_SHAPE_DATA:
         return dy_lay_out_data(cx, report, value->table);
+    case DY_SHAPE_NAMLAB:
+        return dy_lay_out_namlab(cx, report, value);
+    case DY_SHAPE_QSU:
+        return dy_lay_out_qsu(cx, report, value);
+    case DY_SHAPE_DESCR:
+        return page >= dy_page_count(value) || dy_lay_out_descr(cx, report, value, page);
+    case DY_SHAPE_QTAB:
+        return dy_lay_out_qtab(cx, report, value);
     default:
         return dy_lay_out_table(cx, report, value->table, (dy_table_layout){.stub = 1});
     }

@@ -1,0 +1,222 @@
+#include "core/summary/descr.h"
+
+#include "core/base/date.h"
+#include "core/report/glyphs.h"
+#include "core/report/layouts/summaries.h"
+#include "core/table/codebook.h"
+
+#include <math.h>
+
+typedef enum {
+    COUNT,
+    WEIGHT,
+    DISTINCT,
+    MEAN,
+    SD,
+    MIN,
+    MAX,
+    SKEW,
+    KURT,
+    BETWEEN,
+    SHAPE,
+    FIELD_COUNT
+} field;
+
+typedef struct {
+    const dy_value *value;
+    size_t variable;
+    const dy_display *keys;
+    field fields[FIELD_COUNT];
+} descr_source;
+
+static void destroy_source(void *object) {
+    descr_source *source = object;
+    dy_release(source->value);
+    dy_release(source->keys);
+}
+
+static dy_cell time_cell(dy_context *cx, const dy_column *column, double value) {
+    char text[DY_NUMBER_SIZE];
+    size_t size = column->type == DY_DATE ? dy_format_date((int64_t)value, text)
+                                          : dy_format_datetime(value, column->utc, text);
+    if (strchr(text, 'T'))
+        *strchr(text, 'T') = ' ';
+    return dy_text_cell(dy_copy_text(cx, text, size), DY_STYLE_PLAIN, DY_ALIGN_RIGHT);
+}
+
+static dy_cell value_cell(dy_context *cx, const dy_section *section, const dy_column *column,
+                          double value) {
+    if (dy_type_is_temporal(column->type) && isfinite(value))
+        return time_cell(cx, column, value);
+    if (column->type == DY_INTEGER)
+        return dy_amount_cell(cx, value, &section->options.display);
+    return dy_statistic_cell(cx, value, &section->options.display);
+}
+
+static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t group,
+                              field which) {
+    const descr_source *source = section->source;
+    const dy_descr *descr = source->value->detail;
+    const dy_described *variable = &descr->variables[source->variable];
+    const dy_distribution *spread = variable->spread;
+    const dy_display_options *options = &section->options.display;
+    size_t at = source->variable * descr->groups + group;
+    const dy_moments *moments = &descr->moments[at];
+    switch (which) {
+    case COUNT:
+    case DISTINCT:
+        return dy_fixed_cell(cx, which == COUNT ? moments->count : descr->distinct[at], 0, false);
+    case WEIGHT:
+        return dy_amount_cell(cx, moments->weight, options);
+    case MEAN:
+    case SD:
+        return dy_statistic_cell(cx, which == MEAN ? moments->mean : moments->sd, options);
+    case MIN:
+    case MAX:
+        return value_cell(cx, section, descr->table->columns[source->variable],
+                          which == MIN ? moments->min : moments->max);
+    case SKEW:
+    case KURT:
+        return dy_fixed_cell(cx, which == SKEW ? moments->skewness : moments->kurtosis,
+                             options->digits, options->ascii);
+    case BETWEEN:
+        return dy_percent_cell(cx, variable->between_shares[group], options->ascii);
+    default:
+        return dy_text_cell(dy_spark_counts(cx, spread->group_amounts + group * spread->rows,
+                                            spread->present, options->ascii),
+                            DY_STYLE_ACCENT, DY_ALIGN_LEFT);
+    }
+}
+
+static dy_cell stub_cell(dy_context *cx, const dy_section *section, size_t row) {
+    const descr_source *source = section->source;
+    const dy_table *keys = ((const dy_descr *)source->value->detail)->keys;
+    return row ? dy_group_cell(cx, source->keys, keys->count, row - 1)
+               : dy_keys_heading(cx, keys, section);
+}
+
+static dy_cell moments_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+    static const char *const headings[] = {
+        "N", "Weight", "Distinct", "Mean", "SD", "Min", "Max", "Skew", "Kurt", "Between units", ""};
+    if (column < section->stub)
+        return stub_cell(cx, section, row);
+    field which = ((const descr_source *)section->source)->fields[column - section->stub];
+    return row ? statistic_cell(cx, section, row - 1, which)
+               : dy_heading_cell(headings[which], DY_ALIGN_RIGHT);
+}
+
+static dy_cell quantile_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+    const descr_source *source = section->source;
+    const dy_descr *descr = source->value->detail;
+    const dy_table *form = source->value->table;
+    if (column < section->stub)
+        return stub_cell(cx, section, row);
+    column -= section->stub;
+    if (row == 0)
+        return dy_heading_cell(dy_table_name(form, form->count - descr->quantile_count + column),
+                               DY_ALIGN_RIGHT);
+    size_t at = source->variable * descr->groups + row - 1;
+    return value_cell(cx, section, descr->table->columns[source->variable],
+                      descr->quantiles[at * descr->quantile_count + column]);
+}
+
+static size_t choose_fields(const dy_report *report, descr_source *source) {
+    const dy_descr *descr = source->value->detail;
+    const dy_described *variable = &descr->variables[source->variable];
+    const dy_distribution *spread = variable->spread;
+    dy_type type = descr->table->columns[source->variable]->type;
+    bool numbers = dy_type_is_numeric(type), times = dy_type_is_temporal(type);
+    bool roomy = !report->options.display.compact, grouped = descr->keys;
+    bool tabulated = !numbers && !times && spread && (spread->groups || !grouped);
+    const bool shown[FIELD_COUNT] = {[COUNT] = grouped,
+                                     [WEIGHT] = descr->weighted && !times &&
+                                                (roomy || !grouped || !numbers),
+                                     [DISTINCT] = grouped && descr->distinct && (roomy || !numbers),
+                                     [MEAN] = numbers,
+                                     [SD] = numbers,
+                                     [MIN] = numbers || times,
+                                     [MAX] = numbers || times,
+                                     [SKEW] = numbers && descr->higher,
+                                     [KURT] = numbers && descr->higher,
+                                     [BETWEEN] = variable->between_shares,
+                                     [SHAPE] = spread && spread->groups && spread->binned};
+    size_t count = 0;
+    for (field which = COUNT; which < FIELD_COUNT && !tabulated; which++)
+        if (shown[which])
+            source->fields[count++] = which;
+    return count;
+}
+
+static bool add_spaced(dy_context *cx, dy_report *report, const dy_section *section) {
+    return section->columns == section->stub ||
+           (dy_report_add_line(cx, report, DY_STYLE_PLAIN, "", NULL) &&
+            dy_report_add(cx, report, section));
+}
+
+static bool add_statistics(dy_context *cx, dy_report *report, const dy_value *value,
+                           size_t variable) {
+    const dy_descr *descr = value->detail;
+    const dy_display *keys = dy_key_displays(cx, descr->keys, report);
+    descr_source *source = keys ? dy_object(cx, sizeof *source, destroy_source) : NULL;
+    if (!source)
+        return false;
+    *source = (descr_source){dy_retain(value), variable, .keys = dy_retain(keys)};
+    size_t stub = descr->keys != NULL;
+    dy_section section = {.rows = 1 + descr->groups,
+                          .columns = stub + choose_fields(report, source),
+                          .header = 1,
+                          .stub = stub,
+                          .cell = moments_cell,
+                          .source = source,
+                          .cursor = stub ? DY_CURSOR_ROWS : DY_CURSOR_NONE,
+                          .tag = DY_DESCR_GROUPS};
+    if (!add_spaced(cx, report, &section))
+        return false;
+    section.columns = stub + descr->quantile_count;
+    section.cell = quantile_cell;
+    return !dy_type_is_numeric(descr->table->columns[variable]->type) ||
+           add_spaced(cx, report, &section);
+}
+
+static const char *counts_line(dy_context *cx, const dy_descr *descr, size_t variable, bool ascii) {
+    const dy_column *column = descr->table->columns[variable];
+    const char *dot = dy_glyphs(ascii)->separator;
+    size_t present = descr->variables[variable].present, missing = column->length - present;
+    dy_buffer *line = dy_buffer_new(cx);
+    if (!line)
+        return NULL;
+    dy_buffer_printf(cx, line, "%s%s %s %s obs", dy_has_value_labels(column) ? "labelled " : "",
+                     dy_type_name(column->type), dot, dy_count_text(cx, present));
+    if (missing > 0)
+        dy_buffer_printf(
+            cx, line, " %s %s missing (%s)", dot, dy_count_text(cx, missing),
+            dy_percent_cell(cx, (double)missing / (double)column->length, ascii).text.data);
+    if (descr->keys)
+        dy_buffer_printf(cx, line, " %s %s", dot, dy_counted(cx, descr->groups, "group"));
+    else if (descr->distinct)
+        dy_buffer_printf(cx, line, " %s %s distinct", dot,
+                         dy_count_text(cx, (size_t)descr->distinct[variable]));
+    if (descr->weighted)
+        dy_buffer_printf(cx, line, " %s weighted", dot);
+    return dy_failed(cx) ? NULL : dy_buffer_text(line);
+}
+
+bool dy_lay_out_descr(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
+    const dy_descr *descr = value->detail;
+    const dy_column *column = descr->table->columns[variable];
+    const dy_distribution *spread = descr->variables[variable].spread;
+    const char *name = dy_table_name(descr->table, variable), *label = column->label;
+    size_t width = report->options.width;
+    /* A survey's label is its question, which must be read in full. */
+    bool long_label = width && label && strlen(name) + 2 + strlen(label) > width;
+    bool table_first = spread && !spread->binned && dy_has_value_labels(column);
+    bool any = descr->variables[variable].present > 0;
+    return dy_report_add_line(cx, report, DY_STYLE_STRONG, name, long_label ? NULL : label) &&
+           (!long_label || dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, label)) &&
+           dy_report_add_paragraph(
+               cx, report, DY_STYLE_DIM,
+               counts_line(cx, descr, variable, report->options.display.ascii)) &&
+           (!table_first || dy_lay_out_distribution(cx, report, value, variable)) &&
+           (!any || add_statistics(cx, report, value, variable)) &&
+           (!spread || table_first || dy_lay_out_distribution(cx, report, value, variable));
+}
