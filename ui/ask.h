@@ -34,6 +34,8 @@ typedef struct {
      * typed text stays open to be corrected. It may ask the next question. */
     ui_answered done;
     ui_answered changed; /* optional: after every edit, for a live preview through ui_say */
+    ui_answered refused; /* optional: after "no", though not after Esc */
+    bool recalls;        /* Up and Down go through earlier commands */
 } ui_question;
 
 /* Copies or retains all that the question points to. pane may be NULL. */

@@ -24,8 +24,14 @@
 #include "ui/widgets/form.h"
 #include "ui/widgets/scroll.h"
 
+/* Tables of actions leave their optional last fields out. */
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
+typedef struct ui_pane_type ui_pane_type;
+
 /* One entry yields the key, the hint, the help, running by name and the key reference. A pane's
- * own actions go before the common ones of the same key. */
+ * own actions go before the common ones of the same key; one that neither runs nor opens anything
+ * only adds its hint for the common one. */
 typedef struct {
     ui_key key;       /* UI_KEY_NONE: only by name, from the help. In a form, use UI_CONTROL keys */
     const char *name; /* lower case with hyphens: "sort-ascending" */
@@ -33,10 +39,12 @@ typedef struct {
     const char *help; /* a short sentence, without a full stop */
     void (*run)(ui_session *ui, ui_pane *pane);
     bool (*available)(const ui_session *ui, const ui_pane *pane); /* optional */
+    const ui_pane_type *opens;                                    /* in place of `run` */
+    ui_key alias;                                                 /* a second key; optional */
 } ui_action;
 
 /* Only `title` and `draw` are required. */
-typedef struct {
+struct ui_pane_type {
     const char *title;        /* "Summary": heads the pane, and its part of the help */
     const ui_action *actions; /* ends with an entry without a name */
 
@@ -70,7 +78,7 @@ typedef struct {
     void (*changed)(ui_session *ui, ui_pane *pane, size_t field);
     void (*submit)(ui_session *ui, ui_pane *pane, size_t field);
     const char *submit_hint; /* "join" */
-} ui_pane_type;
+};
 
 /* The first member of every pane's struct. Read it freely; change it by the functions below. */
 struct ui_pane {
@@ -82,7 +90,7 @@ struct ui_pane {
     const dy_value *value; /* of the last query; NULL before that, and after one that failed */
     const char *error;     /* why that query failed: shown in place of what `draw` would draw */
     ui_form *form;         /* NULL unless it is a form or a wizard */
-    unsigned long seen;    /* the session's revision at the last refresh */
+    uint64_t seen;         /* the session's revision at the last refresh */
     bool closed;
 };
 

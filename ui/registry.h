@@ -31,4 +31,9 @@ extern const ui_pane_type ui_join_wizard __attribute__((weak));
 extern const ui_pane_type ui_pivot_wizard __attribute__((weak));
 extern const ui_pane_type ui_index_wizard __attribute__((weak));
 
+/* Every type above; NULL past the last. */
+const ui_pane_type *ui_pane_type_at(size_t position);
+/* The actions that open panes. They work in every pane that is not a form. */
+const ui_action *ui_opening_actions(void);
+
 #endif

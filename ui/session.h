@@ -40,10 +40,11 @@ typedef struct {
     bool ascii;
 
     /* The explorer's own. */
-    unsigned long revision;
+    uint32_t changes; /* of roles and modes, so far */
     struct ui_tabs *tabs;
     struct ui_queue *queue;
     struct ui_history *history;
+    struct ui_journal *journal;
     struct ui_dialog *dialog;
     struct ui_messages *messages;
     bool quitting;

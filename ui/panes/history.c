@@ -1,0 +1,208 @@
+/* History: the steps as lines of the language. Enter goes to one; they can be saved as a script. */
+#include "core/io/output.h"
+#include "ui/queue.h"
+#include "ui/registry.h"
+#include "ui/script.h"
+#include "ui/tabs.h"
+
+#include <unistd.h>
+
+typedef struct {
+    ui_pane pane;
+    ui_scroll scroll; /* row 0 is the first step */
+} history_pane;
+
+static void open_history(ui_session *ui) {
+    history_pane *self = ui_push(ui, &ui_history_pane, sizeof *self);
+    if (self)
+        ui_set_title(ui, &self->pane, "History");
+}
+
+/* NULL when there are no steps. */
+static const ui_record *current(const ui_session *ui, const ui_pane *pane) {
+    size_t depth = ((const history_pane *)pane)->scroll.cursor + 1;
+    const ui_record *step = ui_record_at(ui->history->furthest, depth);
+    return step->line ? step : NULL;
+}
+
+/* The step under the cursor is the pane's line, which shows it in full and lets it be copied. */
+static void put_cursor(ui_session *ui, ui_pane *pane, size_t row) {
+    ((history_pane *)pane)->scroll.cursor = row;
+    const ui_record *step = current(ui, pane);
+    ui_set_line(ui, pane, step ? step->line : NULL);
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    put_cursor(ui, pane, dy_max_size(ui->history->last->depth, 1) - 1);
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    ui_scroll *scroll = &((history_pane *)pane)->scroll;
+    const ui_history *history = ui->history;
+    const ui_record **steps = ui_records(ui->cx, history->furthest);
+    size_t count = history->furthest->depth;
+    area = ui_below(area, 1);
+    ui_scroll_fit(scroll, count, area.height);
+    if (count == 0)
+        ui_put(area, 0, 0, DY_STYLE_DIM, "No steps yet.");
+    for (size_t row = scroll->first;
+         steps && row < dy_min_size(count, scroll->first + scroll->page); row++) {
+        int y = (int)(row - scroll->first);
+        bool undone = row >= history->last->depth;
+        int x = ui_put_right(area, 0, y, 6, DY_STYLE_DIM,
+                             undone ? "undone" : dy_count_text(ui->cx, row + 1));
+        ui_put(area, x + 2, y,
+               (undone ? DY_STYLE_DIM : 0) | (row == scroll->cursor ? UI_CURSOR : 0),
+               steps[row + 1]->line);
+    }
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    ui_scroll *scroll = &((history_pane *)pane)->scroll;
+    ui_scroll_move(scroll, motion);
+    put_cursor(ui, pane, scroll->cursor);
+}
+
+static void click(ui_session *ui, ui_pane *pane, int x, int y) {
+    ui_scroll *scroll = &((history_pane *)pane)->scroll;
+    (void)x;
+    if (y > 0 && scroll->first + (size_t)y <= scroll->count)
+        put_cursor(ui, pane, scroll->first + (size_t)y - 1);
+}
+
+static void search(ui_session *ui, ui_pane *pane, int direction) {
+    ui_scroll *scroll = &((history_pane *)pane)->scroll;
+    const ui_record **steps = ui_records(ui->cx, ui->history->furthest);
+    size_t count = ui->history->furthest->depth;
+    for (size_t i = 0; steps && i < count; i++) {
+        size_t distance = i + (direction != 0);
+        size_t row = (scroll->cursor + (direction < 0 ? count - distance : distance)) % count;
+        if (ui_text_matches(steps[row + 1]->line, ui->search)) {
+            put_cursor(ui, pane, row);
+            return;
+        }
+    }
+    ui_say(ui, "No step holds %s", ui->search);
+}
+
+static bool has_steps(const ui_session *ui, const ui_pane *pane) {
+    (void)pane;
+    return ui->history->furthest->depth > 0;
+}
+
+static void go_to_step(ui_session *ui, ui_pane *pane) {
+    const ui_record *step = current(ui, pane);
+    if (ui_queue_has_task(ui, NULL)) {
+        ui_say(ui, "A step is still running: Ctrl-C cancels it");
+        return;
+    }
+    ui_close(ui, pane);
+    ui_history_go(ui, step);
+    ui_tab_select(ui, ui_tab_of(ui_find_table(ui, step->table)));
+    ui_say(ui, "At step %zu of %zu", step->depth, ui->history->furthest->depth);
+}
+
+typedef struct {
+    const ui_record *last;
+    bool for_r;
+    const char *path;
+} saving;
+
+static void destroy_saving(void *object) {
+    saving *job = object;
+    dy_release(job->last);
+    dy_release(job->path);
+}
+
+static saving *new_saving(ui_session *ui, bool for_r, const char *path) {
+    saving *job = dy_object(ui->cx, sizeof *job, destroy_saving);
+    if (!job)
+        return NULL;
+    *job = (saving){.last = dy_retain(ui->history->last), .for_r = for_r};
+    return ui_keep_text(ui->cx, &job->path, path) ? job : NULL;
+}
+
+static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                              const void *input) {
+    const saving *job = input;
+    (void)workspace, (void)value;
+    dy_buffer *text = dy_buffer_new(cx);
+    if (!text || !(job->for_r ? ui_write_r_script : ui_write_script)(cx, job->last, text))
+        return NULL;
+    dy_output *output = dy_output_open(cx, job->path);
+    bool ok = output && dy_output_write(cx, output, dy_buffer_text(text), text->size) &&
+              dy_output_commit(cx, output);
+    return ok ? text : NULL;
+}
+
+static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const saving *job = outcome->input;
+    (void)pane;
+    if (outcome->error)
+        return;
+    for (size_t i = 0; i < job->last->workspace->count; i++)
+        ui_note_exported(ui, job->last->workspace->values[i]);
+    ui_say(ui, "Saved %s to %s", dy_counted(ui->cx, job->last->depth, "step"), job->path);
+}
+
+static void start_saving(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    ui_start(
+        ui, pane,
+        (ui_job){.kind = UI_JOB_TASK, .work = write_file, .input = answer->data, .done = saved});
+}
+
+static void take_path(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    if (!*answer->text || strcmp(answer->text, "-") == 0) {
+        dy_set_error(ui->cx, DY_INVALID, "give the name of a file");
+        return;
+    }
+    const saving *job = new_saving(ui, ((const saving *)answer->data)->for_r, answer->text);
+    if (access(answer->text, F_OK) != 0)
+        start_saving(ui, pane, &(ui_answer){.data = job});
+    else
+        ui_ask(ui, pane,
+               (ui_question){.kind = UI_ASK_CONFIRM,
+                             .prompt = dy_format(ui->cx, "Replace %s?", answer->text),
+                             .data = job,
+                             .done = start_saving});
+}
+
+static void ask_path(ui_session *ui, ui_pane *pane, bool for_r) {
+    ui_ask(ui, pane,
+           (ui_question){.kind = UI_ASK_PATH,
+                         .prompt = for_r ? "Save the R script as" : "Save the script as",
+                         .initial = for_r ? "steps.R" : "steps.descry",
+                         .data = new_saving(ui, for_r, NULL),
+                         .done = take_path});
+}
+
+static void save_script(ui_session *ui, ui_pane *pane) {
+    ask_path(ui, pane, false);
+}
+
+static void save_r_script(ui_session *ui, ui_pane *pane) {
+    ask_path(ui, pane, true);
+}
+
+static const ui_action actions[] = {
+    {'s', "save-script", "save script", "Save the steps as a script for descry -f", save_script,
+     .available = has_steps, .alias = 'e'},
+    {'r', "save-r-script", "save for R", "Save the steps as an R script for collapse",
+     save_r_script, .available = has_steps},
+    {UI_KEY_ENTER, "go-to-step", "go to step", "Undo or redo up to this step", go_to_step,
+     .available = has_steps},
+    {'u', "undo", .hint = "undo"},
+    {'U', "redo", .hint = "redo"},
+    {0},
+};
+
+const ui_pane_type ui_history_pane = {
+    .title = "History",
+    .actions = actions,
+    .open = open_history,
+    .refresh = refresh,
+    .draw = draw,
+    .move = move,
+    .click = click,
+    .search = search,
+};

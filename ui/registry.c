@@ -1,0 +1,99 @@
+#include "ui/registry.h"
+
+#include "ui/actions.h"
+#include "ui/steps.h"
+
+static const ui_pane_type *const types[] = {
+    &ui_table_pane,    &ui_record_pane,   &ui_namlab_pane,          &ui_descr_pane,
+    &ui_qsu_pane,      &ui_qtab_pane,     &ui_correlation_pane,     &ui_chart_pane,
+    &ui_overview_pane, &ui_psmat_pane,    &ui_autocorrelation_pane, &ui_tree_pane,
+    &ui_result_pane,   &ui_filter_wizard, &ui_new_column_wizard,    &ui_aggregate_wizard,
+    &ui_join_wizard,   &ui_pivot_wizard,  &ui_index_wizard,         &ui_export_wizard,
+    &ui_reopen_wizard, &ui_browser_pane,  &ui_history_pane,         &ui_messages_pane,
+    &ui_help_pane,
+};
+
+const ui_pane_type *ui_pane_type_at(size_t position) {
+    return position < DY_COUNT(types) ? types[position] : NULL;
+}
+
+#define ON_COLUMNS(type) .opens = &(type), .available = ui_has_columns
+
+static const ui_action opening_actions[] = {
+    {'v', "variables", "variables", "List the variables with their labels (namlab)",
+     ON_COLUMNS(ui_namlab_pane)},
+    {'d', "describe", "describe", "Describe one variable at a time (descr)",
+     ON_COLUMNS(ui_descr_pane)},
+    {'s', "summary", "summary", "Summarise, by group or between and within units (qsu)",
+     ON_COLUMNS(ui_qsu_pane)},
+    {'t', "cross-tab", "table", "Count rows by one or more variables (qtab)",
+     ON_COLUMNS(ui_qtab_pane)},
+    {'m', "panel-matrix", "panel", "Lay a variable out as units by periods (psmat)",
+     ON_COLUMNS(ui_psmat_pane)},
+    {'p', "pivot", "pivot", "Reshape to longer or wider", ON_COLUMNS(ui_pivot_wizard)},
+    {'J', "join", "join", "Join another table, seeing the matches first",
+     ON_COLUMNS(ui_join_wizard)},
+    {'f', "filter", "filter", "Keep the rows that meet a condition", ON_COLUMNS(ui_filter_wizard)},
+    {'c', "chart", "chart", "Chart the current or the marked columns", ON_COLUMNS(ui_chart_pane)},
+    {'a', "aggregate", "aggregate", "Aggregate by groups (collap)",
+     ON_COLUMNS(ui_aggregate_wizard)},
+    {'=', "new-column", "new column", "Compute a new column", ON_COLUMNS(ui_new_column_wizard)},
+    {'C', "correlations", "correlations", "Correlate the numeric columns (pwcor)",
+     ON_COLUMNS(ui_correlation_pane)},
+    {'i', "panel-index", "index", "Set the panel's unit and time", ON_COLUMNS(ui_index_wizard)},
+    {'P', "panel-overview", NULL, "Show which units are there in which periods",
+     ON_COLUMNS(ui_overview_pane)},
+    {'A', "autocorrelation", NULL, "Show auto- and cross-correlations (psacf)",
+     ON_COLUMNS(ui_autocorrelation_pane)},
+    {0},
+};
+
+const ui_action *ui_opening_actions(void) {
+    return opening_actions;
+}
+
+static const ui_pane_type *type_for(const dy_value *value) {
+    switch (value->kind == DY_VALUE_TABLE ? value->shape : DY_SHAPE_DATA) {
+    case DY_SHAPE_NAMLAB:
+        return &ui_namlab_pane;
+    case DY_SHAPE_QSU:
+        return &ui_qsu_pane;
+    case DY_SHAPE_DESCR:
+        return &ui_descr_pane;
+    case DY_SHAPE_QTAB:
+        return &ui_qtab_pane;
+    case DY_SHAPE_PSMAT:
+        return &ui_psmat_pane;
+    case DY_SHAPE_CORRELATION:
+        return &ui_correlation_pane;
+    case DY_SHAPE_AUTOCORRELATION:
+        return &ui_autocorrelation_pane;
+    default:
+        return &ui_result_pane;
+    }
+}
+
+static void show_data(ui_session *ui, const char *line, const dy_value *value) {
+    for (ui_tab *tab = ui->tabs->first; tab; tab = tab->next)
+        if (tab->open && strcmp(tab->table.code, line) == 0) {
+            ui_tab_select(ui, tab);
+            return;
+        }
+    ui_open_computed(ui, "result", line, value);
+}
+
+void ui_show(ui_session *ui, const char *line, const dy_value *value) {
+    if (!line || !value)
+        return;
+    if (value->kind == DY_VALUE_LIST ||
+        (value->kind == DY_VALUE_TABLE && value->shape == DY_SHAPE_DATA)) {
+        show_data(ui, line, value);
+        return;
+    }
+    const ui_pane_type *type = type_for(value);
+    if (!type || !type->show || !ui_current_table(ui))
+        type = &ui_result_pane;
+    ui_prepare_top(ui);
+    if (type)
+        type->show(ui, line, value);
+}
