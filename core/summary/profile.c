@@ -75,23 +75,23 @@ static bool count_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-dy_profile *dy_profile_column(dy_context *cx, const dy_column *column) {
-    dy_profile *profile = dy_alloc_zero(cx, 1, sizeof *profile);
-    if (!profile || !dy_find_bounds(cx, column, &profile->bounds))
-        return NULL;
+bool dy_profile_column(dy_context *cx, const dy_column *column, dy_profile *profile) {
+    *profile = (dy_profile){0};
+    if (!dy_find_bounds(cx, column, &profile->bounds))
+        return false;
     double span = profile->bounds.high - profile->bounds.low;
     bool by_value = span == 0 || (!dy_type_is_real(column->type) && span < DY_PROFILE_BINS);
     if (span < 0 || (dy_type_is_coded(column->type) && !by_value))
-        return profile;
+        return true;
 
     double values = dy_type_is_real(column->type) ? span : span + 1;
     count_job job = {column, profile->bounds.low, by_value ? 1 : DY_PROFILE_BINS / values,
                      dy_alloc_zero(cx, dy_threads(cx), sizeof *job.counts)};
     if (!job.counts || !dy_parallel(cx, column->length, DY_PIECE, count_piece, &job))
-        return NULL;
+        return false;
     profile->bins = by_value ? (size_t)span + 1 : DY_PROFILE_BINS;
     for (size_t thread = 0; thread < dy_threads(cx); thread++)
         for (size_t bin = 0; bin < DY_PROFILE_BINS; bin++)
-            profile->counts[bin] += job.counts[thread][bin];
-    return profile;
+            profile->counts[bin] += (double)job.counts[thread][bin];
+    return true;
 }

@@ -17,9 +17,10 @@ typedef struct {
     dy_bounds bounds;
     /* Rows by value where few values are possible, and by equal ranges for other numbers and dates.
      * There are no bins for text and factors of many values. */
-    size_t bins, counts[DY_PROFILE_BINS];
+    size_t bins;
+    double counts[DY_PROFILE_BINS];
 } dy_profile;
 
-dy_profile *dy_profile_column(dy_context *cx, const dy_column *column);
+bool dy_profile_column(dy_context *cx, const dy_column *column, dy_profile *profile);
 
 #endif

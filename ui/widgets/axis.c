@@ -21,7 +21,8 @@ int ui_axis_place(const ui_axis *axis, double value, int steps) {
     /* Halves keep the differences finite. */
     double span = axis->high / 2 - axis->low / 2;
     double share = span > 0 ? (value / 2 - axis->low / 2) / span : 0.5;
-    return (int)fmax(0, fmin(share * steps, steps - 1));
+    /* A value on the border of two steps must not fall short of it by rounding. */
+    return (int)fmax(0, fmin(share * steps + 1e-9, steps - 1));
 }
 
 static void label_number(const ui_axis *axis, int exponent, double value, char *out) {

@@ -159,14 +159,20 @@ static void draw_margins(const frame *f) {
         ui_put(f->area, f->area.width - 1, 0, DY_STYLE_ACCENT, glyphs->more_right);
 }
 
-void ui_grid_draw(dy_context *cx, ui_grid *grid, const ui_grid_source *source, ui_area area) {
-    if (grid->columns != source->columns)
+void ui_grid_resize(ui_grid *grid, size_t rows, size_t columns) {
+    if (grid->columns != columns)
         ui_grid_reset(grid);
+    grid->columns = columns;
+    grid->rows.count = rows;
+    grid->rows.cursor = dy_min_size(grid->rows.cursor, rows ? rows - 1 : 0);
+}
+
+void ui_grid_draw(dy_context *cx, ui_grid *grid, const ui_grid_source *source, ui_area area) {
+    ui_grid_resize(grid, source->rows, source->columns);
     if (!grid->sizes)
         grid->sizes = dy_retain(dy_alloc_zero(cx, source->columns, sizeof *grid->sizes));
     if (!grid->sizes || source->columns == 0)
         return;
-    grid->columns = source->columns;
     grid->stub = dy_min_size(source->stub, source->columns - 1);
     grid->column = dy_max_size(dy_min_size(grid->column, source->columns - 1), grid->stub);
     grid->header_lines = source->header_lines;

@@ -41,6 +41,8 @@ typedef struct {
 } ui_grid;
 
 void ui_grid_draw(dy_context *cx, ui_grid *grid, const ui_grid_source *source, ui_area area);
+/* Drawing does this too. Call it so that keys which arrive before the next frame are not lost. */
+void ui_grid_resize(ui_grid *grid, size_t rows, size_t columns);
 void ui_grid_move(ui_grid *grid, ui_motion motion);
 /* Puts the cursor on the cell at that place of the area, if there is one. */
 void ui_grid_click(ui_grid *grid, int x, int y);

@@ -29,10 +29,11 @@ typedef struct {
 } preview;
 
 static const dy_display *display_of(preview *self, size_t column) {
+    dy_display_options options = {.digits = DIGITS,
+                                  .labels = self->options.codes ? DY_SHOW_CODES : DY_SHOW_LABELS,
+                                  .ascii = self->options.ascii};
     if (self->display.column != self->table->columns[column])
-        self->display =
-            dy_display_for(self->table->columns[column],
-                           &(dy_display_options){.digits = DIGITS, .ascii = self->options.ascii});
+        self->display = dy_display_for(self->table->columns[column], &options);
     return &self->display;
 }
 

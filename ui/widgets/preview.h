@@ -8,6 +8,7 @@
 
 typedef struct {
     bool ascii;
+    bool codes;    /* in place of value labels */
     bool labels;   /* a line of variable labels under the names, if any column has one */
     bool types;    /* a line of types under the names */
     size_t frozen; /* leading columns that stay in view, such as keys */

@@ -1,0 +1,137 @@
+#include "ui/panes/chart/figure.h"
+
+#include "core/report/glyphs.h"
+#include "core/table/block.h"
+
+#include <math.h>
+
+/* Every point is drawn for every frame, which must stay quick. */
+enum { MOST_POINTS = 1000000, MOST_SERIES = 20000 };
+
+static void destroy(void *object) {
+    ui_figure *figure = object;
+    dy_release(figure->plan);
+    dy_release(figure->table);
+    dy_release(figure->starts);
+    dy_release(figure->totals);
+    dy_release(figure->numbers);
+}
+
+static bool same_value(const dy_column *column, size_t a, size_t b) {
+    if (dy_is_missing(column, a) || dy_is_missing(column, b))
+        return dy_is_missing(column, a) == dy_is_missing(column, b);
+    if (dy_type_is_real(column->type))
+        return dy_get_double(column, a) == dy_get_double(column, b);
+    return dy_get_integer(column, a) == dy_get_integer(column, b);
+}
+
+static void find_groups(ui_figure *figure) {
+    const dy_table *table = figure->table;
+    for (size_t row = 0; row < table->rows; row++) {
+        bool same = row > 0;
+        for (size_t key = 0; same && key < figure->keys; key++)
+            same = same_value(table->columns[key], row - 1, row);
+        if (!same)
+            figure->starts[figure->groups++] = row;
+        figure->totals[figure->groups - 1] += ui_figure_sizes(figure)[row];
+    }
+    figure->starts[figure->groups] = table->rows;
+}
+
+static void span(ui_figure *figure, const double *values) {
+    for (size_t row = 0; row < figure->table->rows; row++) {
+        if (isfinite(values[row])) {
+            figure->low = fmin(figure->low, values[row]);
+            figure->high = fmax(figure->high, values[row]);
+        }
+    }
+}
+
+static void find_range(ui_figure *figure) {
+    ui_chart_kind kind = figure->plan->kind;
+    figure->low = figure->high = kind == UI_BARS ? 0 : NAN;
+    if (kind == UI_BARS)
+        span(figure, ui_figure_sizes(figure));
+    for (size_t column = UI_BIN_FROM; kind == UI_HISTOGRAM && column <= UI_BIN_TO; column++)
+        span(figure, ui_figure_column(figure, column));
+    for (size_t column = UI_BOX_MIN; kind == UI_BOXES && column <= UI_BOX_MAX; column++)
+        span(figure, ui_figure_column(figure, column));
+    if (isnan(figure->low))
+        figure->low = figure->high = 0;
+}
+
+const void *ui_make_figure(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                           const void *input) {
+    (void)workspace;
+    const ui_chart_plan *plan = input;
+    const dy_table *table = value->table;
+    ui_figure *figure = dy_object(cx, sizeof *figure, destroy);
+    if (!figure)
+        return NULL;
+    figure->plan = dy_retain(plan);
+    figure->table = dy_retain(table);
+    figure->keys = plan->keys->count + (plan->kind == UI_BOXES ? 1 : 0);
+    size_t columns = table->count - figure->keys;
+    figure->starts = dy_retain(dy_alloc(cx, table->rows + 1, sizeof(size_t)));
+    figure->numbers = dy_retain(dy_alloc(cx, table->rows * columns, sizeof(double)));
+    figure->totals = dy_retain(dy_alloc_zero(cx, table->rows, sizeof(double)));
+    if (!figure->starts || !figure->totals || !figure->numbers)
+        return NULL;
+    for (size_t column = 0; column < columns; column++)
+        for (size_t row = 0; row < table->rows; row++)
+            figure->numbers[column * table->rows + row] =
+                dy_get_double(table->columns[figure->keys + column], row);
+    find_groups(figure);
+    find_range(figure);
+    if (plan->kind >= UI_POINTS && (ui_figure_item_count(figure) > MOST_SERIES ||
+                                    table->rows * ui_figure_series_each(figure) > MOST_POINTS))
+        return dy_fail_null(cx, "%s are too many to draw: filter the rows, or group by less (b)",
+                            dy_counted(cx, ui_figure_item_count(figure), "group"));
+    return figure;
+}
+
+size_t ui_figure_series_each(const ui_figure *figure) {
+    return figure->plan->kind == UI_LINES ? figure->plan->variables->count - 1 : 1;
+}
+
+size_t ui_figure_item_count(const ui_figure *figure) {
+    return figure->plan->kind == UI_BARS ? figure->table->rows
+                                         : figure->groups * ui_figure_series_each(figure);
+}
+
+size_t ui_figure_group_of(const ui_figure *figure, size_t row) {
+    size_t low = 0, high = figure->groups;
+    while (high - low > 1) {
+        size_t middle = low + (high - low) / 2;
+        *(figure->starts[middle] <= row ? &low : &high) = middle;
+    }
+    return low;
+}
+
+size_t ui_figure_row(const ui_figure *figure, const ui_figure_cursor *cursor) {
+    size_t item = dy_min_size(cursor->items.cursor, ui_figure_item_count(figure) - 1);
+    if (figure->plan->kind == UI_BARS)
+        return item;
+    size_t group = item / ui_figure_series_each(figure), row = figure->starts[group];
+    bool along = figure->plan->kind == UI_HISTOGRAM || figure->plan->kind == UI_LINES;
+    while (along && row + 1 < figure->starts[group + 1] &&
+           ui_figure_column(figure, 0)[row + 1] <= cursor->at)
+        row++;
+    return row;
+}
+
+const char *ui_figure_text(ui_session *ui, const ui_figure *figure, size_t row, size_t first,
+                           size_t end) {
+    dy_display_options options = ui_display_options(ui);
+    dy_buffer *out = dy_buffer_new(ui->cx);
+    for (size_t i = first; out && i < end; i++) {
+        const dy_column *column = figure->table->columns[i];
+        dy_display display = dy_display_for(column, &options);
+        dy_text text = dy_is_missing(column, row) ? dy_text_of("(missing)")
+                                                  : dy_display_cell(ui->cx, &display, row).text;
+        if (i > first)
+            dy_buffer_printf(ui->cx, out, " %s ", dy_glyphs(ui->ascii)->separator);
+        dy_buffer_append(ui->cx, out, text.data, dy_utf8_prefix(text, DY_MESSAGE_SIZE));
+    }
+    return out ? dy_buffer_text(out) : "";
+}

@@ -1,0 +1,305 @@
+/* The chart pane: a chart that suits the chosen columns, with a cursor that leads to the rows. */
+#include "core/lang/compose.h"
+#include "core/summary/breaks.h"
+#include "ui/panes/chart/figure.h"
+#include "ui/registry.h"
+
+#include <math.h>
+
+enum { USUAL_BINS = 30, LEAST_BINS = 5 };
+
+typedef struct {
+    ui_pane pane;
+    ui_chart_wish wish;      /* its columns are retained */
+    const ui_figure *figure; /* retained; NULL while there is none */
+    ui_figure_cursor cursor;
+} chart_pane;
+
+static void destroy(ui_pane *pane) {
+    dy_release(((chart_pane *)pane)->wish.columns);
+    dy_release(((chart_pane *)pane)->figure);
+}
+
+/* NULL unless there is something to draw. */
+static const ui_figure *figure_of(const ui_pane *pane) {
+    const ui_figure *figure = ((const chart_pane *)pane)->figure;
+    return figure && figure->table->rows > 0 ? figure : NULL;
+}
+
+/* A histogram starts on its tallest bin, and a line at its end. */
+static double starting_place(const ui_figure *figure) {
+    if (figure->plan->kind != UI_HISTOGRAM || figure->groups == 0)
+        return INFINITY;
+    size_t tallest = 0;
+    for (size_t row = 0; row < figure->starts[1]; row++)
+        if (ui_figure_sizes(figure)[row] > ui_figure_sizes(figure)[tallest])
+            tallest = row;
+    return ui_figure_column(figure, UI_BIN_FROM)[tallest];
+}
+
+static void figure_made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    static const char *const titles[] = {"Histogram", "Bar chart", "Box plot", "Scatter plot",
+                                         "Line chart"};
+    chart_pane *self = (chart_pane *)pane;
+    const ui_figure *figure = outcome->result;
+    if (figure && (!self->figure || strcmp(self->figure->plan->line, figure->plan->line) != 0))
+        self->cursor = (ui_figure_cursor){.at = starting_place(figure)};
+    ui_keep(&self->figure, figure);
+    if (!figure)
+        return;
+    ui_scroll_fit(&self->cursor.items, ui_figure_item_count(figure), 1);
+    self->cursor.items.first = 0;
+    ui_set_title(ui, pane,
+                 dy_format(ui->cx, "%s of %s", titles[figure->plan->kind], pane->table->name));
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    chart_pane *self = (chart_pane *)pane;
+    ui_chart_wish *wish = &self->wish;
+    if (!ui_chart_suits(ui->cx, pane->table, wish->columns, wish->kind))
+        ui_choose_chart(ui->cx, pane->table, wish);
+    if (!ui_chart_suits(ui->cx, pane->table, wish->columns, wish->kind)) {
+        ui_cancel(ui, pane, figure_made);
+        ui_keep(&self->figure, NULL);
+        ui_set_result(ui, pane, NULL, NULL);
+        ui_say(ui, "No chart suits these columns; press . to choose others");
+        return;
+    }
+    const ui_chart_plan *plan = ui_plan_chart(ui->cx, pane->table, wish);
+    if (plan)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_QUERY,
+                          .line = plan->line,
+                          .work = ui_make_figure,
+                          .input = plan,
+                          .done = figure_made});
+}
+
+static void choose(ui_session *ui, chart_pane *self, const ui_names *columns) {
+    ui_keep(&self->wish.columns, columns);
+    self->wish = (ui_chart_wish){.columns = columns};
+    ui_choose_chart(ui->cx, self->pane.table, &self->wish);
+}
+
+/* With one column marked and the cursor on another, the two are meant. */
+static void open_pane(ui_session *ui) {
+    const ui_table *table = ui_current_table(ui);
+    const ui_names *columns = ui_chosen_columns(ui, table);
+    if (columns && columns->count == 1 && !ui_names_have(columns, ui_column_name(table)))
+        columns = ui_names_toggle(ui->cx, columns, ui_column_name(table));
+    chart_pane *self = columns ? ui_push(ui, &ui_chart_pane, sizeof *self) : NULL;
+    if (self)
+        choose(ui, self, columns);
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    chart_pane *self = (chart_pane *)pane;
+    if (figure_of(pane))
+        ui_figure_draw(ui, self->figure, &self->cursor, area);
+    else if (self->figure)
+        ui_put(area, 0, 0, DY_STYLE_DIM, "There are no values to draw");
+}
+
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    if (figure_of(pane))
+        ui_figure_describe(ui, figure_of(pane), &((chart_pane *)pane)->cursor, line);
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    (void)ui;
+    const ui_figure *figure = figure_of(pane);
+    ui_figure_cursor *cursor = &((chart_pane *)pane)->cursor;
+    ui_scroll_move(&cursor->items, motion);
+    if (!figure || motion < UI_LEFT)
+        return;
+    size_t row = ui_figure_row(figure, cursor), group = ui_figure_group_of(figure, row);
+    size_t first = figure->starts[group], last = figure->starts[group + 1] - 1;
+    if (motion == UI_LEFT || motion == UI_LEFTMOST)
+        row = motion == UI_LEFT && row > first ? row - 1 : first;
+    else
+        row = motion == UI_RIGHT && row < last ? row + 1 : last;
+    cursor->at = ui_figure_column(figure, 0)[row];
+}
+
+static bool add_condition(dy_context *cx, dy_buffer *out, const char *condition) {
+    return condition && dy_buffer_printf(cx, out, "%s%s", out->size > 0 ? " & " : "", condition);
+}
+
+static bool add_bound(dy_context *cx, dy_buffer *out, const ui_figure *figure, const char *sign,
+                      size_t column, size_t row) {
+    const char *bound = dy_quote_value(cx, figure->table->columns[figure->keys + column], row);
+    return bound &&
+           add_condition(cx, out,
+                         dy_format(cx, "%s %s %s", figure->plan->variables->names[0], sign, bound));
+}
+
+/* What picks the rows of a mark among those of its group. */
+static bool add_mark(dy_context *cx, dy_buffer *out, const ui_figure *figure, size_t row) {
+    const char *const *variables = figure->plan->variables->names;
+    size_t keys = figure->keys;
+    switch (figure->plan->kind) {
+    case UI_HISTOGRAM:
+        return add_bound(cx, out, figure, ">=", UI_BIN_FROM, row) &&
+               add_bound(cx, out, figure, "<", UI_BIN_TO, row);
+    case UI_BARS:
+        return add_condition(cx, out,
+                             dy_compose_equals(cx, dy_table_name(figure->table, keys),
+                                               figure->table->columns[keys], row));
+    case UI_BOXES:
+        row = row * figure->plan->variables->count / figure->table->rows;
+        return add_condition(cx, out, dy_format(cx, "!is.na(%s)", variables[row]));
+    case UI_POINTS:
+        return add_condition(
+            cx, out, dy_format(cx, "is.finite(%s) & is.finite(%s)", variables[0], variables[1]));
+    default:
+        return add_bound(cx, out, figure, ">=", 0, row) &&
+               (row + 1 == figure->starts[ui_figure_group_of(figure, row) + 1] ||
+                add_bound(cx, out, figure, "<", 0, row + 1));
+    }
+}
+
+static void open_rows(ui_session *ui, ui_pane *pane) {
+    const ui_figure *figure = figure_of(pane);
+    const ui_names *keys = figure->plan->keys;
+    const dy_column *const *values = figure->table->columns + figure->keys - keys->count;
+    size_t row = ui_figure_row(figure, &((chart_pane *)pane)->cursor);
+    dy_buffer *out = dy_buffer_new(ui->cx);
+    for (size_t i = 0; out && i < keys->count; i++)
+        if (!add_condition(ui->cx, out, dy_compose_equals(ui->cx, keys->names[i], values[i], row)))
+            return;
+    if (out && add_mark(ui->cx, out, figure, row))
+        ui_open_rows(ui, pane->table, dy_buffer_text(out));
+}
+
+static void next_kind(ui_session *ui, ui_pane *pane) {
+    ui_chart_wish *wish = &((chart_pane *)pane)->wish;
+    for (unsigned step = 1; step < UI_CHART_KINDS; step++) {
+        ui_chart_kind kind = (wish->kind + step) % UI_CHART_KINDS;
+        if (ui_chart_suits(ui->cx, pane->table, wish->columns, kind)) {
+            wish->kind = kind;
+            refresh(ui, pane);
+            return;
+        }
+    }
+    ui_say(ui, "No other chart suits these columns; press . to choose others");
+}
+
+static void columns_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    choose(ui, (chart_pane *)pane, answer->names);
+    refresh(ui, pane);
+}
+
+static void pick_columns(ui_session *ui, ui_pane *pane) {
+    ui_ask(ui, pane,
+           (ui_question){.kind = UI_ASK_MANY,
+                         .prompt = "Chart",
+                         .items = ui_items_of_columns(ui->cx, pane->table->data, NULL),
+                         .ticked = ((chart_pane *)pane)->wish.columns,
+                         .done = columns_chosen});
+}
+
+/* Moves the first column to the end, which swaps the axes of two. */
+static void rotate(ui_session *ui, ui_pane *pane) {
+    ui_chart_wish *wish = &((chart_pane *)pane)->wish;
+    const char *first = wish->columns->names[0];
+    const ui_names *rest = ui_names_toggle(ui->cx, wish->columns, first);
+    const ui_names *rotated = rest ? ui_names_toggle(ui->cx, rest, first) : NULL;
+    if (!rotated)
+        return;
+    ui_keep(&wish->columns, rotated);
+    if (wish->kind == UI_POINTS && wish->log_x != wish->log_y) {
+        wish->log_x = !wish->log_x;
+        wish->log_y = !wish->log_y;
+    }
+    refresh(ui, pane);
+}
+
+static void toggle(ui_session *ui, ui_pane *pane, bool *flag) {
+    *flag = !*flag;
+    refresh(ui, pane);
+}
+
+static void toggle_log_x(ui_session *ui, ui_pane *pane) {
+    toggle(ui, pane, &((chart_pane *)pane)->wish.log_x);
+}
+
+static void toggle_log_y(ui_session *ui, ui_pane *pane) {
+    toggle(ui, pane, &((chart_pane *)pane)->wish.log_y);
+}
+
+static void toggle_order(ui_session *ui, ui_pane *pane) {
+    toggle(ui, pane, &((chart_pane *)pane)->wish.by_size);
+}
+
+static void scale_bins(ui_session *ui, ui_pane *pane, double factor) {
+    int *bins = &((chart_pane *)pane)->wish.bins;
+    *bins = ui_max(LEAST_BINS, ui_min((int)((*bins ? *bins : USUAL_BINS) * factor), DY_MAX_BINS));
+    refresh(ui, pane);
+}
+
+static void more_bins(ui_session *ui, ui_pane *pane) {
+    scale_bins(ui, pane, 2);
+}
+
+static void fewer_bins(ui_session *ui, ui_pane *pane) {
+    scale_bins(ui, pane, 0.5);
+}
+
+static bool has_figure(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return figure_of(pane) != NULL;
+}
+
+static bool is_histogram(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ((const chart_pane *)pane)->wish.kind == UI_HISTOGRAM;
+}
+
+static bool is_bars(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ((const chart_pane *)pane)->wish.kind == UI_BARS;
+}
+
+static bool has_several(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ((const chart_pane *)pane)->wish.columns->count > 1;
+}
+
+static bool can_log_x(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const ui_figure *figure = ((const chart_pane *)pane)->figure;
+    return figure && figure->plan->can_log_x;
+}
+
+static bool can_log_y(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const ui_figure *figure = ((const chart_pane *)pane)->figure;
+    return figure && figure->plan->can_log_y;
+}
+
+static const ui_action actions[] = {
+    {UI_KEY_ENTER, "chart-rows", "rows", "Open the rows behind this bar, box or point", open_rows,
+     has_figure},
+    {'c', "next-chart", "other chart", "Show the next kind of chart that suits", next_kind, NULL},
+    {'.', "chart-columns", "columns", "Choose the columns to chart", pick_columns, NULL},
+    {'X', "log-x", "log x", "Put the horizontal axis on a log scale, or back", toggle_log_x,
+     can_log_x},
+    {'Y', "log-y", "log y", "Put the vertical axis on a log scale, or back", toggle_log_y,
+     can_log_y},
+    {'+', "more-bins", "bins", "Use narrower bins", more_bins, is_histogram},
+    {'-', "fewer-bins", NULL, "Use wider bins", fewer_bins, is_histogram},
+    {']', "order-bars", "order", "Order the bars by size, or by value", toggle_order, is_bars},
+    {'x', "swap-axes", "swap", "Swap the columns' parts, such as x and y", rotate, has_several},
+    {0},
+};
+
+const ui_pane_type ui_chart_pane = {
+    .title = "Chart",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = move,
+};

@@ -1,0 +1,227 @@
+#include "ui/panes/chart/plan.h"
+
+#include "core/group/index.h"
+#include "core/lang/compose.h"
+#include "core/table/block.h"
+#include "core/table/codebook.h"
+
+#include <math.h>
+#include <strings.h>
+
+enum { SAMPLED_ROWS = 500, FEW_VALUES = 12 };
+
+/* The chosen columns by their part in a chart, in the order in which they were chosen. */
+typedef struct {
+    const char **categories, **measures;
+    size_t category_count, measure_count;
+    bool has_dates;   /* among the measures */
+    const char *time; /* the measure that looks like a time, or else the panel's; or NULL */
+    size_t others;    /* measures that are not that time */
+} cast;
+
+/* A column with a few labelled values, such as a top code, is still a quantity. */
+static bool is_category(const dy_column *column) {
+    if (!dy_type_is_numeric(column->type))
+        return !dy_type_is_temporal(column->type);
+    if (!dy_has_value_labels(column))
+        return false;
+    size_t present = 0, labelled = 0, step = column->length / SAMPLED_ROWS + 1;
+    for (size_t row = 0; row < column->length; row += step) {
+        present += dy_is_missing(column, row) ? 0 : 1;
+        labelled += !dy_is_missing(column, row) && dy_value_label(column, row).data ? 1 : 0;
+    }
+    return labelled * 2 >= present;
+}
+
+static bool has_few_values(const dy_column *column) {
+    double low = INFINITY, high = -INFINITY;
+    size_t step = column->length / SAMPLED_ROWS + 1;
+    for (size_t row = 0; row < column->length; row += step) {
+        double value = dy_get_double(column, row);
+        if (!isnan(value) && value != floor(value))
+            return false;
+        low = fmin(low, value);
+        high = fmax(high, value);
+    }
+    return low <= high && high - low < FEW_VALUES;
+}
+
+static const char *panel_time(const dy_table *data) {
+    const dy_table *keys = data->index && data->index->periods ? data->index->keys : NULL;
+    const char *name = keys ? dy_table_name(keys, keys->count - 1) : NULL;
+    const dy_column *column = name ? dy_table_column(data, name) : NULL;
+    return column && !dy_type_is_coded(column->type) ? name : NULL;
+}
+
+static bool looks_like_time(const dy_table *data, const char *name) {
+    static const char *const words[] = {"year", "yr", "time", "t", "wave", "period", "round"};
+    const char *indexed = panel_time(data);
+    for (size_t i = 0; i < DY_COUNT(words); i++)
+        if (strcasecmp(name, words[i]) == 0)
+            return true;
+    return dy_type_is_temporal(dy_table_column(data, name)->type) ||
+           (indexed && strcmp(name, indexed) == 0);
+}
+
+/* Columns that are gone are left out. It is empty on failure. */
+static cast cast_columns(dy_context *cx, const dy_table *data, const ui_names *columns) {
+    cast parts = {.categories = dy_alloc(cx, columns->count, sizeof(char *)),
+                  .measures = dy_alloc(cx, columns->count, sizeof(char *))};
+    for (size_t i = 0; parts.categories && parts.measures && i < columns->count; i++) {
+        const char *name = columns->names[i];
+        const dy_column *column = dy_table_column(data, name);
+        if (column && is_category(column)) {
+            parts.categories[parts.category_count++] = name;
+        } else if (column) {
+            parts.measures[parts.measure_count++] = name;
+            parts.has_dates |= dy_type_is_temporal(column->type);
+            if (!parts.time && looks_like_time(data, name))
+                parts.time = name;
+        }
+    }
+    parts.others = parts.measure_count - (parts.time ? 1 : 0);
+    parts.time = parts.time ? parts.time : panel_time(data);
+    return parts;
+}
+
+static bool suits(const cast *parts, ui_chart_kind kind) {
+    size_t measures = parts->measure_count;
+    switch (kind) {
+    case UI_HISTOGRAM:
+        return measures == 1;
+    case UI_BARS:
+        return measures + parts->category_count > 0 && measures <= 1;
+    case UI_BOXES:
+        return measures > 0 && !parts->has_dates;
+    case UI_POINTS:
+        return measures == 2;
+    default:
+        return measures >= 2 || (parts->time && parts->others > 0);
+    }
+}
+
+bool ui_chart_suits(dy_context *cx, const ui_table *table, const ui_names *columns,
+                    ui_chart_kind kind) {
+    cast parts = cast_columns(cx, table->data, columns);
+    return suits(&parts, kind);
+}
+
+void ui_choose_chart(dy_context *cx, const ui_table *table, ui_chart_wish *wish) {
+    cast parts = cast_columns(cx, table->data, wish->columns);
+    size_t categories = parts.category_count;
+    wish->by_size = categories > 0 &&
+                    dy_table_column(table->data, parts.categories[categories - 1])->type == DY_TEXT;
+    if (parts.measure_count == 0)
+        wish->kind = UI_BARS;
+    else if (parts.measure_count > 1 && parts.others < parts.measure_count)
+        wish->kind = UI_LINES;
+    else if (parts.measure_count > 1)
+        wish->kind = parts.measure_count == 2 ? UI_POINTS : UI_BOXES;
+    else if (parts.has_dates)
+        wish->kind = UI_HISTOGRAM;
+    else if (categories == 0 && has_few_values(dy_table_column(table->data, parts.measures[0])))
+        wish->kind = UI_BARS;
+    else
+        wish->kind = categories + table->by->count > 0 ? UI_BOXES : UI_HISTOGRAM;
+}
+
+/* Puts the chart's variables in `names`, x first. Bars take their x from the categories. */
+static size_t order_variables(cast *parts, ui_chart_kind kind, const char **names) {
+    size_t count = 0;
+    if (kind == UI_BARS && parts->category_count > 0)
+        names[count++] = parts->categories[--parts->category_count];
+    bool over_time = kind == UI_LINES && parts->time;
+    if (over_time)
+        names[count++] = parts->time;
+    for (size_t i = 0; i < parts->measure_count; i++)
+        if (!over_time || parts->measures[i] != parts->time)
+            names[count++] = parts->measures[i];
+    return count;
+}
+
+static const ui_names *keys_of(dy_context *cx, const ui_table *table, const cast *parts,
+                               const ui_names *variables) {
+    const ui_names *by = table->by;
+    const char **keys = dy_alloc(cx, by->count + parts->category_count, sizeof *keys);
+    size_t count = 0;
+    for (size_t i = 0; keys && i < by->count; i++)
+        if (!ui_names_have(variables, by->names[i]))
+            keys[count++] = by->names[i];
+    for (size_t i = 0; keys && i < parts->category_count; i++)
+        if (!ui_names_have(by, parts->categories[i]))
+            keys[count++] = parts->categories[i];
+    return keys ? ui_names_new(cx, keys, count) : NULL;
+}
+
+static bool describe_variables(dy_context *cx, const dy_table *data, const ui_chart_wish *wish,
+                               const ui_names *names, ui_chart_plan *plan) {
+    const char **code = dy_alloc(cx, names->count, sizeof *code);
+    const char **titles = dy_alloc(cx, names->count, sizeof *titles);
+    for (size_t i = 0; code && titles && i < names->count && !dy_failed(cx); i++) {
+        const dy_column *column = dy_table_column(data, names->names[i]);
+        bool on_x = i == 0 || wish->kind == UI_BOXES;
+        bool can_log = wish->kind != UI_BARS && dy_type_is_numeric(column->type) &&
+                       !(on_x && wish->kind == UI_LINES);
+        *(on_x ? &plan->can_log_x : &plan->can_log_y) |= can_log;
+        code[i] = dy_quote_name(cx, names->names[i]);
+        titles[i] = names->names[i];
+        if (code[i] && can_log && (on_x ? wish->log_x : wish->log_y))
+            titles[i] = code[i] = dy_format(cx, "log10(%s)", code[i]);
+        if (column->label && titles[i])
+            titles[i] = dy_format(cx, "%s  %s", titles[i], column->label);
+    }
+    if (dy_failed(cx))
+        return false;
+    plan->variables = dy_retain(ui_names_new(cx, code, names->count));
+    plan->titles = dy_retain(ui_names_new(cx, titles, names->count));
+    return plan->variables && plan->titles;
+}
+
+static const char *compose(dy_context *cx, const ui_table *table, const ui_chart_wish *wish,
+                           const ui_chart_plan *plan) {
+    static const char *const functions[] = {"histogram", "bars", "boxes", "points", "lines"};
+    const ui_names *keys = plan->keys;
+    const char *variables = ui_names_join(cx, plan->variables, ", ");
+    const char *by = dy_join_names(cx, keys->names, keys->count, " + ");
+    const char *order = dy_join_names(cx, keys->names, keys->count, ", ");
+    const char *weight = plan->weighted ? dy_quote_name(cx, table->weight) : "";
+    dy_buffer *line = dy_buffer_new(cx);
+    if (!line || dy_failed(cx))
+        return NULL;
+    dy_buffer_printf(cx, line, "chart_%s(%s, %s%s%s%s%s", functions[plan->kind], table->code,
+                     variables, *by ? ", by = ~ " : "", by, *weight ? ", w = ~ " : "", weight);
+    if (plan->kind == UI_HISTOGRAM && wish->bins > 0)
+        dy_buffer_printf(cx, line, ", bins = %d", wish->bins);
+    dy_buffer_printf(cx, line, ")");
+    if (plan->kind == UI_BARS && wish->by_size)
+        dy_buffer_printf(cx, line, " |> roworder(%s%s-%s)", order, *order ? ", " : "",
+                         plan->variables->count > 1 ? plan->variables->names[1]
+                         : plan->weighted           ? "WeightSum"
+                                                    : "N");
+    return dy_failed(cx) ? NULL : line->data;
+}
+
+static void destroy(void *object) {
+    ui_chart_plan *plan = object;
+    dy_release(plan->variables);
+    dy_release(plan->titles);
+    dy_release(plan->keys);
+    dy_release(plan->line);
+}
+
+const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
+                                   const ui_chart_wish *wish) {
+    cast parts = cast_columns(cx, table->data, wish->columns);
+    const char **ordered = dy_alloc(cx, wish->columns->count + 1, sizeof *ordered);
+    ui_chart_plan *plan = dy_object(cx, sizeof *plan, destroy);
+    if (!ordered || !plan || dy_failed(cx))
+        return NULL;
+    plan->kind = wish->kind;
+    plan->weighted = table->weight && wish->kind != UI_POINTS;
+    const ui_names *names = ui_names_new(cx, ordered, order_variables(&parts, wish->kind, ordered));
+    if (!names || !describe_variables(cx, table->data, wish, names, plan))
+        return NULL;
+    plan->keys = dy_retain(keys_of(cx, table, &parts, names));
+    plan->line = plan->keys ? dy_retain(compose(cx, table, wish, plan)) : NULL;
+    return plan->line ? plan : NULL;
+}

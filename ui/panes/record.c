@@ -1,0 +1,236 @@
+/* The record pane: one row down the screen, with labels and long answers wrapped. */
+#include "core/report/printable.h"
+#include "core/table/block.h"
+#include "core/table/search.h"
+#include "ui/panes/table.h"
+#include "ui/registry.h"
+#include "ui/widgets/preview.h"
+
+enum { GAP = 2, MEASURED = 200, LABEL_LINES = 6, LEAST_VALUE = 12 };
+
+typedef struct {
+    ui_pane pane;
+    size_t *row;
+    size_t first;   /* the variable at the top */
+    size_t skipped; /* lines of the current variable, when it is taller than the screen */
+    bool overflows; /* it has more lines below */
+    size_t page;    /* the variables that were last shown */
+    int value_width;
+} record_pane;
+
+typedef struct {
+    ui_session *ui;
+    record_pane *self;
+    const dy_table *data;
+    int name_width, value_width, label_width;
+} page;
+
+typedef struct {
+    dy_cell value;
+    const char **values, **labels;
+    size_t value_count, label_count, height;
+} entry;
+
+/* Unrounded, and with both the code and its label unless codes alone are asked for. */
+static dy_cell value_of(ui_session *ui, const dy_column *column, size_t row) {
+    if (column->type == DY_DOUBLE && !column->codebook && !dy_is_missing(column, row)) {
+        char buffer[DY_NUMBER_SIZE];
+        dy_text text = dy_get_text(column, row, buffer);
+        return (dy_cell){.text = dy_text_of(dy_copy_text(ui->cx, text.data, text.size))};
+    }
+    dy_display_options options = ui_display_options(ui);
+    options.labels = options.labels == DY_SHOW_CODES ? DY_SHOW_CODES : DY_SHOW_BOTH;
+    dy_display display = dy_display_for(column, &options);
+    return dy_display_cell(ui->cx, &display, row);
+}
+
+/* Wraps at most `limit` lines of the value. It is empty on failure. */
+static entry wrap_entry(const page *p, size_t position, size_t limit) {
+    const dy_column *column = p->data->columns[position];
+    entry e = {.value = value_of(p->ui, column, *p->self->row)};
+    e.values = dy_wrap(p->ui->cx, e.value.text, (size_t)p->value_width, limit, p->ui->ascii,
+                       &e.value_count);
+    if (column->label && p->label_width > 0)
+        e.labels = dy_wrap(p->ui->cx, dy_text_of(column->label), (size_t)p->label_width,
+                           LABEL_LINES, p->ui->ascii, &e.label_count);
+    if (dy_failed(p->ui->cx))
+        return (entry){.height = 1};
+    e.height = dy_max_size(e.value_count, e.label_count);
+    return e;
+}
+
+/* Values get the room that they need, which only grows, up to a share that leaves labels theirs. */
+static page measure(ui_session *ui, record_pane *self, int width) {
+    page p = {.ui = ui, .self = self, .data = self->pane.table->data};
+    size_t start = self->pane.table->column / MEASURED * MEASURED;
+    int labels = 0;
+    for (size_t i = start; i < dy_min_size(p.data->count, start + MEASURED); i++) {
+        const dy_column *column = p.data->columns[i];
+        dy_text value = value_of(ui, column, *self->row).text;
+        p.name_width = ui_max(p.name_width, ui_width(dy_table_name(p.data, i)));
+        labels = ui_max(labels, column->label ? ui_width(column->label) : 0);
+        self->value_width =
+            ui_max(self->value_width, (int)dy_text_width_within(value, (size_t)width, ui->ascii));
+    }
+    p.name_width = ui_min(p.name_width, width / 4);
+    int room = width - p.name_width - GAP;
+    int most = labels ? ui_max(room - GAP - labels, room / 2) : room;
+    p.value_width = ui_max(1, ui_min(ui_max(self->value_width, LEAST_VALUE), most));
+    p.label_width = room - p.value_width - GAP;
+    return p;
+}
+
+static void keep_current_in_view(const page *p, size_t height) {
+    size_t current = p->self->pane.table->column, top = current;
+    size_t used = wrap_entry(p, current, height + 1).height;
+    while (top > p->self->first && (used += wrap_entry(p, top - 1, height + 1).height) <= height)
+        top--;
+    p->self->first = top;
+}
+
+/* Returns the lines that it has from `skipped` on, or more than the area's height. */
+static size_t draw_entry(const page *p, size_t position, size_t skipped, ui_area area) {
+    entry e = wrap_entry(p, position, skipped + (size_t)area.height + 1);
+    bool current = position == p->self->pane.table->column;
+    int left = p->name_width + GAP;
+    ui_put_left(area, 0, 0, p->name_width, current ? UI_CURSOR : DY_STYLE_STRONG,
+                dy_table_name(p->data, position));
+    for (size_t line = skipped; line < e.height; line++) {
+        int y = (int)(line - skipped);
+        if (line < e.value_count)
+            ui_put(area, left, y, e.value.style, e.values[line]);
+        if (line < e.label_count)
+            ui_put(area, left + p->value_width + GAP, y, DY_STYLE_DIM, e.labels[line]);
+    }
+    return e.height > skipped ? e.height - skipped : 1;
+}
+
+static bool has_row(const record_pane *self) {
+    return *self->row < self->pane.table->data->rows && self->pane.table->data->count > 0;
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    record_pane *self = (record_pane *)pane;
+    if (!has_row(self))
+        return;
+    page p = measure(ui, self, area.width);
+    keep_current_in_view(&p, (size_t)area.height);
+    size_t position = self->first;
+    for (int y = 0; y < area.height && position < p.data->count; position++) {
+        bool current = position == pane->table->column;
+        y += (int)draw_entry(&p, position, current ? self->skipped : 0, ui_below(area, y));
+        if (current)
+            self->overflows = y > area.height;
+    }
+    self->page = position - self->first;
+}
+
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    const ui_table *table = pane->table;
+    if (has_row((record_pane *)pane))
+        ui_printf(line, 0, 0, DY_STYLE_DIM, "%s, variable %s of %s",
+                  ui_type_word(table->data->columns[table->column]),
+                  dy_count_text(ui->cx, table->column + 1),
+                  dy_count_text(ui->cx, table->data->count));
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    record_pane *self = (record_pane *)pane;
+    size_t rows = pane->table->data->rows;
+    *self->row = dy_min_size(*self->row, rows ? rows - 1 : 0);
+    self->skipped = 0;
+    self->overflows = false;
+    ui_set_title(ui, pane,
+                 dy_format(ui->cx, "Row %s of %s in %s",
+                           dy_count_text(ui->cx, dy_min_size(*self->row + 1, rows)),
+                           dy_count_text(ui->cx, rows), pane->table->name));
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    record_pane *self = (record_pane *)pane;
+    if (motion == UI_DOWN && self->overflows) {
+        self->skipped++;
+        return;
+    }
+    if (motion == UI_UP && self->skipped > 0) {
+        self->skipped--;
+        return;
+    }
+    ui_scroll variables = {.cursor = pane->table->column,
+                           .count = pane->table->data->count,
+                           .page = dy_max_size(self->page, 1)};
+    ui_scroll_move(&variables, motion);
+    if (variables.cursor == pane->table->column && motion == UI_DOWN)
+        return;
+    pane->table->column = variables.cursor;
+    if (motion == UI_LEFT || motion == UI_LEFTMOST)
+        *self->row = motion == UI_LEFT && *self->row > 0 ? *self->row - 1 : 0;
+    else if (motion == UI_RIGHT || motion == UI_RIGHTMOST)
+        *self->row = motion == UI_RIGHT ? *self->row + 1 : SIZE_MAX;
+    refresh(ui, pane);
+}
+
+static void previous_row(ui_session *ui, ui_pane *pane) {
+    move(ui, pane, UI_LEFT);
+}
+
+static void next_row(ui_session *ui, ui_pane *pane) {
+    move(ui, pane, UI_RIGHT);
+}
+
+static void search(ui_session *ui, ui_pane *pane, int direction) {
+    record_pane *self = (record_pane *)pane;
+    const dy_table *data = pane->table->data;
+    dy_pattern *pattern = has_row(self) ? dy_search_pattern(ui->cx, ui->search) : NULL;
+    for (size_t i = 0; pattern && i < data->count && !dy_failed(ui->cx); i++) {
+        size_t offset = direction < 0 ? data->count - 1 - i : i + (direction > 0);
+        size_t position = (pane->table->column + offset) % data->count;
+        const dy_column *column = data->columns[position];
+        if (ui_text_matches(dy_table_name(data, position), ui->search) ||
+            ui_text_matches(column->label, ui->search) ||
+            dy_cell_matches(ui->cx, pattern, column, *self->row)) {
+            pane->table->column = position;
+            refresh(ui, pane);
+            return;
+        }
+    }
+    ui_say(ui, "No name, label or value matches \"%s\"", ui->search);
+}
+
+static const char *copy(ui_session *ui, ui_pane *pane) {
+    const record_pane *self = (record_pane *)pane;
+    const ui_table *table = pane->table;
+    return has_row(self) ? ui_exact_text(ui, table->data->columns[table->column], *self->row)
+                         : NULL;
+}
+
+static const dy_value *offer(ui_session *ui, ui_pane *pane) {
+    const record_pane *self = (record_pane *)pane;
+    int32_t row = (int32_t)*self->row;
+    return dy_value_of_table(ui->cx,
+                             dy_table_take(ui->cx, pane->table->data, &row, has_row(self) ? 1 : 0));
+}
+
+void ui_open_record(ui_session *ui, size_t *row) {
+    record_pane *self = ui_push(ui, &ui_record_pane, sizeof *self);
+    if (self)
+        self->row = row;
+}
+
+static const ui_action actions[] = {
+    {UI_KEY_LEFT, "previous-row", "previous row", "Show the row before", previous_row, NULL},
+    {UI_KEY_RIGHT, "next-row", "next row", "Show the row after", next_row, NULL},
+    {0},
+};
+
+const ui_pane_type ui_record_pane = {
+    .title = "Record",
+    .actions = actions,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = move,
+    .search = search,
+    .copy = copy,
+    .offer = offer,
+};

@@ -1,0 +1,169 @@
+/* The table pane: the data itself, at the bottom of every table's stack of panes. */
+#include "ui/panes/table/view.h"
+
+#include "core/table/block.h"
+#include "core/table/codebook.h"
+#include "ui/registry.h"
+#include "ui/wizards/filter.h"
+
+static void open_pane(ui_session *ui) {
+    ui_push(ui, &ui_table_pane, sizeof(ui_table_state));
+}
+
+static void destroy(ui_pane *pane) {
+    ui_table_state *self = ui_table_state_of(pane);
+    ui_grid_reset(&self->grid);
+    dy_release(self->view);
+    dy_release(self->marks);
+    dy_release(self->search);
+    dy_release(self->pattern);
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    ui_view_follow(ui, ui_table_state_of(pane));
+    ui_view_find_cursor(ui_table_state_of(pane));
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    (void)ui;
+    ui_table_state *self = ui_table_state_of(pane);
+    ui_view_find_cursor(self);
+    ui_grid_move(&self->grid, motion);
+    ui_view_take_cursor(self);
+}
+
+static void click(ui_session *ui, ui_pane *pane, int x, int y) {
+    (void)ui;
+    ui_grid_click(&ui_table_state_of(pane)->grid, x, y);
+    ui_view_take_cursor(ui_table_state_of(pane));
+}
+
+const char *ui_exact_text(ui_session *ui, const dy_column *column, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = {0};
+    if (column->codebook && ui->labels == DY_SHOW_LABELS)
+        text = dy_value_label(column, row);
+    if (!text.data)
+        text = dy_get_text(column, row, buffer);
+    return dy_copy_text(ui->cx, text.data ? text.data : "", text.size);
+}
+
+static const char *copy_cell(ui_session *ui, ui_pane *pane) {
+    ui_table_state *self = ui_table_state_of(pane);
+    if (!ui_view_has_cell(ui, pane))
+        return NULL;
+    return ui_exact_text(ui, pane->table->data->columns[pane->table->column],
+                         self->grid.rows.cursor);
+}
+
+static void copy_row(ui_session *ui, ui_pane *pane) {
+    const ui_table_state *self = ui_table_state_of(pane);
+    const dy_selection *shown = self->view->shown;
+    dy_buffer *line = dy_buffer_new(ui->cx);
+    for (size_t i = 0; line && i < shown->count; i++) {
+        const char *text = ui_exact_text(ui, self->view->data->columns[shown->positions[i]],
+                                         self->grid.rows.cursor);
+        size_t start = line->size + (i > 0);
+        if (!text || !dy_buffer_printf(ui->cx, line, "%s%s", i > 0 ? "\t" : "", text))
+            return;
+        /* Within a value these would shift the cells that follow when it is pasted. */
+        for (char *at = line->data + start; (at = strpbrk(at, "\t\r\n"));)
+            *at = ' ';
+    }
+    if (line)
+        ui_copy(ui, dy_buffer_text(line));
+}
+
+static const dy_value *offer(ui_session *ui, ui_pane *pane) {
+    (void)ui;
+    return pane->table->value;
+}
+
+static void open_record(ui_session *ui, ui_pane *pane) {
+    ui_open_record(ui, &ui_table_state_of(pane)->grid.rows.cursor);
+}
+
+static void tick_values(ui_session *ui, ui_pane *pane) {
+    (void)pane;
+    ui_open_value_filter(ui);
+}
+
+static void reopen(ui_session *ui, ui_pane *pane) {
+    (void)pane;
+    ui_open(ui, &ui_reopen_wizard);
+}
+
+static bool has_file(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return pane->table->path != NULL;
+}
+
+static bool has_marks(const ui_session *ui, const ui_pane *pane) {
+    return ui_view_has_column(ui, pane) && pane->table->marks->count > 0;
+}
+
+static bool has_hidden(const ui_session *ui, const ui_pane *pane) {
+    return ui_view_has_column(ui, pane) &&
+           ((const ui_table_state *)pane)->view->shown->count < pane->table->data->count;
+}
+
+static const ui_action actions[] = {
+    {'M', "unmark-all", "unmark", "Clear all marks", ui_table_unmark, has_marks},
+    {'X', "show-hidden", "unhide", "Show the hidden columns again", ui_table_show_all, has_hidden},
+    {UI_KEY_ENTER, "record", NULL, "Show the whole row, with labels and long answers", open_record,
+     ui_view_has_cell},
+    {'.', "go-to-column", NULL, "Go to a column by part of its name or label",
+     ui_table_go_to_column, ui_view_has_column},
+    {'#', "go-to-row", NULL, "Go to a row by its number", ui_table_go_to_row, ui_view_has_cell},
+    {'[', "sort-ascending", NULL, "Sort by this column, lowest first", ui_table_sort_ascending,
+     ui_view_has_column},
+    {']', "sort-descending", NULL, "Sort by this column, highest first", ui_table_sort_descending,
+     ui_view_has_column},
+    {',', "keep-value", NULL, "Filter: keep the rows with this value", ui_table_keep_value,
+     ui_view_has_cell},
+    {'\\', "drop-value", NULL, "Filter: leave out the rows with this value", ui_table_drop_value,
+     ui_view_has_cell},
+    {'F', "tick-values", NULL, "Filter: tick the values of this column to keep", tick_values,
+     ui_view_has_cell},
+    {' ', "mark", NULL, "Mark or unmark this column, for summaries, charts and more", ui_table_mark,
+     ui_view_has_column},
+    {'*', "mark-by-name", NULL, "Mark columns in a list", ui_table_pick_marks, ui_view_has_column},
+    {'-', "drop-columns", NULL, "Drop the marked columns, or this one", ui_table_drop,
+     ui_view_has_column},
+    {'+', "keep-columns", NULL, "Keep only the marked columns", ui_table_keep_marked, has_marks},
+    {'x', "hide-columns", NULL, "Hide the marked columns, or this one", ui_table_hide,
+     ui_view_has_column},
+    {'!', "freeze-column", NULL, "Freeze this column on the left, or free it", ui_table_freeze,
+     ui_view_has_column},
+    {'>', "widen-column", NULL, "Widen this column", ui_table_widen, ui_view_has_column},
+    {'<', "narrow-column", NULL, "Narrow this column", ui_table_narrow, ui_view_has_column},
+    {'_', "fit-column", NULL, "Fit this column to the values on the screen, or undo that",
+     ui_table_fit, ui_view_has_column},
+    {'{', "move-column-left", NULL, "Move this column to the left", ui_table_move_left,
+     ui_view_has_column},
+    {'}', "move-column-right", NULL, "Move this column to the right", ui_table_move_right,
+     ui_view_has_column},
+    {'r', "rename-column", NULL, "Rename this column", ui_table_rename, ui_view_has_column},
+    {'"', "relabel-column", NULL, "Change this column's label", ui_table_relabel,
+     ui_view_has_column},
+    {'T', "retype-column", NULL, "Change this column's type", ui_table_retype, ui_view_has_column},
+    {'Y', "copy-row", NULL, "Copy this row, with tabs between the values", copy_row,
+     ui_view_has_cell},
+    {'R', "reopen", NULL, "Read the file again with other settings", reopen, has_file},
+    {0},
+};
+
+const ui_pane_type ui_table_pane = {
+    .title = "Table",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = ui_table_draw,
+    .draw_context = ui_table_draw_context,
+    .move = move,
+    .click = click,
+    .search = ui_table_search,
+    .copy = copy_cell,
+    .offer = offer,
+};

@@ -1,0 +1,316 @@
+/* The export form: writes what the pane below it shows, and reports what the format changed. */
+#include "core/io/path.h"
+#include "core/lang/compose.h"
+#include "core/summary/qtab.h"
+#include "core/table/codebook.h"
+#include "ui/panes/table.h"
+#include "ui/registry.h"
+#include "ui/widgets/paths.h"
+#include "ui/widgets/preview.h"
+
+#include <ctype.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { PATH, FORMAT, VALUES, LAYOUT, FIELD_COUNT };
+enum { CODES, LABELS };
+enum { AS_SHOWN, TIDY };
+
+static const ui_field fields[FIELD_COUNT] = {
+    [PATH] = {"File", UI_FIELD_PATH,
+              .help =
+                  "The extension sets the format; add .gz, .zst, .xz, .bz2 or .zip to compress"},
+    [FORMAT] = {"Format", UI_FIELD_ONE},
+    [VALUES] = {"Values", UI_FIELD_ONE, "codes: as they are stored|labels: in place of the codes",
+                .beside = true},
+    [LAYOUT] = {"Layout", UI_FIELD_ONE, "as shown: wide, with totals|tidy: a row for each cell",
+                .beside = true},
+};
+
+typedef struct {
+    const dy_value *value; /* retained; NULL for that of the job's line */
+    const char *path;      /* retained */
+    dy_write_options options;
+    bool as_shown;
+} export_request;
+
+typedef struct {
+    ui_pane pane;
+    /* All retained. The form reads `fields`, whose empty file name shows `suggestion`. */
+    ui_field *fields;
+    const char *suggestion;
+    const dy_value *value;
+    const char *code;   /* that gives the value, or NULL */
+    const char *report; /* once it is written: what the format changed */
+    const dy_table *preview;
+} export_pane;
+
+static void destroy(ui_pane *pane) {
+    export_pane *self = (export_pane *)pane;
+    dy_release(self->fields);
+    dy_release(self->suggestion);
+    dy_release(self->value);
+    dy_release(self->code);
+    dy_release(self->report);
+    dy_release(self->preview);
+}
+
+static void destroy_request(void *object) {
+    export_request *request = object;
+    dy_release(request->value);
+    dy_release(request->path);
+}
+
+static const dy_format_info *format_of(const export_pane *self) {
+    size_t choice = ui_form_choice(self->pane.form, FORMAT);
+    return dy_writer_at(choice == UI_NO_CHOICE ? 0 : choice);
+}
+
+static bool is_table_pane(const ui_pane *pane) {
+    return pane->type == &ui_table_pane;
+}
+
+static bool has_value_labels(const dy_table *table) {
+    for (size_t i = 0; table && i < table->count; i++)
+        if (dy_has_value_labels(table->columns[i]))
+            return true;
+    return false;
+}
+
+static bool has_label_choice(const export_pane *self) {
+    return !format_of(self)->keeps_codes && has_value_labels(self->value->table);
+}
+
+static bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* The file that is meant: a folder or an empty field gets the suggested name. */
+static const char *path_of(ui_session *ui, const export_pane *self) {
+    const char *path = ui_expand_path(ui->cx, ui_form_text(self->pane.form, PATH));
+    if (!path || !*path)
+        return path ? self->suggestion : NULL;
+    if (is_folder(path))
+        return dy_format(ui->cx, "%s%s%s", path, *dy_path_file_name(path) ? "/" : "",
+                         self->suggestion);
+    struct stat status;
+    bool bare = !strchr(dy_path_file_name(path), '.') && strcmp(path, "-") != 0 &&
+                (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+    return bare ? dy_format(ui->cx, "%s.%s", path, format_of(self)->extension) : path;
+}
+
+static export_request *request_of(ui_session *ui, const export_pane *self) {
+    const ui_form *form = self->pane.form;
+    export_request *request = dy_object(ui->cx, sizeof *request, destroy_request);
+    if (!request)
+        return NULL;
+    /* A table that is still being read has only its first rows here. */
+    request->value = is_table_pane(self->pane.below) ? NULL : dy_retain(self->value);
+    request->path = dy_retain(path_of(ui, self));
+    request->options.format = format_of(self)->name;
+    request->options.labels = has_label_choice(self) && ui_form_choice(form, VALUES) == LABELS;
+    request->as_shown =
+        self->value->shape == DY_SHAPE_QTAB && ui_form_choice(form, LAYOUT) == AS_SHOWN;
+    return request->path ? request : NULL;
+}
+
+static const dy_value *value_to_write(dy_context *cx, const dy_value *value,
+                                      const export_request *request) {
+    value = request->value ? request->value : value;
+    return request->as_shown ? dy_value_of_table(cx, dy_qtab_as_shown(cx, value)) : value;
+}
+
+static const void *table_to_write(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                                  const void *input) {
+    (void)workspace;
+    value = value_to_write(cx, value, input);
+    return value ? dy_value_table_form(cx, value) : NULL;
+}
+
+static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                              const void *input) {
+    (void)workspace;
+    const export_request *request = input;
+    value = value_to_write(cx, value, request);
+    return value && dy_write(cx, value, request->path, &request->options) ? dy_hold(cx, value)
+                                                                          : NULL;
+}
+
+static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)ui;
+    ui_keep(&((export_pane *)pane)->preview, outcome->result);
+}
+
+static const char *line_of(ui_session *ui, const export_pane *self, const export_request *request) {
+    const char *path = dy_quote_string(ui->cx, request->path);
+    const char *format = dy_writer_for(request->path) == format_of(self)
+                             ? ""
+                             : dy_format(ui->cx, ", format = \"%s\"", request->options.format);
+    if (!self->code || request->as_shown || !path || !format)
+        return NULL;
+    return dy_format(ui->cx, "write(%s, %s%s%s)", self->code, path, format,
+                     request->options.labels ? ", labels = TRUE" : "");
+}
+
+/* Named after the table and the pane, and such that it replaces nothing. */
+static void suggest(ui_session *ui, export_pane *self) {
+    const ui_pane *below = self->pane.below;
+    bool whole = is_table_pane(below);
+    char *stem = dy_format(ui->cx, "%s%s%s", below->table ? below->table->name : "descry",
+                           whole ? "" : "-", whole ? "" : below->type->title);
+    size_t kept = below->table && stem ? strlen(below->table->name) : 0;
+    for (size_t i = 0; stem && stem[i]; i++)
+        stem[i] = strchr("/ ", stem[i]) ? '-' : i < kept ? stem[i] : (char)tolower(stem[i]);
+    const char *extension = format_of(self)->extension;
+    const char *name = stem ? dy_format(ui->cx, "%s.%s", stem, extension) : NULL;
+    for (int number = 2; name && access(name, F_OK) == 0; number++)
+        name = dy_format(ui->cx, "%s-%d.%s", stem, number, extension);
+    ui_keep(&self->suggestion, name);
+    self->fields[PATH].empty = name;
+}
+
+/* Keeps the extension and the format in step, whichever of the two was changed. */
+static void match_format(ui_session *ui, export_pane *self, size_t field) {
+    ui_form *form = self->pane.form;
+    const char *path = ui_form_text(form, PATH), *extension = format_of(self)->extension;
+    const dy_format_info *named = dy_writer_for(path);
+    if (!named || dy_path_has_extension(path, extension))
+        return;
+    const char *stem = dy_path_stem(ui->cx, path);
+    if (field == PATH)
+        ui_form_set(ui->cx, form, FORMAT, named->name);
+    else if (field == FORMAT && stem)
+        ui_form_set(
+            ui->cx, form, PATH,
+            dy_format(ui->cx, "%s.%s%s", stem, extension, path + dy_path_unpacked(path).size));
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    export_pane *self = (export_pane *)pane;
+    match_format(ui, self, field);
+    suggest(ui, self);
+    ui_keep(&self->report, NULL);
+    ui_form_show(pane->form, VALUES, has_label_choice(self));
+    const export_request *request = self->suggestion ? request_of(ui, self) : NULL;
+    ui_set_line(ui, pane, request ? line_of(ui, self, request) : NULL);
+    if (request && field == LAYOUT)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_PREVIEW,
+                          .line = request->value ? NULL : self->code,
+                          .work = table_to_write,
+                          .input = request,
+                          .done = previewed});
+}
+
+static void written(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const char *path = ((const export_request *)outcome->input)->path;
+    const dy_value *value = outcome->result;
+    if (!value)
+        return;
+    ui_note_exported(ui, value);
+    const char *news = value->table ? dy_format(ui->cx, "Wrote %s to %s",
+                                                dy_counted(ui->cx, value->table->rows, "row"), path)
+                                    : dy_format(ui->cx, "Wrote %s", path);
+    if (news)
+        ui_say(ui, "%s", news);
+    if (pane->closed)
+        return;
+    if (*outcome->notes)
+        ui_keep_text(ui->cx, &((export_pane *)pane)->report, outcome->notes);
+    else
+        ui_close(ui, pane);
+}
+
+static void start_writing(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    const export_request *request = answer->data;
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_TASK,
+                      .line = request->value ? NULL : ((export_pane *)pane)->code,
+                      .work = write_file,
+                      .input = request,
+                      .done = written,
+                      .doing = "Writing"});
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    export_pane *self = (export_pane *)pane;
+    const export_request *request = self->suggestion ? request_of(ui, self) : NULL;
+    struct stat status;
+    if (self->report)
+        ui_close(ui, pane);
+    else if (!request)
+        return;
+    else if (strcmp(request->path, "-") == 0 && isatty(STDOUT_FILENO))
+        dy_set_error(ui->cx, DY_INVALID, "standard output is this screen: name a file");
+    else if (stat(request->path, &status) == 0 && S_ISREG(status.st_mode))
+        ui_ask(ui, pane,
+               (ui_question){.kind = UI_ASK_CONFIRM,
+                             .prompt = dy_format(ui->cx, "Replace %s?", request->path),
+                             .data = request,
+                             .done = start_writing});
+    else
+        start_writing(ui, pane, &(ui_answer){.data = request});
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const export_pane *self = (export_pane *)pane;
+    const dy_table *table = self->preview;
+    if (self->report) {
+        ui_put(area, 0, 0, DY_STYLE_STRONG, "The file is written. Enter or Esc goes back. Note:");
+        ui_put_wrapped(ui_below(area, 2), 0, DY_STYLE_WARNING, self->report);
+    } else if (table) {
+        bool codes = has_label_choice(self) && ui_form_choice(pane->form, VALUES) == CODES;
+        ui_printf(area, 0, 0, DY_STYLE_STRONG, "%s and %s, as %s",
+                  dy_counted(ui->cx, table->rows, "row"),
+                  dy_counted(ui->cx, table->count, "column"), format_of(self)->title);
+        ui_draw_preview(ui->cx, ui_below(area, 2), table,
+                        (ui_preview){.ascii = ui->ascii, .codes = codes});
+    }
+}
+
+static ui_items *format_items(dy_context *cx) {
+    ui_items *items = ui_items_new(cx);
+    for (size_t i = 0; dy_writer_at(i); i++)
+        if (!ui_items_add(cx, items, dy_writer_at(i)->name, dy_writer_at(i)->title))
+            return NULL;
+    return items;
+}
+
+static void open_form(ui_session *ui) {
+    ui_pane *below = ui_top(ui);
+    const dy_value *value = ui_offered(ui, below);
+    if (!value) {
+        dy_set_error(ui->cx, DY_INVALID, "there is nothing here to export");
+        return;
+    }
+    const char *code = value == below->value ? below->line : NULL;
+    if (is_table_pane(below))
+        code = ui_shown_code(ui, below);
+    ui_field *own = dy_failed(ui->cx) ? NULL : dy_alloc(ui->cx, FIELD_COUNT, sizeof *own);
+    if (!own || (code && !(code = dy_format(ui->cx, "%s", code))))
+        return;
+    memcpy(own, fields, sizeof fields);
+    export_pane *self = ui_push_form(ui, &ui_export_wizard, sizeof *self, own, FIELD_COUNT);
+    if (!self)
+        return;
+    self->fields = dy_retain(own);
+    self->value = dy_retain(value);
+    self->code = dy_retain(code);
+    ui_set_title(ui, &self->pane, "Export");
+    ui_form_set_items(ui->cx, self->pane.form, FORMAT, format_items(ui->cx));
+    ui_form_set(ui->cx, self->pane.form, VALUES, is_table_pane(below) ? "codes" : "labels");
+    ui_form_show(self->pane.form, LAYOUT, value->shape == DY_SHAPE_QTAB);
+    changed(ui, &self->pane, LAYOUT);
+}
+
+const ui_pane_type ui_export_wizard = {
+    .title = "Export",
+    .open = open_form,
+    .destroy = destroy,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "write",
+};

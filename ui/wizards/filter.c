@@ -1,0 +1,197 @@
+/* The filter form: a condition, ticked values or both, with a live count of the rows. */
+#include "ui/wizards/filter.h"
+
+#include "core/lang/compose.h"
+#include "core/report/glyphs.h"
+#include "core/shape/rows.h"
+#include "ui/registry.h"
+#include "ui/widgets/preview.h"
+#include "ui/wizards/values.h"
+
+enum { CONDITION, COLUMN, VALUES, RESULT };
+enum { PREVIEW_ROWS = 200, METER_WIDTH = 20 };
+
+static const ui_field fields[] = {
+    [CONDITION] = {"Keep rows if", UI_FIELD_CODE,
+                   .empty = "a condition, such as x > 0 & !is.na(y)"},
+    [COLUMN] = {"and if", UI_FIELD_ONE},
+    [VALUES] = {"is one of", UI_FIELD_MANY, .empty = "anything", .beside = true,
+                .help = "Space lists the values, and ticks them"},
+    [RESULT] = {"Result", UI_FIELD_TEXT, .empty = "this table",
+                .help = "Give a name to keep this table as it is, and open the rows as another"},
+};
+
+typedef struct {
+    size_t kept, total;
+    const dy_table *first_rows; /* retained */
+} filter_preview;
+
+typedef struct {
+    ui_pane pane;
+    const ui_values *values;
+    const filter_preview *preview;
+    const char *problem;
+} filter_pane;
+
+static void destroy(ui_pane *pane) {
+    filter_pane *self = (filter_pane *)pane;
+    dy_release(self->values);
+    dy_release(self->preview);
+    dy_release(self->problem);
+}
+
+static void destroy_preview(void *object) {
+    dy_release(((filter_preview *)object)->first_rows);
+}
+
+/* The input is the table's name, and the value that of the condition. */
+static const void *count_rows(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                              const void *input) {
+    const dy_table *data = dy_workspace_get(workspace, input)->table;
+    if (value->kind != DY_VALUE_COLUMN || value->column->type != DY_LOGICAL ||
+        value->column->length != data->rows)
+        return dy_fail_null(cx, "a condition is TRUE or FALSE for each row, and this is %s",
+                            dy_value_describe(value));
+    filter_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
+    const int32_t *rows = preview ? dy_true_rows(cx, value->column, &preview->kept) : NULL;
+    if (!rows)
+        return NULL;
+    preview->total = data->rows;
+    preview->first_rows =
+        dy_retain(dy_table_take(cx, data, rows, dy_min_size(preview->kept, PREVIEW_ROWS)));
+    return preview->first_rows ? preview : NULL;
+}
+
+static void counted(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    filter_pane *self = (filter_pane *)pane;
+    ui_keep(&self->preview, outcome->result);
+    ui_keep_text(ui->cx, &self->problem, outcome->error);
+}
+
+/* "" when nothing is asked for, and NULL on failure. */
+static const char *condition_of(ui_session *ui, const filter_pane *self) {
+    const ui_form *form = self->pane.form;
+    const char *typed = ui_form_text(form, CONDITION);
+    size_t count = self->values ? ui_form_names(form, VALUES)->count : 0;
+    typed += strspn(typed, " ");
+    if (count == 0)
+        return typed;
+    const char *ticked = ui_values_condition(ui->cx, self->values, ui_form_text(form, COLUMN),
+                                             ui_form_choices(form, VALUES), count);
+    if (!ticked || !*typed)
+        return ticked;
+    return dy_format(ui->cx, strchr(typed, '|') ? "(%s) & %s" : "%s & %s", typed, ticked);
+}
+
+static void update(ui_session *ui, filter_pane *self) {
+    ui_pane *pane = &self->pane;
+    const char *condition = condition_of(ui, self), *table = pane->table->code;
+    const char *name = ui_form_text(pane->form, RESULT);
+    const char *result = *name ? dy_quote_name(ui->cx, name) : table;
+    if (!condition || !result || !*condition) {
+        ui_cancel(ui, pane, counted);
+        counted(ui, pane, &(ui_outcome){0});
+        ui_set_line(ui, pane, NULL);
+        return;
+    }
+    ui_set_line(ui, pane, dy_format(ui->cx, "%s <- fsubset(%s, %s)", result, table, condition));
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW,
+                      .line = dy_format(ui->cx, "with(%s, %s)", table, condition),
+                      .work = count_rows,
+                      .input = dy_format(ui->cx, "%s", pane->table->name),
+                      .done = counted,
+                      .doing = "Counting"});
+}
+
+static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    filter_pane *self = (filter_pane *)pane;
+    ui_keep(&self->values, outcome->result);
+    if (self->values)
+        ui_form_set_items(ui->cx, pane->form, VALUES, self->values->items);
+    else
+        ui_say(ui, "%s", outcome->error);
+}
+
+static void list_values(ui_session *ui, filter_pane *self) {
+    ui_pane *pane = &self->pane;
+    const char *column = dy_quote_name(ui->cx, ui_form_text(pane->form, COLUMN));
+    ui_keep(&self->values, NULL);
+    if (column && ui_form_set_items(ui->cx, pane->form, VALUES, ui_items_new(ui->cx)))
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_BACKGROUND,
+                          .line = dy_format(ui->cx, "%s$%s", pane->table->code, column),
+                          .work = ui_list_values,
+                          .done = values_listed});
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    if (field == COLUMN)
+        list_values(ui, (filter_pane *)pane);
+    update(ui, (filter_pane *)pane);
+}
+
+static void filtered(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)pane;
+    if (!outcome->error && !*outcome->notes)
+        ui_say(ui, "Kept %s   (u undoes)", dy_counted(ui->cx, outcome->value->table->rows, "row"));
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    if (pane->line)
+        ui_step(ui, pane, pane->line, filtered);
+    else
+        ui_say(ui, "Type a condition, or tick some values");
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const filter_pane *self = (filter_pane *)pane;
+    const filter_preview *preview = self->preview;
+    const dy_table *data = pane->table->data;
+    size_t total = preview ? preview->total : data->rows, kept = preview ? preview->kept : total;
+    double share = (double)kept / (double)total;
+    if (self->problem) {
+        ui_put_wrapped(ui_part(area, 0, 0, area.width, 2), 0, DY_STYLE_WARNING, self->problem);
+    } else {
+        int x =
+            ui_put(area, 0, 0, DY_STYLE_ACCENT, dy_meter(ui->cx, share, METER_WIDTH, ui->ascii));
+        x = ui_printf(area, x + 2, 0, DY_STYLE_STRONG, "%s of %s", dy_count_text(ui->cx, kept),
+                      dy_counted(ui->cx, total, "row"));
+        ui_put_text(area, x + 2, 0, DY_STYLE_DIM, dy_percent_cell(ui->cx, share, ui->ascii).text);
+    }
+    ui_draw_preview(ui->cx, ui_below(area, 2), preview ? preview->first_rows : data,
+                    (ui_preview){.ascii = ui->ascii});
+}
+
+static filter_pane *push(ui_session *ui) {
+    filter_pane *self = ui_push_form(ui, &ui_filter_wizard, sizeof *self, fields, DY_COUNT(fields));
+    const ui_table *table = self ? self->pane.table : NULL;
+    if (!table || table->data->count == 0)
+        return self;
+    ui_form_set_items(ui->cx, self->pane.form, COLUMN,
+                      ui_items_of_columns(ui->cx, table->data, NULL));
+    if (ui_form_set(ui->cx, self->pane.form, COLUMN, ui_column_name(table)))
+        list_values(ui, self);
+    return self;
+}
+
+static void open_form(ui_session *ui) {
+    push(ui);
+}
+
+void ui_open_value_filter(ui_session *ui) {
+    filter_pane *self = push(ui);
+    if (self)
+        ui_form_focus(self->pane.form, VALUES);
+}
+
+const ui_pane_type ui_filter_wizard = {
+    .title = "Filter",
+    .open = open_form,
+    .destroy = destroy,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "filter",
+};

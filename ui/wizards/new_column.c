@@ -1,0 +1,274 @@
+/* The form for a new column: an expression with a live preview, or a usual one by a single key. */
+#include "core/group/index.h"
+#include "core/lang/compose.h"
+#include "core/report/glyphs.h"
+#include "core/summary/profile.h"
+#include "core/table/block.h"
+#include "core/table/take.h"
+#include "ui/registry.h"
+#include "ui/widgets/preview.h"
+
+enum { EXPRESSION, NAME };
+enum { PREVIEW_ROWS = 200 };
+
+static const ui_field fields[] = {
+    [EXPRESSION] = {"Expression", UI_FIELD_CODE, .empty = "of the columns; Tab completes names"},
+    [NAME] = {"Name", UI_FIELD_TEXT, .help = "The name of an existing column replaces it"},
+};
+
+typedef struct {
+    const dy_table *rows; /* retained: the columns that the expression names, then the new one */
+    dy_profile profile;
+    size_t total;
+} column_preview;
+
+typedef struct {
+    ui_pane pane;
+    const column_preview *preview;
+    const char *problem;
+    bool named; /* by the user, so that no recipe replaces the name */
+} new_column_pane;
+
+static void destroy(ui_pane *pane) {
+    new_column_pane *self = (new_column_pane *)pane;
+    dy_release(self->preview);
+    dy_release(self->problem);
+}
+
+static void destroy_preview(void *object) {
+    dy_release(((column_preview *)object)->rows);
+}
+
+static bool add_sources(dy_context *cx, dy_table *rows, const dy_table *data, const dy_node *node,
+                        size_t start) {
+    const dy_column *column = node->kind == DY_NODE_NAME ? dy_table_column(data, node->name) : NULL;
+    if (column)
+        return dy_table_set(cx, rows, node->name, dy_column_slice(cx, column, start, rows->rows));
+    for (size_t i = 0; i < node->count; i++)
+        if (!add_sources(cx, rows, data, node->children[i], start))
+            return false;
+    return true;
+}
+
+enum { INPUT_TABLE, INPUT_NAME, INPUT_EXPRESSION };
+
+/* The value is the table with its new column. The rows start where that first has a value. */
+static const void *make_preview(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                                const void *input) {
+    const char *const *texts = ((const ui_names *)input)->names;
+    const dy_table *before = dy_workspace_get(workspace, texts[INPUT_TABLE])->table;
+    const dy_column *made = value->table ? dy_table_column(value->table, texts[INPUT_NAME]) : NULL;
+    if (!made || made->length != before->rows)
+        return dy_fail_null(cx, "this makes no column");
+    column_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
+    const dy_node *expression = dy_parse(cx, texts[INPUT_EXPRESSION]);
+    if (!preview || !expression || !dy_profile_column(cx, made, &preview->profile))
+        return NULL;
+    size_t start = 0;
+    while (preview->profile.bounds.present > 0 && dy_is_missing(made, start))
+        start++;
+    start -= start > 0;
+    dy_table *rows = dy_table_new(cx, dy_min_size(before->rows - start, PREVIEW_ROWS));
+    if (!rows || !add_sources(cx, rows, before, expression, start))
+        return NULL;
+    const char *name = texts[INPUT_NAME];
+    if (dy_table_column(rows, name))
+        name = dy_format(cx, "new %s", name);
+    if (!name || !dy_table_add_unique(cx, rows, name, dy_column_slice(cx, made, start, rows->rows)))
+        return NULL;
+    preview->rows = dy_retain(rows);
+    preview->total = before->rows;
+    return preview;
+}
+
+static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    new_column_pane *self = (new_column_pane *)pane;
+    bool warned = outcome->notes && *outcome->notes;
+    ui_keep(&self->preview, outcome->result);
+    ui_keep_text(ui->cx, &self->problem,
+                 outcome->error || !warned ? outcome->error : outcome->notes);
+}
+
+static void update(ui_session *ui, ui_pane *pane) {
+    const char *texts[] = {[INPUT_TABLE] = pane->table->name,
+                           [INPUT_NAME] = ui_form_text(pane->form, NAME),
+                           [INPUT_EXPRESSION] = ui_form_text(pane->form, EXPRESSION)};
+    const char *name = dy_quote_name(ui->cx, texts[INPUT_NAME]), *table = pane->table->code;
+    const char *call =
+        name ? dy_format(ui->cx, "fmutate(%s, %s = %s)", table, name, texts[INPUT_EXPRESSION])
+             : NULL;
+    if (!call || !*texts[INPUT_NAME] || !*texts[INPUT_EXPRESSION]) {
+        ui_cancel(ui, pane, previewed);
+        previewed(ui, pane, &(ui_outcome){.error = *texts[INPUT_NAME] ? NULL : "It needs a name"});
+        ui_set_line(ui, pane, NULL);
+        return;
+    }
+    ui_set_line(ui, pane, dy_format(ui->cx, "%s <- %s", table, call));
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW,
+                      .line = call,
+                      .work = make_preview,
+                      .input = ui_names_new(ui->cx, texts, DY_COUNT(texts)),
+                      .done = previewed,
+                      .doing = "Computing"});
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    if (field == NAME)
+        ((new_column_pane *)pane)->named = true;
+    update(ui, pane);
+}
+
+static void made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)ui;
+    size_t position = dy_table_find(pane->table->data, ui_form_text(pane->form, NAME));
+    if (!outcome->error && position != DY_NO_COLUMN)
+        pane->table->column = position;
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    if (pane->line)
+        ui_step(ui, pane, pane->line, made);
+    else
+        ui_say(ui, "Give an expression and a name");
+}
+
+static void suggest_name(ui_session *ui, ui_pane *pane, const char *wanted) {
+    const char *name = wanted;
+    for (int number = 2; name && dy_table_column(pane->table->data, name); number++)
+        name = dy_format(ui->cx, "%s_%d", wanted, number);
+    if (!((new_column_pane *)pane)->named)
+        ui_form_set(ui->cx, pane->form, NAME, name);
+}
+
+/* In the code, @X is the current column and @Y the same times the weight. @G and @W stand for the
+ * arguments that pass the roles `by` and weight on, where the table has them. */
+typedef struct {
+    ui_key key; /* one with which no expression starts */
+    const char *suffix, *title, *code;
+    bool needs_time;
+} recipe;
+
+static const recipe recipes[] = {
+    {'%', "share", "share", "fsum(@Y@G, TRA = \"/\")", false},
+    {'|', "centred", "centre", "fwithin(@X@G@W)", false},
+    {'/', "scaled", "scale", "fscale(@X@G@W)", false},
+    {'#', "bin", "bin", "cut(@X, funique(fquantile(@X@W)), include.lowest = TRUE)", false},
+    {'^', "log", "log", "log(@X)", false},
+    {'<', "lag", "lag", "flag(@X)", true},
+    {'>', "growth", "growth", "fgrowth(@X)", true},
+};
+
+static bool expand_part(dy_context *cx, dy_buffer *out, const ui_table *table, char part) {
+    const ui_names *by = table->by;
+    const char *column = dy_quote_name(cx, ui_column_name(table));
+    const char *weight = table->weight ? dy_quote_name(cx, table->weight) : NULL;
+    const char *groups = dy_join_names(cx, by->names, by->count, ", ");
+    if (dy_failed(cx))
+        return false;
+    if (part == 'G')
+        return by->count == 0 ||
+               dy_buffer_printf(cx, out, by->count > 1 ? ", g = list(%s)" : ", g = %s", groups);
+    if (part == 'W')
+        return !weight || dy_buffer_printf(cx, out, ", w = %s", weight);
+    /* The weight's own share is not weighted again. */
+    if (part == 'Y' && weight && strcmp(weight, column) != 0)
+        return dy_buffer_printf(cx, out, "%s * %s", column, weight);
+    return dy_buffer_printf(cx, out, "%s", column);
+}
+
+static const char *expand(dy_context *cx, const ui_table *table, const char *code) {
+    dy_buffer *out = dy_buffer_new(cx);
+    for (; out && *code; code++)
+        if (*code == '@' ? !expand_part(cx, out, table, *++code)
+                         : !dy_buffer_append(cx, out, code, 1))
+            return NULL;
+    return out ? dy_buffer_text(out) : NULL;
+}
+
+static bool offers(const ui_pane *pane, const recipe *which) {
+    const dy_table *data = pane->table->data;
+    return !*ui_form_text(pane->form, EXPRESSION) && data->count > 0 &&
+           dy_type_is_numeric(data->columns[pane->table->column]->type) &&
+           (!which->needs_time || (data->index && data->index->periods));
+}
+
+static bool take_recipe(ui_session *ui, ui_pane *pane, ui_key key) {
+    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++) {
+        if (which->key != key || ui_form_focused(pane->form) != EXPRESSION || !offers(pane, which))
+            continue;
+        ui_form_set(ui->cx, pane->form, EXPRESSION, expand(ui->cx, pane->table, which->code));
+        suggest_name(ui, pane,
+                     dy_format(ui->cx, "%s_%s", ui_column_name(pane->table), which->suffix));
+        update(ui, pane);
+        return true;
+    }
+    return false;
+}
+
+static void draw_recipes(ui_session *ui, const ui_pane *pane, ui_area area) {
+    int y = 1;
+    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++) {
+        if (!offers(pane, which))
+            continue;
+        ui_printf(area, 2, y, DY_STYLE_ACCENT | UI_BOLD, "%c", (char)which->key);
+        ui_put(area, 4, y, DY_STYLE_PLAIN, which->title);
+        ui_put(area, 12, y++, DY_STYLE_DIM, expand(ui->cx, pane->table, which->code));
+    }
+    if (y > 1)
+        ui_put(area, 0, 0, DY_STYLE_DIM, "Or press one key:");
+}
+
+static void draw_profile(ui_session *ui, const column_preview *preview, ui_area line) {
+    const dy_profile *profile = &preview->profile;
+    const dy_column *column = preview->rows->columns[preview->rows->count - 1];
+    dy_display_options options = ui_display_options(ui);
+    int x = ui_put(line, 0, 0, DY_STYLE_STRONG, ui_type_word(column));
+    x = ui_printf(line, x + 2, 0, DY_STYLE_PLAIN, "%s obs, %s missing",
+                  dy_count_text(ui->cx, profile->bounds.present),
+                  dy_count_text(ui->cx, preview->total - profile->bounds.present));
+    if (profile->bins > 0)
+        x = ui_put(line, x + 2, 0, DY_STYLE_ACCENT,
+                   dy_spark_counts(ui->cx, profile->counts, profile->bins, ui->ascii));
+    if (profile->bins > 0 && dy_type_is_numeric(column->type))
+        ui_printf(line, x + 2, 0, DY_STYLE_PLAIN, "from %s to %s",
+                  dy_amount_cell(ui->cx, profile->bounds.low, &options).text.data,
+                  dy_amount_cell(ui->cx, profile->bounds.high, &options).text.data);
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const new_column_pane *self = (new_column_pane *)pane;
+    const char *name = ui_form_text(pane->form, NAME);
+    if (self->problem)
+        area = ui_below(area, ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem));
+    if (!self->preview) {
+        draw_recipes(ui, pane, area);
+        return;
+    }
+    if (dy_table_column(pane->table->data, name)) {
+        ui_printf(area, 0, 0, DY_STYLE_WARNING, "This replaces the column %s", name);
+        area = ui_below(area, 1);
+    }
+    draw_profile(ui, self->preview, area);
+    ui_draw_preview(ui->cx, ui_below(area, 2), self->preview->rows,
+                    (ui_preview){.ascii = ui->ascii, .first_new = self->preview->rows->count - 1});
+}
+
+static void open_form(ui_session *ui) {
+    ui_pane *pane =
+        ui_push_form(ui, &ui_new_column_wizard, sizeof(new_column_pane), fields, DY_COUNT(fields));
+    if (pane)
+        suggest_name(ui, pane, "new");
+}
+
+const ui_pane_type ui_new_column_wizard = {
+    .title = "New column",
+    .open = open_form,
+    .destroy = destroy,
+    .draw = draw,
+    .key = take_recipe,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "add",
+};
