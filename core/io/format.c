@@ -1,13 +1,12 @@
 #include "core/io/format.h"
 
 #include "core/io/delimited/delimited.h"
-
-#pragma weak dy_read_delimited
-#pragma weak dy_write_csv
-#pragma weak dy_write_tsv
-#pragma weak dy_write_excel_csv
+#include "core/io/json/json.h"
+#include "core/io/markdown.h"
+#include "core/io/readstat/readstat.h"
 
 static const char delimited_options[] = "encoding sep decimal skip header na";
+static const char json_options[] = "encoding header na as.list";
 
 static const dy_file_format formats[] = {
     {.info = {"csv", "CSV", "csv"},
@@ -23,7 +22,54 @@ static const dy_file_format formats[] = {
      .write = dy_write_tsv,
      .options = delimited_options,
      .reads_start = true},
+    {.info = {"json", "JSON", "json"},
+     .extensions = "json geojson",
+     .read = dy_read_json,
+     .write = dy_write_json,
+     .write_list = dy_write_json_list,
+     .options = json_options,
+     .reads_start = true,
+     .values_only = true},
+    {.info = {"jsonl", "JSON Lines", "jsonl"},
+     .extensions = "jsonl ndjson",
+     .read = dy_read_json,
+     .write = dy_write_json_lines,
+     .write_list = dy_write_json_list_lines,
+     .options = json_options,
+     .reads_start = true,
+     .values_only = true},
+    {.info = {"markdown", "Markdown", "md"},
+     .extensions = "md markdown",
+     .write = dy_write_markdown,
+     .values_only = true},
     /*MORE*/
+    {.info = {"dta", "Stata", "dta", true},
+     .extensions = "dta",
+     .read = dy_read_dta,
+     .write = dy_write_dta,
+     .options = "encoding"},
+    {.info = {"sav", "SPSS", "sav", true},
+     .extensions = "sav",
+     .read = dy_read_sav,
+     .write = dy_write_sav,
+     .options = "encoding"},
+    {.info = {"zsav", "SPSS, compressed", "zsav", true},
+     .extensions = "zsav",
+     .read = dy_read_sav,
+     .write = dy_write_zsav,
+     .options = "encoding"},
+    {.info = {"por", "SPSS portable", "por"},
+     .extensions = "por",
+     .read = dy_read_por,
+     .options = ""},
+    {.info = {"sas7bdat", "SAS", "sas7bdat"},
+     .extensions = "sas7bdat",
+     .read = dy_read_sas7bdat,
+     .options = "encoding catalog"},
+    {.info = {"xpt", "SAS transport", "xpt"},
+     .extensions = "xpt xport",
+     .read = dy_read_xpt,
+     .options = "encoding catalog"},
 };
 
 static bool can(const dy_file_format *format, bool write) {

@@ -8,6 +8,7 @@ enum { PLACES_SIZE = 640, PLACE_SIZE = 320 };
 typedef struct {
     char places[PLACES_SIZE];
     size_t size, unlisted;
+    uint64_t last; /* the hash of the latest place, which is not counted twice */
 } loss;
 
 struct dy_losses {
@@ -46,6 +47,10 @@ bool dy_note_loss(dy_context *cx, dy_losses *losses, const char *what, const cha
     va_end(list);
     size_t size = dy_utf8_prefix(dy_text_of(place), PLACE_SIZE);
     loss *entry = loss_at(losses, (size_t)kind);
+    uint64_t hash = dy_hash_text(dy_text_of(place));
+    if (entry->size > 0 && entry->last == hash)
+        return true;
+    entry->last = hash;
     if (entry->unlisted > 0 || entry->size + size + sizeof ", ..." > PLACES_SIZE)
         entry->unlisted++;
     else

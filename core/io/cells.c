@@ -1,0 +1,114 @@
+#include "core/io/cells.h"
+
+#include "core/base/date.h"
+#include "core/io/delimited/infer.h"
+#include "core/table/block.h"
+#include "core/table/convert.h"
+
+bool dy_pad_with_missing(dy_context *cx, dy_builder *builder, size_t length) {
+    if (builder->length >= length)
+        return true;
+    size_t count = length - builder->length;
+    dy_column tail = {.storage = builder->storage};
+    tail.data = dy_buffer_extend(cx, builder->values, count * dy_storage_size(tail.storage));
+    if (!tail.data)
+        return false;
+    dy_write_missing(&tail, 0, count);
+    builder->length = length;
+    return true;
+}
+
+dy_text dy_cell_text(dy_cell cell, char *buffer) {
+    if (cell.type == DY_TEXT)
+        return cell.text;
+    dy_column one = {.type = cell.type,
+                     .storage = dy_type_is_real(cell.type) ? DY_FLOAT64 : DY_INT64,
+                     .length = 1,
+                     .data = &cell.whole};
+    return dy_get_text(&one, 0, buffer);
+}
+
+/* Dates are gathered as seconds, in case a time of day follows. */
+static dy_type family_of(dy_type type) {
+    return dy_type_is_temporal(type) ? DY_DATETIME : type == DY_DOUBLE ? DY_INTEGER : type;
+}
+
+static bool put_typed(dy_context *cx, dy_cells *cells, dy_cell cell) {
+    if (cell.type == DY_DATE)
+        return dy_append_double(cx, cells->typed, (double)cell.whole * DY_DAY_SECONDS);
+    if (dy_type_is_real(cell.type))
+        return dy_append_double(cx, cells->typed, cell.real);
+    cells->has_long_integer |= cell.whole > DY_EXACT_IN_DOUBLE || cell.whole < -DY_EXACT_IN_DOUBLE;
+    return dy_append_integer(cx, cells->typed, cell.whole);
+}
+
+bool dy_cells_put(dy_context *cx, dy_cells *cells, size_t row, dy_cell cell) {
+    cells->length = row + 1;
+    if (dy_cell_is_empty(cell))
+        return true;
+    if (cell.type != DY_TEXT && !cells->typed &&
+        !(cells->typed = dy_builder_new(cx, family_of(cell.type))))
+        return false;
+    if (cell.type != DY_TEXT && family_of(cell.type) == family_of(cells->typed->type)) {
+        cells->has_time |= cell.type == DY_DATETIME;
+        cells->has_double |= cell.type == DY_DOUBLE;
+        return dy_pad_with_missing(cx, cells->typed, row) && put_typed(cx, cells, cell);
+    }
+    char buffer[DY_NUMBER_SIZE];
+    return (cells->text || (cells->text = dy_builder_new(cx, DY_TEXT))) &&
+           dy_pad_with_missing(cx, cells->text, row) &&
+           dy_append_text(cx, cells->text, dy_cell_text(cell, buffer));
+}
+
+static const dy_column *finish_builder(dy_context *cx, dy_builder *builder, size_t rows) {
+    return dy_pad_with_missing(cx, builder, rows) ? dy_builder_finish(cx, builder) : NULL;
+}
+
+static const dy_column *finish_typed(dy_context *cx, const dy_cells *cells, size_t rows) {
+    const dy_column *typed = finish_builder(cx, cells->typed, rows);
+    if (typed && typed->type == DY_DATETIME && !cells->has_time)
+        return dy_column_cast(cx, typed, DY_DATE);
+    if (typed && cells->has_double && !cells->has_long_integer)
+        return dy_column_cast(cx, typed, DY_DOUBLE);
+    return typed;
+}
+
+static bool is_given_missing(dy_text text, const dy_read_options *options) {
+    for (size_t i = 0; i < options->missing_count; i++)
+        if (dy_text_equal(text, dy_text_of(options->missing[i])))
+            return true;
+    return false;
+}
+
+/* Both kinds as one column of text. Either may be NULL. */
+static const dy_column *merge(dy_context *cx, const dy_column *typed, const dy_column *text,
+                              size_t rows, const dy_read_options *options) {
+    dy_builder *merged = dy_builder_new(cx, DY_TEXT);
+    for (size_t row = 0; merged && row < rows; row++) {
+        char buffer[DY_NUMBER_SIZE];
+        const dy_column *from = !text || (typed && !dy_is_missing(typed, row)) ? typed : text;
+        dy_text value = dy_get_text(from, row, buffer);
+        if (is_given_missing(value, options) ? !dy_append_missing(cx, merged)
+                                             : !dy_append_text(cx, merged, value))
+            return NULL;
+    }
+    return merged ? dy_builder_finish(cx, merged) : NULL;
+}
+
+const dy_column *dy_cells_finish(dy_context *cx, dy_cells *cells, size_t rows, const char *name,
+                                 const dy_read_options *options) {
+    if (!cells->typed && !cells->text)
+        return dy_column_of_missing(cx, NULL, rows);
+    const dy_column *typed = cells->typed ? finish_typed(cx, cells, rows) : NULL;
+    const dy_column *text = cells->text ? finish_builder(cx, cells->text, rows) : NULL;
+    if (dy_failed(cx))
+        return NULL;
+    if (typed && typed->type == DY_DOUBLE && cells->has_long_integer)
+        dy_warn(cx, "`%s` mixes decimals with whole numbers past 2^53, which were rounded", name);
+    if (!text && options->missing_count == 0)
+        return typed;
+    if (typed || options->missing_count > 0)
+        text = merge(cx, typed, text, rows, options);
+    dy_inference how = {.name = name, .decimal = {'.', DY_MARK_GIVEN}, .only_times = !typed};
+    return text ? dy_infer_type(cx, text, &how) : NULL;
+}

@@ -1,0 +1,104 @@
+#include "core/io/decoder.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <strings.h>
+
+enum { MOST_GROWTH = 4 }; /* bytes of UTF-8 for one byte of any encoding */
+
+struct dy_decoder {
+    const char *encoding; /* NULL for UTF-8 */
+    iconv_t converter;    /* NULL until needed */
+    dy_buffer *out;
+    size_t guessed, replaced; /* strings; bytes */
+};
+
+static void destroy_decoder(void *object) {
+    dy_decoder *decoder = object;
+    if (decoder->converter)
+        iconv_close(decoder->converter);
+    dy_release(decoder->encoding);
+    dy_release(decoder->out);
+}
+
+static bool open_converter(dy_context *cx, dy_decoder *decoder, const char *encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return dy_fail(cx, "the encoding \"%s\" is not known; `iconv -l` lists those that are",
+                       encoding);
+    decoder->converter = converter;
+    return true;
+}
+
+dy_decoder *dy_decoder_new(dy_context *cx, const char *encoding) {
+    dy_decoder *decoder = dy_object(cx, sizeof *decoder, destroy_decoder);
+    if (!decoder || !(decoder->out = dy_retain(dy_buffer_new(cx))))
+        return NULL;
+    if (!encoding || strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0)
+        return decoder;
+    decoder->encoding = dy_retain(dy_copy_text(cx, encoding, strlen(encoding)));
+    return decoder->encoding && open_converter(cx, decoder, encoding) ? decoder : NULL;
+}
+
+static size_t ascii_prefix(dy_text text) {
+    size_t size = 0;
+    while (size < text.size && (unsigned char)text.data[size] < 0x80)
+        size++;
+    return size;
+}
+
+static bool convert(dy_context *cx, dy_decoder *decoder, dy_text *text) {
+    size_t room = MOST_GROWTH * text->size, left = text->size;
+    if (!dy_buffer_reserve(cx, decoder->out, room))
+        return false;
+    char *in = (char *)text->data, *out = decoder->out->data;
+    while (iconv(decoder->converter, &in, &left, &out, &room) == (size_t)-1 && errno != E2BIG &&
+           room >= MOST_GROWTH) {
+        size_t size = dy_utf8_encode(0xFFFD, out);
+        out += size;
+        room -= size;
+        in++;
+        left--;
+        decoder->replaced++;
+    }
+    /* Some converters hold a letter back in case an accent follows. */
+    iconv(decoder->converter, NULL, NULL, &out, &room);
+    *text = (dy_text){decoder->out->data, (size_t)(out - decoder->out->data)};
+    return true;
+}
+
+/* A field of fixed width may end in the middle of a character. */
+static bool ends_in_cut_character(dy_text text, size_t valid) {
+    unsigned char lead = (unsigned char)text.data[valid];
+    size_t needed = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+    for (size_t i = valid + 1; i < text.size; i++)
+        if (((unsigned char)text.data[i] & 0xC0) != 0x80)
+            return false;
+    return lead >= 0xC2 && text.size - valid < needed && ascii_prefix(text) < valid;
+}
+
+bool dy_decode_string(dy_context *cx, dy_decoder *decoder, dy_text *text) {
+    if (decoder->encoding)
+        return ascii_prefix(*text) == text->size || convert(cx, decoder, text);
+    size_t valid = dy_utf8_valid(*text);
+    if (valid == text->size || ends_in_cut_character(*text, valid)) {
+        text->size = valid;
+        return true;
+    }
+    decoder->guessed++;
+    return (decoder->converter || open_converter(cx, decoder, "WINDOWS-1252")) &&
+           convert(cx, decoder, text);
+}
+
+const char *dy_decode_copy(dy_context *cx, dy_decoder *decoder, dy_text text) {
+    return dy_decode_string(cx, decoder, &text) ? dy_copy_text(cx, text.data, text.size) : NULL;
+}
+
+void dy_decoder_report(dy_context *cx, const dy_decoder *decoder) {
+    if (decoder->guessed > 0)
+        dy_warn(cx, "text that is not UTF-8 was read as Windows-1252; --encoding names another");
+    if (decoder->replaced > 0)
+        dy_warn(cx, "%zu byte%s that %s lacks became U+FFFD; --encoding names another encoding",
+                decoder->replaced, decoder->replaced == 1 ? "" : "s",
+                decoder->encoding ? decoder->encoding : "Windows-1252");
+}

@@ -1,0 +1,21 @@
+/* Strings of a file, one at a time, as valid UTF-8. */
+#ifndef DY_IO_DECODER_H
+#define DY_IO_DECODER_H
+
+#include "core/base/memory.h"
+#include "core/base/text.h"
+
+typedef struct dy_decoder dy_decoder;
+
+/* `encoding` is an iconv name of an encoding that includes ASCII. With NULL or UTF-8, a string that
+ * is not valid UTF-8 is taken for Windows-1252. */
+dy_decoder *dy_decoder_new(dy_context *cx, const char *encoding);
+/* *text then points at itself or into the decoder, until the next call. A byte that the encoding
+ * lacks becomes U+FFFD. */
+bool dy_decode_string(dy_context *cx, dy_decoder *decoder, dy_text *text);
+/* The same as a string in the scope; NULL on failure. */
+const char *dy_decode_copy(dy_context *cx, dy_decoder *decoder, dy_text text);
+/* Warns of what was guessed and of what was replaced. */
+void dy_decoder_report(dy_context *cx, const dy_decoder *decoder);
+
+#endif

@@ -1,0 +1,122 @@
+#include "core/io/readstat/calendar.h"
+
+#include "core/base/date.h"
+#include "core/table/block.h"
+
+#include <strings.h>
+
+#define STATA_EPOCH_SECONDS (DY_STATA_EPOCH_DAYS * DY_DAY_SECONDS)
+/* Years 1 to 9999, in seconds from 1970. */
+#define EARLIEST (-62135596800.0)
+#define LATEST 253402300800.0
+
+typedef struct {
+    dy_type type;       /* DY_DOUBLE when it is no date */
+    double per_second;  /* units of the file; 0 for days */
+    double epoch;       /* seconds before 1970 */
+    bool leap_seconds;  /* are counted */
+    const char *period; /* a note on a unit that is not converted */
+} calendar;
+
+static bool is_among(const char *format, const char *words) {
+    size_t size = strlen(format);
+    while (size > 0 && strchr("0123456789.", format[size - 1]))
+        size--;
+    for (const char *word = words; *word; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        if (length == size && strncasecmp(word, format, size) == 0)
+            return true;
+        word += length;
+    }
+    return false;
+}
+
+static calendar stata_calendar(const char *format) {
+    const char *code = format + strspn(format, "%-");
+    if (format[0] != '%' || (code[0] != 't' && code[0] != 'd'))
+        return (calendar){.type = DY_DOUBLE};
+    char unit = code[code[0] == 't'];
+    if (unit == 'd')
+        return (calendar){.type = DY_DATE, .epoch = STATA_EPOCH_SECONDS};
+    if (unit == 'c' || unit == 'C')
+        return (calendar){DY_DATETIME, 1000, STATA_EPOCH_SECONDS, unit == 'C', NULL};
+    return (calendar){.type = DY_DOUBLE,
+                      .period = unit == 'w'   ? "kept as Stata's count of weeks from 1960"
+                                : unit == 'm' ? "kept as Stata's count of months from 1960"
+                                : unit == 'q' ? "kept as Stata's count of quarters from 1960"
+                                : unit == 'h' ? "kept as Stata's count of half-years from 1960"
+                                : unit == 'b' ? "kept as Stata's count of business days"
+                                              : NULL};
+}
+
+static calendar calendar_of(dy_stat_format family, const char *format) {
+    static const char spss_dates[] = "DATE ADATE EDATE JDATE SDATE MOYR QYR WKYR";
+    static const char sas_dates[] =
+        "DATE DAY DDMMYY DDMMYYB DDMMYYC DDMMYYD DDMMYYN DDMMYYP DDMMYYS MMDDYY MMDDYYB MMDDYYC "
+        "MMDDYYD MMDDYYN MMDDYYP MMDDYYS YYMMDD YYMMDDB YYMMDDC YYMMDDD YYMMDDN YYMMDDP YYMMDDS "
+        "MMYY MMYYC MMYYD MMYYN MMYYP MMYYS YYMM YYMMC YYMMD YYMMN YYMMP YYMMS MONYY YYMON YYQ "
+        "YYQC YYQD YYQN YYQP YYQS YYQR MONNAME MONTH QTR YEAR DOWNAME WEEKDAY WEEKDATE WEEKDATX "
+        "WORDDATE WORDDATX JULIAN NLDATE EURDFDD EURDFDE E8601DA B8601DA IS8601DA";
+    static const char sas_times[] = "DATETIME DATEAMPM DTDATE DTMONYY DTWKDATX DTYEAR MDYAMPM "
+                                    "NLDATM E8601DT B8601DT IS8601DT E8601DN B8601DN E8601DZ "
+                                    "B8601DZ IS8601DZ";
+    if (family == DY_DTA)
+        return stata_calendar(format);
+    bool spss = family == DY_SAV || family == DY_POR;
+    double epoch = spss ? DY_SPSS_EPOCH_SECONDS : STATA_EPOCH_SECONDS;
+    if (is_among(format, spss ? spss_dates : sas_dates))
+        return (calendar){.type = DY_DATE, .per_second = spss ? 1 : 0, .epoch = epoch};
+    if (is_among(format, spss ? "DATETIME YMDHMS" : sas_times))
+        return (calendar){.type = DY_DATETIME, .per_second = 1, .epoch = epoch};
+    return (calendar){.type = DY_DOUBLE};
+}
+
+static double without_leap_seconds(double seconds) {
+    /* The year and month whose start followed each of them. */
+    static const int months[] = {197207, 197301, 197401, 197501, 197601, 197701, 197801,
+                                 197901, 198001, 198107, 198207, 198307, 198507, 198801,
+                                 199001, 199101, 199207, 199307, 199407, 199601, 199707,
+                                 199901, 200601, 200901, 201207, 201507, 201701};
+    for (size_t i = 0; i < DY_COUNT(months); i++) {
+        int64_t day = dy_days_from_civil((dy_civil){months[i] / 100, months[i] % 100, 1});
+        seconds -= seconds >= (double)day * DY_DAY_SECONDS;
+    }
+    return seconds;
+}
+
+static double seconds_of(const calendar *c, double number) {
+    double seconds = c->per_second > 0 ? (number - c->epoch * c->per_second) / c->per_second
+                                       : number * DY_DAY_SECONDS - c->epoch;
+    /* Counted from 1582, a double is good to two microseconds, and the rest is noise. */
+    if (c->epoch == DY_SPSS_EPOCH_SECONDS)
+        return round(seconds * 1e5) / 1e5;
+    return c->leap_seconds ? without_leap_seconds(seconds) : seconds;
+}
+
+dy_column *dy_apply_calendar(dy_context *cx, dy_column *numbers, dy_stat_format family,
+                             const char *format, const char *name, dy_losses *notes) {
+    calendar c = calendar_of(family, format);
+    if (c.type == DY_DOUBLE)
+        return !c.period || dy_note_loss(cx, notes, c.period, "%s", name) ? numbers : NULL;
+    dy_column *times =
+        dy_column_new(cx, c.type, c.type == DY_DATE ? DY_INT32 : DY_FLOAT64, numbers->length);
+    for (size_t start = 0; times && start < numbers->length; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, numbers->length);
+        double buffer[DY_BLOCK];
+        const double *values = dy_read_doubles(numbers, start, count, buffer);
+        for (size_t i = 0; i < count; i++) {
+            double seconds = seconds_of(&c, values[i]);
+            if (seconds < EARLIEST || seconds >= LATEST)
+                return dy_note_loss(cx, notes, "dates outside the years 1 to 9999 stay numbers",
+                                    "%s", name)
+                           ? numbers
+                           : NULL;
+            if (c.type == DY_DATETIME)
+                ((double *)times->data)[start + i] = seconds;
+            else
+                ((int32_t *)times->data)[start + i] =
+                    isnan(seconds) ? INT32_MIN : (int32_t)floor(seconds / DY_DAY_SECONDS);
+        }
+    }
+    return times;
+}

@@ -1,0 +1,251 @@
+#include "core/io/readstat/dataset.h"
+
+#include "core/base/limits.h"
+#include "core/io/cells.h"
+#include "core/table/block.h"
+#include "core/table/table.h"
+
+/* The strings of a message in turn; "" once they run out. */
+typedef struct {
+    const char *at, *end;
+} strings;
+
+static dy_text next_string(strings *list) {
+    dy_text text = dy_text_of(list->at < list->end ? list->at : "");
+    list->at += list->at < list->end ? text.size + 1 : 0;
+    return text;
+}
+
+static bool fail_garbled(dy_context *cx) {
+    return dy_fail(cx, "it is damaged: its variables do not agree with its header");
+}
+
+static bool take_fixed(dy_context *cx, strings *list, void *fixed, size_t size) {
+    if ((size_t)(list->end - list->at) < size)
+        return fail_garbled(cx);
+    memcpy(fixed, list->at, size);
+    list->at += size;
+    return true;
+}
+
+static bool take_file(dy_context *cx, dy_dataset *dataset, strings list) {
+    if (!take_fixed(cx, &list, &dataset->rows, sizeof dataset->rows))
+        return false;
+    dy_text declared = next_string(&list);
+    /* Files that claim to be ASCII seldom are. */
+    bool credible = declared.size > 0 && !strstr(declared.data, "ASCII");
+    if (!dataset->decoder)
+        dataset->decoder = dy_decoder_new(cx, dataset->encoding ? dataset->encoding
+                                              : credible        ? declared.data
+                                                                : NULL);
+    return dataset->decoder != NULL;
+}
+
+static bool declare_missing_codes(dy_context *cx, dy_dataset *dataset, dy_variable *variable,
+                                  strings list) {
+    dy_variable_message *rules = &variable->rules;
+    for (size_t i = 0; i < rules->rule_count; i++) {
+        char buffer[DY_NUMBER_SIZE];
+        dy_text code = next_string(&list);
+        if (!rules->is_text && rules->low[i] == rules->high[i])
+            code = dy_reason_for(variable, rules->low[i], buffer);
+        if (code.size > 0 && (!dy_decode_string(cx, dataset->decoder, &code) ||
+                              dy_pool_add(cx, variable->reasons->pool, code) < 0))
+            return false;
+    }
+    return true;
+}
+
+static bool take_variable(dy_context *cx, dy_dataset *dataset, size_t position, strings list) {
+    if (position >= DY_MAX_COLUMNS)
+        return dy_fail(cx, "it passes the limit of %zu columns", DY_MAX_COLUMNS);
+    while (dy_variable_count(dataset) <= position)
+        if (!dy_buffer_append(cx, dataset->variables, &(dy_variable){0}, sizeof(dy_variable)))
+            return false;
+    dy_variable *variable = dy_variable_at(dataset, position);
+    if (!dataset->decoder || !take_fixed(cx, &list, &variable->rules, sizeof variable->rules) ||
+        variable->rules.rule_count > DY_MOST_MISSING_RULES)
+        return fail_garbled(cx);
+    variable->name = dy_decode_copy(cx, dataset->decoder, next_string(&list));
+    variable->label = dy_decode_copy(cx, dataset->decoder, next_string(&list));
+    dy_text format = next_string(&list), set = next_string(&list);
+    variable->format = dy_copy_text(cx, format.data, format.size);
+    variable->label_set = dy_copy_text(cx, set.data, set.size);
+    variable->values = dy_builder_new(cx, variable->rules.is_text ? DY_TEXT : DY_INTEGER);
+    variable->reasons = dy_builder_new(cx, DY_TEXT);
+    return !dy_failed(cx) && declare_missing_codes(cx, dataset, variable, list);
+}
+
+static bool take_label(dy_context *cx, dy_dataset *dataset, bool is_text, strings list) {
+    dy_code_entry entry = {.is_text = is_text, .next = SIZE_MAX};
+    if (!take_fixed(cx, &list, &entry.number, sizeof entry.number))
+        return false;
+    int32_t set_number = dy_pool_add(cx, dataset->set_names, next_string(&list));
+    dy_text code = next_string(&list), label = next_string(&list);
+    size_t position = dataset->entries->size / sizeof entry;
+    entry.code = dataset->label_bytes->size;
+    entry.label = entry.code + code.size + 1;
+    if (set_number < 0 || !dy_buffer_append(cx, dataset->label_bytes, code.data, code.size + 1) ||
+        !dy_buffer_append(cx, dataset->label_bytes, label.data, label.size + 1) ||
+        !dy_buffer_append(cx, dataset->entries, &entry, sizeof entry))
+        return false;
+    if ((size_t)set_number == dataset->sets->size / sizeof(dy_label_set))
+        return dy_buffer_append(cx, dataset->sets, &(dy_label_set){position, position, NULL},
+                                sizeof(dy_label_set));
+    dy_label_set *set = (dy_label_set *)(void *)dataset->sets->data + set_number;
+    ((dy_code_entry *)(void *)dataset->entries->data)[set->last].next = position;
+    set->last = position;
+    return true;
+}
+
+static inline bool is_declared_missing(const dy_variable_message *rules, double number) {
+    for (size_t i = 0; i < rules->rule_count; i++)
+        if (number >= rules->low[i] && number <= rules->high[i])
+            return true;
+    return dy_missing_tag(number) != 0;
+}
+
+dy_text dy_reason_for(const dy_variable *variable, double number, char *out) {
+    if (!is_declared_missing(&variable->rules, number))
+        return (dy_text){NULL, 0};
+    if (!isnan(number))
+        return (dy_text){out, dy_format_double(number, out)};
+    out[0] = '.';
+    out[1] = dy_missing_tag(number);
+    out[2] = '\0';
+    return dy_text_of(out);
+}
+
+/* Room for all the declared rows at once, as far as the file's size makes them credible. */
+static bool reserve_rows(dy_context *cx, const dy_dataset *dataset, dy_builder *builder) {
+    size_t rows = dy_min_size(dataset->rows > 0 ? (size_t)dataset->rows : 0,
+                              dataset->source->size / dy_variable_count(dataset));
+    return rows <= builder->length ||
+           dy_buffer_reserve(cx, builder->values,
+                             (rows - builder->length) * dy_storage_size(builder->storage));
+}
+
+/* False unless all are whole numbers that fit the storage. */
+static bool narrow_block(const double *numbers, size_t count, dy_storage storage, int64_t *whole) {
+    static const double limits[] = {INT8_MAX, INT16_MAX, INT32_MAX, 0x1p53};
+    double limit = limits[storage];
+    bool fits = true;
+    for (size_t i = 0; i < count; i++) {
+        int64_t number = (int64_t)(fabs(numbers[i]) <= limit ? numbers[i] : 0);
+        fits &= ((double)number == numbers[i]) | (isnan(numbers[i]) != 0);
+        whole[i] = isnan(numbers[i]) ? DY_MISSING : number;
+    }
+    return fits;
+}
+
+/* A whole block at once, but value by value in the few blocks that widen the column. */
+static bool append_numbers(dy_context *cx, const dy_dataset *dataset, dy_builder *builder,
+                           const double *numbers, size_t count) {
+    int64_t whole[DY_BLOCK];
+    if (builder->storage != DY_FLOAT64 && !narrow_block(numbers, count, builder->storage, whole)) {
+        for (size_t i = 0; i < count; i++)
+            if (!dy_append_double(cx, builder, numbers[i]))
+                return false;
+        return true;
+    }
+    dy_column tail = {.storage = builder->storage};
+    if (!reserve_rows(cx, dataset, builder) ||
+        !(tail.data = dy_buffer_extend(cx, builder->values, count * dy_storage_size(tail.storage))))
+        return false;
+    if (tail.storage == DY_FLOAT64)
+        memcpy(tail.data, numbers, count * sizeof *numbers);
+    else
+        dy_write_integers(&tail, 0, count, whole);
+    builder->length += count;
+    return true;
+}
+
+static bool set_reason(dy_context *cx, dy_variable *variable, size_t row, int32_t code) {
+    return code >= 0 && dy_pad_with_missing(cx, variable->reasons, row) &&
+           dy_append_integer(cx, variable->reasons, code);
+}
+
+static bool take_numbers(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
+                         const double *numbers, size_t count) {
+    double valid[DY_BLOCK];
+    for (size_t i = 0; i < count; i++) {
+        valid[i] = numbers[i];
+        if (!is_declared_missing(&variable->rules, numbers[i]))
+            continue;
+        char buffer[DY_NUMBER_SIZE];
+        dy_text reason = dy_reason_for(variable, numbers[i], buffer);
+        if (!set_reason(cx, variable, variable->values->length + i,
+                        dy_pool_add(cx, variable->reasons->pool, reason)))
+            return false;
+        valid[i] = NAN;
+    }
+    return append_numbers(cx, dataset, variable->values, valid, count);
+}
+
+static bool take_strings(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
+                         strings list) {
+    while (list.at < list.end) {
+        dy_text text = next_string(&list);
+        if (!dy_decode_string(cx, dataset->decoder, &text))
+            return false;
+        int32_t reason =
+            variable->rules.rule_count > 0 ? dy_pool_find(variable->reasons->pool, text) : -1;
+        if (reason >= 0 && !set_reason(cx, variable, variable->values->length, reason))
+            return false;
+        if (reason >= 0 || text.size == 0 ? !dy_append_missing(cx, variable->values)
+                                          : !dy_append_text(cx, variable->values, text))
+            return false;
+    }
+    return true;
+}
+
+static bool take_message(dy_context *cx, void *receiver, dy_message message, const char *bytes) {
+    dy_dataset *dataset = receiver;
+    strings list = {bytes, bytes + message.size};
+    switch (message.kind) {
+    case DY_MESSAGE_FILE:
+        return take_file(cx, dataset, list);
+    case DY_MESSAGE_VARIABLE:
+        return take_variable(cx, dataset, message.variable, list);
+    case DY_MESSAGE_LABEL:
+        return take_label(cx, dataset, message.variable != 0, list);
+    case DY_MESSAGE_WEIGHT:
+        dataset->weight = message.variable;
+        return true;
+    default:
+        break;
+    }
+    dy_variable *variable = message.variable < dy_variable_count(dataset)
+                                ? dy_variable_at(dataset, message.variable)
+                                : NULL;
+    if (!variable || !variable->name)
+        return fail_garbled(cx);
+    if (message.kind == DY_MESSAGE_STRINGS && variable->rules.is_text)
+        return take_strings(cx, dataset, variable, list);
+    size_t count = message.size / sizeof(double);
+    if (message.kind != DY_MESSAGE_NUMBERS || variable->rules.is_text || count > DY_BLOCK)
+        return fail_garbled(cx);
+    return take_numbers(cx, dataset, variable, (const double *)(const void *)bytes, count);
+}
+
+dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encoding) {
+    dy_dataset *dataset = dy_alloc(cx, 1, sizeof *dataset);
+    if (!dataset)
+        return NULL;
+    *dataset = (dy_dataset){.source = job.source,
+                            .format = job.format,
+                            .encoding = encoding,
+                            .weight = DY_NO_COLUMN,
+                            .variables = dy_buffer_new(cx),
+                            .set_names = dy_pool_new(cx),
+                            .sets = dy_buffer_new(cx),
+                            .entries = dy_buffer_new(cx),
+                            .label_bytes = dy_buffer_new(cx)};
+    job.known_encoding = encoding != NULL;
+    if (dy_failed(cx) || !dy_parse_in_children(cx, job, take_message, dataset))
+        return NULL;
+    bool whole = dataset->decoder != NULL;
+    for (size_t i = 0; whole && i < dy_variable_count(dataset); i++)
+        whole = dy_variable_at(dataset, i)->name != NULL;
+    return whole || fail_garbled(cx) ? dataset : NULL;
+}

@@ -1,0 +1,161 @@
+#include "core/base/parallel.h"
+#include "core/io/readstat/calendar.h"
+#include "core/io/readstat/dataset.h"
+#include "core/io/readstat/readstat.h"
+#include "core/table/codebook.h"
+
+#include <unistd.h>
+
+enum {
+    BYTES_PER_CHILD = 1 << 20,
+    MOST_CHILDREN = 6, /* as many as one parent keeps up with */
+    TRANSPORT_RECORD_BYTES = 80,
+};
+
+static bool is_sas(dy_stat_format format) {
+    return format == DY_SAS7BDAT || format == DY_XPT;
+}
+
+/* ReadStat takes these two kinds of cut for the end of the data. */
+static bool check_ending(dy_context *cx, const dy_source *source, dy_stat_format format) {
+    static const char opening[] = "<stata_dta>", closing[] = "</stata_dta>";
+    if (format == DY_XPT && source->size % TRANSPORT_RECORD_BYTES != 0)
+        return dy_fail(cx, "it is damaged or cut short: it does not end with a whole record");
+    size_t size = 0;
+    const char *head = dy_source_head(cx, source, sizeof opening - 1, &size);
+    if (!head || format != DY_DTA || strcmp(head, opening) != 0)
+        return head != NULL;
+    char tail[64];
+    size = dy_min_size(sizeof tail, source->size);
+    return dy_source_read(cx, source, source->size - size, tail, size) &&
+           (memmem(tail, size, closing, sizeof closing - 1) || dy_fail(cx, "it is cut short"));
+}
+
+/* The one that was named, or one beside the data with its name or with SAS's usual name. */
+static const char *find_catalogue(dy_context *cx, const dy_source *source,
+                                  const dy_read_options *options) {
+    if (options->catalog || !source->path)
+        return options->catalog;
+    const char *stem = dy_path_stem(cx, source->path);
+    const char *candidates[] = {stem ? dy_format(cx, "%s.sas7bcat", stem) : NULL,
+                                dy_path_beside(cx, source->path, "formats.sas7bcat")};
+    for (size_t i = 0; i < DY_COUNT(candidates); i++)
+        if (candidates[i] && access(candidates[i], F_OK) == 0)
+            return candidates[i];
+    return NULL;
+}
+
+/* `data` itself when there is none. One that nobody asked for is not worth failing over. */
+static const dy_dataset *read_catalogue(dy_context *cx, const dy_dataset *data,
+                                        const dy_read_options *options) {
+    const char *path = find_catalogue(cx, data->source, options);
+    if (!path)
+        return dy_failed(cx) ? NULL : data;
+    dy_parse_job job = {.source = dy_source_open(cx, path), .format = DY_SAS7BCAT, .shares = 1};
+    const dy_dataset *catalogue = job.source ? dy_parse_dataset(cx, job, options->encoding) : NULL;
+    dy_prefix_error(cx, "its catalogue %s", path);
+    if (catalogue || options->catalog || cx->error.status != DY_INVALID)
+        return catalogue;
+    dy_warn(cx, "there are no value labels from %s", cx->error.message);
+    dy_clear_error(cx);
+    return data;
+}
+
+static dy_column *finish_variable(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
+                                  dy_variable *variable, dy_losses *notes) {
+    dy_column *column = dy_builder_finish(cx, variable->values);
+    if (column && column->type != DY_TEXT)
+        column =
+            dy_apply_calendar(cx, column, data->format, variable->format, variable->name, notes);
+    if (!column || !dy_column_set_label(cx, column, variable->label))
+        return NULL;
+    dy_label_set *set = dy_find_label_set(labels, variable);
+    if (!set && data->format == DY_DTA && *variable->label_set)
+        dy_note_loss(cx, notes, "the value labels that these variables name are not in the file",
+                     "%s", variable->name);
+    if (!dy_attach_codebook(cx, column, variable, labels, set))
+        return NULL;
+    if (dy_type_is_temporal(column->type) && dy_has_value_labels(column)) {
+        dy_codebook rest = *column->codebook;
+        rest.codes = NULL;
+        dy_column_set_codebook(column, dy_codebook_new(cx, &rest));
+        dy_note_loss(cx, notes, "value labels on dates were left out", "%s", variable->name);
+    }
+    return dy_failed(cx) ? NULL : column;
+}
+
+static bool count_rows(dy_context *cx, const dy_dataset *data, size_t limit, size_t *rows) {
+    size_t count = dy_variable_count(data);
+    *rows = count > 0 ? dy_variable_at(data, 0)->values->length : 0;
+    for (size_t i = 1; i < count; i++)
+        if (dy_variable_at(data, i)->values->length != *rows)
+            return dy_fail(cx, "it is cut short, in the middle of a row");
+    size_t expected = dy_min_size((size_t)data->rows, limit > 0 ? limit : SIZE_MAX);
+    if (count > 0 && data->rows > 0 && *rows < expected)
+        return dy_fail(cx, "it is cut short after %zu of its %zu rows", *rows, expected);
+    return count > 0 || data->format == DY_DTA || dy_fail(cx, "it is damaged: it has no variables");
+}
+
+static const dy_table *make_table(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
+                                  size_t rows) {
+    dy_table *table = dy_table_new(cx, rows);
+    dy_losses *notes = dy_losses_new(cx);
+    if (!table || !notes)
+        return NULL;
+    for (size_t i = 0; i < dy_variable_count(data); i++) {
+        dy_variable *variable = dy_variable_at(data, i);
+        const char *name = *variable->name ? variable->name : dy_format(cx, "V%zu", i + 1);
+        if (!name || !dy_proceed(cx) ||
+            !dy_table_add_unique(cx, table, name,
+                                 finish_variable(cx, data, labels, variable, notes)))
+            return NULL;
+    }
+    if (data->weight < table->count &&
+        !dy_table_set_weight(cx, table, dy_table_name(table, data->weight)))
+        return NULL;
+    dy_decoder_report(cx, data->decoder);
+    if (labels != data)
+        dy_decoder_report(cx, labels->decoder);
+    dy_report_losses(cx, notes);
+    return table;
+}
+
+static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_stat_format format,
+                                 const dy_read_options *options) {
+    if (!check_ending(cx, source, format))
+        return NULL;
+    dy_parse_job job = {.source = source, .format = format, .row_limit = options->row_limit};
+    job.shares =
+        dy_min_size(dy_min_size(dy_threads(cx), MOST_CHILDREN), 1 + source->size / BYTES_PER_CHILD);
+    const dy_dataset *data = dy_parse_dataset(cx, job, options->encoding);
+    size_t rows = 0;
+    if (!data || !count_rows(cx, data, options->row_limit, &rows))
+        return NULL;
+    const dy_dataset *labels = is_sas(format) ? read_catalogue(cx, data, options) : data;
+    return labels ? dy_value_of_table(cx, make_table(cx, data, labels, rows)) : NULL;
+}
+
+const dy_value *dy_read_dta(dy_context *cx, const dy_source *source,
+                            const dy_read_options *options) {
+    return read_file(cx, source, DY_DTA, options);
+}
+
+const dy_value *dy_read_sav(dy_context *cx, const dy_source *source,
+                            const dy_read_options *options) {
+    return read_file(cx, source, DY_SAV, options);
+}
+
+const dy_value *dy_read_por(dy_context *cx, const dy_source *source,
+                            const dy_read_options *options) {
+    return read_file(cx, source, DY_POR, options);
+}
+
+const dy_value *dy_read_sas7bdat(dy_context *cx, const dy_source *source,
+                                 const dy_read_options *options) {
+    return read_file(cx, source, DY_SAS7BDAT, options);
+}
+
+const dy_value *dy_read_xpt(dy_context *cx, const dy_source *source,
+                            const dy_read_options *options) {
+    return read_file(cx, source, DY_XPT, options);
+}
