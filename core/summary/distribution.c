@@ -191,13 +191,17 @@ static const dy_column *slot_amounts(dy_context *cx, const dy_counted_column *co
     return column;
 }
 
+dy_value_order dy_natural_order(const dy_column *column) {
+    bool unordered = column->type == DY_LOGICAL || dy_type_is_coded(column->type);
+    return unordered && !column->ordered && !dy_has_value_labels(column) ? DY_ORDER_COUNT
+                                                                         : DY_ORDER_VALUE;
+}
+
 static int32_t *order_slots(dy_context *cx, const dy_column *column,
                             const dy_counted_column *counted, int32_t *slots, size_t count,
                             dy_value_order order) {
-    bool unordered = column->type == DY_LOGICAL || dy_type_is_coded(column->type);
     if (order == DY_ORDER_NATURAL)
-        order = unordered && !column->ordered && !dy_has_value_labels(column) ? DY_ORDER_COUNT
-                                                                              : DY_ORDER_VALUE;
+        order = dy_natural_order(column);
     if (order == DY_ORDER_NONE)
         return slots;
     dy_sort_key keys[2];

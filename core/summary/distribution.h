@@ -18,6 +18,9 @@ typedef enum {
     DY_ORDER_NONE,
 } dy_value_order;
 
+/* What DY_ORDER_NATURAL means for the column. */
+dy_value_order dy_natural_order(const dy_column *column);
+
 /* Its rows are the values or bins, and after them one for each reason for missing. Amounts are
  * counts, or sums of weights. */
 typedef struct {

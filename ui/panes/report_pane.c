@@ -17,11 +17,8 @@ static bool usual_layout(ui_session *ui, ui_pane *pane, dy_report *report) {
 void ui_report_pane_draw(ui_session *ui, ui_pane *pane, ui_area area, ui_layout layout) {
     ui_report_pane *self = (ui_report_pane *)pane;
     size_t width = (size_t)ui_max(area.width - UI_REPORT_MARGIN, 1);
-    dy_report_options options = {.display = {.digits = ui->workspace->settings.digits,
-                                             .labels = (dy_label_mode)ui->labels,
-                                             .ascii = ui->ascii,
-                                             .compact = dy_is_narrow(width)},
-                                 .width = width};
+    dy_report_options options = {.display = ui_display_options(ui), .width = width};
+    options.display.compact = dy_is_narrow(width);
     if (!is_current(self, &options)) {
         dy_report *report = dy_report_new(ui->cx, &options);
         if (!report || !(layout ? layout : usual_layout)(ui, pane, report))

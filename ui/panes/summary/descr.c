@@ -1,0 +1,228 @@
+/* One variable in detail, computed as the user steps to it. */
+#include "core/summary/descr.h"
+
+#include "core/lang/compose.h"
+#include "core/report/glyphs.h"
+#include "core/report/layouts/summaries.h"
+#include "core/table/codebook.h"
+#include "ui/panes/report_pane.h"
+#include "ui/panes/summary/roles.h"
+#include "ui/registry.h"
+
+enum { LIST_WIDTH = 22, WIDE_SCREEN = 126 };
+
+typedef struct {
+    ui_report_pane report;
+    const char *order; /* the argument sort.table, or NULL; static */
+    size_t column;     /* that the line is for */
+    bool stepped;      /* so the next result starts at its top */
+} descr_pane;
+
+static void open_pane(ui_session *ui) {
+    if (ui_column_name(ui_current_table(ui)))
+        ui_push(ui, &ui_descr_pane, sizeof(descr_pane));
+    else
+        ui_say(ui, "There is no column to describe");
+}
+
+static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)ui, (void)outcome;
+    descr_pane *self = (descr_pane *)pane;
+    if (self->stepped) {
+        self->report.view.cursor = (dy_place){0};
+        self->report.view.top = self->report.view.left = 0;
+    }
+    self->stepped = false;
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    descr_pane *self = (descr_pane *)pane;
+    const char *name = ui_column_name(pane->table);
+    const char *column = name ? dy_quote_string(ui->cx, name) : "NULL";
+    const char *roles = ui_role_arguments(ui, pane->table);
+    self->stepped |= self->column != pane->table->column;
+    self->column = pane->table->column;
+    if (column && roles)
+        ui_query(ui, pane,
+                 dy_format(ui->cx, "descr(%s, cols = %s%s)", roles, column,
+                           self->order ? self->order : ""),
+                 arrived);
+}
+
+static void draw_list(const ui_table *table, ui_area area) {
+    size_t count = table->data->count, height = (size_t)area.height;
+    size_t first = dy_min_size(table->column - dy_min_size(table->column, height / 2),
+                               count - dy_min_size(count, height));
+    for (size_t i = first; i < count && i - first < height; i++)
+        ui_put(area, 0, (int)(i - first),
+               i == table->column ? DY_STYLE_ACCENT | UI_BOLD : DY_STYLE_DIM,
+               dy_table_name(table->data, i));
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    if (((descr_pane *)pane)->column != pane->table->column)
+        refresh(ui, pane);
+    if (area.width >= WIDE_SCREEN) {
+        draw_list(pane->table, ui_part(area, 0, 0, LIST_WIDTH - 2, area.height));
+        area = ui_part(area, LIST_WIDTH, 0, area.width, area.height);
+    }
+    ui_report_pane_draw(ui, pane, area, NULL);
+}
+
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    const ui_table *table = pane->table;
+    const dy_glyph_set *glyphs = dy_glyphs(ui->ascii);
+    if (table->data->count == 0)
+        return;
+    int x = 0;
+    if (table->column > 0)
+        x = ui_printf(line, x, 0, DY_STYLE_DIM, "%s %s  ", glyphs->more_left,
+                      dy_table_name(table->data, table->column - 1));
+    x = ui_put(line, x, 0, DY_STYLE_STRONG, ui_column_name(table));
+    if (table->column + 1 < table->data->count)
+        x = ui_printf(line, x, 0, DY_STYLE_DIM, "  %s %s",
+                      dy_table_name(table->data, table->column + 1), glyphs->more_right);
+    const char *place = dy_format(ui->cx, "%s of %s", dy_count_text(ui->cx, table->column + 1),
+                                  dy_count_text(ui->cx, table->data->count));
+    ui_put(line, ui_max(x + 2, line.width - ui_width(place)), 0, DY_STYLE_DIM, place);
+}
+
+static void step_to(ui_session *ui, ui_pane *pane, size_t column) {
+    if (column < pane->table->data->count && column != pane->table->column) {
+        pane->table->column = column;
+        refresh(ui, pane);
+    }
+}
+
+static void next_variable(ui_session *ui, ui_pane *pane) {
+    step_to(ui, pane, pane->table->column + 1);
+}
+
+static void previous_variable(ui_session *ui, ui_pane *pane) {
+    step_to(ui, pane, pane->table->column - 1);
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    if (motion == UI_LEFT || motion == UI_RIGHT)
+        (motion == UI_LEFT ? previous_variable : next_variable)(ui, pane);
+    else if (motion == UI_LEFTMOST || motion == UI_RIGHTMOST)
+        step_to(ui, pane, motion == UI_LEFTMOST ? 0 : pane->table->data->count - 1);
+    else
+        ui_report_pane_move(ui, pane, motion);
+}
+
+static void go_left(ui_session *ui, ui_pane *pane) {
+    ui_report_pane_move(ui, pane, UI_LEFT);
+}
+
+static void go_right(ui_session *ui, ui_pane *pane) {
+    ui_report_pane_move(ui, pane, UI_RIGHT);
+}
+
+static const dy_distribution *shown_spread(const ui_pane *pane) {
+    const dy_value *shown = ((const ui_report_pane *)pane)->shown;
+    const dy_descr *descr = shown ? shown->detail : NULL;
+    return descr && descr->table->count > 0 ? descr->variables[0].spread : NULL;
+}
+
+static bool has_columns(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const dy_distribution *spread = shown_spread(pane);
+    return ((const ui_report_pane *)pane)->view.wide ||
+           (spread && spread->groups && !spread->binned);
+}
+
+static bool has_values(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const dy_distribution *spread = shown_spread(pane);
+    return spread && !spread->binned;
+}
+
+static void change_order(ui_session *ui, ui_pane *pane) {
+    static const char by_count[] = ", sort.table = \"freq\"",
+                      by_value[] = ", sort.table = \"value\"";
+    descr_pane *self = (descr_pane *)pane;
+    const dy_column *column = pane->table->data->columns[self->column];
+    bool counts_first = dy_natural_order(column) == DY_ORDER_COUNT;
+    self->order = self->order ? NULL : counts_first ? by_value : by_count;
+    self->stepped = true;
+    refresh(ui, pane);
+}
+
+static const char *bound(ui_session *ui, const char *name, const char *sign, const dy_column *edges,
+                         size_t edge) {
+    const char *value = dy_quote_value(ui->cx, edges, edge);
+    return value ? dy_format(ui->cx, "%s %s %s", name, sign, value) : NULL;
+}
+
+static const char *missing_condition(ui_session *ui, const char *name, const dy_column *missing,
+                                     size_t row) {
+    dy_text reason = dy_missing_reason(missing, row);
+    const char *code = reason.data ? dy_quote_string(ui->cx, reason.data) : "";
+    if (reason.data)
+        return code ? dy_format(ui->cx, "missing_code(%s) == %s", name, code) : NULL;
+    if (missing->length > 1)
+        return dy_format(ui->cx, "is.na(%s) & is.na(missing_code(%s))", name, name);
+    return dy_format(ui->cx, "is.na(%s)", name);
+}
+
+/* For a row of the distribution; the one after its last stands for all that are present. */
+static const char *value_condition(ui_session *ui, const dy_descr *descr, size_t row) {
+    const dy_distribution *spread = descr->variables[0].spread;
+    const char *plain = dy_table_name(descr->table, 0), *name = dy_quote_name(ui->cx, plain);
+    if (!name)
+        return NULL;
+    if (row == spread->rows)
+        return dy_format(ui->cx, "!is.na(%s)", name);
+    if (row >= spread->present)
+        return missing_condition(ui, name, spread->missing, row - spread->present);
+    if (!spread->binned)
+        return dy_compose_equals(ui->cx, plain, spread->values, row);
+    bool from = row > 0 || !spread->open_below,
+         to = row + 1 < spread->present || !spread->open_above;
+    return ui_both_conditions(ui, from ? bound(ui, name, ">=", spread->values, row) : "",
+                              to ? bound(ui, name, "<", spread->values, row + 1) : "");
+}
+
+static void open_rows(ui_session *ui, ui_pane *pane) {
+    size_t row, column;
+    const dy_section *section = ui_report_pane_cursor(ui, pane, &row, &column);
+    if (!section)
+        return;
+    const dy_descr *descr = ((ui_report_pane *)pane)->shown->detail;
+    const char *condition = section->tag == DY_DESCR_GROUPS
+                                ? ui_group_condition(ui, descr->keys, row)
+                                : value_condition(ui, descr, row);
+    if (section->tag == DY_DESCR_VALUES_BY_GROUP && column > 0)
+        condition =
+            ui_both_conditions(ui, condition, ui_group_condition(ui, descr->keys, column - 1));
+    ui_open_rows_behind(ui, pane, condition);
+}
+
+static const ui_action actions[] = {
+    {UI_KEY_ENTER, "open-rows", "these rows", "Open the rows of this value, bar or group",
+     open_rows, NULL},
+    {']', "next-variable", "next", "Describe the next variable, as Right does", next_variable,
+     NULL},
+    {'[', "previous-variable", "previous", "Describe the variable before, as Left does",
+     previous_variable, NULL},
+    {'>', "next-column", "right", "Move right within the tables", go_right, has_columns},
+    {'<', "previous-column", NULL, "Move left within the tables", go_left, has_columns},
+    {'S', "sort-values", "sort", "Order the values by count, or by value", change_order,
+     has_values},
+    {0},
+};
+
+const ui_pane_type ui_descr_pane = {
+    .title = "Description",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = ui_report_pane_destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = move,
+    .click = ui_report_pane_click,
+    .search = ui_report_pane_search,
+    .copy = ui_report_pane_copy,
+};

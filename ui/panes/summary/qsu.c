@@ -1,0 +1,143 @@
+/* The moments of the marked columns, or of all that are numbers. */
+#include "core/summary/qsu.h"
+
+#include "core/lang/compose.h"
+#include "core/report/layouts/summaries.h"
+#include "ui/panes/report_pane.h"
+#include "ui/panes/summary/roles.h"
+#include "ui/registry.h"
+
+typedef struct {
+    ui_report_pane report;
+    bool higher;
+} qsu_pane;
+
+static void open_pane(ui_session *ui) {
+    ui_push(ui, &ui_qsu_pane, sizeof(qsu_pane));
+}
+
+static const char *columns_argument(ui_session *ui, const ui_table *table) {
+    if (table->marks->count > 0) {
+        const char *names = dy_quote_strings(ui->cx, table->marks->names, table->marks->count);
+        return names ? dy_format(ui->cx, ", cols = %s", names) : NULL;
+    }
+    size_t numbers = 0;
+    for (size_t i = 0; i < table->data->count; i++)
+        numbers += dy_type_is_numeric(table->data->columns[i]->type);
+    return numbers > 0 && numbers < table->data->count ? ", cols = is.numeric" : "";
+}
+
+/* The cursor goes to the table's current column, unless it is on that already. */
+static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    ui_report_pane *self = (ui_report_pane *)pane;
+    const char *name = ui_column_name(pane->table);
+    (void)ui;
+    if (!outcome->value || !name)
+        return;
+    const dy_qsu *qsu = outcome->value->detail;
+    size_t wanted = dy_table_find(qsu->table, name), line = self->view.cursor.line;
+    size_t first = 1 + dy_qsu_first_row(outcome->value, wanted == DY_NO_COLUMN ? 0 : wanted);
+    if (line < first || line >= first + dy_qsu_first_row(outcome->value, 1))
+        self->view.cursor.line = first;
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    const char *roles = ui_role_arguments(ui, pane->table);
+    const char *columns = columns_argument(ui, pane->table);
+    if (roles && columns)
+        ui_query(ui, pane,
+                 dy_format(ui->cx, "qsu(%s%s%s)", roles, columns,
+                           ((qsu_pane *)pane)->higher ? ", higher = TRUE" : ""),
+                 arrived);
+}
+
+/* The summary on the screen, and the cursor's place in it; NULL when it is on nothing. */
+static const dy_qsu *under_cursor(ui_session *ui, const ui_pane *pane, size_t *variable,
+                                  size_t *group) {
+    const dy_value *shown = ((const ui_report_pane *)pane)->shown;
+    size_t row, column;
+    if (!ui_report_pane_cursor(ui, pane, &row, &column))
+        return NULL;
+    dy_qsu_locate(shown, row, variable, group);
+    return shown->detail;
+}
+
+/* So that the keys which open other panes act on the variable under the cursor. */
+static void follow_cursor(ui_session *ui, ui_pane *pane) {
+    size_t variable, group;
+    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
+    size_t column =
+        qsu ? dy_table_find(pane->table->data, dy_table_name(qsu->table, variable)) : DY_NO_COLUMN;
+    if (column != DY_NO_COLUMN)
+        pane->table->column = column;
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    ui_report_pane_draw(ui, pane, area, NULL);
+    if (!ui_busy(ui, pane))
+        follow_cursor(ui, pane);
+}
+
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    size_t variable, group;
+    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
+    if (!qsu)
+        return;
+    int x = ui_put(line, 0, 0, DY_STYLE_STRONG, dy_table_name(qsu->table, variable));
+    ui_put(line, x + 2, 0, DY_STYLE_PLAIN, qsu->table->columns[variable]->label);
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    ui_report_pane_move(ui, pane, motion);
+    follow_cursor(ui, pane);
+}
+
+static bool is_grouped(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return pane->value && ((const dy_qsu *)pane->value->detail)->keys;
+}
+
+static bool is_ungrouped(const ui_session *ui, const ui_pane *pane) {
+    return !is_grouped(ui, pane);
+}
+
+static void open_group(ui_session *ui, ui_pane *pane) {
+    size_t variable, group;
+    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
+    if (qsu)
+        ui_open_rows_behind(ui, pane, ui_group_condition(ui, qsu->keys, group));
+}
+
+static void describe(ui_session *ui, ui_pane *pane) {
+    follow_cursor(ui, pane);
+    ui_open(ui, &ui_descr_pane);
+}
+
+static void toggle_higher(ui_session *ui, ui_pane *pane) {
+    ((qsu_pane *)pane)->higher = !((qsu_pane *)pane)->higher;
+    refresh(ui, pane);
+}
+
+static const ui_action actions[] = {
+    {'+', "higher-moments", "skew and kurtosis", "Add or remove skewness and kurtosis",
+     toggle_higher, NULL},
+    {UI_KEY_ENTER, "open-group", "these rows", "With groups, open the rows of this one", open_group,
+     is_grouped},
+    {UI_KEY_ENTER, "describe-variable", "describe", "Without groups, describe this variable",
+     describe, is_ungrouped},
+    {0},
+};
+
+const ui_pane_type ui_qsu_pane = {
+    .title = "Summary",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = ui_report_pane_destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = move,
+    .click = ui_report_pane_click,
+    .search = ui_report_pane_search,
+    .copy = ui_report_pane_copy,
+};

@@ -1,0 +1,314 @@
+/* A cross-tab of the chosen columns, and then of the grouping columns. */
+#include "core/summary/qtab.h"
+
+#include "core/lang/compose.h"
+#include "core/report/glyphs.h"
+#include "core/report/layouts/summaries.h"
+#include "ui/panes/report_pane.h"
+#include "ui/panes/summary/roles.h"
+#include "ui/registry.h"
+
+typedef enum { NO_SHARES, ROW_SHARES, COLUMN_SHARES, TOTAL_SHARES } share_kind;
+
+static const struct {
+    const char *name, *function, *label;
+    bool weighted, any_type;
+} statistics[] = {
+    {"count", NULL, "of rows, or of their weights", true, true},
+    {"mean", "fmean", "of a third column", true, false},
+    {"median", "fmedian", NULL, true, false},
+    {"sum", "fsum", NULL, true, false},
+    {"sd", "fsd", "standard deviation", true, false},
+    {"min", "fmin", NULL, false, false},
+    {"max", "fmax", NULL, false, false},
+    {"mode", "fmode", "the commonest value", true, true},
+    {"nobs", "fnobs", "values that are not missing", false, true},
+    {"ndistinct", "fndistinct", "distinct values", false, true},
+};
+
+typedef struct {
+    ui_report_pane report;
+    const ui_names *chosen;
+    size_t statistic;
+    const char *subject; /* the column of the statistic, or NULL for counts */
+    share_kind shares;
+    bool missing, transposed;
+} qtab_pane;
+
+static void open_pane(ui_session *ui) {
+    const ui_table *table = ui_current_table(ui);
+    if (!ui_column_name(table)) {
+        ui_say(ui, "There is no column to tabulate");
+        return;
+    }
+    const ui_names *chosen = ui_chosen_columns(ui, table);
+    qtab_pane *self = chosen ? ui_push(ui, &ui_qtab_pane, sizeof *self) : NULL;
+    if (self)
+        ui_keep(&self->chosen, chosen);
+}
+
+static void destroy(ui_pane *pane) {
+    dy_release(((qtab_pane *)pane)->chosen);
+    dy_release(((qtab_pane *)pane)->subject);
+    ui_report_pane_destroy(pane);
+}
+
+static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
+    const ui_names *chosen = self->chosen, *by = ui_grouping_columns(ui, self->report.pane.table);
+    const char **names = by ? dy_alloc(ui->cx, chosen->count + by->count, sizeof *names) : NULL;
+    if (!names)
+        return NULL;
+    size_t count = chosen->count;
+    memcpy(names, chosen->names, count * sizeof *names);
+    for (size_t i = 0; i < by->count; i++)
+        if (!ui_names_have(chosen, by->names[i]))
+            names[count++] = by->names[i];
+    if (self->transposed && count > 1) {
+        const char *first = names[0];
+        names[0] = names[1];
+        names[1] = first;
+    }
+    return ui_names_new(ui->cx, names, count);
+}
+
+static const char *content_arguments(ui_session *ui, const qtab_pane *self) {
+    dy_context *cx = ui->cx;
+    const char *role = self->report.pane.table->weight;
+    const char *weight =
+        role && statistics[self->statistic].weighted ? dy_quote_name(cx, role) : "";
+    const char *subject = self->subject ? dy_quote_name(cx, self->subject) : "";
+    if (!weight || !subject)
+        return NULL;
+    if (!self->subject)
+        return dy_format(cx, "%s%s", *weight ? ", w = " : "", weight);
+    return dy_format(cx, ", w = %s, wFUN = %s%s%s%s", subject, statistics[self->statistic].function,
+                     *weight ? ", wFUN.args = list(w = " : "", weight, *weight ? ")" : "");
+}
+
+/* Shares are taken within each layer. */
+static const char *shares_step(ui_session *ui, share_kind shares, size_t dimensions) {
+    if (shares == NO_SHARES)
+        return "";
+    const char *side = shares == TOTAL_SHARES || dimensions == 1 ? ""
+                       : shares == ROW_SHARES                    ? "1"
+                                                                 : "2";
+    const char *layers = dimensions == 3 ? "3" : dy_format(ui->cx, "3:%zu", dimensions);
+    if (dimensions < 3 || !*side)
+        return layers ? dy_format(ui->cx, " |> proportions(%s)", dimensions < 3 ? side : layers)
+                      : NULL;
+    return layers ? dy_format(ui->cx, " |> proportions(c(%s, %s))", side, layers) : NULL;
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    dy_context *cx = ui->cx;
+    const qtab_pane *self = (qtab_pane *)pane;
+    const ui_names *names = dimensions_of(ui, self);
+    if (!names)
+        return;
+    const char *columns = dy_join_names(cx, names->names, names->count, ", ");
+    const char *content = content_arguments(ui, self);
+    const char *shares = shares_step(ui, self->shares, names->count);
+    const char *times = dy_format(cx, " %s ", dy_glyphs(ui->ascii)->times);
+    const char *title = times ? ui_names_join(cx, names, times) : NULL;
+    if (!columns || !content || !shares || !title)
+        return;
+    ui_set_title(ui, pane, dy_format(cx, "%s in %s", title, pane->table->name));
+    ui_query(ui, pane,
+             dy_format(cx, "with(%s, qtab(%s%s%s))%s", pane->table->code, columns, content,
+                       self->missing ? ", na.exclude = FALSE" : "", shares),
+             NULL);
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    ui_report_pane_draw(ui, pane, area, NULL);
+}
+
+/* The cursor's level in every dimension, where a total is one past the last. NULL for no cell. */
+static size_t *cursor_levels(ui_session *ui, const ui_pane *pane, size_t *position) {
+    size_t line, column;
+    if (!ui_report_pane_cursor(ui, pane, &line, &column))
+        return NULL;
+    const dy_qtab *qtab = ((const ui_report_pane *)pane)->shown->detail;
+    size_t row = line % (qtab->rows + 1), layer = line / (qtab->rows + 1);
+    size_t *levels = dy_alloc(ui->cx, qtab->dimensions, sizeof *levels);
+    for (size_t i = 0; levels && i < qtab->dimensions; i++)
+        levels[i] = i == 0 ? row : i == 1 ? column : dy_qtab_layer_level(qtab, layer, i);
+    *position = dy_qtab_position(qtab, row, qtab->dimensions > 1 ? column : 0, layer);
+    return levels;
+}
+
+/* Spells out the cursor's levels, which the table may have cut short. */
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    size_t position;
+    const size_t *levels = cursor_levels(ui, pane, &position);
+    if (!levels)
+        return;
+    const dy_value *shown = ((ui_report_pane *)pane)->shown;
+    const dy_qtab *qtab = shown->detail;
+    dy_display_options options = ui_display_options(ui);
+    const char *rows = dy_counted(ui->cx, (size_t)qtab->counts[position], "row");
+    ui_area left = ui_part(line, 0, 0, line.width - ui_width(rows) - 2, 1);
+    int x = 0;
+    for (size_t i = 0; i < qtab->dimensions; i++) {
+        if (levels[i] == qtab->levels[i]->length)
+            continue;
+        dy_display display = dy_display_for(qtab->levels[i], &options);
+        x = ui_put(left, x, 0, DY_STYLE_DIM, dy_table_name(shown->table, i)) + 1;
+        x = ui_put_text(left, x, 0, DY_STYLE_PLAIN,
+                        dy_level_cell(ui->cx, &display, levels[i]).text) +
+            2;
+    }
+    ui_put(line, left.width + 2, 0, DY_STYLE_DIM, rows);
+}
+
+static void open_rows(ui_session *ui, ui_pane *pane) {
+    size_t position;
+    const size_t *levels = cursor_levels(ui, pane, &position);
+    if (!levels)
+        return;
+    const dy_value *shown = ((ui_report_pane *)pane)->shown;
+    const dy_qtab *qtab = shown->detail;
+    if (qtab->counts[position] == 0) {
+        ui_say(ui, "No row falls in this cell");
+        return;
+    }
+    const char *condition = "";
+    for (size_t i = 0; i < qtab->dimensions; i++) {
+        const char *name = dy_table_name(shown->table, i), *quoted = dy_quote_name(ui->cx, name);
+        const char *part = "";
+        if (levels[i] < qtab->levels[i]->length)
+            part = dy_compose_equals(ui->cx, name, qtab->levels[i], levels[i]);
+        else if (!((qtab_pane *)pane)->missing)
+            part = quoted ? dy_format(ui->cx, "!is.na(%s)", quoted) : NULL;
+        condition = ui_both_conditions(ui, condition, part);
+    }
+    ui_open_rows_behind(ui, pane, condition);
+}
+
+static bool is_crossed(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return pane->value && ((const dy_qtab *)pane->value->detail)->dimensions > 1;
+}
+
+/* A share of a sum means something; one of a mean does not. */
+static bool can_share(const ui_session *ui, const ui_pane *pane) {
+    const qtab_pane *self = (const qtab_pane *)pane;
+    const char *name = statistics[self->statistic].name;
+    bool adds_up = !self->subject || strcmp(name, "sum") == 0 || strcmp(name, "nobs") == 0;
+    return self->shares != NO_SHARES || (adds_up && is_crossed(ui, pane));
+}
+
+static void next_shares(ui_session *ui, ui_pane *pane) {
+    qtab_pane *self = (qtab_pane *)pane;
+    self->shares = self->shares == TOTAL_SHARES ? NO_SHARES : self->shares + 1;
+    refresh(ui, pane);
+}
+
+static void toggle_missing(ui_session *ui, ui_pane *pane) {
+    ((qtab_pane *)pane)->missing = !((qtab_pane *)pane)->missing;
+    refresh(ui, pane);
+}
+
+static void transpose(ui_session *ui, ui_pane *pane) {
+    ((qtab_pane *)pane)->transposed = !((qtab_pane *)pane)->transposed;
+    refresh(ui, pane);
+}
+
+static void use_statistic(ui_session *ui, ui_pane *pane, size_t statistic, const char *subject) {
+    qtab_pane *self = (qtab_pane *)pane;
+    self->statistic = statistic;
+    self->shares = NO_SHARES;
+    ui_keep(&self->subject, subject);
+    refresh(ui, pane);
+}
+
+static void subject_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    const char *subject = dy_format(ui->cx, "%s", answer->text);
+    if (subject && answer->names->count > 0)
+        use_statistic(ui, pane, *(const size_t *)answer->data, subject);
+}
+
+static void statistic_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    size_t *statistic = dy_alloc(ui->cx, 1, sizeof *statistic);
+    if (!statistic || answer->names->count == 0)
+        return;
+    *statistic = answer->choices[0];
+    if (!statistics[*statistic].function) {
+        use_statistic(ui, pane, *statistic, NULL);
+        return;
+    }
+    ui_question question = {
+        .kind = UI_ASK_ONE,
+        .prompt = dy_format(ui->cx, "In the cells, the %s of", answer->text),
+        .initial = ((qtab_pane *)pane)->subject,
+        .items = ui_items_of_columns(ui->cx, pane->table->data,
+                                     statistics[*statistic].any_type ? NULL : dy_type_is_numeric),
+        .data = statistic,
+        .done = subject_chosen};
+    if (question.prompt && question.items)
+        ui_ask(ui, pane, question);
+}
+
+static void ask_statistic(ui_session *ui, ui_pane *pane) {
+    ui_items *items = ui_items_new(ui->cx);
+    for (size_t i = 0; i < DY_COUNT(statistics); i++)
+        if (!ui_items_add(ui->cx, items, statistics[i].name, statistics[i].label))
+            return;
+    ui_ask(ui, pane,
+           (ui_question){.kind = UI_ASK_ONE,
+                         .prompt = "In the cells",
+                         .initial = statistics[((qtab_pane *)pane)->statistic].name,
+                         .items = items,
+                         .done = statistic_chosen});
+}
+
+static void variables_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    qtab_pane *self = (qtab_pane *)pane;
+    if (answer->names->count == 0) {
+        ui_say(ui, "A cross-tab needs at least one variable");
+        return;
+    }
+    ui_keep(&self->chosen, answer->names);
+    self->transposed = false;
+    refresh(ui, pane);
+}
+
+static void ask_variables(ui_session *ui, ui_pane *pane) {
+    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->data, NULL);
+    if (items)
+        ui_ask(ui, pane,
+               (ui_question){.kind = UI_ASK_MANY,
+                             .prompt = "Rows, columns and layers",
+                             .items = items,
+                             .ticked = ((qtab_pane *)pane)->chosen,
+                             .done = variables_chosen});
+}
+
+static const ui_action actions[] = {
+    {'+', "cross-with", "variables", "Choose the variables of the rows, columns and layers",
+     ask_variables, NULL},
+    {'%', "shares", "shares", "Show shares of the row, of the column, of the total, or none",
+     next_shares, can_share},
+    {'x', "cell-statistic", "statistic", "Fill the cells with a statistic of another column",
+     ask_statistic, NULL},
+    {'.', "missing-category", "missing", "Count missing values as a category, or leave them out",
+     toggle_missing, NULL},
+    {UI_KEY_ENTER, "open-cell", "these rows", "Open the rows of this cell", open_rows, NULL},
+    {'T', "swap-rows-and-columns", "transpose", "Swap the rows and the columns", transpose,
+     is_crossed},
+    {0},
+};
+
+const ui_pane_type ui_qtab_pane = {
+    .title = "Cross-tab",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = ui_report_pane_move,
+    .click = ui_report_pane_click,
+    .search = ui_report_pane_search,
+    .copy = ui_report_pane_copy,
+};
