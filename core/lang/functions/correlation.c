@@ -1,0 +1,200 @@
+/* pwcor, pwcov and pwnobs. */
+#include "core/summary/correlation.h"
+#include "core/lang/evaluate.h"
+#include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/statistic.h"
+#include "core/lang/functions/topics.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+typedef enum { CORRELATION, COVARIANCE, COUNT, P_VALUE } measure;
+enum { PAIRWISE, COMPLETE, EVERYTHING, ALL_ROWS, COMPLETE_OR_NONE };
+
+typedef struct {
+    const dy_table *left, *right;
+    const dy_correlations *found;
+} matrix;
+
+static const dy_table *arg_side(dy_call *call, const char *parameter) {
+    dy_context *cx = call->cx;
+    const dy_value *value = dy_arg(call, parameter);
+    const dy_table *table = NULL;
+    if (value && value->column) {
+        dy_table *single = dy_table_new(cx, value->column->length);
+        if (single &&
+            dy_table_add(cx, single, dy_arg_name(call, parameter, parameter), value->column))
+            table = single;
+    } else {
+        table = dy_arg_values(call, parameter);
+    }
+    for (size_t i = 0; table && call->function->variant != COUNT && i < table->count; i++)
+        if (dy_type_is_coded(table->columns[i]->type))
+            return dy_arg_error(call, parameter,
+                                "needs numbers, and `%s` is %s; num_vars() picks "
+                                "the numeric columns",
+                                dy_table_name(table, i), dy_type_name(table->columns[i]->type));
+    return table;
+}
+
+/* The number of rows that lack a value; their weights, if any are given, become missing. */
+static size_t strike_gaps(const dy_column *column, double *weights) {
+    size_t gaps = 0;
+    for (size_t row = 0; row < column->length; row++)
+        if (dy_is_missing(column, row)) {
+            gaps++;
+            if (weights)
+                weights[row] = NAN;
+        }
+    return gaps;
+}
+
+static const dy_column *weights_of_complete_rows(dy_context *cx, const matrix *data,
+                                                 const dy_column *weights) {
+    dy_column *result = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, data->left->rows);
+    if (!result)
+        return NULL;
+    for (size_t row = 0; row < result->length; row++)
+        ((double *)result->data)[row] = weights ? dy_get_double(weights, row) : 1;
+    for (size_t i = 0; i < data->left->count; i++)
+        strike_gaps(data->left->columns[i], result->data);
+    for (size_t i = 0; data->right != data->left && i < data->right->count; i++)
+        strike_gaps(data->right->columns[i], result->data);
+    return result;
+}
+
+static bool correlate(dy_call *call, matrix *data) {
+    dy_context *cx = call->cx;
+    size_t rows = data->left->rows;
+    int use = dy_arg_choice(call, "use");
+    if (!dy_find_parameter(call, "N") && !dy_arg_given(call, "use"))
+        use = EVERYTHING;
+    const dy_column *weights = dy_arg_variable(call, "w", data->left, rows, NULL);
+    if (!dy_check_arg_weights(call, weights) ||
+        ((use == COMPLETE || use == COMPLETE_OR_NONE) &&
+         !(weights = weights_of_complete_rows(cx, data, weights))))
+        return false;
+    dy_correlations *found = dy_correlate(cx, data->left, data->right, weights);
+    if (!found)
+        return false;
+    found->covariances = call->function->variant == COVARIANCE;
+    for (dy_pair *pair = found->pairs; pair < found->pairs + found->rows * found->columns; pair++)
+        if (pair->count < (double)rows && use == ALL_ROWS)
+            return dy_arg_error(call, "use", "\"all.obs\" allows no missing values") != NULL;
+        else if (pair->count < (double)rows && use == EVERYTHING)
+            pair->correlation = pair->covariance = NAN;
+    data->found = found;
+    return true;
+}
+
+static double measure_at(const matrix *data, measure kind, size_t row, size_t column) {
+    dy_pair pair = data->found->pairs[row * data->found->columns + column];
+    if (kind == P_VALUE)
+        return data->left == data->right && row == column ? NAN : dy_correlation_p_value(pair);
+    return kind == COUNT ? pair.count : kind == COVARIANCE ? pair.covariance : pair.correlation;
+}
+
+/* So many columns of the matrix, one below the other. */
+static const dy_column *measure_column(dy_context *cx, const matrix *data, measure kind,
+                                       size_t first, size_t count) {
+    size_t rows = data->found->rows;
+    dy_column *column = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, rows * count);
+    for (size_t i = 0; column && i < column->length; i++)
+        ((double *)column->data)[i] = measure_at(data, kind, i % rows, first + i / rows);
+    return column && kind == COUNT ? dy_column_cast(cx, column, DY_INTEGER) : column;
+}
+
+static const dy_value *matrix_value(dy_context *cx, const matrix *data, measure kind) {
+    dy_table *table = dy_table_new(cx, data->left->count);
+    for (size_t i = 0; table && i < data->right->count; i++)
+        if (!dy_table_add(cx, table, dy_table_name(data->right, i),
+                          measure_column(cx, data, kind, i, 1)))
+            return NULL;
+    const dy_column *names = table ? dy_column_of_pool(cx, DY_TEXT, data->left->names) : NULL;
+    const dy_value *value = names ? dy_matrix_value(cx, "Variable", names, table) : NULL;
+    if (!value || kind == COUNT || kind == P_VALUE)
+        return value;
+    return dy_value_of_summary(cx, value->table, DY_SHAPE_CORRELATION, data->found);
+}
+
+static const char *const measure_names[] = {"r", "cov", "N", "P"};
+
+/* The table form of an array: a row for each pair. */
+static const dy_value *pairs_value(dy_context *cx, const matrix *data, const measure *kinds,
+                                   size_t count) {
+    size_t rows = data->left->count, columns = data->right->count;
+    const dy_column *left = dy_column_of_pool(cx, DY_TEXT, data->left->names);
+    const dy_column *right = dy_column_of_pool(cx, DY_TEXT, data->right->names);
+    dy_table *table = left && right ? dy_table_new(cx, rows * columns) : NULL;
+    bool ok = table && dy_table_add(cx, table, "Var1", dy_column_repeat(cx, left, 1, columns)) &&
+              dy_table_add(cx, table, "Var2", dy_column_repeat(cx, right, rows, 1));
+    for (size_t i = 0; ok && i < count; i++)
+        ok = dy_table_add(cx, table, measure_names[kinds[i]],
+                          measure_column(cx, data, kinds[i], 0, columns));
+    return ok ? dy_value_of_table(cx, table) : NULL;
+}
+
+static const dy_value *list_value(dy_context *cx, const matrix *data, const measure *kinds,
+                                  size_t count) {
+    const dy_value *items[3];
+    const char *names[3];
+    for (size_t i = 0; i < count; i++) {
+        names[i] = measure_names[kinds[i]];
+        if (!(items[i] = matrix_value(cx, data, kinds[i])))
+            return NULL;
+    }
+    const dy_column *titles = dy_column_of_strings(cx, names, count);
+    return titles ? dy_value_of_list(cx, items, count, titles) : NULL;
+}
+
+static const dy_value *run_pairwise(dy_call *call) {
+    dy_context *cx = call->cx;
+    const char *first = dy_find_parameter(call, "X") ? "X" : "x";
+    matrix data = {.left = arg_side(call, first)};
+    data.right = dy_arg_given(call, "y") ? arg_side(call, "y") : data.left;
+    if (!data.left || !data.right)
+        return NULL;
+    if (data.left->rows != data.right->rows)
+        return dy_arg_error(call, "y", "has %zu rows, but `%s` has %zu", data.right->rows, first,
+                            data.left->rows);
+    measure kinds[3] = {(measure)call->function->variant};
+    size_t count = 1;
+    if (dy_arg_flag(call, "N"))
+        kinds[count++] = COUNT;
+    if (dy_arg_flag(call, "P"))
+        kinds[count++] = P_VALUE;
+    bool array = dy_arg_flag(call, "array");
+    if (!correlate(call, &data))
+        return NULL;
+    if (count > 1)
+        return array ? pairs_value(cx, &data, kinds, count) : list_value(cx, &data, kinds, count);
+    if (data.left != data.right && dy_arg(call, first)->column && dy_arg(call, "y")->column)
+        return dy_value_of_double(cx, measure_at(&data, kinds[0], 0, 0));
+    return matrix_value(cx, &data, kinds[0]);
+}
+
+#define USE                                                                                        \
+    "use = c(\"pairwise.complete.obs\", \"complete.obs\", \"everything\", \"all.obs\", "           \
+    "\"na.or.complete\")"
+#define PAIRWISE_PARAMETERS "X, y = NULL, w = NULL, N = FALSE, P = FALSE, array = TRUE, " USE
+
+const dy_function dy_correlation_functions[] = {
+    {"pwcor", NULL, PAIRWISE_PARAMETERS, .run = run_pairwise, .variant = CORRELATION,
+     .help = "Correlations of a table's columns, or of `X` with `y`, each over the rows that its "
+             "pair has; `N` adds their number and `P` a p-value.",
+     .example = "pwcor(fselect(wlddev, PCGDP:POP))"},
+    {"pwcov", NULL, PAIRWISE_PARAMETERS, .run = run_pairwise, .variant = COVARIANCE,
+     .help = "Covariances, as pwcor gives correlations.",
+     .example = "pwcov(wlddev$LIFEEX, wlddev$GINI)"},
+    {"pwnobs", NULL, "X", .run = run_pairwise, .variant = COUNT,
+     .help = "For each pair of columns, the number of rows that have both.",
+     .example = "pwnobs(wlddev)"},
+    {"cor", NULL, "x, y = NULL, " USE, .run = run_pairwise, .variant = CORRELATION,
+     .help = "pwcor, but missing if a value is, unless `use` is given.",
+     .example = "cor(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
+    {"cov", NULL, "x, y = NULL, " USE, .run = run_pairwise, .variant = COVARIANCE,
+     .help = "pwcov, but missing if a value is, unless `use` is given.",
+     .example = "cov(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
+    {0},
+};

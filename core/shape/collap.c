@@ -1,0 +1,178 @@
+#include "core/shape/collap.h"
+
+#include "core/base/limits.h"
+#include "core/group/match.h"
+#include "core/group/order.h"
+#include "core/shape/bind.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+#include <stdlib.h>
+
+static void destroy_groups(void *object) {
+    dy_groups *groups = object;
+    dy_release(groups->ids);
+    dy_release(groups->keys);
+}
+
+/* The same rows under other group numbers: those of their keys' rows in `keys`. */
+static dy_groups *renumber(dy_context *cx, const dy_groups *groups, const dy_table *keys) {
+    int32_t *numbers = keys ? dy_match(cx, groups->keys, keys) : NULL;
+    const dy_column *table =
+        numbers ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, groups->count, numbers) : NULL;
+    table = table ? dy_column_narrow(cx, table) : NULL;
+    const dy_column *ids = table ? dy_column_lookup(cx, table, groups->ids) : NULL;
+    dy_groups *result = ids ? dy_object(cx, sizeof *result, destroy_groups) : NULL;
+    if (result)
+        *result = (dy_groups){.rows = groups->rows,
+                              .count = keys->rows,
+                              .ids = dy_retain(ids),
+                              .keys = dy_retain(keys),
+                              .order = DY_GROUPS_UNSPECIFIED};
+    return result;
+}
+
+/* The values that occur, and for a factor also the levels that do not. */
+static const dy_column *possible_values(dy_context *cx, const dy_column *key) {
+    if (key->type == DY_FACTOR) {
+        const dy_column *parts[] = {key, dy_column_of_pool(cx, DY_FACTOR, key->pool)};
+        key = parts[1] ? dy_column_concat(cx, parts, 2) : NULL;
+    }
+    const dy_groups *distinct = key ? dy_group_column(cx, key, DY_GROUPS_SORTED) : NULL;
+    return distinct ? distinct->keys->columns[0] : NULL;
+}
+
+static const dy_table *all_combinations(dy_context *cx, const dy_table *keys) {
+    const dy_column **values = dy_alloc(cx, keys->count, sizeof *values);
+    double rows = 1;
+    for (size_t i = 0; values && i < keys->count; i++) {
+        if (!(values[i] = possible_values(cx, keys->columns[i])))
+            return NULL;
+        rows *= (double)values[i]->length;
+    }
+    if (rows > (double)DY_MAX_ROWS)
+        return dy_fail_null(cx, "the keys have %.0f combinations, more than the limit of %zu rows",
+                            rows, DY_MAX_ROWS);
+    if (rows == 0)
+        return keys;
+    dy_table *all = values ? dy_table_new(cx, (size_t)rows) : NULL;
+    for (size_t i = 0, times = 1; all && i < keys->count; times *= values[i++]->length)
+        if (!dy_table_add(
+                cx, all, dy_table_name(keys, i),
+                dy_column_repeat(cx, values[i], all->rows / times / values[i]->length, times)))
+            return NULL;
+    return all;
+}
+
+static const dy_table *sorted(dy_context *cx, const dy_table *keys, dy_collap_grouping how) {
+    dy_sort_key *by = dy_alloc(cx, keys->count, sizeof *by);
+    for (size_t i = 0; by && i < keys->count; i++)
+        by[i] = (dy_sort_key){keys->columns[i], how.decreasing, how.missing_first};
+    const int32_t *rows = by ? dy_order(cx, by, keys->count) : NULL;
+    return rows ? dy_table_take(cx, keys, rows, keys->rows) : NULL;
+}
+
+dy_groups *dy_collap_groups(dy_context *cx, const dy_table *keys, dy_collap_grouping how) {
+    dy_groups *groups = dy_group(cx, keys, how.sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
+    bool resort = how.sort && (how.decreasing || how.missing_first);
+    if (!groups || (!resort && !how.all_levels))
+        return groups;
+    const dy_table *wanted = how.all_levels ? all_combinations(cx, groups->keys) : groups->keys;
+    return renumber(cx, groups, wanted && resort ? sorted(cx, wanted, how) : wanted);
+}
+
+typedef struct {
+    const dy_aggregate *part;
+    size_t position, place, sequence;
+} entry;
+
+static int compare_entries(const void *left, const void *right) {
+    const entry *a = left, *b = right;
+    if (a->place != b->place)
+        return a->place < b->place ? -1 : 1;
+    return (a->sequence > b->sequence) - (a->sequence < b->sequence);
+}
+
+/* Every column of the ids and the parts, in the order of the result. */
+static const entry *list_entries(dy_context *cx, const dy_collation *collation, size_t *count) {
+    *count = collation->ids.values->count;
+    for (size_t i = 0; i < collation->count; i++)
+        *count += collation->parts[i].values->count;
+    entry *entries = dy_alloc(cx, *count, sizeof *entries);
+    for (size_t i = 0, next = 0; entries && i <= collation->count; i++) {
+        const dy_aggregate *part = i == 0 ? &collation->ids : &collation->parts[i - 1];
+        for (size_t position = 0; position < part->values->count; position++, next++)
+            entries[next] = (entry){part, position, part->places[position], next};
+    }
+    if (entries && collation->keep_order)
+        qsort(entries, *count, sizeof *entries, compare_entries);
+    return entries;
+}
+
+dy_table *dy_collate_wide(dy_context *cx, const dy_collation *collation) {
+    size_t count;
+    const entry *entries = list_entries(cx, collation, &count);
+    dy_table *table = entries ? dy_table_new(cx, collation->ids.values->rows) : NULL;
+    for (size_t i = 0; table && i < count; i++) {
+        const dy_aggregate *part = entries[i].part;
+        const char *name = dy_table_name(part->values, entries[i].position);
+        if (collation->prefix && part != &collation->ids)
+            name = dy_format(cx, "%s.%s", part->function, name);
+        if (!name ||
+            !dy_table_add_unique(cx, table, name, part->values->columns[entries[i].position]))
+            return NULL;
+    }
+    return table;
+}
+
+/* The part that is the only one of its kind, if the other kind has any; categories first. */
+static const dy_aggregate *lone_part(const dy_collation *collation) {
+    size_t counts[2] = {0};
+    const dy_aggregate *last[2] = {0};
+    for (const dy_aggregate *part = collation->parts; part < collation->parts + collation->count;
+         part++) {
+        counts[part->categorical]++;
+        last[part->categorical] = part;
+    }
+    if (counts[0] == 0 || counts[1] == 0)
+        return NULL;
+    return counts[1] == 1 ? last[1] : counts[0] == 1 ? last[0] : NULL;
+}
+
+dy_table *dy_collate_long(dy_context *cx, const dy_collation *collation, bool repeat) {
+    const dy_aggregate *lone = repeat ? lone_part(collation) : NULL;
+    const dy_table **tables = dy_alloc(cx, collation->count, sizeof *tables);
+    const char **names = dy_alloc(cx, collation->count, sizeof *names);
+    size_t count = 0, entry_count;
+    const entry *entries = list_entries(cx, collation, &entry_count);
+    if (!tables || !names || !entries)
+        return NULL;
+    for (const dy_aggregate *part = collation->parts; part < collation->parts + collation->count;
+         part++) {
+        if (part == lone)
+            continue;
+        dy_table *table = dy_table_copy(cx, collation->ids.values);
+        if (!table || !dy_table_add_all(cx, table, part->values) ||
+            (lone && !dy_table_add_all(cx, table, lone->values)))
+            return NULL;
+        names[count] = part->function;
+        tables[count++] = table;
+    }
+    if (count == 0)
+        return dy_collate_wide(cx, collation);
+    const dy_table *bound = dy_bind_rows(cx, tables, count, (dy_bind_options){.fill = true});
+    const dy_column *functions = bound ? dy_column_of_strings(cx, names, count) : NULL;
+    functions = functions ? dy_column_cast(cx, functions, DY_FACTOR) : NULL;
+    dy_table *arranged = functions ? dy_table_new(cx, bound->rows) : NULL;
+    for (size_t i = 0; arranged && i < entry_count; i++) {
+        const char *name = dy_table_name(entries[i].part->values, entries[i].position);
+        dy_table_set(cx, arranged, name, dy_table_column(bound, name));
+    }
+    /* Those that were renamed because a key has their name. */
+    for (size_t i = 0; arranged && i < bound->count; i++)
+        dy_table_set(cx, arranged, dy_table_name(bound, i), bound->columns[i]);
+    dy_table *result = arranged && !dy_failed(cx) ? dy_table_new(cx, bound->rows) : NULL;
+    bool ok = result && dy_table_add(cx, result, "Function", dy_bind_ids(cx, tables, functions)) &&
+              dy_table_add_all(cx, result, arranged);
+    return ok ? result : NULL;
+}

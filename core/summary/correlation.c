@@ -1,0 +1,190 @@
+/* The matrix is cut into tiles, and where these are few the rows are cut too. A tile reads a short
+ * block of each of its columns once and does all its pairs while that is in cache. */
+#include "core/summary/correlation.h"
+
+#include "core/stats/fold.h"
+#include "core/stats/kernels.h"
+
+#include <math.h>
+
+enum { TILE = 8, BLOCK_ROWS = 512, ENOUGH_TASKS = 64 };
+
+/* Weighted sums of deviations from each column's own mean, over the pair's complete rows. */
+typedef struct {
+    double count, weight, x, y, xx, yy, xy;
+} pair_sums;
+
+/* A block of one column. All arrays are 0 where the value or its weight is missing. */
+typedef struct {
+    double deviations[BLOCK_ROWS], present[BLOCK_ROWS];
+    double weights[BLOCK_ROWS], firsts[BLOCK_ROWS], seconds[BLOCK_ROWS]; /* w, wd and wdd */
+    double count, weight, first, second;
+} column_block;
+
+typedef struct {
+    const dy_table *table;
+    double *means;
+    size_t tiles;
+} side;
+
+typedef struct {
+    side left, right;
+    const dy_column *weights;
+    size_t parts;
+    pair_sums *sums; /* for each part, a matrix */
+} correlation_job;
+
+static void load_block(const correlation_job *job, const side *from, size_t position, size_t start,
+                       size_t rows, column_block *block) {
+    const double *values =
+        dy_read_doubles(from->table->columns[position], start, rows, block->deviations);
+    const double *weights =
+        job->weights ? dy_read_doubles(job->weights, start, rows, block->weights) : NULL;
+    double mean = from->means[position];
+    for (size_t i = 0; i < rows; i++) {
+        double weight = weights ? weights[i] : 1;
+        bool present = !isnan(values[i]) && !isnan(weight);
+        block->deviations[i] = present ? values[i] - mean : 0;
+        block->present[i] = present;
+        block->weights[i] = present ? weight : 0;
+        block->firsts[i] = block->weights[i] * block->deviations[i];
+        block->seconds[i] = block->firsts[i] * block->deviations[i];
+    }
+    block->count = dy_dot_product(block->present, block->present, rows);
+    block->weight = dy_dot_product(block->weights, block->present, rows);
+    block->first = dy_dot_product(block->firsts, block->present, rows);
+    block->second = dy_dot_product(block->seconds, block->present, rows);
+}
+
+static void add_pair(pair_sums *sums, const column_block *x, const column_block *y, size_t rows) {
+    bool x_whole = x->count == (double)rows, y_whole = y->count == (double)rows;
+    sums->count += y_whole ? x->count : dy_dot_product(x->present, y->present, rows);
+    sums->weight += y_whole ? x->weight : dy_dot_product(x->weights, y->present, rows);
+    sums->x += y_whole ? x->first : dy_dot_product(x->firsts, y->present, rows);
+    sums->xx += y_whole ? x->second : dy_dot_product(x->seconds, y->present, rows);
+    sums->y += x_whole ? y->first : dy_dot_product(y->firsts, x->present, rows);
+    sums->yy += x_whole ? y->second : dy_dot_product(y->seconds, x->present, rows);
+    sums->xy += dy_dot_product(x->firsts, y->deviations, rows);
+}
+
+static bool sum_tile(dy_context *cx, void *data, dy_piece piece) {
+    const correlation_job *job = data;
+    const dy_table *left = job->left.table, *right = job->right.table;
+    size_t part = piece.index % job->parts, tile = piece.index / job->parts;
+    size_t top = tile / job->right.tiles * TILE, first = tile % job->right.tiles * TILE;
+    if (left == right && first < top)
+        return true;
+    size_t height = dy_min_size(TILE, left->count - top);
+    size_t width = dy_min_size(TILE, right->count - first);
+    bool diagonal = left == right && first == top;
+    column_block *xs = dy_alloc(cx, height + (diagonal ? 0 : width), sizeof *xs);
+    pair_sums sums[TILE][TILE] = {0};
+    size_t end = left->rows * (part + 1) / job->parts;
+    for (size_t at = left->rows * part / job->parts; at < end; at += BLOCK_ROWS) {
+        if (!xs || !dy_proceed(cx))
+            return false;
+        size_t rows = dy_min_size(BLOCK_ROWS, end - at);
+        column_block *ys = diagonal ? xs : xs + height;
+        for (size_t i = 0; i < height; i++)
+            load_block(job, &job->left, top + i, at, rows, &xs[i]);
+        for (size_t j = 0; !diagonal && j < width; j++)
+            load_block(job, &job->right, first + j, at, rows, &ys[j]);
+        for (size_t i = 0; i < height; i++)
+            for (size_t j = diagonal ? i : 0; j < width; j++)
+                add_pair(&sums[i][j], &xs[i], &ys[j], rows);
+    }
+    for (size_t i = 0; i < height; i++)
+        memcpy(job->sums + (part * left->count + top + i) * right->count + first, sums[i],
+               width * sizeof(pair_sums));
+    return xs != NULL;
+}
+
+/* Zero when rounding alone could have left so much, as for a column that is constant. */
+static double squares_about_mean(double squares, double sum, double weight) {
+    double centred = squares - sum * sum / weight;
+    return centred <= squares * 1e-14 ? 0 : centred;
+}
+
+static dy_pair finish_pair(const correlation_job *job, size_t cell, size_t cells) {
+    pair_sums all = {0};
+    for (size_t part = 0; part < job->parts; part++) {
+        pair_sums more = job->sums[part * cells + cell];
+        all = (pair_sums){all.count + more.count, all.weight + more.weight, all.x + more.x,
+                          all.y + more.y,         all.xx + more.xx,         all.yy + more.yy,
+                          all.xy + more.xy};
+    }
+    if (all.count < 2)
+        return (dy_pair){all.count, NAN, NAN};
+    double xx = squares_about_mean(all.xx, all.x, all.weight);
+    double yy = squares_about_mean(all.yy, all.y, all.weight);
+    double xy = xx == 0 || yy == 0 ? 0 : all.xy - all.x * all.y / all.weight;
+    double r = xy / (xx == yy ? xx : sqrt(xx) * sqrt(yy));
+    return (dy_pair){all.count, fabs(r) > 1 ? copysign(1, r) : r, xy / (all.weight - 1)};
+}
+
+static bool open_side(dy_context *cx, const dy_table *table, side *result) {
+    *result = (side){table, dy_alloc(cx, table->count, sizeof(double)),
+                     dy_piece_count(table->count, TILE)};
+    for (size_t i = 0; result->means && i < table->count; i++) {
+        const dy_column *mean = dy_group_means(cx, &(dy_sample){.column = table->columns[i]});
+        if (!mean)
+            return false;
+        result->means[i] = isfinite(dy_get_double(mean, 0)) ? dy_get_double(mean, 0) : 0;
+    }
+    return result->means != NULL;
+}
+
+dy_correlations *dy_correlate(dy_context *cx, const dy_table *left, const dy_table *right,
+                              const dy_column *weights) {
+    size_t cells = left->count * right->count;
+    double bytes = (double)cells * (sizeof(pair_sums) + sizeof(dy_pair) + sizeof(double));
+    correlation_job job = {.weights = weights};
+    if (!dy_memory_admits(cx, bytes, "the correlation matrix") || !open_side(cx, left, &job.left))
+        return NULL;
+    job.right = job.left;
+    if (left != right && !open_side(cx, right, &job.right))
+        return NULL;
+    size_t tiles = job.left.tiles * job.right.tiles;
+    job.parts = dy_min_size(ENOUGH_TASKS / (tiles + 1), left->rows / DY_PIECE) + 1;
+    dy_correlations *result = dy_alloc_zero(cx, 1, sizeof *result + cells * sizeof(dy_pair));
+    job.sums = dy_alloc(cx, job.parts * cells, sizeof *job.sums);
+    if (!result || !job.sums || !dy_parallel(cx, tiles * job.parts, 1, sum_tile, &job))
+        return NULL;
+    result->rows = left->count;
+    result->columns = right->count;
+    for (size_t i = 0; i < left->count; i++)
+        for (size_t j = 0; j < right->count; j++)
+            result->pairs[i * right->count + j] =
+                left == right && j < i ? result->pairs[j * right->count + i]
+                                       : finish_pair(&job, i * right->count + j, cells);
+    dy_drop(cx, job.sums);
+    return result;
+}
+
+/* The regularised incomplete beta function, by Lentz's method on its continued fraction. */
+static double incomplete_beta(double a, double b, double x, double one_less_x) {
+    if (x > (a + 1) / (a + b + 2))
+        return 1 - incomplete_beta(b, a, one_less_x, x);
+    int sign;
+    double front = exp(lgamma_r(a + b, &sign) - lgamma_r(a, &sign) - lgamma_r(b, &sign) +
+                       a * log(x) + b * log(one_less_x));
+    double c = 1, d = 0, fraction = 1;
+    for (int step = 1; step < 100000; step++) {
+        double m = floor(step / 2.0);
+        double term = step % 2 ? -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
+                               : m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m));
+        d = 1 / (1 + term * d);
+        c = 1 + term / c;
+        fraction *= c * d;
+        if (fabs(c * d - 1) < 1e-15)
+            break;
+    }
+    return front / a / fraction;
+}
+
+double dy_correlation_p_value(dy_pair pair) {
+    double r = pair.correlation;
+    if (pair.count < 3 || isnan(r))
+        return NAN;
+    return incomplete_beta((pair.count - 2) / 2, 0.5, (1 - r) * (1 + r), r * r);
+}
