@@ -13,9 +13,9 @@ static void destroy_groups(void *object) {
     dy_release(groups->keys);
 }
 
-static dy_groups *make_groups(dy_context *cx, const dy_column *ids, const dy_table *keys,
-                              dy_group_order order) {
-    dy_groups *groups = keys ? dy_object(cx, sizeof *groups, destroy_groups) : NULL;
+dy_groups *dy_groups_of(dy_context *cx, const dy_column *ids, const dy_table *keys,
+                        dy_group_order order) {
+    dy_groups *groups = ids && keys ? dy_object(cx, sizeof *groups, destroy_groups) : NULL;
     if (groups)
         *groups = (dy_groups){.rows = ids->length,
                               .count = keys->rows,
@@ -62,7 +62,7 @@ dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order) 
     dy_numbering numbering = {.order = order};
     if (!number_columns(cx, keys->columns, keys->count, &numbering))
         return NULL;
-    dy_groups *groups = make_groups(cx, numbering.ids, take_keys(cx, keys, &numbering), order);
+    dy_groups *groups = dy_groups_of(cx, numbering.ids, take_keys(cx, keys, &numbering), order);
     return dy_scope_return(cx, scope, groups);
 }
 
@@ -86,7 +86,7 @@ dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t
         survivors[id] = old_id == DY_MISSING ? -1 : (int32_t)old_id;
     }
     const dy_table *keys = dy_table_take(cx, groups->keys, survivors, numbering.count);
-    return dy_scope_return(cx, scope, make_groups(cx, numbering.ids, keys, groups->order));
+    return dy_scope_return(cx, scope, dy_groups_of(cx, numbering.ids, keys, groups->order));
 }
 
 int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_t column_count,

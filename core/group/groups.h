@@ -24,6 +24,9 @@ struct dy_groups {
 dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order);
 /* The key is named "group". */
 dy_groups *dy_group_column(dy_context *cx, const dy_column *key, dy_group_order order);
+/* From parts that are known already, which it retains; NULL if either is. */
+dy_groups *dy_groups_of(dy_context *cx, const dy_column *ids, const dy_table *keys,
+                        dy_group_order order);
 /* The groups of a subset or reordering of the rows; those left empty go. */
 dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t *rows,
                           size_t count);
@@ -32,7 +35,8 @@ dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t
 int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_t column_count,
                           size_t *count);
 
-/* One entry for each group. */
+/* One entry for each group. These read only rows, count and ids, so a group may be empty: its
+ * first row is then -1. */
 int32_t *dy_group_sizes(dy_context *cx, const dy_groups *groups);
 int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups);
 /* Text that names each group: its keys, by value label where they have one, joined by ".". */
