@@ -26,6 +26,9 @@ typedef struct {
  * string of its pool spells; otherwise the column itself. */
 const dy_column *dy_infer_type(dy_context *cx, const dy_column *text, const dy_inference *how);
 
+/* Gives each row of the text its string's entry in `values`, which has one for each in the pool. */
+const dy_column *dy_spread_values(dy_context *cx, const dy_column *values, const dy_column *text);
+
 /* The few values that keep a column of text from being numbers or dates, as text; of length 0 for
  * any other column. Read as missing, they would let it be. */
 const dy_column *dy_find_strays(dy_context *cx, const dy_column *column);

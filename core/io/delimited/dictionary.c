@@ -1,0 +1,183 @@
+#include "core/io/delimited/dictionary.h"
+
+#include "core/base/word.h"
+
+enum {
+    SHORT_BYTES = 16,
+    FIRST_ENTRIES = 16,
+    CACHED_ENTRIES = 2048, /* a table up to this size is kept sparse, and needs no prefetch */
+    MOST_SHORT_STRINGS = 1 << 19,
+    LOOK_AHEAD = 12,
+    NOT_FOUND = -2,
+};
+
+typedef struct {
+    uint64_t low, high; /* padded with zeros */
+} short_key;
+
+typedef struct dy_short_string {
+    short_key key;
+    int32_t code_after; /* the code plus 1; 0 in a free entry */
+} short_string;
+
+/* An array of these is followed by their bytes. */
+typedef struct {
+    uint32_t row, hash, size;
+} fresh_string;
+
+static void destroy_dictionary(void *object) {
+    dy_dictionary *dictionary = object;
+    dy_release(dictionary->pool);
+    dy_release(dictionary->table);
+}
+
+dy_dictionary *dy_dictionary_new(dy_context *cx) {
+    dy_dictionary *dictionary = dy_object(cx, sizeof *dictionary, destroy_dictionary);
+    if (!dictionary)
+        return NULL;
+    dictionary->pool = dy_retain(dy_pool_new(cx));
+    dictionary->table = dy_retain(dy_alloc_zero(cx, FIRST_ENTRIES, sizeof(short_string)));
+    dictionary->mask = FIRST_ENTRIES - 1;
+    return dictionary->pool && dictionary->table ? dictionary : NULL;
+}
+
+/* Reads 16 bytes, whatever the size. */
+static inline short_key key_of(const char *text, size_t size) {
+    static const uint64_t ones_then_zeros[] = {UINT64_MAX, UINT64_MAX, 0, 0};
+    const char *mask = (const char *)ones_then_zeros + SHORT_BYTES - size;
+    return (short_key){dy_load_word(text) & dy_load_word(mask),
+                       dy_load_word(text + 8) & dy_load_word(mask + 8)};
+}
+
+static inline size_t home_of(short_key key, size_t mask) {
+    return dy_hash_word(key.low + key.high * 0xD6E8FEB86659FD93U) & mask;
+}
+
+/* The entry that holds the key, or the free one where it belongs. */
+static inline short_string *find_entry(short_string *table, size_t mask, short_key key) {
+    size_t at = home_of(key, mask);
+    while (((table[at].key.low ^ key.low) | (table[at].key.high ^ key.high)) &&
+           table[at].code_after)
+        at = (at + 1) & mask;
+    return &table[at];
+}
+
+static size_t look_up_short(const dy_dictionary *dictionary, const char *bytes,
+                            const dy_cell *cells, size_t count, int32_t *codes) {
+    short_string *table = dictionary->table;
+    size_t mask = dictionary->mask, missed = 0;
+    size_t prefetched = mask >= CACHED_ENTRIES && count > LOOK_AHEAD ? count - LOOK_AHEAD : 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i < prefetched) {
+            dy_cell later = cells[i + LOOK_AHEAD];
+            short_key key = key_of(bytes + later.start, dy_min_size(later.size, SHORT_BYTES));
+            __builtin_prefetch(&table[home_of(key, mask)]);
+        }
+        dy_cell cell = cells[i];
+        int32_t code = cell.size == 0 && !dy_cell_is_quoted(bytes, cell) ? -1 : NOT_FOUND;
+        if (cell.size - 1 < SHORT_BYTES) {
+            int32_t after =
+                find_entry(table, mask, key_of(bytes + cell.start, cell.size))->code_after;
+            code = after ? after - 1 : NOT_FOUND;
+        }
+        codes[i] = code;
+        missed += code == NOT_FOUND;
+    }
+    return missed;
+}
+
+static dy_text text_of(const char *bytes, dy_cell cell) {
+    return (dy_text){bytes + cell.start, cell.size};
+}
+
+/* Keeps the strings that are not in the pool either, and returns their number. */
+static size_t look_up_long(const dy_pool *pool, const char *bytes, const dy_cell *cells,
+                           fresh_string *strings, size_t count, int32_t *codes) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i + LOOK_AHEAD < count)
+            __builtin_prefetch(&pool->slots[strings[i + LOOK_AHEAD].hash & pool->slot_mask]);
+        fresh_string string = strings[i];
+        codes[string.row] = dy_pool_find(pool, text_of(bytes, cells[string.row]));
+        if (codes[string.row] < 0)
+            strings[kept++] = string;
+    }
+    return kept;
+}
+
+bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, const char *bytes,
+                           const dy_cell *cells, size_t count, int32_t *codes, dy_buffer *fresh,
+                           uint32_t *fresh_count) {
+    size_t missed = look_up_short(dictionary, bytes, cells, count, codes), total = SHORT_BYTES;
+    *fresh_count = 0;
+    if (missed == 0)
+        return true;
+    if (!dy_buffer_reserve(cx, fresh, missed * sizeof(fresh_string)))
+        return false;
+    fresh_string *strings = (fresh_string *)(void *)(fresh->data + fresh->size);
+    for (uint32_t row = 0, i = 0; row < count; row++)
+        if (codes[row] == NOT_FOUND) {
+            strings[i++] = (fresh_string){
+                row, (uint32_t)(dy_hash_text(text_of(bytes, cells[row])) >> 32), cells[row].size};
+            total += cells[row].size;
+        }
+    if (!dictionary->mostly_new)
+        missed = look_up_long(dictionary->pool, bytes, cells, strings, missed, codes);
+
+    size_t start = fresh->size;
+    fresh->size += missed * sizeof *strings;
+    if (!dy_buffer_reserve(cx, fresh, total))
+        return false;
+    strings = (fresh_string *)(void *)(fresh->data + start);
+    for (size_t i = 0; i < missed; i++) {
+        memcpy(fresh->data + fresh->size, bytes + cells[strings[i].row].start, strings[i].size);
+        fresh->size += strings[i].size;
+    }
+    memset(fresh->data + fresh->size, 0, SHORT_BYTES); /* for key_of */
+    fresh->size += SHORT_BYTES;
+    *fresh_count = (uint32_t)missed;
+    return true;
+}
+
+static bool grow_table(dy_context *cx, dy_dictionary *dictionary) {
+    size_t mask = 2 * dictionary->mask + 1;
+    short_string *table = dy_alloc_zero(cx, mask + 1, sizeof *table);
+    if (!table)
+        return false;
+    for (size_t i = 0; i <= dictionary->mask; i++)
+        if (dictionary->table[i].code_after)
+            *find_entry(table, mask, dictionary->table[i].key) = dictionary->table[i];
+    dictionary->table = dy_exchange(dictionary->table, table);
+    dictionary->mask = mask;
+    dy_drop(cx, table);
+    return true;
+}
+
+static bool remember(dy_context *cx, dy_dictionary *dictionary, dy_text text, int32_t code) {
+    if (text.size - 1 >= SHORT_BYTES || dictionary->count >= MOST_SHORT_STRINGS)
+        return true;
+    size_t spacing = dictionary->mask + 1 < CACHED_ENTRIES ? 8 : 2;
+    if (spacing * ++dictionary->count > dictionary->mask + 1 && !grow_table(cx, dictionary))
+        return false;
+    short_key key = key_of(text.data, text.size);
+    *find_entry(dictionary->table, dictionary->mask, key) = (short_string){key, code + 1};
+    return true;
+}
+
+bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fresh,
+                       size_t fresh_count, int32_t *codes) {
+    const fresh_string *strings = (const fresh_string *)(const void *)fresh;
+    dy_text text = {fresh + fresh_count * sizeof *strings, 0};
+    for (size_t i = 0; i < fresh_count; i++) {
+        if (i + LOOK_AHEAD < fresh_count)
+            __builtin_prefetch(&dictionary->pool->slots[strings[i + LOOK_AHEAD].hash &
+                                                        dictionary->pool->slot_mask]);
+        text = (dy_text){text.data + text.size, strings[i].size};
+        size_t known = dictionary->pool->count;
+        int32_t code = dy_pool_add(cx, dictionary->pool, text);
+        if (code < 0 || ((size_t)code == known && !remember(cx, dictionary, text, code)))
+            return false;
+        codes[strings[i].row] = code;
+    }
+    return true;
+}

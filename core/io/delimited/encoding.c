@@ -1,0 +1,190 @@
+#include "core/io/delimited/encoding.h"
+
+#include "core/io/delimited/piece.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <strings.h>
+
+enum {
+    BLOCK_BYTES = 256 * 1024,
+    GROWTH = 4, /* no byte becomes more in UTF-8, but for some that iconv is asked again for */
+    LONGEST_POINT = 4,
+    HEAD_BYTES = 512,
+    FIRST_LOOK_BYTES = 4 * 1024 * 1024,
+};
+
+#define UTF8_MARK "\xEF\xBB\xBF"
+
+/* Turns as much of the input as it can into output, and moves both. False at a bad byte. */
+typedef bool converter(void *state, dy_text *in, bool last, char **out);
+
+static size_t decoded_extent(const dy_source *source, const dy_read_options *options) {
+    return options->row_limit ? dy_min_size(source->size, FIRST_LOOK_BYTES) : source->size;
+}
+
+/* *stuck is where the conversion stopped short, or SIZE_MAX. With no spool, the output is dropped.
+ */
+static bool convert(dy_context *cx, const dy_source *source, size_t start, size_t end,
+                    converter *step, void *state, dy_source *spool, size_t *stuck) {
+    char *input = dy_alloc(cx, BLOCK_BYTES, 1), *output = dy_alloc(cx, BLOCK_BYTES, GROWTH);
+    bool cut = end < source->size || source->partial;
+    *stuck = SIZE_MAX;
+    for (size_t at = start; input && output && at < end && dy_proceed(cx);) {
+        size_t size = dy_min_size(BLOCK_BYTES, end - at);
+        dy_text rest = {input, size};
+        char *out = output;
+        if (!dy_source_read(cx, source, at, input, size))
+            return false;
+        bool good = step(state, &rest, at + size == end && !cut, &out);
+        if (spool && !dy_spool_append(cx, spool, output, (size_t)(out - output)))
+            return false;
+        at += size - rest.size;
+        dy_progress(cx, at, end);
+        if (!good || rest.size == size) {
+            *stuck = !good || !cut ? at : SIZE_MAX;
+            break;
+        }
+    }
+    if (spool)
+        spool->partial = cut;
+    return !dy_failed(cx);
+}
+
+static bool step_iconv(void *state, dy_text *in, bool last, char **out) {
+    (void)last;
+    size_t room = (size_t)BLOCK_BYTES * GROWTH;
+    char *from = (char *)in->data;
+    size_t result = iconv(*(iconv_t *)state, &from, &in->size, out, &room);
+    return result != (size_t)-1 || errno != EILSEQ;
+}
+
+static bool open_iconv(dy_context *cx, const char *encoding, iconv_t *handle) {
+    *handle = iconv_open("UTF-8", encoding);
+    return (intptr_t)*handle != -1 ||
+           dy_fail(cx, "there is no encoding `%s`; `iconv -l` lists those there are", encoding);
+}
+
+static const dy_source *decode_by_iconv(dy_context *cx, const dy_source *source,
+                                        const char *encoding, size_t end) {
+    dy_source *spool = dy_spool_new(cx, source);
+    iconv_t handle;
+    size_t stuck;
+    if (!spool || !open_iconv(cx, encoding, &handle))
+        return NULL;
+    bool ok = convert(cx, source, 0, end, step_iconv, &handle, spool, &stuck);
+    iconv_close(handle);
+    if (ok && stuck != SIZE_MAX)
+        return dy_fail_null(
+            cx, "line %zu is not %s, or the file is cut short; --encoding names another",
+            dy_line_of_offset(cx, spool, spool->size), encoding);
+    return ok ? spool : NULL;
+}
+
+/* Without a mark, UTF-16 shows by the NULs in its separators, digits and line ends. */
+static const char *wide_encoding(const char *head, size_t size) {
+    if (size >= 4 && (memcmp(head, "\xFF\xFE\0\0", 4) == 0 || memcmp(head, "\0\0\xFE\xFF", 4) == 0))
+        return head[0] ? "UTF-32LE" : "UTF-32BE";
+    if (size >= 2 && (memcmp(head, "\xFF\xFE", 2) == 0 || memcmp(head, "\xFE\xFF", 2) == 0))
+        return head[0] == '\xFF' ? "UTF-16LE" : "UTF-16BE";
+    size_t zeros[2] = {0};
+    for (size_t i = 0; i < size; i++)
+        zeros[i % 2] += head[i] == '\0';
+    size_t most = dy_max_size(zeros[0], zeros[1]), fewest = dy_min_size(zeros[0], zeros[1]);
+    if (10 * most <= size || 10 * fewest >= most)
+        return NULL;
+    return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+static bool names_utf8(const char *encoding) {
+    return strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0;
+}
+
+const dy_source *dy_decode(dy_context *cx, const dy_source *source, const dy_read_options *options,
+                           size_t *start) {
+    size_t size;
+    const char *head = dy_source_head(cx, source, HEAD_BYTES, &size);
+    if (!head)
+        return NULL;
+    const char *encoding = options->encoding ? options->encoding : wide_encoding(head, size);
+    if (encoding && !names_utf8(encoding)) {
+        source = decode_by_iconv(cx, source, encoding, decoded_extent(source, options));
+        if (!source || !(head = dy_source_head(cx, source, HEAD_BYTES, &size)))
+            return NULL;
+    }
+    for (*start = 0; strncmp(head + *start, UTF8_MARK, strlen(UTF8_MARK)) == 0;)
+        *start += strlen(UTF8_MARK);
+    return source;
+}
+
+typedef struct {
+    char upper_half[128][LONGEST_POINT]; /* each byte of Windows-1252 in UTF-8, with a NUL */
+    bool keeps_utf8;
+    size_t offset, valid;
+    dy_tally stray;
+} fallback;
+
+static bool step_fallback(void *data, dy_text *in, bool last, char **out) {
+    fallback *state = data;
+    size_t at = 0, end = last ? in->size : in->size - dy_min_size(in->size, LONGEST_POINT);
+    char *to = *out;
+    while (at < end) {
+        size_t start = at;
+        uint8_t byte = (uint8_t)in->data[at];
+        if (byte < 0x80) {
+            *to++ = in->data[at++];
+        } else if (state->keeps_utf8 && dy_utf8_next(*in, &at) != DY_BAD_UTF8) {
+            state->valid++;
+            to = mempcpy(to, in->data + start, at - start);
+        } else {
+            dy_tally_add(&state->stray, 1, state->offset + start);
+            to = stpcpy(to, state->upper_half[byte - 0x80]);
+            at = start + 1;
+        }
+    }
+    *out = to;
+    *in = (dy_text){in->data + at, in->size - at};
+    state->offset += at;
+    return true;
+}
+
+/* The five bytes that Windows-1252 leaves out become U+FFFD. */
+static bool fill_upper_half(dy_context *cx, fallback *state) {
+    iconv_t handle;
+    if (!open_iconv(cx, "WINDOWS-1252", &handle))
+        return false;
+    for (size_t i = 0; i < DY_COUNT(state->upper_half); i++) {
+        char byte = (char)(0x80 + i), *in = &byte, *out = state->upper_half[i];
+        size_t size = 1, room = LONGEST_POINT - 1;
+        if (iconv(handle, &in, &size, &out, &room) == (size_t)-1)
+            dy_utf8_encode(0xFFFD, state->upper_half[i]);
+    }
+    iconv_close(handle);
+    return true;
+}
+
+const dy_source *dy_decode_fallback(dy_context *cx, const dy_source *source,
+                                    const dy_read_options *options, size_t *start) {
+    fallback state = {.keeps_utf8 = true, .offset = *start};
+    size_t end = decoded_extent(source, options), stuck;
+    if (!fill_upper_half(cx, &state) ||
+        !convert(cx, source, *start, end, step_fallback, &state, NULL, &stuck))
+        return NULL;
+    size_t line = dy_line_of_offset(cx, source, state.stray.first), strays = state.stray.count;
+    if (options->encoding)
+        return dy_fail_null(cx, "line %zu is not UTF-8; --encoding names another encoding", line);
+    state.keeps_utf8 = state.valid >= strays;
+    dy_source *spool = dy_spool_new(cx, source);
+    if (!spool || !convert(cx, source, *start, end, step_fallback, &state, spool, &stuck))
+        return NULL;
+    *start = 0;
+    if (!state.keeps_utf8)
+        dy_warn(cx,
+                "line %zu is not UTF-8, so the file is read as Windows-1252; --encoding names "
+                "another encoding",
+                line);
+    else if (strays > 0)
+        dy_warn(cx, "line %zu: in a file of UTF-8, %zu stray %s read as Windows-1252", line, strays,
+                strays == 1 ? "byte is" : "bytes are");
+    return spool;
+}

@@ -1,0 +1,34 @@
+/* A column while its chunks arrive, which widens as they need and notices when it has been parsed
+ * in the wrong way. */
+#ifndef DY_IO_DELIMITED_GROWING_H
+#define DY_IO_DELIMITED_GROWING_H
+
+#include "core/io/delimited/chunk.h"
+
+typedef struct {
+    dy_column_state state;
+    enum {
+        DY_COLUMN_WANTED, /* from its first row, in the next pass */
+        DY_COLUMN_GROWING,
+        DY_COLUMN_WHOLE,
+    } stage;
+    bool na_settled;
+    uint8_t met;
+    dy_storage storage;
+    size_t length;
+    dy_buffer *values;
+} dy_growing;
+
+dy_growing *dy_growing_new(dy_context *cx);
+/* Empties a wanted column for a pass. */
+bool dy_growing_start(dy_context *cx, dy_growing *column);
+/* `buffer` holds the chunk; `expected` is a guess at the column's final length. */
+bool dy_growing_append(dy_context *cx, dy_growing *column, const dy_chunk *chunk, char *buffer,
+                       size_t count, size_t expected);
+
+typedef enum { DY_AFTER_FIRST_PIECE, DY_MIDWAY, DY_AT_THE_END } dy_moment;
+/* Moves a growing column to another stage if what it has met calls for that. */
+void dy_growing_review(dy_growing *column, dy_moment moment);
+dy_column *dy_growing_finish(dy_context *cx, const dy_growing *column);
+
+#endif

@@ -1,0 +1,185 @@
+/* A delimited file from start to finish: decode, detect, load, type, and say what was guessed. */
+#include "core/io/delimited/delimited.h"
+#include "core/io/delimited/encoding.h"
+#include "core/io/delimited/piece.h"
+#include "core/io/delimited/sidecar.h"
+
+#include <sys/stat.h>
+
+enum { MOST_COLUMN_NOTICES = 20 };
+
+typedef struct {
+    dy_context *cx;
+    const dy_read_options *options;
+    const dy_source *source;
+    dy_sidecar *sidecar;
+    dy_layout layout;
+    const cJSON **fields;
+    dy_loaded loaded;
+} reading;
+
+static bool check_options(dy_context *cx, const dy_read_options *options) {
+    char separator = options->separator;
+    if (separator == '"' || dy_is_line_end(separator) || (uint8_t)separator > 0x7F)
+        return dy_fail(cx,
+                       "the separator must be an ASCII character other than a quote or a line end");
+    if (options->decimal && options->decimal != '.' && options->decimal != ',')
+        return dy_fail(cx, "the decimal mark must be \".\" or \",\"");
+    return true;
+}
+
+static bool fail_for_no_rows(const reading *in) {
+    dy_scan *scan = dy_scan_new(in->cx, in->layout.separator);
+    dy_stretch rest = {in->layout.body, in->layout.body + 1, 4096, .exact = true};
+    dy_piece_bounds bounds;
+    /* What is left may be a record that never ends, and this says so. */
+    if (!scan ||
+        (rest.start < in->source->size && !dy_read_piece(in->cx, in->source, rest, scan, &bounds)))
+        return false;
+    return dy_fail(in->cx, in->options->skip > 0 ? "there is nothing below the skipped lines"
+                                                 : "it is empty");
+}
+
+static bool load_text(reading *in, size_t start, size_t piece_bytes) {
+    dy_context *cx = in->cx;
+    const dy_pool *names = in->sidecar ? in->sidecar->names : NULL;
+    if (!dy_detect_layout(cx, in->source, start, in->options, names, &in->layout))
+        return false;
+    in->loaded.not_utf8 = in->layout.not_utf8;
+    if (in->layout.not_utf8)
+        return true;
+    if (in->layout.width == 0)
+        return fail_for_no_rows(in);
+    in->fields = dy_sidecar_match(cx, in->sidecar, in->source, &in->layout);
+    dy_column_hint *hints = dy_alloc(cx, in->layout.width, sizeof *hints);
+    if (!in->fields || !hints)
+        return false;
+    for (size_t i = 0; i < in->layout.width; i++)
+        hints[i] = dy_field_hint(in->sidecar, in->fields[i]);
+    return dy_load(cx, &(dy_load_request){in->source, &in->layout, in->options, hints, piece_bytes},
+                   &in->loaded);
+}
+
+static void warn_of(const reading *in, dy_tally tally, const char *what) {
+    size_t line = tally.count ? dy_line_of_offset(in->cx, in->source, tally.first) : 0;
+    if (tally.count == 1)
+        dy_warn(in->cx, "line %zu: %s", line, what);
+    else if (tally.count > 1)
+        dy_warn(in->cx, "line %zu and %zu more: %s", line, tally.count - 1, what);
+}
+
+static void warn_of_irregularities(const reading *in) {
+    const dy_irregularities *found = &in->loaded.irregular;
+    size_t comments = in->layout.comments;
+    if (comments > 0)
+        dy_notify(in->cx, DY_NOTE, "skipped %zu %s of comments above the table", comments,
+                  comments == 1 ? "line" : "lines");
+    warn_of(in, found->stray_quotes,
+            "a quoted field has a lone quote in it, which is kept as text");
+    warn_of(in, found->short_rows, "the row is short of fields, and is padded with missing values");
+    warn_of(in, found->long_rows,
+            "the row has more fields than there are names; they get extra columns");
+    warn_of(in, found->notes, "skipped as a note below the table");
+}
+
+/* Passes on the first few notices, as a thousand columns may each have one. */
+typedef struct {
+    void (*notify)(void *listener, dy_notice kind, const char *text);
+    void *listener;
+    size_t count;
+} limiter;
+
+static void limit_notice(void *listener, dy_notice kind, const char *text) {
+    limiter *limit = listener;
+    if (limit->count++ < MOST_COLUMN_NOTICES && limit->notify)
+        limit->notify(limit->listener, kind, text);
+}
+
+static bool add_column(reading *in, dy_table *table, const dy_table *heads, size_t position) {
+    dy_context *cx = in->cx;
+    const cJSON *field = position < in->layout.width ? in->fields[position] : NULL;
+    const char *name =
+        field && (in->layout.described || in->layout.header.body == in->layout.header.first)
+            ? dy_string_of(field, "name")
+            : dy_table_name(heads, position);
+    dy_inference how = {.name = name, .decimal = in->layout.decimal};
+    dy_scope scope = dy_scope_open(cx);
+    const dy_column *column = in->loaded.columns[position];
+    column = field ? dy_field_apply(cx, in->sidecar, field, column, &how)
+                   : dy_infer_type(cx, column, &how);
+    dy_column *labelled = column ? dy_column_copy(cx, column) : NULL;
+    if (labelled && !labelled->label)
+        dy_column_inherit_label(labelled, heads->columns[position]);
+    bool ok = dy_table_add_unique(cx, table, name, labelled);
+    dy_scope_close(cx, scope);
+    return ok && dy_proceed(cx);
+}
+
+static const dy_table *make_table(reading *in) {
+    dy_context *cx = in->cx;
+    dy_table *table = dy_table_new(cx, in->loaded.rows);
+    const dy_table *heads =
+        dy_header_columns(cx, in->layout.rows, in->layout.header, in->loaded.count, in->options);
+    if (!table || !heads)
+        return NULL;
+    warn_of_irregularities(in);
+
+    limiter limit = {cx->notify, cx->listener, 0};
+    cx->notify = limit_notice;
+    cx->listener = &limit;
+    for (size_t i = 0; i < heads->count && add_column(in, table, heads, i);)
+        i++;
+    cx->notify = limit.notify;
+    cx->listener = limit.listener;
+    if (limit.count > MOST_COLUMN_NOTICES)
+        dy_warn(cx, "and %zu more warnings about its columns", limit.count - MOST_COLUMN_NOTICES);
+
+    const char *weight = in->sidecar ? dy_string_of(in->sidecar->root, "descry:weight") : NULL;
+    size_t position = weight ? dy_table_find(table, weight) : DY_NO_COLUMN;
+    if (position < in->layout.width && in->fields[position])
+        dy_table_set_weight(cx, table, weight);
+    return dy_failed(cx) ? NULL : table;
+}
+
+const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
+                                  const dy_read_options *options, dy_sidecar *sidecar,
+                                  size_t piece_bytes) {
+    reading in = {.cx = cx, .options = options, .sidecar = sidecar};
+    size_t start;
+    if (!check_options(cx, options) || !(in.source = dy_decode(cx, source, options, &start)))
+        return NULL;
+    dy_scope scope = dy_scope_open(cx);
+    bool ok = load_text(&in, start, piece_bytes);
+    if (ok && in.loaded.not_utf8) {
+        dy_scope_close(cx, scope);
+        ok = (in.source = dy_decode_fallback(cx, in.source, options, &start)) &&
+             load_text(&in, start, piece_bytes) &&
+             (!in.loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
+    }
+    return dy_scope_return(cx, scope, ok ? make_table(&in) : NULL);
+}
+
+/* A file that has only grown, as a log does, was read as it stood when it was opened. */
+static bool check_unchanged(dy_context *cx, const dy_source *source, const struct stat *before) {
+    struct stat now;
+    if (fstat(source->descriptor, &now) != 0 ||
+        (now.st_size == before->st_size && now.st_mtim.tv_sec == before->st_mtim.tv_sec &&
+         now.st_mtim.tv_nsec == before->st_mtim.tv_nsec))
+        return true;
+    if (now.st_size <= before->st_size)
+        return dy_fail(cx, "the file changed while it was being read");
+    dy_warn(cx, "the file grew while it was being read, so its last rows are missing");
+    return true;
+}
+
+const dy_value *dy_read_delimited(dy_context *cx, const dy_source *source,
+                                  const dy_read_options *options) {
+    struct stat before;
+    bool watched = source->descriptor >= 0 && fstat(source->descriptor, &before) == 0;
+    dy_sidecar *sidecar = dy_sidecar_beside(cx, source->path);
+    const dy_table *table =
+        dy_failed(cx) ? NULL : dy_read_described(cx, source, options, sidecar, 0);
+    return table && (!watched || check_unchanged(cx, source, &before))
+               ? dy_value_of_table(cx, table)
+               : NULL;
+}

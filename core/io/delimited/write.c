@@ -1,0 +1,163 @@
+/* Writing delimited text, with a sidecar where the text alone would read back as something else. */
+#include "core/io/delimited/delimited.h"
+#include "core/io/delimited/lines.h"
+#include "core/io/delimited/sidecar.h"
+#include "core/io/delimited/spelling.h"
+#include "core/table/block.h"
+
+#include <math.h>
+#include <unistd.h>
+
+enum {
+    SEARCHED_ROWS = 1000,             /* for a value that shows its column's type */
+    PROBED_ROWS = 2 * DY_SAMPLE_ROWS, /* at each end, of which the reader judges fewer */
+};
+
+static bool shows_type(const dy_column *column, size_t row) {
+    double value = dy_get_double(column, row);
+    if (isnan(value))
+        return false;
+    if (column->type == DY_TEXT)
+        return dy_spelling_of(dy_get_text(column, row, NULL)) >= DY_SPELLS_CODE;
+    return column->type != DY_DOUBLE || value != trunc(value);
+}
+
+static bool describes_itself(const dy_column *column) {
+    if (column->label || column->codebook || column->reasons || column->type == DY_FACTOR ||
+        (column->type == DY_TEXT && dy_pool_find(column->pool, dy_text_of("")) >= 0))
+        return false;
+    size_t rows =
+        column->type == DY_TEXT ? dy_min_size(column->length, SEARCHED_ROWS) : column->length;
+    for (size_t row = 0; row < rows && column->type != DY_LOGICAL; row++)
+        if (shows_type(column, row))
+            return true;
+    return column->type == DY_LOGICAL;
+}
+
+/* Without a sidecar such a row is skipped. */
+static bool has_empty_row(const dy_table *table) {
+    for (size_t start = 0; table->count > 1 && start < table->rows; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, table->rows), column = 0;
+        uint8_t filled[DY_BLOCK] = {0}, present[DY_BLOCK];
+        for (; memchr(filled, 0, count); column++) {
+            if (column == table->count)
+                return true;
+            dy_read_presence(table->columns[column], start, count, present);
+            for (size_t i = 0; i < count; i++)
+                filled[i] |= present[i];
+        }
+    }
+    return false;
+}
+
+/* Whether the reader finds the names, and takes no row for a title or a note. */
+static bool layout_reads_back(dy_context *cx, const dy_lines *lines) {
+    const dy_table *table = lines->table;
+    size_t top = dy_min_size(table->rows, PROBED_ROWS);
+    size_t bottom = dy_min_size(table->rows - top, PROBED_ROWS);
+    dy_buffer *text = dy_buffer_new(cx);
+    if (!text || !dy_format_header(cx, lines, text) || !dy_format_rows(cx, lines, 0, top, text) ||
+        !dy_format_rows(cx, lines, table->rows - bottom, table->rows, text))
+        return false;
+    const dy_source *source = dy_source_of_memory(cx, "", text->data, text->size);
+    dy_context quiet = {.monitor = cx->monitor, .owns_progress = true};
+    const dy_table *back =
+        source ? dy_read_described(&quiet, source, &(dy_read_options){0}, NULL, 0) : NULL;
+    bool same = back && back->rows == top + bottom && back->count == table->count;
+    for (size_t i = 0; same && i < table->count; i++)
+        same = strcmp(dy_table_name(table, i), dy_table_name(back, i)) == 0;
+    if (dy_failed(&quiet) && quiet.error.status != DY_INVALID)
+        cx->error = quiet.error;
+    dy_context_close(&quiet);
+    return same;
+}
+
+static bool needs_sidecar(dy_context *cx, const dy_lines *lines) {
+    const dy_table *table = lines->table;
+    for (size_t i = 0; i < table->count; i++)
+        if (!describes_itself(table->columns[i]))
+            return true;
+    return table->weight || has_empty_row(table) || !layout_reads_back(cx, lines);
+}
+
+/* a.csv and a.tsv have one sidecar between them. */
+static void warn_of_sharing(dy_context *cx, const char *path, const char *sidecar_name) {
+    static const char *const endings[] = {"csv", "tsv", "txt", "csv.gz", "tsv.gz", "csv.zst"};
+    const char *stem = dy_path_stem(cx, path);
+    for (size_t i = 0; stem && i < DY_COUNT(endings); i++) {
+        const char *other = dy_format(cx, "%s.%s", stem, endings[i]);
+        if (other && strcmp(other, path) != 0 && access(other, F_OK) == 0)
+            dy_warn(cx, "%s shares %s, which now goes with this file instead",
+                    dy_path_file_name(other), sidecar_name);
+    }
+}
+
+/* An old sidecar is replaced or removed, but some other JSON document of that name is left alone.
+ */
+static bool settle_sidecar(dy_context *cx, const dy_lines *lines, dy_output *output) {
+    const char *path = dy_output_path(output), *sidecar_path = dy_sidecar_path(cx, path);
+    size_t bytes = atomic_load(&lines->counts->bytes);
+    bool needed = lines->table->count > 0 && needs_sidecar(cx, lines);
+    if (dy_failed(cx))
+        return false;
+    const dy_sidecar *old = dy_sidecar_beside(cx, path);
+    if (cx->error.status == DY_INVALID)
+        dy_clear_error(cx);
+    if (old && !old->names) {
+        if (needed)
+            dy_warn(
+                cx,
+                "%s is not a Table Schema and was left as it is, so types and labels are not saved",
+                old->file_name);
+        return true;
+    }
+    if (old)
+        warn_of_sharing(cx, path, old->file_name);
+    const dy_buffer *text = needed ? dy_sidecar_text(cx, lines->table, bytes) : NULL;
+    return !dy_failed(cx) && dy_output_add_companion(cx, output, sidecar_path, text);
+}
+
+static void warn_of_formulas(dy_context *cx, const dy_lines *lines) {
+    size_t count = atomic_load(&lines->counts->formulas);
+    if (count == 0)
+        return;
+    const char *name = dy_table_name(lines->table, atomic_load(&lines->counts->first_formula));
+    const char *cells = count == 1 ? "cell" : "cells", *where = count == 1 ? "in" : "first in";
+    if (lines->guards)
+        dy_warn(
+            cx,
+            "put an apostrophe before %zu %s that a spreadsheet would run as a formula (%s `%s`)",
+            count, cells, where, name);
+    else
+        dy_warn(cx,
+                "a spreadsheet would run %zu %s as a formula (%s `%s`); the format excel-csv "
+                "guards against that",
+                count, cells, where, name);
+}
+
+static bool write_lines(dy_context *cx, dy_lines lines, dy_output *output) {
+    const dy_table *table = lines.table;
+    dy_buffer *header = dy_buffer_new(cx);
+    if (!header || !dy_lines_prepare(cx, &lines) ||
+        (lines.guards && !dy_buffer_append(cx, header, "\xEF\xBB\xBF", 3)))
+        return false;
+    if (table->count > 0 &&
+        (!dy_format_header(cx, &lines, header) ||
+         !dy_output_write(cx, output, header->data, header->size) ||
+         !dy_output_rows(cx, output, table->rows, table->count, dy_format_rows, &lines)))
+        return false;
+    warn_of_formulas(cx, &lines);
+    return !dy_output_path(output) || settle_sidecar(cx, &lines, output);
+}
+
+bool dy_write_csv(dy_context *cx, const dy_table *table, dy_output *output) {
+    return write_lines(cx, (dy_lines){.table = table, .separator = ','}, output);
+}
+
+bool dy_write_tsv(dy_context *cx, const dy_table *table, dy_output *output) {
+    return write_lines(cx, (dy_lines){.table = table, .separator = '\t'}, output);
+}
+
+bool dy_write_excel_csv(dy_context *cx, const dy_table *table, dy_output *output) {
+    return write_lines(cx, (dy_lines){.table = table, .separator = ',', .guards = true}, output);
+}
