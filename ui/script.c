@@ -6,7 +6,3 @@ bool ui_write_script(dy_context *cx, const ui_record *last, dy_buffer *out) {
         dy_buffer_printf(cx, out, "%s\n", steps[i]->line);
     return !dy_failed(cx);
 }
-
-bool ui_write_r_script(dy_context *cx, const ui_record *last, dy_buffer *out) {
-    return ui_write_script(cx, last, out);
-}
