@@ -198,9 +198,11 @@ bool dy_append_line(dy_context *cx, dy_buffer *out, const dy_line *line) {
     size_t x = 0;
     for (size_t i = 0; i < line->count; i++) {
         const dy_span *span = &line->spans[i];
-        if (!span->text[0])
-            continue;
         size_t size = strlen(span->text), padding = span->x - dy_min_size(x, span->x);
+        while (i + 1 == line->count && size > 0 && span->text[size - 1] == ' ')
+            size--;
+        if (size == 0)
+            continue;
         char *at = dy_buffer_extend(cx, out, padding + size);
         if (!at)
             return false;

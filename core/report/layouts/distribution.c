@@ -15,7 +15,8 @@ typedef struct {
     const dy_distribution *spread;
     const dy_display *keys;
     dy_display values, missing, amounts;
-    bool whole;       /* the values are, so a bin's last is one below its upper edge */
+    double largest_edge;
+    bool whole;       /* a bin is named by its last whole value, not by its upper edge */
     size_t listed;    /* the values that have a row to themselves */
     size_t bar_width; /* of the longest */
     int edge_width;   /* of the widest */
@@ -58,6 +59,13 @@ static const char *edge_text(dy_context *cx, const distribution_source *source, 
     if (edges->type == DY_DATETIME)
         return dy_display_cell(cx, &source->values, edge).text.data;
     options.digits = fabs(value) > 1e-5 && fabs(value) < 1e15 ? 9 : 0;
+    if (source->largest_edge >= 1e7 && fabs(value) >= 1e3 && fabs(value) < 1e15) {
+        int power = (int)log10(fabs(value)) / 3;
+        const char *digits = dy_precise_cell(cx, value / pow(1000, power), &options).text.data;
+        return digits ? dy_format(cx, "%s%c", digits, "kMBT"[power - 1]) : NULL;
+    }
+    if (source->largest_edge >= 1e4 && value == floor(value))
+        return dy_fixed_cell(cx, value, 0, options.ascii).text.data;
     return dy_precise_cell(cx, value, &options).text.data;
 }
 
@@ -209,16 +217,22 @@ bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *
         return false;
     size_t most = report->options.most_values;
     bool cut = most && !spread->binned && spread->present > most + 1;
-    *source =
-        (distribution_source){.descr = dy_retain(descr),
-                              .spread = spread,
-                              .keys = dy_retain(keys),
-                              .values = dy_display_for(spread->values, options),
-                              .missing = dy_display_for(spread->missing, options),
-                              .amounts = dy_display_for(amounts, options),
-                              .whole = !dy_type_is_real(descr->table->columns[variable]->type),
-                              .listed = cut ? most : spread->present};
+    *source = (distribution_source){.descr = dy_retain(descr),
+                                    .spread = spread,
+                                    .keys = dy_retain(keys),
+                                    .values = dy_display_for(spread->values, options),
+                                    .missing = dy_display_for(spread->missing, options),
+                                    .amounts = dy_display_for(amounts, options),
+
+                                    .listed = cut ? most : spread->present};
     source->amounts.marks = true;
+    if (spread->binned) {
+        dy_type type = descr->table->columns[variable]->type;
+        source->largest_edge =
+            fmax(fabs(dy_get_double(spread->values, 0)),
+                 fabs(dy_get_double(spread->values, spread->present - spread->open_above)));
+        source->whole = type == DY_DATE || (type == DY_INTEGER && source->largest_edge < 1e7);
+    }
     choose_widths(cx, report, source);
     bool by_group = spread->groups && !spread->binned;
     dy_section section = {.rows =

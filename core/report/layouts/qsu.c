@@ -126,8 +126,7 @@ static dy_cell heading_cell(dy_context *cx, const dy_section *section, size_t co
     const qsu_source *source = section->source;
     const dy_qsu *qsu = source->qsu;
     if (column == 0)
-        return qsu->keys && qsu->parts == 1 ? dy_keys_heading(cx, qsu->keys, section)
-                                            : (dy_cell){0};
+        return qsu->keys ? dy_keys_heading(cx, qsu->keys, section) : (dy_cell){0};
     field which = source->fields[column - 1];
     return dy_heading_cell(which == COUNT && qsu->parts > 1 ? "N/T" : names[which],
                            which == LABEL ? DY_ALIGN_LEFT : DY_ALIGN_RIGHT);

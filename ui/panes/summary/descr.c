@@ -210,6 +210,8 @@ static const ui_action actions[] = {
     {'<', "previous-column", NULL, "Move left within the tables", go_left, has_columns},
     {'S', "sort-values", "sort", "Order the values by count, or by value", change_order,
      has_values},
+    {.key = 'b', .name = "by", .hint = "by"},
+    {.key = 'w', .name = "weight", .hint = "weight"},
     {0},
 };
 

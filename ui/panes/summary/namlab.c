@@ -177,6 +177,10 @@ static const char *copy(ui_session *ui, ui_pane *pane) {
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "go-to-variable", "go to", "Go to this column in the table", go_to_column, NULL},
     {' ', "mark-variable", "mark", "Mark this variable for a summary or a cross-tab", mark, NULL},
+    {.key = '/', .name = "search", .hint = "search"},
+    {.key = 'd', .name = "describe", .hint = "describe"},
+    {.key = 's', .name = "summary", .hint = "summary"},
+    {.key = 't', .name = "cross-tab", .hint = "table"},
     {0},
 };
 

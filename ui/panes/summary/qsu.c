@@ -119,6 +119,8 @@ static void toggle_higher(ui_session *ui, ui_pane *pane) {
 }
 
 static const ui_action actions[] = {
+    {.key = 'b', .name = "by", .hint = "by"},
+    {.key = 'w', .name = "weight", .hint = "weight"},
     {'+', "higher-moments", "skew and kurtosis", "Add or remove skewness and kurtosis",
      toggle_higher, NULL},
     {UI_KEY_ENTER, "open-group", "these rows", "With groups, open the rows of this one", open_group,

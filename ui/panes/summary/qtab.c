@@ -296,6 +296,8 @@ static const ui_action actions[] = {
     {UI_KEY_ENTER, "open-cell", "these rows", "Open the rows of this cell", open_rows, NULL},
     {'T', "swap-rows-and-columns", "transpose", "Swap the rows and the columns", transpose,
      is_crossed},
+    {.key = 'b', .name = "by", .hint = "by"},
+    {.key = 'w', .name = "weight", .hint = "weight"},
     {0},
 };
 
