@@ -308,3 +308,10 @@ const dy_column *dy_arg_variable(dy_call *call, const char *parameter, const dy_
                             rows);
     return column;
 }
+
+const dy_value *dy_result_like(dy_call *call, const char *parameter, const dy_column *column) {
+    const dy_value *model = column ? dy_arg(call, parameter) : NULL;
+    if (model && model->column && model->column->length == column->length && !model->per_group)
+        return dy_value_like(call->cx, model, column);
+    return dy_value_of_column(call->cx, column);
+}

@@ -91,6 +91,9 @@ const dy_column *dy_arg_variable(dy_call *call, const char *parameter, const dy_
  * given, those of the enclosing grouped verb (call->frame->groups itself), or NULL. */
 const dy_groups *dy_arg_groups(dy_call *call, const char *parameter, size_t rows);
 
+/* A result with a value for each of the argument's, whose names and panel index it keeps. */
+const dy_value *dy_result_like(dy_call *call, const char *parameter, const dy_column *column);
+
 /* By the name that set_collapse() gives it. */
 const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const char *name);
 

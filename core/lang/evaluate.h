@@ -32,6 +32,8 @@ const dy_function *dy_argument_function(dy_call *call, dy_argument *argument);
 const dy_value *dy_run_grouped(dy_call *call);
 /* Runs it once for each group, on that group's part of every argument that has one. */
 const dy_value *dy_run_each_group(dy_call *call);
+/* Runs it once, as DY_CALL_BY_ROW says. */
+const dy_value *dy_run_by_row(dy_call *call);
 /* Whether an evaluated argument differs from group to group. */
 bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
 /* A column value by row: one that is per group is spread over the frame's rows. */

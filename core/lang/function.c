@@ -29,6 +29,7 @@ static const dy_topic topics[] = {
     {"Factors and labels", dy_factor_functions},
     {"Arithmetic and logic", dy_math_functions},
     {"Columns and lists", dy_vector_functions},
+    {"Tests, ranks and running values", dy_scan_functions},
     {"Types", dy_type_functions},
     {"Text", dy_text_functions},
     {"Dates", dy_date_functions},

@@ -176,7 +176,7 @@ const dy_value *dy_run_each_group(dy_call *call) {
     return combine(cx, parts, groups, &members);
 }
 
-static const dy_value *run_by_row(dy_call *call) {
+const dy_value *dy_run_by_row(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value **values = dy_alloc(cx, call->count, sizeof *values);
     if (!values || !evaluate_arguments(call))
@@ -209,7 +209,7 @@ const dy_value *dy_run_grouped(dy_call *call) {
     case DY_CALL_EACH_GROUP:
         return dy_run_each_group(call);
     case DY_CALL_BY_ROW:
-        return run_by_row(call);
+        return dy_run_by_row(call);
     default:
         return call->function->run(call);
     }

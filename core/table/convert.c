@@ -170,7 +170,7 @@ static const dy_column *cast(dy_context *cx, const dy_column *column, dy_type ty
 }
 
 const dy_column *dy_column_cast(dy_context *cx, const dy_column *column, dy_type type) {
-    if (column->type == type)
+    if (!column || column->type == type)
         return column;
     dy_scope scope = dy_scope_open(cx);
     return dy_scope_return(cx, scope, cast(cx, column, type));

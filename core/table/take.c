@@ -85,6 +85,8 @@ static bool tile_piece(dy_context *cx, void *data, dy_piece piece) {
 
 static dy_column *take(dy_context *cx, const dy_column *column, const row_source *rows,
                        size_t count) {
+    if (!column)
+        return NULL;
     take_job job = {column, dy_column_like(cx, column, count), rows};
     bool tiled = rows->each == 1 && rows->cycle >= 64;
     if (!job.to || !dy_parallel(cx, count, DY_PIECE, tiled ? tile_piece : take_piece, &job))
@@ -103,10 +105,12 @@ dy_column *dy_column_take(dy_context *cx, const dy_column *column, const int32_t
 }
 
 dy_column *dy_column_lookup(dy_context *cx, const dy_column *column, const dy_column *rows) {
-    return take(cx, column, &(row_source){.column = rows}, rows->length);
+    return rows ? take(cx, column, &(row_source){.column = rows}, rows->length) : NULL;
 }
 
 dy_column *dy_column_repeat(dy_context *cx, const dy_column *column, size_t each, size_t times) {
+    if (!column)
+        return NULL;
     double length = (double)column->length * (double)each * (double)times;
     if (length > (double)DY_MAX_ROWS)
         return dy_fail_null(cx, "%.0f rows are more than the limit of %zu", length, DY_MAX_ROWS);
@@ -119,10 +123,10 @@ dy_column *dy_column_repeat(dy_context *cx, const dy_column *column, size_t each
 }
 
 dy_column *dy_column_slice(dy_context *cx, const dy_column *column, size_t start, size_t count) {
-    size_t size = dy_storage_size(column->storage);
-    dy_column *slice = dy_column_like(cx, column, count);
+    dy_column *slice = column ? dy_column_like(cx, column, count) : NULL;
     if (!slice)
         return NULL;
+    size_t size = dy_storage_size(column->storage);
     if (count > 0)
         memcpy(slice->data, (const char *)column->data + start * size, count * size);
     if (column->reasons) {

@@ -1,4 +1,5 @@
-/* New columns from the rows of others. Labels, codebooks and reasons for missing go along. */
+/* New columns from the rows of others. Labels, codebooks and reasons for missing go along.
+ * A NULL column, as from a call that failed, gives NULL. */
 #ifndef DY_TABLE_TAKE_H
 #define DY_TABLE_TAKE_H
 

@@ -24,6 +24,7 @@ typedef enum {
     DY_SHAPE_PSMAT,
     DY_SHAPE_CORRELATION,
     DY_SHAPE_AUTOCORRELATION,
+    DY_SHAPE_PANEL, /* of a list, not a table: the parts of a panel overview */
 } dy_shape;
 
 /* Every pointer but `function` is a retained reference. */

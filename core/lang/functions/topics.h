@@ -30,6 +30,7 @@ extern const dy_function dy_recode_functions[] __attribute__((weak));
 extern const dy_function dy_factor_functions[] __attribute__((weak));
 extern const dy_function dy_math_functions[] __attribute__((weak));
 extern const dy_function dy_vector_functions[] __attribute__((weak));
+extern const dy_function dy_scan_functions[] __attribute__((weak));
 extern const dy_function dy_type_functions[] __attribute__((weak));
 extern const dy_function dy_text_functions[] __attribute__((weak));
 extern const dy_function dy_date_functions[] __attribute__((weak));

@@ -1,0 +1,47 @@
+#include "core/group/factor.h"
+
+#include "core/table/builder.h"
+#include "core/table/codebook.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
+
+dy_column *dy_factor_of_places(dy_context *cx, const dy_column *names, const dy_column *places) {
+    dy_builder *builder = names && places ? dy_builder_new(cx, DY_FACTOR) : NULL;
+    char buffer[DY_NUMBER_SIZE];
+    for (size_t i = 0; builder && i < names->length; i++) {
+        dy_text label = dy_is_missing(names, i) ? (dy_text){NULL, 0} : dy_value_label(names, i);
+        if (!dy_append_text(cx, builder, label.data ? label : dy_get_text(names, i, buffer)))
+            return NULL;
+    }
+    const dy_column *levels = builder ? dy_builder_finish(cx, builder) : NULL;
+    return levels ? dy_column_lookup(cx, levels, places) : NULL;
+}
+
+static dy_column *labelled_like(dy_column *factor, const dy_column *model) {
+    if (factor) {
+        dy_column_inherit_label(factor, model);
+        factor->ordered = model->ordered;
+    }
+    return factor;
+}
+
+dy_column *dy_factor_of_values(dy_context *cx, const dy_column *column, dy_group_order order) {
+    const dy_groups *groups = dy_group_column(cx, column, order);
+    return groups ? labelled_like(dy_factor_of_places(cx, groups->keys->columns[0], groups->ids),
+                                  column)
+                  : NULL;
+}
+
+dy_column *dy_factor_of_labels(dy_context *cx, const dy_column *column) {
+    const dy_groups *used = dy_group_column(cx, column, DY_GROUPS_UNSPECIFIED);
+    if (!used)
+        return NULL;
+    const dy_column *values[] = {used->keys->columns[0],
+                                 column->codebook ? column->codebook->codes : NULL};
+    dy_column *all = dy_column_concat(cx, values, dy_has_value_labels(column) ? 2 : 1);
+    if (!all)
+        return NULL;
+    dy_column_set_codebook(all, column->codebook);
+    const dy_column *levels = dy_factor_of_values(cx, all, DY_GROUPS_SORTED);
+    return levels ? labelled_like(dy_column_lookup(cx, levels, used->ids), column) : NULL;
+}

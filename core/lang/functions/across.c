@@ -1,0 +1,169 @@
+#include "core/lang/functions/across.h"
+
+#include "core/group/index.h"
+#include "core/lang/select.h"
+
+bool dy_add_results(dy_context *cx, dy_buffer *results, const char *name, const dy_value *value) {
+    if (!value || dy_failed(cx))
+        return false;
+    if (!value->table && value->kind != DY_VALUE_LIST) {
+        if (!name || value->function || value->formula)
+            return dy_fail(cx,
+                           "each result needs a name and must be a column, as in total = a + b");
+        return dy_buffer_append(cx, results, &(dy_named_result){name, value},
+                                sizeof(dy_named_result));
+    }
+    for (size_t i = 0; i < (value->table ? value->table->count : value->count); i++) {
+        const char *own = value->table ? dy_table_name(value->table, i) : dy_value_name(value, i);
+        const dy_value *item =
+            value->table ? dy_value_of_column(cx, value->table->columns[i]) : value->items[i];
+        if (!dy_add_results(cx, results, name && own ? dy_format(cx, "%s.%s", name, own) : own,
+                            item))
+            return false;
+    }
+    return true;
+}
+
+typedef struct {
+    const dy_function *function;
+    const char *name;
+} named_function;
+
+static named_function name_function(dy_call *call, dy_argument argument) {
+    const dy_function *function = dy_argument_function(call, &argument);
+    bool typed = argument.node && argument.node->kind == DY_NODE_NAME;
+    const dy_column *string = argument.value ? argument.value->column : NULL;
+    if (!function)
+        return (named_function){0};
+    return (named_function){function, argument.name ? argument.name
+                                      : typed       ? argument.node->name
+                                      : string      ? dy_get_text(string, 0, NULL).data
+                                                    : function->name};
+}
+
+static const named_function *list_functions(dy_call *call, size_t *count) {
+    const dy_argument *given = dy_find_argument(call, ".fns");
+    if (!given)
+        return dy_fail_null(call->cx, "across() needs the argument `.fns`");
+    bool several = dy_node_is_call(given->node, "list") || dy_node_is_call(given->node, "c");
+    *count = several ? given->node->count : 1;
+    const dy_argument *each =
+        several ? dy_node_arguments(call->cx, given->node) : &(dy_argument){.node = given->node};
+    named_function *functions = each ? dy_alloc(call->cx, *count, sizeof *functions) : NULL;
+    for (size_t i = 0; functions && i < *count; i++)
+        if (!(functions[i] = name_function(call, each[i])).function)
+            return NULL;
+    return functions;
+}
+
+static bool is_key(const dy_table *table, const char *name) {
+    return (table->groups && dy_table_column(table->groups->keys, name)) ||
+           (table->index && dy_table_column(table->index->keys, name));
+}
+
+static const dy_selection *list_columns(dy_call *call, const dy_table *table) {
+    if (dy_arg_given(call, ".cols"))
+        return dy_arg_columns(call, ".cols", table);
+    dy_selection *all = dy_selection_new(call->cx, table->count);
+    for (size_t i = 0; all && i < table->count; i++)
+        if (!is_key(table, dy_table_name(table, i)))
+            all->positions[all->count++] = i;
+    return all;
+}
+
+/* The call's extra arguments, evaluated once, after a free place for the data. */
+static dy_argument *list_arguments(dy_call *call) {
+    dy_argument *arguments = dy_alloc_zero(call->cx, call->dot_count + 1, sizeof *arguments);
+    for (size_t i = 0; arguments && i < call->dot_count; i++) {
+        if (!dy_argument_value(call, &call->dots[i]))
+            return NULL;
+        arguments[i + 1] = call->dots[i];
+    }
+    return arguments;
+}
+
+/* An operator such as L or W names its own results, so it gets the columns as one table. */
+static bool apply_to_table(dy_call *call, const dy_function *function, const dy_selection *columns,
+                           dy_argument *arguments, dy_buffer *results) {
+    dy_context *cx = call->cx;
+    dy_table *chosen = dy_table_select(cx, call->frame->data, columns);
+    if (!chosen)
+        return false;
+    dy_table_set_groups(chosen, call->frame->groups);
+    arguments[0].value = dy_value_of_table(cx, chosen);
+    const dy_value *value = dy_apply(call, function, NULL, arguments, call->dot_count + 1);
+    const dy_table *table = value ? dy_value_table_form(cx, value) : NULL;
+    for (size_t i = 0; table && i < table->count; i++)
+        if (!is_key(chosen, dy_table_name(table, i)) &&
+            !dy_add_results(cx, results, dy_table_name(table, i),
+                            dy_value_of_column(cx, table->columns[i])))
+            return false;
+    return table != NULL;
+}
+
+static const char *result_name(dy_call *call, const char *column, const char *function,
+                               size_t position, size_t total, bool several) {
+    const dy_value *names = dy_arg(call, ".names");
+    if (names && names->column && names->column->type == DY_TEXT) {
+        size_t count;
+        const char *const *given = dy_arg_strings(call, ".names", &count);
+        if (count == 1 && strcmp(given[0], "flip") == 0)
+            return dy_format(call->cx, "%s_%s", function, column);
+        return count == total ? given[position]
+                              : dy_arg_error(call, ".names", "needs %zu names", total);
+    }
+    bool joined = dy_arg_given(call, ".names") ? dy_arg_flag(call, ".names") : several;
+    return joined ? dy_format(call->cx, "%s_%s", column, function) : column;
+}
+
+/* Whether an argument that may also be "auto" is given as FALSE. */
+static bool is_turned_off(dy_call *call, const char *parameter) {
+    const dy_value *value = dy_arg(call, parameter);
+    return value && !(value->column && value->column->type == DY_TEXT) &&
+           !dy_arg_flag(call, parameter);
+}
+
+static bool run_across(dy_call *call, dy_buffer *results) {
+    dy_context *cx = call->cx;
+    const dy_table *data = call->frame->data;
+    size_t count = 0;
+    const named_function *functions = list_functions(call, &count);
+    const dy_selection *columns = functions ? list_columns(call, data) : NULL;
+    dy_argument *arguments = columns ? list_arguments(call) : NULL;
+    bool by_function = is_turned_off(call, ".transpose"), whole = is_turned_off(call, ".apply");
+    if (!arguments || dy_failed(cx))
+        return false;
+    if (count == 1 && !dy_arg_given(call, ".names")) {
+        const dy_function *function = functions[0].function;
+        bool names_results =
+            function->table_parameters && *function->name >= 'A' && *function->name <= 'Z';
+        if (whole || (names_results && !dy_arg_given(call, ".apply")))
+            return apply_to_table(call, function, columns, arguments, results);
+    }
+    for (size_t i = 0, total = columns->count * count; i < total; i++) {
+        size_t position = columns->positions[by_function ? i % columns->count : i / count];
+        named_function each = functions[by_function ? i / columns->count : i % count];
+        dy_value *column = dy_value_of_column(cx, data->columns[position]);
+        if (!column)
+            return false;
+        column->index = dy_retain(data->index);
+        arguments[0].value = column;
+        const dy_value *value =
+            dy_apply(call, each.function, call->frame->groups, arguments, call->dot_count + 1);
+        if (!value)
+            dy_prefix_error(cx, "column `%s`", dy_table_name(data, position));
+        const char *name =
+            result_name(call, dy_table_name(data, position), each.name, i, total, count > 1);
+        if (!dy_add_results(cx, results, name, value))
+            return false;
+    }
+    return true;
+}
+
+bool dy_evaluate_across(dy_context *cx, const dy_frame *frame, const dy_node *node,
+                        dy_buffer *results) {
+    dy_call *call = dy_call_of_node(cx, frame, dy_function_find("across"), node);
+    bool ok = call && run_across(call, results);
+    dy_place_error(cx, node);
+    return ok;
+}

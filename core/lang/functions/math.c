@@ -1,0 +1,265 @@
+/* Operators and element-wise functions. Nested calls of these become one term and run together. */
+#include "core/lang/evaluate.h"
+#include "core/lang/functions/topics.h"
+#include "core/stats/term.h"
+
+#include <math.h>
+
+/* Variants from here on are functions of one double. */
+enum { FIRST_FUNCTION = 100 };
+enum {
+    SQRT = FIRST_FUNCTION,
+    EXP,
+    EXPM1,
+    LOG,
+    LOG2,
+    LOG10,
+    LOG1P,
+    FLOOR,
+    CEILING,
+    TRUNC,
+    SIGN,
+    SIN,
+    COS,
+    TAN,
+    ASIN,
+    ACOS,
+    ATAN,
+    SINH,
+    COSH,
+    TANH,
+    ASINH
+};
+
+static double sign(double value) {
+    return isnan(value) ? value : (value > 0) - (value < 0);
+}
+
+static double (*const functions[])(double) = {sqrt,  exp,  expm1, log,  log2, log10, log1p,
+                                              floor, ceil, trunc, sign, sin,  cos,   tan,
+                                              asin,  acos, atan,  sinh, cosh, tanh,  asinh};
+
+/* A term, and the value whose names, index and level (by row or by group) it has. */
+typedef struct {
+    const dy_term *term;
+    const dy_value *model;
+} operand;
+
+static const dy_value *run_math(dy_call *call);
+static operand build(dy_call *call);
+
+static operand operand_of(dy_call *call, dy_argument *argument) {
+    const dy_node *node = argument->node;
+    while (node && dy_node_is_call(node, "(") && node->count == 1)
+        node = node->children[0];
+    const dy_function *function = !argument->value && node && node->kind == DY_NODE_CALL
+                                      ? dy_function_find(node->name)
+                                      : NULL;
+    if (function && function->run == run_math) {
+        dy_call *inner = dy_call_of_node(call->cx, call->frame, function, node);
+        operand result = inner ? build(inner) : (operand){0};
+        dy_place_error(call->cx, node);
+        return result;
+    }
+    const dy_value *value = dy_argument_value(call, argument);
+    return (operand){
+        dy_term_of_column(call->cx, dy_require_column(call->cx, call->frame, value, node)), value};
+}
+
+static operand operand_for(dy_call *call, const char *parameter) {
+    dy_argument *argument = dy_find_argument(call, parameter);
+    dy_argument fallback = {.value = argument ? NULL : dy_arg(call, parameter)};
+    return argument || fallback.value ? operand_of(call, argument ? argument : &fallback)
+                                      : (operand){0};
+}
+
+static bool is_constant(operand each) {
+    return each.term->length == 1 && !each.model->per_group;
+}
+
+/* A statistic per group that meets a column by row is computed once and looked up by group id. */
+static const dy_term *term_at_level(dy_call *call, operand each, const dy_value *level) {
+    const dy_groups *groups = call->frame->groups;
+    if (is_constant(each))
+        return dy_term_of_column(call->cx, dy_term_run(call->cx, each.term));
+    if ((each.model->owners != NULL) != (level->owners != NULL))
+        return dy_fail_null(call->cx,
+                            "several values for each group cannot be paired with other columns");
+    if (!groups || !each.model->per_group || level->per_group)
+        return each.term;
+    return dy_term_of_lookup(call->cx, dy_term_run(call->cx, each.term), groups->ids);
+}
+
+static operand combine(dy_call *call, dy_operation operation, const operand *operands,
+                       size_t count) {
+    operand leader = operands[0];
+    for (size_t i = 0; i < count; i++) {
+        if (!operands[i].term)
+            return (operand){0};
+        bool finer = leader.model->per_group && !operands[i].model->per_group;
+        if (!is_constant(operands[i]) && (is_constant(leader) || finer))
+            leader = operands[i];
+    }
+    const dy_term *terms[3];
+    for (size_t i = 0; i < count; i++)
+        terms[i] = term_at_level(call, operands[i], leader.model);
+    return (operand){dy_term_new(call->cx, operation, terms, count), leader.model};
+}
+
+static operand apply(dy_call *call, int variant, operand x) {
+    bool whole = x.term && x.term->type == DY_INTEGER && variant >= FLOOR && variant <= TRUNC;
+    return whole ? x
+                 : (operand){
+                       dy_term_of_function(call->cx, functions[variant - FIRST_FUNCTION], x.term),
+                       x.model};
+}
+
+static operand build_logarithm(dy_call *call) {
+    operand x = operand_for(call, "x");
+    if (!dy_find_argument(call, "base"))
+        return apply(call, LOG, x);
+    operand base = operand_for(call, "base");
+    double number = base.term && base.term->column && is_constant(base)
+                        ? dy_get_double(base.term->column, 0)
+                        : 0;
+    if (number == 2 || number == 10)
+        return apply(call, number == 2 ? LOG2 : LOG10, x);
+    return combine(call, DY_OP_DIVIDE, (operand[]){apply(call, LOG, x), apply(call, LOG, base)}, 2);
+}
+
+static operand build_extreme(dy_call *call, dy_operation operation) {
+    if (call->dot_count == 0) {
+        dy_set_error(call->cx, DY_INVALID, "%s() needs values", call->function->name);
+        return (operand){0};
+    }
+    if (dy_arg_flag(call, "na.rm"))
+        operation += DY_OP_PRESENT_MINIMUM - DY_OP_MINIMUM;
+    operand result = operand_of(call, &call->dots[0]);
+    for (size_t i = 1; i < call->dot_count && result.term; i++) {
+        result = combine(call, operation, (operand[]){result, operand_of(call, &call->dots[i])}, 2);
+        /* Any number of columns may be given, and terms must not nest as deep. */
+        if (i % 32 == 0)
+            result.term = dy_term_of_column(call->cx, dy_term_run(call->cx, result.term));
+    }
+    return result;
+}
+
+/* Names the operand whose type was refused. */
+static void blame_text(dy_call *call, const operand *operands, size_t count) {
+    for (size_t i = 0; i < dy_min_size(count, call->count) && call->cx->error.line == 0; i++) {
+        const dy_node *node = call->arguments[i].node;
+        if (node && operands[i].term && dy_type_is_coded(operands[i].term->type) &&
+            !node->constant) {
+            dy_prefix_error(call->cx, "`%.*s`", (int)dy_min_size(node->end - node->start, 80),
+                            node->source + node->start);
+            dy_place_error(call->cx, node);
+        }
+    }
+}
+
+static operand build(dy_call *call) {
+    int variant = call->function->variant;
+    if (variant == LOG)
+        return build_logarithm(call);
+    if (variant == DY_OP_MINIMUM || variant == DY_OP_MAXIMUM)
+        return build_extreme(call, (dy_operation)variant);
+    bool signs = (variant == DY_OP_ADD || variant == DY_OP_SUBTRACT) && call->count == 1;
+    size_t count = signs ? 1 : call->signature->count;
+    operand operands[3] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const dy_node *parameter = call->signature->children[i];
+        operands[i] = operand_for(call, parameter->tag ? parameter->tag : parameter->name);
+    }
+    if (signs && variant == DY_OP_ADD)
+        return operands[0];
+    operand result =
+        variant >= FIRST_FUNCTION
+            ? apply(call, variant, operands[0])
+            : combine(call, signs ? DY_OP_NEGATE : (dy_operation)variant, operands, count);
+    if (!result.term)
+        blame_text(call, operands, count);
+    return result;
+}
+
+static const dy_value *run_math(dy_call *call) {
+    operand result = build(call);
+    const dy_column *column = dy_term_run(call->cx, result.term);
+    return column ? dy_value_like(call->cx, result.model, column) : NULL;
+}
+
+#define MATH(name_, parameters_, variant_, help_, example_)                                        \
+    {                                                                                              \
+        .name = (name_), .parameters = (parameters_), .variant = (variant_), .help = (help_),      \
+        .example = (example_), .run = run_math, .mode = DY_CALL_WITH_GROUPS, .standalone = true    \
+    }
+
+const dy_function dy_math_functions[] = {
+    MATH("+", "e1, e2", DY_OP_ADD, "Adds; a number moves a date by days, a date-time by seconds.",
+         "wlddev$date + 7"),
+    MATH("-", "e1, e2", DY_OP_SUBTRACT,
+         "Subtracts or negates; two dates give days, two date-times seconds.",
+         "wlddev$year - 1960"),
+    MATH("*", "e1, e2", DY_OP_MULTIPLY, "Multiplies.", "with(wlddev, PCGDP * POP)"),
+    MATH("/", "e1, e2", DY_OP_DIVIDE, "Divides.", "wlddev$POP / 1e6"),
+    MATH("^", "e1, e2", DY_OP_POWER, "Raises to a power.", "2^10"),
+    MATH("%%", "e1, e2", DY_OP_MODULO, "The remainder, with the sign of the divisor.",
+         "wlddev$year %% 10"),
+    MATH("%/%", "e1, e2", DY_OP_QUOTIENT, "Divides and rounds down.", "wlddev$year %/% 10"),
+    MATH("<", "e1, e2", DY_OP_LESS, "Less than.", "wlddev$LIFEEX < 40"),
+    MATH("<=", "e1, e2", DY_OP_LESS_EQUAL, "Less than or equal.", "wlddev$year <= 1970"),
+    MATH(">", "e1, e2", DY_OP_GREATER, "Greater than.", "wlddev$date > \"2000-01-01\""),
+    MATH(">=", "e1, e2", DY_OP_GREATER_EQUAL, "Greater than or equal.", "wlddev$year >= 2015"),
+    MATH("==", "e1, e2", DY_OP_EQUAL, "Equal; a labelled column meets a string by its labels.",
+         "wlddev$income == \"Low income\""),
+    MATH("!=", "e1, e2", DY_OP_NOT_EQUAL, "Not equal.", "wlddev$iso3c != \"USA\""),
+    MATH("&", "x, y", DY_OP_AND, "And: FALSE if either is, even beside NA.",
+         "with(wlddev, OECD & year > 2000)"),
+    MATH("|", "x, y", DY_OP_OR, "Or: TRUE if either is, even beside NA.",
+         "with(wlddev, OECD | GINI < 30)"),
+    MATH("&&", "x, y", DY_OP_AND, "The same as &.", "TRUE && NA"),
+    MATH("||", "x, y", DY_OP_OR, "The same as |.", "TRUE || NA"),
+    MATH("!", "x", DY_OP_NOT, "Not.", "!wlddev$OECD"),
+    MATH("xor", "x, y", DY_OP_XOR, "TRUE where exactly one is.",
+         "with(wlddev, xor(OECD, PCGDP > 20000))"),
+    MATH("ifelse", "test, yes, no", DY_OP_CHOOSE,
+         "Takes yes where the test is TRUE and no where it is FALSE.",
+         "ifelse(wlddev$OECD, \"member\", \"other\")"),
+    MATH("is.na", "x", DY_OP_IS_MISSING, "TRUE where a value is missing.", "is.na(wlddev$GINI)"),
+    MATH("is.finite", "x", DY_OP_IS_FINITE, "TRUE where a value is neither missing nor infinite.",
+         "is.finite(wlddev$GINI)"),
+    MATH("is.infinite", "x", DY_OP_IS_INFINITE, "TRUE where a value is Inf or -Inf.",
+         "is.infinite(1 / 0)"),
+    MATH("pmin", "..., na.rm = FALSE", DY_OP_MINIMUM, "The least of several columns, row by row.",
+         "pmin(wlddev$LIFEEX, 80)"),
+    MATH("pmax", "..., na.rm = FALSE", DY_OP_MAXIMUM,
+         "The greatest of several columns, row by row.", "pmax(wlddev$ODA, 0)"),
+    MATH("round", "x, digits = 0", DY_OP_ROUND, "Rounds to decimals, a half to the even digit.",
+         "round(wlddev$LIFEEX, 1)"),
+    MATH("signif", "x, digits = 6", DY_OP_SIGNIF, "Rounds to significant digits.",
+         "signif(wlddev$POP, 3)"),
+    MATH("abs", "x", DY_OP_ABS, "The absolute value.", "abs(wlddev$ODA)"),
+    MATH("sign", "x", SIGN, "-1, 0 or 1.", "sign(wlddev$ODA)"),
+    MATH("floor", "x", FLOOR, "Rounds down.", "floor(wlddev$LIFEEX)"),
+    MATH("ceiling", "x", CEILING, "Rounds up.", "ceiling(wlddev$LIFEEX)"),
+    MATH("trunc", "x", TRUNC, "Rounds towards zero.", "trunc(wlddev$LIFEEX)"),
+    MATH("sqrt", "x", SQRT, "The square root.", "sqrt(wlddev$POP)"),
+    MATH("exp", "x", EXP, "The exponential.", "exp(1)"),
+    MATH("expm1", "x", EXPM1, "exp(x) - 1, accurate near zero.", "expm1(0.001)"),
+    MATH("log", "x, base = exp(1)", LOG, "The logarithm.", "log(wlddev$PCGDP)"),
+    MATH("log2", "x", LOG2, "The logarithm to base 2.", "log2(1024)"),
+    MATH("log10", "x", LOG10, "The logarithm to base 10.", "log10(wlddev$POP)"),
+    MATH("log1p", "x", LOG1P, "log(1 + x), accurate near zero.", "log1p(0.001)"),
+    MATH("sin", "x", SIN, "The sine.", "sin(pi / 2)"),
+    MATH("cos", "x", COS, "The cosine.", "cos(pi)"),
+    MATH("tan", "x", TAN, "The tangent.", "tan(pi / 4)"),
+    MATH("asin", "x", ASIN, "The inverse sine.", "asin(1)"),
+    MATH("acos", "x", ACOS, "The inverse cosine.", "acos(0)"),
+    MATH("atan", "x", ATAN, "The inverse tangent.", "atan(1)"),
+    MATH("sinh", "x", SINH, "The hyperbolic sine.", "sinh(1)"),
+    MATH("cosh", "x", COSH, "The hyperbolic cosine.", "cosh(1)"),
+    MATH("tanh", "x", TANH, "The hyperbolic tangent.", "tanh(1)"),
+    MATH("asinh", "x", ASINH,
+         "The inverse hyperbolic sine: like a logarithm, but defined at zero and below.",
+         "asinh(wlddev$ODA)"),
+    {0},
+};

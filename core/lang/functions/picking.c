@@ -1,0 +1,186 @@
+#include "core/lang/functions/picking.h"
+
+#include "core/group/index.h"
+#include "core/shape/rows.h"
+#include "core/stats/term.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+static void destroy_index(void *object) {
+    dy_index *index = object;
+    dy_release(index->keys);
+    dy_release(index->units);
+    dy_release(index->periods);
+    dy_release(index->timeline);
+}
+
+static const char *new_name(const dy_table *table, const char *const *names, const char *old) {
+    size_t position = dy_table_find(table, old);
+    return position != DY_NO_COLUMN && names[position] ? names[position] : old;
+}
+
+static const dy_table *renamed_keys(dy_context *cx, const dy_table *keys, const dy_table *table,
+                                    const char *const *names) {
+    dy_table *result = dy_table_new(cx, keys->rows);
+    for (size_t i = 0; result && i < keys->count; i++)
+        if (!dy_table_add_unique(cx, result, new_name(table, names, dy_table_name(keys, i)),
+                                 keys->columns[i]))
+            return NULL;
+    return result;
+}
+
+static const dy_groups *renamed_groups(dy_context *cx, const dy_groups *groups,
+                                       const dy_table *table, const char *const *names) {
+    const dy_table *keys = groups ? renamed_keys(cx, groups->keys, table, names) : NULL;
+    return keys ? dy_groups_of(cx, groups->ids, keys, groups->order) : NULL;
+}
+
+static const dy_index *renamed_index(dy_context *cx, const dy_table *table,
+                                     const char *const *names) {
+    const dy_index *index = table->index;
+    const dy_table *keys = index ? renamed_keys(cx, index->keys, table, names) : NULL;
+    dy_index *copy = keys ? dy_object(cx, sizeof *copy, destroy_index) : NULL;
+    if (copy)
+        *copy =
+            (dy_index){dy_retain(keys), dy_retain(renamed_groups(cx, index->units, table, names)),
+                       dy_retain(index->periods), dy_retain(index->timeline)};
+    return copy;
+}
+
+dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names) {
+    dy_table *result = dy_table_new(cx, table->rows);
+    for (size_t i = 0; result && i < table->count; i++) {
+        if (names[i] && !*names[i])
+            return dy_fail_null(cx, "a column's name cannot be empty");
+        if (!dy_table_add(cx, result, names[i] ? names[i] : dy_table_name(table, i),
+                          table->columns[i]))
+            return NULL;
+    }
+    if (!result || !dy_table_set_weight(
+                       cx, result, table->weight ? new_name(table, names, table->weight) : NULL))
+        return NULL;
+    dy_table_set_groups(result, renamed_groups(cx, table->groups, table, names));
+    dy_table_set_index(result, renamed_index(cx, table, names));
+    return dy_failed(cx) ? NULL : result;
+}
+
+dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selection **selection) {
+    dy_context *cx = call->cx;
+    const dy_selection *chosen = dy_select(call, table, call->dots, call->dot_count);
+    dy_table *picked = chosen ? dy_table_select(cx, table, chosen) : NULL;
+    const char **names = picked ? dy_alloc_zero(cx, picked->count, sizeof *names) : NULL;
+    if (selection)
+        *selection = chosen;
+    bool renames = false;
+    for (size_t i = 0; names && i < call->dot_count; i++) {
+        if (!call->dots[i].name)
+            continue;
+        dy_scope scope = dy_scope_open(cx);
+        const dy_selection *one = dy_select(call, table, &call->dots[i], 1);
+        if (!one || one->count != 1)
+            return dy_fail_null(cx, "`%s` can name only one column", call->dots[i].name);
+        size_t position = dy_table_find(picked, dy_table_name(table, one->positions[0]));
+        if (position != DY_NO_COLUMN)
+            names[position] = call->dots[i].name;
+        renames = true;
+        dy_scope_close(cx, scope);
+    }
+    return !names ? NULL : renames ? dy_renamed(cx, picked, names) : picked;
+}
+
+const dy_table *dy_arg_rows(dy_call *call, const char *parameter) {
+    const dy_value *value = dy_arg(call, parameter);
+    if (!value || !value->column)
+        return dy_arg_table(call, parameter);
+    const dy_column *column = dy_arg_column(call, parameter);
+    dy_table *table = column ? dy_table_new(call->cx, column->length) : NULL;
+    return table && dy_table_add(call->cx, table, "x", column) ? table : NULL;
+}
+
+const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32_t *rows,
+                              size_t count) {
+    if (!value || !rows)
+        return NULL;
+    if (!value->column) {
+        const dy_table *table = dy_value_table_form(cx, value);
+        return table ? dy_value_of_table(cx, dy_take_rows(cx, table, rows, count)) : NULL;
+    }
+    dy_value *result =
+        dy_value_of_named(cx, dy_column_take(cx, value->column, rows, count),
+                          value->names ? dy_column_take(cx, value->names, rows, count) : NULL);
+    if (result && value->index)
+        result->index = dy_retain(dy_index_take(cx, value->index, rows, count));
+    return dy_failed(cx) ? NULL : result;
+}
+
+static int32_t *rows_left(dy_context *cx, const int32_t *dropped, size_t total, size_t *count) {
+    dy_column *kept = dy_column_new(cx, DY_LOGICAL, DY_INT8, total);
+    if (!kept)
+        return NULL;
+    memset(kept->data, 1, total);
+    for (size_t i = 0; i < *count; i++)
+        ((int8_t *)kept->data)[dropped[i]] = 0;
+    return dy_true_rows(cx, kept, count);
+}
+
+int32_t *dy_rows_of(dy_context *cx, const dy_column *which, size_t total, size_t *count) {
+    if (which && which->type == DY_LOGICAL && which->length == 1 && total != 1)
+        which = dy_column_repeat(cx, which, total, 1);
+    if (!which)
+        return NULL;
+    if (which->type == DY_LOGICAL)
+        return which->length == total
+                   ? dy_true_rows(cx, which, count)
+                   : dy_fail_null(cx, "the condition has %zu values, but there are %zu rows",
+                                  which->length, total);
+    if (!dy_type_is_numeric(which->type))
+        return dy_fail_null(cx,
+                            "rows are chosen by a condition or by their numbers, not by %s values",
+                            dy_type_name(which->type));
+    int32_t *rows = dy_alloc(cx, which->length, sizeof *rows);
+    bool drops = which->length > 0 && dy_get_double(which, 0) < 0;
+    for (size_t i = 0; rows && i < which->length; i++) {
+        double number = dy_get_double(which, i), row = drops ? -number : number;
+        if (!(row >= 1 && row <= (double)total) || row != floor(row))
+            return dy_fail_null(
+                cx, "there is no row %g among %zu; for a condition, compare, as in x == 1", number,
+                total);
+        rows[i] = (int32_t)row - 1;
+    }
+    *count = which->length;
+    return rows && drops ? rows_left(cx, rows, total, count) : rows;
+}
+
+const dy_value *dy_map_columns(dy_call *call, const char *parameter, dy_column_map change) {
+    dy_context *cx = call->cx;
+    const dy_value *value = dy_arg(call, parameter);
+    if (!value || value->column) {
+        const dy_column *column = dy_arg_column(call, parameter);
+        return column ? dy_result_like(call, parameter, change(call, column, false)) : NULL;
+    }
+    const dy_table *table = dy_arg_table(call, parameter);
+    const dy_selection *selection = table ? dy_arg_columns(call, "cols", table) : NULL;
+    dy_table *result = table && !dy_failed(cx) ? dy_table_copy(cx, table) : NULL;
+    for (size_t i = 0; result && i < (selection ? selection->count : table->count); i++) {
+        size_t position = selection ? selection->positions[i] : i;
+        const char *name = dy_table_name(table, position);
+        dy_scope scope = dy_scope_open(cx);
+        if (!dy_table_set(cx, result, name, change(call, table->columns[position], true))) {
+            dy_prefix_error(cx, "column `%s`", name);
+            return NULL;
+        }
+        dy_scope_close(cx, scope);
+    }
+    return dy_value_of_table(cx, result);
+}
+
+const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
+    dy_column *numbers =
+        codes ? dy_column_wrap(cx, DY_INTEGER, codes->storage, codes->length, codes->data) : NULL;
+    if (numbers)
+        dy_column_inherit_label(numbers, codes);
+    const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
+    return dy_term_run(cx, dy_term_of_pair(cx, DY_OP_ADD, dy_term_of_column(cx, numbers),
+                                           dy_term_of_column(cx, one)));
+}

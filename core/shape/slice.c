@@ -1,0 +1,67 @@
+#include "core/shape/slice.h"
+
+#include "core/group/order.h"
+#include "core/shape/rows.h"
+
+static size_t group_of(const dy_slice_options *options, int32_t row) {
+    return options->groups ? (size_t)dy_get_integer(options->groups->ids, (size_t)row) : 0;
+}
+
+/* All rows, by group and then by the column. */
+static int32_t *sorted_rows(dy_context *cx, size_t rows, const dy_slice_options *options) {
+    dy_sort_key keys[2];
+    size_t count = 0;
+    if (options->groups)
+        keys[count++] = (dy_sort_key){.column = options->groups->ids};
+    if (options->end >= DY_SLICE_MIN)
+        keys[count++] =
+            (dy_sort_key){.column = options->by, .descending = options->end == DY_SLICE_MAX};
+    if (count > 0)
+        return dy_order(cx, keys, count);
+    int32_t *order = dy_alloc(cx, rows, sizeof *order);
+    for (size_t row = 0; order && row < rows; row++)
+        order[row] = (int32_t)row;
+    return order;
+}
+
+static bool same_value(const dy_column *column, int32_t a, int32_t b) {
+    return column->storage == DY_FLOAT64
+               ? dy_get_double(column, (size_t)a) == dy_get_double(column, (size_t)b)
+               : dy_get_integer(column, (size_t)a) == dy_get_integer(column, (size_t)b);
+}
+
+static int32_t *ascending(dy_context *cx, const int32_t *chosen, size_t rows, size_t *count) {
+    dy_column *marks = dy_column_new(cx, DY_LOGICAL, DY_INT8, rows);
+    if (!marks)
+        return NULL;
+    memset(marks->data, 0, rows);
+    for (size_t i = 0; i < *count; i++)
+        ((int8_t *)marks->data)[chosen[i]] = 1;
+    return dy_true_rows(cx, marks, count);
+}
+
+int32_t *dy_slice_rows(dy_context *cx, size_t rows, const dy_slice_options *options,
+                       size_t *count) {
+    int32_t *order = sorted_rows(cx, rows, options);
+    const int32_t *sizes =
+        options->groups ? dy_group_sizes(cx, options->groups) : &(int32_t){(int32_t)rows};
+    if (!order || !sizes)
+        return NULL;
+    bool extreme = options->end >= DY_SLICE_MIN;
+    *count = 0;
+    for (size_t start = 0, size; start < rows; start += size) {
+        const int32_t *group = order + start;
+        size = (size_t)sizes[group_of(options, *group)];
+        size_t taken = dy_min_size(options->count, size);
+        while (extreme && options->with_ties && taken < size &&
+               same_value(options->by, group[taken], group[taken - 1]))
+            taken++;
+        while (extreme && options->skip_missing && taken > 0 &&
+               dy_is_missing(options->by, (size_t)group[taken - 1]))
+            taken--;
+        memmove(order + *count, group + (options->end == DY_SLICE_LAST ? size - taken : 0),
+                taken * sizeof *order);
+        *count += taken;
+    }
+    return options->in_row_order ? ascending(cx, order, rows, count) : order;
+}

@@ -1,0 +1,80 @@
+/* Element-wise expressions. A tree of terms is built first and then run a block at a time, so only
+ * its result is ever as long as a column. Terms live in the scope and borrow their columns. */
+#ifndef DY_STATS_TERM_H
+#define DY_STATS_TERM_H
+
+#include "core/table/block.h"
+
+typedef enum {
+    DY_OP_LEAF,
+    DY_OP_ADD,
+    DY_OP_SUBTRACT,
+    DY_OP_MULTIPLY,
+    DY_OP_MODULO,
+    DY_OP_QUOTIENT,
+    DY_OP_NEGATE,
+    DY_OP_ABS,
+    DY_OP_DIVIDE,
+    DY_OP_POWER,
+    DY_OP_ROUND,
+    DY_OP_SIGNIF,
+    DY_OP_FUNCTION, /* of one double */
+    DY_OP_MINIMUM,
+    DY_OP_MAXIMUM,
+    DY_OP_PRESENT_MINIMUM, /* passes over a missing operand */
+    DY_OP_PRESENT_MAXIMUM,
+    DY_OP_CHOOSE, /* the second operand where the first is true, the third where it is false */
+    DY_OP_LESS,
+    DY_OP_LESS_EQUAL,
+    DY_OP_GREATER,
+    DY_OP_GREATER_EQUAL,
+    DY_OP_EQUAL,
+    DY_OP_NOT_EQUAL,
+    DY_OP_AND,
+    DY_OP_OR,
+    DY_OP_XOR,
+    DY_OP_NOT,
+    DY_OP_IS_MISSING,
+    DY_OP_IS_FINITE,
+    DY_OP_IS_INFINITE,
+} dy_operation;
+
+typedef struct dy_term {
+    dy_operation operation;
+    dy_type type;
+    size_t length; /* a term of length 1 goes with any other */
+    const struct dy_term *operands[3];
+    size_t count, depth;
+    double (*function)(double);
+    const dy_column *column; /* of a leaf */
+    const dy_column *rows;   /* optional: the leaf is column[rows] */
+    const dy_column *model;  /* whose label the result takes, or NULL */
+    /* No whole number in it is larger. Up to 2^53 doubles compute them exactly, and faster; beyond,
+     * the term is `exact` and is computed in 64-bit integers. */
+    double bound;
+    bool exact;
+} dy_term;
+
+static inline bool dy_operation_compares(dy_operation operation) {
+    return operation >= DY_OP_LESS && operation <= DY_OP_NOT_EQUAL;
+}
+
+/* All of these give NULL for an operand that is NULL. */
+const dy_term *dy_term_of_column(dy_context *cx, const dy_column *column);
+const dy_term *dy_term_of_number(dy_context *cx, double number);
+/* column[rows], where `rows` holds codes or group ids. */
+const dy_term *dy_term_of_lookup(dy_context *cx, const dy_column *column, const dy_column *rows);
+/* Checks types and lengths as R does, apart from recycling. Text, factors and value labels can be
+ * compared and chosen; a comparison with a string uses labels, levels or ISO dates. */
+const dy_term *dy_term_new(dy_context *cx, dy_operation operation, const dy_term *const *operands,
+                           size_t count);
+const dy_term *dy_term_of_function(dy_context *cx, double (*function)(double),
+                                   const dy_term *operand);
+const dy_column *dy_term_run(dy_context *cx, const dy_term *term);
+
+static inline const dy_term *dy_term_of_pair(dy_context *cx, dy_operation operation,
+                                             const dy_term *a, const dy_term *b) {
+    return dy_term_new(cx, operation, (const dy_term *[]){a, b}, 2);
+}
+
+#endif
