@@ -62,6 +62,7 @@ dy_index *dy_index_take(dy_context *cx, const dy_index *index, const int32_t *ro
     taken->keys = dy_retain(dy_table_take(cx, index->keys, rows, count));
     if (!taken->keys)
         return NULL;
+    taken->ids_apart = index->ids_apart;
     if (index->units)
         taken->units = dy_retain(dy_groups_take(cx, index->units, rows, count));
     if (index->periods) {

@@ -12,6 +12,7 @@ struct dy_index {
      * timeline; a unit's rows then follow each other in the order in which they stand. */
     const dy_column *periods;
     const dy_timeline *timeline;
+    bool ids_apart; /* interact.ids = FALSE: several unit columns count as several effects */
 };
 
 /* The last column of `keys` is the time if `timed`. Units are in order of appearance, or of level

@@ -20,6 +20,11 @@ static bool lay_out_shape(dy_context *cx, dy_report *report, const dy_value *val
         return page >= dy_page_count(value) || dy_lay_out_descr(cx, report, value, page);
     case DY_SHAPE_QTAB:
         return dy_lay_out_qtab(cx, report, value);
+    case DY_SHAPE_PSMAT:
+        return dy_lay_out_table(cx, report, value->table,
+                                (dy_table_layout){.stub = 1, .same_scale = true});
+    case DY_SHAPE_AUTOCORRELATION:
+        return dy_lay_out_autocorrelation(cx, report, value);
     default:
         return dy_lay_out_table(cx, report, value->table, (dy_table_layout){.stub = 1});
     }

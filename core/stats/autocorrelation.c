@@ -18,7 +18,7 @@ bool dy_series_prepare(dy_context *cx, const dy_column *column, const dy_groups 
         column ? dy_compute_moments(cx, &(dy_sample){.column = column}, false) : NULL;
     if (!moments)
         return false;
-    *series = (dy_series){.column = column, .mean = moments->mean, .sd = moments->sd};
+    *series = (dy_series){column, moments->count, moments->mean, moments->sd};
     return true;
 }
 

@@ -4,9 +4,16 @@
 
 #include "core/group/locate.h"
 
+/* The detail of a value of DY_SHAPE_AUTOCORRELATION. */
+typedef struct {
+    bool plot; /* bars are to be drawn beside the values */
+    double
+        noise; /* correlations within this of 0 are what chance gives 95 times in 100; else NaN */
+} dy_autocorrelation_detail;
+
 typedef struct {
     const dy_column *column;
-    double mean, sd;
+    double count, mean, sd;
 } dy_series;
 
 /* With `units`, the values are first standardised within each unit. Only numbers will do. */

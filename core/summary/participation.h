@@ -4,6 +4,9 @@
 
 #include "core/group/index.h"
 
+/* The tables in a list of DY_SHAPE_PANEL. The last is from dy_tabulate_variation. */
+enum { DY_PANEL_SHAPE, DY_PANEL_PATTERNS, DY_PANEL_PERIODS, DY_PANEL_VARYING };
+
 typedef struct dy_participation dy_participation;
 
 /* The index must have a time. The result borrows from it and from the scope. */
@@ -21,7 +24,7 @@ enum { DY_PATTERN_WIDTH = 240 };
 /* The commonest sets of periods: Pattern, Units, Percent, Periods, First, Last. A pattern has "1"
  * or "." for each period of the span; past DY_PATTERN_WIDTH a character stands for several. */
 dy_table *dy_panel_patterns(dy_context *cx, const dy_participation *panel, size_t most);
-/* For each period that occurs: its time, Units and Percent. */
+/* For each period that occurs: Period, Units and Percent. */
 dy_table *dy_units_per_period(dy_context *cx, const dy_participation *panel);
 
 #endif

@@ -65,3 +65,28 @@ bool dy_varies(dy_context *cx, const dy_column *column, const dy_groups *groups,
         dy_drop(cx, states);
     return states != NULL;
 }
+
+dy_table *dy_tabulate_variation(dy_context *cx, const dy_table *variables,
+                                const dy_groups *groups) {
+    size_t count = variables->count;
+    int64_t *observed = dy_alloc_zero(cx, 2 * count, sizeof *observed);
+    dy_table *table = dy_table_new(cx, count);
+    if (!observed || !table)
+        return NULL;
+    int64_t *varying = observed + count;
+    for (size_t i = 0; i < count; i++) {
+        const dy_column *units = dy_varying_by_group(cx, variables->columns[i], groups);
+        if (!units)
+            return NULL;
+        for (size_t unit = 0; unit < units->length; unit++) {
+            observed[i] += !dy_is_missing(units, unit);
+            varying[i] += dy_get_integer(units, unit) == 1;
+        }
+        dy_drop(cx, units);
+    }
+    bool made =
+        dy_table_add(cx, table, "Variable", dy_column_of_pool(cx, DY_TEXT, variables->names)) &&
+        dy_table_add(cx, table, "Units", dy_column_of_integers(cx, DY_INTEGER, observed, count)) &&
+        dy_table_add(cx, table, "Varying", dy_column_of_integers(cx, DY_INTEGER, varying, count));
+    return made ? table : NULL;
+}

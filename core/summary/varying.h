@@ -8,5 +8,7 @@
 dy_column *dy_varying_by_group(dy_context *cx, const dy_column *column, const dy_groups *groups);
 /* Within any group. It stops at the first that does. */
 bool dy_varies(dy_context *cx, const dy_column *column, const dy_groups *groups, bool *varies);
+/* A row for each Variable: the Units that have a value of it, and those in which it is Varying. */
+dy_table *dy_tabulate_variation(dy_context *cx, const dy_table *variables, const dy_groups *groups);
 
 #endif

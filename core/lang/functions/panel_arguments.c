@@ -1,0 +1,66 @@
+#include "core/lang/functions/panel_arguments.h"
+
+static void collect_named(const dy_table *data, const dy_node *node, bool *seen,
+                          dy_selection *named) {
+    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(data, node->name) : DY_NO_COLUMN;
+    if (position != DY_NO_COLUMN && !seen[position]) {
+        seen[position] = true;
+        named->positions[named->count++] = position;
+    }
+    if (!dy_node_is_call(node, "$"))
+        for (size_t i = 0; i < node->count; i++)
+            collect_named(data, node->children[i], seen, named);
+}
+
+const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node) {
+    bool *seen = dy_alloc_zero(cx, data->count, sizeof *seen);
+    dy_selection *named = seen ? dy_selection_new(cx, data->count) : NULL;
+    if (named && node)
+        collect_named(data, node, seen, named);
+    return named;
+}
+
+bool dy_arg_times(dy_call *call, const char *parameter, const dy_table *data, size_t rows,
+                  dy_keys *times) {
+    if (data) {
+        if (dy_arg_keys(call, parameter, data, times) && times->keys && times->used->count == 0)
+            times->used = dy_columns_named_in(call->cx, data, dy_arg_node(call, parameter));
+        return !dy_failed(call->cx);
+    }
+    const dy_value *value = dy_arg(call, parameter);
+    if (value && value->column && !value->per_group && value->column->length != rows)
+        dy_arg_error(call, parameter, "has %zu values, but the data has %zu", value->column->length,
+                     rows);
+    const dy_table *nothing = dy_failed(call->cx) ? NULL : dy_table_new(call->cx, rows);
+    return nothing && dy_arg_keys(call, parameter, nothing, times);
+}
+
+const dy_index *dy_choose_panel(dy_call *call, const dy_index *own, const dy_groups *groups,
+                                const dy_table *times, size_t rows) {
+    bool given = dy_arg_given(call, "g") || dy_arg_given(call, "by");
+    bool by_row = dy_arg_choice(call, "shift") == 1;
+    if (dy_failed(call->cx))
+        return NULL;
+    if (own && !given && dy_index_rows(own) == rows) {
+        if (!times && !by_row)
+            return own;
+        groups = own->units;
+    }
+    return dy_index_over(call->cx, rows, groups, times);
+}
+
+const dy_index *dy_arg_series_panel(dy_call *call, const dy_value *x, size_t rows) {
+    const dy_groups *groups = dy_arg_groups(call, "g", rows);
+    dy_keys times;
+    if (dy_failed(call->cx) || !dy_arg_times(call, "t", NULL, rows, &times))
+        return NULL;
+    return dy_choose_panel(call, x->index, groups, times.keys, rows);
+}
+
+const dy_column *dy_arg_fill(dy_call *call) {
+    const dy_value *fill = dy_arg_given(call, "fill") ? dy_arg(call, "fill") : NULL;
+    if (fill && (fill->kind != DY_VALUE_COLUMN || fill->column->length != 1))
+        return dy_arg_error(call, "fill", "must be a single value, not %s",
+                            dy_value_describe(fill));
+    return fill ? fill->column : NULL;
+}

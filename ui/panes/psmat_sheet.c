@@ -1,0 +1,138 @@
+#include "ui/panes/psmat_sheet.h"
+
+#include "core/group/order.h"
+#include "core/table/codebook.h"
+#include "core/table/take.h"
+
+#include <math.h>
+
+static void destroy_request(void *object) {
+    ui_sheet_request *request = object;
+    dy_release(request->table);
+    dy_release(request->summary_line);
+    dy_release(request->summary_name);
+    dy_release(request->before);
+}
+
+const ui_sheet_request *ui_sheet_request_new(dy_context *cx, ui_sheet_request request) {
+    ui_sheet_request *copy = dy_failed(cx) ? NULL : dy_object(cx, sizeof *copy, destroy_request);
+    if (!copy)
+        return NULL;
+    *copy = (ui_sheet_request){.transposed = request.transposed,
+                               .centred = request.centred,
+                               .before = dy_retain(request.before),
+                               .marks = request.marks};
+    bool kept = ui_keep_text(cx, &copy->table, request.table) &&
+                ui_keep_text(cx, &copy->summary_line, request.summary_line) &&
+                ui_keep_text(cx, &copy->summary_name, request.summary_name);
+    return kept ? copy : NULL;
+}
+
+static const char *name_on_side(const ui_sheet *sheet, bool across, size_t at, char *buffer) {
+    const char *name = across ? dy_table_name(sheet->matrix, 1 + at)
+                              : dy_get_text(sheet->matrix->columns[0], at, buffer).data;
+    return name ? name : "NA";
+}
+
+const char *ui_sheet_unit_name(const ui_sheet *sheet, size_t unit, char *buffer) {
+    return name_on_side(sheet, sheet->transposed, unit, buffer);
+}
+
+const char *ui_sheet_period_name(const ui_sheet *sheet, size_t period, char *buffer) {
+    return name_on_side(sheet, !sheet->transposed, period, buffer);
+}
+
+/* Cells from all over the matrix decide its decimals and the ranks by which it is shaded. */
+static bool take_sample(dy_context *cx, ui_sheet *sheet) {
+    enum { MOST = 4093 }; /* prime, so as to fall in step with no pattern */
+    size_t cells = sheet->units * sheet->periods, wanted = dy_min_size(cells, MOST), count = 0;
+    const dy_column *first = cells ? ui_sheet_column(sheet, 0, 0) : NULL;
+    if (!first || !dy_type_is_numeric(first->type) || dy_has_value_labels(first))
+        return true;
+    double values[MOST];
+    for (size_t i = 0; i < wanted; i++) {
+        size_t cell = i * cells / wanted;
+        values[count] = ui_sheet_value(sheet, cell % sheet->units, cell / sheet->units);
+        count += isfinite(values[count]) != 0;
+    }
+    dy_sort_key key = {.column = dy_column_of_doubles(cx, values, count)};
+    const int32_t *order = key.column ? dy_order(cx, &key, 1) : NULL;
+    sheet->sample = dy_retain(order ? dy_column_take(cx, key.column, order, count) : NULL);
+    return sheet->sample != NULL;
+}
+
+/* The line gives a value for each period that has rows, under that period's name. */
+static bool summarise(dy_context *cx, dy_workspace *workspace, const char *line, ui_sheet *sheet) {
+    dy_column *summary = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, sheet->periods);
+    const dy_value *found = line && summary ? dy_run(cx, workspace, line) : NULL;
+    dy_pool *periods = dy_pool_new(cx);
+    if (dy_failed(cx) || !summary || !periods)
+        return false;
+    sheet->summary = dy_retain(summary);
+    dy_write_missing(summary, 0, sheet->periods);
+    char buffer[DY_NUMBER_SIZE];
+    for (size_t period = 0; found && period < sheet->periods; period++)
+        if (dy_pool_add(cx, periods, dy_text_of(ui_sheet_period_name(sheet, period, buffer))) < 0)
+            return false;
+    for (size_t i = 0; found && found->names && i < found->column->length; i++) {
+        int32_t period = dy_pool_find(periods, dy_get_text(found->names, i, NULL));
+        if (period >= 0)
+            ((double *)summary->data)[period] = dy_get_double(found->column, i);
+    }
+    return true;
+}
+
+static bool place_periods(dy_context *cx, ui_sheet *sheet) {
+    const dy_timeline *timeline = sheet->index->timeline;
+    bool timed = timeline && !dy_type_is_coded(timeline->model->type);
+    const dy_column *times = timed ? dy_timeline_all_times(cx, timeline) : NULL;
+    dy_column *places = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, sheet->periods);
+    if (!places || (timed && !times))
+        return false;
+    for (size_t i = 0; i < sheet->periods; i++)
+        ((double *)places->data)[i] = times ? dy_get_double(times, i) : (double)i + 1;
+    sheet->times = dy_retain(places);
+    sheet->time_type = times && dy_type_is_temporal(times->type) ? times->type : DY_INTEGER;
+    return true;
+}
+
+static void carry_marks(const ui_sheet_request *request, ui_sheet *sheet) {
+    char old_buffer[DY_NUMBER_SIZE], buffer[DY_NUMBER_SIZE];
+    for (size_t i = 0; request->before && i < request->marks.count; i++) {
+        const char *name = ui_sheet_unit_name(request->before, request->marks.units[i], old_buffer);
+        size_t unit = 0;
+        while (unit < sheet->units && strcmp(ui_sheet_unit_name(sheet, unit, buffer), name) != 0)
+            unit++;
+        if (unit < sheet->units)
+            sheet->marks.units[sheet->marks.count++] = unit;
+    }
+}
+
+static void destroy_sheet(void *object) {
+    ui_sheet *sheet = object;
+    const void *fields[] = {sheet->matrix,  sheet->index,        sheet->sample,
+                            sheet->summary, sheet->summary_name, sheet->times};
+    for (size_t i = 0; i < DY_COUNT(fields); i++)
+        dy_release(fields[i]);
+}
+
+const void *ui_prepare_sheet(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                             const void *input) {
+    const ui_sheet_request *request = input;
+    const dy_table *matrix = value->table;
+    ui_sheet *sheet = dy_object(cx, sizeof *sheet, destroy_sheet);
+    if (!sheet)
+        return NULL;
+    *sheet =
+        (ui_sheet){.matrix = dy_retain(matrix),
+                   .index = dy_retain(dy_workspace_get(workspace, request->table)->table->index),
+                   .transposed = request->transposed,
+                   .centred = request->centred,
+                   .units = request->transposed ? matrix->count - 1 : matrix->rows,
+                   .periods = request->transposed ? matrix->rows : matrix->count - 1,
+                   .summary_name = dy_retain(request->summary_name)};
+    carry_marks(request, sheet);
+    bool made = take_sample(cx, sheet) && place_periods(cx, sheet) &&
+                summarise(cx, workspace, request->summary_line, sheet);
+    return made ? sheet : NULL;
+}

@@ -1,0 +1,82 @@
+#include "ui/panes/series.h"
+
+#include "core/group/index.h"
+#include "core/lang/compose.h"
+
+static const struct {
+    const char *function, *before, *after;
+} transforms[] = {
+    [UI_LEVEL] = {NULL, "", ""},
+    [UI_LAG] = {"L", "lag of ", ""},
+    [UI_DIFFERENCE] = {"D", "difference of ", ""},
+    [UI_GROWTH] = {"G", "growth of ", ", %"},
+    [UI_WITHIN] = {"W", "", " less its unit's mean"},
+};
+
+static bool is_measurement(const dy_table *data, size_t column, bool (*accept)(dy_type type)) {
+    return (!accept || accept(data->columns[column]->type)) &&
+           !(data->index && dy_table_column(data->index->keys, dy_table_name(data, column)));
+}
+
+void ui_series_step(ui_table *table, bool (*accept)(dy_type type), int direction) {
+    size_t count = table->data->count;
+    for (size_t step = 1; step <= count; step++) {
+        size_t column = (table->column + (direction > 0 ? step : count - step)) % count;
+        if (is_measurement(table->data, column, accept)) {
+            table->column = column;
+            return;
+        }
+    }
+}
+
+static bool is_double(dy_type type) {
+    return type == DY_DOUBLE;
+}
+
+/* The cursor is on the first column unless the user has moved it, so text there is no choice. */
+void ui_series_settle(ui_table *table, bool (*accept)(dy_type type)) {
+    bool (*const preferences[])(dy_type) = {is_double, dy_type_is_numeric, accept};
+    const dy_table *data = table->data;
+    if (data->count == 0 ||
+        is_measurement(data, table->column, table->column == 0 ? dy_type_is_numeric : accept))
+        return;
+    for (size_t i = 0; i < DY_COUNT(preferences); i++) {
+        ui_series_step(table, preferences[i], 1);
+        if (is_measurement(data, table->column, preferences[i]))
+            return;
+    }
+}
+
+static void take_column(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    size_t column = dy_table_find(pane->table->data, answer->text);
+    if (column != DY_NO_COLUMN)
+        pane->table->column = column;
+    pane->type->refresh(ui, pane);
+}
+
+void ui_series_ask(ui_session *ui, ui_pane *pane, bool (*accept)(dy_type type)) {
+    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->data, accept);
+    if (items)
+        ui_ask(ui, pane,
+               (ui_question){.kind = UI_ASK_ONE,
+                             .prompt = "Variable",
+                             .initial = ui_column_name(pane->table),
+                             .items = items,
+                             .done = take_column});
+}
+
+const char *ui_series_code(ui_session *ui, const ui_table *table, const char *column,
+                           ui_transform transform) {
+    const char *name =
+        column ? dy_quote_name(ui->cx, column) : dy_fail_null(ui->cx, "The table has no columns");
+    if (!name)
+        return NULL;
+    const char *function = transforms[transform].function;
+    return function ? dy_format(ui->cx, "%s(%s$%s)", function, table->code, name)
+                    : dy_format(ui->cx, "%s$%s", table->code, name);
+}
+
+const char *ui_series_title(ui_session *ui, const char *column, ui_transform transform) {
+    return dy_format(ui->cx, "%s%s%s", transforms[transform].before, column,
+                     transforms[transform].after);
+}

@@ -1,0 +1,264 @@
+/* The tree pane: a nested list, whose branches open in place or as tables. */
+#include "core/lang/compose.h"
+#include "core/report/layouts/layouts.h"
+#include "core/table/block.h"
+#include "ui/registry.h"
+#include "ui/widgets/outline.h"
+
+enum { INDENT = 2, GAP = 2, ITEMS_LOOKED_AT = 1000 };
+
+typedef struct {
+    ui_pane pane;
+    ui_outline outline;
+    ui_scroll scroll;
+} tree_pane;
+
+static void open_pane(ui_session *ui) {
+    ui_push(ui, &ui_tree_pane, sizeof(tree_pane));
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    tree_pane *self = (tree_pane *)pane;
+    if (self->outline.root == pane->table->value)
+        return;
+    self->scroll = (ui_scroll){0};
+    ui_outline_start(ui->cx, &self->outline, pane->table->value);
+}
+
+static const char *row_name(ui_session *ui, const tree_pane *self, size_t row) {
+    const ui_outline_row *entry = ui_outline_at(&self->outline, row);
+    const char *name = row ? dy_value_name(entry->parent, entry->position) : self->pane.table->name;
+    return name ? name : dy_format(ui->cx, "[%u]", entry->position + 1);
+}
+
+static int name_left(const ui_outline_row *entry, ui_area area) {
+    return ui_min(3 + INDENT * entry->depth, area.width / 3);
+}
+
+static void draw_row(ui_session *ui, const tree_pane *self, size_t row, int value_left,
+                     ui_area line) {
+    const ui_outline_row *entry = ui_outline_at(&self->outline, row);
+    const dy_value *value = ui_outline_value(&self->outline, row);
+    dy_display_options options = ui_display_options(ui);
+    const char *name = row_name(ui, self, row),
+               *outline = dy_value_outline(ui->cx, value, &options);
+    int left = name_left(entry, line);
+    bool current = row == self->scroll.cursor;
+    if (value->count > 0)
+        ui_put(line, left - 2, 0, DY_STYLE_ACCENT, entry->open ? "-" : "+");
+    ui_style style = current ? UI_CURSOR : value->column ? DY_STYLE_PLAIN : DY_STYLE_STRONG;
+    if (ui->search && ui_text_matches(name, ui->search) && !current)
+        style |= UI_MATCH;
+    ui_put(ui_part(line, left, 0, value_left - GAP - left, 1), 0, 0, style, name);
+    ui_put(line, value_left, 0, value->column ? DY_STYLE_PLAIN : DY_STYLE_DIM, outline);
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    tree_pane *self = (tree_pane *)pane;
+    size_t count = ui_outline_count(&self->outline);
+    ui_scroll_fit(&self->scroll, count, area.height);
+    size_t first = self->scroll.first, end = dy_min_size(count, first + (size_t)area.height);
+    int names_end = area.width / 4;
+    for (size_t row = first; row < end; row++)
+        names_end = ui_max(names_end, name_left(ui_outline_at(&self->outline, row), area) +
+                                          ui_width(row_name(ui, self, row)));
+    for (size_t row = first; row < end; row++)
+        draw_row(ui, self, row, ui_min(names_end, area.width / 2) + GAP,
+                 ui_part(area, 0, (int)(row - first), area.width, 1));
+}
+
+/* `$` finds the first item of a name, so a later one goes by its position, as one without does. */
+static const char *item_code(dy_context *cx, const char *code, const dy_value *list,
+                             size_t position) {
+    const char *name = dy_value_name(list, position);
+    for (size_t i = 0; name && i < position; i++)
+        if (dy_get_integer(list->names, i) == dy_get_integer(list->names, position))
+            name = NULL;
+    if (!name)
+        return dy_format(cx, "get_elem(%s, %zu, recursive = FALSE)", code, position + 1);
+    name = dy_quote_name(cx, name);
+    return name ? dy_format(cx, "%s$%s", code, name) : NULL;
+}
+
+static const char *cursor_code(ui_session *ui, ui_pane *pane) {
+    const tree_pane *self = (const tree_pane *)pane;
+    if (!self->outline.rows)
+        return NULL;
+    ui_outline_path path;
+    ui_outline_path_to(&self->outline, self->scroll.cursor, &path);
+    const char *code = pane->table->code;
+    const dy_value *value = self->outline.root;
+    for (size_t depth = 0; code && depth < path.depth; depth++) {
+        code = item_code(ui->cx, code, value, path.positions[depth]);
+        value = value->items[path.positions[depth]];
+    }
+    return code;
+}
+
+static const dy_value *cursor_value(ui_session *ui, ui_pane *pane) {
+    (void)ui;
+    const tree_pane *self = (const tree_pane *)pane;
+    return self->outline.rows ? ui_outline_value(&self->outline, self->scroll.cursor) : NULL;
+}
+
+/* A list of named single values, as a JSON object without nesting. */
+static bool is_record(const dy_value *value) {
+    bool record = value->kind == DY_VALUE_LIST && value->names;
+    for (size_t i = 0; record && i < dy_min_size(value->count, ITEMS_LOOKED_AT); i++) {
+        const dy_value *field = value->items[i];
+        record = field->kind == DY_VALUE_NULL || (field->column && field->column->length == 1);
+    }
+    return record;
+}
+
+static const char *table_code(ui_session *ui, ui_pane *pane) {
+    const dy_value *value = cursor_value(ui, pane);
+    const char *code = cursor_code(ui, pane);
+    if (!value || !code || value->kind == DY_VALUE_TABLE)
+        return code;
+    bool records = value->count > 0, columns = value->count > 0;
+    for (size_t i = 0; i < dy_min_size(value->count, ITEMS_LOOKED_AT); i++) {
+        const dy_column *column = value->items[i]->column;
+        records = records && is_record(value->items[i]);
+        columns = columns && column && column->length > 1 &&
+                  column->length == value->items[0]->column->length;
+    }
+    if (records)
+        return dy_format(ui->cx, "rowbind(%s, %sfill = TRUE)", code,
+                         value->names ? "idcol = \".id\", " : "");
+    return dy_format(ui->cx, "%s(%s)", value->column || columns ? "as.data.frame" : "unlist2d",
+                     code);
+}
+
+static bool holds_data(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const tree_pane *self = (const tree_pane *)pane;
+    const dy_value *value =
+        self->outline.rows ? ui_outline_value(&self->outline, self->scroll.cursor) : NULL;
+    return value && (value->column || value->table || value->count > 0);
+}
+
+static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
+    ui_put(line, 1, 0, DY_STYLE_DIM, (holds_data(ui, pane) ? table_code : cursor_code)(ui, pane));
+}
+
+static void open_table(ui_session *ui, ui_pane *pane) {
+    const tree_pane *self = (const tree_pane *)pane;
+    const ui_outline_row *entry = ui_outline_at(&self->outline, self->scroll.cursor);
+    const char *name = entry->parent ? dy_value_name(entry->parent, entry->position) : NULL;
+    const char *code = table_code(ui, pane);
+    if (code)
+        ui_open_temporary(ui, name ? name : pane->table->name, code);
+}
+
+static void toggle(ui_session *ui, ui_pane *pane) {
+    tree_pane *self = (tree_pane *)pane;
+    if (ui_outline_at(&self->outline, self->scroll.cursor)->open)
+        ui_outline_close(&self->outline, self->scroll.cursor);
+    else
+        ui_outline_open(ui->cx, &self->outline, self->scroll.cursor);
+}
+
+static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
+    tree_pane *self = (tree_pane *)pane;
+    if (!self->outline.rows)
+        return;
+    size_t *cursor = &self->scroll.cursor;
+    bool open = ui_outline_at(&self->outline, *cursor)->open;
+    if (motion == (open ? UI_LEFT : UI_RIGHT))
+        toggle(ui, pane);
+    else if (motion == UI_RIGHT)
+        ++*cursor;
+    else if (motion == UI_LEFT && *cursor > 0)
+        *cursor = ui_outline_parent(&self->outline, *cursor);
+    self->scroll.count = ui_outline_count(&self->outline);
+    ui_scroll_move(&self->scroll, motion);
+}
+
+static void click(ui_session *ui, ui_pane *pane, int x, int y) {
+    (void)x;
+    tree_pane *self = (tree_pane *)pane;
+    size_t row = self->scroll.first + (size_t)y;
+    if (row >= ui_outline_count(&self->outline))
+        return;
+    if (row == self->scroll.cursor)
+        toggle(ui, pane);
+    self->scroll.cursor = row;
+}
+
+typedef struct {
+    const dy_value *root;
+    const char *wanted;
+    int direction;
+    ui_outline_path from;
+} search_request;
+
+static void destroy_request(void *object) {
+    dy_release(((search_request *)object)->root);
+    dy_release(((search_request *)object)->wanted);
+}
+
+static const void *find(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                        const void *input) {
+    (void)workspace, (void)value;
+    const search_request *request = input;
+    ui_outline_path *path = dy_alloc(cx, 1, sizeof *path);
+    if (!path)
+        return NULL;
+    *path = request->from;
+    if (ui_outline_find(cx, request->root, request->wanted, request->direction, path))
+        return path;
+    return dy_fail_null(cx, "No match for \"%s\"", request->wanted);
+}
+
+static void go_to_match(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    tree_pane *self = (tree_pane *)pane;
+    if (outcome->error)
+        ui_say(ui, "%s", outcome->error);
+    else if (((const search_request *)outcome->input)->root == self->outline.root)
+        self->scroll.cursor = ui_outline_reveal(ui->cx, &self->outline, outcome->result);
+}
+
+static void search(ui_session *ui, ui_pane *pane, int direction) {
+    const tree_pane *self = (const tree_pane *)pane;
+    search_request *request = self->outline.rows && ui->search
+                                  ? dy_object(ui->cx, sizeof *request, destroy_request)
+                                  : NULL;
+    if (!request || !ui_keep_text(ui->cx, &request->wanted, ui->search))
+        return;
+    request->root = dy_retain(self->outline.root);
+    request->direction = direction;
+    ui_outline_path_to(&self->outline, self->scroll.cursor, &request->from);
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW,
+                      .work = find,
+                      .input = request,
+                      .done = go_to_match,
+                      .doing = "Searching"});
+}
+
+static void destroy(ui_pane *pane) {
+    ui_outline_release(&((tree_pane *)pane)->outline);
+}
+
+static const ui_action actions[] = {
+    {UI_KEY_ENTER, "open-as-table", "open as a table", "Open the branch as a table", open_table,
+     holds_data},
+    {' ', "fold", "unfold", "Unfold or fold the branch, as Right and Left do", toggle, holds_data},
+    {0},
+};
+
+const ui_pane_type ui_tree_pane = {
+    .title = "Tree",
+    .actions = actions,
+    .open = open_pane,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .draw_context = draw_context,
+    .move = move,
+    .click = click,
+    .search = search,
+    .copy = cursor_code,
+    .offer = cursor_value,
+};

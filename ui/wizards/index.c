@@ -1,0 +1,243 @@
+/* The index wizard: proposes the unit and the time, and shows the panel that they would make. */
+#include "ui/wizards/index.h"
+
+#include "core/group/index.h"
+#include "core/lang/compose.h"
+#include "core/report/layouts/panel.h"
+#include "core/summary/index_guess.h"
+#include "ui/registry.h"
+
+enum { UNIT, TIME, REPEATS };
+
+static const ui_field fields[] = {
+    [UNIT] = {"Unit", UI_FIELD_MANY, .empty = "none",
+              .help = "The columns that say whose row it is; none for a single time series"},
+    [TIME] = {"Time", UI_FIELD_ONE, .empty = "none",
+              .help = "Whole numbers, dates or date-times; with none, rows follow each other"},
+    [REPEATS] = {"Repeats", UI_FIELD_LINK, .enter = "open these rows"},
+};
+
+typedef struct {
+    ui_pane pane;
+    const ui_pane_type *next; /* to open once the index is set, or NULL */
+    const dy_table *shape;    /* of the present choice, or NULL */
+    const char *problem;      /* why there is none, or NULL */
+    bool started, touched;
+} index_wizard;
+
+static const char *unit_code(ui_session *ui, const ui_pane *pane, const char *separator) {
+    const ui_names *units = ui_form_names(pane->form, UNIT);
+    return dy_join_names(ui->cx, units->names, units->count, separator);
+}
+
+static bool has_time(const ui_pane *pane) {
+    return ui_form_choice(pane->form, TIME) != UI_NO_CHOICE;
+}
+
+/* The units and the time as arguments. */
+static const char *key_code(ui_session *ui, const ui_pane *pane) {
+    const char *units = unit_code(ui, pane, ", ");
+    const char *time = has_time(pane) ? dy_quote_name(ui->cx, ui_form_text(pane->form, TIME)) : "";
+    return units && time ? dy_format(ui->cx, "%s%s%s", units, *units && *time ? ", " : "", time)
+                         : NULL;
+}
+
+static const char *compose(ui_session *ui, const ui_pane *pane) {
+    const char *table = pane->table->code, *keys = key_code(ui, pane);
+    size_t units = ui_form_names(pane->form, UNIT)->count;
+    if (!keys || !*keys)
+        return dy_format(ui->cx, "%s <- unindex(%s)", table, table);
+    if (units > 1 && !has_time(pane))
+        return dy_fail_null(ui->cx, "Choose a time, or just one unit column");
+    const char *single = !has_time(pane) ? ", single = \"id\"" : units ? "" : ", single = \"time\"";
+    return dy_format(ui->cx, "%s <- findex_by(%s, %s%s)", table, table, keys, single);
+}
+
+static void show_shape(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    index_wizard *self = (index_wizard *)pane;
+    ui_keep(&self->shape, outcome->value ? outcome->value->table : NULL);
+    ui_keep_text(ui->cx, &self->problem, outcome->error);
+    const char *repeats =
+        self->shape ? dy_describe_panel(ui->cx, self->shape, ui->ascii).repeats : NULL;
+    ui_form_set(ui->cx, pane->form, REPEATS, repeats ? repeats : "");
+    ui_form_show(pane->form, REPEATS, repeats != NULL);
+}
+
+static void preview(ui_session *ui, ui_pane *pane) {
+    ui_set_line(ui, pane, compose(ui, pane));
+    if (!has_time(pane)) {
+        ui_cancel(ui, pane, show_shape);
+        show_shape(ui, pane, &(ui_outcome){0});
+        return;
+    }
+    const char *units = unit_code(ui, pane, " + ");
+    const char *time = dy_quote_name(ui->cx, ui_form_text(pane->form, TIME));
+    const char *line = units && time
+                           ? dy_format(ui->cx, "psshape(fungroup(unindex(%s)), %s%s, ~ %s)",
+                                       pane->table->code, *units ? "~ " : "NULL", units, time)
+                           : NULL;
+    ui_start(ui, pane, (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .done = show_shape});
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    ((index_wizard *)pane)->touched = true;
+    preview(ui, pane);
+}
+
+static void choose(ui_session *ui, ui_pane *pane, const char *const *units, size_t count,
+                   const char *time) {
+    ui_form_set_names(ui->cx, pane->form, UNIT, ui_names_new(ui->cx, units, count));
+    ui_form_set(ui->cx, pane->form, TIME, time);
+    preview(ui, pane);
+}
+
+static const void *guess(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                         const void *input) {
+    (void)workspace, (void)input;
+    dy_index_guess found;
+    if (!value->table || !dy_guess_index(cx, value->table, &found))
+        return dy_fail_null(cx, "Only a table can have an index");
+    const char *names[DY_COUNT(found.units) + 1];
+    for (size_t i = 0; i < found.unit_count; i++)
+        names[i] = dy_table_name(value->table, found.units[i]);
+    names[found.unit_count] =
+        found.time == DY_NO_COLUMN ? "" : dy_table_name(value->table, found.time);
+    return ui_names_new(cx, names, found.unit_count + 1);
+}
+
+static void propose(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const ui_names *keys = outcome->result;
+    if (keys && !((index_wizard *)pane)->touched)
+        choose(ui, pane, keys->names, keys->count - 1, keys->names[keys->count - 1]);
+}
+
+static void start_from_index(ui_session *ui, ui_pane *pane, const dy_index *index) {
+    size_t count = index->keys->count, units = count - (index->periods != NULL);
+    const char **names = dy_alloc(ui->cx, count, sizeof *names);
+    for (size_t i = 0; names && i < count; i++)
+        names[i] = dy_table_name(index->keys, i);
+    if (names)
+        choose(ui, pane, names, units, units < count ? names[units] : "");
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    index_wizard *self = (index_wizard *)pane;
+    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->data, NULL);
+    ui_form_set_items(ui->cx, pane->form, UNIT, columns);
+    ui_form_set_items(ui->cx, pane->form, TIME, columns);
+    if (self->started && pane->line)
+        preview(ui, pane);
+    else if (pane->table->data->index)
+        start_from_index(ui, pane, pane->table->data->index);
+    else
+        ui_start(
+            ui, pane,
+            (ui_job){
+                .kind = UI_JOB_PREVIEW, .line = pane->table->code, .work = guess, .done = propose});
+    self->started = true;
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const index_wizard *self = (const index_wizard *)pane;
+    area = ui_part(area, 1, 0, area.width - 2, area.height);
+    if (self->problem) {
+        ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
+    } else if (self->shape) {
+        dy_panel_phrases phrases = dy_describe_panel(ui->cx, self->shape, ui->ascii);
+        ui_put(area, 0, 0, DY_STYLE_STRONG, phrases.size);
+        ui_put(area, 0, 1, DY_STYLE_PLAIN, phrases.time);
+        ui_put(area, 0, 2, DY_STYLE_PLAIN, phrases.balance);
+        ui_put(area, 0, 3, DY_STYLE_PLAIN, phrases.gaps);
+        ui_put_wrapped(area, 4, phrases.repeats ? DY_STYLE_WARNING : DY_STYLE_PLAIN,
+                       phrases.repeats
+                           ? "! A unit may have each period once: add a unit column, or "
+                             "look at the repeats"
+                           : "no repeats");
+    } else if (pane->line && !has_time(pane)) {
+        ui_put_wrapped(area, 0, DY_STYLE_DIM,
+                       ui_form_names(pane->form, UNIT)->count
+                           ? "Without a time, each of a unit's rows is the period after the last."
+                           : "With neither a unit nor a time, the table has no index.");
+    }
+}
+
+static void open_repeats(ui_session *ui, ui_pane *pane) {
+    const char *keys = key_code(ui, pane);
+    if (keys)
+        ui_open_temporary(
+            ui, "repeats",
+            dy_format(ui->cx, "%s |> fsubset(fduplicated(list(%s), all = TRUE)) |> roworder(%s)",
+                      pane->table->code, keys, keys));
+}
+
+static void open_next(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const index_wizard *self = (const index_wizard *)pane;
+    if (outcome->error && *ui_form_text(pane->form, REPEATS))
+        ui_form_focus(pane->form, REPEATS);
+    else if (!outcome->error && self->next && pane->table->data->index)
+        ui_open(ui, self->next);
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    if (field == REPEATS)
+        open_repeats(ui, pane);
+    else if (pane->line || ((index_wizard *)pane)->touched)
+        ui_step(ui, pane, compose(ui, pane), open_next);
+}
+
+static void push_wizard(ui_session *ui, const ui_pane_type *next) {
+    index_wizard *self = ui_push_form(ui, &ui_index_wizard, sizeof *self, fields, DY_COUNT(fields));
+    if (!self)
+        return;
+    self->next = next;
+    ui_form_show(self->pane.form, REPEATS, false);
+    if (next)
+        ui_set_title(
+            ui, &self->pane,
+            dy_format(ui->cx, "%s needs a panel index: whose row is it, and when?", next->title));
+}
+
+static void open_wizard(ui_session *ui) {
+    push_wizard(ui, NULL);
+}
+
+bool ui_require_index(ui_session *ui, const ui_pane_type *pane) {
+    if (ui_current_table(ui)->data->index)
+        return true;
+    push_wizard(ui, pane);
+    return false;
+}
+
+static void remove_index(ui_session *ui, ui_pane *pane) {
+    const char *table = pane->table->code;
+    ui_step(ui, pane, dy_format(ui->cx, "%s <- unindex(%s)", table, table), NULL);
+}
+
+static bool is_indexed(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return pane->table->data->index != NULL;
+}
+
+static void destroy(ui_pane *pane) {
+    dy_release(((index_wizard *)pane)->shape);
+    dy_release(((index_wizard *)pane)->problem);
+}
+
+static const ui_action actions[] = {
+    {UI_CONTROL('X'), "remove-index", "remove", "Take the panel index off the table", remove_index,
+     is_indexed},
+    {0},
+};
+
+const ui_pane_type ui_index_wizard = {
+    .title = "Panel index",
+    .actions = actions,
+    .open = open_wizard,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "set the index",
+};
