@@ -1,5 +1,6 @@
 #include "core/report/layout.h"
 
+#include "core/report/layouts/correlation.h"
 #include "core/report/layouts/layouts.h"
 #include "core/report/layouts/summaries.h"
 #include "core/summary/descr.h"
@@ -18,6 +19,8 @@ static bool lay_out_shape(dy_context *cx, dy_report *report, const dy_value *val
         return dy_lay_out_qsu(cx, report, value);
     case DY_SHAPE_DESCR:
         return page >= dy_page_count(value) || dy_lay_out_descr(cx, report, value, page);
+    case DY_SHAPE_CORRELATION:
+        return dy_lay_out_correlations(cx, report, value, false);
     case DY_SHAPE_QTAB:
         return dy_lay_out_qtab(cx, report, value);
     case DY_SHAPE_PSMAT:

@@ -1,0 +1,232 @@
+/* The aggregate wizard: composes a collap() and shows what it would give. */
+#include "core/group/groups.h"
+#include "core/lang/compose.h"
+#include "ui/panes/summary/roles.h"
+#include "ui/registry.h"
+#include "ui/widgets/preview.h"
+
+enum { GROUPS, WEIGHT, COLUMNS, NUMBERS, CATEGORIES, NAME };
+
+#define ANY_TYPE                                                                                   \
+    "fmode: commonest value|ffirst: first value|flast: last value|fmin: lowest|fmax: highest|"     \
+    "fnobs: number of values|fndistinct: number of distinct values"
+
+static const ui_field fields[] = {
+    [GROUPS] = {"Group by", UI_FIELD_MANY, .empty = "choose columns",
+                .help = "The result has one row for each combination of their values"},
+    [WEIGHT] = {"Weight", UI_FIELD_ONE, .empty = "none", .beside = true,
+                .help = "Weights sums, means, medians, spreads and modes; is itself summed"},
+    [COLUMNS] = {"Columns", UI_FIELD_MANY, .empty = "all others",
+                 .help = "The columns to aggregate"},
+    [NUMBERS] = {"Numbers", UI_FIELD_MANY,
+                 "fmean: mean|fsum: sum|fmedian: median|fsd: standard deviation|fvar: variance|"
+                 "fprod: product|" ANY_TYPE,
+                 "fmean", "One or more statistics for each column of numbers"},
+    [CATEGORIES] = {"Others", UI_FIELD_MANY, ANY_TYPE, "fmode",
+                    "One or more statistics for text, factors, dates and logicals", .beside = true},
+    [NAME] = {"Name", UI_FIELD_TEXT, .help = "Of the new table"},
+};
+
+typedef struct {
+    const dy_table *table; /* retained */
+    size_t rows, smallest, largest, singles;
+    bool missing_keys;
+} outcome_preview;
+
+typedef struct {
+    ui_pane pane;
+    const outcome_preview *preview;
+    const char *problem;
+} aggregate_pane;
+
+static void destroy(ui_pane *pane) {
+    dy_release(((aggregate_pane *)pane)->preview);
+    dy_release(((aggregate_pane *)pane)->problem);
+}
+
+static void destroy_preview(void *object) {
+    dy_release(((outcome_preview *)object)->table);
+}
+
+/* The input is the table's name, then those of the keys. */
+static const void *make_preview(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                                const void *input) {
+    const ui_names *names = input;
+    const dy_table *data = dy_workspace_get(workspace, names->names[0])->table;
+    dy_table *keys = dy_table_new(cx, data->rows);
+    for (size_t i = 1; keys && i < names->count; i++)
+        if (dy_table_require(cx, data, names->names[i]) != DY_NO_COLUMN)
+            dy_table_add(cx, keys, names->names[i], dy_table_column(data, names->names[i]));
+    const dy_groups *groups = dy_failed(cx) ? NULL : dy_group(cx, keys, DY_GROUPS_UNSPECIFIED);
+    const int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
+    outcome_preview *preview = sizes ? dy_object(cx, sizeof *preview, destroy_preview) : NULL;
+    if (!preview)
+        return NULL;
+    *preview =
+        (outcome_preview){dy_retain(value->table), .rows = data->rows, .smallest = data->rows};
+    for (size_t g = 0; g < groups->count; g++) {
+        preview->smallest = dy_min_size(preview->smallest, (size_t)sizes[g]);
+        preview->largest = dy_max_size(preview->largest, (size_t)sizes[g]);
+        preview->singles += sizes[g] == 1;
+        for (size_t i = 0; i < keys->count; i++)
+            preview->missing_keys |= dy_is_missing(groups->keys->columns[i], g);
+    }
+    return preview;
+}
+
+static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    aggregate_pane *self = (aggregate_pane *)pane;
+    bool warned = outcome->notes && *outcome->notes;
+    ui_keep(&self->preview, outcome->result);
+    ui_keep_text(ui->cx, &self->problem,
+                 outcome->error || !warned ? outcome->error : outcome->notes);
+}
+
+/* Nothing when the default stands. */
+static void add_functions(dy_context *cx, dy_buffer *out, const ui_form *form, size_t field,
+                          const char *parameter) {
+    const ui_names *chosen = ui_form_names(form, field);
+    const char *names = ui_names_join(cx, chosen, ", ");
+    if (names && chosen->count > 0 && strcmp(names, fields[field].empty) != 0)
+        dy_buffer_printf(cx, out, chosen->count > 1 ? ", %s = list(%s)" : ", %s = %s", parameter,
+                         names);
+}
+
+static const char *compose(dy_context *cx, const ui_pane *pane) {
+    const ui_names *keys = ui_form_names(pane->form, GROUPS);
+    const ui_names *columns = ui_form_names(pane->form, COLUMNS);
+    const char *left = dy_join_names(cx, columns->names, columns->count, " + ");
+    const char *right = dy_join_names(cx, keys->names, keys->count, " + ");
+    const char *weight = ui_form_text(pane->form, WEIGHT);
+    weight = *weight ? dy_quote_name(cx, weight) : weight;
+    dy_buffer *out = dy_buffer_new(cx);
+    if (!left || !right || !weight || !out)
+        return NULL;
+    dy_buffer_printf(cx, out, "collap(%s, %s%s~ %s", pane->table->code, left, *left ? " " : "",
+                     right);
+    add_functions(cx, out, pane->form, NUMBERS, "FUN");
+    add_functions(cx, out, pane->form, CATEGORIES, "catFUN");
+    dy_buffer_printf(cx, out, "%s%s, keep.col.order = FALSE)", *weight ? ", w = ~ " : "", weight);
+    return dy_failed(cx) ? NULL : dy_buffer_text(out);
+}
+
+static void start_preview(ui_session *ui, ui_pane *pane, const char *call) {
+    const ui_names *keys = ui_form_names(pane->form, GROUPS);
+    const char **names = dy_alloc(ui->cx, keys->count + 1, sizeof *names);
+    if (!names)
+        return;
+    names[0] = pane->table->name;
+    memcpy(names + 1, keys->names, keys->count * sizeof *names);
+    const ui_names *input = ui_names_new(ui->cx, names, keys->count + 1);
+    if (input)
+        ui_start(ui, pane,
+                 (ui_job){UI_JOB_PREVIEW, call, make_preview, input, previewed, "Aggregating"});
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    const char *name = ui_form_text(pane->form, NAME);
+    const char *call = ui_form_names(pane->form, GROUPS)->count > 0 ? compose(ui->cx, pane) : NULL;
+    const char *target = call && *name ? dy_quote_name(ui->cx, name) : NULL;
+    ui_set_line(ui, pane, target ? dy_format(ui->cx, "%s <- %s", target, call) : call);
+    if (!call) {
+        ui_cancel(ui, pane, previewed);
+        previewed(ui, pane, &(ui_outcome){0});
+    } else if (field != NAME) {
+        start_preview(ui, pane, call);
+    }
+}
+
+static void offer_columns(ui_session *ui, ui_pane *pane) {
+    const dy_table *data = pane->table->data;
+    const ui_items *all = ui_items_of_columns(ui->cx, data, NULL);
+    ui_form_set_items(ui->cx, pane->form, GROUPS, all);
+    ui_form_set_items(ui->cx, pane->form, COLUMNS, all);
+    ui_form_set_items(ui->cx, pane->form, WEIGHT,
+                      ui_items_of_columns(ui->cx, data, dy_type_is_numeric));
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    offer_columns(ui, pane);
+    changed(ui, pane, GROUPS);
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    if (!pane->line)
+        ui_say(ui, "Choose the columns to group by");
+    else if (!*ui_form_text(pane->form, NAME))
+        ui_say(ui, "Give the new table a name");
+    else
+        ui_step(ui, pane, pane->line, NULL);
+}
+
+static int draw_sizes(ui_session *ui, const outcome_preview *preview, ui_area area) {
+    dy_context *cx = ui->cx;
+    const dy_table *table = preview->table;
+    int x =
+        ui_printf(area, 0, 0, DY_STYLE_STRONG, "Result  %s %s %s", dy_count_text(cx, table->rows),
+                  ui->ascii ? "x" : "\u00D7", dy_count_text(cx, table->count));
+    bool even = preview->smallest == preview->largest;
+    x = ui_printf(area, x + 2, 0, DY_STYLE_PLAIN, "from %s, %s%s%s in each group",
+                  dy_counted(cx, preview->rows, "row"), dy_count_text(cx, preview->smallest),
+                  even ? "" : " to ", even ? "" : dy_count_text(cx, preview->largest));
+    if (preview->singles > 0 && !even)
+        ui_printf(area, x + 2, 0, DY_STYLE_DIM, "%s of one row",
+                  dy_counted(cx, preview->singles, "group"));
+    if (preview->missing_keys)
+        ui_put(area, 0, 1, DY_STYLE_WARNING, "! Rows with a missing key form groups of their own");
+    return 1 + preview->missing_keys;
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const aggregate_pane *self = (aggregate_pane *)pane;
+    const char *name = ui_form_text(pane->form, NAME);
+    size_t keys = ui_form_names(pane->form, GROUPS)->count;
+    if (keys == 0)
+        ui_put(area, 0, 0, DY_STYLE_DIM, "Type part of a column's name or label to group by it");
+    if (self->problem)
+        area = ui_below(area, ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem));
+    if (!self->preview)
+        return;
+    if (dy_workspace_get(ui->workspace, name)) {
+        ui_printf(area, 0, 0, DY_STYLE_WARNING, "! This replaces %s", name);
+        area = ui_below(area, 1);
+    }
+    area = ui_below(area, draw_sizes(ui, self->preview, area) + 1);
+    ui_draw_preview(
+        ui->cx, area, self->preview->table,
+        (ui_preview){.ascii = ui->ascii, .codes = ui->labels == DY_SHOW_CODES, .frozen = keys});
+}
+
+/* The roles fill the form; without groups, the current column does if it is no measurement. */
+static void open_form(ui_session *ui) {
+    ui_pane *pane =
+        ui_push_form(ui, &ui_aggregate_wizard, sizeof(aggregate_pane), fields, DY_COUNT(fields));
+    const ui_names *keys = pane ? ui_grouping_columns(ui, pane->table) : NULL;
+    if (!keys)
+        return;
+    const ui_table *table = pane->table;
+    const char *current = ui_column_name(table);
+    if (keys->count == 0 && current && !ui_names_have(table->marks, current) &&
+        table->data->columns[table->column]->storage != DY_FLOAT64)
+        keys = ui_names_new(ui->cx, &current, 1);
+    offer_columns(ui, pane);
+    ui_form_set_names(ui->cx, pane->form, GROUPS, keys);
+    ui_form_set_names(ui->cx, pane->form, COLUMNS, table->marks);
+    ui_form_set(ui->cx, pane->form, WEIGHT, table->weight ? table->weight : "");
+    ui_form_set(ui->cx, pane->form, NUMBERS, fields[NUMBERS].empty);
+    ui_form_set(ui->cx, pane->form, CATEGORIES, fields[CATEGORIES].empty);
+    const char *name = dy_format(ui->cx, "%s_agg", table->name);
+    ui_form_set(ui->cx, pane->form, NAME, name ? ui_fresh_name(ui, name) : NULL);
+}
+
+const ui_pane_type ui_aggregate_wizard = {
+    .title = "Aggregate",
+    .open = open_form,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "aggregate",
+};
