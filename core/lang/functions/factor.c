@@ -89,8 +89,8 @@ static const dy_column *without_unused(dy_call *call, const dy_column *column, b
 }
 
 static const dy_value *run_each_column(dy_call *call) {
-    static const dy_column_map changes[] = {labels_as_levels, without_labels, without_unused};
-    return dy_map_columns(call, "x", changes[call->function->variant]);
+    static const dy_column_change changes[] = {labels_as_levels, without_labels, without_unused};
+    return dy_change_columns(call, "x", changes[call->function->variant]);
 }
 
 static const dy_value *run_missing_code(dy_call *call) {

@@ -152,7 +152,7 @@ int32_t *dy_rows_of(dy_context *cx, const dy_column *which, size_t total, size_t
     return rows && drops ? rows_left(cx, rows, total, count) : rows;
 }
 
-const dy_value *dy_map_columns(dy_call *call, const char *parameter, dy_column_map change) {
+const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_column_change change) {
     dy_context *cx = call->cx;
     const dy_value *value = dy_arg(call, parameter);
     if (!value || value->column) {

@@ -20,7 +20,7 @@ int32_t *dy_rows_of(dy_context *cx, const dy_column *which, size_t total, size_t
 /* Codes or ids as R shows them: integers from 1. */
 const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes);
 /* Changes a column, or those of a table that the call's `cols` selects (all, without it). */
-typedef const dy_column *(*dy_column_map)(dy_call *call, const dy_column *column, bool in_table);
-const dy_value *dy_map_columns(dy_call *call, const char *parameter, dy_column_map change);
+typedef const dy_column *(*dy_column_change)(dy_call *call, const dy_column *column, bool in_table);
+const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_column_change change);
 
 #endif

@@ -242,7 +242,7 @@ static const dy_column *recode(dy_call *call, const dy_column *column, bool in_t
 }
 
 static const dy_value *run_recode(dy_call *call) {
-    return dy_map_columns(call, "X", recode);
+    return dy_change_columns(call, "X", recode);
 }
 
 static const dy_value *run_replace_missing(dy_call *call) {
@@ -250,15 +250,15 @@ static const dy_value *run_replace_missing(dy_call *call) {
         return call->function->variant || dy_arg_choice(call, "type") != CONSTANT
                    ? dy_run_each_group(call)
                    : dy_run_by_row(call);
-    return dy_map_columns(call, call->function->variant ? "x" : "X", replace_missing);
+    return dy_change_columns(call, call->function->variant ? "x" : "X", replace_missing);
 }
 
 static const dy_value *run_replace_infinite(dy_call *call) {
-    return dy_map_columns(call, "X", replace_infinite);
+    return dy_change_columns(call, "X", replace_infinite);
 }
 
 static const dy_value *run_replace_outliers(dy_call *call) {
-    return dy_map_columns(call, "X", replace_outliers);
+    return dy_change_columns(call, "X", replace_outliers);
 }
 
 const dy_function dy_recode_functions[] = {

@@ -24,7 +24,7 @@ static const dy_column *factor_as(dy_call *call, const dy_column *column, bool i
 }
 
 static const dy_value *run_factor_as(dy_call *call) {
-    return dy_map_columns(call, "X", factor_as);
+    return dy_change_columns(call, "X", factor_as);
 }
 
 /* The variant is a set of types. */
