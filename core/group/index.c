@@ -75,6 +75,19 @@ dy_index *dy_index_take(dy_context *cx, const dy_index *index, const int32_t *ro
     return dy_failed(cx) ? NULL : taken;
 }
 
+dy_index *dy_index_renamed(dy_context *cx, const dy_index *index, const dy_table *keys,
+                           const dy_groups *units) {
+    dy_index *copy = dy_failed(cx) ? NULL : assemble(cx, keys, units, NULL);
+    if (!copy)
+        return NULL;
+    copy->ids_apart = index->ids_apart;
+    copy->periods = dy_retain(index->periods);
+    if (index->timeline)
+        copy->timeline = dy_retain(
+            dy_timeline_renamed(cx, index->timeline, dy_table_name(keys, keys->count - 1)));
+    return dy_failed(cx) ? NULL : copy;
+}
+
 const dy_column *dy_index_periods_or_places(dy_context *cx, const dy_index *index) {
     if (index->periods)
         return index->periods;

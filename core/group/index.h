@@ -23,6 +23,9 @@ dy_index *dy_index_new(dy_context *cx, const dy_table *keys, bool timed);
 dy_index *dy_index_over(dy_context *cx, size_t rows, const dy_groups *units, const dy_table *times);
 /* The index of a subset or reordering of the rows. The length of a step stays what it was. */
 dy_index *dy_index_take(dy_context *cx, const dy_index *index, const int32_t *rows, size_t count);
+/* The same index under other names: `keys` and the keys of `units` are its own, renamed. */
+dy_index *dy_index_renamed(dy_context *cx, const dy_index *index, const dy_table *keys,
+                           const dy_groups *units);
 
 static inline size_t dy_index_rows(const dy_index *index) {
     return index->keys->rows;

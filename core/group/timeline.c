@@ -220,6 +220,17 @@ dy_timeline *dy_timeline_new(dy_context *cx, const dy_table *times, dy_number_st
     return *periods ? timeline : NULL;
 }
 
+dy_timeline *dy_timeline_renamed(dy_context *cx, const dy_timeline *timeline, const char *name) {
+    name = dy_copy_text(cx, name, strlen(name));
+    dy_timeline *copy = name ? dy_object(cx, sizeof *copy, destroy_timeline) : NULL;
+    if (!copy)
+        return NULL;
+    *copy = *timeline;
+    copy->name = dy_retain(name);
+    dy_retain(copy->model);
+    return copy;
+}
+
 static double time_of_period(const dy_timeline *timeline, int64_t period) {
     double time = timeline->origin + (double)period * timeline->step;
     if (timeline->kind == DY_STEP_MONTHS)

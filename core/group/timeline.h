@@ -31,6 +31,7 @@ typedef enum {
  * together, by sorted order. *periods gets whole numbers by row. A missing time is an error. */
 dy_timeline *dy_timeline_new(dy_context *cx, const dy_table *times, dy_number_steps steps,
                              const dy_column **periods);
+dy_timeline *dy_timeline_renamed(dy_context *cx, const dy_timeline *timeline, const char *name);
 
 static inline uint64_t dy_timeline_length(const dy_timeline *timeline) {
     return timeline->last < timeline->first

@@ -38,6 +38,8 @@ bool dy_lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t
         return lay_out_shape(cx, report, value, page);
     if (value->kind == DY_VALUE_COLUMN)
         return dy_lay_out_column(cx, report, value);
+    if (value->shape == DY_SHAPE_PANEL)
+        return dy_lay_out_panel(cx, report, value);
     if (value->kind == DY_VALUE_LIST)
         return dy_lay_out_list(cx, report, value);
     return dy_report_add_line(cx, report, DY_STYLE_PLAIN,

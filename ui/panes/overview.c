@@ -1,6 +1,5 @@
 /* The panel overview: psdescr() of the indexed table. */
 #include "core/lang/compose.h"
-#include "core/report/layouts/layouts.h"
 #include "core/summary/participation.h"
 #include "ui/panes/report_pane.h"
 #include "ui/registry.h"
@@ -31,12 +30,8 @@ static void refresh(ui_session *ui, ui_pane *pane) {
              NULL);
 }
 
-static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
-    return !pane->value || dy_lay_out_panel(ui->cx, report, pane->value);
-}
-
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
-    ui_report_pane_draw(ui, pane, area, lay_out);
+    ui_report_pane_draw(ui, pane, area, NULL);
 }
 
 /* The table that the cursor is in, or NULL; *part is its place in the list. */

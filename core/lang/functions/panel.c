@@ -167,7 +167,7 @@ static const dy_value *run_psdescr(dy_call *call) {
     dy_value *list = dy_value_of_list(cx, parts, DY_COUNT(parts),
                                       dy_column_of_strings(cx, names, DY_COUNT(names)));
     if (list)
-        list->shape = DY_SHAPE_DATA;
+        list->shape = DY_SHAPE_PANEL;
     return list;
 }
 
