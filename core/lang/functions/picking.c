@@ -44,7 +44,7 @@ static const dy_index *renamed_index(dy_context *cx, const dy_table *table,
     if (copy)
         *copy =
             (dy_index){dy_retain(keys), dy_retain(renamed_groups(cx, index->units, table, names)),
-                       dy_retain(index->periods), dy_retain(index->timeline)};
+                       dy_retain(index->periods), dy_retain(index->timeline), index->ids_apart};
     return copy;
 }
 
