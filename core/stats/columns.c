@@ -23,9 +23,9 @@ static bool map_piece(dy_context *cx, void *data, dy_piece piece) {
     return !dy_failed(cx);
 }
 
-const dy_column **dy_map_columns(dy_context *cx, const dy_table *table,
-                                 const dy_selection *selection, dy_column_function compute,
-                                 const void *job) {
+const dy_column **dy_compute_columns(dy_context *cx, const dy_table *table,
+                                     const dy_selection *selection, dy_column_function compute,
+                                     const void *job) {
     size_t count = selection->count;
     map_job map = {table, selection, compute, job, dy_alloc_zero(cx, count, sizeof(dy_column *))};
     if (!map.results)

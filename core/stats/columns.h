@@ -8,8 +8,8 @@
 typedef dy_column *(*dy_column_function)(dy_context *cx, const dy_column *column, const void *job);
 
 /* One result for each selected column. An error names its column. */
-const dy_column **dy_map_columns(dy_context *cx, const dy_table *table,
-                                 const dy_selection *selection, dy_column_function compute,
-                                 const void *job);
+const dy_column **dy_compute_columns(dy_context *cx, const dy_table *table,
+                                     const dy_selection *selection, dy_column_function compute,
+                                     const void *job);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
 #include "core/stats/sweep.h"
+#include "core/stats/term.h"
 
 #include <math.h>
 
@@ -25,17 +26,8 @@ typedef struct {
 const dy_column *dy_multiply_columns(dy_context *cx, const dy_column *a, const dy_column *b) {
     if (!a || !b)
         return a ? a : b;
-    dy_column *product = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, a->length);
-    double buffer[DY_BLOCK];
-    for (size_t at = 0; product && at < a->length; at += DY_BLOCK) {
-        size_t count = dy_block_size(at, a->length);
-        double *out = (double *)product->data + at;
-        const double *x = dy_read_doubles(a, at, count, out);
-        const double *y = dy_read_doubles(b, at, count, buffer);
-        for (size_t i = 0; i < count; i++)
-            out[i] = x[i] * y[i];
-    }
-    return product;
+    return dy_term_run(cx, dy_term_of_pair(cx, DY_OP_MULTIPLY, dy_term_of_column(cx, a),
+                                           dy_term_of_column(cx, b)));
 }
 
 /* rows = start - D levels_now */

@@ -15,7 +15,7 @@ typedef struct {
 dy_column *dy_remove_effects(dy_context *cx, const dy_column *column, const dy_effect *effects,
                              size_t count, const dy_column *weights);
 
-/* Row by row, as doubles. Either may be NULL, which stands for ones. */
+/* Row by row. Either may be NULL, which stands for ones. */
 const dy_column *dy_multiply_columns(dy_context *cx, const dy_column *a, const dy_column *b);
 
 #endif

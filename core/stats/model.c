@@ -32,12 +32,12 @@ static bool strike_table(dy_context *cx, const dy_table *table, uint8_t *complet
 
 static bool take_cases(dy_context *cx, dy_complete_cases *cases, size_t count) {
     dy_model *model = &cases->model;
-    dy_term *terms = dy_alloc(cx, model->count, sizeof *terms);
+    dy_regressor *terms = dy_alloc(cx, model->count, sizeof *terms);
     for (size_t i = 0; terms && i < model->count; i++) {
-        dy_term term = model->terms[i];
-        terms[i] =
-            (dy_term){term.name, dy_table_take(cx, term.keys, cases->rows, count),
-                      term.number ? dy_column_take(cx, term.number, cases->rows, count) : NULL};
+        dy_regressor term = model->terms[i];
+        terms[i] = (dy_regressor){term.name, dy_table_take(cx, term.keys, cases->rows, count),
+                                  term.number ? dy_column_take(cx, term.number, cases->rows, count)
+                                              : NULL};
     }
     model->terms = terms;
     model->weights = model->weights ? dy_column_take(cx, model->weights, cases->rows, count) : NULL;
@@ -52,7 +52,7 @@ bool dy_find_complete_cases(dy_context *cx, const dy_model *model, const dy_tabl
     if (!complete)
         return false;
     memset(complete, 1, responses->rows);
-    for (const dy_term *term = model->terms; term < model->terms + model->count; term++)
+    for (const dy_regressor *term = model->terms; term < model->terms + model->count; term++)
         if (!strike_table(cx, term->keys, complete) ||
             !strike_missing(cx, term->name, term->number, complete))
             return false;
@@ -88,9 +88,9 @@ static bool same_keys(const dy_table *a, const dy_table *b) {
 }
 
 /* Where its groups also have levels, a slope may be centred in them, and converges much sooner. */
-static const dy_column *prepare_slope(dy_context *cx, const dy_model *model, const dy_term *term,
-                                      const dy_groups *groups) {
-    for (const dy_term *other = model->terms; other < model->terms + model->count; other++)
+static const dy_column *prepare_slope(dy_context *cx, const dy_model *model,
+                                      const dy_regressor *term, const dy_groups *groups) {
+    for (const dy_regressor *other = model->terms; other < model->terms + model->count; other++)
         if (!other->number && same_keys(other->keys, term->keys))
             return dy_remove_effects(cx, term->number, &(dy_effect){groups, NULL}, 1,
                                      model->weights);
@@ -99,7 +99,7 @@ static const dy_column *prepare_slope(dy_context *cx, const dy_model *model, con
 
 static bool find_effects(dy_context *cx, const dy_model *model, projection *plan) {
     for (int sloped = 0; sloped < 2; sloped++) {
-        for (const dy_term *term = model->terms; term < model->terms + model->count; term++) {
+        for (const dy_regressor *term = model->terms; term < model->terms + model->count; term++) {
             if (term->keys->count == 0 || (term->number != NULL) != sloped)
                 continue;
             const dy_groups *groups = dy_group(cx, term->keys, DY_GROUPS_UNSPECIFIED);
@@ -122,7 +122,7 @@ static dy_column *without_effects(dy_context *cx, const projection *plan, const 
 }
 
 static bool find_covariates(dy_context *cx, const dy_model *model, projection *plan) {
-    for (const dy_term *term = model->terms; term < model->terms + model->count; term++) {
+    for (const dy_regressor *term = model->terms; term < model->terms + model->count; term++) {
         if (term->keys->count > 0)
             continue;
         const dy_column *rest = without_effects(cx, plan, term->number);

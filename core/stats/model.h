@@ -10,10 +10,10 @@ typedef struct {
     const char *name;
     const dy_table *keys; /* perhaps without columns */
     const dy_column *number;
-} dy_term;
+} dy_regressor;
 
 typedef struct {
-    const dy_term *terms;
+    const dy_regressor *terms;
     size_t count;
     const dy_column *weights; /* or NULL */
 } dy_model;

@@ -2,7 +2,7 @@
 
 #include "core/group/index.h"
 #include "core/lang/evaluate.h"
-#include "core/lang/select.h"
+#include "core/lang/functions/panel_arguments.h"
 #include "core/table/convert.h"
 
 static bool has(const dy_call *call, const char *parameter) {
@@ -32,6 +32,9 @@ const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_c
     if (effects->pool && !dy_is_missing(effects, which)) {
         first = dy_table_require(cx, keys, dy_get_text(effects, which, NULL).data);
         end = first + 1;
+    } else if (index->ids_apart && number >= 1 && number <= (double)keys->count) {
+        first = (size_t)number - 1;
+        end = first + 1;
     } else if (number == 2 && units < keys->count) {
         first = units;
         end = keys->count;
@@ -49,7 +52,8 @@ const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_c
 static const dy_groups *effect_groups(dy_call *call, const dy_index *index, const char *parameter) {
     dy_context *cx = call->cx;
     const dy_column *effects = dy_arg_column(call, parameter);
-    if (!effects || (effects->length == 1 && !effects->pool && dy_get_double(effects, 0) == 1))
+    if (!effects || (effects->length == 1 && !effects->pool && dy_get_double(effects, 0) == 1 &&
+                     !index->ids_apart))
         return index->units;
     dy_table *keys = dy_table_new(cx, dy_index_rows(index));
     for (size_t i = 0; keys && i < effects->length; i++) {
@@ -104,32 +108,18 @@ static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
     return !dy_failed(cx);
 }
 
-static void mark_mentioned(const dy_table *table, const dy_node *node, bool *mentioned) {
-    if (node->kind == DY_NODE_NAME && dy_table_column(table, node->name))
-        mentioned[dy_table_find(table, node->name)] = true;
-    for (size_t i = 0; !dy_node_is_call(node, "$") && i < node->count; i++)
-        mark_mentioned(table, node->children[i], mentioned);
-}
-
 static bool find_variable(dy_call *call, const char *parameter, dy_columnwise *plan) {
     const dy_table *table = plan->table;
     size_t position;
     plan->variable = dy_arg_variable(call, parameter, table, table->rows, &position);
     if (!plan->variable || !has(call, "keep.w"))
         return !dy_failed(call->cx);
-    bool *mentioned = dy_alloc_zero(call->cx, table->count, sizeof *mentioned);
-    dy_selection *reserved = dy_selection_new(call->cx, table->count);
-    if (!mentioned || !reserved)
-        return false;
-    if (position != DY_NO_COLUMN)
-        mentioned[position] = true;
-    else if (dy_arg_node(call, parameter))
-        mark_mentioned(table, dy_arg_node(call, parameter), mentioned);
-    for (size_t i = 0; i < table->count; i++)
-        if (mentioned[i])
-            reserved->positions[reserved->count++] = i;
-    plan->reserved = reserved;
-    return true;
+    dy_selection *single = position == DY_NO_COLUMN ? NULL : dy_selection_new(call->cx, 1);
+    if (single)
+        single->positions[single->count++] = position;
+    plan->reserved =
+        single ? single : dy_columns_named_in(call->cx, table, dy_arg_node(call, parameter));
+    return !dy_failed(call->cx);
 }
 
 static bool set_aside(dy_context *cx, const dy_columnwise *plan, const dy_selection *columns,
@@ -175,7 +165,7 @@ bool dy_columnwise_open(dy_call *call, const dy_table *table, const char *variab
 bool dy_columnwise_add(dy_context *cx, const dy_columnwise *plan, const char *prefix,
                        dy_column_function compute, const void *job) {
     const dy_column **results =
-        prefix ? dy_map_columns(cx, plan->table, plan->columns, compute, job) : NULL;
+        prefix ? dy_compute_columns(cx, plan->table, plan->columns, compute, job) : NULL;
     for (size_t i = 0; results && i < plan->columns->count; i++) {
         const char *name = dy_table_name(plan->table, plan->columns->positions[i]);
         name = *prefix ? dy_format(cx, "%s%s", prefix, name) : name;

@@ -2,10 +2,10 @@
 #include "core/group/index.h"
 #include "core/lang/evaluate.h"
 #include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/model_formula.h"
+#include "core/lang/functions/panel_arguments.h"
 #include "core/lang/functions/statistic.h"
-#include "core/lang/functions/terms.h"
 #include "core/lang/functions/topics.h"
-#include "core/lang/select.h"
 #include "core/stats/least_squares.h"
 #include "core/table/take.h"
 
@@ -29,7 +29,7 @@ static bool terms_of_data(dy_call *call, const char *parameter, size_t rows, dy_
     if (table && table->rows != rows)
         table =
             dy_arg_error(call, parameter, "has %zu rows, but the data has %zu", table->rows, rows);
-    return table && dy_terms_of_table(call->cx, table, model);
+    return table && dy_model_of_table(call->cx, table, model);
 }
 
 static bool check_numbers(dy_context *cx, const dy_table *table) {
@@ -46,23 +46,17 @@ static bool terms_of_index(dy_call *call, const dy_index *index, dy_model *model
     const dy_column *effects = dy_arg_column(call, "effect");
     if (effects && effects->pool && effects->length == 1 && !dy_is_missing(effects, 0) &&
         strcmp(dy_get_text(effects, 0, NULL).data, "all") == 0)
-        effects = dy_column_of_doubles(cx, (const double[]){1, 2},
-                                       index->units && index->periods ? 2 : 1);
-    dy_term *terms = effects ? dy_alloc(cx, effects->length, sizeof *terms) : NULL;
+        effects = index->ids_apart ? dy_column_of_pool(cx, DY_TEXT, index->keys->names)
+                                   : dy_column_of_doubles(cx, (const double[]){1, 2},
+                                                          index->units && index->periods ? 2 : 1);
+    dy_regressor *terms = effects ? dy_alloc(cx, effects->length, sizeof *terms) : NULL;
     if (!terms)
         return false;
     for (size_t i = 0; i < effects->length; i++)
-        terms[i] = (dy_term){"effect", dy_effect_keys(cx, index, effects, i), NULL};
+        terms[i] = (dy_regressor){"effect", dy_effect_keys(cx, index, effects, i), NULL};
     model->terms = terms;
     model->count = effects->length;
     return !dy_failed(cx);
-}
-
-static void mark_terms(const dy_table *table, const dy_node *node, bool *used) {
-    if (node->kind == DY_NODE_NAME && dy_table_column(table, node->name))
-        used[dy_table_find(table, node->name)] = true;
-    for (size_t i = 0; i < node->count; i++)
-        mark_terms(table, node->children[i], used);
 }
 
 /* The left of the formula, or else `cols` without what the model itself uses. */
@@ -77,10 +71,11 @@ static const dy_table *choose_responses(dy_call *call, const dy_table *table,
              : dy_arg_columns(call, "cols", table);
     bool *used = dy_alloc_zero(cx, table->count, sizeof *used);
     dy_selection *kept = dy_selection_new(cx, table->count);
-    if (!used || !kept || dy_failed(cx))
+    const dy_selection *named = dy_columns_named_in(cx, table, formula);
+    if (!used || !kept || !named || dy_failed(cx))
         return NULL;
-    if (formula && !left && !dy_arg_given(call, "cols"))
-        mark_terms(table, formula, used);
+    for (size_t i = 0; !dy_arg_given(call, "cols") && i < named->count; i++)
+        used[named->positions[i]] = true;
     for (size_t i = 0; i < (chosen ? chosen->count : table->count); i++) {
         size_t position = chosen ? chosen->positions[i] : i;
         bool id =
@@ -153,7 +148,7 @@ static const dy_value *run_projection(dy_call *call) {
     model.weights = dy_arg_variable(call, "w", x->column ? NULL : data, data->rows, &weight);
     bool ok = dy_check_arg_weights(call, model.weights);
     if (ok && formula)
-        ok = dy_terms_of_formula(call, x->column ? NULL : data, data->rows,
+        ok = dy_model_of_formula(call, x->column ? NULL : data, data->rows,
                                  formula->children[formula->count - 1], &model);
     else if (ok)
         ok = dy_is_effect(terms, index) ? terms_of_index(call, index, &model)
@@ -180,7 +175,7 @@ static const dy_value *coefficients_of(dy_call *call, const dy_complete_cases *c
         return NULL;
     names[0] = "(Intercept)";
     for (size_t i = first; i < count; i++) {
-        dy_term term = cases->model.terms[i - first];
+        dy_regressor term = cases->model.terms[i - first];
         if (term.keys->count > 0)
             return dy_fail_null(cx,
                                 "flm() takes numbers, and `%s` is a category; HDW() can take "
@@ -269,7 +264,7 @@ static const dy_value *run_fit(dy_call *call) {
     const dy_table *responses = responses_of(call, data, formula->children[0]);
     dy_model model = {0};
     if (!responses ||
-        !dy_terms_of_formula(call, data, responses->rows, formula->children[1], &model))
+        !dy_model_of_formula(call, data, responses->rows, formula->children[1], &model))
         return NULL;
     model.weights = dy_arg_variable(call, "weights", data, responses->rows, NULL);
     return fit(call, &model, responses);

@@ -1,19 +1,20 @@
-#include "core/lang/functions/terms.h"
+#include "core/lang/functions/model_formula.h"
 
 #include "core/lang/evaluate.h"
 #include "core/stats/effects.h"
 
 enum { MOST_TERMS = 4096 };
 
-static bool make_term(dy_context *cx, const char *name, const dy_column *column, dy_term *term) {
+static bool make_term(dy_context *cx, const char *name, const dy_column *column,
+                      dy_regressor *term) {
     bool key = dy_type_is_coded(column->type);
     dy_table *keys = name ? dy_table_new(cx, column->length) : NULL;
-    *term = (dy_term){name, keys, key ? NULL : column};
+    *term = (dy_regressor){name, keys, key ? NULL : column};
     return keys && (!key || dy_table_add(cx, keys, name, column));
 }
 
-bool dy_terms_of_table(dy_context *cx, const dy_table *table, dy_model *model) {
-    dy_term *terms = dy_alloc(cx, table->count, sizeof *terms);
+bool dy_model_of_table(dy_context *cx, const dy_table *table, dy_model *model) {
+    dy_regressor *terms = dy_alloc(cx, table->count, sizeof *terms);
     for (size_t i = 0; terms && i < table->count; i++)
         if (!make_term(cx, dy_table_name(table, i), table->columns[i], &terms[i]))
             return false;
@@ -22,12 +23,12 @@ bool dy_terms_of_table(dy_context *cx, const dy_table *table, dy_model *model) {
     return terms != NULL;
 }
 
-static bool multiply_terms(dy_context *cx, dy_term a, dy_term b, dy_term *product) {
+static bool multiply_terms(dy_context *cx, dy_regressor a, dy_regressor b, dy_regressor *product) {
     dy_table *keys = dy_table_copy(cx, a.keys);
     for (size_t i = 0; keys && i < b.keys->count; i++)
         dy_table_set(cx, keys, dy_table_name(b.keys, i), b.keys->columns[i]);
-    *product = (dy_term){dy_format(cx, "%s:%s", a.name, b.name), keys,
-                         dy_multiply_columns(cx, a.number, b.number)};
+    *product = (dy_regressor){dy_format(cx, "%s:%s", a.name, b.name), keys,
+                              dy_multiply_columns(cx, a.number, b.number)};
     return !dy_failed(cx);
 }
 
@@ -36,7 +37,7 @@ static bool combine(dy_context *cx, char operator, dy_model a, dy_model b, dy_mo
     size_t count = single + (operator== '+' ? 0 : a.count * b.count);
     if (count > MOST_TERMS)
         return dy_fail(cx, "the formula has more than %d terms", MOST_TERMS);
-    dy_term *terms = dy_alloc(cx, count, sizeof *terms);
+    dy_regressor *terms = dy_alloc(cx, count, sizeof *terms);
     for (size_t i = 0; terms && i < single; i++)
         terms[i] = i < a.count ? a.terms[i] : b.terms[i - a.count];
     for (size_t i = 0; terms && i < count - single; i++)
@@ -54,7 +55,7 @@ static bool term_of_code(dy_call *call, const dy_table *data, size_t rows, const
     const dy_node *code = dy_node_is_call(node, "I") && node->count == 1 ? node->children[0] : node;
     dy_frame inside = {call->frame->workspace, .data = data, .parent = call->frame};
     const dy_column *column = dy_require_column(cx, &inside, dy_evaluate(cx, &inside, code), code);
-    dy_term *term = column ? dy_alloc(cx, 1, sizeof *term) : NULL;
+    dy_regressor *term = column ? dy_alloc(cx, 1, sizeof *term) : NULL;
     if (!term)
         return false;
     model->terms = term;
@@ -69,12 +70,12 @@ static bool term_of_code(dy_call *call, const dy_table *data, size_t rows, const
                    column->length, rows);
 }
 
-bool dy_terms_of_formula(dy_call *call, const dy_table *data, size_t rows, const dy_node *side,
+bool dy_model_of_formula(dy_call *call, const dy_table *data, size_t rows, const dy_node *side,
                          dy_model *model) {
     bool ok;
     dy_model a, b;
     if (dy_node_is_call(side, "(") && side->count == 1)
-        ok = dy_terms_of_formula(call, data, rows, side->children[0], model);
+        ok = dy_model_of_formula(call, data, rows, side->children[0], model);
     else if (dy_node_is_call(side, "-") || dy_node_is_call(side, "^") || dy_node_is_call(side, "/"))
         ok = dy_fail(call->cx,
                      "a model's formula joins terms with +, : and *; put arithmetic with "
@@ -82,8 +83,8 @@ bool dy_terms_of_formula(dy_call *call, const dy_table *data, size_t rows, const
                      side->name);
     else if (side->kind == DY_NODE_CALL && side->count == 2 && strlen(side->name) == 1 &&
              strchr("+:*", *side->name))
-        ok = dy_terms_of_formula(call, data, rows, side->children[0], &a) &&
-             dy_terms_of_formula(call, data, rows, side->children[1], &b) &&
+        ok = dy_model_of_formula(call, data, rows, side->children[0], &a) &&
+             dy_model_of_formula(call, data, rows, side->children[1], &b) &&
              combine(call->cx, *side->name, a, b, model);
     else
         ok = term_of_code(call, data, rows, side, model);

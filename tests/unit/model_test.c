@@ -1,0 +1,165 @@
+/* Least squares, fixed effects and correlations against their defining properties. */
+#include "core/stats/effects.h"
+#include "core/stats/least_squares.h"
+#include "core/summary/correlation.h"
+#include "tests/support/support.h"
+
+#include <math.h>
+
+static dy_column *random_numbers(dy_context *cx, uint64_t *seed, size_t rows, double missing) {
+    return random_column(cx, seed, (column_recipe){DY_DOUBLE, DY_FLOAT64, rows, 0, missing});
+}
+
+static dy_column *random_weights(dy_context *cx, uint64_t *seed, size_t rows) {
+    dy_column *weights = random_numbers(cx, seed, rows, 0);
+    for (size_t row = 0; row < rows; row++)
+        ((double *)weights->data)[row] = 1 + random_unit(seed);
+    return weights;
+}
+
+static const dy_groups *random_factor(dy_context *cx, uint64_t *seed, size_t rows, size_t levels) {
+    const dy_groups *groups = dy_group_column(
+        cx, random_column(cx, seed, (column_recipe){DY_INTEGER, DY_INT32, rows, levels, 0}),
+        DY_GROUPS_SORTED);
+    assert_ok(cx, groups);
+    return groups;
+}
+
+static void least_squares_finds_planted_coefficients(void **state) {
+    static const size_t sizes[] = {5, 300, 2 * DY_PIECE + 9};
+    static const double planted[] = {2, -0.5, NAN, 7};
+    dy_context *cx = *state;
+    uint64_t seed = 41;
+    for (size_t i = 0; i < DY_COUNT(sizes); i++) {
+        size_t rows = sizes[i];
+        dy_column *twin = random_numbers(cx, &seed, rows, 0),
+                  *y = random_numbers(cx, &seed, rows, 0);
+        const dy_column *x[] = {
+            random_numbers(cx, &seed, rows, 0),
+            random_column(cx, &seed, (column_recipe){DY_INTEGER, DY_INT16, rows, 0, 0}), twin,
+            random_numbers(cx, &seed, rows, 0)};
+        for (size_t row = 0; row < rows; row++) {
+            double a = dy_get_double(x[0], row), b = dy_get_double(x[1], row);
+            ((double *)twin->data)[row] = a / 3 - b;
+            ((double *)y->data)[row] = 2 * a - 0.5 * b + 7 * dy_get_double(x[3], row);
+        }
+        const dy_column *weights = random_weights(cx, &seed, rows);
+        const double *found = dy_least_squares(cx, x, 4, y, weights);
+        assert_ok(cx, found);
+        for (size_t c = 0; c < 4; c++)
+            assert_close(planted[c], found[c], 1e-9);
+        cx->threads = 1;
+        assert_memory_equal(found, dy_least_squares(cx, x, 4, y, weights), 4 * sizeof *found);
+        cx->threads = 2;
+    }
+}
+
+/* A projection leaves what is orthogonal to every effect, and ignores what the effects explain. */
+static void check_projection(dy_context *cx, uint64_t *seed, size_t rows, size_t levels) {
+    const dy_groups *first = random_factor(cx, seed, rows, levels);
+    const dy_effect effects[] = {{first, NULL},
+                                 {random_factor(cx, seed, rows, levels / 2), NULL},
+                                 {random_factor(cx, seed, rows, 3), NULL},
+                                 {first, random_numbers(cx, seed, rows, 0)}};
+    const dy_column *y = random_numbers(cx, seed, rows, 0),
+                    *weights = random_weights(cx, seed, rows);
+    const dy_column *rest = dy_remove_effects(cx, y, effects, DY_COUNT(effects), weights);
+    dy_column *shifted = dy_column_of_doubles(cx, y->data, rows);
+    assert_ok(cx, rest && shifted);
+    for (const dy_effect *effect = effects; effect < effects + DY_COUNT(effects); effect++) {
+        double *sums = dy_alloc_zero(cx, effect->groups->count, sizeof *sums);
+        assert_ok(cx, sums);
+        for (size_t row = 0; row < rows; row++) {
+            int64_t level = dy_get_integer(effect->groups->ids, row);
+            double slope = effect->slope ? dy_get_double(effect->slope, row) / 100 : 1;
+            sums[level] += dy_get_double(rest, row) * dy_get_double(weights, row) * slope;
+            ((double *)shifted->data)[row] += (double)(level % 17) * slope;
+        }
+        for (size_t g = 0; g < effect->groups->count; g++)
+            assert_close(0, sums[g], 1e-5);
+    }
+    const dy_column *again = dy_remove_effects(cx, shifted, effects, DY_COUNT(effects), weights);
+    assert_ok(cx, again);
+    for (size_t row = 0; row < rows; row++)
+        assert_close(dy_get_double(rest, row), dy_get_double(again, row), 1e-6);
+}
+
+static void effects_are_projected_out(void **state) {
+    uint64_t seed = 42;
+    check_projection(*state, &seed, 12, 8);
+    check_projection(*state, &seed, 400, 60);
+    check_projection(*state, &seed, DY_PIECE + 77, 2000);
+}
+
+static dy_pair plain_pair(const dy_column *a, const dy_column *b, const dy_column *weights) {
+    long double count = 0, total = 0, mean_x = 0, mean_y = 0, xx = 0, yy = 0, xy = 0;
+    for (size_t row = 0; row < a->length; row++) {
+        double x = dy_get_double(a, row), y = dy_get_double(b, row);
+        double w = weights ? dy_get_double(weights, row) : 1;
+        if (isnan(x + y))
+            continue;
+        long double dx = x - mean_x, dy = y - mean_y;
+        count++;
+        total += w;
+        mean_x += dx * w / total;
+        mean_y += dy * w / total;
+        xx += w * dx * (x - mean_x);
+        yy += w * dy * (y - mean_y);
+        xy += w * dx * (y - mean_y);
+    }
+    if (count < 2)
+        return (dy_pair){(double)count, NAN, NAN};
+    return (dy_pair){(double)count, (double)(xy / sqrtl(xx * yy)), (double)(xy / (total - 1))};
+}
+
+static void check_correlations(dy_context *cx, uint64_t *seed, size_t rows, size_t count,
+                               bool weighted) {
+    dy_table *table = dy_table_new(cx, rows);
+    assert_ok(cx, table);
+    for (size_t i = 0; i < count; i++) {
+        dy_storage storage = (dy_storage)((i + 4) % 5);
+        column_recipe recipe = {storage == DY_FLOAT64 ? DY_DOUBLE : DY_INTEGER, storage, rows, 0,
+                                i % 3 ? 0.3 : 0};
+        assert_ok(cx, dy_table_add_unique(cx, table, "x", random_column(cx, seed, recipe)));
+    }
+    const dy_column *weights = weighted ? random_weights(cx, seed, rows) : NULL;
+    const dy_correlations *found = dy_correlate(cx, table, table, weights);
+    const dy_correlations *whole = dy_correlate(cx, table, dy_table_copy(cx, table), weights);
+    assert_ok(cx, found && whole);
+    for (size_t i = 0; i < count * count; i++) {
+        dy_pair plain = plain_pair(table->columns[i / count], table->columns[i % count], weights);
+        assert_close(plain.count, found->pairs[i].count, 0);
+        assert_close(plain.correlation, found->pairs[i].correlation, 1e-9);
+        assert_close(plain.correlation, whole->pairs[i].correlation, 1e-9);
+        assert_close(plain.covariance, found->pairs[i].covariance, 1e-8);
+    }
+}
+
+static void correlations_match_the_reference(void **state) {
+    uint64_t seed = 43;
+    check_correlations(*state, &seed, 0, 2, false);
+    check_correlations(*state, &seed, 9, 5, false);
+    check_correlations(*state, &seed, 1500, 19, true);
+    check_correlations(*state, &seed, DY_PIECE + 700, 3, false);
+}
+
+/* With one degree of freedom Student's t is Cauchy, and with two the p-value is 1 - |r|. */
+static void p_values_match_closed_forms(void **state) {
+    (void)state;
+    for (int tenths = -10; tenths <= 10; tenths++) {
+        double r = tenths / 10.0;
+        assert_close(1 - asin(fabs(r)) / M_PI_2, dy_correlation_p_value((dy_pair){3, r, 0}), 1e-12);
+        assert_close(1 - fabs(r), dy_correlation_p_value((dy_pair){4, r, 0}), 1e-12);
+    }
+    assert_close(erfc(M_SQRT2), dy_correlation_p_value((dy_pair){1e8, 2e-4, 0}), 1e-6);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        context_test(least_squares_finds_planted_coefficients),
+        context_test(effects_are_projected_out),
+        context_test(correlations_match_the_reference),
+        cmocka_unit_test(p_values_match_closed_forms),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
