@@ -93,5 +93,12 @@ bool dy_profile_column(dy_context *cx, const dy_column *column, dy_profile *prof
     for (size_t thread = 0; thread < dy_threads(cx); thread++)
         for (size_t bin = 0; bin < DY_PROFILE_BINS; bin++)
             profile->counts[bin] += (double)job.counts[thread][bin];
+    /* Bins hold unequally many whole numbers, which would put ripples in a flat distribution. */
+    for (size_t bin = 0; !by_value && !dy_type_is_real(column->type) && bin < DY_PROFILE_BINS;
+         bin++) {
+        double width = values / DY_PROFILE_BINS;
+        profile->counts[bin] *=
+            width / (ceil((double)(bin + 1) * width) - ceil((double)bin * width));
+    }
     return true;
 }

@@ -262,7 +262,10 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
                    ui_part(area, 0, y, area.width, 1));
     }
     area = ui_below(area, height + 1);
-    if (self->problem)
+    if (folder->count == 0 || folder->entries[folder->count - 1].is_folder)
+        ui_printf(area, 0, 0, DY_STYLE_DIM, "There are no data files here.%s",
+                  has_samples(ui, pane) ? " Press s to try the sample data." : "");
+    else if (self->problem)
         ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
     else if (self->preview)
         ui_draw_preview(ui->cx, area, self->preview->table, (ui_preview){.ascii = ui->ascii});

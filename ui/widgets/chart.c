@@ -53,8 +53,9 @@ static void set_dot(const canvas *plot, const ui_chart_series *series, int x, in
     static const uint8_t bits[DOWN][ACROSS] = {{1, 8}, {2, 16}, {4, 32}, {64, 128}};
     y = plot->area.height * DOWN - 1 - y;
     canvas_cell *cell = &plot->cells[y / DOWN * plot->area.width + x / ACROSS];
-    /* A cell has one colour: the others' dots would pass for those of the current series. */
-    if (series == plot->chart->current && cell->series != series && plot->chart->lines)
+    /* A cell has one colour, so the dots of another series would pass for those of this one. */
+    bool shares = plot->chart->lines || is_crowded(plot->chart);
+    if (cell->series != series && (!shares || series == plot->chart->current))
         cell->dots = 0;
     cell->dots |= bits[y % DOWN][x % ACROSS];
     cell->series = series;
@@ -166,7 +167,7 @@ void ui_chart_draw(dy_context *cx, const ui_chart *chart, ui_area area) {
     plot.area = ui_part(area, left, 0, area.width - left, height);
     if (height < 1 || plot.area.width < 1)
         return;
-    plot.cells = dy_alloc_zero(cx, (size_t)(plot.area.width * height), sizeof *plot.cells);
+    plot.cells = dy_alloc_zero(cx, (size_t)plot.area.width * (size_t)height, sizeof *plot.cells);
     if (!plot.cells)
         return;
 

@@ -88,6 +88,9 @@ static size_t first_before(const frame *f, int x, size_t last, size_t least) {
 static void place_scrolling(const frame *f, int x) {
     ui_grid *grid = f->grid;
     grid->first = dy_max_size(dy_min_size(grid->first, grid->columns - 1), grid->frozen);
+    /* Room that a wider screen or a dropped column leaves on the right is filled from the left. */
+    if (grid->end >= grid->columns && grid->first > grid->frozen)
+        grid->first = dy_min_size(grid->first, first_before(f, x, grid->columns - 1, grid->frozen));
     if (grid->column >= grid->frozen)
         grid->first = grid->column < grid->first ? grid->column
                                                  : first_before(f, x, grid->column, grid->first);

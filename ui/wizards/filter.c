@@ -113,13 +113,13 @@ static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outco
         ui_say(ui, "%s", outcome->error);
 }
 
-static void list_values(ui_session *ui, filter_pane *self) {
+static void list_values(ui_session *ui, filter_pane *self, ui_job_kind kind) {
     ui_pane *pane = &self->pane;
     const char *column = dy_quote_name(ui->cx, ui_form_text(pane->form, COLUMN));
     ui_keep(&self->values, NULL);
     if (column && ui_form_set_items(ui->cx, pane->form, VALUES, ui_items_new(ui->cx)))
         ui_start(ui, pane,
-                 (ui_job){.kind = UI_JOB_BACKGROUND,
+                 (ui_job){.kind = kind,
                           .line = dy_format(ui->cx, "%s$%s", pane->table->code, column),
                           .work = ui_list_values,
                           .done = values_listed});
@@ -127,7 +127,7 @@ static void list_values(ui_session *ui, filter_pane *self) {
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     if (field == COLUMN)
-        list_values(ui, (filter_pane *)pane);
+        list_values(ui, (filter_pane *)pane, UI_JOB_PREVIEW);
     update(ui, (filter_pane *)pane);
 }
 
@@ -164,26 +164,25 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
                     (ui_preview){.ascii = ui->ascii});
 }
 
-static filter_pane *push(ui_session *ui) {
+static void push(ui_session *ui, size_t focus) {
     filter_pane *self = ui_push_form(ui, &ui_filter_wizard, sizeof *self, fields, DY_COUNT(fields));
     const ui_table *table = self ? self->pane.table : NULL;
     if (!table || table->data->count == 0)
-        return self;
+        return;
+    ui_form_focus(self->pane.form, focus);
     ui_form_set_items(ui->cx, self->pane.form, COLUMN,
                       ui_items_of_columns(ui->cx, table->data, NULL));
+    /* Values that nobody has asked for yet must not hold up the count. */
     if (ui_form_set(ui->cx, self->pane.form, COLUMN, ui_column_name(table)))
-        list_values(ui, self);
-    return self;
+        list_values(ui, self, focus == VALUES ? UI_JOB_PREVIEW : UI_JOB_BACKGROUND);
 }
 
 static void open_form(ui_session *ui) {
-    push(ui);
+    push(ui, CONDITION);
 }
 
 void ui_open_value_filter(ui_session *ui) {
-    filter_pane *self = push(ui);
-    if (self)
-        ui_form_focus(self->pane.form, VALUES);
+    push(ui, VALUES);
 }
 
 const ui_pane_type ui_filter_wizard = {

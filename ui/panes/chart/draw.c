@@ -107,10 +107,18 @@ static void draw_histogram(const painter *p, ui_area area) {
     ui_draw_origin(area, left - 1, y, x.ascii);
     double middle = ui_figure_column(figure, UI_BIN_FROM)[p->row] + step * 0.4;
     ui_put(area, left + ui_axis_place(&x, middle, width), y, DY_STYLE_STRONG, x.ascii ? "^" : "▲");
-    put_centred(area, left, y + UI_AXIS_LINES, figure->plan->titles->names[0]);
+    put_centred(ui_part(area, 0, 0, left + width, area.height), left, y + UI_AXIS_LINES,
+                figure->plan->titles->names[0]);
 }
 
 /* Bars and boxes: a line for each, with its name and its number before it */
+
+/* Returns the lines that each item takes: two, where there is room to set them apart. */
+static int fit_lines(ui_scroll *items, size_t count, int room) {
+    int spacing = count * 2 <= (size_t)ui_max(room, 0) ? 2 : 1;
+    ui_scroll_fit(items, count, room / spacing);
+    return spacing;
+}
 
 static bool shows_means(const ui_figure *figure) {
     return figure->plan->variables->count > 1;
@@ -171,14 +179,14 @@ static void draw_bars(const painter *p, ui_area area) {
     const ui_figure *figure = p->figure;
     const ui_chart_plan *plan = figure->plan;
     ui_scroll *items = &p->cursor->items;
-    ui_scroll_fit(items, figure->table->rows, area.height - 1);
+    int spacing = fit_lines(items, figure->table->rows, area.height - 1);
     const char *headings[PARTS] = {ui_names_join(p->ui->cx, plan->keys, ", "),
                                    dy_table_name(figure->table, figure->keys),
                                    shows_means(figure) ? "mean"
                                    : plan->weighted    ? "weight"
                                                        : "rows",
                                    shows_means(figure) ? NULL : "share"};
-    int left = draw_texts(p, area, headings, 1);
+    int left = draw_texts(p, area, headings, spacing);
     int width = ui_min(area.width - left, LONGEST_BAR);
     if (width < 1 || !(figure->high > figure->low))
         return;
@@ -188,7 +196,7 @@ static void draw_bars(const painter *p, ui_area area) {
     int zero = (int)lround(-figure->low / range * width);
     for (size_t row = items->first; row < end_of_window(items); row++) {
         double share = ui_figure_sizes(figure)[row] / range;
-        int y = 1 + (int)(row - items->first);
+        int y = 1 + (int)(row - items->first) * spacing;
         int back = share < 0 ? ui_max(1, (int)lround(fmin(-share, 1) * width)) : 0;
         for (int i = ui_min(back, zero); i > 0; i--)
             ui_put(area, left + zero - i, y, ui_series(1), dy_glyphs(p->ui->ascii)->full);
@@ -227,9 +235,7 @@ static void draw_boxes(const painter *p, ui_area area) {
     const ui_figure *figure = p->figure;
     const ui_chart_plan *plan = figure->plan;
     ui_scroll *items = &p->cursor->items;
-    int room = area.height - UI_AXIS_LINES - 2;
-    int spacing = figure->groups * 2 <= (size_t)ui_max(room, 0) ? 2 : 1;
-    ui_scroll_fit(items, figure->groups, room / spacing);
+    int spacing = fit_lines(items, figure->groups, area.height - UI_AXIS_LINES - 2);
     const char *keys = ui_names_join(p->ui->cx, plan->keys, ", ");
     const char *headings[PARTS] = {[NAME] = keys && *keys ? keys : "variable", [NUMBER] = "median"};
     int left = draw_texts(p, area, headings, spacing), y = 1;

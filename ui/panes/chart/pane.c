@@ -26,15 +26,15 @@ static const ui_figure *figure_of(const ui_pane *pane) {
     return figure && figure->table->rows > 0 ? figure : NULL;
 }
 
-/* A histogram starts on its tallest bin, and a line at its end. */
+/* A histogram starts on its tallest bin, and a line on its last value. */
 static double starting_place(const ui_figure *figure) {
-    if (figure->plan->kind != UI_HISTOGRAM || figure->groups == 0)
-        return INFINITY;
-    size_t tallest = 0;
-    for (size_t row = 0; row < figure->starts[1]; row++)
-        if (ui_figure_sizes(figure)[row] > ui_figure_sizes(figure)[tallest])
-            tallest = row;
-    return ui_figure_column(figure, UI_BIN_FROM)[tallest];
+    const double *sizes = ui_figure_sizes(figure);
+    bool lines = figure->plan->kind == UI_LINES;
+    size_t best = 0;
+    for (size_t row = 0; figure->groups > 0 && row < figure->starts[1]; row++)
+        if (lines ? !isnan(sizes[row]) : sizes[row] > sizes[best])
+            best = row;
+    return figure->groups > 0 ? ui_figure_column(figure, 0)[best] : 0;
 }
 
 static void figure_made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -290,6 +290,8 @@ static const ui_action actions[] = {
     {'-', "fewer-bins", NULL, "Use wider bins", fewer_bins, is_histogram},
     {']', "order-bars", "order", "Order the bars by size, or by value", toggle_order, is_bars},
     {'x', "swap-axes", "swap", "Swap the columns' parts, such as x and y", rotate, has_several},
+    {'b', "by", "by"},
+    {'w', "weight", "weight"},
     {0},
 };
 

@@ -106,23 +106,28 @@ bool ui_chart_suits(dy_context *cx, const ui_table *table, const ui_names *colum
     return suits(&parts, kind);
 }
 
+static ui_chart_kind best_kind(const ui_table *table, const cast *parts) {
+    size_t measures = parts->measure_count;
+    if (measures == 0)
+        return UI_BARS;
+    if (measures > 1 && parts->others < measures)
+        return UI_LINES;
+    if (measures > 1)
+        return measures == 2 ? UI_POINTS : UI_BOXES;
+    if (parts->has_dates)
+        return UI_HISTOGRAM;
+    if (parts->category_count == 0 &&
+        has_few_values(dy_table_column(table->data, parts->measures[0])))
+        return UI_BARS;
+    return parts->category_count + table->by->count > 0 ? UI_BOXES : UI_HISTOGRAM;
+}
+
 void ui_choose_chart(dy_context *cx, const ui_table *table, ui_chart_wish *wish) {
     cast parts = cast_columns(cx, table->data, wish->columns);
     size_t categories = parts.category_count;
     wish->by_size = categories > 0 &&
                     dy_table_column(table->data, parts.categories[categories - 1])->type == DY_TEXT;
-    if (parts.measure_count == 0)
-        wish->kind = UI_BARS;
-    else if (parts.measure_count > 1 && parts.others < parts.measure_count)
-        wish->kind = UI_LINES;
-    else if (parts.measure_count > 1)
-        wish->kind = parts.measure_count == 2 ? UI_POINTS : UI_BOXES;
-    else if (parts.has_dates)
-        wish->kind = UI_HISTOGRAM;
-    else if (categories == 0 && has_few_values(dy_table_column(table->data, parts.measures[0])))
-        wish->kind = UI_BARS;
-    else
-        wish->kind = categories + table->by->count > 0 ? UI_BOXES : UI_HISTOGRAM;
+    wish->kind = best_kind(table, &parts);
 }
 
 /* Puts the chart's variables in `names`, x first. Bars take their x from the categories. */

@@ -26,9 +26,9 @@ static const void *run_search(dy_context *cx, dy_workspace *workspace, const dy_
 static void search_ended(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const dy_search *search = outcome->input;
     const dy_search_result *result = outcome->result;
-    if (!result) {
-        ui_say(ui, "%s", outcome->error);
-    } else if (!result->found) {
+    if (!result)
+        return;
+    if (!result->found) {
         ui_say(ui, "No value matches \"%s\"; press . to find a column by name", search->wanted);
     } else if (search->columns->positions[result->place] < pane->table->data->count) {
         ui_table_state_of(pane)->grid.rows.cursor = result->row;
@@ -54,8 +54,9 @@ void ui_table_search(ui_session *ui, ui_pane *pane, int direction) {
     request->place = self->grid.column;
     request->backwards = direction < 0;
     request->inclusive = direction == 0;
+    ui_cancel(ui, pane, search_ended);
     ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
+             (ui_job){.kind = UI_JOB_TASK,
                       .line = pane->table->code,
                       .work = run_search,
                       .input = request,

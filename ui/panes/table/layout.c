@@ -3,32 +3,33 @@
 
 #include "ui/widgets/preview.h"
 
-enum { WIDTH_STEP = 4, LEAST_WIDTH = 2, MOST_WIDTH = 1000 };
+enum { WIDTH_STEP = 4, LEAST_WIDTH = 2, USUAL_WIDTH = 22, MOST_WIDTH = 1000 };
 
 static ui_column_layout *current_layout(ui_pane *pane) {
     ui_view_find_cursor(ui_table_state_of(pane));
     return &ui_table_state_of(pane)->view->columns[pane->table->column].layout;
 }
 
-static void change_width(ui_pane *pane, int change) {
-    const ui_grid *grid = &ui_table_state_of(pane)->grid;
+static void change_width(ui_session *ui, ui_pane *pane, int change) {
+    ui_table_state *self = ui_table_state_of(pane);
     ui_column_layout *layout = current_layout(pane);
-    int drawn = ui_grid_width(grid, grid->column);
+    int drawn = ui_grid_width(&self->grid, self->grid.column);
+    if (drawn == 0) /* the key came before the frame that shows the column */
+        drawn = (int)dy_display_width(ui->cx, ui_view_display(ui, self->view, pane->table->column),
+                                      USUAL_WIDTH);
     int width = layout->width ? layout->width : drawn;
     /* Narrowing starts from what is seen, which the screen may have cut. */
-    if (change < 0 && drawn > 0)
+    if (change < 0)
         width = ui_min(width, drawn);
     layout->width = ui_max(LEAST_WIDTH, ui_min(width + change, MOST_WIDTH));
 }
 
 void ui_table_widen(ui_session *ui, ui_pane *pane) {
-    (void)ui;
-    change_width(pane, WIDTH_STEP);
+    change_width(ui, pane, WIDTH_STEP);
 }
 
 void ui_table_narrow(ui_session *ui, ui_pane *pane) {
-    (void)ui;
-    change_width(pane, -WIDTH_STEP);
+    change_width(ui, pane, -WIDTH_STEP);
 }
 
 void ui_table_fit(ui_session *ui, ui_pane *pane) {
@@ -82,18 +83,14 @@ void ui_table_show_all(ui_session *ui, ui_pane *pane) {
     ui_view_arrange(self);
 }
 
-static void set_marks(ui_pane *pane, const ui_names *marks) {
-    if (marks)
-        ui_set_marks(pane->table, marks);
-}
-
 void ui_table_mark(ui_session *ui, ui_pane *pane) {
-    set_marks(pane, ui_names_toggle(ui->cx, pane->table->marks, ui_column_name(pane->table)));
+    ui_set_marks(pane->table,
+                 ui_names_toggle(ui->cx, pane->table->marks, ui_column_name(pane->table)));
 }
 
 static void marks_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     (void)ui;
-    set_marks(pane, answer->names);
+    ui_set_marks(pane->table, answer->names);
 }
 
 void ui_table_pick_marks(ui_session *ui, ui_pane *pane) {
@@ -106,5 +103,5 @@ void ui_table_pick_marks(ui_session *ui, ui_pane *pane) {
 }
 
 void ui_table_unmark(ui_session *ui, ui_pane *pane) {
-    set_marks(pane, ui_names_new(ui->cx, NULL, 0));
+    ui_set_marks(pane->table, ui_names_new(ui->cx, NULL, 0));
 }

@@ -88,11 +88,6 @@ static void tick_values(ui_session *ui, ui_pane *pane) {
     ui_open_value_filter(ui);
 }
 
-static void reopen(ui_session *ui, ui_pane *pane) {
-    (void)pane;
-    ui_open(ui, &ui_reopen_wizard);
-}
-
 static bool has_file(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
     return pane->table->path != NULL;
@@ -110,12 +105,12 @@ static bool has_hidden(const ui_session *ui, const ui_pane *pane) {
 static const ui_action actions[] = {
     {'M', "unmark-all", "unmark", "Clear all marks", ui_table_unmark, has_marks},
     {'X', "show-hidden", "unhide", "Show the hidden columns again", ui_table_show_all, has_hidden},
-    {UI_KEY_ENTER, "record", NULL, "Show the whole row, with labels and long answers", open_record,
-     ui_view_has_cell},
-    {'.', "go-to-column", NULL, "Go to a column by part of its name or label",
+    {UI_KEY_ENTER, "record", "record", "Show the whole row, with labels and long answers",
+     open_record, ui_view_has_cell},
+    {'.', "go-to-column", "go to column", "Go to a column by part of its name or label",
      ui_table_go_to_column, ui_view_has_column},
     {'#', "go-to-row", NULL, "Go to a row by its number", ui_table_go_to_row, ui_view_has_cell},
-    {'[', "sort-ascending", NULL, "Sort by this column, lowest first", ui_table_sort_ascending,
+    {'[', "sort-ascending", "sort", "Sort by this column, lowest first", ui_table_sort_ascending,
      ui_view_has_column},
     {']', "sort-descending", NULL, "Sort by this column, highest first", ui_table_sort_descending,
      ui_view_has_column},
@@ -125,8 +120,8 @@ static const ui_action actions[] = {
      ui_view_has_cell},
     {'F', "tick-values", NULL, "Filter: tick the values of this column to keep", tick_values,
      ui_view_has_cell},
-    {' ', "mark", NULL, "Mark or unmark this column, for summaries, charts and more", ui_table_mark,
-     ui_view_has_column},
+    {' ', "mark", "mark", "Mark or unmark this column, for summaries, charts and more",
+     ui_table_mark, ui_view_has_column},
     {'*', "mark-by-name", NULL, "Mark columns in a list", ui_table_pick_marks, ui_view_has_column},
     {'-', "drop-columns", NULL, "Drop the marked columns, or this one", ui_table_drop,
      ui_view_has_column},
@@ -140,16 +135,17 @@ static const ui_action actions[] = {
     {'_', "fit-column", NULL, "Fit this column to the values on the screen, or undo that",
      ui_table_fit, ui_view_has_column},
     {'{', "move-column-left", NULL, "Move this column to the left", ui_table_move_left,
-     ui_view_has_column},
+     ui_view_has_column, .alias = UI_KEY_SHIFT_LEFT},
     {'}', "move-column-right", NULL, "Move this column to the right", ui_table_move_right,
-     ui_view_has_column},
+     ui_view_has_column, .alias = UI_KEY_SHIFT_RIGHT},
     {'r', "rename-column", NULL, "Rename this column", ui_table_rename, ui_view_has_column},
     {'"', "relabel-column", NULL, "Change this column's label", ui_table_relabel,
      ui_view_has_column},
     {'T', "retype-column", NULL, "Change this column's type", ui_table_retype, ui_view_has_column},
     {'Y', "copy-row", NULL, "Copy this row, with tabs between the values", copy_row,
      ui_view_has_cell},
-    {'R', "reopen", NULL, "Read the file again with other settings", reopen, has_file},
+    {'R', "reopen", NULL, "Read the file again with other settings", .available = has_file,
+     .opens = &ui_reopen_wizard},
     {0},
 };
 

@@ -1,0 +1,68 @@
+"""The chart pane."""
+
+import re
+import unittest
+
+from harness import ExplorerTest, sample
+
+BRAILLE = re.compile("[\u2801-\u28ff]")
+
+
+class Charts(ExplorerTest):
+    def open(self, *columns, options=()):
+        """Marks all but the last column, and charts them."""
+        self.start(sample("wlddev.csv"), *options)
+        self.type(" ".join(f".{name}\r" for name in columns) + "c")
+
+    def test_a_histogram_leads_to_its_rows(self):
+        self.open("LIFEEX")
+        self.see("Histogram of wlddev", "chart_histogram(wlddev, LIFEEX)", "70 to under 75: 2,666 rows")
+        self.keys("Left")
+        self.see("65 to under 70: 1,962 rows")
+        self.keys("Enter")
+        self.see("1,962 × 13")
+        self.keys("q", "+")
+        self.see("bins = 60")
+
+    def test_bars_honour_the_weight(self):
+        self.open("income")
+        self.see("Bar chart", "High income 4,819 36.6% █")
+        self.type("wPOP\r")
+        self.see("chart_bars(wlddev, income, w = ~ POP)", "weight share")
+        self.keys("Down", "Enter")
+        self.see("1,830 × 13")
+
+    def test_a_category_and_a_number_give_boxes(self):
+        self.open("income", "LIFEEX")
+        self.see("Box plot", "by = ~ income", re.compile("High income +75.[0-9]+ .*├─+█+┃█+─+┤"))
+        self.keys("c")
+        self.see("Histogram", "Low income")
+        self.keys("c")
+        self.see("Bar chart", "High income 74.")
+
+    def test_a_scatter_plot_on_a_log_scale(self):
+        self.open("PCGDP", "LIFEEX")
+        self.see("Scatter plot", "9,022 points", "100k", BRAILLE)
+        self.keys("X", "x")
+        self.see("chart_points(wlddev, LIFEEX, log10(PCGDP))")
+
+    def test_lines_over_dates_by_group(self):
+        self.open("LIFEEX", "date")
+        self.see("chart_lines(wlddev, date, LIFEEX)", "1980", "2000", BRAILLE)
+        self.type("bOECD \r")
+        self.see("● FALSE ● TRUE")
+        self.keys("Down", "Home")
+        self.see("TRUE 1961-01-01: LIFEEX 67.")
+
+    def test_ascii(self):
+        self.open("PCGDP", "LIFEEX", options=["--ascii"])
+        self.assertTrue(self.see("Scatter plot", "****", "+---").isascii())
+
+    def test_nothing_to_draw(self):
+        self.start(self.write("none.csv", "x,y\n1.5,\n,2.5\n"))
+        self.keys("Space", "Right", "c")
+        self.see("There are no values to draw")
+
+
+if __name__ == "__main__":
+    unittest.main()
