@@ -208,13 +208,18 @@ bool ui_dialog_draw_help(ui_session *ui, ui_area line) {
         ui_draw_picker_hints(self->picker->multiple, line);
         return true;
     }
-    ui_vocabulary vocabulary = vocabulary_of(ui, self);
-    if (ui_editor_draw_candidates(ui->cx, self->editor, vocabulary, line))
+    if (ui_editor_draw_candidates(ui->cx, self->editor, vocabulary_of(ui, self), line))
         return true;
-    const char *help = ui_editor_signature(ui->cx, self->editor, vocabulary);
-    if (!help && self->question.recalls)
-        help = "Tab completes, Up recalls, Enter runs, Esc cancels";
-    return ui_put(line, 0, 0, DY_STYLE_DIM, help) > 0;
+    if (self->question.recalls)
+        ui_put(line, 0, 0, DY_STYLE_DIM, "Tab completes, Up recalls, Enter runs, Esc cancels");
+    return self->question.recalls;
+}
+
+const char *ui_dialog_signature(ui_session *ui) {
+    const asking *self = ui->dialog->open;
+    return self->question.kind == UI_ASK_CODE
+               ? ui_editor_signature(ui->cx, self->editor, ui_code_vocabulary(ui))
+               : NULL;
 }
 
 void ui_dialog_draw_list(ui_session *ui, ui_area area) {

@@ -15,7 +15,9 @@ void ui_dialog_key(ui_session *ui, ui_key key);
 
 /* The question and what is typed, on the bottom line. */
 void ui_dialog_draw_line(ui_session *ui, ui_area line);
-/* Completions, a signature or a picker's keys. False when there is nothing to say. */
+/* That of the call being typed, or NULL. */
+const char *ui_dialog_signature(ui_session *ui);
+/* Completions, or the keys to use. False when there is nothing to say. */
 bool ui_dialog_draw_help(ui_session *ui, ui_area line);
 /* A picker's list, over the bottom of the area. */
 void ui_dialog_draw_list(ui_session *ui, ui_area area);

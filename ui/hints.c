@@ -112,13 +112,9 @@ void ui_draw_hints(ui_session *ui, const ui_pane *pane, ui_area line) {
     add_actions(ui, pane, &first, pane->type->actions);
     add_common(ui, pane, &first, 'e', "export");
     add_common(ui, pane, &first, '/', "search");
-    if (pane->type == &ui_help_pane) {
-        add(&last, UI_KEY_ESCAPE, "back");
-    } else {
-        add_common(ui, pane, &last, 'q',
-                   !at_bottom || temporary ? "back"
-                   : pane->table           ? NULL
-                                           : "quit");
+    if (pane->type != &ui_help_pane) { /* which hints its own way out */
+        const char *leaving = !at_bottom || temporary ? "back" : pane->table ? NULL : "quit";
+        add_common(ui, pane, &last, 'q', leaving);
         add_common(ui, pane, &last, '?', "help");
     }
     draw(&first, &last, line);

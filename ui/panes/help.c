@@ -1,4 +1,4 @@
-/* Help: the actions that work in the pane below, and the functions. Typing narrows them. */
+/* Help: the actions that work in the pane below, and the functions. A search narrows them. */
 #include "ui/actions.h"
 #include "ui/registry.h"
 #include "ui/tabs.h"
@@ -18,6 +18,7 @@ typedef struct {
     ui_pane pane;
     ui_picker *picker; /* narrows and scrolls */
     dy_buffer *entries;
+    bool searching; /* letters are then text */
 } help_pane;
 
 static const entry *entry_at(const help_pane *self, size_t row) {
@@ -135,10 +136,11 @@ static const char *details_of(dy_context *cx, const entry *shown) {
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     help_pane *self = (help_pane *)pane;
     ui_scroll *scroll = &self->picker->scroll;
-    int x = ui_put(area, 0, 0, DY_STYLE_ACCENT | UI_BOLD, "Search") + 2;
-    ui_editor_draw(ui->cx, self->picker->filter, ui_part(area, x, 0, area.width - x, 1), 0);
-    if (!*ui_editor_text(self->picker->filter))
-        ui_put(area, x, 0, DY_STYLE_DIM, "type part of a name or of what it does");
+    int x = ui_put(area, 0, 0, DY_STYLE_ACCENT, "/");
+    if (self->searching)
+        ui_editor_draw(ui->cx, self->picker->filter, ui_part(area, x, 0, area.width - x, 1), 0);
+    else
+        ui_put(area, x + 1, 0, DY_STYLE_DIM, "searches keys and functions by name or by purpose");
     const char *details = details_of(ui->cx, current(self));
     int rows =
         ui_min(ui_put_wrapped(ui_part(area, 0, 0, area.width, 0), 0, 0, details), area.height / 2);
@@ -162,16 +164,7 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
 
 static bool take_key(ui_session *ui, ui_pane *pane, ui_key key) {
     help_pane *self = (help_pane *)pane;
-    if (!*ui_editor_text(self->picker->filter)) {
-        /* These keep their usual meaning until a search has begun, which / may do. */
-        if (key == '?' || key == UI_KEY_F1)
-            ui_close(ui, pane);
-        if (key == '?' || key == UI_KEY_F1 || key == '/')
-            return self->picker->typed = true;
-        if (!self->picker->typed && (key == 'q' || key == 'Q' || key == ':'))
-            return false;
-    }
-    if (ui_picker_key(ui->cx, self->picker, key) == UI_IGNORED)
+    if (!self->searching || ui_picker_key(ui->cx, self->picker, key) == UI_IGNORED)
         return false;
     step_off_heading(self, key == UI_KEY_UP);
     return true;
@@ -189,9 +182,27 @@ static void run_entry(ui_session *ui, ui_pane *pane) {
         ui_run_action(ui, pane->below, chosen->action);
 }
 
+static bool is_searching(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ((const help_pane *)pane)->searching;
+}
+
+static bool is_browsing(const ui_session *ui, const ui_pane *pane) {
+    return !is_searching(ui, pane);
+}
+
+static void start_search(ui_session *ui, ui_pane *pane) {
+    (void)ui;
+    ((help_pane *)pane)->searching = true;
+}
+
 static const ui_action actions[] = {
+    {'/', "search-help", "search", "Narrow the list as you type", start_search, is_browsing},
     {UI_KEY_ENTER, "run", "run", "Run the action, or start a call of the function at the prompt",
-     .run = run_entry},
+     run_entry},
+    {'?', "close-help", NULL, "Go back", ui_close, .alias = UI_KEY_F1},
+    {'q', "back", "back", .available = is_browsing},
+    {UI_KEY_ESCAPE, "cancel", "back", .available = is_searching},
     {0},
 };
 
