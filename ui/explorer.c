@@ -6,6 +6,7 @@
 #include "ui/dialog.h"
 #include "ui/frame.h"
 #include "ui/journal.h"
+#include "ui/load.h"
 #include "ui/messages.h"
 #include "ui/queue.h"
 #include "ui/steps.h"
@@ -179,7 +180,8 @@ static bool explore(ui_session *ui) {
     dy_scope scope = dy_scope_open(ui->cx);
     ui_tabs_follow(ui);
     ui->tabs->current = ui->options->file_count > 0 ? NULL : ui->tabs->current;
-    ui_open_start_files(ui, ui_offer_replay);
+    ui_open_start_files(ui);
+    ui_offer_replay(ui);
     dy_scope_close(ui->cx, scope);
     run_loop(ui);
     const ui_names *unsaved = ui_unsaved_tables(ui);

@@ -12,7 +12,7 @@
 #ifndef UI_JOURNAL_H
 #define UI_JOURNAL_H
 
-#include "ui/jobs.h"
+#include "ui/session.h"
 
 typedef struct ui_journal ui_journal;
 
@@ -23,9 +23,9 @@ void ui_journal_follow(ui_session *ui);
 /* For an end at which nothing is lost, or the user chose to lose it. */
 void ui_journal_discard(ui_session *ui);
 
-/* Once the files of the command line are open: offers the steps that an earlier run on them left.
- */
-void ui_offer_replay(ui_session *ui, ui_pane *pane, const ui_outcome *outcome);
+/* Offers the steps that an earlier run on the command line's files left. It asks before the first
+ * frame, so that no key that was meant for something else can answer. */
+void ui_offer_replay(ui_session *ui);
 
 #define UI_JOURNAL_PREFIX "journal-"
 #define UI_JOURNAL_KEY "descry-journal"

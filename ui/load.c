@@ -1,4 +1,6 @@
 /* Opening files: a quick look at the first rows, then a step that reads the whole. */
+#include "ui/load.h"
+
 #include "core/lang/compose.h"
 #include "ui/steps.h"
 
@@ -49,8 +51,8 @@ static void add_string(dy_context *cx, dy_buffer *line, const char *argument, co
         add_code(cx, line, argument, dy_quote_string(cx, text));
 }
 
-static const char *compose_read(dy_context *cx, const char *name, const char *path,
-                                const dy_read_options *read) {
+const char *ui_compose_read(dy_context *cx, const char *name, const char *path,
+                            const dy_read_options *read) {
     dy_buffer *line = dy_buffer_new(cx);
     const char *quoted_name = dy_quote_name(cx, name), *quoted_path = dy_quote_string(cx, path);
     if (!line || !quoted_name || !quoted_path)
@@ -96,13 +98,13 @@ static void look_first(ui_session *ui, const char *name, const char *path,
     brief.row_limit = FIRST_ROWS;
     ui_start(ui, NULL,
              (ui_job){.kind = UI_JOB_PREVIEW,
-                      .line = compose_read(ui->cx, name, path, &brief),
+                      .line = ui_compose_read(ui->cx, name, path, &brief),
                       .input = dy_format(ui->cx, "%s", name),
                       .done = show_first_rows,
                       .doing = ui_reading});
 }
 
-static const char *full_path(dy_context *cx, const char *path) {
+const char *ui_full_path(dy_context *cx, const char *path) {
     char full[PATH_MAX];
     return dy_format(cx, "%s", strcmp(path, "-") != 0 && realpath(path, full) ? full : path);
 }
@@ -112,21 +114,21 @@ static void load_file(ui_session *ui, ui_pane *pane, ui_load load, bool at_start
     if (!load.path)
         return;
     const char *name = load.name ? load.name : ui_fresh_name(ui, dy_table_name_for(cx, load.path));
-    const char *file = full_path(cx, load.path);
+    const char *file = ui_full_path(cx, load.path);
     const dy_read_options *read = copy_options(cx, load.read);
     if (!name || !file || !read)
         return;
     if (!load.stay)
         look_first(ui, name, load.path, read);
     ui_request_step(ui, pane,
-                    (ui_step_request){.line = compose_read(cx, name, load.path, read),
+                    (ui_step_request){.line = ui_compose_read(cx, name, load.path, read),
                                       .stay = load.stay,
                                       .done = load.done,
                                       .table = name,
                                       .path = load.path,
                                       .read = read,
                                       .file = file,
-                                      .anchored_line = compose_read(cx, name, file, read),
+                                      .anchored_line = ui_compose_read(cx, name, file, read),
                                       .at_start = at_start});
 }
 
@@ -134,7 +136,7 @@ void ui_open_file(ui_session *ui, ui_pane *pane, ui_load load) {
     load_file(ui, pane, load, false);
 }
 
-void ui_open_start_files(ui_session *ui, ui_done done) {
+void ui_open_start_files(ui_session *ui) {
     const ui_options *options = ui->options;
     for (size_t i = 0; i < options->file_count; i++)
         load_file(ui, NULL,
@@ -143,5 +145,4 @@ void ui_open_start_files(ui_session *ui, ui_done done) {
                             .read = &options->read,
                             .stay = i > 0},
                   true);
-    ui_after_steps(ui, done);
 }

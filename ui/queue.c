@@ -10,7 +10,8 @@ enum { CATCH_UP_MILLISECONDS = 100, CLOSING_MILLISECONDS = 1000 };
 typedef enum {
     WANTED,
     YIELDING,    /* to other work, after which it starts again */
-    INTERRUPTED, /* by the user: `done` hears of it */
+    INTERRUPTED, /* by Ctrl-C: `done` hears of it, unless that came too late */
+    WITHDRAWN,   /* the same, but it is never too late */
     DROPPED,     /* nobody hears of it */
 } job_state;
 
@@ -180,7 +181,7 @@ bool ui_queue_withdraw(ui_session *ui, ui_done done) {
         if (is_live(self) && self->spec.done == done)
             last = self;
     if (last)
-        stop(last, INTERRUPTED);
+        stop(last, WITHDRAWN);
     return last != NULL;
 }
 
@@ -210,11 +211,16 @@ bool ui_queue_progress(const ui_session *ui, ui_progress *progress) {
     return true;
 }
 
+static bool was_cancelled(const job *self) {
+    bool completed = self->notes && self->error.status == DY_OK;
+    return self->state == WITHDRAWN || (self->state == INTERRUPTED && !completed);
+}
+
 static ui_outcome outcome_of(const job *self) {
     ui_outcome outcome = {.line = self->spec.line,
                           .input = self->spec.input,
                           .notes = self->notes ? dy_buffer_text(self->notes) : ""};
-    if (self->state == INTERRUPTED)
+    if (was_cancelled(self))
         outcome.error = "Cancelled";
     else if (self->error.status != DY_OK)
         outcome.error = self->error.message;
@@ -232,7 +238,7 @@ static void deliver(ui_session *ui, job *self) {
         ui_keep(&self->pane->value, outcome.value);
         ui_keep_text(ui->cx, &self->pane->error, outcome.error);
     }
-    if (kind == UI_JOB_TASK && self->state == INTERRUPTED)
+    if (kind == UI_JOB_TASK && was_cancelled(self))
         ui_say(ui, "Cancelled");
     else if (kind == UI_JOB_TASK && outcome.error)
         ui_report_error(ui, outcome.error);

@@ -52,27 +52,6 @@ const ui_action *ui_opening_actions(void) {
     return opening_actions;
 }
 
-static const ui_pane_type *type_for(const dy_value *value) {
-    switch (value->kind == DY_VALUE_TABLE ? value->shape : DY_SHAPE_DATA) {
-    case DY_SHAPE_NAMLAB:
-        return &ui_namlab_pane;
-    case DY_SHAPE_QSU:
-        return &ui_qsu_pane;
-    case DY_SHAPE_DESCR:
-        return &ui_descr_pane;
-    case DY_SHAPE_QTAB:
-        return &ui_qtab_pane;
-    case DY_SHAPE_PSMAT:
-        return &ui_psmat_pane;
-    case DY_SHAPE_CORRELATION:
-        return &ui_correlation_pane;
-    case DY_SHAPE_AUTOCORRELATION:
-        return &ui_autocorrelation_pane;
-    default:
-        return &ui_result_pane;
-    }
-}
-
 static void show_data(ui_session *ui, const char *line, const dy_value *value) {
     for (ui_tab *tab = ui->tabs->first; tab; tab = tab->next)
         if (tab->open && strcmp(tab->table.code, line) == 0) {
@@ -85,15 +64,12 @@ static void show_data(ui_session *ui, const char *line, const dy_value *value) {
 void ui_show(ui_session *ui, const char *line, const dy_value *value) {
     if (!line || !value)
         return;
-    if (value->kind == DY_VALUE_LIST ||
-        (value->kind == DY_VALUE_TABLE && value->shape == DY_SHAPE_DATA)) {
+    bool holds_data = value->kind == DY_VALUE_LIST || value->kind == DY_VALUE_TABLE;
+    if (holds_data && value->shape == DY_SHAPE_DATA) {
         show_data(ui, line, value);
         return;
     }
-    const ui_pane_type *type = type_for(value);
-    if (!type || !type->show || !ui_current_table(ui))
-        type = &ui_result_pane;
     ui_prepare_top(ui);
-    if (type)
-        type->show(ui, line, value);
+    bool correlates = value->shape == DY_SHAPE_CORRELATION && ui_current_table(ui);
+    (correlates ? &ui_correlation_pane : &ui_result_pane)->show(ui, line, value);
 }

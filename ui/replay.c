@@ -1,5 +1,6 @@
 /* Finding a journal that was left behind, and replaying it. */
 #include "ui/journal.h"
+#include "ui/load.h"
 #include "ui/state.h"
 #include "ui/steps.h"
 
@@ -82,28 +83,28 @@ static orphan *read_orphan(dy_context *cx, const char *path) {
     return self;
 }
 
-/* Takes out the entry that read this step's file, which need not be read again. */
-static bool strike_out(orphan *self, const ui_record *step) {
-    cJSON *entry;
-    cJSON_ArrayForEach(entry, self->steps) {
+/* Takes out the entry that read this file, which is being read anyway. */
+static bool strike_out(const ui_session *ui, orphan *self, const ui_file *opened) {
+    const char *path = ui_full_path(ui->cx, opened->path);
+    const char *line =
+        path ? ui_compose_read(ui->cx, opened->name, path, &ui->options->read) : NULL;
+    for (cJSON *entry = self->steps->child; line && entry; entry = entry->next) {
         const char *file = text_of(entry, "file"), *table = text_of(entry, "table");
-        if (file && table && strcmp(file, step->file) == 0 && strcmp(table, step->table) == 0) {
-            /* Read with other settings, it is another table, and the steps need that one. */
-            if (strcmp(text_of(entry, "line"), step->anchored_line) == 0 || strcmp(file, "-") == 0)
-                cJSON_Delete(cJSON_DetachItemViaPointer(self->steps, entry));
-            return true;
-        }
+        if (!file || !table || strcmp(file, path) != 0 || strcmp(table, opened->name) != 0)
+            continue;
+        /* Read with other settings, it is another table, and the steps need that one. */
+        if (strcmp(text_of(entry, "line"), line) == 0)
+            cJSON_Delete(cJSON_DetachItemViaPointer(self->steps, entry));
+        return true;
     }
     return false;
 }
 
 static bool suits(const ui_session *ui, orphan *self) {
-    size_t files = 0;
-    for (const ui_record *step = ui->history->last; step; step = step->previous) {
-        if (step->at_start && !strike_out(self, step))
+    size_t files = ui->options->file_count;
+    for (size_t i = 0; i < files; i++)
+        if (!strike_out(ui, self, &ui->options->files[i]))
             return false;
-        files += step->at_start;
-    }
     char here[PATH_MAX];
     bool same_folder = getcwd(here, sizeof here) && strcmp(here, self->folder) == 0;
     bool has_work = false;
@@ -115,7 +116,7 @@ static bool suits(const ui_session *ui, orphan *self) {
             return false;
         has_work = has_work || !file;
     }
-    return has_work && files == ui->options->file_count && (files > 0 || same_folder);
+    return has_work && (files > 0 || same_folder);
 }
 
 static orphan *find_newest(ui_session *ui) {
@@ -176,9 +177,8 @@ static void refuse_offer(ui_session *ui, ui_pane *pane, const ui_answer *answer)
     unlink(((const orphan *)answer->data)->path);
 }
 
-void ui_offer_replay(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    (void)pane;
-    const orphan *self = ui->options->journal && !outcome->error ? find_newest(ui) : NULL;
+void ui_offer_replay(ui_session *ui) {
+    const orphan *self = ui->options->journal ? find_newest(ui) : NULL;
     if (!self)
         return;
     int count = cJSON_GetArraySize(self->steps);

@@ -255,16 +255,6 @@ void ui_open_rows(ui_session *ui, const ui_table *table, const char *condition) 
                           dy_format(ui->cx, "subset(%s, %s)", table->code, condition));
 }
 
-static const void *do_nothing(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                              const void *input) {
-    (void)cx, (void)value, (void)input;
-    return workspace;
-}
-
-void ui_after_steps(ui_session *ui, ui_done done) {
-    ui_start(ui, NULL, (ui_job){.kind = UI_JOB_PREVIEW, .work = do_nothing, .done = done});
-}
-
 void ui_close_table(ui_session *ui, ui_tab *tab) {
     const ui_record *last = ui->history->last;
     bool only_looked = tab->table.temporary && last->temporary &&

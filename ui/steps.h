@@ -26,16 +26,11 @@ void ui_request_step(ui_session *ui, ui_pane *pane, ui_step_request request);
 void ui_run_command(ui_session *ui, const char *line);
 /* ui_open_temporary for code whose value is known; NULL has it computed. */
 void ui_open_computed(ui_session *ui, const char *name, const char *code, const dy_value *value);
-/* Opens the files of the command line. `done` is called once all have been tried. */
-void ui_open_start_files(ui_session *ui, ui_done done);
 
 /* Closing is a step, unless the table is temporary and was only looked at. */
 void ui_close_table(ui_session *ui, ui_tab *tab);
 void ui_undo(ui_session *ui, ui_pane *pane);
 void ui_redo(ui_session *ui, ui_pane *pane);
-
-/* Calls `done` once all the steps that have been asked for have ended. */
-void ui_after_steps(ui_session *ui, ui_done done);
 
 /* What ui_progress.doing is while a file is read. */
 extern const char ui_reading[];

@@ -54,8 +54,8 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
     if (table->temporary)
         return;
     if (!table->weight && tab->likely_weight)
-        add(list, (fact){"w", dy_format(ui->cx, "weight %s?", tab->likely_weight), DY_STYLE_ACCENT,
-                         DY_STYLE_DIM, true});
+        add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
+                         DY_STYLE_ACCENT, DY_STYLE_DIM, true});
     if (!table->data->index && tab->likely_unit && tab->likely_time)
         add(list, (fact){"i", "set as a panel?", DY_STYLE_ACCENT, DY_STYLE_DIM, true});
 }

@@ -51,7 +51,7 @@ class Tables(ExplorerTest):
         self.keys("W")
         self.see("Messages", "line 3", "r reopen")
         self.keys("r")
-        self.see('read("short.csv"')
+        self.see("Reopen short.csv")
 
     def test_a_result_is_temporary_until_kept(self):
         self.start(self.write("pets.csv", PETS))
@@ -69,7 +69,7 @@ class Tables(ExplorerTest):
 class Roles(ExplorerTest):
     def test_a_declared_weight_is_offered_and_not_applied(self):
         self.start(case_data("survey.sav"))
-        self.see("w weight wt?")
+        self.see("w weight by wt?")
         self.keys("s")
         self.see("Mean", without="~ wt")
         self.keys("w", "Enter")
