@@ -7,7 +7,8 @@
 
 bool dy_table_fits(dy_context *cx, const char *verb, size_t rows, size_t columns, double bytes) {
     char what[128];
-    snprintf(what, sizeof what, "a %s of %zu rows and %zu columns", verb, rows, columns);
+    snprintf(what, sizeof what, "a %s of %zu row%s and %zu column%s", verb, rows,
+             rows == 1 ? "" : "s", columns, columns == 1 ? "" : "s");
     if (rows > DY_MAX_ROWS)
         return dy_fail(cx, "%s passes the limit of %zu rows", what, DY_MAX_ROWS);
     if (columns > DY_MAX_COLUMNS)

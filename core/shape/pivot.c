@@ -139,6 +139,7 @@ dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot) {
     dy_pivot_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
     if (!preview)
         return NULL;
+    preview->ids = pivot->ids->count;
     preview->head = dy_retain(run_pivot(cx, pivot, preview));
     return preview->head ? preview : NULL;
 }

@@ -53,6 +53,7 @@ enum { DY_PIVOT_HEAD_ROWS = 50, DY_PIVOT_HEAD_NAMES = 60 };
 /* Every pointer is a retained reference. Cells are those of the new columns of values. */
 typedef struct {
     size_t rows, columns;
+    size_t ids; /* the columns before the new ones */
     size_t cells;
     size_t empty;        /* no row goes there; in a longer pivot, the value is missing */
     size_t crowded;      /* several rows go there */

@@ -1,0 +1,422 @@
+/* The join wizard. It composes the arguments of join(), and shows what join_preview() and
+ * join_diagnose() say of those same arguments. */
+#include "core/lang/compose.h"
+#include "core/report/glyphs.h"
+#include "ui/registry.h"
+#include "ui/wizards/join_outcome.h"
+
+#include <strings.h>
+
+enum {
+    LEFT,
+    RIGHT,
+    PATH,
+    KEYS,
+    PARTNERS,
+    HOW,
+    MATCHES,
+    CHECK,
+    SHARED,
+    NAME,
+    SORT,
+    ORIGIN,
+    ONLY_LEFT,
+    ONLY_RIGHT,
+    FIX,
+};
+
+enum { LARGE_TABLES = 500000 }; /* rows, from which the counts are shown before the details */
+
+static const ui_field fields[] = {
+    [LEFT] = {"Left", UI_FIELD_ONE},
+    [RIGHT] = {"Right", UI_FIELD_ONE, .beside = true},
+    [PATH] = {"File", UI_FIELD_PATH, .empty = "its path; Tab completes", .enter = "open",
+              .help = "The file to open as the right table"},
+    [KEYS] = {"Keys", UI_FIELD_MANY, .empty = "choose with Space",
+              .help = "The columns of the left table that say which rows belong together"},
+    [PARTNERS] = {"Match", UI_FIELD_MANY, .empty = "choose with Space", .beside = true,
+                  .help = "The columns of the right table that hold the same keys, in their order"},
+    [HOW] = {"How", UI_FIELD_ONE,
+             .choices = "left: Every left row, with the right columns where it has a match|"
+                        "right: Every right row, with the left columns where it has a match|"
+                        "inner: Only the rows that match|full: Every row of both tables|"
+                        "semi: The left rows that have a match, with no new columns|"
+                        "anti: The left rows that have no match"},
+    [MATCHES] = {"Matches", UI_FIELD_ONE, .beside = true,
+                 .choices = "first: A row takes its first match, so none is repeated|"
+                            "all: A row is repeated for each of its matches"},
+    [CHECK] = {"Check", UI_FIELD_ONE, .beside = true,
+               .choices = "none: Keys may repeat on either side|"
+                          "1:1: Refuse unless the keys are unique on both sides|"
+                          "1:m: Refuse unless the left keys are unique|"
+                          "m:1: Refuse unless the right keys are unique"},
+    [SHARED] = {"Same names", UI_FIELD_ONE, .beside = true,
+                .choices = "suffix: Add the right table's name to its column|"
+                           "both: Add each table's name to its column|"
+                           "left: Keep only the left table's column|"
+                           "right: Keep only the right table's column"},
+    [NAME] = {"Name", UI_FIELD_TEXT, .help = "The name of the new table"},
+    [SORT] = {"Sort", UI_FIELD_ONE, .beside = true,
+              .choices = "no: Keep the order of the rows|by keys: Sort the result by its keys"},
+    [ORIGIN] = {"Mark source", UI_FIELD_ONE, .beside = true,
+                .choices = "no: Add no column|yes: Add .join, which says where each row is from"},
+    [ONLY_LEFT] = {"Only left", UI_FIELD_LINK, .empty = "none", .enter = "open these rows",
+                   .help = "The left rows without a match, and their commonest keys"},
+    [ONLY_RIGHT] = {"Only right", UI_FIELD_LINK, .empty = "none", .enter = "open these rows",
+                    .help = "The right rows without a match, and their commonest keys"},
+    [FIX] = {"Fix", UI_FIELD_LINK, .enter = "run this line",
+             .help = "Mends the keys, as a step that can be undone"},
+};
+
+typedef struct {
+    ui_pane pane;
+    const dy_join_preview *preview;
+    const dy_table *diagnosis;
+    const char *error;
+    const ui_names *keys, *partners; /* as they were paired before the last change */
+    bool ready;                      /* the form is complete */
+    bool proposing;
+} join_wizard;
+
+static const char open_file[] = "a file";
+
+static void destroy(ui_pane *pane) {
+    join_wizard *self = (join_wizard *)pane;
+    dy_release(self->preview);
+    dy_release(self->diagnosis);
+    dy_release(self->error);
+    dy_release(self->keys);
+    dy_release(self->partners);
+}
+
+static const ui_table *table_of(const ui_session *ui, const ui_pane *pane, dy_side side) {
+    return ui_find_table(ui, ui_form_text(pane->form, side == DY_LEFT ? LEFT : RIGHT));
+}
+
+static const ui_names *keys_of(const ui_pane *pane, dy_side side) {
+    return ui_form_names(pane->form, side == DY_LEFT ? KEYS : PARTNERS);
+}
+
+/* "x, y, on = ...", with `first` as x. */
+static const char *compose_tables(ui_session *ui, const ui_pane *pane, dy_side first) {
+    dy_context *cx = ui->cx;
+    const ui_names *own = keys_of(pane, first), *other = keys_of(pane, !first);
+    bool wrapped = own->count > 1 || strcmp(own->names[0], other->names[0]) != 0;
+    dy_buffer *out = dy_buffer_new(cx);
+    bool ok = out && dy_buffer_printf(cx, out, "%s, %s, on = %s", table_of(ui, pane, first)->code,
+                                      table_of(ui, pane, !first)->code, wrapped ? "c(" : "");
+    for (size_t k = 0; ok && k < own->count; k++) {
+        bool same = strcmp(own->names[k], other->names[k]) == 0;
+        const char *name = same ? "" : dy_quote_name(cx, own->names[k]);
+        const char *partner = dy_quote_string(cx, other->names[k]);
+        ok = name && partner &&
+             dy_buffer_printf(cx, out, "%s%s%s%s", k ? ", " : "", name, same ? "" : " = ", partner);
+    }
+    return ok && dy_buffer_printf(cx, out, "%s", wrapped ? ")" : "") ? out->data : NULL;
+}
+
+static const char *compose_shared(ui_session *ui, const ui_pane *pane) {
+    static const char *const fixed[] = {"", NULL, ", drop.dup.cols = \"y\"",
+                                        ", drop.dup.cols = \"x\""};
+    const char *code = fixed[ui_form_choice(pane->form, SHARED)];
+    if (code)
+        return code;
+    const char *suffixes[] = {dy_format(ui->cx, "_%s", table_of(ui, pane, DY_LEFT)->name),
+                              dy_format(ui->cx, "_%s", table_of(ui, pane, DY_RIGHT)->name)};
+    code = suffixes[0] && suffixes[1] ? dy_quote_strings(ui->cx, suffixes, 2) : NULL;
+    return code ? dy_format(ui->cx, ", suffix = %s", code) : NULL;
+}
+
+/* Those that join() and join_preview() have in common. */
+static const char *compose_arguments(ui_session *ui, const ui_pane *pane) {
+    const ui_form *form = pane->form;
+    const char *tables = compose_tables(ui, pane, DY_LEFT), *shared = compose_shared(ui, pane);
+    const char *how = ui_form_choice(form, HOW)
+                          ? dy_format(ui->cx, ", how = \"%s\"", ui_form_text(form, HOW))
+                          : "";
+    return tables && shared && how
+               ? dy_format(ui->cx, "%s%s%s%s%s%s", tables, how,
+                           ui_form_choice(form, MATCHES) ? ", multiple = TRUE" : "", shared,
+                           ui_form_choice(form, SORT) ? ", sort = TRUE" : "",
+                           ui_form_choice(form, ORIGIN) ? ", column = TRUE" : "")
+               : NULL;
+}
+
+static const char *relation_of(const ui_pane *pane) {
+    return ui_form_choice(pane->form, CHECK) ? ui_form_text(pane->form, CHECK) : NULL;
+}
+
+static void show_line(ui_session *ui, ui_pane *pane) {
+    dy_context *cx = ui->cx;
+    const char *arguments = ((join_wizard *)pane)->ready ? compose_arguments(ui, pane) : NULL;
+    const char *typed = ui_form_text(pane->form, NAME), *relation = relation_of(pane);
+    const char *name = *typed ? dy_quote_name(cx, typed) : "";
+    const char *check = relation ? dy_format(cx, ", validate = \"%s\"", relation) : "";
+    ui_set_line(ui, pane,
+                arguments && name && check
+                    ? dy_format(cx, "%s%sjoin(%s%s)", name, *name ? " <- " : "", arguments, check)
+                    : NULL);
+}
+
+static void show_preview(ui_session *ui, join_wizard *self, const dy_join_preview *preview,
+                         const char *error) {
+    ui_keep(&self->preview, preview);
+    ui_keep(&self->error, error ? dy_format(ui->cx, "%s", error) : NULL);
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+        ui_form_set(ui->cx, self->pane.form, ONLY_LEFT + side,
+                    preview ? ui_unmatched_keys_text(ui, preview, side)
+                            : dy_glyphs(ui->ascii)->missing);
+}
+
+static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    show_preview(ui, (join_wizard *)pane, outcome->value ? outcome->value->detail : NULL,
+                 outcome->error);
+}
+
+/* Jobs are told apart by their `done`. */
+static void counted(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    previewed(ui, pane, outcome);
+}
+
+static void diagnosed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const dy_table *found = outcome->value ? outcome->value->table : NULL;
+    bool any = found && found->rows > 0;
+    ui_keep(&((join_wizard *)pane)->diagnosis, found);
+    ui_form_set(ui->cx, pane->form, FIX,
+                any ? dy_get_text(dy_table_column(found, "fix"), 0, NULL).data : "");
+    ui_form_show(pane->form, FIX, any);
+}
+
+static void start(ui_session *ui, ui_pane *pane, const char *function, const char *arguments,
+                  const char *more, ui_done done) {
+    const char *line = arguments ? dy_format(ui->cx, "%s(%s%s)", function, arguments, more) : NULL;
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .done = done, .doing = "Matching"});
+}
+
+static void update(ui_session *ui, ui_pane *pane, bool keys_changed) {
+    join_wizard *self = (join_wizard *)pane;
+    const ui_table *x = table_of(ui, pane, DY_LEFT), *y = table_of(ui, pane, DY_RIGHT);
+    size_t count = keys_of(pane, DY_LEFT)->count;
+    self->ready = x && y && count > 0 && count == keys_of(pane, DY_RIGHT)->count;
+    bool large = self->ready && x->data->rows + y->data->rows > LARGE_TABLES;
+    ui_keep(&self->keys, keys_of(pane, DY_LEFT));
+    ui_keep(&self->partners, keys_of(pane, DY_RIGHT));
+    ui_form_show(pane->form, ONLY_LEFT, self->ready);
+    ui_form_show(pane->form, ONLY_RIGHT, self->ready);
+    show_line(ui, pane);
+    ui_cancel(ui, pane, counted);
+    ui_cancel(ui, pane, previewed);
+    ui_cancel(ui, pane, diagnosed);
+    /* Old figures stay only when the new ones will be there at once. */
+    if (!self->ready || large)
+        show_preview(ui, self, NULL, NULL);
+    if (keys_changed)
+        diagnosed(ui, pane, &(ui_outcome){0});
+    if (!self->ready)
+        return;
+    const char *arguments = compose_arguments(ui, pane);
+    if (large)
+        start(ui, pane, "join_preview", arguments, "", counted);
+    start(ui, pane, "join_preview", arguments, ", details = TRUE", previewed);
+    if (!self->diagnosis)
+        start(ui, pane, "join_diagnose", compose_tables(ui, pane, DY_LEFT), "", diagnosed);
+}
+
+static void proposed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const dy_table *proposal = outcome->value ? outcome->value->table : NULL;
+    ((join_wizard *)pane)->proposing = false;
+    for (dy_side side = DY_LEFT; proposal && side <= DY_RIGHT; side++) {
+        const char **names = dy_alloc(ui->cx, proposal->rows, sizeof *names);
+        if (!names)
+            return;
+        for (size_t k = 0; k < proposal->rows; k++)
+            names[k] = dy_get_text(proposal->columns[side], k, NULL).data;
+        ui_form_set_names(ui->cx, pane->form, KEYS + side,
+                          ui_names_new(ui->cx, names, proposal->rows));
+    }
+    update(ui, pane, true);
+}
+
+static void offer_columns(ui_session *ui, ui_pane *pane) {
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
+        const ui_table *table = table_of(ui, pane, side);
+        ui_form_set_items(ui->cx, pane->form, KEYS + side,
+                          table ? ui_items_of_columns(ui->cx, table->data, NULL)
+                                : ui_items_new(ui->cx));
+    }
+    ui_form_show(pane->form, PATH, !table_of(ui, pane, DY_RIGHT));
+}
+
+static void change_tables(ui_session *ui, ui_pane *pane) {
+    const ui_table *x = table_of(ui, pane, DY_LEFT), *y = table_of(ui, pane, DY_RIGHT);
+    ui_form_set(ui->cx, pane->form, KEYS, "");
+    ui_form_set(ui->cx, pane->form, PARTNERS, "");
+    offer_columns(ui, pane);
+    update(ui, pane, true);
+    ui_cancel(ui, pane, proposed);
+    ((join_wizard *)pane)->proposing = x && y;
+    if (x && y)
+        start(ui, pane, "join_keys", dy_format(ui->cx, "%s, %s", x->code, y->code), "", proposed);
+}
+
+/* The partner that a key had, or else a column of its name in any letter case. */
+static const char *partner_of(const join_wizard *self, const dy_table *right, const char *key) {
+    for (size_t k = 0; k < dy_min_size(self->keys->count, self->partners->count); k++)
+        if (strcmp(self->keys->names[k], key) == 0)
+            return self->partners->names[k];
+    if (dy_table_column(right, key))
+        return key;
+    for (size_t position = 0; position < right->count; position++)
+        if (strcasecmp(dy_table_name(right, position), key) == 0)
+            return dy_table_name(right, position);
+    return NULL;
+}
+
+static void follow_keys(ui_session *ui, ui_pane *pane) {
+    const ui_table *right = table_of(ui, pane, DY_RIGHT);
+    const ui_names *keys = keys_of(pane, DY_LEFT);
+    const char **partners = dy_alloc(ui->cx, keys->count, sizeof *partners);
+    size_t count = 0;
+    while (right && partners && count < keys->count &&
+           (partners[count] = partner_of((join_wizard *)pane, right->data, keys->names[count])))
+        count++;
+    ui_form_set_names(ui->cx, pane->form, PARTNERS, ui_names_new(ui->cx, partners, count));
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    if (field == LEFT || field == RIGHT) {
+        change_tables(ui, pane);
+    } else if (field == KEYS || field == PARTNERS) {
+        ui_cancel(ui, pane, proposed);
+        ((join_wizard *)pane)->proposing = false;
+        if (field == KEYS)
+            follow_keys(ui, pane);
+        update(ui, pane, true);
+    } else if (field == NAME || field == CHECK || field == PATH) {
+        show_line(ui, pane);
+    } else {
+        update(ui, pane, false);
+    }
+}
+
+static void offer_tables(ui_session *ui, ui_pane *pane) {
+    ui_items *others = ui_table_items(ui);
+    if (ui_form_set_items(ui->cx, pane->form, LEFT, ui_table_items(ui)) &&
+        ui_items_add(ui->cx, others, open_file, "Open a file to join"))
+        ui_form_set_items(ui->cx, pane->form, RIGHT, others);
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    offer_tables(ui, pane);
+    offer_columns(ui, pane);
+    update(ui, pane, true);
+}
+
+static void opened(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    if (outcome->error)
+        return;
+    offer_tables(ui, pane);
+    ui_form_set(ui->cx, pane->form, RIGHT, outcome->input);
+    ui_form_focus(pane->form, KEYS);
+    change_tables(ui, pane);
+}
+
+/* What the form still lacks. */
+static const char *next_step(ui_session *ui, const ui_pane *pane) {
+    const ui_names *keys = keys_of(pane, DY_LEFT), *partners = keys_of(pane, DY_RIGHT);
+    if (!table_of(ui, pane, DY_LEFT) || !table_of(ui, pane, DY_RIGHT))
+        return "Give the file to join, or choose an open table as Right";
+    if (((const join_wizard *)pane)->proposing)
+        return "Looking for keys";
+    if (keys->count == partners->count)
+        return "Choose the keys: the columns that say which rows belong together";
+    bool short_of_partners = partners->count < keys->count;
+    return dy_format(ui->cx, "Choose the column of %s that matches %s",
+                     table_of(ui, pane, short_of_partners ? DY_RIGHT : DY_LEFT)->name,
+                     short_of_partners ? keys->names[partners->count]
+                                       : partners->names[keys->count]);
+}
+
+static void open_unmatched(ui_session *ui, ui_pane *pane, dy_side side) {
+    const char *tables = compose_tables(ui, pane, side);
+    const char *name = dy_format(ui->cx, "only_%s", table_of(ui, pane, side)->name);
+    if (!*ui_form_text(pane->form, ONLY_LEFT + side))
+        ui_say(ui, "Every row of %s has a match", table_of(ui, pane, side)->name);
+    else if (tables && name)
+        ui_open_temporary(
+            ui, name,
+            dy_format(ui->cx, "join(%s, how = \"anti\", verbose = 0, overid = 2)", tables));
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    const char *path = ui_form_text(pane->form, PATH);
+    if (!table_of(ui, pane, DY_RIGHT) && *path) {
+        ui_open_file(ui, pane, (ui_load){.path = path, .stay = true, .done = opened});
+    } else if (!table_of(ui, pane, DY_RIGHT) && field != PATH) {
+        ui_form_focus(pane->form, PATH);
+    } else if (!((join_wizard *)pane)->ready) {
+        const char *step = next_step(ui, pane);
+        ui_say(ui, "%s", step ? step : "");
+    } else if (field == ONLY_LEFT || field == ONLY_RIGHT) {
+        open_unmatched(ui, pane, field == ONLY_LEFT ? DY_LEFT : DY_RIGHT);
+    } else if (field == FIX) {
+        ui_step(ui, NULL, ui_form_text(pane->form, FIX), NULL);
+        ui_form_focus(pane->form, KEYS);
+    } else if (!*ui_form_text(pane->form, NAME)) {
+        ui_form_focus(pane->form, NAME);
+        ui_say(ui, "Give the new table a name");
+    } else {
+        ui_step(ui, pane, pane->line, NULL);
+    }
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    static const char *const fates[] = {"get a suffix on the right", "get suffixes",
+                                        "are dropped on the right", "are dropped on the left"};
+    const join_wizard *self = (const join_wizard *)pane;
+    if (!self->ready) {
+        ui_put(area, 0, 0, DY_STYLE_DIM, next_step(ui, pane));
+        return;
+    }
+    ui_join_outcome outcome = {
+        .preview = self->preview,
+        .error = self->error,
+        .diagnosis = self->diagnosis,
+        .names = {ui_form_text(pane->form, LEFT), ui_form_text(pane->form, RIGHT)},
+        .keys = self->keys,
+        .kind = (dy_join_kind)ui_form_choice(pane->form, HOW),
+        .relation = relation_of(pane),
+        .shared_fate = fates[ui_form_choice(pane->form, SHARED)]};
+    ui_draw_join_outcome(ui, area, &outcome);
+}
+
+static void open_wizard(ui_session *ui) {
+    ui_pane *pane =
+        ui_push_form(ui, &ui_join_wizard, sizeof(join_wizard), fields, DY_COUNT(fields));
+    const ui_items *tables = pane ? ui_table_items(ui) : NULL;
+    if (!tables)
+        return;
+    offer_tables(ui, pane);
+    ui_form_set(ui->cx, pane->form, LEFT, pane->table->name);
+    const char *right = open_file;
+    for (size_t i = ui_items_count(tables); i-- > 0;)
+        if (strcmp(ui_item_name(tables, i), ui_form_text(pane->form, LEFT)) != 0)
+            right = ui_item_name(tables, i);
+    ui_form_set(ui->cx, pane->form, RIGHT, right);
+    ui_form_set(ui->cx, pane->form, NAME, ui_fresh_name(ui, "joined"));
+    ui_set_title(ui, pane, "Join");
+    change_tables(ui, pane);
+    ui_form_focus(pane->form, right == open_file ? PATH : RIGHT);
+}
+
+const ui_pane_type ui_join_wizard = {
+    .title = "Join",
+    .open = open_wizard,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "join",
+};

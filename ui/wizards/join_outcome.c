@@ -1,0 +1,198 @@
+#include "ui/wizards/join_outcome.h"
+
+#include "core/report/glyphs.h"
+#include "core/report/printable.h"
+#include "ui/widgets/preview.h"
+
+enum { WIDEST_NAME = 18, WIDEST_METER = 40, WIDEST_KEY = 24 };
+
+typedef struct {
+    ui_session *ui;
+    ui_area area;
+    int y;
+    const ui_join_outcome *outcome;
+} page;
+
+static void remark(page *self, dy_style style, const char *text) {
+    bool alarming = style == DY_STYLE_WARNING || style == DY_STYLE_ERROR;
+    ui_put(self->area, 0, self->y, style, alarming ? "!" : "");
+    ui_area rest = ui_part(self->area, alarming ? 2 : 0, self->y, self->area.width, 2);
+    self->y += text ? ui_min(ui_put_wrapped(rest, 0, style, text), 2) : 0;
+}
+
+/* A report that is too long breaks between its two sides. */
+static void draw_report(page *self) {
+    const char *report = self->outcome->preview->report, *order = strstr(report, "%) <");
+    if (ui_width(report) <= self->area.width || !order) {
+        ui_put(self->area, 0, self->y++, DY_STYLE_STRONG, report);
+        return;
+    }
+    const char *second = strchr(order, '>') + 2;
+    ui_put_text(self->area, 0, self->y++, DY_STYLE_STRONG,
+                (dy_text){report, (size_t)(second - report)});
+    ui_put(self->area, (int)strcspn(report, ":") + 2, self->y++, DY_STYLE_STRONG, second);
+}
+
+static void draw_meters(page *self) {
+    dy_context *cx = self->ui->cx;
+    const ui_join_outcome *outcome = self->outcome;
+    const dy_join_preview *preview = outcome->preview;
+    size_t most = dy_max_size(preview->sides[DY_LEFT].rows, preview->sides[DY_RIGHT].rows);
+    int digits = ui_width(dy_count_text(cx, most));
+    int name_width =
+        ui_min(WIDEST_NAME, ui_max(ui_width(outcome->names[0]), ui_width(outcome->names[1])));
+    int width = ui_max(4, ui_min(WIDEST_METER, self->area.width - name_width - 2 * digits - 34));
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++, self->y++) {
+        size_t rows = preview->sides[side].rows, used = preview->counts.used[side];
+        int x =
+            ui_put_left(self->area, 0, self->y, name_width, DY_STYLE_PLAIN, outcome->names[side]);
+        x = ui_put(
+            self->area, x + 2, self->y, DY_STYLE_ACCENT,
+            dy_meter(cx, rows ? (double)used / (double)rows : 0, (size_t)width, self->ui->ascii));
+        x = ui_put_right(self->area, x + 2, self->y, digits, DY_STYLE_PLAIN,
+                         dy_count_text(cx, used));
+        x = ui_put(self->area, x, self->y, DY_STYLE_DIM, " of ");
+        x = ui_put_right(self->area, x, self->y, digits, DY_STYLE_PLAIN, dy_count_text(cx, rows));
+        x = ui_put(self->area, x, self->y, DY_STYLE_DIM, " match");
+        ui_put(self->area, x + 3, self->y, DY_STYLE_DIM,
+               preview->sides[side].unique ? "keys are unique" : "keys repeat");
+    }
+}
+
+static void draw_diagnosis(page *self) {
+    dy_context *cx = self->ui->cx;
+    const dy_table *diagnosis = self->outcome->diagnosis;
+    if (!diagnosis || diagnosis->rows == 0)
+        return;
+    size_t matched = (size_t)dy_get_integer(dy_table_column(diagnosis, "x_matched"), 0);
+    remark(self, DY_STYLE_WARNING,
+           dy_format(cx, "Keys fail through %s: with the fix above, %s of %s would match",
+                     dy_get_text(dy_table_column(diagnosis, "problem"), 0, NULL).data,
+                     dy_counted(cx, matched, "row"), self->outcome->names[DY_LEFT]));
+}
+
+static void draw_faults(page *self) {
+    dy_context *cx = self->ui->cx;
+    const ui_join_outcome *outcome = self->outcome;
+    const dy_join_preview *preview = outcome->preview;
+    if (preview->refusal)
+        remark(self, DY_STYLE_ERROR, preview->refusal);
+    for (dy_side side = DY_LEFT; outcome->relation && side <= DY_RIGHT; side++)
+        if (outcome->relation[2 * side] == '1' && !preview->sides[side].unique)
+            remark(self, DY_STYLE_ERROR,
+                   dy_format(cx, "The join is not %s: the keys of %s repeat", outcome->relation,
+                             outcome->names[side]));
+}
+
+static void draw_warnings(page *self) {
+    dy_context *cx = self->ui->cx;
+    const ui_join_outcome *outcome = self->outcome;
+    const dy_join_preview *preview = outcome->preview;
+    const dy_join_counts *counts = &preview->counts;
+    dy_side seeker = outcome->kind == DY_JOIN_RIGHT ? DY_RIGHT : DY_LEFT, sought = !seeker;
+    size_t more = counts->matched[sought] - counts->used[sought];
+    size_t missing = preview->sides[seeker].missing_matches;
+    if (more > 0 && outcome->kind < DY_JOIN_SEMI)
+        remark(self, DY_STYLE_WARNING,
+               dy_format(
+                   cx, "%s of %s %s, and \"first\" %s %s %s", dy_counted(cx, more, "more row"),
+                   outcome->names[sought], more == 1 ? "matches" : "match",
+                   outcome->kind == DY_JOIN_FULL ? "appends" : "leaves", more == 1 ? "it" : "them",
+                   outcome->kind == DY_JOIN_FULL ? "as unmatched" : "out"));
+    if (counts->used[DY_LEFT] > counts->keys && counts->used[DY_RIGHT] > counts->keys &&
+        outcome->kind != DY_JOIN_ANTI)
+        remark(self, DY_STYLE_WARNING, "Keys repeat on both sides, so rows can multiply");
+    if (missing > 0)
+        remark(self, DY_STYLE_WARNING,
+               dy_format(cx, "%s of %s %s only because a key is missing on both sides",
+                         dy_counted(cx, missing, "row"), outcome->names[seeker],
+                         missing == 1 ? "matches" : "match"));
+    if (preview->keys_needed > 0 && preview->keys_needed < outcome->keys->count)
+        remark(self, DY_STYLE_WARNING,
+               dy_format(cx,
+                         "More keys than needed: those before %s already identify the rows of %s",
+                         outcome->keys->names[preview->keys_needed], outcome->names[sought]));
+}
+
+static void draw_result(page *self) {
+    dy_context *cx = self->ui->cx;
+    const ui_join_outcome *outcome = self->outcome;
+    const dy_join_preview *preview = outcome->preview;
+    dy_side seeker = outcome->kind == DY_JOIN_RIGHT ? DY_RIGHT : DY_LEFT;
+    size_t before = preview->sides[seeker].rows, after = preview->counts.rows;
+    if (preview->shared)
+        ui_printf(self->area, 0, self->y++, DY_STYLE_DIM, "Names in both %s: %s",
+                  outcome->shared_fate, preview->shared);
+    self->y += self->area.height - self->y > 8;
+    int x = ui_printf(self->area, 0, self->y, DY_STYLE_STRONG, "Result  %s %s %s",
+                      dy_count_text(cx, after), dy_glyphs(self->ui->ascii)->times,
+                      dy_count_text(cx, preview->columns));
+    if (after == before)
+        ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "as many rows as %s",
+                  outcome->names[seeker]);
+    else
+        ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "%s %s than %s",
+                  dy_counted(cx, after > before ? after - before : before - after, "row"),
+                  after > before ? "more" : "fewer", outcome->names[seeker]);
+    ui_draw_preview(cx, ui_below(self->area, self->y + 1), preview->head,
+                    (ui_preview){.ascii = self->ui->ascii,
+                                 .frozen = 1,
+                                 .first_new = preview->left_columns < preview->columns
+                                                  ? preview->left_columns
+                                                  : 0});
+}
+
+void ui_draw_join_outcome(ui_session *ui, ui_area area, const ui_join_outcome *outcome) {
+    page self = {.ui = ui, .area = area, .outcome = outcome};
+    if (!outcome->preview) {
+        remark(&self, outcome->error ? DY_STYLE_ERROR : DY_STYLE_DIM,
+               outcome->error ? outcome->error : "Counting the matches");
+        draw_diagnosis(&self);
+        return;
+    }
+    draw_report(&self);
+    draw_meters(&self);
+    draw_faults(&self);
+    draw_diagnosis(&self);
+    draw_warnings(&self);
+    draw_result(&self);
+}
+
+/* Quoted where spaces would otherwise go unseen. */
+static bool append_value(ui_session *ui, dy_buffer *out, const dy_column *column, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_get_text(column, row, buffer);
+    if (!text.data)
+        return dy_buffer_printf(ui->cx, out, "NA");
+    const char *quote = text.size == 0 || dy_text_trim(text).size < text.size ? "\"" : "";
+    const char *shown = dy_clip(ui->cx, text, WIDEST_KEY, ui->ascii);
+    return shown && dy_buffer_printf(ui->cx, out, "%s%s%s", quote, shown, quote);
+}
+
+const char *ui_unmatched_keys_text(ui_session *ui, const dy_join_preview *preview, dy_side side) {
+    dy_context *cx = ui->cx;
+    const dy_side_preview *own = &preview->sides[side];
+    const dy_table *keys = own->unmatched;
+    size_t rows = own->rows - preview->counts.matched[side];
+    if (rows == 0 || !keys)
+        return rows == 0 ? "" : dy_counted(cx, rows, "row");
+    dy_buffer *out = dy_buffer_new(cx);
+    bool ok = out && dy_buffer_printf(cx, out, "%s  ", dy_counted(cx, rows, "row"));
+    for (size_t k = 0; ok && k < keys->count; k++)
+        ok = dy_buffer_printf(cx, out, "%s%s", dy_table_name(keys, k),
+                              k + 1 < keys->count ? "/" : ": ");
+    for (size_t row = 0; ok && row < keys->rows; row++) {
+        for (size_t k = 0; ok && k < keys->count; k++)
+            ok = dy_buffer_printf(cx, out, "%s",
+                                  k > 0     ? "/"
+                                  : row > 0 ? ", "
+                                            : "") &&
+                 append_value(ui, out, keys->columns[k], row);
+        if (ok && own->unmatched_rows[row] > 1)
+            ok = dy_buffer_printf(cx, out, " (%s)", dy_count_text(cx, own->unmatched_rows[row]));
+    }
+    if (ok && own->unmatched_keys > keys->rows)
+        ok = dy_buffer_printf(cx, out, " and %s more",
+                              dy_count_text(cx, own->unmatched_keys - keys->rows));
+    return ok ? out->data : NULL;
+}
