@@ -2,6 +2,7 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <locale.h>
 #include <stdio.h>
 #include <strings.h>
 #include <zlib.h>
@@ -18,6 +19,7 @@ struct dy_archive {
     dy_context *cx; /* of the call in progress, for libarchive's callbacks */
     size_t offset, consumed, produced, members;
     struct archive *reader; /* NULL for gzip, whose checksum libarchive would not verify */
+    locale_t utf8;          /* in another locale, libarchive drops names that are not ASCII */
     z_stream gzip;
     bool gzip_open, between_streams;
     char made_up_name[32];
@@ -28,6 +30,8 @@ static void destroy_archive(void *object) {
     dy_archive *archive = object;
     if (archive->reader)
         archive_read_free(archive->reader);
+    if (archive->utf8)
+        freelocale(archive->utf8);
     if (archive->gzip_open)
         inflateEnd(&archive->gzip);
     dy_release(archive->source);
@@ -73,6 +77,7 @@ static bool open_reader(dy_context *cx, dy_archive *archive, dy_packing packing)
     /* Only the one format: given the choice, libarchive takes some CSV files for listings. */
     if (packing == DY_ZIP) {
         archive_read_support_format_zip_seekable(reader);
+        archive->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     } else if (packing == DY_TAR) {
         archive_read_support_format_tar(reader);
     } else {
@@ -105,7 +110,7 @@ dy_archive *dy_archive_open(dy_context *cx, const dy_source *source, dy_packing 
     return archive->gzip_open ? archive : dy_fail_null(cx, "cannot start to decompress it");
 }
 
-bool dy_archive_next(dy_context *cx, dy_archive *archive, dy_member *member) {
+static bool next_member(dy_context *cx, dy_archive *archive, dy_member *member) {
     *member = (dy_member){0};
     archive->cx = cx;
     archive->members++;
@@ -123,12 +128,19 @@ bool dy_archive_next(dy_context *cx, dy_archive *archive, dy_member *member) {
     } while (archive_entry_filetype(entry) != AE_IFREG);
     bool raw = archive_format(archive->reader) == ARCHIVE_FORMAT_RAW;
     member->name = raw ? "" : archive_entry_pathname(entry);
-    if (!member->name) { /* the locale cannot spell it */
+    if (!member->name) { /* in no known encoding */
         snprintf(archive->made_up_name, sizeof archive->made_up_name, "file%zu", archive->members);
         member->name = archive->made_up_name;
     }
     member->size = archive_entry_size(entry) > 0 ? (size_t)archive_entry_size(entry) : 0;
     return true;
+}
+
+bool dy_archive_next(dy_context *cx, dy_archive *archive, dy_member *member) {
+    locale_t outer = uselocale(archive->utf8);
+    bool ok = next_member(cx, archive, member);
+    uselocale(outer);
+    return ok;
 }
 
 /* A gzip file may hold several streams, and end in zeros. */

@@ -4,6 +4,7 @@
 #include "core/io/json/json.h"
 #include "core/io/markdown.h"
 #include "core/io/readstat/readstat.h"
+#include "core/io/xlsx/xlsx.h"
 
 static const char delimited_options[] = "encoding sep decimal skip header na";
 static const char json_options[] = "encoding header na as.list";
@@ -15,7 +16,7 @@ static const dy_file_format formats[] = {
      .write = dy_write_csv,
      .options = delimited_options,
      .reads_start = true},
-    {.info = {"csv-excel", "CSV for Excel", "csv"}, .extensions = "", .write = dy_write_excel_csv},
+    {.info = {"excel-csv", "CSV for Excel", "csv"}, .extensions = "", .write = dy_write_excel_csv},
     {.info = {"tsv", "TSV", "tsv"},
      .extensions = "tsv tab",
      .read = dy_read_delimited,
@@ -42,7 +43,12 @@ static const dy_file_format formats[] = {
      .extensions = "md markdown",
      .write = dy_write_markdown,
      .values_only = true},
-    /*MORE*/
+    {.info = {"xlsx", "Excel", "xlsx"},
+     .extensions = "xlsx xlsm",
+     .read = dy_read_xlsx,
+     .write = dy_write_xlsx,
+     .options = "skip header na sheet",
+     .values_only = true},
     {.info = {"dta", "Stata", "dta", true},
      .extensions = "dta",
      .read = dy_read_dta,

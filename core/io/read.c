@@ -1,6 +1,7 @@
 #include "core/io/format.h"
 #include "core/io/notices.h"
 #include "core/io/unpack.h"
+#include "core/io/xlsx/xlsx.h"
 
 #include <sys/stat.h>
 
@@ -114,7 +115,8 @@ static const dy_column *list_sheets(dy_context *cx, const dy_source *source) {
         return NULL;
     if (file.content.packing == DY_ZIP && !dy_unpack(cx, &file, 0))
         return NULL;
-    /*SHEETS*/
+    if (file.content.format && strcmp(file.content.format, "xlsx") == 0)
+        return dy_xlsx_sheets(cx, source);
     return file.files ? file.files : dy_column_of_strings(cx, NULL, 0);
 }
 

@@ -1,10 +1,8 @@
+#include "core/group/factor.h"
 #include "core/io/format.h"
 #include "core/io/losses.h"
 #include "core/io/notices.h"
-#include "core/table/block.h"
 #include "core/table/codebook.h"
-
-const dy_column *dy_column_as_factor(dy_context *cx, const dy_column *column) __attribute__((weak));
 
 static const dy_file_format *choose_writer(dy_context *cx, const char *path, const char *asked) {
     if (asked)
@@ -26,7 +24,7 @@ static const dy_table *with_labels_for_codes(dy_context *cx, const dy_table *tab
     for (size_t i = 0; labelled && i < table->count; i++) {
         const dy_column *column = table->columns[i];
         if (!dy_table_add(cx, labelled, dy_table_name(table, i),
-                          dy_has_value_labels(column) ? dy_column_as_factor(cx, column) : column))
+                          dy_has_value_labels(column) ? dy_factor_of_labels(cx, column) : column))
             return NULL;
     }
     return labelled;

@@ -50,11 +50,7 @@ dy_json_cursor *dy_json_open(dy_context *cx, const dy_source *source) {
                              .decoder = dy_decoder_new(cx, NULL),
                              .copy = dy_buffer_new(cx),
                              .numbers = dy_buffer_new(cx)};
-    if (dy_failed(cx) || !dy_buffer_reserve(cx, json->window, 1))
-        return NULL;
-    dy_text start = bytes_at(cx, json, 0, 3);
-    json->at = start.size >= 3 && memcmp(start.data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    return dy_failed(cx) ? NULL : json;
+    return !dy_failed(cx) && dy_buffer_reserve(cx, json->window, 1) ? json : NULL;
 }
 
 bool dy_json_fail(dy_context *cx, dy_json_cursor *json, const char *problem) {

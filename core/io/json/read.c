@@ -1,5 +1,6 @@
 /* Finding the table in a JSON document, or reading the whole as nested lists. */
 #include "core/base/limits.h"
+#include "core/io/delimited/encoding.h"
 #include "core/io/json/json.h"
 #include "core/io/json/tables.h"
 
@@ -278,10 +279,12 @@ static const dy_value *read_document(dy_context *cx, dy_json_cursor *json,
 
 const dy_value *dy_read_json(dy_context *cx, const dy_source *source,
                              const dy_read_options *options) {
-    /*RECODE*/
-    dy_json_cursor *json = source ? dy_json_open(cx, source) : NULL;
+    size_t start = 0;
+    const dy_source *text = dy_decode(cx, source, options, &start);
+    dy_json_cursor *json = text ? dy_json_open(cx, text) : NULL;
     if (!json)
         return NULL;
+    json->at = start;
     bool lines = options->format && strcmp(options->format, "jsonl") == 0;
     const dy_value *value = lines && !dy_json_peek(cx, json) ? read_lines(cx, json, options)
                                                              : read_document(cx, json, options);

@@ -173,9 +173,9 @@ static const dy_export_reason *reason_at(const dy_export_column *c, size_t row) 
 static readstat_error_t insert_text(readstat_writer_t *writer, const dy_export_column *c,
                                     size_t row) {
     int64_t code = dy_get_integer(c->column, row);
-    if (c->references)
-        return readstat_insert_string_ref(writer, c->variable,
-                                          code >= 0 ? c->references[code] : NULL);
+    if (c->references) /* a row starts as zeros, which is the empty strL */
+        return code < 0 ? READSTAT_OK
+                        : readstat_insert_string_ref(writer, c->variable, c->references[code]);
     const dy_export_reason *reason = code < 0 ? reason_at(c, row) : NULL;
     return readstat_insert_string_value(writer, c->variable,
                                         code >= 0 ? c->strings[code]

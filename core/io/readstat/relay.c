@@ -49,7 +49,7 @@ double dy_widen_float(float value) {
         while (size * powers[places + 1] < powers[FLT_DIG])
             places++;
         for (; places < DY_COUNT(powers); places++) {
-            double digits = (double)(int64_t)(size * powers[places] + 0.5);
+            double digits = rint(size * powers[places]);
             double decimal = copysign(digits / powers[places], exact);
             if ((float)decimal == value)
                 return decimal;

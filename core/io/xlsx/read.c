@@ -1,0 +1,168 @@
+/* From a sheet's cells to a table, with titles, header and notes found as in delimited text. */
+#include "core/base/number.h"
+#include "core/io/delimited/header.h"
+#include "core/io/unpack.h"
+#include "core/io/xlsx/workbook.h"
+#include "core/io/xlsx/xlsx.h"
+
+typedef struct {
+    const dy_workbook *book;
+    const dy_sheet_cell *cells;
+    size_t count;
+    size_t left, width; /* the columns in use */
+} grid;
+
+static grid grid_of(const dy_workbook *book, const dy_buffer *cells) {
+    grid g = {book, (const dy_sheet_cell *)(const void *)cells->data,
+              cells->size / sizeof(dy_sheet_cell), DY_SHEET_COLUMNS, 0};
+    size_t right = 0;
+    for (size_t i = 0; i < g.count; i++) {
+        g.left = dy_min_size(g.left, g.cells[i].column);
+        right = dy_max_size(right, g.cells[i].column);
+    }
+    g.width = right + 1 - g.left;
+    return g;
+}
+
+static dy_cell cell_at(const grid *g, size_t position) {
+    const dy_sheet_cell *stored = &g->cells[position];
+    if (stored->type == DY_TEXT)
+        return (dy_cell){.type = DY_TEXT,
+                         .text = dy_pool_text(g->book->strings, (size_t)stored->whole)};
+    return (dy_cell){.type = (dy_type)stored->type, .whole = stored->whole};
+}
+
+/* The sheet's rows from `first`, as text. */
+static const dy_row *spell_rows(dy_context *cx, const grid *g, size_t first, size_t count) {
+    dy_row *rows = dy_alloc(cx, count, sizeof *rows);
+    dy_text *texts = dy_alloc(cx, count * g->width, sizeof *texts);
+    if (!rows || !texts)
+        return NULL;
+    for (size_t i = 0; i < count * g->width; i++)
+        texts[i] = (dy_text){"", 0};
+    for (size_t row = 0; row < count; row++)
+        rows[row] = (dy_row){texts + row * g->width, g->width};
+    for (size_t i = 0; i < g->count; i++) {
+        size_t row = g->cells[i].row - first;
+        if (row >= count)
+            continue;
+        char buffer[DY_NUMBER_SIZE];
+        dy_text text = dy_text_trim(dy_cell_text(cell_at(g, i), buffer));
+        if (g->cells[i].type != DY_TEXT && !(text.data = dy_copy_text(cx, text.data, text.size)))
+            return NULL;
+        texts[row * g->width + g->cells[i].column - g->left] = text;
+    }
+    return rows;
+}
+
+/* The row at which the notes below the table start, or the sheet's end. */
+static bool find_end(dy_context *cx, const grid *g, size_t body, size_t *end) {
+    *end = dy_max_size(body, (size_t)g->cells[g->count - 1].row + 1);
+    size_t count = dy_min_size(*end - body, DY_SAMPLE_ROWS);
+    const dy_row *last = spell_rows(cx, g, *end - count, count);
+    size_t notes = last ? dy_count_notes(last, count, g->width) : 0;
+    *end -= notes;
+    if (notes > 0)
+        dy_warn(cx, "skipped the notes below the table, from row %zu", *end + 1);
+    return last != NULL;
+}
+
+/* Empty rows are skipped, except in a table of one column, where they are missing values. */
+static bool gather(dy_context *cx, const grid *g, size_t body, size_t end, size_t limit,
+                   dy_cells *columns, size_t *rows) {
+    size_t next = body, skipped = 0;
+    *rows = 0;
+    for (size_t i = 0; i < g->count && g->cells[i].row < end; i++) {
+        size_t row = g->cells[i].row;
+        if (row < body)
+            continue;
+        if (row >= next) {
+            *(g->width == 1 ? rows : &skipped) += row - next;
+            ++*rows;
+            next = row + 1;
+        }
+        if (*rows > limit)
+            break;
+        dy_cells *column = &columns[g->cells[i].column - g->left];
+        if (column->length < *rows && !dy_cells_put(cx, column, *rows - 1, cell_at(g, i)))
+            return false;
+    }
+    *rows = dy_min_size(*rows, limit);
+    if (skipped > 0)
+        dy_notify(cx, DY_NOTE, "skipped %zu empty row%s", skipped, skipped == 1 ? "" : "s");
+    return dy_memory_admits(cx, (double)*rows * (double)g->width, "the table");
+}
+
+static const dy_table *make_table(dy_context *cx, const grid *g, const dy_read_options *options) {
+    size_t top = g->cells[0].row;
+    size_t count = dy_min_size(g->cells[g->count - 1].row + 1 - top, DY_SAMPLE_ROWS);
+    const dy_row *sample = spell_rows(cx, g, top, count);
+    dy_cells *columns = dy_alloc_zero(cx, g->width, sizeof *columns);
+    if (!sample || !columns)
+        return NULL;
+    dy_header header = dy_find_header(sample, count, options);
+    const dy_table *heads = dy_header_columns(cx, sample, header, g->width, options);
+    size_t body = top + header.body, end = 0, rows = 0;
+    if (!heads || !find_end(cx, g, body, &end) ||
+        !gather(cx, g, body, end, options->row_limit > 0 ? options->row_limit : SIZE_MAX, columns,
+                &rows))
+        return NULL;
+    dy_table *table = dy_table_new(cx, rows);
+    for (size_t i = 0; table && i < g->width; i++) {
+        const char *name = dy_table_name(heads, i);
+        const dy_column *values = dy_cells_finish(cx, &columns[i], rows, name, options);
+        dy_column *column = values && dy_proceed(cx) ? dy_column_copy(cx, values) : NULL;
+        if (column)
+            dy_column_inherit_label(column, heads->columns[i]);
+        if (!dy_table_add(cx, table, name, column))
+            return NULL;
+    }
+    return table;
+}
+
+static const dy_sheet_entry *sheet_at(const dy_workbook *book, size_t position) {
+    return (const dy_sheet_entry *)(const void *)book->sheets->data + position;
+}
+
+static const dy_buffer *read_cells(dy_context *cx, dy_workbook *book, size_t position,
+                                   const dy_read_options *options) {
+    /* With a limit, enough rows for the header, and for the last that count to be seen as data. */
+    size_t rows = options->row_limit > 0 ? options->row_limit + 2 * DY_SAMPLE_ROWS : SIZE_MAX;
+    return dy_read_sheet(cx, book, sheet_at(book, position)->part,
+                         options->has_skip ? options->skip : 0, rows);
+}
+
+/* The sheet that was named, or else the first that is neither hidden nor empty. */
+static const dy_buffer *read_chosen_cells(dy_context *cx, dy_workbook *book,
+                                          const dy_read_options *options) {
+    if (options->sheet) {
+        int32_t chosen = dy_choose_part(cx, book->sheet_names, options->sheet, "sheet");
+        const dy_buffer *cells = chosen < 0 ? NULL : read_cells(cx, book, (size_t)chosen, options);
+        return cells && cells->size > 0
+                   ? cells
+                   : dy_fail_null(cx, "the sheet \"%s\" is empty", options->sheet);
+    }
+    for (size_t i = 0; i < book->sheet_names->count && !dy_failed(cx); i++) {
+        const dy_buffer *cells =
+            sheet_at(book, i)->hidden ? NULL : read_cells(cx, book, i, options);
+        if (cells && cells->size > 0)
+            return dy_warn_of_other_parts(cx, book->sheet_names, i, "sheet") ? cells : NULL;
+    }
+    return dy_fail_null(cx, "every sheet is empty or hidden");
+}
+
+const dy_value *dy_read_xlsx(dy_context *cx, const dy_source *source,
+                             const dy_read_options *options) {
+    dy_workbook *book = dy_workbook_open(cx, source);
+    const dy_buffer *cells =
+        book && dy_workbook_load(cx, book) ? read_chosen_cells(cx, book, options) : NULL;
+    if (!cells)
+        return NULL;
+    grid g = grid_of(book, cells);
+    return dy_value_of_table(cx, make_table(cx, &g, options));
+}
+
+const dy_column *dy_xlsx_sheets(dy_context *cx, const dy_source *source) {
+    const dy_workbook *book = dy_workbook_open(cx, source);
+    return book ? dy_column_of_pool(cx, DY_TEXT, book->sheet_names) : NULL;
+}

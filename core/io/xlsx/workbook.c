@@ -1,0 +1,162 @@
+#include "core/io/xlsx/workbook.h"
+
+#include "core/io/path.h"
+#include "core/io/xlsx/xml.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <strings.h>
+
+/* Sheet files are numbered arbitrarily, so only the relationships say which is which. */
+typedef struct {
+    dy_workbook *book;
+    dy_pool *ids;     /* of worksheets */
+    dy_buffer *parts; /* a string for each */
+} relations;
+
+static void open_relation(dy_xml *xml, const char *element, const char **attributes) {
+    relations *r = xml->state;
+    if (!dy_is_named(element, "Relationship"))
+        return;
+    const char *type = dy_path_file_name(dy_xml_attribute(attributes, "Type"));
+    const char *target = dy_xml_attribute(attributes, "Target");
+    const char *part = target[0] == '/' ? dy_format(xml->cx, "%s", target + 1)
+                                        : dy_format(xml->cx, "xl/%s", target);
+    if (dy_is_named(type, "sharedStrings"))
+        r->book->strings_part = part;
+    else if (dy_is_named(type, "styles"))
+        r->book->styles_part = part;
+    else if (dy_is_named(type, "worksheet") &&
+             dy_pool_add(xml->cx, r->ids, dy_text_of(dy_xml_attribute(attributes, "Id"))) ==
+                 (int32_t)(r->parts->size / sizeof part))
+        dy_buffer_append(xml->cx, r->parts, &part, sizeof part);
+}
+
+static void open_in_workbook(dy_xml *xml, const char *element, const char **attributes) {
+    relations *r = xml->state;
+    dy_workbook *book = r->book;
+    if (dy_is_named(element, "workbookPr")) {
+        const char *flag = dy_xml_attribute(attributes, "date1904");
+        book->from_1904 = book->from_1904 || dy_is_named(flag, "1") || dy_is_named(flag, "true");
+    }
+    int32_t id = dy_pool_find(r->ids, dy_text_of(dy_xml_attribute(attributes, "id")));
+    if (!dy_is_named(element, "sheet") || id < 0)
+        return;
+    dy_sheet_entry sheet = {((const char **)(void *)r->parts->data)[id],
+                            strcasestr(dy_xml_attribute(attributes, "state"), "hidden") != NULL};
+    if (dy_pool_add(xml->cx, book->sheet_names, dy_text_of(dy_xml_attribute(attributes, "name"))) ==
+        (int32_t)(book->sheets->size / sizeof sheet))
+        dy_buffer_append(xml->cx, book->sheets, &sheet, sizeof sheet);
+}
+
+dy_workbook *dy_workbook_open(dy_context *cx, const dy_source *zip) {
+    dy_workbook *book = dy_alloc(cx, 1, sizeof *book);
+    if (!book)
+        return NULL;
+    *book = (dy_workbook){.zip = zip,
+                          .sheet_names = dy_pool_new(cx),
+                          .sheets = dy_buffer_new(cx),
+                          .strings = dy_pool_new(cx),
+                          .shared = dy_buffer_new(cx),
+                          .styles = dy_buffer_new(cx)};
+    relations r = {book, dy_pool_new(cx), dy_buffer_new(cx)};
+    if (dy_failed(cx) ||
+        !dy_xml_parse(cx, zip, "xl/_rels/workbook.xml.rels",
+                      &(dy_xml_handlers){.open = open_relation}, &r) ||
+        !dy_xml_parse(cx, zip, "xl/workbook.xml", &(dy_xml_handlers){.open = open_in_workbook}, &r))
+        return NULL;
+    return book->sheet_names->count > 0 ? book : dy_fail_null(cx, "the workbook has no sheets");
+}
+
+typedef struct {
+    dy_workbook *book;
+    bool phonetic; /* inside a reading aid, which is no part of the string */
+} string_table;
+
+static void open_in_strings(dy_xml *xml, const char *element, const char **attributes) {
+    (void)attributes;
+    string_table *table = xml->state;
+    table->phonetic = table->phonetic || dy_is_named(element, "rPh");
+    xml->gathering = dy_is_named(element, "t") && !table->phonetic;
+}
+
+static void close_in_strings(dy_xml *xml, const char *element) {
+    string_table *table = xml->state;
+    table->phonetic = table->phonetic && !dy_is_named(element, "rPh");
+    xml->gathering = false;
+    if (!dy_is_named(element, "si"))
+        return;
+    int32_t code = dy_pool_add(xml->cx, table->book->strings, dy_xml_string(xml));
+    dy_buffer_append(xml->cx, table->book->shared, &code, sizeof code);
+    xml->text->size = 0;
+}
+
+/* By its letters outside quotes, brackets and escapes, in the section for positive numbers. */
+static dy_cell_style style_of_code(const char *code) {
+    bool date = false, time = false, months_or_minutes = false;
+    for (const char *at = code; *at && *at != ';'; at++) {
+        char letter = (char)tolower((unsigned char)*at);
+        if (letter == '[' && at[1] && strchr("hHmMsS", at[1]) && (at[2] == ']' || at[2] == at[1]))
+            return DY_STYLE_DURATION;
+        const char *end = letter == '['   ? strchr(at, ']')
+                          : letter == '"' ? strchr(at + 1, '"')
+                                          : NULL;
+        at = end ? end : at + (strchr("\\_*", letter) && at[1]);
+        date = date || letter == 'y' || letter == 'd';
+        time = time || letter == 'h' || letter == 's';
+        months_or_minutes = months_or_minutes || letter == 'm';
+    }
+    if (time)
+        return date ? DY_STYLE_DATETIME : DY_STYLE_TIME;
+    return date || months_or_minutes ? DY_STYLE_DATE : DY_STYLE_NUMBER;
+}
+
+/* The numbers are those of ECMA-376, part 1, 18.8.30. */
+static dy_cell_style style_of_builtin(long id) {
+    if (id == 22)
+        return DY_STYLE_DATETIME;
+    if (id == 46)
+        return DY_STYLE_DURATION;
+    if ((id >= 18 && id <= 21) || id == 32 || id == 33 || id == 45 || id == 47)
+        return DY_STYLE_TIME;
+    bool date = (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+    return date ? DY_STYLE_DATE : DY_STYLE_NUMBER;
+}
+
+typedef struct {
+    dy_workbook *book;
+    dy_pool *custom_ids;
+    dy_buffer *custom_styles;
+    bool in_cell_styles;
+} style_sheet;
+
+static void open_in_styles(dy_xml *xml, const char *element, const char **attributes) {
+    style_sheet *sheet = xml->state;
+    dy_text id = dy_text_of(dy_xml_attribute(attributes, "numFmtId"));
+    sheet->in_cell_styles = sheet->in_cell_styles || dy_is_named(element, "cellXfs");
+    if (dy_is_named(element, "numFmt") &&
+        dy_pool_add(xml->cx, sheet->custom_ids, id) == (int32_t)sheet->custom_styles->size) {
+        char style = (char)style_of_code(dy_xml_attribute(attributes, "formatCode"));
+        dy_buffer_append(xml->cx, sheet->custom_styles, &style, 1);
+    } else if (sheet->in_cell_styles && dy_is_named(element, "xf")) {
+        int32_t custom = dy_pool_find(sheet->custom_ids, id);
+        char style = custom >= 0 ? sheet->custom_styles->data[custom]
+                                 : (char)style_of_builtin(strtol(id.data, NULL, 10));
+        dy_buffer_append(xml->cx, sheet->book->styles, &style, 1);
+    }
+}
+
+static void close_in_styles(dy_xml *xml, const char *element) {
+    style_sheet *sheet = xml->state;
+    sheet->in_cell_styles = sheet->in_cell_styles && !dy_is_named(element, "cellXfs");
+}
+
+bool dy_workbook_load(dy_context *cx, dy_workbook *book) {
+    static const dy_xml_handlers strings = {open_in_strings, close_in_strings};
+    static const dy_xml_handlers styles = {open_in_styles, close_in_styles};
+    style_sheet sheet = {book, dy_pool_new(cx), dy_buffer_new(cx), false};
+    return !dy_failed(cx) &&
+           (!book->strings_part || dy_xml_parse(cx, book->zip, book->strings_part, &strings,
+                                                &(string_table){.book = book})) &&
+           (!book->styles_part || dy_xml_parse(cx, book->zip, book->styles_part, &styles, &sheet));
+}

@@ -1,0 +1,131 @@
+#include "core/io/xlsx/xml.h"
+
+#include "core/base/limits.h"
+#include "core/io/archive.h"
+
+#include <ctype.h>
+#include <expat.h>
+#include <stdlib.h>
+
+enum { CHUNK_BYTES = 1 << 16 };
+
+typedef struct {
+    dy_xml xml;
+    const dy_xml_handlers *handlers;
+    XML_Parser expat;
+    size_t depth;
+} parser;
+
+static const char *local_name(const char *name) {
+    const char *colon = strchr(name, ':');
+    return colon ? colon + 1 : name;
+}
+
+const char *dy_xml_attribute(const char **attributes, const char *name) {
+    for (; *attributes; attributes += 2)
+        if (strcmp(local_name(attributes[0]), name) == 0)
+            return attributes[1];
+    return "";
+}
+
+int32_t dy_xml_escape_at(dy_text text) {
+    if (text.size < DY_XML_ESCAPE_BYTES || text.data[0] != '_' || text.data[1] != 'x' ||
+        text.data[DY_XML_ESCAPE_BYTES - 1] != '_')
+        return -1;
+    for (size_t i = 2; i < DY_XML_ESCAPE_BYTES - 1; i++)
+        if (!isxdigit((unsigned char)text.data[i]))
+            return -1;
+    return (int32_t)strtol(text.data + 2, NULL, 16);
+}
+
+dy_text dy_xml_string(dy_xml *xml) {
+    char *text = xml->text->data;
+    size_t size = 0, end = xml->text->size;
+    for (size_t at = 0; at < end;) {
+        int32_t point = text[at] == '_' ? dy_xml_escape_at((dy_text){text + at, end - at}) : -1;
+        if (point < 0) {
+            text[size++] = text[at++];
+            continue;
+        }
+        at += DY_XML_ESCAPE_BYTES;
+        int32_t low = dy_xml_escape_at((dy_text){text + at, end - at});
+        if ((point & ~0x3FF) == 0xD800 && (low & ~0x3FF) == 0xDC00) {
+            point = 0x10000 + (point - 0xD800) * 0x400 + (low - 0xDC00);
+            at += DY_XML_ESCAPE_BYTES;
+        }
+        size +=
+            dy_utf8_encode(point == 0 || (point & ~0x7FF) == 0xD800 ? 0xFFFD : point, text + size);
+    }
+    xml->text->size = size;
+    return (dy_text){size > 0 ? text : "", size};
+}
+
+/* Expat may call a handler once more after it was stopped. */
+static bool running(parser *p) {
+    if (p->xml.done || dy_failed(p->xml.cx))
+        XML_StopParser(p->expat, XML_FALSE);
+    return !p->xml.done && !dy_failed(p->xml.cx);
+}
+
+static void on_open(void *user, const char *element, const char **attributes) {
+    parser *p = user;
+    if (++p->depth > DY_MAX_NESTING)
+        dy_set_error(p->xml.cx, DY_INVALID, "it passes the limit of %d levels of nesting",
+                     DY_MAX_NESTING);
+    if (running(p))
+        p->handlers->open(&p->xml, local_name(element), attributes);
+}
+
+static void on_close(void *user, const char *element) {
+    parser *p = user;
+    p->depth--;
+    if (running(p) && p->handlers->close)
+        p->handlers->close(&p->xml, local_name(element));
+}
+
+static void on_text(void *user, const char *text, int size) {
+    parser *p = user;
+    if (p->xml.text->size > DY_MAX_FIELD_BYTES)
+        dy_set_error(p->xml.cx, DY_INVALID, "a cell passes the limit of %zu MiB",
+                     DY_MAX_FIELD_BYTES >> 20);
+    if (running(p) && p->xml.gathering)
+        dy_buffer_append(p->xml.cx, p->xml.text, text, (size_t)size);
+}
+
+/* No workbook has one, and its entities could be made to expand without end. */
+static void on_doctype(void *user, const char *name, const char *system, const char *public,
+                       int internal) {
+    (void)name, (void)system, (void)public, (void)internal;
+    parser *p = user;
+    dy_set_error(p->xml.cx, DY_INVALID, "it is damaged: a workbook has no DOCTYPE");
+    running(p);
+}
+
+static void destroy_parser(void *object) {
+    XML_ParserFree(((parser *)object)->expat);
+}
+
+bool dy_xml_parse(dy_context *cx, const dy_source *zip, const char *part,
+                  const dy_xml_handlers *handlers, void *state) {
+    dy_archive *archive = dy_archive_open_at(cx, zip, DY_ZIP, part);
+    parser *p = archive ? dy_object(cx, sizeof *p, destroy_parser) : NULL;
+    char *chunk = p ? dy_alloc(cx, CHUNK_BYTES, 1) : NULL;
+    if (!chunk)
+        return dy_fail(cx, "it is damaged, or no workbook: the part %s is missing", part);
+    *p =
+        (parser){{cx, state, dy_buffer_new(cx), false, false}, handlers, XML_ParserCreate(NULL), 0};
+    if (!p->xml.text || !p->expat)
+        return dy_fail(cx, "cannot start to parse it");
+    XML_SetUserData(p->expat, p);
+    XML_SetElementHandler(p->expat, on_open, on_close);
+    XML_SetCharacterDataHandler(p->expat, on_text);
+    XML_SetStartDoctypeDeclHandler(p->expat, on_doctype);
+    for (size_t size = 1; size > 0 && !p->xml.done;) {
+        if (!dy_archive_read(cx, archive, chunk, CHUNK_BYTES, &size))
+            return false;
+        if (XML_Parse(p->expat, chunk, (int)size, size == 0) != XML_STATUS_OK && !p->xml.done)
+            return dy_fail(cx, "it is damaged: %s in %s",
+                           XML_ErrorString(XML_GetErrorCode(p->expat)), part);
+    }
+    return !dy_failed(cx);
+}
