@@ -41,10 +41,18 @@ find_library(CSV_LIBRARY csv REQUIRED)
 find_library(READSTAT_LIBRARY readstat REQUIRED)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
+list(FILTER core_sources EXCLUDE REGEX /core/api/)
 add_library(descry_core STATIC ${core_sources})
 target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
+
+add_library(libdescry SHARED EXCLUDE_FROM_ALL core/api/descry.c)
+set_target_properties(libdescry PROPERTIES OUTPUT_NAME descry EXPORT_NAME descry
+  VERSION 1.0.0 SOVERSION 1 PUBLIC_HEADER core/api/descry.h)
+target_include_directories(libdescry INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(libdescry PRIVATE descry_core)
+target_link_options(libdescry PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/core/api/exports.map)
 
 file(GLOB_RECURSE ui_sources CONFIGURE_DEPENDS ui/*.c)
 add_library(descry_ui STATIC ${ui_sources})
@@ -61,6 +69,8 @@ target_compile_definitions(descry PRIVATE DESCRY_SAMPLES_FROM_BINARY="${samples_
 target_link_options(descry_ui INTERFACE -Wl,--whole-archive $<TARGET_FILE:descry_ui>
                     $<TARGET_FILE:descry_core> -Wl,--no-whole-archive
                     -Wl,--unresolved-symbols=ignore-all)
+
+include(app/packaging/install.cmake)
 
 if(DESCRY_TESTS)
   enable_testing()

@@ -7,14 +7,6 @@
 
 #include <math.h>
 
-static void destroy_index(void *object) {
-    dy_index *index = object;
-    dy_release(index->keys);
-    dy_release(index->units);
-    dy_release(index->periods);
-    dy_release(index->timeline);
-}
-
 static const char *new_name(const dy_table *table, const char *const *names, const char *old) {
     size_t position = dy_table_find(table, old);
     return position != DY_NO_COLUMN && names[position] ? names[position] : old;
@@ -40,12 +32,8 @@ static const dy_index *renamed_index(dy_context *cx, const dy_table *table,
                                      const char *const *names) {
     const dy_index *index = table->index;
     const dy_table *keys = index ? renamed_keys(cx, index->keys, table, names) : NULL;
-    dy_index *copy = keys ? dy_object(cx, sizeof *copy, destroy_index) : NULL;
-    if (copy)
-        *copy =
-            (dy_index){dy_retain(keys), dy_retain(renamed_groups(cx, index->units, table, names)),
-                       dy_retain(index->periods), dy_retain(index->timeline), index->ids_apart};
-    return copy;
+    const dy_groups *units = keys ? renamed_groups(cx, index->units, table, names) : NULL;
+    return keys && !dy_failed(cx) ? dy_index_renamed(cx, index, keys, units) : NULL;
 }
 
 dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names) {

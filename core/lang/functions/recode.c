@@ -236,8 +236,8 @@ static const dy_column *recode(dy_call *call, const dy_column *column, bool in_t
     int32_t *rows = all ? rules_by_row(call, column, names) : NULL;
     for (size_t row = 0; rows && row < column->length; row++)
         rows[row] = (int32_t)(rows[row] >= 0 ? column->length + (size_t)rows[row]
-                              : fallback && !dy_is_missing(column, row) ? column->length + count
-                                                                        : row);
+                              : fallback     ? column->length + count
+                                             : row);
     return rows ? dy_column_take(cx, all, rows, column->length) : NULL;
 }
 

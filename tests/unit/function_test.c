@@ -1,0 +1,186 @@
+/* The function table is sound, docs/functions.md says what it says, and every example runs: also
+ * with each of its allocations failing, and cancelled at each point. With DESCRY_UPDATE_DOCS set,
+ * the page is rewritten. */
+#include "core/lang/function.h"
+#include "core/report/print.h"
+#include "tests/support/support.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define PAGE "docs/functions.md"
+
+/* Of a run with more allocations than this, only evenly spaced ones fail. */
+enum { MOST_FAULTS = 1500 };
+
+static const char heading[] =
+    "# Functions\n\n"
+    "Every function of [the language](language.md), with its parameters and defaults. A default "
+    "of\n"
+    "`option` is the [setting](language.md#settings) of that name, and `c(...)` lists choices, of\n"
+    "which the first is the default. The examples run with the files of `sample-data/` open.\n";
+
+typedef void (*function_visitor)(dy_context *cx, const dy_function *function, void *job);
+
+static void visit_functions(dy_context *cx, function_visitor visit, void *job) {
+    size_t count;
+    const dy_topic *topics = dy_topics(&count);
+    for (size_t i = 0; i < count; i++)
+        for (const dy_function *function = topics[i].functions; function && function->name;
+             function++) {
+            dy_scope scope = dy_scope_open(cx);
+            visit(cx, function, job);
+            dy_scope_close(cx, scope);
+        }
+}
+
+static void check_entry(dy_context *cx, const dy_function *function, void *job) {
+    (void)job;
+    if (dy_function_find(function->name) != function)
+        fail_msg("the name %s is taken twice", function->name);
+    char *rest, *aliases = dy_format(cx, "%s", function->aliases ? function->aliases : "");
+    for (char *alias = strtok_r(aliases, " ", &rest); alias; alias = strtok_r(NULL, " ", &rest))
+        if (dy_function_find(alias) != function)
+            fail_msg("the alias %s of %s is taken twice", alias, function->name);
+    const char *lists[] = {function->parameters, function->table_parameters,
+                           function->grouped_parameters, function->indexed_parameters,
+                           function->series_parameters};
+    for (size_t i = 0; i < DY_COUNT(lists); i++)
+        assert_ok(cx, !lists[i] || dy_parse(cx, dy_format(cx, "f(%s)", lists[i])));
+    if (!function->parameters || !function->help || !function->example || !function->run)
+        fail_msg("%s lacks parameters, help, an example or its code", function->name);
+}
+
+static void names_are_distinct_and_entries_whole(void **state) {
+    visit_functions(*state, check_entry, NULL);
+}
+
+static void describe(dy_context *cx, const dy_function *function, dy_buffer *page) {
+    const struct {
+        const char *parameters, *note;
+    } forms[] = {{function->parameters, ""},
+                 {function->table_parameters, "  # a table"},
+                 {function->grouped_parameters, "  # a grouped table"},
+                 {function->indexed_parameters, "  # an indexed table"},
+                 {function->series_parameters, "  # a column of an indexed table"}};
+    if (!strchr("abcdefghijklmnopqrstuvwxyz", function->name[0] | 0x20)) {
+        dy_buffer_printf(cx, page, "\n**`%s`**: %s `%s`\n", function->name, function->help,
+                         function->example);
+        return;
+    }
+    dy_buffer_printf(cx, page, "\n**%s**%s%s%s: %s\n\n", function->name,
+                     function->aliases ? " (also " : "", function->aliases ? function->aliases : "",
+                     function->aliases ? ")" : "", function->help);
+    for (size_t i = 0; i < DY_COUNT(forms); i++)
+        if (forms[i].parameters)
+            dy_buffer_printf(cx, page, "    %s(%s)%s\n", function->name, forms[i].parameters,
+                             forms[i].note);
+    dy_buffer_printf(cx, page, "    > %s\n", function->example);
+}
+
+static void reference_is_in_step(void **state) {
+    dy_context *cx = *state;
+    dy_buffer *page = dy_buffer_new(cx);
+    assert_ok(cx, page && dy_buffer_printf(cx, page, "%s", heading));
+    size_t count;
+    const dy_topic *topics = dy_topics(&count);
+    for (size_t i = 0; i < count; i++) {
+        dy_buffer_printf(cx, page, "\n## %s\n", topics[i].title);
+        for (const dy_function *function = topics[i].functions; function && function->name;
+             function++)
+            describe(cx, function, page);
+    }
+    assert_page(cx, PAGE, page);
+}
+
+typedef struct {
+    dy_workspace *whole, *small;
+    char home[PATH_MAX], scratch[32];
+} samples;
+
+/* Examples may write files, so they run in a folder of their own. */
+static samples open_samples(dy_context *cx) {
+    samples all = {.whole = dy_workspace_new(cx), .scratch = "/tmp/descry-examples-XXXXXX"};
+    assert_non_null(getcwd(all.home, sizeof all.home));
+    assert_non_null(mkdtemp(all.scratch));
+    assert_int_equal(chdir(all.scratch), 0);
+    assert_int_equal(symlink(dy_format(cx, "%s/sample-data", all.home), "sample-data"), 0);
+    run_code(
+        cx, all.whole,
+        "wlddev <- read('sample-data/wlddev.csv'); GGDC10S <- read('sample-data/GGDC10S.csv')\n"
+        "households <- read('sample-data/households.csv'); persons <- "
+        "read('sample-data/persons.csv')");
+    all.small = dy_workspace_copy(cx, all.whole);
+    run_code(cx, all.small,
+             "wlddev <- fdroplevels(fsubset(wlddev, iso3c %in% c('KEN', 'DEU') & year >= 2014))\n"
+             "GGDC10S <- fsubset(GGDC10S, Country %in% c('KEN', 'ARG') & Year %in% 2000:2002)");
+    return all;
+}
+
+static void close_samples(dy_context *cx, const samples *all) {
+    assert_int_equal(chdir(all->home), 0);
+    remove_folder(cx, all->scratch);
+}
+
+/* Runs the line and lays its value out, in a context of its own so that a leak shows. */
+static dy_error run_with(const dy_workspace *workspace, const char *code, dy_monitor *monitor) {
+    dy_context cx = {.threads = 1, .monitor = monitor};
+    dy_workspace *copy = dy_workspace_copy(&cx, workspace);
+    const dy_value *value = copy ? dy_run(&cx, copy, code) : NULL;
+    dy_buffer *text = value ? dy_buffer_new(&cx) : NULL;
+    bool ok = text && dy_print(&cx, value, &(dy_print_options){.width = 80, .digits = 2}, text);
+    if (!ok && !dy_failed(&cx))
+        fail_msg("%s failed without a message", code);
+    dy_context_close(&cx);
+    return cx.error;
+}
+
+static void run_example(dy_context *cx, const dy_function *function, void *job) {
+    (void)cx;
+    dy_error error = run_with(((samples *)job)->whole, function->example, NULL);
+    if (error.status != DY_OK)
+        fail_msg("%s: %s", function->example, error.message);
+}
+
+static void every_example_runs(void **state) {
+    samples all = open_samples(*state);
+    visit_functions(*state, run_example, &all);
+    close_samples(*state, &all);
+}
+
+static void break_example(dy_context *cx, const dy_function *function, void *job) {
+    (void)cx;
+    const dy_workspace *workspace = ((samples *)job)->small;
+    const char *code = function->example;
+    dy_monitor whole = {.allocations_until_fault = LONG_MAX, .checks_until_cancel = LONG_MAX};
+    run_with(workspace, code, &whole);
+    long allocations = LONG_MAX - whole.allocations_until_fault,
+         checks = LONG_MAX - whole.checks_until_cancel;
+    for (long at = 1; at <= allocations; at += 1 + allocations / MOST_FAULTS) {
+        dy_error error = run_with(workspace, code, &(dy_monitor){.allocations_until_fault = at});
+        if (error.status != DY_NO_MEMORY)
+            fail_msg("%s with allocation %ld failing: \"%s\"", code, at, error.message);
+    }
+    for (long at = 1; at <= checks; at += 1 + checks / 20) {
+        dy_error error = run_with(workspace, code, &(dy_monitor){.checks_until_cancel = at});
+        if (error.status != DY_CANCELLED)
+            fail_msg("%s cancelled at check %ld: \"%s\"", code, at, error.message);
+    }
+}
+
+static void every_example_survives_faults(void **state) {
+    samples all = open_samples(*state);
+    visit_functions(*state, break_example, &all);
+    close_samples(*state, &all);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        context_test(names_are_distinct_and_entries_whole),
+        context_test(reference_is_in_step),
+        context_test(every_example_runs),
+        context_test(every_example_survives_faults),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
