@@ -21,7 +21,7 @@ static void add_bits(const dy_folding *folding, void *states, const dy_batch *ba
         uint64_t offset = (uint64_t)(batch->integers[i] - low);
         uint64_t *word = &words[(size_t)batch->groups[i] * width + offset / WORD_BITS];
         uint64_t bit = UINT64_C(1) << offset % WORD_BITS;
-        if (width > DY_BLOCK || !(*word & bit)) /* stores to a few words wait for each other */
+        if (width > 4 || !(*word & bit)) /* stores to a few words wait for each other */
             *word |= bit;
     }
 }

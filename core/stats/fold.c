@@ -10,6 +10,7 @@ enum {
     LINE_BYTES = 128,     /* between parts, so that no two threads write to one cache line */
     SLICE_BYTES = 1 << 16,
     MERGE_BYTES = 1 << 18,
+    CACHE_BYTES = 1 << 20, /* more states than this are fetched ahead of their use */
 };
 
 typedef struct {
@@ -34,6 +35,15 @@ static void reset_states(const dy_folding *folding, char *states, size_t count) 
         memcpy(states + i * folding->size, folding->initial, folding->size);
 }
 
+/* A kernel that branches on a state would otherwise wait for one cache miss at a time. */
+static void prefetch_states(const char *states, size_t size, const dy_batch *batch) {
+    for (size_t i = 0; i < batch->count; i++) {
+        const char *state = states + (size_t)batch->groups[i] * size;
+        __builtin_prefetch(state, 1, 2);
+        __builtin_prefetch(state + size - 1, 1, 2);
+    }
+}
+
 static bool fold_part(dy_context *cx, void *data, dy_piece piece) {
     const fold_job *job = data;
     const dy_folding *folding = job->folding;
@@ -54,6 +64,8 @@ static bool fold_part(dy_context *cx, void *data, dy_piece piece) {
         if (at > start && (at - start) % DY_PIECE == 0 && !dy_proceed(cx))
             return false;
         dy_batch batch = dy_read_batch(&source, at, end, &buffer);
+        if (folding->branches && job->stride > CACHE_BYTES)
+            prefetch_states(states, folding->size, &batch);
         if (batch.count > 0)
             folding->add(folding, states, &batch);
     }

@@ -177,7 +177,7 @@ static spread spread_at(const void *states, size_t size, size_t group) {
 }
 
 static void *fold_accurately(dy_context *cx, const dy_sample *sample, dy_folding folding) {
-    folding.skip_zero_weights = true;
+    folding.skip_zero_weights = folding.branches = true;
     void *states = dy_fold(cx, sample, &folding);
     size_t count = dy_sample_group_count(sample);
     bool cancelled_out = false;

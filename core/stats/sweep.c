@@ -222,7 +222,7 @@ static double *statistic_numbers(dy_context *cx, dy_sample sample, dy_statistic_
     return result ? result->data : NULL;
 }
 
-/* Over all groups. Rows of a group that keep_missing has blanked still count. */
+/* Over all groups at once. */
 static bool pooled(dy_context *cx, dy_sample sample, dy_statistic_kind kind, double *value) {
     sample.groups = NULL;
     sample.keep_missing = false;
@@ -231,12 +231,21 @@ static bool pooled(dy_context *cx, dy_sample sample, dy_statistic_kind kind, dou
     return numbers != NULL;
 }
 
+/* Groups that keep_missing has left without a mean do not count. */
+static bool pooled_mean(dy_context *cx, dy_sample sample, double *means, double *value) {
+    if (sample.keep_missing && sample.groups) {
+        const dy_column *own =
+            dy_column_wrap(cx, DY_DOUBLE, DY_FLOAT64, sample.groups->count, means);
+        sample.column = own ? dy_column_lookup(cx, own, sample.groups->ids) : NULL;
+    }
+    return pooled(cx, sample, DY_STAT_MEAN, value);
+}
+
 dy_column *dy_centre(dy_context *cx, const dy_sample *sample, dy_target mean, double theta) {
     if (!check_numbers(cx, sample->column))
         return NULL;
     double *means = statistic_numbers(cx, *sample, DY_STAT_MEAN);
-    if (!means ||
-        (mean.kind == DY_TARGET_POOLED && !pooled(cx, *sample, DY_STAT_MEAN, &mean.value)))
+    if (!means || (mean.kind == DY_TARGET_POOLED && !pooled_mean(cx, *sample, means, &mean.value)))
         return NULL;
     for (size_t g = 0; g < dy_sample_group_count(sample); g++)
         means[g] *= theta;
@@ -251,10 +260,10 @@ dy_column *dy_centre(dy_context *cx, const dy_sample *sample, dy_target mean, do
 dy_column *dy_scale(dy_context *cx, const dy_sample *sample, dy_target mean, dy_target sd) {
     if (!check_numbers(cx, sample->column))
         return NULL;
-    const double *means = statistic_numbers(cx, *sample, DY_STAT_MEAN);
+    double *means = statistic_numbers(cx, *sample, DY_STAT_MEAN);
     double *factors = means ? statistic_numbers(cx, *sample, DY_STAT_SD) : NULL;
     if (!factors ||
-        (mean.kind == DY_TARGET_POOLED && !pooled(cx, *sample, DY_STAT_MEAN, &mean.value)))
+        (mean.kind == DY_TARGET_POOLED && !pooled_mean(cx, *sample, means, &mean.value)))
         return NULL;
     if (sd.kind == DY_TARGET_POOLED) {
         dy_sample within = *sample;

@@ -5,6 +5,7 @@
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/statistic.h"
+#include "core/table/take.h"
 
 /* The number that an argument gives, or that of its word; `first` is the first word's. */
 static int arg_word(dy_call *call, const char *parameter, const char *const *words, size_t count,
@@ -130,6 +131,9 @@ static const dy_value *of_column(dy_call *call, request *wanted) {
         return NULL;
     if (wanted->sweeps)
         return dy_value_like(cx, dy_arg(call, "x"), result);
+    /* As in collapse, a column without rows has counts, but no other statistic. */
+    if (!groups && wanted->sample.column->length == 0 && wanted->statistic.kind < DY_STAT_NOBS)
+        return dy_value_of_column(cx, dy_column_slice(cx, result, 0, 0));
     if (groups && groups != call->frame->groups && dy_arg_flag(call, "use.g.names")) {
         const dy_column *names = dy_group_names(cx, groups);
         return names ? dy_value_of_named(cx, result, names) : NULL;
