@@ -106,8 +106,8 @@ static double from_decimal(uint64_t digits, int64_t tens) {
     if (tens > 308)
         return INFINITY;
 
-    /* Aim at some 60 bits: the 53 that stay, and enough to round by. */
-    int magnitude = 64 - __builtin_clzll(digits) + (int)floor((double)tens * (M_LN10 / M_LN2));
+    /* Aim at some 60 bits: the 53 that stay, and enough to round by. The factor is log2(10). */
+    int magnitude = 64 - __builtin_clzll(digits) + ((int)tens * 217706 >> 16);
     int twos = at_most(60 - magnitude, 4 - LOWEST_EXPONENT);
     scaled wide = scale(digits, twos, (int)tens);
     int dropped = 64 - __builtin_clzll(wide.floor | 1) - (FRACTION_BITS + 1);
@@ -154,7 +154,9 @@ static bool take_sign(const char **at, const char *end) {
 
 /* Wraps around when there are too many. */
 static inline const char *take_digits(const char *at, const char *end, uint64_t *value) {
-    uint64_t sum = *value;
+    uint64_t sum = *value, eight;
+    for (; end - at >= 8 && !dy_non_digits(eight = dy_leading_digits(dy_load_word(at), 8)); at += 8)
+        sum = sum * 100000000 + dy_join_digits(eight);
     for (; at < end && dy_is_digit(*at); at++)
         sum = sum * 10 + (uint64_t)(*at - '0');
     *value = sum;
@@ -162,10 +164,11 @@ static inline const char *take_digits(const char *at, const char *end, uint64_t 
 }
 
 static size_t significant_digits(dy_text mantissa) {
-    size_t count = 0;
-    for (size_t i = 0; i < mantissa.size; i++)
-        count += mantissa.data[i] != '.' && (count > 0 || mantissa.data[i] != '0');
-    return count;
+    size_t first = 0;
+    while (first < mantissa.size && mantissa.data[first] <= '0')
+        first++;
+    return mantissa.size - first -
+           (memchr(mantissa.data + first, '.', mantissa.size - first) != NULL);
 }
 
 bool dy_parse_integer(dy_text text, int64_t *value) {

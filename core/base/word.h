@@ -31,4 +31,21 @@ static inline uint64_t dy_zero_bytes(uint64_t word) {
     return ~(((word & DY_EACH_BYTE(0x7F)) + DY_EACH_BYTE(0x7F)) | word) & DY_EACH_BYTE(0x80);
 }
 
+/* The first `size` bytes of a word, 0 to 8, less '0' each, moved to its top. */
+static inline uint64_t dy_leading_digits(uint64_t word, uint32_t size) {
+    return (word ^ DY_EACH_BYTE('0')) << (32 - 4 * size) << (32 - 4 * size);
+}
+
+/* Of such digits: the top bit of the first that is above 9, and perhaps of later ones. */
+static inline uint64_t dy_non_digits(uint64_t digits) {
+    return ((digits + DY_EACH_BYTE(0x76)) | digits) & DY_EACH_BYTE(0x80);
+}
+
+/* The number that they spell. Each step joins neighbours: times 10, 100 and 10000. */
+static inline uint64_t dy_join_digits(uint64_t digits) {
+    uint64_t twos = (digits * (1 + (10 << 8)) >> 8) & 0x00FF00FF00FF00FF;
+    uint64_t fours = (twos * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
+    return fours * (1 + (UINT64_C(10000) << 32)) >> 32;
+}
+
 #endif

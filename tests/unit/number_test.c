@@ -108,7 +108,7 @@ static void doubles_are_read_as_strtod_reads_them(void **state) {
         for (size_t at = 0; at < size; at++)
             text[at] = (char)('0' + random_below(&seed, 10));
         text[random_below(&seed, size)] = '.';
-        (void)snprintf(text + size, 8, "e%d", (int)random_below(&seed, 2 * reach) - (int)reach);
+        (void)snprintf(text + size, 16, "e%d", (int)random_below(&seed, 2 * reach) - (int)reach);
         assert_parses_as_strtod(text);
     }
     static const char *const refused[] = {"",   "-",  ".",    "e5",  "1e",    "1e+",

@@ -3,6 +3,7 @@
 #include "core/base/date.h"
 #include "core/base/system.h"
 #include "core/base/word.h"
+#include "core/io/delimited/integers.h"
 #include "core/io/delimited/spelling.h"
 #include "core/table/block.h"
 
@@ -12,6 +13,10 @@ enum { DATE_BYTES = 10 };
 
 static dy_text text_of(const char *bytes, dy_cell cell) {
     return (dy_text){bytes + cell.start, cell.size};
+}
+
+static inline bool is_na(const char *bytes, dy_cell cell) {
+    return (cell.size == 2) & (memcmp(bytes + cell.start, "NA", 2) == 0);
 }
 
 static void gather_cells(const dy_rows *rows, size_t column, size_t count) {
@@ -43,34 +48,6 @@ static void *add_values(dy_context *cx, dy_buffer *out, dy_chunk *chunk, dy_stor
     return room ? room + padding : NULL;
 }
 
-/* The first `size` bytes of a word, 0 to 8, as digits' values at its top. */
-static inline uint64_t leading_digits(uint64_t word, uint32_t size) {
-    return (word ^ DY_EACH_BYTE('0')) << (32 - 4 * size) << (32 - 4 * size);
-}
-
-/* The top bit of the first byte that is above 9, and perhaps of later ones. */
-static inline uint64_t non_digits(uint64_t digits) {
-    return ((digits + DY_EACH_BYTE(0x76)) | digits) & DY_EACH_BYTE(0x80);
-}
-
-static inline uint64_t join_digits(uint64_t digits) {
-    uint64_t twos = (digits * 2561 >> 8) & 0x00FF00FF00FF00FF;
-    uint64_t fours = (twos * 6553601 >> 16) & 0x0000FFFF0000FFFF;
-    return fours * 42949672960001 >> 32;
-}
-
-/* An empty cell, or a whole number of up to eight bytes. It has no branches, as which of those
- * comes next cannot be predicted. */
-static inline bool parse_short_integer(const char *bytes, dy_cell cell, int64_t *value) {
-    uint64_t word = dy_load_word(bytes + cell.start);
-    uint32_t negative = ((uint8_t)word == '-') & (cell.size > 1);
-    word >>= 8 * negative;
-    uint64_t digits = leading_digits(word, (uint32_t)dy_min_size(cell.size, 8) - negative);
-    uint64_t magnitude = (join_digits(digits) ^ -(uint64_t)negative) + negative;
-    *value = (int64_t)(magnitude | (uint64_t)(cell.size == 0) << 63);
-    return !(non_digits(digits) | (cell.size > 8) | (((uint8_t)word == '0') & (cell.size > 1)));
-}
-
 /* Up to seven digits, the mark and any decimals; or a short whole number. */
 static inline bool parse_short_decimal(const char *bytes, dy_cell cell, char mark, double *value) {
     static const double signed_tens[2][9] = {
@@ -80,7 +57,7 @@ static inline bool parse_short_decimal(const char *bytes, dy_cell cell, char mar
     uint32_t negative = text[0] == '-', size = cell.size - negative;
     uint64_t word = dy_load_word(text + negative);
     uint32_t whole =
-        (uint32_t)__builtin_ctzll(non_digits(word ^ DY_EACH_BYTE('0')) | UINT64_C(1) << 63) / 8;
+        (uint32_t)__builtin_ctzll(dy_non_digits(word ^ DY_EACH_BYTE('0')) | UINT64_C(1) << 63) / 8;
     bool marked = whole < size;
     if (whole == 0 || whole > size || (marked && text[negative + whole] != mark) ||
         (whole > 1 && (uint8_t)word == '0'))
@@ -89,17 +66,13 @@ static inline bool parse_short_decimal(const char *bytes, dy_cell cell, char mar
     if (decimals > 8)
         return mark == '.' && size < DY_LONGEST_NUMBER &&
                dy_parse_double(text_of(bytes, cell), value) && isfinite(*value);
-    uint64_t fraction = leading_digits(dy_load_word(text + negative + whole + 1), decimals);
+    uint64_t fraction = dy_leading_digits(dy_load_word(text + negative + whole + 1), decimals);
     /* Fifteen digits are exact in a double, so only the division rounds. */
     double digits =
-        (double)(int64_t)join_digits(leading_digits(word, whole)) * signed_tens[0][decimals] +
-        (double)(int64_t)join_digits(fraction);
+        (double)(int64_t)dy_join_digits(dy_leading_digits(word, whole)) * signed_tens[0][decimals] +
+        (double)(int64_t)dy_join_digits(fraction);
     *value = digits / signed_tens[negative][decimals];
-    return !non_digits(fraction);
-}
-
-static bool is_missing(dy_text text) {
-    return (text.size == 2 && memcmp(text.data, "NA", 2) == 0) || dy_spells_missing(text);
+    return !dy_non_digits(fraction);
 }
 
 static bool is_time(dy_text text, double *seconds, bool *zoned) {
@@ -111,7 +84,7 @@ static bool parse_plain_number(dy_text text, char mark, dy_spelt_number *number,
     *number = (dy_spelt_number){.value = NAN, .integer = DY_MISSING};
     if (text.size > 0 && text.data[0] > '0' && dy_parse_integer(text, &number->integer))
         number->value = (double)number->integer;
-    else if (is_missing(text))
+    else if (dy_spells_missing(text))
         return true;
     else if (!dy_spells_number(text, mark ? mark : '.', number) || number->grouped ||
              number->code_like || number->oversized || (number->has_decimal && !mark)) {
@@ -128,7 +101,7 @@ DY_VECTORISED static void parse_doubles(const dy_rows *rows, size_t count, doubl
     const dy_cell *cells = rows->cells;
     for (size_t i = 0; i < count; i++) {
         dy_spelt_number number;
-        if (cells[i].size == 0)
+        if (cells[i].size == 0 || is_na(bytes, cells[i]))
             values[i] = NAN;
         else if (parse_short_decimal(bytes, cells[i], rows->decimal, &values[i]))
             continue;
@@ -146,9 +119,8 @@ DY_VECTORISED static bool parse_integers(const dy_rows *rows, size_t count, dy_c
     const char *bytes = rows->scan->bytes->data;
     const dy_cell *cells = rows->cells;
     int64_t *restrict values = rows->numbers;
-    for (size_t i = 0; i < count; i++) {
-        if (parse_short_integer(bytes, cells[i], &values[i]))
-            continue;
+    for (size_t i = 0;
+         (i += dy_parse_short_integers(bytes, cells + i, count - i, values + i)) < count; i++) {
         dy_spelt_number number;
         if (!parse_plain_number(text_of(bytes, cells[i]), rows->decimal, &number, chunk) ||
             (number.integer == DY_MISSING && !isnan(number.value)))
@@ -172,6 +144,11 @@ static bool parse_numbers(dy_context *cx, const dy_rows *rows, size_t count, boo
     bool whole = !real && parse_integers(rows, count, chunk, &narrow.storage);
     if (!(narrow.data = add_values(cx, rows->out, chunk, narrow.storage, count)))
         return false;
+    const char *bytes = rows->scan->bytes->data;
+    for (size_t i = 0; whole && !(chunk->met & DY_MET_VALUE) && rows->scan->dressed && i < count;
+         i++)
+        if (is_na(bytes, rows->cells[i]) && dy_cell_is_quoted(bytes, rows->cells[i]))
+            chunk->met |= DY_MET_QUOTES;
     if (whole)
         dy_write_integers(&narrow, 0, count, rows->numbers);
     else
@@ -187,7 +164,7 @@ static bool parse_times(dy_context *cx, const dy_rows *rows, size_t count, dy_ch
         values[i] = NAN;
         if (is_time(text, &values[i], &zoned))
             chunk->met |= DY_MET_VALUE | (zoned ? DY_MET_ZONE : DY_MET_NO_ZONE);
-        else if (!is_missing(text))
+        else if (!dy_spells_missing(text))
             chunk->met |= DY_MET_OTHER;
     }
     return values != NULL;
@@ -212,8 +189,7 @@ static bool parse_text(dy_context *cx, const dy_rows *rows, size_t count,
     if (rows->scan->dressed)
         resolve_quotes(rows, count, chunk);
     for (dy_cell *cell = rows->cells; cell < rows->cells + count; cell++)
-        if (((cell->size == 2) & (memcmp(bytes + cell->start, "NA", 2) == 0)) &&
-            !dy_cell_is_quoted(bytes, *cell)) {
+        if (is_na(bytes, *cell) && !dy_cell_is_quoted(bytes, *cell)) {
             chunk->met |= DY_MET_BARE_NA;
             *cell = state->na_is_text ? *cell : DY_EMPTY_CELL;
         }

@@ -5,8 +5,9 @@
 enum {
     SHORT_BYTES = 16,
     FIRST_ENTRIES = 16,
-    CACHED_ENTRIES = 2048, /* a table up to this size is kept sparse, and needs no prefetch */
+    CACHED_ENTRIES = 2048, /* a table up to this size is kept sparse */
     MOST_SHORT_STRINGS = 1 << 19,
+    BATCH = 128,
     LOOK_AHEAD = 12,
     NOT_FOUND = -2,
 };
@@ -49,39 +50,55 @@ static inline short_key key_of(const char *text, size_t size) {
                        dy_load_word(text + 8) & dy_load_word(mask + 8)};
 }
 
-static inline size_t home_of(short_key key, size_t mask) {
-    return dy_hash_word(key.low + key.high * 0xD6E8FEB86659FD93U) & mask;
+static inline uint32_t home_of(short_key key, size_t mask) {
+    __extension__ unsigned __int128 product =
+        (unsigned __int128)(key.low ^ 0x9E3779B97F4A7C15U) * (key.high ^ 0xD6E8FEB86659FD93U);
+    uint64_t folded = (uint64_t)product ^ (uint64_t)(product >> 64);
+    return (uint32_t)((folded ^ folded >> 32) & mask);
 }
 
 /* The entry that holds the key, or the free one where it belongs. */
-static inline short_string *find_entry(short_string *table, size_t mask, short_key key) {
-    size_t at = home_of(key, mask);
+static inline short_string *find_from(short_string *table, size_t mask, short_key key, size_t at) {
     while (((table[at].key.low ^ key.low) | (table[at].key.high ^ key.high)) &&
            table[at].code_after)
         at = (at + 1) & mask;
     return &table[at];
 }
 
+static inline short_string *find_entry(short_string *table, size_t mask, short_key key) {
+    return find_from(table, mask, key, home_of(key, mask));
+}
+
+static inline bool is_short(size_t size) {
+    return size > 0 && size <= SHORT_BYTES;
+}
+
+/* In batches, so that the entries of a large table are on their way before they are compared. */
 static size_t look_up_short(const dy_dictionary *dictionary, const char *bytes,
                             const dy_cell *cells, size_t count, int32_t *codes) {
     short_string *table = dictionary->table;
     size_t mask = dictionary->mask, missed = 0;
-    size_t prefetched = mask >= CACHED_ENTRIES && count > LOOK_AHEAD ? count - LOOK_AHEAD : 0;
-    for (size_t i = 0; i < count; i++) {
-        if (i < prefetched) {
-            dy_cell later = cells[i + LOOK_AHEAD];
-            short_key key = key_of(bytes + later.start, dy_min_size(later.size, SHORT_BYTES));
-            __builtin_prefetch(&table[home_of(key, mask)]);
+    for (size_t start = 0; start < count; start += BATCH) {
+        short_key keys[BATCH];
+        uint32_t homes[BATCH];
+        size_t size = dy_min_size(BATCH, count - start);
+        for (size_t i = 0; i < size; i++) {
+            dy_cell cell = cells[start + i];
+            keys[i] = key_of(bytes + cell.start, dy_min_size(cell.size, SHORT_BYTES));
+            homes[i] = home_of(keys[i], mask);
+            __builtin_prefetch(&table[homes[i]]);
+            __builtin_prefetch(&table[homes[i]].code_after);
         }
-        dy_cell cell = cells[i];
-        int32_t code = cell.size == 0 && !dy_cell_is_quoted(bytes, cell) ? -1 : NOT_FOUND;
-        if (cell.size - 1 < SHORT_BYTES) {
+        for (size_t i = 0; i < size; i++) {
+            dy_cell cell = cells[start + i];
             int32_t after =
-                find_entry(table, mask, key_of(bytes + cell.start, cell.size))->code_after;
-            code = after ? after - 1 : NOT_FOUND;
+                is_short(cell.size) ? find_from(table, mask, keys[i], homes[i])->code_after : 0;
+            codes[start + i] = after - 1;
+            if (after == 0 && (cell.size > 0 || dy_cell_is_quoted(bytes, cell))) {
+                codes[start + i] = NOT_FOUND;
+                missed++;
+            }
         }
-        codes[i] = code;
-        missed += code == NOT_FOUND;
     }
     return missed;
 }
@@ -90,15 +107,22 @@ static dy_text text_of(const char *bytes, dy_cell cell) {
     return (dy_text){bytes + cell.start, cell.size};
 }
 
-/* Keeps the strings that are not in the pool either, and returns their number. */
-static size_t look_up_long(const dy_pool *pool, const char *bytes, const dy_cell *cells,
+static bool has_place(const dy_dictionary *dictionary, size_t size) {
+    return is_short(size) && dictionary->count < MOST_SHORT_STRINGS;
+}
+
+/* Keeps the strings that are not in the pool either, or belong in the table, and returns their
+ * number. */
+static size_t look_up_long(const dy_dictionary *dictionary, const char *bytes, const dy_cell *cells,
                            fresh_string *strings, size_t count, int32_t *codes) {
+    const dy_pool *pool = dictionary->pool;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count)
             __builtin_prefetch(&pool->slots[strings[i + LOOK_AHEAD].hash & pool->slot_mask]);
         fresh_string string = strings[i];
-        codes[string.row] = dy_pool_find(pool, text_of(bytes, cells[string.row]));
+        if (!has_place(dictionary, string.size))
+            codes[string.row] = dy_pool_find(pool, text_of(bytes, cells[string.row]));
         if (codes[string.row] < 0)
             strings[kept++] = string;
     }
@@ -122,7 +146,7 @@ bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, cons
             total += cells[row].size;
         }
     if (!dictionary->mostly_new)
-        missed = look_up_long(dictionary->pool, bytes, cells, strings, missed, codes);
+        missed = look_up_long(dictionary, bytes, cells, strings, missed, codes);
 
     size_t start = fresh->size;
     fresh->size += missed * sizeof *strings;
@@ -153,15 +177,16 @@ static bool grow_table(dy_context *cx, dy_dictionary *dictionary) {
     return true;
 }
 
+/* For a string that has come twice: most of those that come once never come again. */
 static bool remember(dy_context *cx, dy_dictionary *dictionary, dy_text text, int32_t code) {
-    if (text.size - 1 >= SHORT_BYTES || dictionary->count >= MOST_SHORT_STRINGS)
+    if (!has_place(dictionary, text.size))
         return true;
-    size_t spacing = dictionary->mask + 1 < CACHED_ENTRIES ? 8 : 2;
-    if (spacing * ++dictionary->count > dictionary->mask + 1 && !grow_table(cx, dictionary))
-        return false;
     short_key key = key_of(text.data, text.size);
-    *find_entry(dictionary->table, dictionary->mask, key) = (short_string){key, code + 1};
-    return true;
+    short_string *entry = find_entry(dictionary->table, dictionary->mask, key);
+    dictionary->count += entry->code_after == 0;
+    *entry = (short_string){key, code + 1};
+    size_t spacing = dictionary->mask + 1 < CACHED_ENTRIES ? 8 : 2;
+    return spacing * dictionary->count <= dictionary->mask + 1 || grow_table(cx, dictionary);
 }
 
 bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fresh,
@@ -175,7 +200,7 @@ bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fr
         text = (dy_text){text.data + text.size, strings[i].size};
         size_t known = dictionary->pool->count;
         int32_t code = dy_pool_add(cx, dictionary->pool, text);
-        if (code < 0 || ((size_t)code == known && !remember(cx, dictionary, text, code)))
+        if (code < 0 || ((size_t)code < known && !remember(cx, dictionary, text, code)))
             return false;
         codes[strings[i].row] = code;
     }

@@ -8,10 +8,11 @@
 
 enum {
     BLOCK_BYTES = 256 * 1024,
-    GROWTH = 4, /* no byte becomes more in UTF-8, but for some that iconv is asked again for */
+    GROWTH = 4, /* room in UTF-8 for each byte read */
     LONGEST_POINT = 4,
     HEAD_BYTES = 512,
-    FIRST_LOOK_BYTES = 4 * 1024 * 1024,
+    FIRST_LOOK_BYTES = 2 * 1024 * 1024,
+    FIRST_LOOK_ROW_BYTES = 2048,
 };
 
 #define UTF8_MARK "\xEF\xBB\xBF"
@@ -20,7 +21,9 @@ enum {
 typedef bool converter(void *state, dy_text *in, bool last, char **out);
 
 static size_t decoded_extent(const dy_source *source, const dy_read_options *options) {
-    return options->row_limit ? dy_min_size(source->size, FIRST_LOOK_BYTES) : source->size;
+    size_t rows = dy_min_size(options->row_limit, source->size);
+    return rows ? dy_min_size(source->size, FIRST_LOOK_BYTES + rows * FIRST_LOOK_ROW_BYTES)
+                : source->size;
 }
 
 /* *stuck is where the conversion stopped short, or SIZE_MAX. With no spool, the output is dropped.
@@ -52,11 +55,13 @@ static bool convert(dy_context *cx, const dy_source *source, size_t start, size_
 }
 
 static bool step_iconv(void *state, dy_text *in, bool last, char **out) {
-    (void)last;
     size_t room = (size_t)BLOCK_BYTES * GROWTH;
     char *from = (char *)in->data;
-    size_t result = iconv(*(iconv_t *)state, &from, &in->size, out, &room);
-    return result != (size_t)-1 || errno != EILSEQ;
+    if (iconv(*(iconv_t *)state, &from, &in->size, out, &room) == (size_t)-1)
+        return errno != EILSEQ;
+    if (last) /* some encodings hold a character back, in case an accent follows */
+        iconv(*(iconv_t *)state, NULL, NULL, out, &room);
+    return true;
 }
 
 static bool open_iconv(dy_context *cx, const char *encoding, iconv_t *handle) {

@@ -6,7 +6,8 @@
 #include "core/io/source.h"
 
 /* By the option, a byte order mark or the look of UTF-16; otherwise the source itself, which may
- * yet prove not to be UTF-8. *start is past any byte order mark. */
+ * yet prove not to be UTF-8. *start is past any byte order mark. With a row_limit, the result may
+ * be partial. */
 const dy_source *dy_decode(dy_context *cx, const dy_source *source, const dy_read_options *options,
                            size_t *start);
 /* For a source that has proved so: reads it as Windows-1252, or only its stray bytes if it is

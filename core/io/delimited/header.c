@@ -135,12 +135,14 @@ static bool is_clear_header(const sample *in, size_t row) {
            (!has_numbers(in->rows[row]) || numbers_are_names(in, row));
 }
 
-/* A title with commas in it can be as wide as the table. It shows by the header that follows it,
- * after an empty row or with more cells. */
+/* A title with commas in it, or a row that names groups of columns, can be as wide as the table. It
+ * shows by the header that follows it, after an empty row or with more cells. */
 static size_t skip_wide_titles(const sample *in, size_t first) {
     for (size_t row = first + 1; row < dy_min_size(in->count, first + BODY_ROWS); row++) {
         size_t above = filled_cells(in->rows[row - 1]);
-        bool set_apart = above == 0 || in->rows[row - 1].count + 1 < in->rows[row].count ||
+        bool groups = above < filled_cells(in->rows[row]) && cell_of(in->rows[row - 1], 0).size > 0;
+        bool set_apart = above == 0 || groups ||
+                         in->rows[row - 1].count + 1 < in->rows[row].count ||
                          is_comment(in->rows[row - 1]);
         if (may_be_title(in, in->rows[row]))
             continue;
@@ -280,29 +282,35 @@ dy_table *dy_header_columns(dy_context *cx, const dy_row *rows, dy_header header
     return table;
 }
 
-static bool opens_like_a_note(dy_text text) {
+/* Such as "Source:". */
+static bool has_note_heading(dy_text text) {
     static const char *const words[] = {"Source",    "Sources", "Note",   "Notes", "Footnote",
                                         "Footnotes", "Quelle",  "Fuente", "Fonte", "Last updated"};
-    static const char *const openings[] = {
-        "* ", "** ", "# ", "\xC2\xA9", "\xE2\x80\xA0", "Copyright ", "Data from database"};
     for (size_t i = 0; i < DY_COUNT(words); i++) {
         size_t size = strlen(words[i]);
         if (starts_with(text, words[i]) &&
             starts_with(dy_text_trim((dy_text){text.data + size, text.size - size}), ":"))
             return true;
     }
-    for (size_t i = 0; i < DY_COUNT(openings); i++)
-        if (starts_with(text, openings[i]))
-            return true;
     return false;
 }
 
-/* A row that fills only its first cell, or a short one that starts with words. */
+static bool opens_like_a_note(dy_text text) {
+    static const char *const openings[] = {"* ", "** ", "# ",         "```",
+                                           "©",  "†",   "Copyright ", "Data from database"};
+    for (size_t i = 0; i < DY_COUNT(openings); i++)
+        if (starts_with(text, openings[i]))
+            return true;
+    return has_note_heading(text);
+}
+
+/* A row that fills only its first cell, or a short one that starts with words. A note's own commas
+ * can spread it over several. */
 static bool may_be_note(dy_row row, size_t width) {
     return dy_row_extent(row) <= 1 ||
            (row.count < width && kind_of(row.cells[0]) == DY_SPELLS_WORDS) ||
-           (opens_like_a_note(row.cells[0]) && kind_of(row.cells[1]) == DY_SPELLS_WORDS &&
-            row.cells[0].data[0] != '#');
+           (has_note_heading(row.cells[0]) &&
+            (dy_row_extent(row) != width || kind_of(row.cells[1]) == DY_SPELLS_WORDS));
 }
 
 /* A last row of data may be just as empty, so notes need one more sign. */
@@ -318,6 +326,15 @@ static bool starts_notes(const dy_row *rows, size_t row) {
     bool out_of_place = above == DY_SPELLS_NUMBER || above == DY_SPELLS_TIME;
     bool apart = dy_row_extent(rows[row - 1]) == 0;
     return ((out_of_place || apart) && (alone || spaced)) || (rows[row].count == 1 && spaced);
+}
+
+bool dy_row_is_total(dy_row row) {
+    static const char *const words[] = {"Total", "Totals", "Grand total", "Insgesamt", "Summe"};
+    dy_text first = cell_of(row, 0);
+    for (size_t i = 0; i < DY_COUNT(words); i++)
+        if (first.size == strlen(words[i]) && starts_with(first, words[i]))
+            return true;
+    return false;
 }
 
 size_t dy_count_notes(const dy_row *rows, size_t count, size_t width) {

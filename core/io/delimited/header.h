@@ -36,6 +36,9 @@ dy_table *dy_header_columns(dy_context *cx, const dy_row *rows, dy_header header
  * among and after the notes count. */
 size_t dy_count_notes(const dy_row *rows, size_t count, size_t width);
 
+/* Whether its first cell says Total or the like. */
+bool dy_row_is_total(dy_row row);
+
 static inline size_t dy_row_extent(dy_row row) {
     while (row.count > 0 && row.cells[row.count - 1].size == 0)
         row.count--;

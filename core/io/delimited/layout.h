@@ -33,7 +33,7 @@ dy_row *dy_copy_rows(dy_context *cx, const dy_scan *scan, size_t first, size_t c
 
 /* What is irregular about the rows, with places in the file. */
 typedef struct {
-    dy_tally short_rows, long_rows, notes, stray_quotes;
+    dy_tally short_rows, long_rows, notes, totals, stray_quotes;
     size_t widest; /* up to the last field that is not empty */
 } dy_irregularities;
 

@@ -116,6 +116,7 @@ static void accept_piece(loader *load, const piece *part) {
     load->multiline |= part->multiline;
     add_tally(&load->irregular.short_rows, part->irregular.short_rows);
     add_tally(&load->irregular.long_rows, part->irregular.long_rows);
+    add_tally(&load->irregular.totals, part->irregular.totals);
     add_tally(&load->irregular.notes, part->irregular.notes);
     add_tally(&load->irregular.stray_quotes, part->irregular.stray_quotes);
     load->irregular.widest = dy_max_size(load->irregular.widest, part->irregular.widest);

@@ -79,6 +79,8 @@ static void warn_of_irregularities(const reading *in) {
     warn_of(in, found->short_rows, "the row is short of fields, and is padded with missing values");
     warn_of(in, found->long_rows,
             "the row has more fields than there are names; they get extra columns");
+    warn_of(in, found->totals,
+            "the last row looks like a total; it is kept, and counts in statistics");
     warn_of(in, found->notes, "skipped as a note below the table");
 }
 
@@ -141,20 +143,33 @@ static const dy_table *make_table(reading *in) {
     return dy_failed(cx) ? NULL : table;
 }
 
+/* `decoding` are the options that say how much of the source to decode. */
+static bool load_source(reading *in, const dy_source *source, const dy_read_options *decoding,
+                        size_t piece_bytes) {
+    dy_context *cx = in->cx;
+    size_t start;
+    if (!(in->source = dy_decode(cx, source, decoding, &start)))
+        return false;
+    dy_scope scope = dy_scope_open(cx);
+    if (!load_text(in, start, piece_bytes) || !in->loaded.not_utf8)
+        return !dy_failed(cx);
+    dy_scope_close(cx, scope);
+    return (in->source = dy_decode_fallback(cx, in->source, decoding, &start)) &&
+           load_text(in, start, piece_bytes) &&
+           (!in->loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
+}
+
 const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options, dy_sidecar *sidecar,
                                   size_t piece_bytes) {
     reading in = {.cx = cx, .options = options, .sidecar = sidecar};
-    size_t start;
-    if (!check_options(cx, options) || !(in.source = dy_decode(cx, source, options, &start)))
-        return NULL;
     dy_scope scope = dy_scope_open(cx);
-    bool ok = load_text(&in, start, piece_bytes);
-    if (ok && in.loaded.not_utf8) {
+    bool ok = check_options(cx, options) && load_source(&in, source, options, piece_bytes);
+    if (ok && in.source->partial && !source->partial && in.loaded.rows < options->row_limit) {
+        dy_read_options all = *options;
+        all.row_limit = 0;
         dy_scope_close(cx, scope);
-        ok = (in.source = dy_decode_fallback(cx, in.source, options, &start)) &&
-             load_text(&in, start, piece_bytes) &&
-             (!in.loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
+        ok = load_source(&in, source, &all, piece_bytes);
     }
     return dy_scope_return(cx, scope, ok ? make_table(&in) : NULL);
 }

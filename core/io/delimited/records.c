@@ -42,14 +42,21 @@ static bool is_skipped(const dy_layout *layout, const dy_scan *scan, dy_record r
     return layout->described ? record.width == 1 : record_extent(scan, record, 0) == 0;
 }
 
-static void drop_notes(dy_context *cx, const dy_layout *layout, dy_scan *scan, size_t origin,
-                       dy_tally *notes) {
+static void judge_last_rows(dy_context *cx, const dy_layout *layout, dy_scan *scan, size_t origin,
+                            dy_irregularities *found) {
     size_t total = dy_record_count(scan), count = dy_min_size(total, DY_SAMPLE_ROWS);
     const dy_row *rows = dy_copy_rows(cx, scan, total - count, count);
     size_t dropped = rows ? dy_count_notes(rows, count, layout->width) : 0;
     for (size_t i = dropped; i > 0; i--)
-        dy_tally_add(notes, dy_row_extent(rows[count - i]) > 0,
+        dy_tally_add(&found->notes, dy_row_extent(rows[count - i]) > 0,
                      origin + dy_records(scan)[total - i].start);
+    size_t end = count - dropped, totals = 0;
+    while (rows && end > 0 && dy_row_extent(rows[end - 1]) == 0)
+        end--;
+    for (size_t i = 0; rows && i < end; i++)
+        totals += dy_row_is_total(rows[i]);
+    if (totals == 1 && end > 1 && layout->width > 1 && dy_row_is_total(rows[end - 1]))
+        dy_tally_add(&found->totals, 1, origin + dy_records(scan)[total - count + end - 1].start);
     scan->records->size -= dropped * sizeof(dy_record);
 }
 
@@ -66,7 +73,7 @@ size_t dy_select_rows(dy_context *cx, const dy_layout *layout, dy_scan *scan, si
     *found = (dy_irregularities){
         .stray_quotes = {scan->stray_quotes.count, origin + scan->stray_quotes.first}};
     if (last && !layout->described)
-        drop_notes(cx, layout, scan, origin, &found->notes);
+        judge_last_rows(cx, layout, scan, origin, found);
     dy_record *records = dy_records(scan);
     size_t kept = 0, narrowest = SIZE_MAX, count = dy_record_count(scan);
     for (size_t i = 0; i < count && kept < limit; i++) {

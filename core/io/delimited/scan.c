@@ -152,15 +152,13 @@ static inline __attribute__((always_inline)) void scan_stretch(dy_scan *shared, 
 }
 
 #ifdef DY_X86_VECTORS
-#define AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-
-AVX2 static inline uint64_t matches_in_vectors(__m256i low, __m256i high, char byte) {
+DY_AVX2 static inline uint64_t matches_in_vectors(__m256i low, __m256i high, char byte) {
     __m256i wanted = _mm256_set1_epi8(byte);
     return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(low, wanted)) |
            (uint64_t)(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(high, wanted)) << 32;
 }
 
-AVX2 static inline byte_classes classify_avx2(const char *bytes, char separator) {
+DY_AVX2 static inline byte_classes classify_avx2(const char *bytes, char separator) {
     __m256i low = _mm256_loadu_si256((const void *)bytes);
     __m256i high = _mm256_loadu_si256((const void *)(bytes + 32));
     uint64_t separators = matches_in_vectors(low, high, separator);
@@ -174,7 +172,7 @@ AVX2 static inline byte_classes classify_avx2(const char *bytes, char separator)
                           .unusual = _mm256_movemask_epi8(unusual) != 0};
 }
 
-AVX2 static void scan_stretch_avx2(dy_scan *scan, scanner *state) {
+DY_AVX2 static void scan_stretch_avx2(dy_scan *scan, scanner *state) {
     scan_stretch(scan, state, classify_avx2);
 }
 #endif

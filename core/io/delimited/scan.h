@@ -8,6 +8,8 @@
 #include "core/base/memory.h"
 #include "core/base/text.h"
 
+#define DY_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+
 enum { DY_SCAN_PADDING = 128 }; /* bytes that may be read past any field */
 
 typedef struct {

@@ -1,0 +1,58 @@
+/* Any bytes as a delimited file. Small pieces must give the table that one piece gives, and the
+ * scanners the records that the grammar gives. */
+#include "core/io/delimited/lines.h"
+#include "core/io/delimited/sidecar.h"
+
+#include <stdlib.h>
+
+static const dy_scan *scan_by(dy_context *cx, dy_text text, dy_scan_method method) {
+    dy_scan *scan = dy_scan_new(cx, ',');
+    char *room = scan ? dy_scan_room(cx, scan, text.size) : NULL;
+    if (!room)
+        abort();
+    scan->method = method;
+    memcpy(room, text.data, text.size);
+    dy_scan_seal(scan, text.size, true);
+    if (!dy_scan_records(cx, scan, 1, SIZE_MAX))
+        abort();
+    return scan;
+}
+
+static void compare_scanners(dy_context *cx, dy_text text, dy_scan_method method) {
+    const dy_scan *a = scan_by(cx, text, DY_SCAN_GRAMMAR), *b = scan_by(cx, text, method);
+    size_t count = dy_record_count(a);
+    if (count != dy_record_count(b) || a->end != b->end || a->open_quote != b->open_quote)
+        abort();
+    const dy_row *left = dy_copy_rows(cx, a, 0, count), *right = dy_copy_rows(cx, b, 0, count);
+    for (size_t row = 0; row < count; row++)
+        for (size_t i = 0; i < left[row].count; i++)
+            if (left[row].count != right[row].count ||
+                !dy_text_equal(left[row].cells[i], right[row].cells[i]))
+                abort();
+}
+
+static dy_text read_and_write(dy_context *cx, const dy_source *source, size_t piece_bytes) {
+    dy_lines lines = {.table =
+                          dy_read_described(cx, source, &(dy_read_options){0}, NULL, piece_bytes),
+                      .separator = ','};
+    dy_buffer *out = lines.table ? dy_buffer_new(cx) : NULL;
+    if (!out || !dy_lines_prepare(cx, &lines) || !dy_format_header(cx, &lines, out) ||
+        !dy_format_rows(cx, &lines, 0, lines.table->rows, out))
+        return (dy_text){0};
+    return (dy_text){out->data, out->size};
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    dy_context cx = {0};
+    dy_text text = {size ? (const char *)data : "", size};
+    if (!memchr(text.data, '\0', size)) {
+        compare_scanners(&cx, text, DY_SCAN_FASTEST);
+        compare_scanners(&cx, text, DY_SCAN_PORTABLE);
+    }
+    const dy_source *source = dy_source_of_memory(&cx, "fuzz", text.data, size);
+    dy_text whole = source ? read_and_write(&cx, source, 0) : (dy_text){0};
+    if (whole.data && !dy_text_equal(whole, read_and_write(&cx, source, 1 + size % 23)))
+        abort();
+    dy_context_close(&cx);
+    return 0;
+}
