@@ -93,10 +93,10 @@ dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii) {
 }
 
 static dy_cell abbreviated_cell(dy_context *cx, double value, int decimals) {
-    int power = clamp(magnitude(value) / 3, 2, 4);
+    int power = clamp(magnitude(value) / 3, 1, 4);
     char digits[DIGITS_SIZE];
     snprintf(digits, sizeof digits, "%.*f%c", clamp(decimals, 0, MOST_DECIMALS),
-             value / pow(1000, power), "MBT"[power - 2]);
+             value / pow(1000, power), "kMBT"[power - 1]);
     return number_cell(cx, digits, true);
 }
 
@@ -105,7 +105,7 @@ dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options
     double size = fabs(value);
     if (size > 0 && size < too_small)
         return scientific_cell(cx, value, decimals);
-    if (options->compact && size >= 1e6 && size < too_large)
+    if (options->compact && size >= 1e5 && size < too_large)
         return abbreviated_cell(cx, value, decimals);
     if (size >= 1e5)
         decimals -= 2;
@@ -115,7 +115,7 @@ dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options
 }
 
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options) {
-    if (value == floor(value) && (!options->compact || fabs(value) < 1e8))
+    if (value == floor(value) && (!options->compact || fabs(value) < 1e6))
         return dy_fixed_cell(cx, value, 0, options->ascii);
     return dy_statistic_cell(cx, value, options);
 }

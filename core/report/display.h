@@ -38,7 +38,7 @@ size_t dy_display_width(dy_context *cx, const dy_display *display, size_t limit)
 
 /* Numbers on their own, aligned on the point; NaN is the dim dot. */
 dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii);
-/* With the decimals that its size calls for: 0.00123, 64.30, 24,245,972. */
+/* With the decimals that its size calls for: 0.0012, 64.30, 24,245,972. */
 dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options);
 /* The same, but a whole number has no decimals. */
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options);

@@ -6,8 +6,7 @@
 #include <stddef.h>
 
 struct dy_extent {
-    size_t heading;     /* the widest text in the header */
-    size_t text;        /* and below it */
+    size_t text;        /* the widest text or heading */
     size_t number;      /* the widest cell that is aligned right, which is never cut */
     size_t whole, tail; /* of cells aligned on the point: up to the units digit, and after it */
     bool sampled;

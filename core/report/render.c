@@ -6,7 +6,7 @@
 enum {
     GAP = 2,
     SAMPLE_ROWS = 150,
-    NARROWEST_CUT = 12,    /* no text is cut shorter to make room */
+    NARROWEST_CUT = 10,    /* no text is cut shorter to make room */
     WIDEST_PADDING = 1000, /* one huge field must not pad every other line to its length */
 };
 
@@ -26,9 +26,8 @@ static void measure_cell(dy_context *cx, const dy_section *section, size_t row, 
         size_t limit = dy_min_size(screen_width(section), WIDEST_PADDING);
         size_t width =
             cell.indent + dy_text_width_within(cell.text, limit, section->options.display.ascii);
-        size_t *widest = row < section->header          ? &extent->heading
-                         : cell.align == DY_ALIGN_RIGHT ? &extent->number
-                                                        : &extent->text;
+        bool number = row >= section->header && cell.align == DY_ALIGN_RIGHT;
+        size_t *widest = number ? &extent->number : &extent->text;
         if (cell.align == DY_ALIGN_POINT && cell.tail <= width) {
             extent->whole = dy_max_size(extent->whole, width - cell.tail);
             extent->tail = dy_max_size(extent->tail, cell.tail);
@@ -58,18 +57,22 @@ static void measure_column(dy_context *cx, const dy_section *section, dy_row_ran
     extent->end = dy_failed(cx) ? rows.start : rows.end;
 }
 
-/* A column's width, with its headings cut to `heading_limit` and its text to `text_limit`. */
-static size_t cut_width(const struct dy_extent *extent, size_t heading_limit, size_t text_limit) {
+/* With texts cut to `limit`. Those of the stub, which name the rows, may be twice as long, but
+ * leave half of the screen to the rest. */
+static size_t column_width(const dy_section *section, size_t column, size_t limit) {
+    const struct dy_extent *extent = &section->extents[column];
+    if (section->fills && column + 1 == section->columns)
+        limit = SIZE_MAX;
+    else if (column < section->stub && section->columns > section->stub)
+        limit = dy_min_size(2 * limit, dy_max_size(screen_width(section) / 2 / section->stub, 6));
     size_t numbers = dy_max_size(extent->number, extent->whole + extent->tail);
-    size_t texts = dy_max_size(dy_min_size(extent->heading, heading_limit),
-                               dy_min_size(extent->text, text_limit));
-    return dy_max_size(numbers, texts);
+    return dy_max_size(numbers, dy_min_size(extent->text, limit));
 }
 
 /* The widest that a text may be. If cutting the longest lets all the columns fit, they are cut just
  * so far; otherwise none takes more than its share of the screen. */
 static size_t text_limit(const dy_section *section) {
-    size_t screen = screen_width(section), usual = dy_max_size(screen / 3, NARROWEST_CUT);
+    size_t screen = screen_width(section), usual = dy_max_size(screen / 4, NARROWEST_CUT);
     if (section->options.width == 0)
         return screen;
     if (section->columns * GAP > screen)
@@ -77,22 +80,13 @@ static size_t text_limit(const dy_section *section) {
     size_t rigid = section->columns - section->fills;
     for (size_t limit = screen; limit >= NARROWEST_CUT; limit--) {
         size_t total =
-            section->fills ? dy_min_size(section->extents[rigid].text, usual / 2) + GAP : 0;
+            section->fills ? dy_min_size(section->extents[rigid].text, NARROWEST_CUT) + GAP : 0;
         for (size_t column = 0; column < rigid; column++)
-            total += cut_width(&section->extents[column], limit, limit) + GAP;
+            total += column_width(section, column, limit) + GAP;
         if (total <= screen + GAP)
             return limit;
     }
     return usual;
-}
-
-static size_t column_width(const dy_section *section, size_t column, size_t limit) {
-    if (section->fills && column + 1 == section->columns)
-        return cut_width(&section->extents[column], SIZE_MAX, SIZE_MAX);
-    /* The stub leaves at least half of the screen to the rest. */
-    if (column < section->stub && section->columns > section->stub)
-        limit = dy_min_size(limit, dy_max_size(screen_width(section) / 2 / section->stub, 6));
-    return cut_width(&section->extents[column], limit, limit);
 }
 
 /* Measures the stub, and all the columns if they might fit. Gives the room beside the stub. */

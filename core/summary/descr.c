@@ -69,16 +69,39 @@ static double tally_quantile(const dy_tally *tally, int64_t low, const dy_moment
     return (double)(low + (int64_t)slot) + (position - rank) * (double)(next - slot);
 }
 
+static bool select_quantiles(dy_context *cx, const describing *job, const dy_sample *sample,
+                             double *out) {
+    const dy_descr_options *options = job->options;
+    if (!dy_type_is_numeric(sample->column->type) || options->quantiles == 0)
+        return true;
+    const double *quantiles =
+        dy_quantiles(cx, sample, options->probabilities, options->quantiles, options->rule);
+    if (quantiles)
+        memcpy(out, quantiles, job->result->groups * options->quantiles * sizeof *out);
+    return quantiles != NULL;
+}
+
+/* In collapse a row of no weight can still be the neighbour that a quantile is interpolated
+ * towards. A tally does not know where such rows lie among their equals. */
+static bool has_weightless_rows(const dy_counted_column *counted) {
+    const dy_tally *tally = &counted->tally;
+    for (size_t cell = 0; tally->weights && cell < tally->cells; cell++)
+        if (tally->weights[cell].rows < tally->rows[cell] &&
+            cell % counted->slots.count != counted->slots.missing)
+            return true;
+    return false;
+}
+
 /* Everything about a narrow column follows from one counting pass. */
-static void read_tally(const describing *job, const dy_counted_column *counted, bool weighted,
-                       statistics out) {
+static bool read_tally(dy_context *cx, const describing *job, const dy_counted_column *counted,
+                       const dy_sample *sample, statistics out) {
     const dy_descr_options *options = job->options;
     const dy_slots *slots = &counted->slots;
-    bool numbers = dy_type_is_numeric(slots->source->type);
+    bool by_tally = dy_type_is_numeric(slots->source->type) && !has_weightless_rows(counted);
     for (size_t group = 0; group < job->result->groups; group++) {
         size_t first = group * slots->count, distinct = 0;
         dy_tally part = {slots->missing, counted->tally.rows + first,
-                         weighted ? counted->tally.weights + first : NULL};
+                         sample->weights ? counted->tally.weights + first : NULL};
         dy_moments *moments = &out.moments[group];
         for (size_t slot = 0; slot < part.cells; slot++) {
             distinct += part.rows[slot] > 0;
@@ -92,27 +115,22 @@ static void read_tally(const describing *job, const dy_counted_column *counted, 
         dy_finish_merged(moments, job->result->higher);
         if (out.distinct)
             out.distinct[group] = (double)distinct;
-        for (size_t i = 0; numbers && i < options->quantiles; i++)
+        for (size_t i = 0; by_tally && i < options->quantiles; i++)
             out.quantiles[group * options->quantiles + i] = tally_quantile(
                 &part, slots->low, moments, options->probabilities[i], options->rule);
     }
+    return by_tally || select_quantiles(cx, job, sample, out.quantiles);
 }
 
 static bool run_kernels(dy_context *cx, const describing *job, dy_sample sample, statistics out) {
-    const dy_descr_options *options = job->options;
     size_t groups = job->result->groups;
     bool numbers = dy_type_is_numeric(sample.column->type);
     const dy_moments *moments = dy_compute_moments(cx, &sample, numbers && job->result->higher);
     if (!moments)
         return false;
     memcpy(out.moments, moments, groups * sizeof *moments);
-    if (numbers && options->quantiles > 0) {
-        const double *quantiles =
-            dy_quantiles(cx, &sample, options->probabilities, options->quantiles, options->rule);
-        if (!quantiles)
-            return false;
-        memcpy(out.quantiles, quantiles, groups * options->quantiles * sizeof *quantiles);
-    }
+    if (!select_quantiles(cx, job, &sample, out.quantiles))
+        return false;
     if (!out.distinct)
         return true;
     sample.weights = NULL;
@@ -217,10 +235,10 @@ static bool describe_column(dy_context *cx, void *data, dy_piece piece) {
     if (!dy_direct_slots(cx, column, most, &tally.slots))
         return false;
     const dy_counted_column *counted = tally.slots.count ? &tally : NULL;
-    if (counted ? !dy_count_column(cx, &sample, &tally) : !run_kernels(cx, job, plain, out))
+    if (counted
+            ? !dy_count_column(cx, &sample, &tally) || !read_tally(cx, job, counted, &plain, out)
+            : !run_kernels(cx, job, plain, out))
         return false;
-    if (counted)
-        read_tally(job, counted, plain.weights != NULL, out);
 
     if (job->options->tables)
         variable->spread = dy_retain(find_spread(cx, job, &sample, counted, out));

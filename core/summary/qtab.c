@@ -58,10 +58,9 @@ static int32_t *choose_levels(dy_context *cx, const crossing *job, size_t dimens
             used[cell / stride % slots->count] = true;
     *count = 0;
     for (size_t slot = 0; slot < slots->count; slot++)
-        if (slot != slots->missing && (used[slot] || keeps_unused(job, column)))
+        if (slot == slots->missing ? used[slot] && job->options->keep_missing
+                                   : used[slot] || keeps_unused(job, column))
             chosen[(*count)++] = (int32_t)slot;
-    if (used[slots->missing] && job->options->keep_missing)
-        chosen[(*count)++] = (int32_t)slots->missing;
     if (column->type != DY_TEXT || slots->keys)
         return chosen;
     dy_sort_key key = {.column = dy_slot_values(cx, slots, chosen, *count)};

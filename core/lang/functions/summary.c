@@ -1,6 +1,7 @@
 /* namlab, descr and qsu. */
 #include "core/group/index.h"
 #include "core/lang/evaluate.h"
+#include "core/lang/functions/panel_arguments.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/select.h"
 #include "core/summary/descr.h"
@@ -45,17 +46,13 @@ typedef struct {
     dy_summary_request request;
     const dy_selection *chosen; /* NULL for all that are not in `used` */
     bool *used;                 /* as keys or weights */
+    bool of_column;             /* the data is a single column, not a table */
     bool one_factor;            /* the groups were given, as a single factor */
 } summary_plan;
 
-static void mark_named_columns(const dy_table *table, const dy_node *node, bool *used) {
-    if (!node || dy_node_is_call(node, "$"))
-        return;
-    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(table, node->name) : DY_NO_COLUMN;
-    if (position != DY_NO_COLUMN)
-        used[position] = true;
-    for (size_t i = 0; i < node->count; i++)
-        mark_named_columns(table, node->children[i], used);
+static void mark_used(summary_plan *plan, const dy_selection *columns) {
+    for (size_t i = 0; columns && i < columns->count; i++)
+        plan->used[columns->positions[i]] = true;
 }
 
 static const dy_table *keys_argument(dy_call *call, const char *parameter, summary_plan *plan) {
@@ -63,8 +60,7 @@ static const dy_table *keys_argument(dy_call *call, const char *parameter, summa
     if (!dy_find_parameter(call, parameter) ||
         !dy_arg_keys(call, parameter, plan->request.table, &keys) || !keys.keys)
         return NULL;
-    for (size_t i = 0; i < keys.used->count; i++)
-        plan->used[keys.used->positions[i]] = true;
+    mark_used(plan, keys.used);
     plan->chosen = keys.left ? keys.left : plan->chosen;
     return keys.keys;
 }
@@ -86,7 +82,7 @@ static void plan_groups(dy_call *call, summary_plan *plan) {
     }
 }
 
-/* By position, 1 is the unit however many columns make it, and 2 the time. */
+/* By position, the unit is one effect however many columns make it, unless they were kept apart. */
 static bool add_effect(dy_call *call, const dy_index *index, const dy_column *effects, size_t i,
                        dy_table *keys) {
     dy_context *cx = call->cx;
@@ -94,7 +90,9 @@ static bool add_effect(dy_call *call, const dy_index *index, const dy_column *ef
     const char *name = dy_get_text(effects, i, buffer).data;
     const dy_column *key = name ? dy_table_column(index->keys, name) : NULL;
     double position = dy_type_is_numeric(effects->type) ? dy_get_double(effects, i) : 0;
-    if (position == 1 && index->units)
+    if (index->ids_apart && position >= 1 && position <= (double)index->keys->count)
+        key = index->keys->columns[(size_t)position - 1];
+    else if (position == 1 && index->units)
         key = index->units->ids;
     else if (position == 1 + (index->units != NULL) && index->periods)
         key = index->periods;
@@ -106,7 +104,9 @@ static bool add_effect(dy_call *call, const dy_index *index, const dy_column *ef
 
 static const dy_groups *units_of_index(dy_call *call, const dy_index *index) {
     if (!dy_arg_given(call, "effect"))
-        return index->units;
+        return index->ids_apart
+                   ? dy_group_column(call->cx, index->keys->columns[0], DY_GROUPS_UNSPECIFIED)
+                   : index->units;
     const dy_column *effects = dy_arg_column(call, "effect");
     dy_table *keys = effects ? dy_table_new(call->cx, index->keys->rows) : NULL;
     for (size_t i = 0; keys && i < effects->length; i++)
@@ -117,10 +117,12 @@ static const dy_groups *units_of_index(dy_call *call, const dy_index *index) {
 
 static bool plan_summary(dy_call *call, const char *parameter, summary_plan *plan) {
     dy_context *cx = call->cx;
-    const dy_table *table = table_argument(call, parameter);
+    const dy_value *data = dy_arg(call, parameter);
+    const dy_table *table = data ? table_argument(call, parameter) : NULL;
     if (!table)
         return false;
     *plan = (summary_plan){.request = {.table = table, .higher = dy_arg_flag(call, "higher")},
+                           .of_column = data->kind == DY_VALUE_COLUMN,
                            .chosen = dy_arg_columns(call, "cols", table),
                            .used = dy_alloc_zero(cx, table->count, sizeof(bool))};
     if (dy_failed(cx))
@@ -135,10 +137,10 @@ static bool plan_summary(dy_call *call, const char *parameter, summary_plan *pla
     plan->request.weights = dy_arg_variable(call, "w", table, table->rows, &weight);
     if (weight != DY_NO_COLUMN)
         plan->used[weight] = true;
-    mark_named_columns(table, dy_arg_node(call, "w"), plan->used);
+    mark_used(plan, dy_columns_named_in(cx, table, dy_arg_node(call, "w")));
     if (dy_failed(cx) || !dy_check_weights(cx, plan->request.weights))
         return false;
-    if (dy_arg(call, parameter)->kind == DY_VALUE_COLUMN)
+    if (plan->of_column)
         return true;
     dy_selection *rest = dy_selection_new(cx, table->count);
     for (size_t i = 0; rest && i < table->count; i++)
@@ -183,7 +185,7 @@ static const dy_value *run_qsu(dy_call *call) {
     dy_arg_flag(call, "array");
     dy_arg_flag(call, "stable.algo");
     dy_qsu_options options = {.titles = titles_argument(call, plan.request.table),
-                              .any_type = dy_arg(call, "x")->kind == DY_VALUE_COLUMN,
+                              .any_type = plan.of_column,
                               .all_levels = plan.one_factor};
     return dy_failed(call->cx) ? NULL : dy_quick_summary(call->cx, &plan.request, options);
 }

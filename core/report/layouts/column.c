@@ -15,11 +15,13 @@ static dy_cell value_cell(dy_context *cx, const dy_section *section, size_t row)
     const dy_column *column = source->value->column;
     if (column->type != DY_DOUBLE || column->codebook)
         return dy_display_cell(cx, &source->values, row);
+    dy_display_options options = section->options.display;
+    options.compact = false;
     double number = ((const double *)column->data)[row];
     if (column->length == 1)
-        return dy_precise_cell(cx, number, &section->options.display);
+        return dy_precise_cell(cx, number, &options);
     if (source->value->names)
-        return dy_amount_cell(cx, number, &section->options.display);
+        return dy_amount_cell(cx, number, &options);
     return dy_display_cell(cx, &source->values, row);
 }
 

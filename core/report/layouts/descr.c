@@ -3,6 +3,7 @@
 #include "core/base/date.h"
 #include "core/report/glyphs.h"
 #include "core/report/layouts/summaries.h"
+#include "core/report/printable.h"
 #include "core/table/codebook.h"
 
 #include <math.h>
@@ -201,18 +202,31 @@ static const char *counts_line(dy_context *cx, const dy_descr *descr, size_t var
     return dy_failed(cx) ? NULL : dy_buffer_text(line);
 }
 
+/* A survey's label is its question, which must be read in full: it wraps beside the name. */
+static bool add_title(dy_context *cx, dy_report *report, const char *name, const char *label) {
+    enum { MOST_LINES = 6 };
+    size_t width = report->options.width, count;
+    bool ascii = report->options.display.ascii;
+    size_t indent = dy_text_width_within(dy_text_of(name), width / 2, ascii);
+    if (width < 10 || !label)
+        return dy_report_add_line(cx, report, DY_STYLE_STRONG, name, label);
+    const char **lines =
+        dy_wrap(cx, dy_text_of(label), width - indent - 2, MOST_LINES, ascii, &count);
+    for (size_t i = 0; lines && i < count; i++)
+        if (!dy_report_add_line(cx, report, DY_STYLE_STRONG,
+                                i ? dy_format(cx, "%*s", (int)indent, "") : name, lines[i]))
+            return false;
+    return lines != NULL;
+}
+
 bool dy_lay_out_descr(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
     const dy_descr *descr = value->detail;
     const dy_column *column = descr->table->columns[variable];
     const dy_distribution *spread = descr->variables[variable].spread;
-    const char *name = dy_table_name(descr->table, variable), *label = column->label;
-    size_t width = report->options.width;
-    /* A survey's label is its question, which must be read in full. */
-    bool long_label = width && label && strlen(name) + 2 + strlen(label) > width;
+
     bool table_first = spread && !spread->binned && dy_has_value_labels(column);
     bool any = descr->variables[variable].present > 0;
-    return dy_report_add_line(cx, report, DY_STYLE_STRONG, name, long_label ? NULL : label) &&
-           (!long_label || dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, label)) &&
+    return add_title(cx, report, dy_table_name(descr->table, variable), column->label) &&
            dy_report_add_paragraph(
                cx, report, DY_STYLE_DIM,
                counts_line(cx, descr, variable, report->options.display.ascii)) &&

@@ -37,8 +37,10 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const dy_qsu *qsu = outcome->value->detail;
     size_t wanted = dy_table_find(qsu->table, name), line = self->view.cursor.line;
     size_t first = 1 + dy_qsu_first_row(outcome->value, wanted == DY_NO_COLUMN ? 0 : wanted);
-    if (line < first || line >= first + dy_qsu_first_row(outcome->value, 1))
+    if (line < first || line >= first + dy_qsu_first_row(outcome->value, 1)) {
         self->view.cursor.line = first;
+        self->view.top = first - 1;
+    }
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
