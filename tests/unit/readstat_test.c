@@ -1,4 +1,5 @@
 #include "core/io/readstat/calendar.h"
+#include "core/io/readstat/dataset.h"
 #include "core/table/codebook.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
@@ -300,6 +301,15 @@ static void damage_cannot_take_the_process_down(void **state) {
     assert_true(errors > 0);
 }
 
+static void a_crash_in_the_child_is_an_error(void **state) {
+    dy_context *cx = *state;
+    /* Only the child reads the bytes, and there are none. */
+    dy_source source = {.size = 1000, .descriptor = -1, .memory = dy_buffer_new(cx)};
+    dy_parse_job job = {.source = &source, .format = DY_SAV, .shares = 2};
+    assert_null(dy_parse_dataset(cx, job, NULL));
+    assert_error(cx, "crashed");
+}
+
 static void children_share_out_a_large_file(void **state) {
     dy_context *cx = *state;
     uint64_t seed = 9;
@@ -333,6 +343,7 @@ int main(void) {
         context_test(old_encodings_are_guessed_or_named),
         context_test(cuts_never_pass_in_silence),
         context_test(damage_cannot_take_the_process_down),
+        context_test(a_crash_in_the_child_is_an_error),
         context_test(children_share_out_a_large_file),
     };
     return cmocka_run_group_tests(tests, open_scratch_folder, remove_scratch_folder);

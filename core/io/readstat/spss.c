@@ -14,6 +14,7 @@ enum {
     VALUE_LABEL_BYTES = 120,
     MISSING_STRING_BYTES = 8,
     WIDEST_NUMBER = 40,
+    MOST_LABELS = 200000, /* of a variable: ReadStat cannot read many more back */
 };
 
 static bool is_reserved(const char *name) {
@@ -46,7 +47,10 @@ static const char *string_code(const dy_export_column *c, size_t position) {
 }
 
 static bool declare_labels(dy_export *export, const dy_export_column *c) {
-    for (size_t i = 0; i < dy_export_label_count(c); i++)
+    if (dy_export_label_count(c) > MOST_LABELS &&
+        !dy_export_loss(export, c, "value labels past 200,000 were left out"))
+        return false;
+    for (size_t i = 0; i < dy_min_size(dy_export_label_count(c), MOST_LABELS); i++)
         if (!add_label(export, c, c->strings ? 0 : dy_export_label_code(c, i), string_code(c, i),
                        dy_export_label(c, i)))
             return false;
@@ -229,7 +233,7 @@ static const dy_dialect spss = {
                .ignores_case = true,
                .is_reserved = is_reserved},
     .string_bytes = STRING_BYTES,
-    .most_levels = SIZE_MAX,
+    .most_levels = MOST_LABELS,
     .largest = 0x1.ffffffffffffdp1023, /* the two beyond stand for missing and for "lowest" */
     .day = DY_DAY_SECONDS,
     .second = 1,
