@@ -1,6 +1,7 @@
 #include "core/group/match.h"
 
 #include "core/group/slots.h"
+#include "core/group/translate.h"
 #include "core/table/convert.h"
 
 enum { CACHED_WORDS = 1 << 20 };
@@ -17,49 +18,6 @@ bool dy_columns_comparable(const dy_column *a, const dy_column *b) {
            dy_column_is_untyped(a) || dy_column_is_untyped(b);
 }
 
-typedef struct {
-    const dy_pool *from, *to;
-    bool backwards; /* the strings of `to` are looked up in `from` */
-    int32_t *map;
-} translate_job;
-
-static bool translate_piece(dy_context *cx, void *data, dy_piece piece) {
-    (void)cx;
-    const translate_job *job = data;
-    for (size_t code = piece.start; code < piece.end; code++) {
-        if (job->backwards) {
-            int32_t found = dy_pool_find(job->from, dy_pool_text(job->to, code));
-            if (found >= 0)
-                job->map[found] = (int32_t)code;
-        } else {
-            job->map[code] = dy_pool_find(job->to, dy_pool_text(job->from, code));
-        }
-    }
-    return true;
-}
-
-/* For each code that the column uses, the code of its string in `pool`, or -1. It looks up the
- * fewest strings: those of the column's rows or of either pool. */
-static int32_t *translate_codes(dy_context *cx, const dy_column *column, const dy_pool *pool) {
-    translate_job job = {.from = column->pool, .to = pool};
-    job.map = dy_alloc(cx, job.from->count, sizeof *job.map);
-    if (!job.map)
-        return NULL;
-    if (column->length < job.from->count / 16) {
-        for (size_t row = 0; row < column->length; row++) {
-            int64_t code = dy_get_integer(column, row);
-            if (code != DY_MISSING)
-                job.map[code] = dy_pool_find(pool, dy_pool_text(job.from, (size_t)code));
-        }
-        return job.map;
-    }
-    job.backwards = pool->count < job.from->count / 2;
-    if (job.backwards)
-        memset(job.map, 0xFF, job.from->count * sizeof *job.map);
-    size_t count = job.backwards ? pool->count : job.from->count;
-    return dy_parallel(cx, count, DY_PIECE / 8, translate_piece, &job) ? job.map : NULL;
-}
-
 static bool pair_fields(dy_context *cx, const dy_column *key, const dy_column *column,
                         dy_field *own, dy_field *foreign) {
     if (key->type == DY_DATE && column->type == DY_DATETIME)
@@ -72,7 +30,7 @@ static bool pair_fields(dy_context *cx, const dy_column *key, const dy_column *c
     foreign->key.column = key;
     if (!key->pool || !column->pool || key->pool == column->pool)
         return true;
-    foreign->map = translate_codes(cx, key, column->pool);
+    foreign->map = dy_translate_codes(cx, key, column->pool);
     return foreign->map != NULL;
 }
 

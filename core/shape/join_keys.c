@@ -58,8 +58,7 @@ static uint64_t hash_value(const dy_column *column, size_t row) {
     return dy_hash_word((uint64_t)number);
 }
 
-/* Measurements and flags are not keys. */
-static bool could_be_key(const dy_column *column) {
+bool dy_could_be_key(const dy_column *column) {
     size_t step = column->length / 256 + 1;
     for (size_t row = 0; column->type == DY_DOUBLE && row < column->length; row += step)
         if (fabs(fmod(dy_get_double(column, row), 1)) > 0)
@@ -106,7 +105,7 @@ static sketch *draw_sketches(dy_context *cx, const dy_table *table, const dy_tab
     for (size_t position = 0; sketches && position < table->count && *count < most; position++) {
         const char *name = dy_table_name(table, position);
         if ((*count >= leading && !dy_table_column(other, name)) ||
-            !could_be_key(table->columns[position]))
+            !dy_could_be_key(table->columns[position]))
             continue;
         sketch *next = &sketches[(*count)++];
         next->position = position;

@@ -115,27 +115,51 @@ bool dy_join_keys_unique(dy_context *cx, const dy_join *join, const dy_join_matc
     return rows != NULL;
 }
 
-static bool tells_apart(const dy_join *join, const dy_join_counts *counts) {
-    return counts->keys > 0 && counts->matched[!dy_join_seeker(join)] == counts->keys;
+/* Whether the first `count` keys tell apart the rows that are sought. As in collapse, from the
+ * third key on, only the rows that the keys before it reach are considered. */
+static bool tell_apart(dy_context *cx, const dy_join *join, size_t count, bool *apart) {
+    dy_side sought = !dy_join_seeker(join);
+    dy_join shorter = *join;
+    shorter.multiple = false;
+    shorter.key_count = count;
+    const dy_table *keys = key_table(cx, &shorter, sought);
+    size_t rows = join->sides[sought].table->rows, distinct = 0;
+    if (!keys || !dy_distinct_rows(cx, keys->columns, keys->count, &distinct))
+        return false;
+    *apart = distinct == rows;
+    if (*apart || count <= 2)
+        return true;
+    dy_join_match match;
+    int32_t *reached = dy_alloc(cx, rows, sizeof *reached);
+    shorter.key_count--;
+    if (!reached || !dy_match_join(cx, &shorter, &match))
+        return false;
+    for (size_t row = 0, at = 0; row < rows; row++)
+        if (dy_join_reaches(&match, row))
+            reached[at++] = (int32_t)row;
+    keys = dy_table_take(cx, keys, reached, match.counts.matched[sought]);
+    if (!keys || !dy_distinct_rows(cx, keys->columns, keys->count, &distinct))
+        return false;
+    *apart = distinct == keys->rows;
+    return true;
 }
 
 bool dy_join_keys_needed(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                          size_t fewest, size_t *needed) {
     *needed = join->key_count;
-    dy_join shorter = *join;
-    shorter.multiple = false;
+    if (counts->matched[!dy_join_seeker(join)] > counts->keys)
+        return true;
     /* A search by halves, after a first try without the last key, which usually settles it. */
-    for (shorter.key_count--; tells_apart(join, counts) && fewest < *needed;) {
+    for (size_t count = *needed - 1; fewest < *needed; count = (fewest + *needed) / 2) {
         dy_scope scope = dy_scope_open(cx);
-        dy_join_match match;
-        if (!dy_match_join(cx, &shorter, &match))
+        bool apart;
+        if (!tell_apart(cx, join, count, &apart))
             return false;
         dy_scope_close(cx, scope);
-        if (tells_apart(join, &match.counts))
-            *needed = shorter.key_count;
+        if (apart)
+            *needed = count;
         else
-            fewest = shorter.key_count + 1;
-        shorter.key_count = (fewest + *needed) / 2;
+            fewest = count + 1;
     }
     return true;
 }

@@ -75,7 +75,7 @@ static inline size_t dy_join_yield(const dy_join *join, const dy_join_match *mat
 bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match);
 bool dy_join_keys_unique(dy_context *cx, const dy_join *join, const dy_join_match *match,
                          dy_side side, bool *unique);
-/* The fewest leading keys, and at least `fewest`, that tell apart the rows that are matched. */
+/* The fewest leading keys, and at least `fewest`, that tell apart the rows that are sought. */
 bool dy_join_keys_needed(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                          size_t fewest, size_t *needed);
 

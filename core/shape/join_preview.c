@@ -13,6 +13,7 @@ static void destroy_preview(void *object) {
     dy_release(preview->shared);
     dy_release(preview->refusal);
     dy_release(preview->head);
+    dy_release(preview->essence);
 }
 
 typedef struct {
@@ -124,6 +125,17 @@ static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_matc
     return true;
 }
 
+static const dy_selection *find_essence(dy_context *cx, const dy_join_layout *layout,
+                                        const dy_table *head) {
+    dy_selection *essence = dy_selection_new(cx, layout->count);
+    for (size_t i = 0; essence && i < dy_min_size(layout->count, head->count); i++) {
+        const dy_join_column *each = &layout->columns[i];
+        if (each->key != DY_NO_COLUMN || each->side == DY_RIGHT || each->position == DY_NO_COLUMN)
+            essence->positions[essence->count++] = i;
+    }
+    return essence;
+}
+
 dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool details) {
     dy_scope scope = dy_scope_open(cx);
     dy_join_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
@@ -134,9 +146,6 @@ dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool detai
         return NULL;
     preview->counts = match.counts;
     preview->columns = layout.count;
-    while (preview->left_columns < layout.count &&
-           layout.columns[preview->left_columns].side == DY_LEFT)
-        preview->left_columns++;
     preview->shared = dy_retain(layout.shared);
     if (!dy_join_fits(cx, join, &layout, match.counts.rows) &&
         !(preview->refusal = dy_retain(dy_take_refusal(cx))))
@@ -146,7 +155,9 @@ dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool detai
             return NULL;
     if (details) {
         preview->head = dy_retain(dy_make_join_head(cx, join, &match, &layout, DY_JOIN_HEAD_ROWS));
-        if (!preview->head ||
+        preview->essence =
+            preview->head ? dy_retain(find_essence(cx, &layout, preview->head)) : NULL;
+        if (!preview->essence ||
             !dy_join_keys_needed(cx, join, &match.counts, 1, &preview->keys_needed))
             return NULL;
     }

@@ -22,12 +22,13 @@ typedef struct {
     dy_join_counts counts;
     dy_side_preview sides[2];
     size_t columns;
-    size_t left_columns; /* those before the first that comes from the right side */
+
     const char *report;
     const char *shared;  /* the names that both sides have, or NULL */
     const char *refusal; /* why it is too large to make, or NULL */
     /* Details. */
     const dy_table *head;
+    const dy_selection *essence; /* the head's keys, and then the columns that the join adds */
     size_t keys_needed;
 } dy_join_preview;
 

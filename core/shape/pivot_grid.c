@@ -187,7 +187,9 @@ static bool place_columns(dy_context *cx, const dy_pivot *pivot, dy_pivot_grid *
         return false;
     if (pivot->keep_unused)
         return place_all_columns(cx, pivot, names, grid);
-    bool sort = pivot->sort_names || (names->count == 1 && has_levels(names->columns[0]));
+    /* As in collapse, levels give the order only when there are no labels. */
+    bool sort =
+        pivot->sort_names || (names->count == 1 && has_levels(names->columns[0]) && !pivot->labels);
     const dy_groups *groups = dy_group(cx, names, sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
     if (!groups)
         return false;

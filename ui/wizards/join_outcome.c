@@ -4,7 +4,7 @@
 #include "core/report/printable.h"
 #include "ui/widgets/preview.h"
 
-enum { WIDEST_NAME = 18, WIDEST_METER = 40, WIDEST_KEY = 24 };
+enum { WIDEST_NAME = 18, WIDEST_METER = 40, WIDEST_KEY = 24, ROOM_PER_COLUMN = 14 };
 
 typedef struct {
     ui_session *ui;
@@ -107,11 +107,29 @@ static void draw_warnings(page *self) {
                dy_format(cx, "%s of %s %s only because a key is missing on both sides",
                          dy_counted(cx, missing, "row"), outcome->names[seeker],
                          missing == 1 ? "matches" : "match"));
-    if (preview->keys_needed > 0 && preview->keys_needed < outcome->keys->count)
+    if (counts->keys > 0 && preview->keys_needed > 0 && preview->keys_needed < outcome->keys->count)
         remark(self, DY_STYLE_WARNING,
                dy_format(cx,
                          "More keys than needed: those before %s already identify the rows of %s",
                          outcome->keys->names[preview->keys_needed], outcome->names[sought]));
+}
+
+/* Where the left table's columns would hide the new ones, it shows only the keys and those. */
+static void draw_head(page *self, int x) {
+    const dy_join_preview *preview = self->outcome->preview;
+    const dy_table *head = preview->head;
+    size_t keys = self->outcome->keys->count;
+    if (!head)
+        return;
+    size_t added = preview->essence->count - dy_min_size(keys, preview->essence->count);
+    if (added > 0 && head->count - added > (size_t)self->area.width / ROOM_PER_COLUMN) {
+        head = dy_table_select(self->ui->cx, head, preview->essence);
+        ui_put(self->area, x, self->y, DY_STYLE_DIM, "; keys and new columns:");
+    }
+    if (head)
+        ui_draw_preview(
+            self->ui->cx, ui_below(self->area, self->y + 1), head,
+            (ui_preview){.ascii = self->ui->ascii, .first_new = added ? head->count - added : 0});
 }
 
 static void draw_result(page *self) {
@@ -128,18 +146,13 @@ static void draw_result(page *self) {
                       dy_count_text(cx, after), dy_glyphs(self->ui->ascii)->times,
                       dy_count_text(cx, preview->columns));
     if (after == before)
-        ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "as many rows as %s",
-                  outcome->names[seeker]);
+        x = ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "as many rows as %s",
+                      outcome->names[seeker]);
     else
-        ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "%s %s than %s",
-                  dy_counted(cx, after > before ? after - before : before - after, "row"),
-                  after > before ? "more" : "fewer", outcome->names[seeker]);
-    ui_draw_preview(cx, ui_below(self->area, self->y + 1), preview->head,
-                    (ui_preview){.ascii = self->ui->ascii,
-                                 .frozen = 1,
-                                 .first_new = preview->left_columns < preview->columns
-                                                  ? preview->left_columns
-                                                  : 0});
+        x = ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "%s %s than %s",
+                      dy_counted(cx, after > before ? after - before : before - after, "row"),
+                      after > before ? "more" : "fewer", outcome->names[seeker]);
+    draw_head(self, x);
 }
 
 void ui_draw_join_outcome(ui_session *ui, ui_area area, const ui_join_outcome *outcome) {

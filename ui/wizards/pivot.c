@@ -4,6 +4,7 @@
 #include "core/group/index.h"
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
+#include "core/shape/join_keys.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
 
@@ -379,7 +380,7 @@ static const ui_names *guess_values(dy_context *cx, const dy_table *data) {
            !(data->index && dy_table_column(data->index->keys, dy_table_name(data, start - 1))))
         start--;
     size_t first = start;
-    while (first < data->count && data->columns[first]->type != DY_DOUBLE)
+    while (first < data->count && dy_could_be_key(data->columns[first]))
         first++;
     first = first < data->count ? first : dy_min_size(start, data->count - 1);
     const char **names = dy_alloc(cx, data->count, sizeof *names);
