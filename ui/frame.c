@@ -95,7 +95,8 @@ ui_frame_layout ui_draw_frame(ui_session *ui, ui_pane *pane, ui_area screen) {
         layout = draw_pane(ui, pane, middle);
     ui_draw_top_line(ui, pane, ui_part(page, 0, 0, page.width, 1));
     if (ui_dialog_is_open(ui)) {
-        draw_upwards(ui, middle, DY_STYLE_ACCENT, ui_dialog_signature(ui), CODE_ROWS);
+        int rows = draw_upwards(ui, middle, DY_STYLE_DIM, ui_dialog_signature(ui), CODE_ROWS);
+        ui_clear(ui_part(middle, 0, middle.height - rows - 1, middle.width, rows > 0));
         ui_dialog_draw_list(ui, middle);
         ui_dialog_draw_line(ui, bottom);
     } else if (pane) {

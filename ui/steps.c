@@ -10,7 +10,7 @@ const char ui_reading[] = "Reading";
 typedef struct {
     const dy_workspace *workspace;
     const char *line;        /* the statements that changed it; NULL when none did */
-    const char *table;       /* the last name that got a new value, or NULL */
+    const char *table;       /* the last name that was set or removed, or NULL */
     const dy_value *value;   /* of the last statement */
     const char *shown;       /* that statement, if its value is meant to be shown */
     const dy_value *written; /* what the last write() wrote, or NULL */
@@ -31,20 +31,23 @@ static bool same_settings(const dy_settings *a, const dy_settings *b) {
            a->verbose == b->verbose && a->digits == b->digits && a->threads == b->threads;
 }
 
+/* The last name in `after` that has another value in `before`, or none; or NULL. */
+static const char *last_changed(const dy_workspace *before, const dy_workspace *after) {
+    for (size_t i = after->count; i-- > 0;)
+        if (dy_workspace_get(before, dy_workspace_name(after, i)) != after->values[i])
+            return dy_workspace_name(after, i);
+    return NULL;
+}
+
 /* Only what changes the workspace is recorded, so that a replay never prints or writes. */
 static bool note_changes(dy_context *cx, step_result *result, const dy_workspace *before,
                          const char *statement) {
     const dy_workspace *after = result->workspace;
-    bool changed =
-        after->count != before->count || !same_settings(&after->settings, &before->settings);
-    for (size_t i = 0; i < after->count; i++) {
-        const char *name = dy_workspace_name(after, i);
-        if (dy_workspace_get(before, name) != after->values[i]) {
-            changed = true;
-            ui_keep_text(cx, &result->table, name);
-        }
-    }
-    if (changed && statement)
+    const char *removed = last_changed(after, before), *name = last_changed(before, after);
+    if (name || removed)
+        ui_keep_text(cx, &result->table, name ? name : removed);
+    bool changed = name || removed || !same_settings(&after->settings, &before->settings);
+    if (changed)
         ui_keep(&result->line, dy_format(cx, "%s%s%s", result->line ? result->line : "",
                                          result->line ? "; " : "", statement));
     return !dy_failed(cx);

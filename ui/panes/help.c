@@ -4,7 +4,7 @@
 #include "ui/tabs.h"
 #include "ui/widgets/picker.h"
 
-enum { KEY_WIDTH = 12, NAME_WIDTH = 20 };
+enum { KEY_WIDTH = 9, NAME_WIDTH = 18 };
 
 /* With neither, a heading, whose item has no text, so that any search hides it. */
 typedef struct {
@@ -113,10 +113,13 @@ static void draw_entry(const entry *shown, ui_area line, bool has_cursor) {
         ui_put(line, 0, 0, DY_STYLE_HEADING, shown->heading);
         return;
     }
-    char key[UI_KEY_NAME_SIZE], alias[UI_KEY_NAME_SIZE];
-    if (action && !shown->shadowed)
-        ui_printf(ui_part(line, 0, 0, KEY_WIDTH + 1, 1), 1, 0, DY_STYLE_ACCENT, "%s %s",
-                  ui_key_name(action->key, key), ui_key_name(action->alias, alias));
+    if (action && !shown->shadowed) {
+        char name[UI_KEY_NAME_SIZE];
+        int end = ui_put(line, 1, 0, DY_STYLE_ACCENT, ui_key_name(action->key, name));
+        const char *alias = ui_key_name(action->alias, name);
+        if (end + ui_width(alias) <= KEY_WIDTH)
+            ui_put(line, end + 1, 0, DY_STYLE_ACCENT, alias);
+    }
     if (!action)
         ui_put(line, 1, 0, DY_STYLE_DIM, "function");
     int x = ui_put_left(line, KEY_WIDTH + 2, 0, NAME_WIDTH - 1, has_cursor ? UI_CURSOR : 0,

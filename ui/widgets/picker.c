@@ -212,7 +212,7 @@ ui_effect ui_picker_accept(dy_context *cx, ui_picker *picker) {
 }
 
 int ui_picker_height(const ui_picker *picker) {
-    return ui_max(1, (int)dy_min_size(ui_items_count(picker->items), TALLEST));
+    return ui_max(1, (int)dy_min_size(picker->scroll.count, TALLEST));
 }
 
 void ui_picker_draw(ui_picker *picker, ui_area area) {
