@@ -49,3 +49,7 @@ foreach(folder command screens)
     descry_test(${folder}/${name} ${PYTHON} ${script})
   endforeach()
 endforeach()
+
+# The benchmark is no test: tests/bench/run builds this when it needs it.
+add_executable(pass EXCLUDE_FROM_ALL bench/pass.c)
+target_link_libraries(pass PRIVATE descry_core)

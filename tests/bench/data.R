@@ -1,0 +1,87 @@
+# Makes the benchmark's seeded files: Rscript data.R FOLDER NAME...
+suppressMessages(library(data.table))
+arguments <- commandArgs(trailingOnly = TRUE)
+setwd(arguments[1])
+rows <- 1e7
+
+pick <- function(values, n, ...) values[sample.int(length(values), n, replace = TRUE, ...)]
+
+# The group-by table of the db-benchmark suite, with 100 groups at its coarse level.
+group_table <- function(n, fine = n / 100) {
+  data.table(
+    id1 = pick(sprintf("id%03d", 1:100), n), id2 = pick(sprintf("id%03d", 1:100), n),
+    id3 = pick(sprintf("id%010d", seq_len(fine)), n),
+    id4 = pick(1:100, n), id5 = pick(1:100, n), id6 = pick(seq_len(fine), n),
+    v1 = pick(1:5, n), v2 = pick(1:15, n), v3 = round(runif(n, max = 100), 6)
+  )
+}
+
+# A weight, then questions on short scales, with an amount and a worded answer among every twenty.
+survey_table <- function(n = 2e5) {
+  answers <- c("Strongly agree", "Agree", "Neither", "Disagree", "Strongly disagree")
+  question <- function(i) {
+    values <- if (i %% 20 == 0) {
+      round(rlnorm(n, 8), 2)
+    } else if (i %% 20 == 10) {
+      pick(answers, n)
+    } else {
+      pick(seq_len(2 + i %% 9), n)
+    }
+    replace(values, runif(n) < 0.1, NA)
+  }
+  questions <- setNames(lapply(1:400, question), paste0("q", 1:400))
+  as.data.table(c(list(weight = round(runif(n, 0.2, 5), 4)), questions))
+}
+
+labelled_survey <- function() {
+  table <- survey_table(1e5)
+  for (name in names(table)[vapply(table, is.integer, TRUE)]) {
+    set(table, j = name, value = haven::labelled(table[[name]], c(Low = 1L, Next = 2L), label = name))
+  }
+  table
+}
+
+makers <- list(
+  main.csv = function() group_table(rows),
+  huge.csv = function() group_table(10 * rows),
+  lookup.csv = function() {
+    data.table(id3 = sample(sprintf("id%010d", 1:1e5)), a = round(runif(1e5), 6), b = pick(1:1000, 1e5))
+  },
+  survey.csv = survey_table,
+  survey.dta = labelled_survey,
+  survey.sav = labelled_survey,
+  comments.csv = function() {
+    words <- c("bus", "late,", "\"fine\"", "rent", "clinic", "too", "far", "café", "schools", "noise")
+    n <- 2e6
+    text <- do.call(paste, lapply(1:8, function(i) pick(words, n)))
+    data.table(id = seq_len(n), code = sprintf("R_%09d", sample.int(1e9, n)), text, score = pick(1:10, n))
+  },
+  panel.csv = function() {
+    panel <- CJ(id = 1:1e5, year = 1921:2020)[sample.int(rows, 0.9 * rows)]
+    panel[, c("y", "w") := list(round(runif(.N, 1, 100), 6), round(runif(.N, 0.2, 5), 4))]
+  },
+  left.csv = function() data.table(key = sprintf("k%09d", sample.int(6e6, 5e6)), x = pick(1:100, 5e6)),
+  right.csv = function() data.table(key = sprintf("k%09d", sample.int(6e6, 5e6)), y = pick(1:100, 5e6)),
+  skewed.csv = function() {
+    values <- replace(round(rnorm(rows), 6), runif(rows) < 0.1, NA)
+    data.table(g = pick(1:1e5, rows, prob = 1 / (1:1e5)^1.1), v = values)
+  },
+  keys.csv = function() {
+    data.table(number = pick(sample.int(1e9, 1e6), rows), word = pick(sprintf("w%d", sample.int(1e9, 1e6)), rows))
+  },
+  columns.csv = function() as.data.table(matrix(pick(100:999, 1e7), 1e3)),
+  wide.csv = function() as.data.table(matrix(round(rnorm(1e7), 6), 1e4))
+)
+for (name in c("flights", "weather", "planes", "airports", "airlines")) {
+  makers[[paste0(name, ".csv")]] <- local({
+    own <- name
+    function() getExportedValue("nycflights23", own)
+  })
+}
+
+for (file in arguments[-1]) {
+  set.seed(sum(utf8ToInt(sub("[.].*", "", file))))
+  write <- switch(tools::file_ext(file), csv = fwrite, dta = haven::write_dta, sav = haven::write_sav)
+  write(makers[[file]](), paste0("new-", file))
+  invisible(file.rename(paste0("new-", file), file))
+}

@@ -1,0 +1,78 @@
+/* Scopes, parallel pieces, text, and what the kernel says of cores and memory. */
+#include "core/base/system.h"
+#include "tests/support/support.h"
+
+static void count_destruction(void *object) {
+    (**(int **)object)++;
+}
+
+static void a_scope_frees_all_but_what_is_kept(void **state) {
+    dy_context *cx = *state;
+    int destroyed = 0, **objects[3];
+    dy_scope outer = dy_scope_open(cx), inner = dy_scope_open(cx);
+    for (size_t i = 0; i < 3; i++) {
+        assert_ok(cx, objects[i] = dy_object(cx, sizeof(int *), count_destruction));
+        *objects[i] = &destroyed;
+    }
+    dy_retain(objects[0]);
+    assert_ptr_equal(dy_scope_return(cx, inner, objects[1]), objects[1]);
+    assert_int_equal(destroyed, 1);
+    dy_scope_close(cx, outer);
+    assert_int_equal(destroyed, 2);
+    dy_release(objects[0]);
+    assert_int_equal(destroyed, 3);
+}
+
+static void too_much_memory_is_refused_with_its_size(void **state) {
+    dy_context *cx = *state;
+    assert_null(dy_alloc(cx, (size_t)1e15, 8));
+    assert_error(cx, "needs 8.0 PB");
+    assert_null(dy_alloc(cx, SIZE_MAX, SIZE_MAX));
+    assert_error(cx, "out of memory");
+}
+
+static bool fail_from_piece_seven(dy_context *cx, void *job, dy_piece piece) {
+    (void)job;
+    return piece.index < 7 || dy_fail(cx, "piece %zu.", piece.index);
+}
+
+static void the_lowest_failing_piece_is_reported(void **state) {
+    dy_context *cx = *state;
+    for (cx->threads = 1; cx->threads <= 5; cx->threads++) {
+        assert_false(dy_parallel(cx, 1000, 10, fail_from_piece_seven, NULL));
+        assert_error(cx, "piece 7.");
+    }
+}
+
+static void invalid_utf8_is_found(void **state) {
+    (void)state;
+    static const char *const bad[] = {"\x80",         "\xC0\xAF",         "\xE0\x80\x80",
+                                      "\xED\xA0\x80", "\xF4\x90\x80\x80", "\xE2\x82"};
+    for (size_t i = 0; i < DY_COUNT(bad); i++)
+        assert_int_equal(dy_utf8_valid(dy_text_of(bad[i])), 0);
+    for (int32_t point = 1; point <= 0x10FFFF; point += point == 0xD7FF ? 0x801 : 1) {
+        char bytes[4];
+        size_t at = 0, size = dy_utf8_encode(point, bytes);
+        if (dy_utf8_next((dy_text){bytes, size}, &at) != point || at != size)
+            fail_msg("U+%X does not come back", (unsigned)point);
+    }
+}
+
+/* Mock kernels: a job inside a slice, under each version of cgroups. */
+static void cgroup_limits_count(void **state) {
+    (void)state;
+    assert_int_equal(dy_available_memory_under("tests/unit/kernels/version-2"), 700);
+    assert_int_equal(dy_usable_cores_under("tests/unit/kernels/version-2"), 1);
+    assert_int_equal(dy_available_memory_under("tests/unit/kernels/version-1"), 3000);
+    assert_int_equal(dy_usable_cores_under("tests/unit/kernels/version-1"), 1);
+    assert_int_equal(dy_available_memory_under("tests/unit/kernels/unlimited"), 8 * 1024);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {context_test(a_scope_frees_all_but_what_is_kept),
+                                       context_test(too_much_memory_is_refused_with_its_size),
+                                       context_test(the_lowest_failing_piece_is_reported),
+                                       context_test(invalid_utf8_is_found),
+                                       context_test(cgroup_limits_count)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

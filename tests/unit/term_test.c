@@ -1,0 +1,98 @@
+/* Element-wise expressions against plain arithmetic, over every pair of storages. */
+#include "core/stats/term.h"
+#include "tests/support/support.h"
+
+#include <math.h>
+
+static double plain_logic(dy_operation operation, double a, double b) {
+    bool unknown = isnan(a) || isnan(b);
+    if (operation == DY_OP_AND)
+        return a == 0 || b == 0 ? 0 : unknown ? NAN : 1;
+    if (operation == DY_OP_OR)
+        return fabs(a) > 0 || fabs(b) > 0 ? 1 : unknown ? NAN : 0;
+    if (unknown)
+        return NAN;
+    return operation == DY_OP_LESS ? a < b : operation == DY_OP_EQUAL ? a == b : a >= b;
+}
+
+static double plain(dy_operation operation, double a, double b) {
+    switch (operation) {
+    case DY_OP_ADD:
+        return a + b;
+    case DY_OP_SUBTRACT:
+        return a - b;
+    case DY_OP_MULTIPLY:
+        return a * b;
+    case DY_OP_DIVIDE:
+        return a / b;
+    case DY_OP_MAXIMUM:
+        return isnan(a) || isnan(b) ? NAN : fmax(a, b);
+    case DY_OP_PRESENT_MINIMUM:
+        return fmin(a, b);
+    default:
+        return plain_logic(operation, a, b);
+    }
+}
+
+static void check_pair(dy_context *cx, const dy_column *a, const dy_column *b) {
+    static const dy_operation operations[] = {DY_OP_ADD,    DY_OP_SUBTRACT, DY_OP_MULTIPLY,
+                                              DY_OP_DIVIDE, DY_OP_MAXIMUM,  DY_OP_PRESENT_MINIMUM,
+                                              DY_OP_LESS,   DY_OP_EQUAL,    DY_OP_GREATER_EQUAL,
+                                              DY_OP_AND,    DY_OP_OR};
+    for (size_t i = 0; i < DY_COUNT(operations); i++) {
+        dy_scope scope = dy_scope_open(cx);
+        const dy_column *result =
+            dy_term_run(cx, dy_term_of_pair(cx, operations[i], dy_term_of_column(cx, a),
+                                            dy_term_of_column(cx, b)));
+        assert_ok(cx, result);
+        for (size_t row = 0; row < a->length; row++) {
+            double expected =
+                plain(operations[i], dy_get_double(a, row), dy_get_double(b, row % b->length));
+            bool overflows = result->type == DY_INTEGER && fabs(expected) >= 0x1p63;
+            assert_close(overflows ? NAN : expected, dy_get_double(result, row), 1e-15);
+        }
+        dy_scope_close(cx, scope);
+    }
+}
+
+static void operations_equal_plain_arithmetic(void **state) {
+    static const column_recipe recipes[] = {{.type = DY_LOGICAL},
+                                            {.type = DY_INTEGER, .storage = DY_INT8},
+                                            {.type = DY_INTEGER, .storage = DY_INT16},
+                                            {.type = DY_INTEGER, .storage = DY_INT32},
+                                            {.type = DY_INTEGER, .storage = DY_INT64},
+                                            {.type = DY_DOUBLE}};
+    dy_context *cx = *state;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < DY_COUNT(recipes) * DY_COUNT(recipes); i++) {
+        column_recipe a = recipes[i / DY_COUNT(recipes)], b = recipes[i % DY_COUNT(recipes)];
+        a.length = b.length = i == 11 ? DY_PIECE + 9 : DY_BLOCK + 9;
+        a.missing = b.missing = 0.2;
+        const dy_column *left = random_column(cx, &seed, a);
+        check_pair(cx, left, random_column(cx, &seed, b));
+        b.length = 1;
+        check_pair(cx, left, random_column(cx, &seed, b));
+    }
+}
+
+static void quotient_and_remainder_give_the_dividend_back(void **state) {
+    dy_context *cx = *state;
+    uint64_t seed = 2;
+    dy_workspace *workspace = dy_workspace_new(cx);
+    const dy_column *a = random_column(
+        cx, &seed, (column_recipe){.type = DY_INTEGER, .storage = DY_INT64, .length = 3000});
+    const dy_column *b = random_column(
+        cx, &seed, (column_recipe){.type = DY_INTEGER, .storage = DY_INT16, .length = 3000});
+    assert_ok(cx, workspace && dy_workspace_set(cx, workspace, "a", dy_value_of_column(cx, a)) &&
+                      dy_workspace_set(cx, workspace, "b", dy_value_of_column(cx, b)));
+    static const char check[] = "all(b == 0 | (a %/% b * b + a %% b == a & a %% b * b >= 0))";
+    assert_int_equal(dy_get_integer(run_code(cx, workspace, check)->column, 0), 1);
+    run_code(cx, workspace, "a <- a * 1000003L"); /* past 2^53 */
+    assert_int_equal(dy_get_integer(run_code(cx, workspace, check)->column, 0), 1);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {context_test(operations_equal_plain_arithmetic),
+                                       context_test(quotient_and_remainder_give_the_dividend_back)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
