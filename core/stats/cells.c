@@ -8,11 +8,12 @@ typedef struct {
 
 static void gather_batch(const pass_job *job, const dy_batch *batch, const int32_t *found,
                          uint32_t *cursors) {
-    uint16_t chosen[DY_BLOCK];
+    uint16_t chosen[DY_BLOCK] = {0};
     size_t count = 0;
-    for (size_t i = 0; i < batch->count; i++) {
+    const bool *wanted = job->wanted;
+    for (size_t i = 0, end = batch->count; i < end; i++) {
         chosen[count] = (uint16_t)i;
-        count += !job->wanted || job->wanted[found[i]];
+        count += wanted ? wanted[found[i]] : true;
     }
     dy_keyed items = job->cells->items;
     for (size_t k = 0; k < count; k++) {

@@ -98,9 +98,9 @@ void *dy_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding
                     .groups = groups,
                     .part_rows = dy_piece_count(rows, parts),
                     .stride = (bytes / LINE_BYTES + 2) * LINE_BYTES};
-    size_t wave = dy_min_size(parts, dy_max_size(dy_threads(cx), WAVE_BYTES / job.stride));
+    size_t wave = dy_min_size(parts, dy_max_size(dy_threads(cx), WAVE_BYTES / job.stride + 1));
     size_t most_slices = rows < DY_PIECE ? 1 : dy_min_size(groups, bytes / SLICE_BYTES);
-    job.slices = dy_max_size(1, dy_min_size(dy_threads(cx) / wave, most_slices));
+    job.slices = dy_max_size(1, dy_min_size(dy_threads(cx) / parts, most_slices));
     job.total = dy_alloc(cx, groups, folding->size);
     job.scratch = parts > 1 ? dy_alloc(cx, wave, job.stride) : NULL;
     if (!job.total || (parts > 1 && !job.scratch))

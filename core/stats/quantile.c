@@ -198,7 +198,7 @@ static bool sort_cells(dy_context *cx, void *data, dy_piece piece) {
         size_t size = cells->starts[cell + 1] - cells->starts[cell];
         if (size > 1 && !cells->buckets.exact)
             dy_sort_keyed(items, spare, size);
-        if (size > 0 && job->cumulative)
+        if (size > 0 && items.weights)
             accumulate_weights(job, cell, items.weights, size);
     }
     return true;
@@ -210,8 +210,9 @@ static double weighted_quantile(const quantile_job *job, size_t first, double p)
     double value, target = p * total_weight(job, first);
     if (is_settled(job, first, p, &value))
         return value;
-    dy_keyed items = dy_keyed_from(cells->items, cells->starts[first]);
-    size_t count = cells->starts[first + cells->buckets.count] - cells->starts[first];
+    size_t start = cells->starts[first];
+    dy_keyed items = {cells->items.keys + start, cells->items.weights + start};
+    size_t count = cells->starts[first + cells->buckets.count] - start;
     crossing around = cross(items.weights, count, target, p);
     if (job->rule == DY_QUANTILE_MIN || p == 0 || p == 1)
         return dy_double_of_key(items.keys[around.reached]);
@@ -235,7 +236,7 @@ static double quantile(const quantile_job *job, size_t first, double p) {
     const dy_cells *cells = &job->cells;
     if (!has_quantiles(job, first))
         return NAN;
-    if (job->cumulative)
+    if (cells->items.weights)
         return weighted_quantile(job, first, p);
     place at = unweighted_place(job->rule, p, group_size(cells, first));
     return between(value_of_rank(cells, first, cells->ranks[first] + at.lower),

@@ -57,7 +57,8 @@ static const void *make_preview(dy_context *cx, dy_workspace *workspace, const d
     for (size_t i = 1; keys && i < names->count; i++)
         if (dy_table_require(cx, data, names->names[i]) != DY_NO_COLUMN)
             dy_table_add(cx, keys, names->names[i], dy_table_column(data, names->names[i]));
-    const dy_groups *groups = dy_failed(cx) ? NULL : dy_group(cx, keys, DY_GROUPS_UNSPECIFIED);
+    const dy_groups *groups =
+        !keys || dy_failed(cx) ? NULL : dy_group(cx, keys, DY_GROUPS_UNSPECIFIED);
     const int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
     outcome_preview *preview = sizes ? dy_object(cx, sizeof *preview, destroy_preview) : NULL;
     if (!preview)

@@ -125,8 +125,9 @@ static bool add_part(aggregation *job, aggregator by, const dy_selection *column
         places[i] = position + 1;
         dy_table_add_unique(cx, table, name, job->table->columns[position]);
     }
-    dy_aggregate part = {by.name, dy_failed(cx) ? NULL : aggregate(job, by, table), places,
-                         categorical};
+    if (!table || dy_failed(cx))
+        return false;
+    dy_aggregate part = {by.name, aggregate(job, by, table), places, categorical};
     return part.values && dy_buffer_append(cx, job->parts, &part, sizeof part);
 }
 
@@ -177,8 +178,10 @@ static bool add_custom(aggregation *job) {
     dy_pool *seen = items ? dy_pool_new(cx) : NULL;
     for (size_t i = 0; seen && i < count; i++) {
         aggregator by;
-        if (!items[i].name)
-            return dy_arg_error(call, "custom", "needs a function's name on every item") != NULL;
+        if (!items[i].name) {
+            dy_arg_error(call, "custom", "needs a function's name on every item");
+            return false;
+        }
         const dy_selection *columns = dy_select(call, job->table, &items[i], 1);
         const char **names = columns ? new_names(cx, &items[i], columns->count) : NULL;
         if (!names || !find_aggregator(cx, items[i].name, &by) ||
@@ -244,8 +247,10 @@ static bool find_groups(aggregation *job) {
     dy_context *cx = call->cx;
     const dy_table *table = job->table;
     if (call->function->variant == BY_GROUPS) {
-        if (!(job->groups = table->groups))
-            return dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()") != NULL;
+        if (!(job->groups = table->groups)) {
+            dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()");
+            return false;
+        }
         dy_selection *used = dy_selection_new(cx, table->count);
         for (size_t i = 0; used && i < table->count; i++)
             if (dy_table_column(job->groups->keys, dy_table_name(table, i)))
@@ -260,8 +265,10 @@ static bool find_groups(aggregation *job) {
     bool ok = call->function->variant == BY_COLUMNS
                   ? keys_of_columns(cx, table, dy_arg_columns(call, "by", table), &job->keys)
                   : dy_arg_keys(call, "by", table, &job->keys);
-    if (!ok || !job->keys.keys || job->keys.keys->count == 0)
-        return dy_arg_error(call, "by", "needs something to group by") != NULL;
+    if (!ok || !job->keys.keys || job->keys.keys->count == 0) {
+        dy_arg_error(call, "by", "needs something to group by");
+        return false;
+    }
     job->groups = dy_collap_groups(cx, job->keys.keys, how);
     return job->groups != NULL;
 }
@@ -272,8 +279,10 @@ static bool find_weights(aggregation *job) {
     if (call->function->variant == BY_COLUMNS && node && node->kind == DY_NODE_CONSTANT) {
         const dy_selection *chosen = dy_arg_columns(call, "w", job->table);
         job->weight_position = chosen && chosen->count == 1 ? chosen->positions[0] : DY_NO_COLUMN;
-        if (job->weight_position == DY_NO_COLUMN)
-            return dy_arg_error(call, "w", "needs one column") != NULL;
+        if (job->weight_position == DY_NO_COLUMN) {
+            dy_arg_error(call, "w", "needs one column");
+            return false;
+        }
         job->weights = job->table->columns[job->weight_position];
     } else {
         job->weights =

@@ -89,21 +89,20 @@ static const dy_selection *columns_named(dy_context *cx, const dy_table *table,
 static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
     dy_context *cx = call->cx;
     const dy_table *table = plan->table;
+    bool indexed = table->index && !plan->ignore_index;
     if (!dy_arg_keys(call, has(call, "by") ? "by" : "", table, keys))
         return false;
     if (keys->keys) {
         plan->groups = dy_group(cx, keys->keys, DY_GROUPS_UNSPECIFIED);
-    } else if (dy_arg_given(call, "g")) {
+    } else if (dy_arg_given(call, "g") || (!indexed && !table->groups)) {
         plan->groups = dy_arg_groups(call, "g", table->rows);
-    } else if (table->index && !plan->ignore_index) {
+    } else if (indexed) {
         plan->groups = effect_groups(call, table->index, "effect");
         if (has(call, "keep.ids"))
             keys->used = columns_named(cx, table, table->index->keys);
-    } else if (table->groups) {
+    } else {
         plan->groups = table->groups;
         keys->used = columns_named(cx, table, table->groups->keys);
-    } else {
-        plan->groups = dy_arg_groups(call, "g", table->rows);
     }
     return !dy_failed(cx);
 }

@@ -80,10 +80,12 @@ static bool correlate(dy_call *call, matrix *data) {
         return false;
     found->covariances = call->function->variant == COVARIANCE;
     for (dy_pair *pair = found->pairs; pair < found->pairs + found->rows * found->columns; pair++)
-        if (pair->count < (double)rows && use == ALL_ROWS)
-            return dy_arg_error(call, "use", "\"all.obs\" allows no missing values") != NULL;
-        else if (pair->count < (double)rows && use == EVERYTHING)
+        if (pair->count < (double)rows && use == ALL_ROWS) {
+            dy_arg_error(call, "use", "\"all.obs\" allows no missing values");
+            return false;
+        } else if (pair->count < (double)rows && use == EVERYTHING) {
             pair->correlation = pair->covariance = NAN;
+        }
     data->found = found;
     return true;
 }

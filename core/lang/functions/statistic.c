@@ -218,7 +218,9 @@ bool dy_is_statistic(const dy_function *function) {
     SIGNATURES(first, "w = NULL, TRA = NULL, na.rm = option, ", ", keep.w = TRUE, stub = option",  \
                last)
 #define UNWEIGHTED(last) SIGNATURES("x", "TRA = NULL, na.rm = option, ", "", last ", w = NULL")
+/* These only change how fast collapse is, and are accepted so that its scripts run. */
 #define THREADS ", nthreads = option"
+#define ORDERING ", o = NULL, check.o = FALSE"
 
 const dy_function dy_statistic_functions[] = {
     {"fsum", "sum", WEIGHTED("x", ", fill = FALSE" THREADS), .variant = DY_STAT_SUM,
@@ -229,10 +231,11 @@ const dy_function dy_statistic_functions[] = {
     {"fmean", "mean", WEIGHTED("x", THREADS), .variant = DY_STAT_MEAN,
      .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
      .example = "fmean(wlddev$LIFEEX, wlddev$income, wlddev$POP)"},
-    {"fmedian", "median", WEIGHTED("x", ", ties = \"mean\"" THREADS), .variant = DY_STAT_MEDIAN,
-     .help = "The median; `ties` is as for fnth.",
+    {"fmedian", "median", WEIGHTED("x", ", ties = \"mean\"" THREADS ORDERING),
+     .variant = DY_STAT_MEDIAN, .help = "The median; `ties` is as for fnth.",
      .example = "wlddev |> fselect(region, PCGDP, LIFEEX) |> fgroup_by(region) |> fmedian()"},
-    {"fnth", "nth", WEIGHTED("x, n = 0.5", ", ties = \"q7\"" THREADS), .variant = DY_STAT_NTH,
+    {"fnth", "nth", WEIGHTED("x, n = 0.5", ", ties = \"q7\"" THREADS ORDERING),
+     .variant = DY_STAT_NTH,
      .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
              "\"min\", \"max\" or a quantile type from \"q4\" to \"q9\".",
      .example = "fnth(wlddev$LIFEEX, 0.9, wlddev$income)"},
