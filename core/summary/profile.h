@@ -16,7 +16,7 @@ enum { DY_PROFILE_BINS = 8 };
 typedef struct {
     dy_bounds bounds;
     /* Rows by value where few values are possible, and by equal ranges for other numbers and dates.
-     * There are no bins for text and factors of many values. */
+     * There are no bins for text and factors of many values. Only the proportions are meant. */
     size_t bins;
     double counts[DY_PROFILE_BINS];
 } dy_profile;

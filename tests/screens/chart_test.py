@@ -18,9 +18,9 @@ class Charts(ExplorerTest):
         self.open("LIFEEX")
         self.see("Histogram of wlddev", "chart_histogram(wlddev, LIFEEX)", "70 to under 75: 2,666 rows")
         self.keys("Left")
-        self.see("65 to under 70: 1,962 rows")
+        self.see("65 to under 70: 2,056 rows")
         self.keys("Enter")
-        self.see("1,962 × 13")
+        self.see("2,056 × 13")
         self.keys("q", "+")
         self.see("bins = 60")
 
@@ -34,11 +34,11 @@ class Charts(ExplorerTest):
 
     def test_a_category_and_a_number_give_boxes(self):
         self.open("income", "LIFEEX")
-        self.see("Box plot", "by = ~ income", re.compile("High income +75.[0-9]+ .*├─+█+┃█+─+┤"))
+        self.see("Box plot", "by = ~ income", re.compile("High income +73.93 .*├─+█+┃█+─+┤"))
         self.keys("c")
         self.see("Histogram", "Low income")
         self.keys("c")
-        self.see("Bar chart", "High income 74.")
+        self.see("Bar chart", "High income 73.62")
 
     def test_a_scatter_plot_on_a_log_scale(self):
         self.open("PCGDP", "LIFEEX")
@@ -52,7 +52,7 @@ class Charts(ExplorerTest):
         self.type("bOECD \r")
         self.see("● FALSE ● TRUE")
         self.keys("Down", "Home")
-        self.see("TRUE 1961-01-01: LIFEEX 67.")
+        self.see("TRUE 1961-01-01: LIFEEX 68.01")
 
     def test_ascii(self):
         self.open("PCGDP", "LIFEEX", options=["--ascii"])

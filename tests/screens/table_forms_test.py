@@ -50,7 +50,7 @@ class NewColumn(ExplorerTest):
         for key, code, row in [("%", 'fsum(amount * w, g = region, TRA = "/")', "30 north 0.9"),
                                ("|", "fwithin(amount, g = region, w = w)", "-15"),
                                ("/", "fscale(amount, g = region, w = w)", "-1.5"),
-                               ("#", "cut(amount, funique(fquantile(amount, w = w))", "]")]:
+                               ("#", "amount_bin = cut(amount, funique(fquantile(amount, w =", "(26.2,30]")]:
             self.keys("=", key)
             self.see(code, "obs,", row.split()[-1])
             self.keys("Escape")
@@ -94,7 +94,7 @@ class Export(ExplorerTest):
         self.assertRegex(self.read("out.md"), "(?i)female")
         self.start(self.write("odd.csv", "not a name\n1\n"))
         self.type("eout.dta\r")
-        self.see("The file is written", "not a name")
+        self.see("Wrote 1 row to out.dta", "not a name")
 
     def test_a_cross_tab_as_shown_or_tidy(self):
         self.start(self.write("sales.csv", SALES))

@@ -83,12 +83,13 @@ class Looking(ExplorerTest):
     def test_scrolling_a_row_sends_few_bytes(self):
         self.start(sample("wlddev.csv"))
         self.type("#500\r")
-        self.see("500", "13,176 obs", re.compile("[▁-█]{7}"))
+        self.keys(*["Down"] * 10)
+        self.see("510", "13,176 obs", re.compile("[▁-█]{7}"))
         self.explorer.tmux("pipe-pane", f"cat > {self.folder}/sent")
-        for row in range(501, 511):
+        for row in range(511, 521):
             self.keys("Down")
             self.see(f" {row} ")
-        self.explorer.until(lambda: re.search("10\\b", self.read("sent")), "the last row")
+        self.explorer.until(lambda: re.search("20\\b", self.read("sent")), "the last row")
         self.assertLess(len((self.folder / "sent").read_bytes()) / 10, 300)
 
     def test_a_record_wraps_long_answers(self):

@@ -1,10 +1,13 @@
 /* The record pane: one row down the screen, with labels and long answers wrapped. */
 #include "core/report/printable.h"
 #include "core/table/block.h"
+#include "core/table/codebook.h"
 #include "core/table/search.h"
 #include "ui/panes/table.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+
+#include <math.h>
 
 enum { GAP = 2, MEASURED = 200, LABEL_LINES = 6, LEAST_VALUE = 12 };
 
@@ -31,13 +34,23 @@ typedef struct {
     size_t value_count, label_count, height;
 } entry;
 
-/* Unrounded, and with both the code and its label unless codes alone are asked for. */
+/* Every digit, and thousands marks on what is too large to be a year. */
+static dy_cell number_in_full(ui_session *ui, const dy_column *column, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_get_text(column, row, buffer);
+    double value = dy_get_double(column, row);
+    size_t whole = strcspn(text.data, ".");
+    if (fabs(value) >= 1e4 && fabs(value) < 1e15 && !strchr(text.data, 'e'))
+        return dy_fixed_cell(ui->cx, value, whole < text.size ? (int)(text.size - whole - 1) : 0,
+                             ui->ascii);
+    return (dy_cell){.text = dy_text_of(dy_copy_text(ui->cx, text.data, text.size))};
+}
+
+/* With both the code and its label, unless codes alone are asked for. */
 static dy_cell value_of(ui_session *ui, const dy_column *column, size_t row) {
-    if (column->type == DY_DOUBLE && !column->codebook && !dy_is_missing(column, row)) {
-        char buffer[DY_NUMBER_SIZE];
-        dy_text text = dy_get_text(column, row, buffer);
-        return (dy_cell){.text = dy_text_of(dy_copy_text(ui->cx, text.data, text.size))};
-    }
+    if (column->type == DY_DOUBLE && !dy_is_missing(column, row) &&
+        !(column->codebook && dy_value_label(column, row).data))
+        return number_in_full(ui, column, row);
     dy_display_options options = ui_display_options(ui);
     options.labels = options.labels == DY_SHOW_CODES ? DY_SHOW_CODES : DY_SHOW_BOTH;
     dy_display display = dy_display_for(column, &options);

@@ -41,7 +41,7 @@ typedef struct {
     const char *suggestion;
     const dy_value *value;
     const char *code;   /* that gives the value, or NULL */
-    const char *report; /* once it is written: what the format changed */
+    const char *report; /* once it is written: a line that says so, then what was changed */
     const dy_table *preview;
 } export_pane;
 
@@ -212,12 +212,13 @@ static void written(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const char *news = value->table ? dy_format(ui->cx, "Wrote %s to %s",
                                                 dy_counted(ui->cx, value->table->rows, "row"), path)
                                     : dy_format(ui->cx, "Wrote %s", path);
-    if (news)
-        ui_say(ui, "%s", news);
+    if (!news)
+        return;
+    ui_say(ui, "%s", news);
     if (pane->closed)
         return;
     if (*outcome->notes)
-        ui_keep_text(ui->cx, &((export_pane *)pane)->report, outcome->notes);
+        ui_keep(&((export_pane *)pane)->report, dy_format(ui->cx, "%s\n%s", news, outcome->notes));
     else
         ui_close(ui, pane);
 }
@@ -258,8 +259,11 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const export_pane *self = (export_pane *)pane;
     const dy_table *table = self->preview;
     if (self->report) {
-        ui_put(area, 0, 0, DY_STYLE_STRONG, "The file is written. Enter or Esc goes back. Note:");
-        ui_put_wrapped(ui_below(area, 2), 0, DY_STYLE_WARNING, self->report);
+        const char *changes = strchr(self->report, '\n');
+        ui_put_text(area, 0, 0, DY_STYLE_STRONG,
+                    (dy_text){self->report, (size_t)(changes - self->report)});
+        int lines = ui_put_wrapped(ui_below(area, 2), 0, DY_STYLE_WARNING, changes + 1);
+        ui_put(area, 0, lines + 3, DY_STYLE_DIM, "Enter goes back");
     } else if (table) {
         bool codes = has_label_choice(self) && ui_form_choice(pane->form, VALUES) == CODES;
         ui_printf(area, 0, 0, DY_STYLE_STRONG, "%s and %s, as %s",

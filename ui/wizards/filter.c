@@ -6,6 +6,7 @@
 #include "core/shape/rows.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/expression.h"
 #include "ui/wizards/values.h"
 
 enum { CONDITION, COLUMN, VALUES, RESULT };
@@ -44,10 +45,24 @@ static void destroy_preview(void *object) {
     dy_release(((filter_preview *)object)->first_rows);
 }
 
-/* The input is the table's name, and the value that of the condition. */
+/* The columns that the condition names come first, so that its effect is in view. */
+static const dy_table *in_preview_order(dy_context *cx, const dy_table *data,
+                                        const char *condition) {
+    dy_table *ordered = ui_named_columns(cx, data, condition);
+    for (size_t i = 0; ordered && i < data->count; i++)
+        if (!dy_table_set(cx, ordered, dy_table_name(data, i), data->columns[i]))
+            return NULL;
+    return ordered;
+}
+
+/* The input is the table's name and the condition, and the value that of the condition. */
 static const void *count_rows(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
-    const dy_table *data = dy_workspace_get(workspace, input)->table;
+    const char *const *texts = ((const ui_names *)input)->names;
+    const dy_table *data =
+        in_preview_order(cx, dy_workspace_get(workspace, texts[0])->table, texts[1]);
+    if (!data)
+        return NULL;
     if (value->kind != DY_VALUE_COLUMN || value->column->type != DY_LOGICAL ||
         value->column->length != data->rows)
         return dy_fail_null(cx, "a condition is TRUE or FALSE for each row, and this is %s",
@@ -88,20 +103,23 @@ static void update(ui_session *ui, filter_pane *self) {
     const char *condition = condition_of(ui, self), *table = pane->table->code;
     const char *name = ui_form_text(pane->form, RESULT);
     const char *result = *name ? dy_quote_name(ui->cx, name) : table;
-    if (!condition || !result || !*condition) {
+    const char *typed = ui_form_text(pane->form, CONDITION);
+    const char *problem = typed[strspn(typed, " ")] ? ui_expression_problem(ui->cx, typed) : NULL;
+    if (!condition || !result || !*condition || problem) {
         ui_cancel(ui, pane, counted);
-        counted(ui, pane, &(ui_outcome){0});
+        counted(ui, pane, &(ui_outcome){.error = problem});
         ui_set_line(ui, pane, NULL);
         return;
     }
     ui_set_line(ui, pane, dy_format(ui->cx, "%s <- fsubset(%s, %s)", result, table, condition));
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .line = dy_format(ui->cx, "with(%s, %s)", table, condition),
-                      .work = count_rows,
-                      .input = dy_format(ui->cx, "%s", pane->table->name),
-                      .done = counted,
-                      .doing = "Counting"});
+    ui_start(
+        ui, pane,
+        (ui_job){.kind = UI_JOB_PREVIEW,
+                 .line = dy_format(ui->cx, "with(%s, %s)", table, condition),
+                 .work = count_rows,
+                 .input = ui_names_new(ui->cx, (const char *[]){pane->table->name, condition}, 2),
+                 .done = counted,
+                 .doing = "Counting"});
 }
 
 static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -142,26 +160,30 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     if (pane->line)
         ui_step(ui, pane, pane->line, filtered);
     else
-        ui_say(ui, "Type a condition, or tick some values");
+        ui_say(ui, "Complete the condition, or tick some values");
 }
 
+static void draw_count(ui_session *ui, size_t kept, size_t total, ui_area line) {
+    double share = (double)kept / (double)total;
+    int x = ui_put(line, 0, 0, DY_STYLE_ACCENT, dy_meter(ui->cx, share, METER_WIDTH, ui->ascii));
+    x = ui_printf(line, x + 2, 0, DY_STYLE_STRONG, "%s of %s", dy_count_text(ui->cx, kept),
+                  dy_counted(ui->cx, total, "row"));
+    ui_put_text(line, x + 2, 0, DY_STYLE_DIM, dy_percent_cell(ui->cx, share, ui->ascii).text);
+}
+
+/* The count is at the bottom, where no open list of values covers it. */
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const filter_pane *self = (filter_pane *)pane;
     const filter_preview *preview = self->preview;
     const dy_table *data = pane->table->data;
-    size_t total = preview ? preview->total : data->rows, kept = preview ? preview->kept : total;
-    double share = (double)kept / (double)total;
-    if (self->problem) {
-        ui_put_wrapped(ui_part(area, 0, 0, area.width, 2), 0, DY_STYLE_WARNING, self->problem);
-    } else {
-        int x =
-            ui_put(area, 0, 0, DY_STYLE_ACCENT, dy_meter(ui->cx, share, METER_WIDTH, ui->ascii));
-        x = ui_printf(area, x + 2, 0, DY_STYLE_STRONG, "%s of %s", dy_count_text(ui->cx, kept),
-                      dy_counted(ui->cx, total, "row"));
-        ui_put_text(area, x + 2, 0, DY_STYLE_DIM, dy_percent_cell(ui->cx, share, ui->ascii).text);
-    }
-    ui_draw_preview(ui->cx, ui_below(area, 2), preview ? preview->first_rows : data,
-                    (ui_preview){.ascii = ui->ascii});
+    ui_draw_preview(ui->cx, ui_part(area, 0, 0, area.width, area.height - 3),
+                    preview ? preview->first_rows : data, (ui_preview){.ascii = ui->ascii});
+    area = ui_below(area, ui_max(area.height - 2, 0));
+    if (self->problem)
+        ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
+    else
+        draw_count(ui, preview ? preview->kept : data->rows, preview ? preview->total : data->rows,
+                   area);
 }
 
 static void push(ui_session *ui, size_t focus) {

@@ -4,9 +4,10 @@
 #include "core/report/glyphs.h"
 #include "core/summary/profile.h"
 #include "core/table/block.h"
-#include "core/table/take.h"
+
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/expression.h"
 
 enum { EXPRESSION, NAME };
 enum { PREVIEW_ROWS = 200 };
@@ -39,20 +40,9 @@ static void destroy_preview(void *object) {
     dy_release(((column_preview *)object)->rows);
 }
 
-static bool add_sources(dy_context *cx, dy_table *rows, const dy_table *data, const dy_node *node,
-                        size_t start) {
-    const dy_column *column = node->kind == DY_NODE_NAME ? dy_table_column(data, node->name) : NULL;
-    if (column)
-        return dy_table_set(cx, rows, node->name, dy_column_slice(cx, column, start, rows->rows));
-    for (size_t i = 0; i < node->count; i++)
-        if (!add_sources(cx, rows, data, node->children[i], start))
-            return false;
-    return true;
-}
-
 enum { INPUT_TABLE, INPUT_NAME, INPUT_EXPRESSION };
 
-/* The value is the table with its new column. The rows start where that first has a value. */
+/* The value is the table with its new column. The rows start just before its first value. */
 static const void *make_preview(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                                 const void *input) {
     const char *const *texts = ((const ui_names *)input)->names;
@@ -61,24 +51,22 @@ static const void *make_preview(dy_context *cx, dy_workspace *workspace, const d
     if (!made || made->length != before->rows)
         return dy_fail_null(cx, "this makes no column");
     column_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
-    const dy_node *expression = dy_parse(cx, texts[INPUT_EXPRESSION]);
-    if (!preview || !expression || !dy_profile_column(cx, made, &preview->profile))
+    dy_table *shown = ui_named_columns(cx, before, texts[INPUT_EXPRESSION]);
+    const char *name = texts[INPUT_NAME];
+    if (shown && dy_table_column(shown, name))
+        name = dy_format(cx, "new %s", name);
+    if (!preview || !shown || !name || !dy_table_add_unique(cx, shown, name, made) ||
+        !dy_profile_column(cx, made, &preview->profile))
         return NULL;
-    size_t start = 0;
+    size_t start = 0, count = 0;
     while (preview->profile.bounds.present > 0 && dy_is_missing(made, start))
         start++;
-    start -= start > 0;
-    dy_table *rows = dy_table_new(cx, dy_min_size(before->rows - start, PREVIEW_ROWS));
-    if (!rows || !add_sources(cx, rows, before, expression, start))
-        return NULL;
-    const char *name = texts[INPUT_NAME];
-    if (dy_table_column(rows, name))
-        name = dy_format(cx, "new %s", name);
-    if (!name || !dy_table_add_unique(cx, rows, name, dy_column_slice(cx, made, start, rows->rows)))
-        return NULL;
-    preview->rows = dy_retain(rows);
+    int32_t rows[PREVIEW_ROWS];
+    for (size_t row = start > 0 ? start - 1 : 0; row < before->rows && count < PREVIEW_ROWS; row++)
+        rows[count++] = (int32_t)row;
+    preview->rows = dy_retain(dy_table_take(cx, shown, rows, count));
     preview->total = before->rows;
-    return preview;
+    return preview->rows ? preview : NULL;
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -97,9 +85,12 @@ static void update(ui_session *ui, ui_pane *pane) {
     const char *call =
         name ? dy_format(ui->cx, "fmutate(%s, %s = %s)", table, name, texts[INPUT_EXPRESSION])
              : NULL;
-    if (!call || !*texts[INPUT_NAME] || !*texts[INPUT_EXPRESSION]) {
+    const char *problem = !*texts[INPUT_NAME] ? "the column needs a name" : NULL;
+    if (!problem && *texts[INPUT_EXPRESSION])
+        problem = ui_expression_problem(ui->cx, texts[INPUT_EXPRESSION]);
+    if (!call || problem || !*texts[INPUT_EXPRESSION]) {
         ui_cancel(ui, pane, previewed);
-        previewed(ui, pane, &(ui_outcome){.error = *texts[INPUT_NAME] ? NULL : "It needs a name"});
+        previewed(ui, pane, &(ui_outcome){.error = problem});
         ui_set_line(ui, pane, NULL);
         return;
     }
@@ -131,7 +122,7 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     if (pane->line)
         ui_step(ui, pane, pane->line, made);
     else
-        ui_say(ui, "Give an expression and a name");
+        ui_say(ui, "Complete the expression and the name");
 }
 
 static void suggest_name(ui_session *ui, ui_pane *pane, const char *wanted) {

@@ -5,6 +5,14 @@
 #include "core/report/printable.h"
 #include "core/table/search.h"
 
+/* A row that is out of view comes to the middle, so that its neighbours show too. */
+static void jump_to_row(ui_pane *pane, size_t row) {
+    ui_scroll *rows = &ui_table_state_of(pane)->grid.rows;
+    if (row < rows->first || row >= rows->first + rows->page)
+        rows->first = row - dy_min_size(row, rows->page / 2);
+    rows->cursor = row;
+}
+
 static void destroy_request(void *object) {
     dy_search *request = object;
     dy_release(request->wanted);
@@ -31,7 +39,7 @@ static void search_ended(ui_session *ui, ui_pane *pane, const ui_outcome *outcom
     if (!result->found) {
         ui_say(ui, "No value matches \"%s\"; press . to find a column by name", search->wanted);
     } else if (search->columns->positions[result->place] < pane->table->data->count) {
-        ui_table_state_of(pane)->grid.rows.cursor = result->row;
+        jump_to_row(pane, result->row);
         pane->table->column = search->columns->positions[result->place];
         if (result->wrapped)
             ui_say(ui, "The search went on from the %s", search->backwards ? "bottom" : "top");
@@ -113,7 +121,7 @@ static void row_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
             digits[size++] = *at;
     int64_t row;
     if (dy_parse_integer((dy_text){digits, size}, &row) && row >= 1 && (size_t)row <= rows)
-        ui_table_state_of(pane)->grid.rows.cursor = (size_t)row - 1;
+        jump_to_row(pane, (size_t)row - 1);
     else
         dy_set_error(ui->cx, DY_INVALID, "give a row from 1 to %s%s", dy_count_text(ui->cx, rows),
                      pane->table->loading ? ", or wait until the rest is read" : "");
