@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { FIRST_ROWS = 200, WORTH_A_LOOK = 1 << 20 /* bytes */ };
+enum { FIRST_ROWS = 60, WORTH_A_LOOK = 1 << 20 /* bytes */ };
 
 /* Options that own their strings. */
 typedef struct {

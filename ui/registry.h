@@ -4,32 +4,17 @@
 
 #include "ui/pane.h"
 
-/* The explorer opens this at the bottom of every table's stack; for a list, it opens the tree. */
-extern const ui_pane_type ui_table_pane __attribute__((weak));
-extern const ui_pane_type ui_record_pane __attribute__((weak));
-extern const ui_pane_type ui_chart_pane __attribute__((weak));
-/* Also opened when there is no table, so its pane->table may be NULL. */
-extern const ui_pane_type ui_browser_pane __attribute__((weak));
-extern const ui_pane_type ui_namlab_pane __attribute__((weak));
-extern const ui_pane_type ui_descr_pane __attribute__((weak));
-extern const ui_pane_type ui_qsu_pane __attribute__((weak));
-extern const ui_pane_type ui_qtab_pane __attribute__((weak));
-extern const ui_pane_type ui_result_pane __attribute__((weak));
-extern const ui_pane_type ui_correlation_pane __attribute__((weak));
-extern const ui_pane_type ui_overview_pane __attribute__((weak));
-extern const ui_pane_type ui_psmat_pane __attribute__((weak));
-extern const ui_pane_type ui_autocorrelation_pane __attribute__((weak));
-extern const ui_pane_type ui_tree_pane __attribute__((weak));
+/* At the bottom of a stack is the table pane; for a list, the tree; with no table, the browser. */
+extern const ui_pane_type ui_table_pane, ui_tree_pane, ui_browser_pane;
+extern const ui_pane_type ui_record_pane, ui_chart_pane;
+extern const ui_pane_type ui_namlab_pane, ui_descr_pane, ui_qsu_pane, ui_qtab_pane;
+extern const ui_pane_type ui_correlation_pane, ui_result_pane;
+extern const ui_pane_type ui_overview_pane, ui_psmat_pane, ui_autocorrelation_pane;
 extern const ui_pane_type ui_help_pane, ui_history_pane, ui_messages_pane;
 
-extern const ui_pane_type ui_filter_wizard __attribute__((weak));
-extern const ui_pane_type ui_new_column_wizard __attribute__((weak));
-extern const ui_pane_type ui_export_wizard __attribute__((weak));
-extern const ui_pane_type ui_reopen_wizard __attribute__((weak));
-extern const ui_pane_type ui_aggregate_wizard __attribute__((weak));
-extern const ui_pane_type ui_join_wizard __attribute__((weak));
-extern const ui_pane_type ui_pivot_wizard __attribute__((weak));
-extern const ui_pane_type ui_index_wizard __attribute__((weak));
+extern const ui_pane_type ui_filter_wizard, ui_new_column_wizard, ui_aggregate_wizard;
+extern const ui_pane_type ui_join_wizard, ui_pivot_wizard, ui_index_wizard;
+extern const ui_pane_type ui_export_wizard, ui_reopen_wizard;
 
 /* Every type above; NULL past the last. */
 const ui_pane_type *ui_pane_type_at(size_t position);

@@ -71,8 +71,6 @@ static void open_bottom(ui_session *ui) {
 }
 
 void ui_open(ui_session *ui, const ui_pane_type *type) {
-    if (!type || !type->open)
-        return;
     bool is_bottom = type == &ui_table_pane || type == &ui_tree_pane || type == &ui_browser_pane;
     if (!ui_top(ui) && !is_bottom)
         open_bottom(ui);
