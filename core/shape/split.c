@@ -9,6 +9,7 @@
 typedef struct {
     const dy_column *names, *branches;
     size_t current;
+    bool complete; /* its branches are all made, also where they have no rows */
 } level;
 
 typedef struct {
@@ -38,6 +39,7 @@ static bool level_of_factor(dy_context *cx, const dy_column *factor, const dy_gr
         names[code] = dy_pool_text(factor->pool, code).data;
     names[count] = "NA";
     const dy_column *by_group = dy_column_of_integers(cx, DY_INTEGER, branches, groups->count);
+    result->complete = true;
     result->names = dy_column_of_strings(cx, names, count + missing);
     result->branches = by_group ? dy_column_lookup(cx, by_group, groups->ids) : NULL;
     return result->names && result->branches;
@@ -51,7 +53,9 @@ static bool make_level(dy_context *cx, const dy_column *key, dy_split_options op
         return false;
     if (factor && options.keep_empty)
         return level_of_factor(cx, key, groups, result);
-    *result = (level){.names = dy_group_names(cx, groups), .branches = groups->ids};
+    *result = (level){.names = dy_group_names(cx, groups),
+                      .branches = groups->ids,
+                      .complete = options.keep_empty && options.flatten};
     return result->names != NULL;
 }
 
@@ -108,7 +112,7 @@ static bool add_branches(dy_context *cx, splitter *split, size_t depth, size_t s
                          dy_list_builder *list) {
     level *key = &split->levels[depth];
     size_t count = key->names->length;
-    bool all = split->options.keep_empty;
+    bool all = key->complete;
     for (size_t turn = 0; all ? turn < count : start < end; turn++) {
         key->current = !all                        ? branch_at(split, key, start)
                        : split->options.descending ? count - 1 - turn
@@ -143,7 +147,7 @@ dy_value *dy_split(dy_context *cx, const dy_value *data, const dy_table *keys,
         if (!make_level(cx, keys->columns[split.reversed ? keys->count - 1 - i : i], options, key))
             return NULL;
         sort_keys[i] = (dy_sort_key){.column = key->branches, .descending = options.descending};
-        parts *= (double)key->names->length;
+        parts *= key->complete ? (double)key->names->length : 1;
     }
     if (options.keep_empty && !dy_memory_admits(cx, parts * PART_BYTES, "a part for every key"))
         return NULL;

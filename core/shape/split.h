@@ -8,7 +8,7 @@
 typedef struct {
     dy_group_order order;
     bool descending;
-    bool keep_empty; /* combinations and factors' levels that no row has give empty parts */
+    bool keep_empty; /* factors' unused levels, and if flat all combinations, give empty parts */
     bool flatten;    /* one level, whose names are the keys joined by "." */
     bool unnamed;
 } dy_split_options;

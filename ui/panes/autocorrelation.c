@@ -58,7 +58,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     (void)ui;
     const dy_autocorrelation_detail *detail = pane->value ? pane->value->detail : NULL;
     if (detail && isfinite(detail->noise))
-        ui_printf(line, 1, 0, DY_STYLE_DIM,
+        ui_printf(line, 0, 0, DY_STYLE_DIM,
                   "Standardised within units. A bar is dim within %.3f of 0, as chance gives.",
                   detail->noise);
 }

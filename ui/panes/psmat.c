@@ -125,7 +125,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     size_t unit, period;
     char buffer[DY_NUMBER_SIZE];
     ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
-    int x = ui_put(line, 1, 0, DY_STYLE_STRONG, ui_sheet_unit_name(self->sheet, unit, buffer));
+    int x = ui_put(line, 0, 0, DY_STYLE_STRONG, ui_sheet_unit_name(self->sheet, unit, buffer));
     x = ui_put(line, x + 1, 0, DY_STYLE_STRONG, ui_sheet_period_name(self->sheet, period, buffer));
     ui_put(line, x + 2, 0, DY_STYLE_DIM, ui_sheet_column(self->sheet, unit, period)->label);
 }

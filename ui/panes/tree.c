@@ -139,7 +139,7 @@ static bool holds_data(const ui_session *ui, const ui_pane *pane) {
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    ui_put(line, 1, 0, DY_STYLE_DIM, (holds_data(ui, pane) ? table_code : cursor_code)(ui, pane));
+    ui_put(line, 0, 0, DY_STYLE_DIM, (holds_data(ui, pane) ? table_code : cursor_code)(ui, pane));
 }
 
 static void open_table(ui_session *ui, ui_pane *pane) {

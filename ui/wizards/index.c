@@ -140,7 +140,6 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const index_wizard *self = (const index_wizard *)pane;
-    area = ui_part(area, 1, 0, area.width - 2, area.height);
     if (self->problem) {
         ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
     } else if (self->shape) {

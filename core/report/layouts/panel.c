@@ -164,7 +164,7 @@ static dy_cell period_cell(dy_context *cx, const dy_section *section, size_t row
 
 /* The units per period at a glance: a sparkline from 0, of periods spread evenly over them all. */
 static bool add_period_spark(dy_context *cx, dy_report *report, const dy_table *periods) {
-    enum { WIDEST = 62 };
+    enum { WIDEST = 60 };
     double counts[WIDEST];
     size_t width = dy_min_size(periods->rows, WIDEST);
     for (size_t x = 0; x < width; x++)

@@ -1,0 +1,93 @@
+"""The index wizard, the panel overview, and the psmat and autocorrelation panes."""
+
+import re
+import unittest
+
+from harness import ExplorerTest, case_data, sample
+
+
+class Panel(ExplorerTest):
+    def start_indexed(self, path, **options):
+        self.start(path, **options)
+        self.keys("i")
+        self.see("no repeats")
+        self.keys("Enter")
+        self.see("v variables", without="findex_by")
+
+    def test_wizard_proposes_and_the_index_can_be_removed(self):
+        self.start(sample("GGDC10S.csv"))
+        self.keys("i")
+        self.see("findex_by(GGDC10S, Country, Variable, Year)", "85 units × 67 periods", "1947 to 2013 in steps of 1",
+                 "unbalanced: a unit has 4 to 65 periods", "no gaps", "no repeats")
+        self.keys("Enter")
+        self.see("panel Country · Variable · Year")
+        self.keys("i")
+        self.see("85 units")
+        self.keys("C-x")
+        self.see("v variables", without="panel Country")
+
+    def test_repeats_are_refused_and_open_as_rows(self):
+        self.start(self.write("visits.csv", "id,month,x\na,2020-01-01,11\nb,2020-01-01,22\na,2020-02-01,33\n"
+                                            "b,2020-04-01,44\na,2020-01-01,55\n"))
+        self.keys("i")
+        self.see("in steps of 1 month", "1 row repeats", "2 periods missing inside the spans of 1 unit")
+        self.keys("Enter")
+        self.see("a has 2020-01-01 in rows 1 and 5", "Enter open these rows")
+        self.keys("Enter")
+        self.see("2 × 3", "11", "55", without="44")
+
+    def test_overview(self):
+        self.start_indexed(case_data("firms.csv"), size=(80, 36))
+        self.keys("P")
+        self.see("4 units × 8 periods, in 26 rows", "2 50.0% 6 ▆▆▆▆▆▆▆▆····▆▆▆▆▆▆▆▆▆▆▆▆····▆▆▆▆",
+                 "sector 4 0 constant within units", "2013 2 50.0%", "psdescr(firms)")
+        self.keys("G", "Enter")
+        self.see("4 × 7", "2018", without="2017")
+
+    def test_matrix_asks_for_an_index_then_transforms_sorts_and_exports(self):
+        self.start(case_data("firms.csv"))
+        self.keys("m")
+        self.see("needs a panel index", "no repeats")
+        self.keys("Enter")
+        self.see("Panel matrix of y", "Mean 16.60 21.94", re.compile(r"f1 .*10\.40 +· +· +· +16\.48"))
+        self.keys("S")
+        self.see("Median 15.5")
+        self.keys(">", "x", "x", "Right")
+        self.see("difference of k", "psmat(D(firms$k))", "-6.10")
+        self.keys("]")
+        self.see("roworder(-`2012`)", re.compile(r"f3 .*\n +f4 .*\n +f1 .*\n +f2 "))
+        self.keys("T")
+        self.see("transpose = TRUE", re.compile(r"2012 +-0\.530? +-0\.11 +· +-0\.53 +-6\.10"))
+        self.type("eout.csv\r")
+        self.assertEqual(self.read("out.csv").splitlines()[:2], ["year,f3,f2,f4,f1", "2011,,,,"])
+
+    def test_matrix_search_shades_chart_and_rows(self):
+        self.start_indexed(sample("wlddev.csv"))
+        self.keys("m")
+        self.see("psmat(wlddev$PCGDP)", "ARG")
+        plain = self.screen(styled=True)
+        self.keys("z")
+        self.explorer.until(lambda: self.screen(styled=True) != plain, "shades")
+        self.type("/KOR\r")
+        self.see("KOR 1960")
+        self.keys("Space", "$")
+        self.see("*KOR", "KOR 2020", "iso3c")
+        self.keys("Down", "c")
+        self.see("● KOR", "● KWT", "1980", "year")
+        self.keys("Enter")
+        self.see("61 × 13", "Middle East", "25 obs")
+
+    def test_autocorrelations(self):
+        self.start_indexed(sample("wlddev.csv"))
+        self.keys("A")
+        self.see("psacf(wlddev$PCGDP)", re.compile(r"1 +0\.936 +│█+"))
+        self.keys("Space")
+        self.see("pspacf(wlddev$PCGDP)", re.compile(r"2 +-0\.094 +█+│"))
+        self.type("XLIFEEX\r")
+        self.see("psccf(wlddev$PCGDP, wlddev$LIFEEX)", "0 0.598")
+        self.keys("-")
+        self.see("lag.max = 11")
+
+
+if __name__ == "__main__":
+    unittest.main()
