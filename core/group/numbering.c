@@ -155,10 +155,17 @@ static bool find_ids_piece(dy_context *cx, void *data, dy_piece piece) {
     const number_job *job = data;
     uint64_t words[DY_BLOCK];
     int32_t ids[DY_BLOCK];
+    bool words_are_ids = job->slots.direct && job->slots.filled == job->slots.count &&
+                         job->result->order != DY_GROUPS_FIRST_SEEN &&
+                         dy_words_are_narrow(job->words);
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end);
-        dy_read_words(job->words, start, count, words);
-        dy_slots_find(&job->slots, words, count, ids);
+        if (words_are_ids) {
+            dy_read_narrow_words(job->words, start, count, ids);
+        } else {
+            dy_read_words(job->words, start, count, words);
+            dy_slots_find(&job->slots, words, count, ids);
+        }
         dy_write_codes(job->ids, start, count, ids);
     }
     return true;

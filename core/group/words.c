@@ -139,24 +139,98 @@ static const int64_t *read_values(const dy_field *field, size_t start, size_t co
     return buffer;
 }
 
-/* Horner's rule. Flipping the bits reverses the order, and the arithmetic may wrap on the way. */
+/* A value's digit is (value ^ flip) - origin: flipping its bits reverses the order, and the
+ * arithmetic may wrap on the way. */
+typedef struct {
+    uint64_t flip, origin, missing, base;
+} digit_rule;
+
+static inline digit_rule rule_of(const dy_field *field) {
+    uint64_t top = dy_field_top(field);
+    return (digit_rule){.flip = field->key.descending ? UINT64_MAX : 0,
+                        .origin = (uint64_t)(field->key.descending ? ~field->high : field->low) -
+                                  (field->key.missing_first && field->has_missing),
+                        .missing = field->key.missing_first ? 0 : top,
+                        .base = top + 1};
+}
+
+/* Horner's rule. */
 DY_VECTORISED static void add_digits(const dy_field *field, bool first, const int64_t *values,
                                      size_t count, uint64_t *restrict words) {
-    uint64_t top = dy_field_top(field);
-    uint64_t flip = field->key.descending ? UINT64_MAX : 0;
-    uint64_t origin = (uint64_t)(field->key.descending ? ~field->high : field->low) -
-                      (field->key.missing_first && field->has_missing);
-    uint64_t missing = field->key.missing_first ? 0 : top;
+    digit_rule rule = rule_of(field);
     for (size_t i = 0; i < count; i++) {
-        uint64_t digit = values[i] == DY_MISSING ? missing : ((uint64_t)values[i] ^ flip) - origin;
-        words[i] = first ? digit : words[i] * (top + 1) + digit;
+        uint64_t digit = values[i] == DY_MISSING ? rule.missing
+                                                 : ((uint64_t)values[i] ^ rule.flip) - rule.origin;
+        words[i] = first ? digit : words[i] * rule.base + digit;
     }
 }
 
+bool dy_words_are_narrow(const dy_words *words) {
+    for (size_t f = 0; f < words->count; f++)
+        if (words->fields[f].key.column->storage > DY_INT32)
+            return false;
+    return words->top < INT32_MAX;
+}
+
+/* The value at `at` as it is stored. Always inlined, with a constant storage. */
+__attribute__((always_inline)) static inline int32_t stored(const void *data, size_t at,
+                                                            dy_storage storage) {
+    return storage == DY_INT8    ? ((const int8_t *)data)[at]
+           : storage == DY_INT16 ? ((const int16_t *)data)[at]
+                                 : ((const int32_t *)data)[at];
+}
+
+/* As read_values and add_digits, in one pass. */
+__attribute__((always_inline)) static inline void add_stored_digits(const dy_field *field,
+                                                                    size_t start, size_t count,
+                                                                    uint32_t *restrict words,
+                                                                    dy_storage storage) {
+    const void *data = field->key.column->data;
+    const int32_t *map = field->map;
+    int32_t absent = storage == DY_INT8 ? INT8_MIN : storage == DY_INT16 ? INT16_MIN : INT32_MIN;
+    digit_rule rule = rule_of(field);
+    uint32_t flip = (uint32_t)rule.flip, origin = (uint32_t)rule.origin;
+    uint32_t missing = (uint32_t)rule.missing, base = (uint32_t)rule.base;
+    for (size_t i = 0; map && i < count; i++) {
+        int32_t code = stored(data, start + i, storage);
+        words[i] = words[i] * base + (code < 0 ? missing : ((uint32_t)map[code] ^ flip) - origin);
+    }
+    for (size_t i = 0; !map && i < count; i++) {
+        int32_t value = stored(data, start + i, storage);
+        words[i] =
+            words[i] * base + (value == absent ? missing : ((uint32_t)value ^ flip) - origin);
+    }
+}
+
+DY_VECTORISED static void add_narrow_digits(const dy_field *field, size_t start, size_t count,
+                                            uint32_t *restrict words) {
+    if (field->key.column->storage == DY_INT8)
+        add_stored_digits(field, start, count, words, DY_INT8);
+    else if (field->key.column->storage == DY_INT16)
+        add_stored_digits(field, start, count, words, DY_INT16);
+    else
+        add_stored_digits(field, start, count, words, DY_INT32);
+}
+
+void dy_read_narrow_words(const dy_words *words, size_t start, size_t count, int32_t *out) {
+    memset(out, 0, count * sizeof *out);
+    for (size_t f = 0; f < words->count; f++)
+        add_narrow_digits(&words->fields[f], start, count, (uint32_t *)out);
+}
+
+DY_VECTORISED static void widen_words(const int32_t *narrow, size_t count, uint64_t *restrict out) {
+    for (size_t i = 0; i < count; i++)
+        out[i] = (uint32_t)narrow[i];
+}
+
 void dy_read_words(const dy_words *words, size_t start, size_t count, uint64_t *out) {
+    if (dy_words_are_narrow(words)) {
+        int32_t narrow[DY_BLOCK];
+        dy_read_narrow_words(words, start, count, narrow);
+        widen_words(narrow, count, out);
+        return;
+    }
     int64_t buffer[DY_BLOCK];
-    if (words->count == 0)
-        memset(out, 0, count * sizeof *out);
     for (size_t f = 0; f < words->count; f++) {
         const dy_field *field = &words->fields[f];
         add_digits(field, f == 0, read_values(field, start, count, buffer), count, out);

@@ -37,8 +37,11 @@ void dy_words_append(dy_words *words, const dy_field *field);
 
 /* At most DY_BLOCK words. */
 void dy_read_words(const dy_words *words, size_t start, size_t count, uint64_t *out);
-/* The same for fields whose range is another table's. A row that has no word there gets the word 0
- * and possible[i] = 0. */
+/* Small words of narrow columns, which is the usual case, are quicker to read in 32 bits. */
+bool dy_words_are_narrow(const dy_words *words);
+void dy_read_narrow_words(const dy_words *words, size_t start, size_t count, int32_t *out);
+/* As dy_read_words, for fields whose range is another table's. A row that has no word there gets
+ * the word 0 and possible[i] = 0. */
 void dy_read_foreign_words(const dy_words *words, size_t start, size_t count, uint64_t *out,
                            uint8_t *possible);
 

@@ -39,7 +39,7 @@ typedef struct {
     dy_cell_function custom;
     void *custom_state;
     const dy_column *fill; /* one value for empty cells, or NULL */
-    bool keep_unused;      /* levels and combinations of names that no row has get columns too */
+    bool keep_unused;      /* with a factor among the names, all their combinations get columns */
     bool sort_ids, sort_names;
     bool names_first;     /* name_value, not value_name */
     bool columns_by_name; /* all values of one name stand together */

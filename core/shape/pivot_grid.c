@@ -185,7 +185,10 @@ static bool place_columns(dy_context *cx, const dy_pivot *pivot, dy_pivot_grid *
     const dy_table *names = remaining(cx, pivot, grid, pivot->names);
     if (!names)
         return false;
-    if (pivot->keep_unused)
+    bool has_factor = false;
+    for (size_t i = 0; i < names->count; i++)
+        has_factor = has_factor || names->columns[i]->type == DY_FACTOR;
+    if (pivot->keep_unused && has_factor)
         return place_all_columns(cx, pivot, names, grid);
     /* As in collapse, levels give the order only when there are no labels. */
     bool sort =

@@ -25,4 +25,14 @@ bool dy_crop_grid(dy_context *cx, size_t height, size_t width, dy_pivot_grid *gr
  * the keys are each cell's column and row. */
 const dy_groups *dy_group_cells(dy_context *cx, const dy_pivot_grid *grid, bool compact);
 
+typedef struct {
+    const dy_column *values; /* for each layer, one for each row that takes part; then the fill */
+    size_t layers;           /* grids that are stacked */
+    bool filled, keep_first, skip_missing;
+} dy_scatter;
+
+/* Makes a column for each of the grid's, with the last or the first value of every cell. */
+bool dy_scatter_values(dy_context *cx, const dy_pivot_grid *grid, const dy_scatter *scatter,
+                       dy_column **columns);
+
 #endif

@@ -1,5 +1,6 @@
-/* Wider and recast pivots. Each column of values is reduced to one value for each cell, and these
- * are then spread over the new columns. A recast stacks the grids of all values first. */
+/* Wider and recast pivots. Unless its first or last values are simply scattered, each column is
+ * reduced to one value for each cell, and these are spread over the new columns.
+ * A recast stacks the grids of all values first. */
 #include "core/shape/pivot_grid.h"
 #include "core/shape/pivot_parts.h"
 #include "core/stats/statistic.h"
@@ -11,17 +12,16 @@
 
 static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
                                const dy_groups *cells, const dy_column *column) {
-    static const dy_statistic_kind kinds[] = {DY_STAT_LAST, DY_STAT_FIRST, DY_STAT_NOBS,
-                                              DY_STAT_SUM,  DY_STAT_MEAN,  DY_STAT_MIN,
-                                              DY_STAT_MAX};
+    static const dy_statistic_kind kinds[] = {[DY_CELL_COUNT] = DY_STAT_NOBS,
+                                              [DY_CELL_SUM] = DY_STAT_SUM,
+                                              [DY_CELL_MEAN] = DY_STAT_MEAN,
+                                              [DY_CELL_MIN] = DY_STAT_MIN,
+                                              [DY_CELL_MAX] = DY_STAT_MAX};
     if (pivot->rule == DY_CELL_CUSTOM)
         return pivot->custom(pivot->custom_state, column, cells, grid->rows);
-    bool keep_missing = pivot->rule <= DY_CELL_COUNT && !pivot->remove_missing;
     /* Counting ids, which are never missing, counts rows. */
-    dy_sample sample = {.column =
-                            pivot->rule == DY_CELL_COUNT && keep_missing ? cells->ids : column,
-                        .groups = cells,
-                        .keep_missing = keep_missing};
+    bool counts_rows = pivot->rule == DY_CELL_COUNT && !pivot->remove_missing;
+    dy_sample sample = {.column = counts_rows ? cells->ids : column, .groups = cells};
     dy_column *values =
         dy_compute_statistic(cx, &sample, (dy_statistic){.kind = kinds[pivot->rule], .fill = true});
     return values && (pivot->rule != DY_CELL_COUNT || dy_column_set_label(cx, values, NULL))
@@ -32,7 +32,8 @@ static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_p
 /* The value of an empty cell, if it is not missing. */
 static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells) {
     if (pivot->rule == DY_CELL_COUNT || pivot->rule == DY_CELL_SUM)
-        return cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1) : NULL;
+        return cells && cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1)
+                                    : NULL;
     return pivot->rule <= DY_CELL_FIRST || pivot->rule == DY_CELL_CUSTOM ? pivot->fill : NULL;
 }
 
@@ -53,10 +54,11 @@ static const dy_column *append_fill(dy_context *cx, const dy_column *values,
 
 typedef struct {
     const dy_pivot *pivot;
-    const dy_groups *cells;
-    size_t height, width;    /* of the grid */
-    size_t layers;           /* grids that are stacked */
-    const int32_t *sizes;    /* of the cells, when they have no keys and empty ones are filled */
+    const dy_pivot_grid *grid;
+    const dy_groups *cells; /* NULL when the values are not reduced, but scattered */
+    size_t height, width;   /* of the grid */
+    size_t layers;          /* grids that are stacked */
+
     size_t *starts;          /* each column's first cell, when they have keys */
     const dy_column *values; /* by layer, then by cell; and last the fill, if there is one */
     bool filled;
@@ -69,7 +71,7 @@ static void find_cells(const spread_job *job, size_t column, size_t layer, int32
     if (!job->starts) {
         size_t cell = column * job->height;
         for (size_t row = 0; row < job->height; row++, cell++)
-            places[row] = job->sizes && job->sizes[cell] == 0 ? -1 : (int32_t)(first + cell);
+            places[row] = (int32_t)(first + cell);
         return;
     }
     memset(places, 0xFF, job->height * sizeof *places);
@@ -114,6 +116,14 @@ static bool spread(dy_context *cx, spread_job job, const dy_column *values, cons
     job.values = values && fill ? append_fill(cx, values, fill) : values;
     if (!job.values)
         return false;
+    if (!job.cells) {
+        dy_scatter scatter = {.values = job.values,
+                              .layers = job.layers,
+                              .filled = job.filled,
+                              .keep_first = job.pivot->rule == DY_CELL_FIRST,
+                              .skip_missing = job.pivot->remove_missing};
+        return dy_scatter_values(cx, job.grid, &scatter, job.columns);
+    }
     size_t together = DY_PIECE / (job.layers * job.height + 1) + 1;
     bool ok = dy_parallel(cx, job.width, together, spread_piece, &job);
     for (size_t column = 0; column < job.width; column++) {
@@ -123,10 +133,10 @@ static bool spread(dy_context *cx, spread_job job, const dy_column *values, cons
     return ok;
 }
 
-static bool index_cells(dy_context *cx, spread_job *job, const dy_column *fill) {
+static bool index_cells(dy_context *cx, spread_job *job) {
     const dy_groups *cells = job->cells;
-    if (!cells->keys)
-        return !fill || (job->sizes = dy_group_sizes(cx, cells)) != NULL;
+    if (!cells || !cells->keys)
+        return true;
     job->starts = dy_alloc(cx, job->width + 1, sizeof *job->starts);
     for (size_t column = 0, low = 0; job->starts && column <= job->width; column++) {
         for (size_t high = cells->count; low < high;) {
@@ -147,6 +157,7 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
     bool recast = pivot->kind == DY_PIVOT_RECAST;
     size_t count = grid->values->count;
     spread_job job = {.pivot = pivot,
+                      .grid = grid,
                       .cells = cells,
                       .height = grid->ids->rows,
                       .width = grid->names->rows,
@@ -154,16 +165,17 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
     dy_column **columns = dy_alloc_zero(cx, count / job.layers * job.width, sizeof *columns);
     const dy_column **reduced = dy_alloc(cx, count, sizeof *reduced);
     const dy_column *fill = filler(cx, pivot, cells);
-    if (!columns || !reduced || dy_failed(cx) || !index_cells(cx, &job, fill))
+    if (!columns || !reduced || dy_failed(cx) || !index_cells(cx, &job))
         return NULL;
     for (size_t v = 0; v < count; v++) {
-        reduced[v] = reduce(cx, pivot, grid, cells, grid->values->columns[v]);
+        const dy_column *column = grid->values->columns[v];
+        reduced[v] = cells ? reduce(cx, pivot, grid, cells, column) : column;
         job.columns = columns + (recast ? 0 : v * job.width);
         if (!reduced[v] || (!recast && !spread(cx, job, reduced[v], fill))) {
             dy_prefix_error(cx, "column `%s`", dy_table_name(grid->values, v));
             return NULL;
         }
-        if (!recast)
+        if (!recast && cells)
             dy_drop(cx, reduced[v]);
     }
     if (!recast)
@@ -236,7 +248,7 @@ static dy_table *assemble(dy_context *cx, const dy_pivot *pivot, const dy_pivot_
                           const dy_groups *cells) {
     size_t width = grid->names->rows;
     size_t sets = pivot->kind == DY_PIVOT_RECAST ? 1 : grid->values->count;
-    dy_column **columns = cells ? make_columns(cx, pivot, grid, cells) : NULL;
+    dy_column **columns = make_columns(cx, pivot, grid, cells);
     dy_table *result = columns ? start_result(cx, pivot, grid) : NULL;
     for (size_t i = 0; result && i < sets * width; i++) {
         size_t v = pivot->columns_by_name ? i % sets : i / width;
@@ -262,9 +274,10 @@ static bool check_size(dy_context *cx, const dy_pivot *pivot, const dy_pivot_gri
 }
 
 /* In cells of the grid, which has one for every column of values. */
-static bool count_cells(dy_context *cx, const dy_pivot_grid *grid, const dy_groups *cells,
-                        dy_pivot_preview *counts) {
-    const int32_t *sizes = dy_group_sizes(cx, cells);
+static bool count_cells(dy_context *cx, const dy_pivot_grid *grid, dy_pivot_preview *counts) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_groups *cells = dy_group_cells(cx, grid, false);
+    const int32_t *sizes = cells ? dy_group_sizes(cx, cells) : NULL;
     if (!sizes)
         return false;
     size_t used = 0, crowded = 0;
@@ -278,29 +291,27 @@ static bool count_cells(dy_context *cx, const dy_pivot_grid *grid, const dy_grou
     counts->empty = counts->cells - grid->values->count * used;
     counts->crowded = grid->values->count * crowded;
     counts->most = (size_t)most;
-    dy_drop(cx, sizes);
+    dy_scope_close(cx, scope);
     return true;
 }
 
 dy_table *dy_pivot_wider(dy_context *cx, const dy_pivot *pivot, dy_pivot_preview *preview) {
-    bool compact = pivot->rule == DY_CELL_CUSTOM;
     dy_pivot_grid grid;
     dy_pivot_preview own = {0}, *counts = preview ? preview : &own;
-    if (!dy_lay_out_grid(cx, pivot, &grid) || !check_size(cx, pivot, &grid, preview))
-        return NULL;
-    const dy_groups *cells = dy_group_cells(cx, &grid, compact && !preview);
-    if (!cells || ((preview || pivot->check_duplicates) && !count_cells(cx, &grid, cells, counts)))
+    if (!dy_lay_out_grid(cx, pivot, &grid) || !check_size(cx, pivot, &grid, preview) ||
+        ((preview || pivot->check_duplicates) && !count_cells(cx, &grid, counts)))
         return NULL;
     if (pivot->check_duplicates && counts->crowded > 0)
         dy_warn(cx,
                 "duplicates detected: %zu rows have only %zu distinct combinations of ids and "
                 "names, so `FUN` makes one value of up to %zu",
-                cells->rows, (counts->cells - counts->empty) / grid.values->count, counts->most);
-    if (preview) {
-        preview->rows_removed = pivot->data->rows - cells->rows;
-        if (!dy_crop_grid(cx, DY_PIVOT_HEAD_ROWS, DY_PIVOT_HEAD_NAMES, &grid))
-            return NULL;
-        cells = dy_group_cells(cx, &grid, compact);
-    }
-    return assemble(cx, pivot, &grid, cells);
+                grid.values->rows, (counts->cells - counts->empty) / grid.values->count,
+                counts->most);
+    counts->rows_removed = pivot->data->rows - grid.values->rows;
+    if (preview && !dy_crop_grid(cx, DY_PIVOT_HEAD_ROWS, DY_PIVOT_HEAD_NAMES, &grid))
+        return NULL;
+    if (pivot->rule == DY_CELL_LAST || pivot->rule == DY_CELL_FIRST)
+        return assemble(cx, pivot, &grid, NULL);
+    const dy_groups *cells = dy_group_cells(cx, &grid, pivot->rule == DY_CELL_CUSTOM);
+    return cells ? assemble(cx, pivot, &grid, cells) : NULL;
 }

@@ -1,0 +1,92 @@
+"""The join and pivot wizards, from opening the files to exporting the result."""
+
+import unittest
+
+from harness import ExplorerTest, sample
+
+
+class Wizard(ExplorerTest):
+    def export(self, name):
+        self.keys("e")
+        self.see("Export")
+        self.type(f"\x15{name}\r")
+        self.see("Wrote")
+        return self.read(name).splitlines()
+
+
+class Join(Wizard):
+    def test_from_a_file_to_export(self):
+        self.start(sample("households.csv"))
+        self.keys("J")
+        self.see("Give the file to join")
+        self.type(sample("persons.csv") + "\r")
+        self.see("left join: households[hhid] 7/8 (87.5%) <1:1st> persons[hhid] 7/15 (46.7%)", "keys are unique",
+                 "keys repeat", '7 more rows of persons match, and "first" leaves them out',
+                 "Only left 1 row hhid: 106", "Only right 1 row hhid: 109", "Result 8 × 9")
+        self.keys("Tab", "Tab", "Tab", "Right")
+        self.see("<1:2>", "Result 15 × 9", "7 rows more than households", without="leaves them out")
+        self.keys("Tab", "Right")
+        self.see("The join is not 1:1: the keys of persons repeat")
+        self.keys("Right")
+        self.see('joined <- join(households, persons, on = "hhid", multiple = TRUE',
+                 without="The join is not")
+        self.keys("Enter")
+        self.see("15 × 9", without="Matches")
+        lines = self.export("out.csv")
+        self.assertEqual(lines[:2], ["hhid,region,urban,rooms,income,person,sex,age,employed",
+                                     "101,North,TRUE,3,41200,1,Female,42,TRUE"])
+        self.assertEqual(len(lines), 16)
+
+    def test_proposes_keys_and_opens_unmatched_rows(self):
+        self.start(sample("wlddev.csv"), sample("GGDC10S.csv"))
+        self.keys("J")
+        self.see('on = c(iso3c = "Country", year = "Year")', "2,040 of 13,176", "2,025 more rows of GGDC10S",
+                 "962 rows Country: MOR (128), TWN (126)", "Result 13,176 × 27")
+        self.keys("BTab", "BTab", "Enter")
+        self.see("962 × 16", without="Matches")
+        self.keys("q")
+        self.see("Result 13,176 × 27")
+
+    def test_mends_keys_with_a_visible_line(self):
+        self.start(self.write("a.csv", "id,note\n7,x\n12,y\n,z\n"), self.write("b.csv", "id,note\n007,p\n012,q\n,r\n"))
+        self.keys("J")
+        self.see("cannot join `id` of a (integer) to `id` of b (character)", "text against number",
+                 "b <- fmutate(b, id = as.numeric(id))")
+        self.keys("BTab", "BTab", "Enter")
+        self.see("a[id] 3/3 (100%)", "1 row of a matches only because a key is missing on both sides",
+                 "Names in both get a suffix on the right: note", "note_b", without="fmutate(b")
+
+
+class Pivot(Wizard):
+    def test_longer_and_back_to_export(self):
+        self.start(sample("wlddev.csv"))
+        self.keys("p")
+        self.see("13,176 × 13 becomes 65,880 × 11", "21,469 of 65,880 cells are missing",
+                 "3 new columns variable, label, value", 'pivot(wlddev, values = 9:13, labels = "label")')
+        self.keys("Enter")
+        self.see("65,880 × 11", without="becomes")
+        self.keys("p")
+        self.see("65,880 × 11 becomes 13,176 × 13", "No cell holds several values", "PCGDP, LIFEEX, GINI, ODA, POP")
+        self.keys("Enter")
+        self.see("13,176 × 13", without="becomes")
+        self.assertEqual(self.export("back.csv"), self.batch(sample("wlddev.csv"), "--format", "csv").splitlines())
+        self.assertIn("Life expectancy at birth", self.read("back.schema.json"))
+
+    def test_says_what_becomes_of_several_values(self):
+        self.start(self.write("sales.csv", "shop,month,sold\nA,Jan,1\nA,Jan,2\nA,Feb,4\nB,Jan,8\n"))
+        self.keys("p", "Right")
+        self.see("choose the column whose values become the new columns")
+        self.keys("Enter")
+        self.type("mon\r")
+        self.see("4 × 3 becomes 2 × 3", "1 of 4 cells is empty",
+                 '1 cell holds up to 2 values: "last" keeps the last and drops the others')
+        self.keys("Tab", "Tab", "Tab")
+        self.type("sum\r")
+        self.see('"sum" adds them up', "empty, set to 0", "2 new columns Jan, Feb")
+        self.keys("Enter")
+        self.see("2 × 3", without="becomes")
+        self.assertEqual(self.export("wide.csv"), ["shop,Jan,Feb", "A,3,4", "B,8,0"])
+
+
+if __name__ == "__main__":
+    unittest.main()
