@@ -42,8 +42,15 @@ static dy_text read_and_write(dy_context *cx, const dy_source *source, size_t pi
     return (dy_text){out->data, out->size};
 }
 
+/* Notes are looked for in the last piece, which here is too small to hold them. */
+static void watch_for_notes(void *found, dy_notice kind, const char *text) {
+    (void)kind;
+    *(bool *)found |= strstr(text, "as a note") != NULL;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    dy_context cx = {0};
+    bool notes = false;
+    dy_context cx = {.notify = watch_for_notes, .listener = &notes};
     dy_text text = {size ? (const char *)data : "", size};
     if (!memchr(text.data, '\0', size)) {
         compare_scanners(&cx, text, DY_SCAN_FASTEST);
@@ -51,7 +58,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     const dy_source *source = dy_source_of_memory(&cx, "fuzz", text.data, size);
     dy_text whole = source ? read_and_write(&cx, source, 0) : (dy_text){0};
-    if (whole.data && !dy_text_equal(whole, read_and_write(&cx, source, 1 + size % 23)))
+    dy_text parted = whole.data ? read_and_write(&cx, source, 1 + size % 23) : whole;
+    if (!notes && !dy_text_equal(whole, parted))
         abort();
     dy_context_close(&cx);
     return 0;

@@ -107,6 +107,11 @@ static dy_text text_of(const char *bytes, dy_cell cell) {
     return (dy_text){bytes + cell.start, cell.size};
 }
 
+/* The hash is the half that a pool goes by. */
+static void prefetch_slot(const dy_pool *pool, uint32_t hash) {
+    __builtin_prefetch(&pool->slots[hash & pool->slot_mask]);
+}
+
 static bool has_place(const dy_dictionary *dictionary, size_t size) {
     return is_short(size) && dictionary->count < MOST_SHORT_STRINGS;
 }
@@ -119,7 +124,7 @@ static size_t look_up_long(const dy_dictionary *dictionary, const char *bytes, c
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count)
-            __builtin_prefetch(&pool->slots[strings[i + LOOK_AHEAD].hash & pool->slot_mask]);
+            prefetch_slot(pool, strings[i + LOOK_AHEAD].hash);
         fresh_string string = strings[i];
         if (!has_place(dictionary, string.size))
             codes[string.row] = dy_pool_find(pool, text_of(bytes, cells[string.row]));
@@ -195,8 +200,7 @@ bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fr
     dy_text text = {fresh + fresh_count * sizeof *strings, 0};
     for (size_t i = 0; i < fresh_count; i++) {
         if (i + LOOK_AHEAD < fresh_count)
-            __builtin_prefetch(&dictionary->pool->slots[strings[i + LOOK_AHEAD].hash &
-                                                        dictionary->pool->slot_mask]);
+            prefetch_slot(dictionary->pool, strings[i + LOOK_AHEAD].hash);
         text = (dy_text){text.data + text.size, strings[i].size};
         size_t known = dictionary->pool->count;
         int32_t code = dy_pool_add(cx, dictionary->pool, text);

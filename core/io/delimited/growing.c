@@ -2,6 +2,8 @@
 
 #include "core/table/block.h"
 
+enum { PAGE_BYTES = 4096, HUGE_PAGE_BYTES = 2 << 20 };
+
 static void destroy_growing(void *object) {
     dy_growing *column = object;
     dy_release(column->values);
@@ -19,7 +21,7 @@ bool dy_growing_start(dy_context *cx, dy_growing *column) {
     column->state.dictionary =
         dy_exchange(column->state.dictionary, text ? dy_dictionary_new(cx) : NULL);
     column->storage = !text && column->state.real ? DY_FLOAT64 : DY_INT8;
-    column->length = column->met = 0;
+    column->length = column->touched_values = column->touched_strings = column->met = 0;
     column->stage = DY_COLUMN_GROWING;
     dy_scope_close(cx, scope);
     return column->values && (!text || column->state.dictionary) &&
@@ -54,6 +56,7 @@ static bool make_room(dy_context *cx, dy_growing *column, dy_storage storage, si
     wider->size = column->length * size;
     column->values = dy_exchange(column->values, wider);
     column->storage = storage;
+    column->touched_values = 0;
     dy_drop(cx, wider);
     return true;
 }
@@ -86,6 +89,34 @@ bool dy_growing_append(dy_context *cx, dy_growing *column, const dy_chunk *chunk
     column->values->size += count * dy_storage_size(storage);
     column->length += count;
     return true;
+}
+
+static bool forecast(dy_context *cx, const dy_buffer *buffer, double share, size_t *touched,
+                     dy_buffer *spans) {
+    size_t goal = dy_min_size(buffer->capacity, (size_t)((double)buffer->size * (1 + share)));
+    *touched = dy_max_size(*touched, buffer->size);
+    while (*touched < goal && buffer->capacity >= 2 * HUGE_PAGE_BYTES) {
+        dy_text span = {buffer->data + *touched, buffer->capacity - *touched};
+        span.size =
+            dy_min_size(span.size, HUGE_PAGE_BYTES - (uintptr_t)span.data % HUGE_PAGE_BYTES);
+        *touched += span.size;
+        if (!dy_buffer_append(cx, spans, &span, sizeof span))
+            return false;
+    }
+    return true;
+}
+
+bool dy_growing_forecast(dy_context *cx, dy_growing *column, double share, dy_buffer *spans) {
+    const dy_dictionary *dictionary = column->state.dictionary;
+    return column->stage != DY_COLUMN_GROWING ||
+           (forecast(cx, column->values, share, &column->touched_values, spans) &&
+            (!dictionary || !dictionary->mostly_new ||
+             forecast(cx, dictionary->pool->bytes, share, &column->touched_strings, spans)));
+}
+
+void dy_touch_span(dy_text span) {
+    for (size_t at = 0; at < span.size; at += PAGE_BYTES)
+        ((volatile char *)span.data)[at] = 0;
 }
 
 static bool is_code_character(char byte) {

@@ -17,6 +17,7 @@ typedef struct {
     dy_storage storage;
     size_t length;
     dy_buffer *values;
+    size_t touched_values, touched_strings; /* bytes of those buffers */
 } dy_growing;
 
 dy_growing *dy_growing_new(dy_context *cx);
@@ -25,6 +26,12 @@ bool dy_growing_start(dy_context *cx, dy_growing *column);
 /* `buffer` holds the chunk; `expected` is a guess at the column's final length. */
 bool dy_growing_append(dy_context *cx, dy_growing *column, const dy_chunk *chunk, char *buffer,
                        size_t count, size_t expected);
+
+/* The first touch of a page costs more than filling it, and one thread appends to a column. So this
+ * adds to `spans`, as dy_text, the memory that growing by that share would reach, for any thread to
+ * touch before the next append. */
+bool dy_growing_forecast(dy_context *cx, dy_growing *column, double share, dy_buffer *spans);
+void dy_touch_span(dy_text span);
 
 typedef enum { DY_AFTER_FIRST_PIECE, DY_MIDWAY, DY_AT_THE_END } dy_moment;
 /* Moves a growing column to another stage if what it has met calls for that. */

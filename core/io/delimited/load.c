@@ -38,6 +38,7 @@ typedef struct {
     dy_text *missing;
     size_t row_limit;
     dy_buffer *columns; /* of dy_growing pointers */
+    dy_buffer *spans;   /* of memory to touch during the wave */
     worker *workers;
     piece *pieces;
     size_t largest_wave, wave;
@@ -86,11 +87,8 @@ static bool parse_rows(dy_context *cx, const loader *load, piece *part, const wo
     return true;
 }
 
-static bool parse_piece(dy_context *cx, void *job, dy_piece task) {
-    const loader *load = job;
+static bool parse_piece(dy_context *cx, const loader *load, piece *part, const worker *own) {
     const dy_source *source = load->request.source;
-    const worker *own = &load->workers[task.thread];
-    piece *part = &load->pieces[task.index];
     if (!dy_read_piece(cx, source, part->stretch, own->scan, &part->bounds))
         return false;
     if (part->bounds.outcome != DY_PIECE_READ)
@@ -101,6 +99,19 @@ static bool parse_piece(dy_context *cx, void *job, dy_piece task) {
     part->rows = dy_record_count(own->scan);
     part->multiline = own->scan->multiline;
     return !dy_failed(cx) && (part->rows == 0 || parse_rows(cx, load, part, own, narrowest));
+}
+
+static size_t span_count(const loader *load) {
+    return load->spans->size / sizeof(dy_text);
+}
+
+static bool touch_or_parse(dy_context *cx, void *job, dy_piece task) {
+    const loader *load = job;
+    if (task.index >= span_count(load))
+        return parse_piece(cx, load, &load->pieces[task.index - span_count(load)],
+                           &load->workers[task.thread]);
+    dy_touch_span(((const dy_text *)(const void *)load->spans->data)[task.index]);
+    return true;
 }
 
 static void add_tally(dy_tally *total, dy_tally part) {
@@ -133,7 +144,7 @@ static bool join_pieces(dy_context *cx, loader *load) {
         if (part->bounds.outcome == DY_PIECE_UNSURE || part->bounds.start != load->offset) {
             part->stretch.start = load->offset;
             part->stretch.exact = true;
-            if (!parse_piece(cx, load, (dy_piece){.index = i}))
+            if (!parse_piece(cx, load, part, load->workers))
                 return false;
         }
         if (part->bounds.outcome == DY_PIECE_NOT_UTF8) {
@@ -158,13 +169,16 @@ static bool append_chunks(dy_context *cx, void *job, dy_piece task) {
     return true;
 }
 
+/* Pieces stop at fixed places, so the last, which is searched for notes, is the same for any number
+ * of threads. */
 static bool plan_wave(dy_context *cx, loader *load, size_t most) {
     size_t size = load->request.source->size, width = load->request.layout->width;
-    size_t start = load->offset;
+    size_t start = load->offset, body = load->request.layout->body,
+           step = load->request.piece_bytes;
     for (load->wave = 0; load->wave < most && start < size; load->wave++) {
         piece *part = &load->pieces[load->wave];
-        size_t stop = start + load->request.piece_bytes;
-        if (stop + dy_min_size(NOTES_BYTES, load->request.piece_bytes) >= size)
+        size_t stop = start + step - (start - body) % step;
+        if (stop + dy_min_size(NOTES_BYTES, step) >= size)
             stop = size;
         part->stretch =
             (dy_stretch){start, stop, 2048 + 16 * width, load->wave == 0, load->multiline};
@@ -173,12 +187,18 @@ static bool plan_wave(dy_context *cx, loader *load, size_t most) {
             (!(part->chunks = dy_buffer_new(cx)) || !(part->values = dy_buffer_new(cx))))
             return false;
     }
+    double share = (double)(start - load->offset) / (double)(load->offset - body + 1);
+    load->spans->size = 0;
+    for (size_t i = 0; i < column_count(load) && dy_threads(cx) > 1; i++)
+        if (!dy_growing_forecast(cx, column_at(load, i), share, load->spans))
+            return false;
     return true;
 }
 
 static bool run_wave(dy_context *cx, loader *load, size_t most) {
     size_t body = load->request.layout->body, total = load->request.source->size - body;
-    if (!plan_wave(cx, load, most) || !dy_parallel(cx, load->wave, 1, parse_piece, load) ||
+    if (!plan_wave(cx, load, most) ||
+        !dy_parallel(cx, span_count(load) + load->wave, 1, touch_or_parse, load) ||
         !join_pieces(cx, load))
         return false;
     if (load->not_utf8)
@@ -272,10 +292,11 @@ static bool set_up(dy_context *cx, loader *load) {
         options->row_limit ? 1 : dy_min_size(LARGEST_WAVE, PIECES_PER_THREAD * dy_threads(cx));
     load->multiline = layout->multiline;
     load->columns = dy_buffer_new(cx);
+    load->spans = dy_buffer_new(cx);
     load->missing = dy_alloc(cx, options->missing_count, sizeof *load->missing);
     load->workers = dy_alloc(cx, dy_threads(cx), sizeof *load->workers);
     load->pieces = dy_alloc_zero(cx, load->largest_wave, sizeof *load->pieces);
-    if (!load->columns || !load->missing || !load->workers || !load->pieces)
+    if (!load->columns || !load->spans || !load->missing || !load->workers || !load->pieces)
         return false;
     for (size_t i = 0; i < options->missing_count; i++)
         load->missing[i] = dy_text_of(options->missing[i]);
