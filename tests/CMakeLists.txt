@@ -9,7 +9,7 @@ target_link_libraries(test_support PUBLIC descry_ui PkgConfig::CMOCKA)
 function(descry_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
-    "DESCRY=$<TARGET_FILE:descry>;XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/no-config;PYTHONDONTWRITEBYTECODE=1")
+    "DESCRY=$<TARGET_FILE:descry>;XDG_CONFIG_HOME=${CMAKE_CURRENT_BINARY_DIR}/no-config;PYTHONDONTWRITEBYTECODE=1;DESCRY_SANITIZE=${DESCRY_SANITIZE}")
 endfunction()
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*_test.c)

@@ -60,8 +60,8 @@ makers <- list(
     panel <- CJ(id = 1:1e5, year = 1921:2020)[sample.int(rows, 0.9 * rows)]
     panel[, c("y", "w") := list(round(runif(.N, 1, 100), 6), round(runif(.N, 0.2, 5), 4))]
   },
-  left.csv = function() data.table(key = sprintf("k%09d", sample.int(6e6, 5e6)), x = pick(1:100, 5e6)),
-  right.csv = function() data.table(key = sprintf("k%09d", sample.int(6e6, 5e6)), y = pick(1:100, 5e6)),
+  left.csv = function() data.table(code = sprintf("k%09d", sample.int(6e6, 5e6)), x = pick(1:100, 5e6)),
+  right.csv = function() data.table(code = sprintf("k%09d", sample.int(6e6, 5e6)), y = pick(1:100, 5e6)),
   skewed.csv = function() {
     values <- replace(round(rnorm(rows), 6), runif(rows) < 0.1, NA)
     data.table(g = pick(1:1e5, rows, prob = 1 / (1:1e5)^1.1), v = values)

@@ -141,7 +141,7 @@ WORK = [
     Work("weighted qtab", ("main",), ("cell",), both("with(main, qtab(id1, id2, w = v3))"),
          {"descry": "fselect(as.data.frame(r), cell = 3)", "collapse": "data.frame(cell = c(r))"}),
     left_join("left join to 100,000 rows", "main", "lookup", "id3", "a", "b"),
-    left_join("join 5 million to 5 million on text", "left", "right", "key", "x", "y"),
+    left_join("join 5 million to 5 million on text", "left", "right", "code", "x", "y"),
     Work("join wizard's statistics, 10 million to 100,000", ("main", "lookup"), (),
          {"descry": 'join_preview(main, lookup, on = "id3")'}),
     wider("pivot wider with sums", "main", "id6", "id1", "v3", "id007"),

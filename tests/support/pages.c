@@ -1,9 +1,7 @@
 #include "tests/support/support.h"
 
-#include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 void assert_page(dy_context *cx, const char *path, const dy_buffer *text) {
     bool updates = getenv("DESCRY_UPDATE_DOCS") != NULL;
@@ -15,13 +13,4 @@ void assert_page(dy_context *cx, const char *path, const dy_buffer *text) {
     assert_int_equal(fclose(file), 0);
     if (size != text->size || (!updates && memcmp(held, text->data, size) != 0))
         fail_msg("%s is out of date: run this test with DESCRY_UPDATE_DOCS=1", path);
-}
-
-void remove_folder(dy_context *cx, const char *path) {
-    DIR *folder = opendir(path);
-    assert_ok(cx, folder);
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
-    assert_int_equal(rmdir(path), 0);
 }

@@ -46,8 +46,6 @@ dy_column *random_column(dy_context *cx, uint64_t *seed, column_recipe recipe);
 
 /* A generated page of docs/ must hold this text; with DESCRY_UPDATE_DOCS set, it is made to. */
 void assert_page(dy_context *cx, const char *path, const dy_buffer *text);
-/* Removes a scratch folder and the files in it. */
-void remove_folder(dy_context *cx, const char *path);
 
 /* Runs code, which must succeed. */
 const dy_value *run_code(dy_context *cx, dy_workspace *workspace, const char *code);

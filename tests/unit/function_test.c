@@ -3,10 +3,9 @@
  * the page is rewritten. */
 #include "core/lang/function.h"
 #include "core/report/print.h"
-#include "tests/support/support.h"
+#include "tests/support/files.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #define PAGE "docs/functions.md"
@@ -96,15 +95,14 @@ static void reference_is_in_step(void **state) {
 
 typedef struct {
     dy_workspace *whole, *small;
-    char home[PATH_MAX], scratch[32];
+    char home[PATH_MAX];
 } samples;
 
 /* Examples may write files, so they run in a folder of their own. */
 static samples open_samples(dy_context *cx) {
-    samples all = {.whole = dy_workspace_new(cx), .scratch = "/tmp/descry-examples-XXXXXX"};
+    samples all = {.whole = dy_workspace_new(cx)};
     assert_non_null(getcwd(all.home, sizeof all.home));
-    assert_non_null(mkdtemp(all.scratch));
-    assert_int_equal(chdir(all.scratch), 0);
+    assert_int_equal(chdir(scratch_path(cx, ".")), 0);
     assert_int_equal(symlink(dy_format(cx, "%s/sample-data", all.home), "sample-data"), 0);
     run_code(
         cx, all.whole,
@@ -118,9 +116,9 @@ static samples open_samples(dy_context *cx) {
     return all;
 }
 
-static void close_samples(dy_context *cx, const samples *all) {
+static void close_samples(const samples *all) {
+    assert_int_equal(unlink("sample-data"), 0);
     assert_int_equal(chdir(all->home), 0);
-    remove_folder(cx, all->scratch);
 }
 
 /* Runs the line and lays its value out, in a context of its own so that a leak shows. */
@@ -146,7 +144,7 @@ static void run_example(dy_context *cx, const dy_function *function, void *job) 
 static void every_example_runs(void **state) {
     samples all = open_samples(*state);
     visit_functions(*state, run_example, &all);
-    close_samples(*state, &all);
+    close_samples(&all);
 }
 
 static void break_example(dy_context *cx, const dy_function *function, void *job) {
@@ -172,7 +170,7 @@ static void break_example(dy_context *cx, const dy_function *function, void *job
 static void every_example_survives_faults(void **state) {
     samples all = open_samples(*state);
     visit_functions(*state, break_example, &all);
-    close_samples(*state, &all);
+    close_samples(&all);
 }
 
 int main(void) {
@@ -182,5 +180,5 @@ int main(void) {
         context_test(every_example_runs),
         context_test(every_example_survives_faults),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, open_scratch_folder, remove_scratch_folder);
 }

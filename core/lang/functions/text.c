@@ -165,10 +165,11 @@ static bool replace(dy_context *cx, void *data, dy_text text, dy_builder *out, d
                         append_replacement(cx, job, text, scratch)))
             return false;
         copied = from = start + match.size;
-        if (match.size == 0 && from < text.size)
-            dy_utf8_next(text, &from);
-        if (from >= text.size)
+        if (match.size > 0)
+            continue;
+        if (from == text.size)
             break;
+        dy_utf8_next(text, &from);
     }
     return dy_buffer_append(cx, scratch, text.data + copied, text.size - copied) &&
            append_scratch(cx, out, scratch);

@@ -1,0 +1,61 @@
+"""Large and awkward input under a cap on memory and processor time, which anything quadratic would pass by far."""
+import resource
+import unittest
+
+from program import SANITIZED, ProgramTest
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+    resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+
+
+@unittest.skipIf(SANITIZED, "sanitizers need more address space than the cap allows")
+class Limits(ProgramTest):
+    def answer(self, code, *files):
+        return self.descry(*files, "--threads=2", "--format=csv", "-e", code, preexec_fn=cap).stdout.split()[1:]
+
+    def refusal(self, code, *files):
+        return self.descry(*files, "--threads=2", "-e", code, status=1, preexec_fn=cap).stderr
+
+    def test_50000_columns(self):
+        rows = [[f"q{i}" for i in range(50000)]] + [[str(i % 7 + row) for i in range(50000)] for row in range(4)]
+        self.file("t.csv", "".join(",".join(row) + "\n" for row in rows))
+        code = """long <- pivot(t, "q0"); x <- qsu(t); x <- descr(t); x <- namlab(t, N = TRUE, Ndistinct = TRUE)
+            write(t, "t.json"); write(relabel(t, names(t)), "u.csv"); x <- roworderv(funique(read("u.csv")))
+            c(ncol(pivot(long, "q0", how = "wider")), ncol(join(t, t, on = "q0", verbose = 0)), ncol(rowbind(t, t)),
+              ncol(read("t.json")), ncol(fmutate(t, across(NULL, fwithin))), ncol(collap(t, ~ q0)), ncol(na_omit(t)))"""
+        self.assertEqual(self.answer(code, "t.csv"), ["50000", "99999"] + ["50000"] * 5)
+
+    def test_a_million_distinct_labels(self):
+        code = """t <- data.frame(k = qF(paste0("label ", 1:1e6)), x = 1:1e6); write(t, "t.csv"); t <- read("t.csv")
+            x <- descr(t); x <- with(t, qtab(k)); l <- labelled(t$x, fsum(t$x, t$k))
+            c(nlevels(t$k), nrow(join(t, t, on = "k", verbose = 0)), nlevels(as_factor(l)), nlevels(c(t$k, rev(t$k))))"""
+        self.assertEqual(self.answer(code), ["1000000"] * 4)
+
+    def test_a_field_of_10_megabytes(self):
+        self.file("t.csv", 'id,text\n1,"' + 'ab""\n' * 2500000 + '"\n2,short\n')
+        code = """write(t, "t.json"); write(t, "u.csv"); x <- descr(t)
+            nchar(c(read("t.json")$text, gsub("b", "", read("u.csv")$text)))"""
+        self.assertEqual(self.answer(code, "t.csv"), ["10000000", "5", "7500000", "5"])
+
+    def test_keys_that_differ_only_in_high_bits(self):
+        code = """t <- data.frame(a = 1:1e6 * 1099511627776L, b = 1:1e6 * 2^900)
+            c(fnunique(t$a), fndistinct(t$b), fnunique(t), fnobs(fmatch(t$a, rev(t$a))), nrow(fcount(t, b)),
+              nrow(join(t, t, on = "a", verbose = 0)))"""
+        self.assertEqual(self.answer(code), ["1000000"] * 6)
+
+    def test_past_a_limit_the_refusal_names_it(self):
+        self.assertIn("2147483646", self.refusal("1:3e9"))
+        self.assertIn("500", self.refusal("(" * 50000))
+        self.assertIn("500", self.refusal("t", self.file("t.json", "[" * 100000 + "]" * 100000)))
+        self.assertIn("1000000", self.refusal("t", self.file("t.csv", "a," * 1000000 + "a\n")).replace(",", ""))
+        self.assertRegex(self.refusal("t <- data.frame(k = rep(1, 1e6)); join(t, t, multiple = TRUE)").replace(",", ""),
+                         "1000000000000 rows")
+
+    def test_a_lack_of_memory_is_a_message(self):
+        self.assertIn("out of memory", self.refusal("rep(0.5, 1e9)"))
+
+
+if __name__ == "__main__":
+    unittest.main()
