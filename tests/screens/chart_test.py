@@ -54,6 +54,14 @@ class Charts(ExplorerTest):
         self.keys("Down", "Home")
         self.see("TRUE 1961-01-01: LIFEEX 68.01")
 
+    def test_a_grouped_table_gives_its_groups(self):
+        self.start(self.write("sales.csv", "shop,amount\na,1.5\na,2.5\nb,4.5\n"))
+        self.command("sales <- fgroup_by(sales, shop)")
+        self.keys("c")
+        self.see("chart_bars(fungroup(sales), shop)", "a 2 66.7%")
+        self.keys("q", "Right", "c", "Down")
+        self.see("chart_histogram(sales, amount, by = ~ shop)", "b 4.5 to under")
+
     def test_ascii(self):
         self.open("PCGDP", "LIFEEX", options=["--ascii"])
         self.assertTrue(self.see("Scatter plot", "****", "+---").isascii())

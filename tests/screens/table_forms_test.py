@@ -1,11 +1,10 @@
 """The forms that filter, make a column, export and reopen, and the file browser."""
 
 import gzip
-import re
-import shutil
 import unittest
+import zipfile
 
-from harness import ROOT, ExplorerTest, case_data, sample
+from harness import ExplorerTest, case_data, sample
 
 SALES = "shop,region,amount,w\na,north,10,1\nb,north,30,3\nc,south,5,1\nd,,15,1\n"
 
@@ -132,25 +131,27 @@ class Reopen(ExplorerTest):
 
 
 class Browser(ExplorerTest):
-    def test_folders_previews_and_sheets(self):
+    def test_folders_previews_and_archives(self):
         (self.folder / "data").mkdir()
         self.write("data/sales.csv", SALES)
         self.write("data/notes.pdf", "")
-        shutil.copy(ROOT / "tests/cases/inputs/files/visits.xlsx", self.folder / "data")
+        with zipfile.ZipFile(self.folder / "data/visits.zip", "w") as archive:
+            archive.writestr("first.csv", "one\n1\n")
+            archive.writestr("second.csv", "two\n2\n")
         self.start()
         self.see("data/")
         self.keys("Enter")
-        self.see("sales.csv", "visits.xlsx", "shop region amount", without="notes.pdf")
+        self.see("sales.csv", "visits.zip", "shop region amount", without="notes.pdf")
         self.keys(".")
         self.see("notes.pdf")
         self.keys("Enter")
         self.see("4 × 4")
         self.type("o")
-        self.see("visits.xlsx")
+        self.see("visits.zip")
         self.type("/visits\r\r")
-        self.see("Which sheet")
+        self.see("Which file")
         self.keys("Down", "Enter")
-        self.see(re.compile("sales +visits"))
+        self.see("sales visits", "two integer")
 
     def test_the_sample_data_is_one_key_away(self):
         self.start()

@@ -58,7 +58,8 @@ class Looking(ExplorerTest):
 
     def test_copying(self):
         self.start(self.write("people.csv", PEOPLE))
-        for keys, text in [(["Right", "Right", "Right", "y"], "2100.5"), (["Down", "Y"], "Bo\t\tOslo\t4800\t04/05/2021")]:
+        self.keys("Right", "Right", "Right")
+        for keys, text in [(["y"], "2100.5"), (["Down", "Y"], "Bo\t\tOslo\t4800\t04/05/2021")]:
             self.keys(*keys)
             self.explorer.until(lambda: self.explorer.tmux("show-buffer", check=False) == text, text)
 

@@ -118,7 +118,9 @@ static void sheets_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcom
     if (outcome->result && ui_items_count(outcome->result) > 1)
         ui_ask(ui, pane,
                (ui_question){.kind = UI_ASK_ONE,
-                             .prompt = "Which sheet",
+                             .prompt = dy_path_has_extension(outcome->input, "xlsx xlsm")
+                                           ? "Which sheet"
+                                           : "Which file",
                              .items = outcome->result,
                              .data = outcome->input,
                              .done = sheet_chosen});

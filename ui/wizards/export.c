@@ -304,6 +304,8 @@ static void open_form(ui_session *ui) {
     self->code = dy_retain(code);
     ui_set_title(ui, &self->pane, "Export");
     ui_form_set_items(ui->cx, self->pane.form, FORMAT, format_items(ui->cx));
+    if (value->kind == DY_VALUE_LIST)
+        ui_form_set(ui->cx, self->pane.form, FORMAT, "json");
     ui_form_set(ui->cx, self->pane.form, VALUES, is_table_pane(below) ? "codes" : "labels");
     ui_form_show(self->pane.form, LAYOUT, value->shape == DY_SHAPE_QTAB);
     changed(ui, &self->pane, LAYOUT);

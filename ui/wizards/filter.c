@@ -59,8 +59,8 @@ static const dy_table *in_preview_order(dy_context *cx, const dy_table *data,
 static const void *count_rows(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
     const char *const *texts = ((const ui_names *)input)->names;
-    const dy_table *data =
-        in_preview_order(cx, dy_workspace_get(workspace, texts[0])->table, texts[1]);
+    const dy_table *data = dy_value_table_form(cx, dy_workspace_get(workspace, texts[0]));
+    data = data ? in_preview_order(cx, data, texts[1]) : NULL;
     if (!data)
         return NULL;
     if (value->kind != DY_VALUE_COLUMN || value->column->type != DY_LOGICAL ||

@@ -144,9 +144,21 @@ static size_t order_variables(cast *parts, ui_chart_kind kind, const char **name
     return count;
 }
 
+/* The role, or else the columns by which a line has grouped the table. */
+static const ui_names *groups_of(dy_context *cx, const ui_table *table) {
+    const dy_table *keys = table->data->groups ? table->data->groups->keys : NULL;
+    const ui_names *by = table->by;
+    for (size_t i = 0; by && keys && table->by->count == 0 && i < keys->count; i++)
+        if (dy_table_column(table->data, dy_table_name(keys, i)))
+            by = ui_names_toggle(cx, by, dy_table_name(keys, i));
+    return by;
+}
+
 static const ui_names *keys_of(dy_context *cx, const ui_table *table, const cast *parts,
                                const ui_names *variables) {
-    const ui_names *by = table->by;
+    const ui_names *by = groups_of(cx, table);
+    if (!by)
+        return NULL;
     const char **keys = dy_alloc(cx, by->count + parts->category_count, sizeof *keys);
     size_t count = 0;
     for (size_t i = 0; keys && i < by->count; i++)
@@ -190,11 +202,14 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
     const char *by = dy_join_names(cx, keys->names, keys->count, " + ");
     const char *order = dy_join_names(cx, keys->names, keys->count, ", ");
     const char *weight = plan->weighted ? dy_quote_name(cx, table->weight) : "";
+    const char *data = table->data->groups && keys->count == 0
+                           ? dy_format(cx, "fungroup(%s)", table->code)
+                           : table->code;
     dy_buffer *line = dy_buffer_new(cx);
     if (!line || dy_failed(cx))
         return NULL;
-    dy_buffer_printf(cx, line, "chart_%s(%s, %s%s%s%s%s", functions[plan->kind], table->code,
-                     variables, *by ? ", by = ~ " : "", by, *weight ? ", w = ~ " : "", weight);
+    dy_buffer_printf(cx, line, "chart_%s(%s, %s%s%s%s%s", functions[plan->kind], data, variables,
+                     *by ? ", by = ~ " : "", by, *weight ? ", w = ~ " : "", weight);
     if (plan->kind == UI_HISTOGRAM && wish->bins > 0)
         dy_buffer_printf(cx, line, ", bins = %d", wish->bins);
     dy_buffer_printf(cx, line, ")");
