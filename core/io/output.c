@@ -8,6 +8,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
+#include <locale.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -86,12 +87,17 @@ static bool start_packing(dy_context *cx, dy_output *output, dy_packing packing)
     archive_entry_set_mode(entry, AE_IFREG | 0644);
     archive_entry_set_mtime(entry, time(NULL), 0);
     output->packing = cx;
+    /* Only in such a locale does libarchive mark a name as UTF-8. */
+    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), outer = uselocale(utf8);
     int format = packing == DY_ZIP ? ARCHIVE_FORMAT_ZIP : ARCHIVE_FORMAT_RAW;
     bool ok = archive_write_set_format(packer, format) == ARCHIVE_OK &&
               archive_write_add_filter(packer, filters[packing]) == ARCHIVE_OK &&
               archive_write_set_bytes_in_last_block(packer, 1) == ARCHIVE_OK &&
               archive_write_open(packer, output, NULL, put_packed, NULL) == ARCHIVE_OK &&
               archive_write_header(packer, entry) >= ARCHIVE_WARN;
+    uselocale(outer);
+    if (utf8)
+        freelocale(utf8);
     archive_entry_free(entry);
     return packed(cx, output, ok);
 }

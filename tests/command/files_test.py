@@ -150,11 +150,11 @@ class Outputs(InFolder):
 
     def test_compression_by_extension(self):
         def unzip(data):
-            return zipfile.ZipFile(io.BytesIO(data)).read("t.csv")
+            return zipfile.ZipFile(io.BytesIO(data)).read("é.csv")
         for name, unpack in {"gz": gzip.decompress, "bz2": bz2.decompress, "xz": lzma.decompress,
                              "zip": unzip}.items():
-            self.descry("in.csv", "-o", "t.csv." + name)
-            self.assertEqual(SMALL, unpack(self.get("t.csv." + name)))
+            self.descry("in.csv", "-o", "é.csv." + name)
+            self.assertEqual(SMALL, unpack(self.get("é.csv." + name)))
         self.descry("in.csv", "-o", "t.json.zst")
         self.assertEqual(b"\x28\xb5\x2f\xfd", self.get("t.json.zst")[:4])
         self.assertEqual(SMALL, self.csv("t.json.zst"))
@@ -245,6 +245,9 @@ class Outputs(InFolder):
         for path, mode in (self.folder, 0o555), (self.folder / "t.csv", 0o444):
             path.chmod(mode)
             try:
+                if subprocess.call(["test", "-w", path],
+                                   preexec_fn=give_up_overriding_permissions) == 0:
+                    self.skipTest("permissions do not bind this user")
                 self.assert_refused("Permission denied", "in.csv", "-o", "t.csv",
                                     preexec_fn=give_up_overriding_permissions)
             finally:
