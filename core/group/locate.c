@@ -133,7 +133,7 @@ static int32_t search_unit(const dy_locator *locator, int32_t unit, size_t row, 
 
 /* The grid */
 
-static const int64_t *read_axis(dy_axis axis, size_t start, size_t count, int64_t *buffer) {
+const int64_t *dy_read_axis(dy_axis axis, size_t start, size_t count, int64_t *buffer) {
     if (axis.values)
         return dy_read_integers(axis.values, start, count, buffer);
     return memset(buffer, 0, count * sizeof *buffer);
@@ -161,8 +161,8 @@ static bool fill_cells(dy_context *cx, void *data, dy_piece piece) {
     int32_t *cells[DY_BLOCK];
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end);
-        const int64_t *outer = read_axis(job->outer, start, count, outer_buffer);
-        const int64_t *inner = read_axis(job->inner, start, count, inner_buffer);
+        const int64_t *outer = dy_read_axis(job->outer, start, count, outer_buffer);
+        const int64_t *inner = dy_read_axis(job->inner, start, count, inner_buffer);
         for (size_t i = 0; i < count; i++)
             cells[i] = job->grid + (size_t)(outer[i] - job->outer.first) * job->inner.count +
                        (size_t)(inner[i] - job->inner.first);
@@ -211,8 +211,8 @@ static void look_in_grid(const dy_locator *locator, int64_t lag, size_t start, s
     static const int32_t absent = -1;
     int64_t unit_buffer[DY_BLOCK], period_buffer[DY_BLOCK];
     const int32_t *cells[DY_BLOCK];
-    const int64_t *units = read_axis(locator->units, start, count, unit_buffer);
-    const int64_t *periods = read_axis(locator->periods, start, count, period_buffer);
+    const int64_t *units = dy_read_axis(locator->units, start, count, unit_buffer);
+    const int64_t *periods = dy_read_axis(locator->periods, start, count, period_buffer);
     size_t span = locator->periods.count;
     for (size_t i = 0; i < count; i++) {
         size_t period = (size_t)(periods[i] - locator->periods.first - lag);
@@ -261,7 +261,7 @@ void dy_locate_lagged(const dy_locator *locator, int64_t lag, size_t start, size
         look_in_grid(locator, lag, start, count, sources);
     } else if (locator->order) {
         int64_t buffer[DY_BLOCK];
-        const int64_t *units = read_axis(locator->units, start, count, buffer);
+        const int64_t *units = dy_read_axis(locator->units, start, count, buffer);
         for (size_t i = 0; i < count; i++)
             sources[i] = search_unit(locator, (int32_t)units[i], start + i, lag);
     } else {

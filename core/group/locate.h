@@ -22,6 +22,9 @@ typedef struct {
     size_t count;
 } dy_axis;
 
+/* A block of its values, from which `first` is still to be taken. */
+const int64_t *dy_read_axis(dy_axis axis, size_t start, size_t count, int64_t *buffer);
+
 /* The row in each cell, or -1; the inner axis varies fastest. The axes are the index's units and
  * periods, in either order and any numbering. Repeats are refused as above. */
 int32_t *dy_place_rows(dy_context *cx, const dy_index *index, dy_axis outer, dy_axis inner);

@@ -6,6 +6,8 @@
 #include "core/table/codebook.h"
 #include "core/table/take.h"
 
+#include <math.h>
+
 typedef struct {
     dy_axis axis;
     const dy_table *keys; /* a row for each place on the axis */
@@ -14,7 +16,9 @@ typedef struct {
 struct dy_psmat_layout {
     const char *corner; /* the name of the column that names the rows */
     const dy_column *row_names, *column_names;
-    const int32_t *grid; /* column by column */
+    const dy_index *index;
+    dy_axis rows, columns;
+    const int32_t *grid; /* of rows, column by column; NULL until it is needed */
 };
 
 static const dy_table *table_of(dy_context *cx, const char *name, const dy_column *column) {
@@ -89,9 +93,8 @@ static const dy_column *names_as_text(dy_context *cx, const dy_table *keys) {
     return dy_group_names(cx, &(dy_groups){.count = keys->rows, .keys = keys});
 }
 
-const dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index,
-                                        dy_psmat_options options) {
-    dy_psmat_layout *layout = dy_alloc(cx, 1, sizeof *layout);
+dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psmat_options options) {
+    dy_psmat_layout *layout = dy_alloc_zero(cx, 1, sizeof *layout);
     side units = unit_side(cx, index), periods = {0};
     if (!layout || !units.keys || !find_period_axis(cx, index, options.every_period, &periods) ||
         !admit(cx, units.axis.count, periods.axis.count, options))
@@ -104,9 +107,17 @@ const dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index,
     layout->corner = dy_joint_name(cx, rows.keys);
     layout->row_names = plain ? rows.keys->columns[0] : names_as_text(cx, rows.keys);
     layout->column_names = names_as_text(cx, columns.keys);
-    layout->grid = dy_failed(cx) ? NULL : dy_place_rows(cx, index, columns.axis, rows.axis);
-    return layout->grid ? layout : NULL;
+    layout->index = index;
+    layout->rows = rows.axis;
+    layout->columns = columns.axis;
+    return dy_failed(cx) ? NULL : layout;
 }
+
+static size_t columns_per_piece(const dy_psmat_layout *layout) {
+    return 1 + DY_PIECE / (layout->rows.count + 1);
+}
+
+/* The general way: find each cell's row, then take those rows. */
 
 typedef struct {
     const dy_psmat_layout *layout;
@@ -133,21 +144,118 @@ static bool gather_columns(dy_context *cx, void *data, dy_piece piece) {
     return filled != NULL;
 }
 
-dy_table *dy_psmat(dy_context *cx, const dy_psmat_layout *layout, const dy_column *column,
-                   const dy_column *fill) {
-    size_t rows = layout->row_names->length, count = layout->column_names->length;
-    gather_job job = {.layout = layout, .values = dy_append_fill(cx, column, fill)};
+static bool gather(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
+                   const dy_column *fill, const dy_column **columns) {
+    if (!layout->grid)
+        layout->grid = dy_place_rows(cx, layout->index, layout->columns, layout->rows);
+    gather_job job = {
+        .layout = layout, .values = dy_append_fill(cx, column, fill), .columns = columns};
     job.fill_row = job.values == column ? -1 : (int32_t)column->length;
-    job.columns = dy_alloc_zero(cx, count, sizeof *job.columns);
-    dy_table *matrix = dy_table_new(cx, rows);
-    if (!job.values || !job.columns || !matrix)
+    return layout->grid && job.values &&
+           dy_parallel(cx, layout->columns.count, columns_per_piece(layout), gather_columns, &job);
+}
+
+/* The fast way for plain doubles: write each straight into its cell, one random access a row. */
+
+static const uint64_t vacant = UINT64_MAX; /* a NaN that no arithmetic makes */
+
+typedef struct {
+    const dy_psmat_layout *layout;
+    const dy_column *values;
+    const dy_column **columns; /* retained by the pieces */
+    uint64_t **cells;          /* their data */
+    uint64_t fill;
+    atomic_size_t filled;
+} scatter_job;
+
+static bool make_vacant_columns(dy_context *cx, void *data, dy_piece piece) {
+    const scatter_job *job = data;
+    for (size_t at = piece.start; at < piece.end; at++) {
+        dy_column *column = dy_column_like(cx, job->values, job->layout->rows.count);
+        if (!column)
+            return false;
+        job->columns[at] = dy_retain(column);
+        job->cells[at] = memset(column->data, UINT8_MAX, column->length * sizeof vacant);
+    }
+    return true;
+}
+
+static bool scatter_rows(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    enum { AHEAD = 24 };
+    const scatter_job *job = data;
+    dy_axis down = job->layout->rows, across = job->layout->columns;
+    int64_t row_buffer[DY_BLOCK], column_buffer[DY_BLOCK];
+    uint64_t *cells[DY_BLOCK], bits[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        const int64_t *rows = dy_read_axis(down, start, count, row_buffer);
+        const int64_t *columns = dy_read_axis(across, start, count, column_buffer);
+        memcpy(bits, (const double *)job->values->data + start, count * sizeof *bits);
+        for (size_t i = 0; i < count; i++)
+            cells[i] = job->cells[columns[i] - across.first] + (rows[i] - down.first);
+        for (size_t i = 0; i < count; i++) {
+            if (i + AHEAD < count)
+                __builtin_prefetch(cells[i + AHEAD], 1);
+            __atomic_store_n(cells[i], bits[i], __ATOMIC_RELAXED); /* repeats race for a cell */
+        }
+    }
+    return true;
+}
+
+static bool fill_vacancies(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    scatter_job *job = data;
+    size_t rows = job->layout->rows.count, filled = 0;
+    uint64_t fill = job->fill;
+    for (size_t at = piece.start; at < piece.end; at++) {
+        uint64_t *cells = job->cells[at];
+        for (size_t i = 0; i < rows; i++) {
+            uint64_t empty = -(uint64_t)(cells[i] == vacant); /* a mask, as gaps defy prediction */
+            filled += empty == 0;
+            cells[i] ^= empty & (vacant ^ fill);
+        }
+    }
+    atomic_fetch_add(&job->filled, filled);
+    return true;
+}
+
+/* False without an error when cells fall short of rows: the general way then says why. */
+static bool scatter(dy_context *cx, const dy_psmat_layout *layout, const dy_column *column,
+                    double fill, const dy_column **columns) {
+    size_t count = layout->columns.count, piece = columns_per_piece(layout);
+    scatter_job job = {.layout = layout,
+                       .values = column,
+                       .columns = columns,
+                       .cells = dy_alloc(cx, count, sizeof *job.cells)};
+    memcpy(&job.fill, &fill, sizeof fill);
+    bool made = job.cells && dy_parallel(cx, count, piece, make_vacant_columns, &job) &&
+                dy_parallel(cx, column->length, DY_PIECE, scatter_rows, &job) &&
+                dy_parallel(cx, count, piece, fill_vacancies, &job) &&
+                atomic_load(&job.filled) == column->length;
+    for (size_t at = 0; !made && at < count; at++) {
+        dy_release(columns[at]);
+        columns[at] = NULL;
+    }
+    return made;
+}
+
+dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
+                   const dy_column *fill) {
+    size_t count = layout->columns.count;
+    const dy_column **columns = dy_alloc_zero(cx, count, sizeof *columns);
+    dy_table *matrix = dy_table_new(cx, layout->rows.count);
+    if (!columns || !matrix || !dy_table_add(cx, matrix, layout->corner, layout->row_names))
         return NULL;
-    bool made = dy_table_add(cx, matrix, layout->corner, layout->row_names) &&
-                dy_parallel(cx, count, 1 + DY_PIECE / (rows + 1), gather_columns, &job);
+    bool plain =
+        column->type == DY_DOUBLE && !column->reasons && (!fill || fill->type <= DY_DOUBLE);
+    bool made = (plain && scatter(cx, layout, column, fill ? dy_get_double(fill, 0) : (double)NAN,
+                                  columns)) ||
+                (!dy_failed(cx) && gather(cx, layout, column, fill, columns));
     for (size_t at = 0; at < count; at++) {
         const char *name = dy_get_text(layout->column_names, at, NULL).data;
-        made = made && dy_table_add_unique(cx, matrix, name ? name : "NA", job.columns[at]);
-        dy_release(job.columns[at]);
+        made = made && dy_table_add_unique(cx, matrix, name ? name : "NA", columns[at]);
+        dy_release(columns[at]);
     }
     return made ? matrix : NULL;
 }

@@ -12,12 +12,12 @@ typedef struct {
 
 typedef struct dy_psmat_layout dy_psmat_layout;
 
-/* Without a time, a unit's rows are its periods 1, 2 and so on. A repeated period is an error, and
- * so is a matrix too large to hold. The layout borrows from the scope. */
-const dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index,
-                                        dy_psmat_options options);
-/* The first column names the rows. Cells without a row hold `fill`, which may be NULL. */
-dy_table *dy_psmat(dy_context *cx, const dy_psmat_layout *layout, const dy_column *column,
+/* Without a time, a unit's rows are its periods 1, 2 and so on. A matrix too large to hold is an
+ * error. The layout borrows from the scope. */
+dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psmat_options options);
+/* The first column names the rows. Cells without a row hold `fill`, which may be NULL. A repeated
+ * period is an error. */
+dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
                    const dy_column *fill);
 
 #endif

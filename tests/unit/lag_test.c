@@ -168,11 +168,8 @@ static void sums_run_along_time(void **state) {
     for_each_panel(*state, check_sums);
 }
 
-static void check_matrix(dy_context *cx, uint64_t *seed, const panel *p) {
-    if (p->recipe.units == 1)
-        return;
-    const dy_column *x = random_values(cx, seed, p->rows, DY_FLOAT64);
-    const dy_psmat_layout *layout =
+static void check_matrix(dy_context *cx, const panel *p, const dy_column *x) {
+    dy_psmat_layout *layout =
         dy_psmat_arrange(cx, p->index, (dy_psmat_options){.every_period = true, .variables = 1});
     const dy_table *matrix = layout ? dy_psmat(cx, layout, x, NULL) : NULL;
     assert_ok(cx, matrix);
@@ -189,8 +186,16 @@ static void check_matrix(dy_context *cx, uint64_t *seed, const panel *p) {
     }
 }
 
+/* Doubles are scattered into their cells, and other types gathered. */
+static void check_matrices(dy_context *cx, uint64_t *seed, const panel *p) {
+    if (p->recipe.units == 1)
+        return;
+    check_matrix(cx, p, random_values(cx, seed, p->rows, DY_FLOAT64));
+    check_matrix(cx, p, random_values(cx, seed, p->rows, DY_INT16));
+}
+
 static void a_matrix_holds_every_row_in_its_cell(void **state) {
-    for_each_panel(*state, check_matrix);
+    for_each_panel(*state, check_matrices);
 }
 
 static void check_shape(dy_context *cx, uint64_t *seed, const panel *p) {

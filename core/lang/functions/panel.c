@@ -118,8 +118,7 @@ static const dy_value *run_psmat(dy_call *call) {
     const dy_column *fill = dy_arg_fill(call), *names = names_of(cx, data.variables);
     const dy_table **matrices = dy_alloc(cx, count, sizeof *matrices);
     const dy_value **items = dy_alloc(cx, count, sizeof *items);
-    const dy_psmat_layout *layout =
-        dy_failed(cx) ? NULL : dy_psmat_arrange(cx, data.index, options);
+    dy_psmat_layout *layout = dy_failed(cx) ? NULL : dy_psmat_arrange(cx, data.index, options);
     if (!layout || !matrices || !items || !names)
         return NULL;
     for (size_t i = 0; i < count; i++) {
