@@ -65,7 +65,7 @@ static void add_key(dy_context *cx, sample *data, const dy_column *column) {
 
 static sample random_sample(dy_context *cx, uint64_t *seed, size_t rows) {
     static const size_t distinct[] = {1, 2, 7, 300, 0};
-    sample data = {0};
+    sample data = {.table = dy_table_new(cx, rows)};
     for (size_t k = 1 + random_below(seed, MOST_KEYS); k > 0; k--) {
         column_recipe recipe = {.type = (dy_type)random_below(seed, DY_DATETIME + 1),
                                 .storage = (dy_storage)random_below(seed, DY_INT64 + 1),

@@ -70,8 +70,9 @@ static const ui_field fields[] = {
               .choices = "no: Rows and columns come as they first appear|ids: Sort the rows|"
                          "names: Sort the new columns|both: Sort the rows and the new columns"},
     [UNUSED] = {"Unused", UI_FIELD_ONE, .beside = true,
-                .choices = "drop: Make columns only for the names that occur|"
-                           "keep: Make columns for all levels and combinations of names"},
+                .choices =
+                    "drop: Make columns only for the names that occur|"
+                    "keep: Make columns for all the levels of factors, in every combination"},
     [ORDER] = {"Columns", UI_FIELD_ONE, .beside = true,
                .choices = "by value: x_a, x_b, y_a, y_b|by name: a_x, a_y, b_x, b_y"},
 };
@@ -344,6 +345,19 @@ static int draw_crowding(ui_session *ui, const pivot_wizard *self, ui_area area)
     return 1;
 }
 
+/* The label that all the new columns have: "" when they have none, NULL when they differ. */
+static const char *common_label(const dy_pivot_preview *preview) {
+    const char *common = "";
+    for (size_t i = preview->ids; i < preview->head->count; i++) {
+        const char *label =
+            preview->head->columns[i]->label ? preview->head->columns[i]->label : "";
+        if (i > preview->ids && strcmp(label, common) != 0)
+            return NULL;
+        common = label;
+    }
+    return common;
+}
+
 static void draw_new_names(ui_session *ui, const dy_pivot_preview *preview, ui_area area) {
     size_t count = preview->columns - preview->ids;
     int x = ui_printf(area, 0, 0, DY_STYLE_DIM, "%s  ", dy_counted(ui->cx, count, "new column"));
@@ -366,9 +380,12 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         y += draw_crowding(ui, self, ui_below(area, y));
     y += draw_alarm(ui_below(area, y), DY_STYLE_WARNING, self->notes);
     draw_new_names(ui, preview, ui_below(area, y++));
+    const char *label = common_label(preview);
+    if (label && *label)
+        ui_printf(area, 0, y++, DY_STYLE_DIM, "Labelled  %s", label);
     ui_draw_preview(ui->cx, ui_below(area, y + (area.height - y > 7)), preview->head,
                     (ui_preview){.ascii = ui->ascii,
-                                 .labels = true,
+                                 .labels = !label,
                                  .frozen = dy_min_size(preview->ids, 1),
                                  .first_new = preview->ids});
 }

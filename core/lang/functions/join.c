@@ -68,7 +68,7 @@ static bool read_shared_names(dy_call *call, dy_join *join) {
         return false;
     if (suffixes && count != 1 && count != 2)
         return dy_arg_error(call, "suffix", "needs one string or two, not %zu", count) != NULL;
-    join->sides[DY_LEFT].suffix = count == 2 ? suffixes[0] : NULL;
+    join->sides[DY_LEFT].suffix = suffixes && count == 2 ? suffixes[0] : NULL;
     join->sides[DY_RIGHT].suffix =
         suffixes ? suffixes[count - 1] : dy_format(call->cx, "_%s", join->sides[DY_RIGHT].name);
     const char *from = drop->column && dy_type_is_coded(drop->column->type)
