@@ -114,6 +114,14 @@ dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options
     return dy_fixed_cell(cx, value, decimals, options->ascii);
 }
 
+dy_cell dy_location_cell(dy_context *cx, double value, double spread,
+                         const dy_display_options *options) {
+    double size = fabs(value);
+    if (spread < size / 1000 && spread > size * 1e-13 && size >= too_small)
+        return dy_fixed_cell(cx, value, options->digits - magnitude(spread), options->ascii);
+    return dy_statistic_cell(cx, value, options);
+}
+
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options) {
     if (value == floor(value) && (!options->compact || fabs(value) < 1e6))
         return dy_fixed_cell(cx, value, 0, options->ascii);
@@ -175,6 +183,7 @@ static void choose_decimals(dy_display *display) {
         needed = clamp(decimals_needed(value, MOST_DECIMALS), needed, MOST_DECIMALS);
     }
     display->marks = display->marks || (needed > 0 && !dy_has_value_labels(column));
+    display->whole = needed == 0;
     if (count == 0)
         return;
     qsort(magnitudes, count, sizeof *magnitudes, compare_ints);
@@ -212,11 +221,11 @@ dy_cell dy_display_number(dy_context *cx, const dy_display *display, double valu
     dy_cell cell;
     if (size > 0 && isfinite(size) && display->scientific) {
         cell = scientific_cell(cx, value, display->options.digits + 1);
-    } else if (size > 0 && size < too_small && size * pow(10, decimals) < 0.5 && decimals == 0) {
+    } else if (size > 0 && size < 0.001 && display->whole) {
         cell = scientific_cell(cx, value, 1);
     } else {
         /* A value that the sample missed must not pass for a whole number. */
-        if (decimals == 0 && size < 1000)
+        if (display->whole && size < 1000)
             decimals = decimals_needed(value, display->options.digits + 1);
         cell = rounded_cell(cx, value, decimals, display->marks, display->options.ascii);
     }

@@ -22,6 +22,7 @@ typedef struct {
     const dy_column *column;
     dy_display_options options;
     int decimals;       /* the same for all its numbers, so that they align on the point */
+    bool whole;         /* no value that was looked at has decimals */
     bool scientific;    /* its numbers are all tiny */
     bool marks;         /* between thousands: not for years, nor for codes with labels */
     dy_alignment align; /* left or right */
@@ -40,7 +41,11 @@ size_t dy_display_width(dy_context *cx, const dy_display *display, size_t limit)
 dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii);
 /* With the decimals that its size calls for: 0.0012, 64.30, 24,245,972. */
 dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options);
-/* The same, but a whole number has no decimals. */
+/* The same for one of several values that lie within about `spread` of each other, with more digits
+ * if they would otherwise look alike. */
+dy_cell dy_location_cell(dy_context *cx, double value, double spread,
+                         const dy_display_options *options);
+/* As a statistic, but a whole number has no decimals. */
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options);
 /* A number that stands alone, to digits + 5 significant digits. */
 dy_cell dy_precise_cell(dy_context *cx, double value, const dy_display_options *options);

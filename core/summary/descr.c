@@ -231,7 +231,7 @@ static bool describe_column(dy_context *cx, void *data, dy_piece piece) {
 
     dy_counted_column tally;
     size_t most =
-        dy_min_size(256 + column->length / 4, DY_MOST_CELLS) / dy_max_size(descr->groups, 1);
+        dy_min_size(dy_worthwhile_cells(column), DY_MOST_CELLS) / dy_max_size(descr->groups, 1);
     if (!dy_direct_slots(cx, column, most, &tally.slots))
         return false;
     const dy_counted_column *counted = tally.slots.count ? &tally : NULL;

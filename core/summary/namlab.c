@@ -2,27 +2,53 @@
 
 #include "core/stats/statistic.h"
 #include "core/summary/request.h"
+#include "core/summary/tally.h"
 
 typedef struct {
     const dy_table *table;
-    dy_statistic_kind kind;
-    double *counts;
+    dy_namlab_options options;
+    double *present, *distinct;
 } counting;
 
-static bool count_column(dy_context *cx, void *data, dy_piece piece) {
-    counting *job = data;
-    dy_sample sample = {.column = job->table->columns[piece.index]};
-    const dy_column *count = dy_compute_statistic(cx, &sample, (dy_statistic){.kind = job->kind});
+static bool count_by_kernel(dy_context *cx, const dy_column *column, dy_statistic_kind kind,
+                            double *out) {
+    const dy_column *count =
+        dy_compute_statistic(cx, &(dy_sample){.column = column}, (dy_statistic){.kind = kind});
     if (count)
-        job->counts[piece.index] = dy_get_double(count, 0);
+        *out = dy_get_double(count, 0);
     return count != NULL;
 }
 
-static bool add_counts(dy_context *cx, dy_table *form, const char *name, const dy_table *table,
-                       dy_statistic_kind kind) {
-    counting job = {table, kind, dy_alloc(cx, table->count, sizeof(double))};
-    return job.counts && dy_for_each_column(cx, table, count_column, &job) &&
-           dy_form_add_numbers(cx, form, name, DY_INTEGER, job.counts, 1);
+/* A narrow column gives both counts in one pass. */
+static bool count_column(dy_context *cx, void *data, dy_piece piece) {
+    const counting *job = data;
+    const dy_column *column = job->table->columns[piece.index];
+    double *present = &job->present[piece.index], *distinct = &job->distinct[piece.index];
+    dy_slots slots = {0};
+    dy_tally tally;
+    if (job->options.distinct && !dy_direct_slots(cx, column, dy_worthwhile_cells(column), &slots))
+        return false;
+    if (slots.count == 0)
+        return (!job->options.counts || count_by_kernel(cx, column, DY_STAT_NOBS, present)) &&
+               (!job->options.distinct || count_by_kernel(cx, column, DY_STAT_NDISTINCT, distinct));
+    if (!dy_tally_rows(cx, &slots, 1, NULL, &tally))
+        return false;
+    *present = (double)(column->length - tally.rows[slots.missing]);
+    for (size_t slot = 0; slot < slots.missing; slot++)
+        *distinct += tally.rows[slot] > 0;
+    return true;
+}
+
+static bool add_counts(dy_context *cx, dy_table *form, const dy_table *table,
+                       dy_namlab_options options) {
+    if (!options.counts && !options.distinct)
+        return true;
+    counting job = {table, options, dy_alloc_zero(cx, table->count, sizeof(double)),
+                    dy_alloc_zero(cx, table->count, sizeof(double))};
+    return job.present && job.distinct && dy_for_each_column(cx, table, count_column, &job) &&
+           (!options.counts || dy_form_add_numbers(cx, form, "N", DY_INTEGER, job.present, 1)) &&
+           (!options.distinct ||
+            dy_form_add_numbers(cx, form, "Ndist", DY_INTEGER, job.distinct, 1));
 }
 
 const dy_value *dy_namlab(dy_context *cx, const dy_table *table, dy_namlab_options options) {
@@ -30,8 +56,7 @@ const dy_value *dy_namlab(dy_context *cx, const dy_table *table, dy_namlab_optio
     bool ok =
         form && dy_table_add(cx, form, "Variable", dy_column_of_pool(cx, DY_TEXT, table->names)) &&
         (!options.classes || dy_table_add(cx, form, "Class", dy_variable_classes(cx, table))) &&
-        (!options.counts || add_counts(cx, form, "N", table, DY_STAT_NOBS)) &&
-        (!options.distinct || add_counts(cx, form, "Ndist", table, DY_STAT_NDISTINCT)) &&
+        add_counts(cx, form, table, options) &&
         dy_table_add(cx, form, "Label", dy_variable_labels(cx, table));
     return ok ? dy_value_of_summary(cx, form, DY_SHAPE_NAMLAB, table) : NULL;
 }

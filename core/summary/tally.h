@@ -41,6 +41,11 @@ typedef struct {
     dy_cell_weights *weights; /* NULL without weights */
 } dy_tally;
 
+/* Past so many cells, clearing and reading them costs more than a tally of the column saves. */
+static inline size_t dy_worthwhile_cells(const dy_column *column) {
+    return 256 + column->length / 4;
+}
+
 /* There must be no more cells than DY_MAX_ROWS. weights may be NULL. */
 bool dy_tally_rows(dy_context *cx, const dy_slots *dimensions, size_t count,
                    const dy_column *weights, dy_tally *tally);

@@ -93,6 +93,7 @@ static const char *first_shown(dy_context *cx, const double *values, size_t coun
 static void chooses_decimals_and_marks_for_the_column(void **state) {
     assert_string_equal(first_shown(*state, (double[]){2019, 1960}, 2), "2019");
     assert_string_equal(first_shown(*state, (double[]){2019, 19600}, 2), "2,019");
+    assert_string_equal(first_shown(*state, (double[]){213.3971, 5643.2, 9000}, 3), "213");
     assert_string_equal(first_shown(*state, (double[]){2, 1.404}, 2), "2.000");
     assert_string_equal(first_shown(*state, (double[]){64.83312, 78.5731}, 2), "64.83");
     assert_string_equal(first_shown(*state, (double[]){0.00012345, 0.0004}, 2), "0.0001234");

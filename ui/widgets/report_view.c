@@ -45,7 +45,7 @@ static void follow_cursor(dy_context *cx, ui_report_view *view) {
     while (first > 0 && line - first + 1 < view->height &&
            !dy_report_is_stop(cx, report, first - 1))
         first--;
-    while (last + 1 < report->lines && last - line < view->height / 4 &&
+    while (last + 1 < report->lines && last - line + 3 < view->height &&
            !dy_report_is_stop(cx, report, last + 1))
         last++;
     if (last >= view->top + view->height)

@@ -2,7 +2,7 @@
 #include "core/lang/evaluate.h"
 #include "core/lang/functions/topics.h"
 #include "core/summary/qtab.h"
-#include "core/table/block.h"
+#include "core/table/convert.h"
 
 static const char *code_name(dy_context *cx, const dy_node *node, const char *otherwise) {
     if (node && dy_node_is_call(node, "$") && node->count == 2)
@@ -48,11 +48,9 @@ static const dy_table *apply_dnn(dy_call *call, const dy_table *dimensions) {
     if (dy_failed(cx) || !dnn)
         return NULL;
     const dy_column *names = dnn->column;
-    if (dnn->kind == DY_VALUE_LIST) {
-        size_t count;
-        const char *const *strings = dy_arg_strings(call, "dnn", &count);
-        names = strings ? dy_column_of_strings(cx, strings, count) : NULL;
-    }
+    const dy_table *listed = dnn->count > 0 ? dy_value_table_form(cx, dnn) : NULL;
+    if (listed)
+        names = dy_column_concat(cx, listed->columns, listed->count);
     bool text = names && names->type == DY_TEXT, none = dnn->kind == DY_VALUE_NULL;
     const char *word = text && names->length == 1 ? dy_get_text(names, 0, NULL).data : NULL;
     bool labelled = word && strcmp(word, "namlab") == 0;
@@ -167,8 +165,7 @@ const dy_function dy_crosstab_functions[] = {
                    "na.exclude = TRUE, drop = FALSE, method = c(\"auto\", \"radix\", \"hash\")",
      .help = "Cross-tabulates columns: counts, sums of weights, or any statistic of `w`.",
      .example = "with(wlddev, qtab(region, income, w = LIFEEX, wFUN = fmean))",
-     .run = run_qtab,
-     .mode = DY_CALL_ONCE},
+     .run = run_qtab},
     {.name = "proportions",
      .aliases = "prop.table",
      .parameters = "x, margin = NULL",

@@ -242,8 +242,7 @@ const dy_function dy_summary_functions[] = {
      .grouped_parameters = "X, w = NULL, " DESCR_OPTIONS,
      .help = "Describes each column in detail: moments, quantiles and a histogram, or frequencies.",
      .example = "descr(wlddev, LIFEEX + region ~ OECD, w = ~ POP)",
-     .run = run_descr,
-     .mode = DY_CALL_ONCE},
+     .run = run_descr},
     {.name = "qsu",
      .parameters =
          "x, g = NULL, pid = NULL, w = NULL, higher = FALSE, array = TRUE, stable.algo = TRUE",
@@ -254,7 +253,6 @@ const dy_function dy_summary_functions[] = {
          "x, g = NULL, w = NULL, effect = 1, higher = FALSE, array = TRUE, stable.algo = TRUE",
      .help = "N, mean, standard deviation and range, by group and between and within panel units.",
      .example = "qsu(wlddev, pid = PCGDP + LIFEEX ~ iso3c)",
-     .run = run_qsu,
-     .mode = DY_CALL_ONCE},
+     .run = run_qsu},
     {0},
 };

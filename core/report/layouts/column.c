@@ -13,16 +13,10 @@ static void destroy_source(void *object) {
 static dy_cell value_cell(dy_context *cx, const dy_section *section, size_t row) {
     const column_source *source = section->source;
     const dy_column *column = source->value->column;
-    if (column->type != DY_DOUBLE || column->codebook)
+    if (column->type != DY_DOUBLE || column->codebook ||
+        (column->length > 1 && !source->value->names))
         return dy_display_cell(cx, &source->values, row);
-    dy_display_options options = section->options.display;
-    options.compact = false;
-    double number = ((const double *)column->data)[row];
-    if (column->length == 1)
-        return dy_precise_cell(cx, number, &options);
-    if (source->value->names)
-        return dy_amount_cell(cx, number, &options);
-    return dy_display_cell(cx, &source->values, row);
+    return dy_precise_cell(cx, ((const double *)column->data)[row], &section->options.display);
 }
 
 static dy_cell column_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {

@@ -45,13 +45,16 @@ static dy_cell time_cell(dy_context *cx, const dy_column *column, double value) 
     return dy_text_cell(dy_copy_text(cx, text, size), DY_STYLE_PLAIN, DY_ALIGN_RIGHT);
 }
 
-static dy_cell value_cell(dy_context *cx, const dy_section *section, const dy_column *column,
-                          double value) {
+static dy_cell value_cell(dy_context *cx, const dy_section *section, size_t group, double value) {
+    const descr_source *source = section->source;
+    const dy_descr *descr = source->value->detail;
+    const dy_column *column = descr->table->columns[source->variable];
     if (dy_type_is_temporal(column->type) && isfinite(value))
         return time_cell(cx, column, value);
     if (column->type == DY_INTEGER)
         return dy_amount_cell(cx, value, &section->options.display);
-    return dy_statistic_cell(cx, value, &section->options.display);
+    return dy_location_cell(cx, value, descr->moments[source->variable * descr->groups + group].sd,
+                            &section->options.display);
 }
 
 static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t group,
@@ -70,12 +73,12 @@ static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t 
     case WEIGHT:
         return dy_amount_cell(cx, moments->weight, options);
     case MEAN:
+        return dy_location_cell(cx, moments->mean, moments->sd, options);
     case SD:
-        return dy_statistic_cell(cx, which == MEAN ? moments->mean : moments->sd, options);
+        return dy_statistic_cell(cx, moments->sd, options);
     case MIN:
     case MAX:
-        return value_cell(cx, section, descr->table->columns[source->variable],
-                          which == MIN ? moments->min : moments->max);
+        return value_cell(cx, section, group, which == MIN ? moments->min : moments->max);
     case SKEW:
     case KURT:
         return dy_fixed_cell(cx, which == SKEW ? moments->skewness : moments->kurtosis,
@@ -117,8 +120,7 @@ static dy_cell quantile_cell(dy_context *cx, const dy_section *section, size_t r
         return dy_heading_cell(dy_table_name(form, form->count - descr->quantile_count + column),
                                DY_ALIGN_RIGHT);
     size_t at = source->variable * descr->groups + row - 1;
-    return value_cell(cx, section, descr->table->columns[source->variable],
-                      descr->quantiles[at * descr->quantile_count + column]);
+    return value_cell(cx, section, row - 1, descr->quantiles[at * descr->quantile_count + column]);
 }
 
 static size_t choose_fields(const dy_report *report, descr_source *source) {

@@ -15,11 +15,11 @@ typedef struct {
     const dy_distribution *spread;
     const dy_display *keys;
     dy_display values, missing, amounts;
-    double largest_edge;
-    bool whole;       /* a bin is named by its last whole value, not by its upper edge */
-    size_t listed;    /* the values that have a row to themselves */
-    size_t bar_width; /* of the longest */
-    int edge_width;   /* of the widest */
+    bool marks, abbreviated; /* of edges: 1,500 or 1.5k */
+    bool whole;              /* a bin is named by its last whole value, not by its upper edge */
+    size_t listed;           /* the values that have a row to themselves */
+    size_t bar_width;        /* of the longest */
+    int edge_width;          /* of the widest */
 } distribution_source;
 
 static void destroy_source(void *object) {
@@ -59,12 +59,12 @@ static const char *edge_text(dy_context *cx, const distribution_source *source, 
     if (edges->type == DY_DATETIME)
         return dy_display_cell(cx, &source->values, edge).text.data;
     options.digits = fabs(value) > 1e-5 && fabs(value) < 1e15 ? 9 : 0;
-    if (source->largest_edge >= 1e7 && fabs(value) >= 1e3 && fabs(value) < 1e15) {
+    if (source->abbreviated && fabs(value) >= 1e3 && fabs(value) < 1e15) {
         int power = (int)log10(fabs(value)) / 3;
         const char *digits = dy_precise_cell(cx, value / pow(1000, power), &options).text.data;
         return digits ? dy_format(cx, "%s%c", digits, "kMBT"[power - 1]) : NULL;
     }
-    if (source->largest_edge >= 1e4 && value == floor(value))
+    if (source->marks && value == floor(value))
         return dy_fixed_cell(cx, value, 0, options.ascii).text.data;
     return dy_precise_cell(cx, value, &options).text.data;
 }
@@ -179,6 +179,16 @@ static dy_cell by_group_cell(dy_context *cx, const dy_section *section, size_t r
     return cell;
 }
 
+static void choose_edge_format(distribution_source *source, dy_type type) {
+    const dy_distribution *spread = source->spread;
+    double first = dy_get_double(spread->values, 0);
+    double last = dy_get_double(spread->values, spread->present - spread->open_above);
+    double largest = fmax(fabs(first), fabs(last));
+    source->marks = largest >= 1e4;
+    source->abbreviated = largest >= 1e7 && last - first > largest / 100;
+    source->whole = type == DY_DATE || (type == DY_INTEGER && !source->abbreviated);
+}
+
 /* The bars get what room the names and the numbers leave. */
 static void choose_widths(dy_context *cx, const dy_report *report, distribution_source *source) {
     enum { USUAL_SCREEN = 80, PERCENTAGES = 20, SHORTEST = 4, LONGEST = 60, NAMES_LOOKED_AT = 100 };
@@ -226,13 +236,8 @@ bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *
 
                                     .listed = cut ? most : spread->present};
     source->amounts.marks = true;
-    if (spread->binned) {
-        dy_type type = descr->table->columns[variable]->type;
-        source->largest_edge =
-            fmax(fabs(dy_get_double(spread->values, 0)),
-                 fabs(dy_get_double(spread->values, spread->present - spread->open_above)));
-        source->whole = type == DY_DATE || (type == DY_INTEGER && source->largest_edge < 1e7);
-    }
+    if (spread->binned)
+        choose_edge_format(source, descr->table->columns[variable]->type);
     choose_widths(cx, report, source);
     bool by_group = spread->groups && !spread->binned;
     dy_section section = {.rows =

@@ -117,7 +117,8 @@ static dy_cell number_cell(dy_context *cx, const dy_section *section, qsu_row at
     /* What rounding leaves of a zero, as of the spread between units that are all alike. */
     double scale = which >= SKEW ? 1 : fmax(fabs(moments->min), fabs(moments->max));
     bool noise = which != MIN && which != MAX && fabs(values[which]) < 1e-14 * scale;
-    return dy_statistic_cell(cx, noise ? 0 : values[which], options);
+    double spread = which == SD || which >= SKEW ? (double)NAN : moments->sd;
+    return dy_location_cell(cx, noise ? 0 : values[which], spread, options);
 }
 
 static dy_cell heading_cell(dy_context *cx, const dy_section *section, size_t column) {

@@ -293,7 +293,7 @@ static const ui_action actions[] = {
      ask_statistic, NULL},
     {'.', "missing-category", "missing", "Count missing values as a category, or leave them out",
      toggle_missing, NULL},
-    {UI_KEY_ENTER, "open-cell", "these rows", "Open the rows of this cell", open_rows, NULL},
+    {UI_KEY_ENTER, "open-cell", "rows", "Open the rows of this cell", open_rows, NULL},
     {'T', "swap-rows-and-columns", "transpose", "Swap the rows and the columns", transpose,
      is_crossed},
     {.key = 'b', .name = "by", .hint = "by"},
