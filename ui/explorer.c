@@ -12,6 +12,7 @@
 #include "ui/steps.h"
 #include "ui/terminal/terminal.h"
 #include "ui/widgets/form_driver.h"
+#include "ui/worker.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -156,7 +157,7 @@ static void run_loop(ui_session *ui) {
         ui_queue_dispatch(ui); /* drawing may have asked for more */
         dy_scope_close(ui->cx, scope);
         ui_progress progress;
-        ui_terminal_wait(!drained ? 0 : ui_queue_progress(ui, &progress) ? PROGRESS_PERIOD : -1);
+        ui_sleep(!drained ? 0 : ui_queue_progress(ui, &progress) ? PROGRESS_PERIOD : -1);
     }
     dy_release(frame.pane);
     dy_release(frame.value);

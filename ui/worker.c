@@ -16,8 +16,25 @@ struct ui_worker {
     bool stopping;
 };
 
+/* Readers fork. The child of a thread inherits the locks that other threads hold, and would wait
+ * for them for ever, as with the sanitizers' allocator. So the interface holds this while it is
+ * awake, and the worker's fork waits for it. */
+static pthread_mutex_t awake = PTHREAD_MUTEX_INITIALIZER;
+static _Thread_local bool is_worker;
+
+static void before_fork(void) {
+    if (is_worker)
+        pthread_mutex_lock(&awake);
+}
+
+static void after_fork(void) {
+    if (is_worker)
+        pthread_mutex_unlock(&awake);
+}
+
 static void *serve(void *argument) {
     ui_worker *worker = argument;
+    is_worker = true;
     pthread_mutex_lock(&worker->lock);
     while (!worker->stopping) {
         if (!worker->run) {
@@ -45,6 +62,8 @@ ui_worker *ui_worker_start(dy_context *cx) {
     pthread_cond_init(&worker->changed, &clock);
     pthread_condattr_destroy(&clock);
     pthread_mutex_init(&worker->lock, NULL);
+    pthread_atfork(before_fork, after_fork, after_fork);
+    pthread_mutex_lock(&awake);
     pthread_attr_t stack;
     pthread_attr_init(&stack);
     pthread_attr_setstacksize(&stack, STACK_BYTES);
@@ -67,13 +86,21 @@ bool ui_worker_is_idle(ui_worker *worker, double milliseconds) {
     int64_t nanoseconds = until.tv_nsec + (int64_t)(milliseconds * 1e6);
     until.tv_sec += (time_t)(nanoseconds / 1000000000);
     until.tv_nsec = (long)(nanoseconds % 1000000000);
+    pthread_mutex_unlock(&awake);
     pthread_mutex_lock(&worker->lock);
     while (worker->run && milliseconds > 0 &&
            pthread_cond_timedwait(&worker->changed, &worker->lock, &until) == 0) {
     }
     bool idle = !worker->run;
     pthread_mutex_unlock(&worker->lock);
+    pthread_mutex_lock(&awake);
     return idle;
+}
+
+void ui_sleep(int milliseconds) {
+    pthread_mutex_unlock(&awake);
+    ui_terminal_wait(milliseconds);
+    pthread_mutex_lock(&awake);
 }
 
 void ui_worker_stop(ui_worker *worker) {
@@ -82,6 +109,7 @@ void ui_worker_stop(ui_worker *worker) {
     pthread_cond_broadcast(&worker->changed);
     pthread_mutex_unlock(&worker->lock);
     pthread_join(worker->thread, NULL);
+    pthread_mutex_unlock(&awake);
     pthread_cond_destroy(&worker->changed);
     pthread_mutex_destroy(&worker->lock);
 }

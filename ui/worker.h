@@ -11,6 +11,8 @@ ui_worker *ui_worker_start(dy_context *cx);
 void ui_worker_give(ui_worker *worker, void (*run)(void *task), void *task);
 /* Waits so long at most. Once this is true, all that the task wrote may be read. */
 bool ui_worker_is_idle(ui_worker *worker, double milliseconds);
+/* ui_terminal_wait, for the interface's thread while there is a worker. */
+void ui_sleep(int milliseconds);
 /* Ends an idle worker's thread. */
 void ui_worker_stop(ui_worker *worker);
 

@@ -8,6 +8,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -94,12 +95,21 @@ static bool set_locale(void) {
     return false;
 }
 
+/* Asked first, since a newterm that fails leaks. */
+static bool is_described(const char *type) {
+    int found = 0;
+    if (!type || !*type || setupterm(type, terminal.descriptor, &found) != OK)
+        return false;
+    del_curterm(cur_term);
+    return true;
+}
+
 static bool start_curses(dy_context *cx) {
     unsetenv("LINES"); /* these would freeze the size */
     unsetenv("COLUMNS");
     const char *const types[] = {getenv("TERM"), "xterm-256color", "xterm", "vt100"};
     for (size_t i = 0; i < DY_COUNT(types) && !terminal.screen; i++)
-        if (types[i] && *types[i])
+        if (is_described(types[i]))
             terminal.screen = newterm(types[i], terminal.file, terminal.file);
     if (!terminal.screen)
         return dy_fail(cx, "there is no description of this terminal, nor of xterm: set TERM");
