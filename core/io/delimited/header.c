@@ -140,7 +140,9 @@ static bool is_clear_header(const sample *in, size_t row) {
 static size_t skip_wide_titles(const sample *in, size_t first) {
     for (size_t row = first + 1; row < dy_min_size(in->count, first + BODY_ROWS); row++) {
         size_t above = filled_cells(in->rows[row - 1]);
-        bool groups = above < filled_cells(in->rows[row]) && cell_of(in->rows[row - 1], 0).size > 0;
+        bool groups = row == first + 1 && above < filled_cells(in->rows[row]) &&
+                      in->rows[first].count >= in->rows[row].count &&
+                      cell_of(in->rows[first], 0).size > 0;
         bool set_apart = above == 0 || groups ||
                          in->rows[row - 1].count + 1 < in->rows[row].count ||
                          is_comment(in->rows[row - 1]);
@@ -207,9 +209,11 @@ dy_header dy_find_header(const dy_row *rows, size_t count, const dy_read_options
     first = options->has_skip ? first : skip_titles(&in);
     header = (dy_header){.first = first, .body = first + 1};
     find_survey_rows(&in, &header);
-    if (header.style == DY_PLAIN_HEADER && options->header == DY_HEADER_DETECT &&
-        judge_row(&in, first) == LIKE_DATA)
-        header.body = first;
+    if (header.style != DY_PLAIN_HEADER || options->header != DY_HEADER_DETECT)
+        return header;
+    likeness look = judge_row(&in, first);
+    header.body -= look == LIKE_DATA;
+    header.doubtful = look == LIKE_HEADER && !is_clear_header(&in, first);
     return header;
 }
 
@@ -253,6 +257,9 @@ static void describe_header(dy_context *cx, const dy_row *rows, dy_header header
     if (header.style != DY_PLAIN_HEADER)
         dy_notify(cx, DY_NOTE, "read the header rows of a %s export as names and labels",
                   header.style == DY_QUALTRICS_HEADER ? "Qualtrics" : "SurveyMonkey");
+    if (header.doubtful)
+        dy_warn(cx, "the first row has both words and numbers, and is read as names; --no-header "
+                    "reads it as data");
     if (header.body == header.first && options->header == DY_HEADER_DETECT)
         dy_warn(cx, "the first row looks like data, so the columns are called V1, V2 and so on; "
                     "--header reads it as names");
@@ -296,8 +303,8 @@ static bool has_note_heading(dy_text text) {
 }
 
 static bool opens_like_a_note(dy_text text) {
-    static const char *const openings[] = {"* ", "** ", "# ",         "```",
-                                           "©",  "†",   "Copyright ", "Data from database"};
+    static const char *const openings[] = {
+        "* ", "** ", "# ", "```", "\x1A", "©", "†", "Copyright ", "Data from database"};
     for (size_t i = 0; i < DY_COUNT(openings); i++)
         if (starts_with(text, openings[i]))
             return true;

@@ -21,6 +21,7 @@ typedef struct {
         DY_QUALTRICS_HEADER,    /* names, then questions */
         DY_SURVEYMONKEY_HEADER, /* questions, then choices */
     } style;
+    bool doubtful; /* the names could be data */
 } dy_header;
 
 /* From the first rows. With options->has_skip they start below the skipped lines, and no titles are

@@ -203,11 +203,36 @@ static bool match_names(const head *in, const dy_pool *names, dy_layout *layout)
     return true;
 }
 
+/* R's write.table quotes a name at the start of each row, and has no place for it in the header. */
+static bool has_row_names(const dy_scan *scan, const dy_layout *layout) {
+    size_t count = dy_record_count(scan), width = count ? layout->rows[0].count : 0, fullest = 0;
+    for (size_t row = 0; row < count; row++) {
+        if (!dy_cell_is_quoted(scan->bytes->data, dy_record_cell(scan, dy_records(scan)[row], 0)) ||
+            (row > 0 && layout->rows[row].count != width + 1))
+            return false;
+        fullest += dy_row_extent(layout->rows[row]) > width;
+    }
+    return width > 1 && 2 * fullest >= count;
+}
+
+static bool name_row_names(dy_context *cx, dy_row *names) {
+    dy_text *cells = dy_alloc(cx, names->count + 1, sizeof *cells);
+    if (!cells)
+        return false;
+    cells[0] = (dy_text){"", 0};
+    memcpy(cells + 1, names->cells, names->count * sizeof *cells);
+    *names = (dy_row){cells, names->count + 1};
+    return true;
+}
+
 static bool find_header(const head *in, size_t start, dy_layout *layout) {
     if (!split(in, start, layout->separator))
         return false;
     size_t count = dy_record_count(in->scan), times;
-    if (!(layout->rows = dy_copy_rows(in->cx, in->scan, 0, count)))
+    dy_row *rows = dy_copy_rows(in->cx, in->scan, 0, count);
+    layout->rows = rows;
+    if (!rows || (in->options->header != DY_HEADER_ABSENT && has_row_names(in->scan, layout) &&
+                  !name_row_names(in->cx, rows)))
         return false;
     dy_header header = layout->header = dy_find_header(layout->rows, count, in->options);
     if (header.body > header.first) {

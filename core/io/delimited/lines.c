@@ -5,7 +5,10 @@
 
 #include <math.h>
 
-enum { CELL_ROOM = DY_NUMBER_SIZE + 8 }; /* that every cell may count on */
+enum {
+    CELL_ROOM = DY_NUMBER_SIZE + 8, /* that every cell may count on */
+    LOOK_AHEAD = 24,                /* in rows */
+};
 
 /* A cell and the separator after it, ready to be copied in one move. */
 typedef struct {
@@ -47,7 +50,7 @@ static bool needs_quotes(dy_text text, char separator) {
 
 static bool is_formula(dy_text text) {
     double number;
-    char first = text.size > 1 ? text.data[0] : '\0';
+    char first = text.data && text.size > 1 ? text.data[0] : '\0';
     if (first == '+' || first == '-')
         return !dy_parse_double(text, &number) || isinf(number);
     return first == '=' || first == '@' || first == '\t' || first == '\r';
@@ -162,6 +165,13 @@ bool dy_format_header(dy_context *cx, const dy_lines *lines, dy_buffer *out) {
     return true;
 }
 
+static inline const ready_cell *ready_code(const cell_writer *writer, size_t row) {
+    int64_t code = writer->storage == DY_INT8    ? ((const int8_t *)writer->data)[row]
+                   : writer->storage == DY_INT16 ? ((const int16_t *)writer->data)[row]
+                                                 : ((const int32_t *)writer->data)[row];
+    return &writer->ready[code < 0 ? 0 : code + 1];
+}
+
 /* Writes a cell and a separator, and returns their size; 0 for a cell that takes the longer way. */
 static inline size_t put_cell(const cell_writer *writer, size_t row, char separator, char *out) {
     const ready_cell *ready;
@@ -170,13 +180,11 @@ static inline size_t put_cell(const cell_writer *writer, size_t row, char separa
     case BY_BYTE:
         ready = &writer->ready[((const uint8_t *)writer->data)[row]];
         break;
-    case BY_CODE: {
-        int64_t code = writer->storage == DY_INT8    ? ((const int8_t *)writer->data)[row]
-                       : writer->storage == DY_INT16 ? ((const int16_t *)writer->data)[row]
-                                                     : ((const int32_t *)writer->data)[row];
-        ready = &writer->ready[code < 0 ? 0 : code + 1];
+    case BY_CODE:
+        if (writer->storage != DY_INT8 && row + LOOK_AHEAD < writer->column->length)
+            __builtin_prefetch(ready_code(writer, row + LOOK_AHEAD));
+        ready = ready_code(writer, row);
         break;
-    }
     case AS_INTEGER: {
         int64_t value = dy_get_integer(writer->column, row);
         size = value == DY_MISSING ? 0 : dy_format_integer(value, out);

@@ -15,6 +15,8 @@ enum {
     PIECE_BYTES = 256 * 1024,
     PIECE_BYTES_PER_COLUMN = 128, /* so that a piece of a wide table still has many rows */
     PIECES_PER_THREAD = 16,
+    SMALL_FILE_BYTES = 8 * 1024 * 1024, /* below this, the first touch of the buffers counts most */
+    SMALL_FILE_SHARE = 4,               /* so pieces and waves are that much smaller */
     LARGEST_WAVE = 256,
     NOTES_BYTES = 32 * 1024, /* the last piece has at least these, to see notes below the table */
 };
@@ -284,12 +286,14 @@ static bool run_pass(dy_context *cx, loader *load, bool reports) {
 static bool set_up(dy_context *cx, loader *load) {
     const dy_read_options *options = load->request.options;
     const dy_layout *layout = load->request.layout;
+    size_t share = load->request.source->size < SMALL_FILE_BYTES ? SMALL_FILE_SHARE : 1;
     if (load->request.piece_bytes == 0)
         load->request.piece_bytes =
-            dy_max_size(PIECE_BYTES, PIECE_BYTES_PER_COLUMN * layout->width);
+            dy_max_size(PIECE_BYTES / share, PIECE_BYTES_PER_COLUMN * layout->width);
     load->row_limit = options->row_limit ? options->row_limit : SIZE_MAX;
     load->largest_wave =
-        options->row_limit ? 1 : dy_min_size(LARGEST_WAVE, PIECES_PER_THREAD * dy_threads(cx));
+        options->row_limit ? 1
+                           : dy_min_size(LARGEST_WAVE, PIECES_PER_THREAD / share * dy_threads(cx));
     load->multiline = layout->multiline;
     load->columns = dy_buffer_new(cx);
     load->spans = dy_buffer_new(cx);
