@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.18)
 project(descry VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Terminal explorer for survey and panel data")
 
