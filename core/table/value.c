@@ -114,17 +114,21 @@ const char *dy_value_describe(const dy_value *value) {
     return types[value->column->type][value->column->length == 1];
 }
 
+/* NULL, as a JSON record has for an absent answer, is a missing value. */
 static const dy_table *list_table_form(dy_context *cx, const dy_value *list) {
-    bool starts_with_column = list->count > 0 && list->items[0]->kind == DY_VALUE_COLUMN;
-    dy_table *table = dy_table_new(cx, starts_with_column ? list->items[0]->column->length : 0);
+    size_t rows = list->count > 0;
+    for (size_t i = list->count; i-- > 0;)
+        rows = list->items[i]->column ? list->items[i]->column->length : rows;
+    dy_table *table = dy_table_new(cx, rows);
     for (size_t i = 0; table && i < list->count; i++) {
         const dy_value *item = list->items[i];
-        if (item->kind != DY_VALUE_COLUMN || item->column->length != table->rows)
+        if (item->kind != DY_VALUE_NULL && (!item->column || item->column->length != rows))
             return dy_fail_null(cx, "this list is not a table, as its items are not columns of one "
                                     "length; unlist2d() or rowbind() can make one of it");
         const char *name = dy_value_name(list, i);
         if (!dy_table_add_unique(cx, table, name ? name : dy_format(cx, "V%zu", i + 1),
-                                 item->column))
+                                 item->column ? item->column
+                                              : dy_column_of_missing(cx, NULL, rows)))
             return NULL;
     }
     return table;
