@@ -38,7 +38,7 @@ static dy_text read_and_write(dy_context *cx, const dy_source *source, size_t pi
     dy_buffer *out = lines.table ? dy_buffer_new(cx) : NULL;
     if (!out || !dy_lines_prepare(cx, &lines) || !dy_format_header(cx, &lines, out) ||
         !dy_format_rows(cx, &lines, 0, lines.table->rows, out))
-        return (dy_text){0};
+        return (dy_text){NULL, 0};
     return (dy_text){out->data, out->size};
 }
 
@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const dy_source *source = dy_source_of_memory(&cx, "fuzz", text.data, size);
     dy_text whole = source ? read_and_write(&cx, source, 0) : (dy_text){0};
     dy_text parted = whole.data ? read_and_write(&cx, source, 1 + size % 23) : whole;
-    if (!notes && !dy_text_equal(whole, parted))
+    if (whole.data && !notes && (!parted.data || !dy_text_equal(whole, parted)))
         abort();
     dy_context_close(&cx);
     return 0;
