@@ -29,7 +29,7 @@ class Charts(ExplorerTest):
         self.see("Bar chart", "High income 4,819 36.6% █")
         self.type("wPOP\r")
         self.see("chart_bars(wlddev, income, w = ~ POP)", "weight share")
-        self.keys("Down", "Enter")
+        self.type("/low\r\r")
         self.see("1,830 × 13")
 
     def test_a_category_and_a_number_give_boxes(self):

@@ -2,6 +2,7 @@
 
 #include "core/report/glyphs.h"
 #include "core/table/block.h"
+#include "core/table/search.h"
 
 #include <math.h>
 
@@ -118,6 +119,21 @@ size_t ui_figure_row(const ui_figure *figure, const ui_figure_cursor *cursor) {
            ui_figure_column(figure, 0)[row + 1] <= cursor->at)
         row++;
     return row;
+}
+
+size_t ui_figure_find(dy_context *cx, const ui_figure *figure, const char *wanted, size_t start,
+                      bool backwards) {
+    dy_pattern *pattern = dy_search_pattern(cx, wanted);
+    bool bars = figure->plan->kind == UI_BARS;
+    size_t count = ui_figure_item_count(figure);
+    for (size_t i = 0; pattern && i < count && dy_proceed(cx); i++) {
+        size_t item = (backwards ? start + count - i : start + i) % count;
+        size_t row = bars ? item : figure->starts[item / ui_figure_series_each(figure)];
+        for (size_t column = 0; column < figure->keys + (bars ? 1 : 0); column++)
+            if (dy_cell_matches(cx, pattern, figure->table->columns[column], row))
+                return item;
+    }
+    return UI_NO_CHOICE;
 }
 
 const char *ui_figure_text(ui_session *ui, const ui_figure *figure, size_t row, size_t first,

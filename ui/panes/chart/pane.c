@@ -121,6 +121,56 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
     cursor->at = ui_figure_column(figure, 0)[row];
 }
 
+typedef struct {
+    const ui_figure *figure; /* retained */
+    const char *wanted;      /* retained */
+    size_t start;
+    bool backwards;
+} search_request;
+
+static void destroy_request(void *object) {
+    dy_release(((search_request *)object)->figure);
+    dy_release(((search_request *)object)->wanted);
+}
+
+static const void *find_item(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                             const void *input) {
+    (void)workspace;
+    (void)value;
+    const search_request *request = input;
+    size_t *item = dy_alloc(cx, 1, sizeof *item);
+    if (item)
+        *item = ui_figure_find(cx, request->figure, request->wanted, request->start,
+                               request->backwards);
+    return item;
+}
+
+static void item_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const search_request *request = outcome->input;
+    const size_t *item = outcome->result;
+    if (item && *item == UI_NO_CHOICE)
+        ui_say(ui, "No bar or group matches \"%s\"", request->wanted);
+    else if (item && request->figure == figure_of(pane))
+        ((chart_pane *)pane)->cursor.items.cursor = *item;
+}
+
+static void search(ui_session *ui, ui_pane *pane, int direction) {
+    const ui_figure *figure = figure_of(pane);
+    search_request *request = figure ? dy_object(ui->cx, sizeof *request, destroy_request) : NULL;
+    if (!request || !ui_keep_text(ui->cx, &request->wanted, ui->search))
+        return;
+    size_t step = direction < 0 ? ui_figure_item_count(figure) - 1 : (size_t)direction;
+    request->figure = dy_retain(figure);
+    request->start = ((chart_pane *)pane)->cursor.items.cursor + step;
+    request->backwards = direction < 0;
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_TASK,
+                      .work = find_item,
+                      .input = request,
+                      .done = item_found,
+                      .doing = "Searching"});
+}
+
 static bool add_condition(dy_context *cx, dy_buffer *out, const char *condition) {
     return condition && dy_buffer_printf(cx, out, "%s%s", out->size > 0 ? " & " : "", condition);
 }
@@ -304,4 +354,5 @@ const ui_pane_type ui_chart_pane = {
     .draw = draw,
     .draw_context = draw_context,
     .move = move,
+    .search = search,
 };

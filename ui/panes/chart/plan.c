@@ -14,9 +14,11 @@ enum { SAMPLED_ROWS = 500, FEW_VALUES = 12 };
 typedef struct {
     const char **categories, **measures;
     size_t category_count, measure_count;
-    bool has_dates;   /* among the measures */
-    const char *time; /* the measure that looks like a time, or else the panel's; or NULL */
-    size_t others;    /* measures that are not that time */
+    bool has_dates;    /* among the measures */
+    const char *time;  /* the measure that looks like a time, or else the panel's; or NULL */
+    size_t others;     /* measures that are not that time */
+    bool discrete;     /* the only measure has a few whole values */
+    const char *group; /* the last of the role `by`, unless it was chosen too; or NULL */
 } cast;
 
 /* A column with a few labelled values, such as a top code, is still a quantity. */
@@ -64,7 +66,8 @@ static bool looks_like_time(const dy_table *data, const char *name) {
 }
 
 /* Columns that are gone are left out. It is empty on failure. */
-static cast cast_columns(dy_context *cx, const dy_table *data, const ui_names *columns) {
+static cast cast_columns(dy_context *cx, const ui_table *table, const ui_names *columns) {
+    const dy_table *data = table->data;
     cast parts = {.categories = dy_alloc(cx, columns->count, sizeof(char *)),
                   .measures = dy_alloc(cx, columns->count, sizeof(char *))};
     for (size_t i = 0; parts.categories && parts.measures && i < columns->count; i++) {
@@ -81,6 +84,11 @@ static cast cast_columns(dy_context *cx, const dy_table *data, const ui_names *c
     }
     parts.others = parts.measure_count - (parts.time ? 1 : 0);
     parts.time = parts.time ? parts.time : panel_time(data);
+    parts.discrete =
+        parts.measure_count == 1 && has_few_values(dy_table_column(data, parts.measures[0]));
+    const ui_names *by = table->by;
+    if (by->count > 0 && !ui_names_have(columns, by->names[by->count - 1]))
+        parts.group = by->names[by->count - 1];
     return parts;
 }
 
@@ -90,7 +98,8 @@ static bool suits(const cast *parts, ui_chart_kind kind) {
     case UI_HISTOGRAM:
         return measures == 1;
     case UI_BARS:
-        return measures + parts->category_count > 0 && measures <= 1;
+        return measures <= 1 &&
+               (parts->category_count > 0 || parts->discrete || (measures == 1 && parts->group));
     case UI_BOXES:
         return measures > 0 && !parts->has_dates;
     case UI_POINTS:
@@ -102,7 +111,7 @@ static bool suits(const cast *parts, ui_chart_kind kind) {
 
 bool ui_chart_suits(dy_context *cx, const ui_table *table, const ui_names *columns,
                     ui_chart_kind kind) {
-    cast parts = cast_columns(cx, table->data, columns);
+    cast parts = cast_columns(cx, table, columns);
     return suits(&parts, kind);
 }
 
@@ -116,25 +125,26 @@ static ui_chart_kind best_kind(const ui_table *table, const cast *parts) {
         return measures == 2 ? UI_POINTS : UI_BOXES;
     if (parts->has_dates)
         return UI_HISTOGRAM;
-    if (parts->category_count == 0 &&
-        has_few_values(dy_table_column(table->data, parts->measures[0])))
+    if (parts->category_count == 0 && parts->discrete)
         return UI_BARS;
     return parts->category_count + table->by->count > 0 ? UI_BOXES : UI_HISTOGRAM;
 }
 
 void ui_choose_chart(dy_context *cx, const ui_table *table, ui_chart_wish *wish) {
-    cast parts = cast_columns(cx, table->data, wish->columns);
+    cast parts = cast_columns(cx, table, wish->columns);
     size_t categories = parts.category_count;
     wish->by_size = categories > 0 &&
                     dy_table_column(table->data, parts.categories[categories - 1])->type == DY_TEXT;
     wish->kind = best_kind(table, &parts);
 }
 
-/* Puts the chart's variables in `names`, x first. Bars take their x from the categories. */
+/* Puts the chart's variables in `names`, x first. Bars take a category or a group as x. */
 static size_t order_variables(cast *parts, ui_chart_kind kind, const char **names) {
     size_t count = 0;
     if (kind == UI_BARS && parts->category_count > 0)
         names[count++] = parts->categories[--parts->category_count];
+    else if (kind == UI_BARS && !parts->discrete)
+        names[count++] = parts->group;
     bool over_time = kind == UI_LINES && parts->time;
     if (over_time)
         names[count++] = parts->time;
@@ -184,7 +194,7 @@ static bool describe_variables(dy_context *cx, const dy_table *data, const ui_ch
         titles[i] = names->names[i];
         if (code[i] && can_log && (on_x ? wish->log_x : wish->log_y))
             titles[i] = code[i] = dy_format(cx, "log10(%s)", code[i]);
-        if (column->label && titles[i])
+        if (column->label && titles[i] && strcasecmp(column->label, names->names[i]) != 0)
             titles[i] = dy_format(cx, "%s  %s", titles[i], column->label);
     }
     if (dy_failed(cx))
@@ -231,7 +241,7 @@ static void destroy(void *object) {
 
 const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
                                    const ui_chart_wish *wish) {
-    cast parts = cast_columns(cx, table->data, wish->columns);
+    cast parts = cast_columns(cx, table, wish->columns);
     const char **ordered = dy_alloc(cx, wish->columns->count + 1, sizeof *ordered);
     ui_chart_plan *plan = dy_object(cx, sizeof *plan, destroy);
     if (!ordered || !plan || dy_failed(cx))
