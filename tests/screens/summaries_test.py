@@ -35,7 +35,7 @@ class Variables(SummaryTest):
         self.keys("v", "Down", "Down")
         self.see("1 Male 2 Female")
         self.keys("Space", "Down")
-        self.see("* sex", "1 None", "Refused (missing)")
+        self.see("✓ sex", "1 None", "Refused (missing)")
         self.keys("Space", "t")
         self.see("sex × trust in survey", "Male 13 13 26 27 5 84")
 

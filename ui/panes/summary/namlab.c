@@ -98,13 +98,13 @@ static void draw_labels(ui_session *ui, const dy_column *column, ui_area area, b
     }
 }
 
-static void draw_marks(const namlab_pane *self, ui_area area) {
+static void draw_marks(const namlab_pane *self, ui_area area, bool ascii) {
     const ui_table *table = self->report.pane.table;
     for (int y = 1; y < area.height; y++) {
         size_t column = self->report.view.top + (size_t)y - 1;
         if (column < table->data->count &&
             ui_names_have(table->marks, dy_table_name(table->data, column)))
-            ui_put(area, 0, y, DY_STYLE_ACCENT, "*");
+            ui_put(area, 0, y, DY_STYLE_ACCENT, ascii ? "*" : "✓");
     }
 }
 
@@ -128,7 +128,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
                            (int)dy_min_size((size_t)(area.height - below), data->count + 1));
     agree_on_column(self);
     ui_report_pane_draw(ui, pane, ui_part(list, GUTTER, 0, list.width, list.height), lay_out);
-    draw_marks(self, list);
+    draw_marks(self, list, ui->ascii);
     if (data->count > 0 && (beside || below))
         draw_labels(ui, data->columns[pane->table->column],
                     beside ? ui_part(area, list.width, 1, SIDE_WIDTH, area.height)
