@@ -28,7 +28,9 @@ bool dy_arg_times(dy_call *call, const char *parameter, const dy_table *data, si
         return !dy_failed(call->cx);
     }
     const dy_value *value = dy_arg(call, parameter);
-    if (value && value->column && !value->per_group && value->column->length != rows)
+    if (value && value->per_group)
+        dy_arg_error(call, parameter, "needs a value for each row, not one for each group");
+    if (value && value->column && value->column->length != rows)
         dy_arg_error(call, parameter, "has %zu values, but the data has %zu", value->column->length,
                      rows);
     const dy_table *nothing = dy_failed(call->cx) ? NULL : dy_table_new(call->cx, rows);
@@ -59,8 +61,8 @@ const dy_index *dy_arg_series_panel(dy_call *call, const dy_value *x, size_t row
 
 const dy_column *dy_arg_fill(dy_call *call) {
     const dy_value *fill = dy_arg_given(call, "fill") ? dy_arg(call, "fill") : NULL;
-    if (fill && (fill->kind != DY_VALUE_COLUMN || fill->column->length != 1))
-        return dy_arg_error(call, "fill", "must be a single value, not %s",
-                            dy_value_describe(fill));
-    return fill ? fill->column : NULL;
+    if (!fill || (fill->column && fill->column->length == 1))
+        return fill ? fill->column : NULL;
+    return dy_arg_error(call, "fill", "must be a single value, not %s%s", dy_value_describe(fill),
+                        fill->index ? "; an indexed table gives the unit and the time itself" : "");
 }
