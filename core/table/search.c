@@ -51,7 +51,6 @@ typedef struct {
     const dy_table *table;
     const dy_search *search;
     dy_pattern *pattern;
-    bool is_word;       /* plain text that no number, date or logical is written with */
     uint8_t **verdicts; /* by place: for each string of a pool or each byte value, once needed */
 } searcher;
 
@@ -81,10 +80,23 @@ static size_t row_at(const searcher *self, size_t steps) {
     return row < rows ? row : row - rows;
 }
 
+/* Whether a value of the column could be written with this text in it. Most words rule numbers out,
+ * which saves formatting every one of them. */
+static bool may_hold(const dy_column *column, const char *wanted) {
+    static const char *const letters[] = {[DY_LOGICAL] = "TRUEFALStruefals",
+                                          [DY_INTEGER] = "-0123456789",
+                                          [DY_DOUBLE] = "-0123456789.+eE",
+                                          [DY_DATE] = "-0123456789+",
+                                          [DY_DATETIME] = "-0123456789+.:TtZz"};
+    return dy_type_is_coded(column->type) || column->codebook || column->reasons ||
+           may_be_expression(wanted) || wanted[strspn(wanted, letters[column->type])] == '\0' ||
+           (dy_type_is_real(column->type) && strcasestr("-inf", wanted));
+}
+
 /* The first step from `start` and before `end` at which the column matches, or else `end`. */
 static size_t first_match(searcher *self, size_t place, size_t start, size_t end) {
     const dy_column *column = self->table->columns[self->search->columns->positions[place]];
-    if (self->is_word && !dy_type_is_coded(column->type) && !column->codebook && !column->reasons)
+    if (!may_hold(column, self->search->wanted))
         return end;
     if (!self->verdicts[place] && verdict_count(column) > 0 && end - start > 1)
         self->verdicts[place] = dy_alloc_zero(self->cx, verdict_count(column), 1);
@@ -112,14 +124,6 @@ static void search_steps(searcher *self, size_t start, size_t end, dy_search_res
     }
 }
 
-static bool is_word(const char *wanted) {
-    static const char *const spellings[] = {"true", "false", "-inf"};
-    for (size_t i = 0; i < DY_COUNT(spellings); i++)
-        if (strcasestr(spellings[i], wanted))
-            return false;
-    return !may_be_expression(wanted) && wanted[strspn(wanted, "0123456789+-.:eEtTzZ")] != '\0';
-}
-
 bool dy_search_table(dy_context *cx, const dy_table *table, const dy_search *search,
                      dy_search_result *result) {
     *result = (dy_search_result){0};
@@ -127,7 +131,6 @@ bool dy_search_table(dy_context *cx, const dy_table *table, const dy_search *sea
                      .table = table,
                      .search = search,
                      .pattern = dy_search_pattern(cx, search->wanted),
-                     .is_word = is_word(search->wanted),
                      .verdicts = dy_alloc_zero(cx, search->columns->count, sizeof(uint8_t *))};
     size_t steps = search->row < table->rows ? table->rows + 1 : 0;
     for (size_t start = 0; start < steps && !result->found && !dy_failed(cx); start += DY_BLOCK) {
