@@ -114,7 +114,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     if (self->sheet)
         ui_draw_sheet(ui, self->sheet, &self->view, area);
     else if (pane->value)
-        ui_put(area, 1, 0, DY_STYLE_DIM, "The table has no rows.");
+        ui_put(area, 0, 0, DY_STYLE_DIM, "The table has no rows.");
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {

@@ -151,7 +151,7 @@ static void draw_chart(const frame *f, ui_area area) {
     const ui_sheet *sheet = f->sheet;
     const ui_unit_marks *marks = &f->view->marks;
     if (!sheet->sample) {
-        ui_put(area, 1, 0, DY_STYLE_DIM, "Only numbers can be drawn as lines.");
+        ui_put(area, 0, 0, DY_STYLE_DIM, "Only numbers can be drawn as lines.");
         return;
     }
     size_t unit, period;
@@ -202,7 +202,6 @@ void ui_draw_sheet(ui_session *ui, const ui_sheet *sheet, ui_sheet_view *view, u
                              .cell = grid_cell,
                              .header = grid_header};
     int height = view->charted ? ui_max(area.height / 3, 4) : area.height;
-    area = ui_part(area, 1, 0, area.width - 1, area.height);
     ui_grid_draw(ui->cx, &view->grid, &source, ui_part(area, 0, 0, area.width, height));
     if (view->charted)
         draw_chart(&f, ui_below(area, height + 1));
