@@ -48,7 +48,7 @@ typedef struct {
     const char *doing; /* static, for the progress line: "Searching" */
 } ui_job;
 
-void ui_start(ui_session *ui, ui_pane *pane, ui_job job);
+void ui_start(ui_session *ui, ui_pane *pane, ui_job spec);
 /* ui_start of a UI_JOB_QUERY with just a line. */
 void ui_query(ui_session *ui, ui_pane *pane, const char *line, ui_done done);
 /* Cancels the pane's jobs that have this `done`, as a newer job would. */

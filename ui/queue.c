@@ -252,7 +252,7 @@ static void deliver(ui_session *ui, job *self) {
 /* Takes it off the list, and tells whoever is to hear of it. */
 static void finish(ui_session *ui, job *self) {
     job **link = &ui->queue->first;
-    while (*link != self)
+    while (*link && *link != self)
         link = &(*link)->next;
     *link = self->next;
     if (self->state != DROPPED)

@@ -8,11 +8,10 @@
 
 /* Replaces one: ui_keep(&self->layout, layout). The old and the new may be NULL. */
 static inline void ui_keep(void *field, const void *block) {
-    const void *old;
-    memcpy(&old, field, sizeof old);
-    dy_retain(block);
-    memcpy(field, &block, sizeof block);
-    dy_release(old);
+    const void *held;
+    memcpy(&held, field, sizeof held);
+    held = dy_exchange(held, block);
+    memcpy(field, &held, sizeof held);
 }
 
 /* The same with a copy of a string, or NULL. */
