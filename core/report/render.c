@@ -63,7 +63,7 @@ static size_t column_width(const dy_section *section, size_t column, size_t limi
     const struct dy_extent *extent = &section->extents[column];
     if (section->fills && column + 1 == section->columns)
         limit = SIZE_MAX;
-    else if (column < section->stub && section->columns > section->stub)
+    else if (section->stub > 0 && column < section->stub && section->columns > section->stub)
         limit = dy_min_size(2 * limit, dy_max_size(screen_width(section) / 2 / section->stub, 6));
     size_t numbers = dy_max_size(extent->number, extent->whole + extent->tail);
     return dy_max_size(numbers, dy_min_size(extent->text, limit));

@@ -10,9 +10,10 @@
 static const dy_display_options usual = {.digits = 2};
 
 static void spells_out_what_a_terminal_would_obey(void **state) {
-    dy_text text = dy_text_of("a\x1b[2J\n\t\xff\xc2\x9b\xe2\x80\xae"
+    dy_text text = dy_text_of("a\x1b[2J\n\t\xff\xc2\x9b\xe2\x80\xae\xe2\x80\xac"
                               "é😀");
-    assert_string_equal(dy_printable(*state, text, false), "a\\x1b[2J\\n\\t\\xff\\u009b\\u202eé😀");
+    assert_string_equal(dy_printable(*state, text, false),
+                        "a\\x1b[2J\\n\\t\\xff\\u009b\\u202e\\u202cé😀");
     assert_string_equal(dy_printable(*state, dy_text_of("é😀"), true), "\\u00e9\\U0001f600");
 }
 

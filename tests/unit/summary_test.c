@@ -200,8 +200,8 @@ static void cells_and_totals_match_a_plain_loop(void **state) {
     uint64_t seed = 4;
     for (size_t round = 0; round < 64; round++) {
         size_t rows = 1 + random_below(&seed, 100), count = 1 + random_below(&seed, 4);
-        const dy_column *columns[4] = {0};
-        for (size_t i = 0; i < count; i++)
+        const dy_column *columns[4];
+        for (size_t i = 0; i < DY_COUNT(columns); i++)
             columns[i] =
                 random_column(cx, &seed,
                               (column_recipe){(dy_type)random_below(&seed, DY_DATETIME + 1),

@@ -142,8 +142,8 @@ static void change_order(ui_session *ui, ui_pane *pane) {
     static const char by_count[] = ", sort.table = \"freq\"",
                       by_value[] = ", sort.table = \"value\"";
     descr_pane *self = (descr_pane *)pane;
-    const dy_column *column = pane->table->data->columns[self->column];
-    bool counts_first = dy_natural_order(column) == DY_ORDER_COUNT;
+    const dy_descr *descr = self->report.shown->detail;
+    bool counts_first = dy_natural_order(descr->table->columns[0]) == DY_ORDER_COUNT;
     self->order = self->order ? NULL : counts_first ? by_value : by_count;
     self->stepped = true;
     refresh(ui, pane);
