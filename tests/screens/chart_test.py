@@ -60,7 +60,7 @@ class Charts(ExplorerTest):
         self.keys("c")
         self.see("chart_bars(fungroup(sales), shop)", "a 2 66.7%")
         self.keys("q", "Right", "c", "Down")
-        self.see("chart_histogram(sales, amount, by = ~ shop)", "b 4.5 to under")
+        self.see("chart_histogram(sales, amount, by = ~ shop)", "b 4.4 to under 4.6: 1 row")
 
     def test_ascii(self):
         self.open("PCGDP", "LIFEEX", options=["--ascii"])

@@ -38,7 +38,7 @@ class Looking(ExplorerTest):
         self.keys("Left")
         self.see("1 hidden", without="POP")
         self.keys("X", "Home", "Right", "<", "<", "<", "<")
-        self.see("Afghan…", without="hidden")
+        self.see("Afgha…", without="hidden")
         self.keys("_")
         self.see("AFG Afghanistan")
 
