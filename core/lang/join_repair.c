@@ -7,13 +7,26 @@
 #include "core/table/take.h"
 
 /* The steps of a repair, as bits, from the innermost call to the outermost. */
-enum { LABELS, FROM_FACTOR, TO_DATE, TO_NUMBER, TO_TEXT, TRIM, LOWER, UPPER, ZEROS, STEP_COUNT };
+enum {
+    LABELS,
+    FROM_FACTOR,
+    FROM_DATE,
+    TO_DATE,
+    TO_NUMBER,
+    TO_TEXT,
+    TRIM,
+    LOWER,
+    UPPER,
+    ZEROS,
+    STEP_COUNT
+};
 
 static const struct {
     const char *opening, *problem;
 } steps[STEP_COUNT] = {
     {"as_factor(", "labels against codes"},
     {"as.character(", NULL},
+    {"as.character(", "text against date"},
     {"as.Date(", "text against date"},
     {"as.numeric(", "text against number"},
     {"as.character(", "text against number"},
@@ -145,8 +158,9 @@ static void find_plan(search *self) {
     /* The number of a factor is that of its level, so it goes by way of text. */
     unsigned conversion = STEP(other->type == DY_DATE ? TO_DATE : TO_NUMBER) |
                           (self->values[text]->type == DY_FACTOR ? STEP(FROM_FACTOR) : 0);
+    unsigned to_text = STEP(dy_type_is_temporal(other->type) ? FROM_DATE : TO_TEXT);
     if (!try_sides(self, text, conversion, 0, 1))
-        mend_text(self, left_text ? 0 : STEP(TO_TEXT), left_text ? STEP(TO_TEXT) : 0);
+        mend_text(self, left_text ? 0 : to_text, left_text ? to_text : 0);
     if (dy_has_value_labels(other))
         mend_text(self, left_text ? 0 : STEP(LABELS), left_text ? STEP(LABELS) : 0);
 }

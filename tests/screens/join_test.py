@@ -46,6 +46,13 @@ class Join(Wizard):
         self.see("962 × 16", without="Matches")
         self.keys("q")
         self.see("Result 13,176 × 27")
+        self.keys("Tab", "Tab", "Tab", "BSpace")
+        self.see('on = c(iso3c = "Country"))', "Keys iso3c Match Country")
+        self.type("dec\r")
+        self.see("Choose the column of GGDC10S that matches decade")
+        self.keys("Tab")
+        self.type("year\r")
+        self.see("wlddev[iso3c, decade]", "GGDC10S[Country, Year]")
 
     def test_mends_keys_with_a_visible_line(self):
         self.start(self.write("a.csv", "id,note\n7,x\n12,y\n,z\n"), self.write("b.csv", "id,note\n007,p\n012,q\n,r\n"))

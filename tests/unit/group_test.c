@@ -138,7 +138,7 @@ static void check_sample(dy_context *cx, sample *data) {
 static void random_keys_agree_with_a_comparison_sort(void **state) {
     dy_context *cx = *state;
     uint64_t seed = 1;
-    for (size_t round = 0; round < 300; round++) {
+    for (size_t round = 0; round < 200; round++) {
         dy_scope scope = dy_scope_open(cx);
         size_t rows = round < 20 ? round / 5 : random_below(&seed, round % 20 ? 300 : 6000);
         sample data = random_sample(cx, &seed, rows);

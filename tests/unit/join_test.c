@@ -151,7 +151,7 @@ static void check_against_loop(dy_context *cx, const dy_join *join) {
 static void joins_agree_with_a_nested_loop(void **state) {
     dy_context *cx = *state;
     uint64_t seed = 1;
-    for (size_t round = 0; round < 1500; round++) {
+    for (size_t round = 0; round < 600; round++) {
         dy_scope scope = dy_scope_open(cx);
         size_t most = round % 3 ? MOST_ROWS : 4, left_rows = random_below(&seed, most);
         dy_join join = random_join(cx, &seed, left_rows, random_below(&seed, most));

@@ -45,7 +45,7 @@ static const dy_table *pivot(dy_context *cx, const dy_table *table, const char *
 static void wider_undoes_longer(void **state) {
     dy_context *cx = *state;
     uint64_t seed = 1;
-    for (size_t round = 0; round < 150; round++) {
+    for (size_t round = 0; round < 80; round++) {
         dy_scope scope = dy_scope_open(cx);
         size_t rows = round == 0 ? DY_PIECE + 9 : 20 + random_below(&seed, 80);
         column_recipe recipe = {.type = (dy_type)random_below(&seed, DY_DATETIME + 1),

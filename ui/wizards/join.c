@@ -260,27 +260,34 @@ static void change_tables(ui_session *ui, ui_pane *pane) {
         start(ui, pane, "join_keys", dy_format(ui->cx, "%s, %s", x->code, y->code), "", proposed);
 }
 
-/* The partner that a key had, or else a column of its name in any letter case. */
-static const char *partner_of(const join_wizard *self, const dy_table *right, const char *key) {
-    for (size_t k = 0; k < dy_min_size(self->keys->count, self->partners->count); k++)
-        if (strcmp(self->keys->names[k], key) == 0)
-            return self->partners->names[k];
-    if (dy_table_column(right, key))
+/* A column of the key's name, in any letter case; NULL when there is none. */
+static const char *namesake(const dy_table *table, const char *key) {
+    if (dy_table_column(table, key))
         return key;
-    for (size_t position = 0; position < right->count; position++)
-        if (strcasecmp(dy_table_name(right, position), key) == 0)
-            return dy_table_name(right, position);
+    for (size_t position = 0; position < table->count; position++)
+        if (strcasecmp(dy_table_name(table, position), key) == 0)
+            return dy_table_name(table, position);
     return NULL;
 }
 
+/* Keys keep their partners, and new ones get their namesakes. Those that stay are in their old
+ * order, so one pass finds them. */
 static void follow_keys(ui_session *ui, ui_pane *pane) {
+    const join_wizard *self = (const join_wizard *)pane;
     const ui_table *right = table_of(ui, pane, DY_RIGHT);
     const ui_names *keys = keys_of(pane, DY_LEFT);
     const char **partners = dy_alloc(ui->cx, keys->count, sizeof *partners);
-    size_t count = 0;
-    while (right && partners && count < keys->count &&
-           (partners[count] = partner_of((join_wizard *)pane, right->data, keys->names[count])))
-        count++;
+    if (!right || !partners)
+        return;
+    size_t count = 0, paired = dy_min_size(self->keys->count, self->partners->count);
+    for (size_t old = 0; count < keys->count; count++, old++) {
+        while (old < paired && strcmp(self->keys->names[old], keys->names[count]) != 0)
+            old++;
+        partners[count] =
+            old < paired ? self->partners->names[old] : namesake(right->data, keys->names[count]);
+        if (!partners[count])
+            break;
+    }
     ui_form_set_names(ui->cx, pane->form, PARTNERS, ui_names_new(ui->cx, partners, count));
 }
 

@@ -1,12 +1,10 @@
 /* The pivot wizard. It composes the arguments of pivot(), and shows what pivot_preview() says of
  * those same arguments. */
-#include "core/shape/pivot.h"
 #include "core/group/index.h"
 #include "core/lang/compose.h"
-#include "core/report/glyphs.h"
 #include "core/shape/join_keys.h"
 #include "ui/registry.h"
-#include "ui/widgets/preview.h"
+#include "ui/wizards/pivot_outcome.h"
 
 enum {
     HOW,
@@ -30,7 +28,7 @@ enum {
     LARGE_TABLE = 500000, /* rows, from which old figures are not left on show */
     BUILT_IN_RULES = 7,   /* the first choices of SEVERAL, which pivot() takes as strings */
     SHORTEST_RANGE = 4,   /* of neighbouring columns that is written with a colon */
-    METER_WIDTH = 20,
+
 };
 
 static const ui_field fields[] = {
@@ -291,103 +289,24 @@ static const char *empty_cell_text(ui_session *ui, const ui_pane *pane) {
     return takes_fill(pane) && *fill ? dy_format(ui->cx, "empty, set to %s", fill) : "empty";
 }
 
-static void draw_shape(ui_session *ui, const pivot_wizard *self, ui_area area) {
-    dy_context *cx = ui->cx;
-    const dy_pivot_preview *preview = self->preview;
-    const dy_table *data = self->pane.table->data;
-    const char *times = dy_glyphs(ui->ascii)->times, *empty = empty_cell_text(ui, &self->pane);
-    int x = ui_printf(area, 0, 0, DY_STYLE_PLAIN, "%s %s %s", dy_count_text(cx, data->rows), times,
-                      dy_count_text(cx, data->count));
-    x = ui_put(area, x, 0, DY_STYLE_DIM, " becomes ");
-    x = ui_printf(area, x, 0, DY_STYLE_STRONG, "%s %s %s", dy_count_text(cx, preview->rows), times,
-                  dy_count_text(cx, preview->columns));
-    if (preview->rows_removed > 0)
-        ui_printf(area, x + 3, 0, DY_STYLE_DIM, "%s without a value left out",
-                  dy_counted(cx, preview->rows_removed, "row"));
-    size_t filled = preview->cells - preview->empty;
-    x = ui_put(area, 0, 1, DY_STYLE_ACCENT,
-               dy_meter(cx, preview->cells ? (double)filled / (double)preview->cells : 0,
-                        METER_WIDTH, ui->ascii));
-    if (preview->empty == 0)
-        ui_printf(area, x + 2, 1, DY_STYLE_PLAIN, "%s, none %s",
-                  dy_counted(cx, preview->cells, "cell"),
-                  kind_of(&self->pane) == DY_PIVOT_LONGER ? "missing" : "empty");
-    else if (empty)
-        ui_printf(area, x + 2, 1, DY_STYLE_PLAIN, "%s of %s %s %s",
-                  dy_count_text(cx, preview->empty), dy_counted(cx, preview->cells, "cell"),
-                  preview->empty == 1 ? "is" : "are", empty);
-}
-
-/* Returns the rows that it took. */
-static int draw_alarm(ui_area area, dy_style style, const char *text) {
-    if (!text || !*text)
-        return 0;
-    ui_put(area, 0, 0, style, "!");
-    return ui_min(2, ui_put_wrapped(ui_part(area, 2, 0, area.width, 2), 0, style, text));
-}
-
-static int draw_crowding(ui_session *ui, const pivot_wizard *self, ui_area area) {
-    dy_context *cx = ui->cx;
-    const dy_pivot_preview *preview = self->preview;
-    size_t rule = ui_form_choice(self->pane.form, SEVERAL);
-    const ui_items *rules = ui_items_of(cx, fields[SEVERAL].choices);
-    if (preview->crowded == 0 || !rules) {
-        ui_put(area, 0, 0, DY_STYLE_DIM, "No cell holds several values");
-        return 1;
-    }
-    const char *text =
-        dy_format(cx, "%s %s up to %s values: \"%s\" %s", dy_counted(cx, preview->crowded, "cell"),
-                  preview->crowded == 1 ? "holds" : "hold", dy_count_text(cx, preview->most),
-                  ui_item_name(rules, rule), ui_item_label(rules, rule));
-    if (rule <= DY_CELL_FIRST)
-        return draw_alarm(area, DY_STYLE_WARNING, text);
-    ui_put(area, 0, 0, DY_STYLE_PLAIN, text);
-    return 1;
-}
-
-/* The label that all the new columns have: "" when they have none, NULL when they differ. */
-static const char *common_label(const dy_pivot_preview *preview) {
-    const char *common = "";
-    for (size_t i = preview->ids; i < preview->head->count; i++) {
-        const char *label =
-            preview->head->columns[i]->label ? preview->head->columns[i]->label : "";
-        if (i > preview->ids && strcmp(label, common) != 0)
-            return NULL;
-        common = label;
-    }
-    return common;
-}
-
-static void draw_new_names(ui_session *ui, const dy_pivot_preview *preview, ui_area area) {
-    size_t count = preview->columns - preview->ids;
-    int x = ui_printf(area, 0, 0, DY_STYLE_DIM, "%s  ", dy_counted(ui->cx, count, "new column"));
-    for (size_t i = preview->ids; i < preview->head->count && x < area.width; i++)
-        x = ui_printf(area, x, 0, DY_STYLE_PLAIN, "%s%s", dy_table_name(preview->head, i),
-                      i + 1 < preview->columns ? ", " : "");
-}
-
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const pivot_wizard *self = (const pivot_wizard *)pane;
-    const dy_pivot_preview *preview = self->preview;
-    if (!preview) {
-        if (!draw_alarm(area, DY_STYLE_ERROR, self->error))
-            ui_put(area, 0, 0, DY_STYLE_DIM, next_step(pane) ? next_step(pane) : "Counting");
+    const ui_items *rules = ui_items_of(ui->cx, fields[SEVERAL].choices);
+    size_t rule = ui_form_choice(pane->form, SEVERAL);
+    if (next_step(pane) || !rules) {
+        ui_put(area, 0, 0, DY_STYLE_DIM, next_step(pane));
         return;
     }
-    draw_shape(ui, self, area);
-    int y = 2 + draw_alarm(ui_below(area, 2), DY_STYLE_ERROR, preview->refusal);
-    if (kind_of(pane) != DY_PIVOT_LONGER)
-        y += draw_crowding(ui, self, ui_below(area, y));
-    y += draw_alarm(ui_below(area, y), DY_STYLE_WARNING, self->notes);
-    draw_new_names(ui, preview, ui_below(area, y++));
-    const char *label = common_label(preview);
-    if (label && *label)
-        ui_printf(area, 0, y++, DY_STYLE_DIM, "Labelled  %s", label);
-    ui_draw_preview(ui->cx, ui_below(area, y + (area.height - y > 7)), preview->head,
-                    (ui_preview){.ascii = ui->ascii,
-                                 .labels = !label,
-                                 .frozen = dy_min_size(preview->ids, 1),
-                                 .first_new = preview->ids});
+    ui_pivot_outcome outcome = {.preview = self->preview,
+                                .error = self->error,
+                                .notes = self->notes,
+                                .data = pane->table->data,
+                                .kind = kind_of(pane),
+                                .empty = empty_cell_text(ui, pane),
+                                .rule = ui_item_name(rules, rule),
+                                .effect = ui_item_label(rules, rule),
+                                .drops = rule <= DY_CELL_FIRST};
+    ui_draw_pivot_outcome(ui, area, &outcome);
 }
 
 /* The numeric columns at the end of the table, less whole numbers such as years before them. */
