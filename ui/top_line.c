@@ -74,11 +74,15 @@ static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {
         add_offers(ui, table, list);
 }
 
+/* Names may be cut; the table's size, which has no label, may not. */
+static int text_width(const fact *entry, int widest) {
+    return entry->label ? ui_min(ui_width(entry->text), widest) : ui_width(entry->text);
+}
+
 static int width_of(const fact_list *list, int widest) {
     int width = 0;
     for (const fact *entry = list->facts; entry < list->facts + list->count; entry++)
-        width += GAP + (entry->label ? ui_width(entry->label) + 1 : 0) +
-                 ui_min(ui_width(entry->text), widest);
+        width += GAP + (entry->label ? ui_width(entry->label) + 1 : 0) + text_width(entry, widest);
     return width;
 }
 
@@ -96,8 +100,7 @@ static int draw_facts(fact_list *list, ui_area line, int wanted) {
         x += GAP;
         if (entry->label)
             x = ui_put(line, x, 0, entry->label_style, entry->label) + 1;
-        x = ui_put_left(line, x, 0, ui_min(ui_width(entry->text), widest), entry->style,
-                        entry->text);
+        x = ui_put_left(line, x, 0, text_width(entry, widest), entry->style, entry->text);
     }
     return start;
 }

@@ -96,7 +96,7 @@ class Explorer:
     def until(self, condition, what):
         """Waits for condition() to give something true, and returns that."""
         deadline = time.monotonic() + PATIENCE
-        pause = 0.005
+        pause = 0.015
         while not (result := condition()):
             if self.status() is not None and not (result := condition()):
                 raise AssertionError(f"ended with {self.status()} before {what}\n{self.errors()}\n{self.screen()}")

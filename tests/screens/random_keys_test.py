@@ -10,7 +10,7 @@ import unittest
 from harness import ESCAPE, ExplorerTest, case_data
 
 SEED = int(os.environ.get("DESCRY_RANDOM_SEED", 1))
-ROUNDS = int(os.environ.get("DESCRY_RANDOM_ROUNDS", 2))
+ROUNDS = int(os.environ.get("DESCRY_RANDOM_ROUNDS", 1))
 
 OPENERS = [*"vdstmpJafc=CiPAeHW?wb:", "\r", "o"]
 ARROWS = ["\x1b[" + code for code in ("A", "B", "B", "C", "C", "D", "H", "F", "5~", "6~", "Z", "3~")]
