@@ -31,7 +31,9 @@ static inline bool dy_has_avx2(void) {
 }
 #endif
 
-#if defined(DY_X86_VECTORS) && defined(__GLIBC__) && !defined(__clang__)
+/* ThreadSanitizer is not yet running when the loader chooses. */
+#if defined(DY_X86_VECTORS) && defined(__GLIBC__) && !defined(__clang__) &&                        \
+    !defined(__SANITIZE_THREAD__)
 #define DY_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
 #define DY_VECTORISED
