@@ -12,6 +12,8 @@ use_threads <- function(threads) {
 load_table <- function(file, categories) {
   table <- fread(file, na.strings = "", showProgress = FALSE)
   for (name in categories) set(table, j = name, value = qF(table[[name]]))
+  # As nycflights23 has them; collapse gets the median of missing integers wrong.
+  for (name in intersect(names(table), c("dep_delay", "arr_delay"))) set(table, j = name, value = table[[name]] + 0)
   table
 }
 
