@@ -43,11 +43,12 @@ find_library(READSTAT_LIBRARY readstat REQUIRED)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
 list(FILTER core_sources EXCLUDE REGEX /core/api/)
 add_library(descry_core STATIC ${core_sources})
+set_target_properties(descry_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
 
-add_library(libdescry SHARED EXCLUDE_FROM_ALL core/api/descry.c)
+add_library(libdescry SHARED core/api/descry.c)
 set_target_properties(libdescry PROPERTIES OUTPUT_NAME descry EXPORT_NAME descry
   VERSION 1.0.0 SOVERSION 1 PUBLIC_HEADER core/api/descry.h)
 target_include_directories(libdescry INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -64,11 +65,6 @@ target_link_libraries(descry PRIVATE descry_ui)
 file(RELATIVE_PATH samples_from_binary
      ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/descry/sample-data)
 target_compile_definitions(descry PRIVATE DESCRY_SAMPLES_FROM_BINARY="${samples_from_binary}")
-
-# Weak references pull nothing out of an archive.
-target_link_options(descry_ui INTERFACE -Wl,--whole-archive $<TARGET_FILE:descry_ui>
-                    $<TARGET_FILE:descry_core> -Wl,--no-whole-archive
-                    -Wl,--unresolved-symbols=ignore-all)
 
 include(app/packaging/install.cmake)
 

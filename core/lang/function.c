@@ -59,7 +59,7 @@ static bool has_word(const char *words, const char *word) {
 
 const dy_function *dy_function_find(const char *name) {
     for (size_t i = 0; i < DY_COUNT(topics); i++)
-        for (const dy_function *entry = topics[i].functions; entry && entry->name; entry++)
+        for (const dy_function *entry = topics[i].functions; entry->name; entry++)
             if (strcmp(entry->name, name) == 0 || has_word(entry->aliases, name))
                 return entry;
     return NULL;
@@ -86,7 +86,7 @@ const dy_function *dy_function_require(dy_context *cx, const char *name) {
                             name);
     dy_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < DY_COUNT(topics); i++)
-        for (const dy_function *entry = topics[i].functions; entry && entry->name; entry++) {
+        for (const dy_function *entry = topics[i].functions; entry->name; entry++) {
             dy_nearest_offer(&nearest, entry->name);
             offer_aliases(cx, &nearest, entry->aliases);
         }

@@ -26,8 +26,7 @@ static void visit_functions(dy_context *cx, function_visitor visit, void *job) {
     size_t count;
     const dy_topic *topics = dy_topics(&count);
     for (size_t i = 0; i < count; i++)
-        for (const dy_function *function = topics[i].functions; function && function->name;
-             function++) {
+        for (const dy_function *function = topics[i].functions; function->name; function++) {
             dy_scope scope = dy_scope_open(cx);
             visit(cx, function, job);
             dy_scope_close(cx, scope);
@@ -86,8 +85,7 @@ static void reference_is_in_step(void **state) {
     const dy_topic *topics = dy_topics(&count);
     for (size_t i = 0; i < count; i++) {
         dy_buffer_printf(cx, page, "\n## %s\n", topics[i].title);
-        for (const dy_function *function = topics[i].functions; function && function->name;
-             function++)
+        for (const dy_function *function = topics[i].functions; function->name; function++)
             describe(cx, function, page);
     }
     assert_page(cx, PAGE, page);

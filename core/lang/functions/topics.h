@@ -4,36 +4,36 @@
 
 #include "core/lang/function.h"
 
-extern const dy_function dy_file_functions[] __attribute__((weak));
-extern const dy_function dy_summary_functions[] __attribute__((weak));
-extern const dy_function dy_crosstab_functions[] __attribute__((weak));
-extern const dy_function dy_chart_functions[] __attribute__((weak));
-extern const dy_function dy_statistic_functions[] __attribute__((weak));
-extern const dy_function dy_quantile_functions[] __attribute__((weak));
-extern const dy_function dy_transform_functions[] __attribute__((weak));
-extern const dy_function dy_regression_functions[] __attribute__((weak));
-extern const dy_function dy_correlation_functions[] __attribute__((weak));
-extern const dy_function dy_apply_functions[] __attribute__((weak));
-extern const dy_function dy_collap_functions[] __attribute__((weak));
-extern const dy_function dy_column_verb_functions[] __attribute__((weak));
-extern const dy_function dy_row_verb_functions[] __attribute__((weak));
-extern const dy_function dy_compute_verb_functions[] __attribute__((weak));
-extern const dy_function dy_grouping_functions[] __attribute__((weak));
-extern const dy_function dy_bind_functions[] __attribute__((weak));
-extern const dy_function dy_join_functions[] __attribute__((weak));
-extern const dy_function dy_pivot_functions[] __attribute__((weak));
-extern const dy_function dy_index_functions[] __attribute__((weak));
-extern const dy_function dy_lag_functions[] __attribute__((weak));
-extern const dy_function dy_panel_functions[] __attribute__((weak));
-extern const dy_function dy_nested_functions[] __attribute__((weak));
-extern const dy_function dy_recode_functions[] __attribute__((weak));
-extern const dy_function dy_factor_functions[] __attribute__((weak));
-extern const dy_function dy_math_functions[] __attribute__((weak));
-extern const dy_function dy_vector_functions[] __attribute__((weak));
-extern const dy_function dy_scan_functions[] __attribute__((weak));
-extern const dy_function dy_type_functions[] __attribute__((weak));
-extern const dy_function dy_text_functions[] __attribute__((weak));
-extern const dy_function dy_date_functions[] __attribute__((weak));
-extern const dy_function dy_setting_functions[] __attribute__((weak));
+extern const dy_function dy_file_functions[];
+extern const dy_function dy_summary_functions[];
+extern const dy_function dy_crosstab_functions[];
+extern const dy_function dy_chart_functions[];
+extern const dy_function dy_statistic_functions[];
+extern const dy_function dy_quantile_functions[];
+extern const dy_function dy_transform_functions[];
+extern const dy_function dy_regression_functions[];
+extern const dy_function dy_correlation_functions[];
+extern const dy_function dy_apply_functions[];
+extern const dy_function dy_collap_functions[];
+extern const dy_function dy_column_verb_functions[];
+extern const dy_function dy_row_verb_functions[];
+extern const dy_function dy_compute_verb_functions[];
+extern const dy_function dy_grouping_functions[];
+extern const dy_function dy_bind_functions[];
+extern const dy_function dy_join_functions[];
+extern const dy_function dy_pivot_functions[];
+extern const dy_function dy_index_functions[];
+extern const dy_function dy_lag_functions[];
+extern const dy_function dy_panel_functions[];
+extern const dy_function dy_nested_functions[];
+extern const dy_function dy_recode_functions[];
+extern const dy_function dy_factor_functions[];
+extern const dy_function dy_math_functions[];
+extern const dy_function dy_vector_functions[];
+extern const dy_function dy_scan_functions[];
+extern const dy_function dy_type_functions[];
+extern const dy_function dy_text_functions[];
+extern const dy_function dy_date_functions[];
+extern const dy_function dy_setting_functions[];
 
 #endif
