@@ -48,9 +48,13 @@ dy_pool *dy_pool_copy(dy_context *cx, const dy_pool *pool) {
     return copy;
 }
 
-/* The slot that holds the text, or the free one where it belongs. The stored half of the hash also
- * gives a string its place, so growing never reads the strings. */
-static uint64_t *find_slot(const dy_pool *pool, dy_text text, uint64_t hash) {
+uint32_t dy_pool_hash(dy_text text) {
+    return (uint32_t)(dy_hash_text(text) >> 32);
+}
+
+/* The slot that holds the text, or the free one where it belongs. The stored hash also gives a
+ * string its place, so growing never reads the strings. */
+static inline uint64_t *find_slot(const dy_pool *pool, dy_text text, uint32_t hash) {
     for (size_t at = hash & pool->slot_mask;; at = (at + 1) & pool->slot_mask) {
         uint64_t slot = pool->slots[at];
         if (slot == 0 ||
@@ -59,8 +63,14 @@ static uint64_t *find_slot(const dy_pool *pool, dy_text text, uint64_t hash) {
     }
 }
 
-static bool grow_slots(dy_context *cx, dy_pool *pool) {
-    size_t mask = 2 * pool->slot_mask + 1;
+static bool slots_hold(size_t mask, size_t count) {
+    return 3 * count <= 2 * mask;
+}
+
+static bool grow_slots(dy_context *cx, dy_pool *pool, size_t count) {
+    size_t mask = pool->slot_mask;
+    while (!slots_hold(mask, count))
+        mask = 2 * mask + 1;
     uint64_t *slots = new_slots(cx, mask + 1);
     if (!slots)
         return false;
@@ -78,29 +88,45 @@ static bool grow_slots(dy_context *cx, dy_pool *pool) {
     return true;
 }
 
-int32_t dy_pool_add(dy_context *cx, dy_pool *pool, dy_text text) {
-    uint64_t hash = dy_hash_text(text) >> 32, *slot = find_slot(pool, text, hash);
+static inline bool reserve_total(dy_context *cx, dy_buffer *buffer, size_t total) {
+    return total <= buffer->capacity || dy_buffer_reserve(cx, buffer, total - buffer->size);
+}
+
+bool dy_pool_reserve(dy_context *cx, dy_pool *pool, size_t count, size_t bytes) {
+    if (count > DY_MAX_ROWS)
+        return dy_fail(cx, "more distinct strings than the limit of %zu", DY_MAX_ROWS);
+    return (slots_hold(pool->slot_mask, count) || grow_slots(cx, pool, count)) &&
+           reserve_total(cx, pool->offsets, (count + 1) * sizeof(size_t)) &&
+           reserve_total(cx, pool->bytes, bytes + count);
+}
+
+int32_t dy_pool_add_hashed(dy_context *cx, dy_pool *pool, dy_text text, uint32_t hash) {
+    uint64_t *slot = find_slot(pool, text, hash);
     if (*slot != 0)
         return (int32_t)((uint32_t)*slot - 1);
-    if (pool->count >= DY_MAX_ROWS) {
-        dy_set_error(cx, DY_INVALID, "more distinct strings than the limit of %zu", DY_MAX_ROWS);
+    size_t mask = pool->slot_mask, start = pool->bytes->size, end = start + text.size + 1;
+    if (!dy_pool_reserve(cx, pool, pool->count + 1, start - pool->count + text.size))
         return -1;
-    }
-    if (3 * pool->count >= 2 * pool->slot_mask) {
-        if (!grow_slots(cx, pool))
-            return -1;
+    if (mask != pool->slot_mask)
         slot = find_slot(pool, text, hash);
-    }
-    if (!dy_buffer_reserve(cx, pool->offsets, sizeof(size_t)) ||
-        !dy_buffer_append(cx, pool->bytes, text.data, text.size))
-        return -1;
-    pool->bytes->size++; /* takes in the NUL */
-    memcpy(pool->offsets->data + pool->offsets->size, &pool->bytes->size, sizeof(size_t));
-    pool->offsets->size += sizeof(size_t);
-    *slot = hash << 32 | ++pool->count;
+    if (text.size > 0)
+        memcpy(pool->bytes->data + start, text.data, text.size);
+    pool->bytes->data[end - 1] = '\0';
+    pool->bytes->size = end;
+    memcpy(pool->offsets->data + pool->offsets->size, &end, sizeof end);
+    pool->offsets->size += sizeof end;
+    *slot = (uint64_t)hash << 32 | ++pool->count;
     return (int32_t)(pool->count - 1);
 }
 
+int32_t dy_pool_add(dy_context *cx, dy_pool *pool, dy_text text) {
+    return dy_pool_add_hashed(cx, pool, text, dy_pool_hash(text));
+}
+
+int32_t dy_pool_find_hashed(const dy_pool *pool, dy_text text, uint32_t hash) {
+    return (int32_t)(uint32_t)*find_slot(pool, text, hash) - 1;
+}
+
 int32_t dy_pool_find(const dy_pool *pool, dy_text text) {
-    return (int32_t)(uint32_t)*find_slot(pool, text, dy_hash_text(text) >> 32) - 1;
+    return dy_pool_find_hashed(pool, text, dy_pool_hash(text));
 }

@@ -20,6 +20,18 @@ dy_pool *dy_pool_copy(dy_context *cx, const dy_pool *pool);
 int32_t dy_pool_add(dy_context *cx, dy_pool *pool, dy_text text);
 /* -1 when it is not there. */
 int32_t dy_pool_find(const dy_pool *pool, dy_text text);
+/* Makes room for that many strings and bytes of text in all, so that adding them moves nothing. */
+bool dy_pool_reserve(dy_context *cx, dy_pool *pool, size_t count, size_t bytes);
+
+/* For many strings and a large pool: hash them, on any thread, and prefetch each some turns before
+ * it is added or looked for. */
+uint32_t dy_pool_hash(dy_text text);
+int32_t dy_pool_add_hashed(dy_context *cx, dy_pool *pool, dy_text text, uint32_t hash);
+int32_t dy_pool_find_hashed(const dy_pool *pool, dy_text text, uint32_t hash);
+
+static inline void dy_pool_prefetch(const dy_pool *pool, uint32_t hash) {
+    __builtin_prefetch(&pool->slots[hash & pool->slot_mask]);
+}
 
 /* The text is NUL-terminated, and moves when the pool grows. */
 static inline dy_text dy_pool_text(const dy_pool *pool, size_t code) {

@@ -107,11 +107,6 @@ static dy_text text_of(const char *bytes, dy_cell cell) {
     return (dy_text){bytes + cell.start, cell.size};
 }
 
-/* The hash is the half that a pool goes by. */
-static void prefetch_slot(const dy_pool *pool, uint32_t hash) {
-    __builtin_prefetch(&pool->slots[hash & pool->slot_mask]);
-}
-
 static bool has_place(const dy_dictionary *dictionary, size_t size) {
     return is_short(size) && dictionary->count < MOST_SHORT_STRINGS;
 }
@@ -124,10 +119,11 @@ static size_t look_up_long(const dy_dictionary *dictionary, const char *bytes, c
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count)
-            prefetch_slot(pool, strings[i + LOOK_AHEAD].hash);
+            dy_pool_prefetch(pool, strings[i + LOOK_AHEAD].hash);
         fresh_string string = strings[i];
         if (!has_place(dictionary, string.size))
-            codes[string.row] = dy_pool_find(pool, text_of(bytes, cells[string.row]));
+            codes[string.row] =
+                dy_pool_find_hashed(pool, text_of(bytes, cells[string.row]), string.hash);
         if (codes[string.row] < 0)
             strings[kept++] = string;
     }
@@ -146,8 +142,8 @@ bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, cons
     fresh_string *strings = (fresh_string *)(void *)(fresh->data + fresh->size);
     for (uint32_t row = 0, i = 0; row < count; row++)
         if (codes[row] == NOT_FOUND) {
-            strings[i++] = (fresh_string){
-                row, (uint32_t)(dy_hash_text(text_of(bytes, cells[row])) >> 32), cells[row].size};
+            strings[i++] =
+                (fresh_string){row, dy_pool_hash(text_of(bytes, cells[row])), cells[row].size};
             total += cells[row].size;
         }
     if (!dictionary->mostly_new)
@@ -200,10 +196,10 @@ bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fr
     dy_text text = {fresh + fresh_count * sizeof *strings, 0};
     for (size_t i = 0; i < fresh_count; i++) {
         if (i + LOOK_AHEAD < fresh_count)
-            prefetch_slot(dictionary->pool, strings[i + LOOK_AHEAD].hash);
+            dy_pool_prefetch(dictionary->pool, strings[i + LOOK_AHEAD].hash);
         text = (dy_text){text.data + text.size, strings[i].size};
         size_t known = dictionary->pool->count;
-        int32_t code = dy_pool_add(cx, dictionary->pool, text);
+        int32_t code = dy_pool_add_hashed(cx, dictionary->pool, text, strings[i].hash);
         if (code < 0 || ((size_t)code < known && !remember(cx, dictionary, text, code)))
             return false;
         codes[strings[i].row] = code;
