@@ -28,6 +28,7 @@ endif()
 if(DESCRY_SANITIZE)
   add_compile_options(-fsanitize=${DESCRY_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
+  add_compile_definitions(DY_SANITIZED)
   add_link_options(-fsanitize=${DESCRY_SANITIZE})
 endif()
 

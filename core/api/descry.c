@@ -1,5 +1,6 @@
 #include "core/api/descry.h"
 
+#include "core/base/pages.h"
 #include "core/base/system.h"
 #include "core/io/io.h"
 #include "core/lang/workspace.h"
@@ -44,6 +45,7 @@ descry_workspace *descry_open(void) {
 
 void descry_close(descry_workspace *workspace) {
     dy_release(workspace);
+    dy_trim_spare(0);
 }
 
 static void record_message(void *listener, dy_notice kind, const char *text) {
@@ -65,6 +67,7 @@ static bool end(descry_workspace *workspace, dy_context *cx) {
         dy_prefix_error(cx, "line %d, column %d", cx->error.line, cx->error.column);
     workspace->error = cx->error;
     dy_context_close(cx);
+    dy_trim_spare(DY_IDLE_SPARE_BYTES);
     return workspace->error.status == DY_OK;
 }
 
@@ -109,6 +112,7 @@ const char *descry_messages(const descry_workspace *workspace) {
 
 void descry_free(descry_result *result) {
     dy_release(result);
+    dy_trim_spare(DY_IDLE_SPARE_BYTES);
 }
 
 size_t descry_rows(const descry_result *result) {

@@ -1,5 +1,6 @@
 #include "core/base/memory.h"
 
+#include "core/base/pages.h"
 #include "core/base/system.h"
 
 #include <stdalign.h>
@@ -7,15 +8,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 typedef struct {
     alignas(16) atomic_size_t references;
     void (*destroy)(void *object);
+    size_t page_bytes; /* 0 when it came from malloc */
 } header;
 
-#define HUGE_PAGE_BYTES ((size_t)2 << 20)
+/* Blocks from this size on are whole pages, unless a sanitizer must see where each one ends. */
+#ifdef DY_SANITIZED
+#define PAGED_BYTES SIZE_MAX
+#else
+#define PAGED_BYTES (2 * DY_PAGE_BYTES)
+#endif
 /* Asking the kernel what is free costs more than a smaller allocation does. */
 #define CHECKED_BYTES ((size_t)16 << 20)
 
@@ -41,6 +46,11 @@ bool dy_memory_admits(dy_context *cx, double bytes, const char *what) {
     if (bytes < (double)CHECKED_BYTES)
         return true;
     double available = (double)dy_available_memory();
+    /* Spare pages may never have been touched, so only the kernel can say what they are worth. */
+    if (bytes >= available) {
+        dy_trim_spare(0);
+        available = (double)dy_available_memory();
+    }
     if (bytes < available)
         return true;
     char needed_text[48], available_text[48];
@@ -56,15 +66,25 @@ static bool may_allocate(dy_context *cx, double bytes) {
     return dy_memory_admits(cx, bytes, "the next step");
 }
 
-/* The first touch of a page is the main cost of a large array, and huge pages make it cheaper. The
- * advice covers whole pages so that the mapping stays in one piece, which realloc can then move. */
-static void advise_huge_pages(header *block, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    if (bytes < 2 * HUGE_PAGE_BYTES)
-        return;
-    size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)block - offset, offset + sizeof *block + bytes, MADV_HUGEPAGE);
-#endif
+static header *new_block(size_t bytes, bool zeroed) {
+    size_t total = sizeof(header) + bytes;
+    size_t page_bytes =
+        total < PAGED_BYTES ? 0 : (total + DY_PAGE_BYTES - 1) / DY_PAGE_BYTES * DY_PAGE_BYTES;
+    header *block = NULL;
+    /* Under a cap on address space, the spare pages may be what is in the way. */
+    for (int attempt = 0; !block && attempt < 2; attempt++) {
+        if (attempt > 0)
+            dy_trim_spare(0);
+        block = page_bytes ? dy_pages_take(page_bytes, zeroed)
+                : zeroed   ? calloc(1, total)
+                           : malloc(total);
+    }
+    if (!block)
+        return NULL;
+    atomic_init(&block->references, 1);
+    block->destroy = NULL;
+    block->page_bytes = page_bytes;
+    return block;
 }
 
 static bool make_room_in_scope(dy_context *cx) {
@@ -85,12 +105,9 @@ static void *allocate(dy_context *cx, size_t count, size_t size, bool zeroed) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
         return out_of_memory(cx);
-    header *block = zeroed ? calloc(1, sizeof *block + bytes) : malloc(sizeof *block + bytes);
+    header *block = new_block(bytes, zeroed);
     if (!block)
         return out_of_memory(cx);
-    advise_huge_pages(block, bytes);
-    atomic_init(&block->references, 1);
-    block->destroy = NULL;
     cx->held[cx->held_count++] = block + 1;
     return block + 1;
 }
@@ -124,7 +141,10 @@ void dy_release(const void *block) {
         return;
     if (head->destroy)
         head->destroy((void *)block);
-    free(head);
+    if (head->page_bytes)
+        dy_pages_give(head, head->page_bytes);
+    else
+        free(head);
 }
 
 dy_scope dy_scope_open(const dy_context *cx) {
@@ -204,15 +224,14 @@ bool dy_buffer_reserve(dy_context *cx, dy_buffer *buffer, size_t extra) {
     if (extra > SIZE_MAX / 4)
         return out_of_memory(cx) != NULL;
     size_t capacity = dy_max_size(buffer->size + extra, dy_max_size(2 * buffer->capacity, 64));
-    if (!may_allocate(cx, (double)(capacity - buffer->capacity)))
+    if (!may_allocate(cx, (double)capacity))
         return false;
-    header *block =
-        realloc(buffer->data ? header_of(buffer->data) : NULL, sizeof *block + capacity);
+    header *block = new_block(capacity, false);
     if (!block)
         return out_of_memory(cx) != NULL;
-    advise_huge_pages(block, capacity);
-    atomic_init(&block->references, 1);
-    block->destroy = NULL;
+    if (buffer->data)
+        memcpy(block + 1, buffer->data, buffer->capacity);
+    dy_release(buffer->data);
     buffer->data = (char *)(block + 1);
     buffer->capacity = capacity;
     return true;

@@ -44,6 +44,12 @@ class Docs(ProgramTest):
                     titles = re.findall(r"^#+ (.*)", target.read_text(), re.M)
                     self.assertIn(anchor, [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in titles])
 
+    def test_the_readme_shows_screens_of_the_tour(self):
+        screens = blocks(ROOT / "README.md", "text")
+        self.assertTrue(screens)
+        for screen in screens:
+            self.assertIn(screen, blocks(ROOT / "docs/tour.md", "text"))
+
     def test_the_readme_lists_every_page(self):
         for page in (ROOT / "docs").glob("*.md"):
             self.assertIn(f"(docs/{page.name})", (ROOT / "README.md").read_text())

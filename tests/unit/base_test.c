@@ -1,4 +1,5 @@
 /* Scopes, parallel pieces, text, and what the kernel says of cores and memory. */
+#include "core/base/pages.h"
 #include "core/base/system.h"
 #include "tests/support/support.h"
 
@@ -29,6 +30,38 @@ static void too_much_memory_is_refused_with_its_size(void **state) {
     assert_error(cx, "needs 8.0 PB");
     assert_null(dy_alloc(cx, SIZE_MAX, SIZE_MAX));
     assert_error(cx, "out of memory");
+}
+
+/* Each block is stamped on every page, so one that overlaps another, or loses a page to a move,
+ * shows. */
+static void pages_are_reused_without_overlap(void **state) {
+    (void)state;
+    struct {
+        unsigned char *start;
+        size_t bytes;
+    } blocks[12] = {0};
+    uint64_t seed = 1;
+    size_t live = 0, peak = 0;
+    dy_trim_spare(0);
+    for (size_t step = 0; step < 400 + DY_COUNT(blocks); step++) {
+        size_t i = step < 400 ? random_below(&seed, DY_COUNT(blocks)) : step - 400;
+        for (size_t at = 0; at < blocks[i].bytes; at += DY_PAGE_BYTES)
+            assert_int_equal(blocks[i].start[at], i + 1);
+        dy_pages_give(blocks[i].start, blocks[i].bytes);
+        live -= blocks[i].bytes;
+        blocks[i].bytes =
+            step < 400 ? DY_PAGE_BYTES * (1 + random_below(&seed, step % 3 ? 8 : 200)) : 0;
+        blocks[i].start = blocks[i].bytes ? dy_pages_take(blocks[i].bytes, true) : NULL;
+        for (size_t at = 0; at < blocks[i].bytes; at += DY_PAGE_BYTES) {
+            assert_int_equal(blocks[i].start[at], 0);
+            blocks[i].start[at] = (unsigned char)(i + 1);
+        }
+        live += blocks[i].bytes;
+        peak = dy_max_size(peak, live);
+    }
+    assert_in_range(dy_spare_bytes(), peak, 2 * peak);
+    dy_trim_spare(DY_PAGE_BYTES);
+    assert_int_equal(dy_spare_bytes(), DY_PAGE_BYTES);
 }
 
 static bool fail_from_piece_seven(dy_context *cx, void *job, dy_piece piece) {
@@ -71,6 +104,7 @@ static void cgroup_limits_count(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {context_test(a_scope_frees_all_but_what_is_kept),
                                        context_test(too_much_memory_is_refused_with_its_size),
+                                       context_test(pages_are_reused_without_overlap),
                                        context_test(the_lowest_failing_piece_is_reported),
                                        context_test(invalid_utf8_is_found),
                                        context_test(cgroup_limits_count)};
