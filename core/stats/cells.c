@@ -1,26 +1,49 @@
 #include "core/stats/cells.h"
 
+#include "core/base/system.h"
+#include "core/stats/lanes.h"
+
 typedef struct {
     dy_cells *cells;
     const bool *wanted;
     bool gathering;
 } pass_job;
 
-static void gather_batch(const pass_job *job, const dy_batch *batch, const int32_t *found,
+DY_VECTORISED static void make_keys(const double *values, size_t count, uint64_t *restrict keys) {
+    for (size_t i = 0; i < count; i++)
+        keys[i] = dy_key_of_double(values[i]);
+}
+
+static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *found,
                          uint32_t *cursors) {
-    uint16_t chosen[DY_BLOCK] = {0};
-    size_t count = 0;
+    uint64_t keys[DY_BLOCK];
+    double kept_values[DY_BLOCK], kept_weights[DY_BLOCK];
+    const double *values = batch->values, *weights = batch->weights;
     const bool *wanted = job->wanted;
-    for (size_t i = 0, end = batch->count; i < end; i++) {
-        chosen[count] = (uint16_t)i;
-        count += wanted ? wanted[found[i]] : true;
+    size_t count = batch->count;
+    if (wanted) {
+        uint8_t keep[DY_BLOCK];
+        for (size_t i = 0; i < count; i++)
+            keep[i] = wanted[found[i]];
+        dy_keep_items(values, sizeof *values, keep, count, kept_values);
+        if (weights)
+            dy_keep_items(weights, sizeof *weights, keep, count, kept_weights);
+        count = dy_keep_items(found, sizeof *found, keep, count, found);
+        values = kept_values;
+        weights = kept_weights;
     }
     dy_keyed items = job->cells->items;
-    for (size_t k = 0; k < count; k++) {
-        size_t i = chosen[k], place = cursors[found[i]]++;
-        items.keys[place] = dy_key_of_double(batch->values[i]);
+    if (job->cells->count == 1 && !items.weights) {
+        make_keys(values, count, items.keys + *cursors);
+        *cursors += (uint32_t)count;
+        return;
+    }
+    make_keys(values, count, keys);
+    for (size_t i = 0; i < count; i++) {
+        size_t place = cursors[found[i]]++;
+        items.keys[place] = keys[i];
         if (items.weights)
-            items.weights[place] = batch->weights[i];
+            items.weights[place] = weights[i];
     }
 }
 
@@ -47,6 +70,8 @@ static bool pass_part(dy_context *cx, void *data, dy_piece piece) {
         dy_find_cells(&cells->buckets, &batch, found);
         if (job->gathering)
             gather_batch(job, &batch, found, cursors);
+        else if (cells->count == 1)
+            *cursors += (uint32_t)batch.count;
         else
             for (size_t i = 0; i < batch.count; i++)
                 cursors[found[i]]++;

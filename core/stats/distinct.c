@@ -4,6 +4,8 @@
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
 
+#include <math.h>
+
 enum {
     WORD_BITS = 64,
     SET_SLOTS = 1 << 16,
@@ -41,10 +43,29 @@ static bool count_by_bits(dy_context *cx, const dy_sample *sample, int64_t low, 
                           .add = add_bits,
                           .merge = merge_bits};
     const uint64_t *words = dy_fold(cx, sample, &folding);
-    for (size_t g = 0; words && g < dy_sample_group_count(sample); g++)
+    for (size_t g = 0; words && g < dy_sample_group_count(sample); g++) {
+        counts[g] = 0;
         for (size_t i = 0; i < width; i++)
             counts[g] += __builtin_popcountll(words[g * width + i]);
+    }
+    dy_drop(cx, words);
     return words != NULL;
+}
+
+/* Codes and scales tend to use every value in their range, and soon: n values that are equally
+ * common have all come after some n log n rows. The later rows can then add none. */
+static bool count_in_range(dy_context *cx, const dy_sample *sample, int64_t low, size_t span,
+                           int64_t *counts) {
+    size_t width = dy_piece_count(span, WORD_BITS);
+    dy_column head = *sample->column;
+    head.length = DY_BLOCK + (size_t)((double)span * (log((double)span) + 6));
+    if (!sample->groups && head.length <= sample->column->length / 4) {
+        if (!count_by_bits(cx, &(dy_sample){.column = &head}, low, width, counts))
+            return false;
+        if ((size_t)*counts == span)
+            return true;
+    }
+    return count_by_bits(cx, sample, low, width, counts);
 }
 
 /* Open addressing over a power of two of slots, in which 0 is free. */
@@ -194,9 +215,9 @@ static bool count_present(dy_context *cx, const dy_sample *sample, int64_t *coun
         return true;
     if (range.low < -EXACT_IN_DOUBLE || range.high > EXACT_IN_DOUBLE)
         return count_by_grouping(cx, sample, counts);
-    size_t width = (size_t)(range.high - range.low) / WORD_BITS + 1;
-    if (width <= column->length / 4 / dy_sample_group_count(sample) + 1)
-        return count_by_bits(cx, sample, range.low, width, counts);
+    size_t span = (size_t)(range.high - range.low) + 1;
+    if ((span - 1) / WORD_BITS <= column->length / 4 / dy_sample_group_count(sample))
+        return count_in_range(cx, sample, range.low, span, counts);
     return count_by_hashing(cx, sample, counts);
 }
 

@@ -3,8 +3,8 @@
  * fewer steps are needed than by centring on each effect in turn. */
 #include "core/stats/effects.h"
 
-#include "core/stats/fold.h"
 #include "core/stats/kernels.h"
+#include "core/stats/lanes.h"
 #include "core/stats/sweep.h"
 #include "core/stats/term.h"
 

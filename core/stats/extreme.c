@@ -7,10 +7,10 @@
 
 #include <math.h>
 
-/* A state holds the highest of `key ^ flip`, where a flip of all bits reverses the
- * order. Keys of doubles are integers that sort as the doubles do. */
-static int64_t flip_for(bool highest) {
-    return highest ? 0 : -1;
+/* A state is the highest key, or for a `flip` of -1 the highest negated key. No key is DY_MISSING,
+ * which is lower than all. Keys of doubles are integers that sort as the doubles do. */
+static int64_t flipped(int64_t key, int64_t flip) {
+    return (key ^ flip) - flip;
 }
 
 static int64_t reorder_bits(int64_t bits) {
@@ -28,60 +28,59 @@ DY_VECTORISED static void keys_of_doubles(const double *values, size_t count, in
 }
 
 DY_VECTORISED static int64_t highest_key(const int64_t *keys, size_t count, int64_t flip) {
-    int64_t best = INT64_MIN;
+    int64_t best = DY_MISSING;
     for (size_t i = 0; i < count; i++)
-        best = higher(best, keys[i] ^ flip);
+        best = higher(best, flipped(keys[i], flip));
     return best;
 }
 
-typedef struct {
-    int64_t best, seen;
-} extreme;
-
 static void add_keys(const dy_folding *folding, void *states, const dy_batch *batch) {
     int64_t flip = *(const int64_t *)folding->detail, buffer[DY_BLOCK];
-    extreme *extremes = states;
+    int64_t *best = states;
     const int64_t *keys = batch->integers;
     if (!keys) {
         keys_of_doubles(batch->values, batch->count, buffer);
         keys = buffer;
     }
-    if (!batch->grouped) {
-        *extremes = (extreme){higher(extremes->best, highest_key(keys, batch->count, flip)), true};
-        return;
-    }
-    for (size_t i = 0, count = batch->count; i < count; i++) {
-        extreme *state = &extremes[batch->groups[i]];
-        *state = (extreme){higher(state->best, keys[i] ^ flip), true};
-    }
+    if (!batch->grouped)
+        *best = higher(*best, highest_key(keys, batch->count, flip));
+    else
+        for (size_t i = 0, count = batch->count; i < count; i++)
+            best[batch->groups[i]] = higher(best[batch->groups[i]], flipped(keys[i], flip));
 }
 
-static void merge_extremes(const dy_folding *folding, void *into, const void *from, size_t count) {
+static void merge_keys(const dy_folding *folding, void *into, const void *from, size_t count) {
     (void)folding;
-    extreme *extremes = into;
-    const extreme *more = from;
+    int64_t *best = into;
     for (size_t g = 0; g < count; g++)
-        extremes[g] =
-            (extreme){higher(extremes[g].best, more[g].best), extremes[g].seen | more[g].seen};
+        best[g] = higher(best[g], ((const int64_t *)from)[g]);
 }
 
-/* The extreme key of each group, or DY_MISSING, which is the key of no value. */
-static int64_t *extreme_keys(dy_context *cx, const dy_sample *sample, dy_reading reading,
-                             bool highest) {
-    static const extreme none = {INT64_MIN, false};
-    int64_t flip = flip_for(highest);
+static void finish_keys(const dy_folding *folding, const void *states, size_t count,
+                        void *results) {
+    const int64_t *best = states, flip = *(const int64_t *)folding->detail;
+    int64_t *values = results, missing = DY_MISSING;
+    bool real = folding->reading == DY_READ_DOUBLES;
+    if (real)
+        memcpy(&missing, &(double){NAN}, sizeof missing);
+    for (size_t g = 0; g < count; g++)
+        values[g] = best[g] == DY_MISSING ? missing
+                    : real                ? reorder_bits(flipped(best[g], flip))
+                                          : flipped(best[g], flip);
+}
+
+/* The extreme of each group: doubles if those are read, and otherwise integers. */
+static void *find_extremes(dy_context *cx, const dy_sample *sample, dy_reading reading,
+                           bool highest) {
     dy_folding folding = {.reading = reading,
-                          .size = sizeof none,
-                          .initial = &none,
-                          .detail = &flip,
+                          .size = sizeof(int64_t),
+                          .initial = &(int64_t){DY_MISSING},
+                          .detail = &(int64_t){highest ? 0 : -1},
                           .add = add_keys,
-                          .merge = merge_extremes};
-    void *states = dy_fold(cx, sample, &folding);
-    const extreme *extremes = states;
-    int64_t *keys = states; /* each overwrites states that have been read */
-    for (size_t g = 0; states && g < dy_sample_group_count(sample); g++)
-        keys[g] = extremes[g].seen ? extremes[g].best ^ flip : DY_MISSING;
-    return keys;
+                          .merge = merge_keys,
+                          .result_size = sizeof(int64_t),
+                          .finish = finish_keys};
+    return dy_finish_fold(cx, sample, &folding, dy_fold(cx, sample, &folding));
 }
 
 /* Codes of text say nothing of its order, so the extreme is sought among its ranks. */
@@ -92,7 +91,7 @@ static int64_t *extreme_codes(dy_context *cx, const dy_sample *sample, bool high
     dy_column *table = ranks ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, count, ranks) : NULL;
     dy_sample ranked = *sample;
     ranked.column = table && codes ? dy_column_lookup(cx, table, sample->column) : NULL;
-    int64_t *keys = ranked.column ? extreme_keys(cx, &ranked, DY_READ_INTEGERS, highest) : NULL;
+    int64_t *keys = ranked.column ? find_extremes(cx, &ranked, DY_READ_INTEGERS, highest) : NULL;
     if (!keys)
         return NULL;
     for (size_t code = 0; code < count; code++)
@@ -106,26 +105,19 @@ dy_column *dy_group_extremes(dy_context *cx, const dy_sample *sample, bool highe
     const dy_column *column = sample->column;
     bool real = column->storage == DY_FLOAT64;
     size_t count = dy_sample_group_count(sample);
-    int64_t *keys =
+    void *found =
         column->type == DY_TEXT
             ? extreme_codes(cx, sample, highest)
-            : extreme_keys(cx, sample, real ? DY_READ_DOUBLES : DY_READ_INTEGERS, highest);
-    dy_column *result = keys ? dy_column_like(cx, column, count) : NULL;
+            : find_extremes(cx, sample, real ? DY_READ_DOUBLES : DY_READ_INTEGERS, highest);
+    dy_column *result = found ? dy_column_like(cx, column, count) : NULL;
     if (!result)
         return NULL;
     if (column->type == DY_LOGICAL)
         result->type = DY_INTEGER;
-    if (!real) {
-        dy_write_integers(result, 0, count, keys);
-        return result;
-    }
-    double *values = result->data;
-    for (size_t g = 0; g < count; g++) {
-        int64_t bits = reorder_bits(keys[g]);
-        memcpy(&values[g], &bits, sizeof bits);
-        if (keys[g] == DY_MISSING)
-            values[g] = NAN;
-    }
+    if (real)
+        result->data = dy_exchange(result->data, found);
+    else
+        dy_write_integers(result, 0, count, found);
     return result;
 }
 
@@ -145,7 +137,7 @@ dy_column *dy_group_ends(dy_context *cx, const dy_sample *sample, bool last) {
         int32_t row = end_row(sample, last);
         return dy_column_take(cx, sample->column, &row, 1);
     }
-    int64_t *rows = extreme_keys(cx, sample, DY_READ_ROWS, last);
+    int64_t *rows = find_extremes(cx, sample, DY_READ_ROWS, last);
     const dy_column *column =
         rows ? dy_column_of_integers(cx, DY_INTEGER, rows, sample->groups->count) : NULL;
     return column ? dy_column_lookup(cx, sample->column, column) : NULL;

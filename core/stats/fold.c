@@ -31,8 +31,12 @@ static void reset_states(const dy_folding *folding, char *states, size_t count) 
         memset(states, 0, count * folding->size);
         return;
     }
-    for (size_t i = 0; i < count; i++)
-        memcpy(states + i * folding->size, folding->initial, folding->size);
+    size_t bytes = count * folding->size, done = dy_min_size(folding->size, bytes);
+    memcpy(states, folding->initial, done);
+    for (size_t run = done; done < bytes; done += run) {
+        run = dy_min_size(done < DY_BLOCK ? done : run, bytes - done);
+        memcpy(states + done, states, run);
+    }
 }
 
 /* A kernel that branches on a state would otherwise wait for one cache miss at a time. */
@@ -116,6 +120,33 @@ void *dy_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding
     if (job.scratch)
         dy_drop(cx, job.scratch);
     return job.total;
+}
+
+typedef struct {
+    const dy_folding *folding;
+    const char *states;
+    char *results;
+} finish_job;
+
+static bool finish_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const finish_job *job = data;
+    const dy_folding *folding = job->folding;
+    folding->finish(folding, job->states + piece.start * folding->size, piece.end - piece.start,
+                    job->results + piece.start * folding->result_size);
+    return true;
+}
+
+void *dy_finish_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding,
+                     void *states) {
+    size_t groups = dy_sample_group_count(sample);
+    finish_job job = {folding, states, states};
+    if (states && folding->result_size != folding->size)
+        job.results = dy_alloc(cx, groups, folding->result_size);
+    return job.results &&
+                   dy_parallel(cx, groups, MERGE_BYTES / folding->size + 1, finish_piece, &job)
+               ? job.results
+               : NULL;
 }
 
 void dy_merge_double_totals(const dy_folding *folding, void *into, const void *from, size_t count) {

@@ -4,25 +4,27 @@
 
 #include "core/stats/batch.h"
 
-/* Without groups, kernels keep this many running totals, which the compiler can put in vectors. */
-enum { DY_LANES = 8 };
-
 typedef struct dy_folding {
     dy_reading reading;
     bool skip_zero_weights;
     bool branches;       /* whether `add` tests a state before it changes it */
     size_t size;         /* of one group's state */
     const void *initial; /* that state before any row; NULL for zeros */
-    const void *detail;  /* for add and merge */
+    const void *detail;  /* for the functions below */
     void (*add)(const struct dy_folding *folding, void *states, const dy_batch *batch);
     /* `from` holds the states of the same `count` groups over later rows. */
     void (*merge)(const struct dy_folding *folding, void *into, const void *from, size_t count);
+    /* For dy_finish_fold. Results take the place of their states if they are as large. */
+    size_t result_size;
+    void (*finish)(const struct dy_folding *folding, const void *states, size_t count,
+                   void *results);
 } dy_folding;
 
 /* The final state of every group. */
 void *dy_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding);
-
-double dy_dot_product(const double *a, const double *b, size_t count);
+/* The result of every group, from those states; NULL if they are. */
+void *dy_finish_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding,
+                     void *states);
 
 /* Merges for states that are nothing but totals of one type. */
 void dy_merge_double_totals(const dy_folding *folding, void *into, const void *from, size_t count);

@@ -1,7 +1,8 @@
 #include "core/stats/least_squares.h"
 
 #include "core/base/system.h"
-#include "core/stats/fold.h"
+#include "core/stats/lanes.h"
+#include "core/table/block.h"
 
 #include <math.h>
 

@@ -6,6 +6,7 @@
 #include "core/base/system.h"
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
+#include "core/stats/lanes.h"
 
 #include <math.h>
 
@@ -21,11 +22,16 @@ typedef struct {
 
 enum { TOLERATED_CANCELLATION = 256 };
 
-/* The detail is NULL, or the shift of each group. */
-static inline double deviation(const dy_folding *folding, spread *state, int32_t group,
-                               double value) {
+/* The detail of a folding. */
+typedef struct {
+    bool root, higher;          /* what to finish: sd for variance; skewness and kurtosis */
+    const double *shifts;       /* of each group, in the second pass */
+    atomic_bool *cancelled_out; /* whether that is needed */
+} plan;
+
+static inline double deviation(const double *shifts, spread *state, int32_t group, double value) {
     if (state->weight == 0)
-        state->shift = folding->detail ? ((const double *)folding->detail)[group] : value;
+        state->shift = shifts ? shifts[group] : value;
     return value - state->shift;
 }
 
@@ -56,8 +62,8 @@ static void join_powers(powers *into, powers more) {
     into->third += more.third;
     into->fourth += more.fourth;
     into->count += more.count;
-    into->min = fmin(into->min, more.min);
-    into->max = fmax(into->max, more.max);
+    into->min = more.min < into->min ? more.min : into->min;
+    into->max = more.max > into->max ? more.max : into->max;
 }
 
 static void join_spread(spread *into, spread more) {
@@ -107,16 +113,17 @@ DY_VECTORISED static powers batch_powers(const dy_batch *batch, double shift) {
 }
 
 static void add_spread(const dy_folding *folding, void *states, const dy_batch *batch) {
+    const double *shifts = ((const plan *)folding->detail)->shifts;
     spread *spreads = states;
     if (!batch->grouped) {
-        deviation(folding, spreads, 0, batch->values[0]);
+        deviation(shifts, spreads, 0, batch->values[0]);
         join_spread(spreads, batch_powers(batch, spreads->shift).spread);
         return;
     }
     for (size_t i = 0; i < batch->count; i++) {
         spread *state = &spreads[batch->groups[i]];
         double w = batch->weights ? batch->weights[i] : 1;
-        double d = deviation(folding, state, batch->groups[i], batch->values[i]);
+        double d = deviation(shifts, state, batch->groups[i], batch->values[i]);
         state->weight += w;
         state->first += w * d;
         state->second += w * d * d;
@@ -124,16 +131,17 @@ static void add_spread(const dy_folding *folding, void *states, const dy_batch *
 }
 
 static void add_powers(const dy_folding *folding, void *states, const dy_batch *batch) {
+    const double *shifts = ((const plan *)folding->detail)->shifts;
     powers *sums = states;
     if (!batch->grouped) {
-        deviation(folding, &sums->spread, 0, batch->values[0]);
+        deviation(shifts, &sums->spread, 0, batch->values[0]);
         join_powers(sums, batch_powers(batch, sums->spread.shift));
         return;
     }
     for (size_t i = 0; i < batch->count; i++) {
         powers *state = &sums[batch->groups[i]];
         double x = batch->values[i], w = batch->weights ? batch->weights[i] : 1;
-        double d = deviation(folding, &state->spread, batch->groups[i], x), wdd = w * d * d;
+        double d = deviation(shifts, &state->spread, batch->groups[i], x), wdd = w * d * d;
         state->spread.weight += w;
         state->spread.first += w * d;
         state->spread.second += wdd;
@@ -171,50 +179,60 @@ static double variance_of(double squares, double weight) {
     return squares / (weight - 1) + 0.0;
 }
 
-/* Both kinds of state start with a spread. */
-static spread spread_at(const void *states, size_t size, size_t group) {
-    return *(const spread *)(const void *)((const char *)states + group * size);
+static void watch_cancellation(const plan *how, spread sums) {
+    if (sums.second > TOLERATED_CANCELLATION * squares_of(sums))
+        atomic_store_explicit(how->cancelled_out, true, memory_order_relaxed);
 }
 
-static void *fold_accurately(dy_context *cx, const dy_sample *sample, dy_folding folding) {
+static void *fold_accurately(dy_context *cx, const dy_sample *sample, dy_folding folding,
+                             plan how) {
+    atomic_bool cancelled_out = false;
+    how.cancelled_out = &cancelled_out;
+    folding.detail = &how;
     folding.skip_zero_weights = folding.branches = true;
-    void *states = dy_fold(cx, sample, &folding);
-    size_t count = dy_sample_group_count(sample);
-    bool cancelled_out = false;
-    for (size_t g = 0; states && g < count && !cancelled_out; g++) {
-        spread sums = spread_at(states, folding.size, g);
-        cancelled_out = sums.second > TOLERATED_CANCELLATION * squares_of(sums);
+    char *states = dy_fold(cx, sample, &folding);
+    void *results = dy_finish_fold(cx, sample, &folding, states);
+    if (results && cancelled_out) {
+        size_t count = dy_sample_group_count(sample);
+        double *means = dy_alloc(cx, count, sizeof *means);
+        if (!means)
+            return NULL;
+        for (size_t g = 0; g < count; g++) /* both kinds of state start with a spread */
+            means[g] = mean_of(*(const spread *)(const void *)(states + g * folding.size));
+        dy_drop(cx, states);
+        dy_drop(cx, results);
+        how.shifts = means;
+        states = dy_fold(cx, sample, &folding);
+        results = dy_finish_fold(cx, sample, &folding, states);
     }
-    if (!cancelled_out)
-        return states;
-    double *means = dy_alloc(cx, count, sizeof *means);
-    if (!means)
-        return NULL;
-    for (size_t g = 0; g < count; g++)
-        means[g] = mean_of(spread_at(states, folding.size, g));
     dy_drop(cx, states);
-    folding.detail = means;
-    return dy_fold(cx, sample, &folding);
+    return results;
+}
+
+static void finish_spreads(const dy_folding *folding, const void *states, size_t count,
+                           void *results) {
+    const plan *how = folding->detail;
+    const spread *spreads = states;
+    for (size_t g = 0; g < count; g++) {
+        double variance = variance_of(squares_of(spreads[g]), spreads[g].weight);
+        watch_cancellation(how, spreads[g]);
+        ((double *)results)[g] = how->root ? sqrt(variance) : variance;
+    }
 }
 
 dy_column *dy_group_variances(dy_context *cx, const dy_sample *sample, bool root) {
-    dy_folding folding = {.size = sizeof(spread), .add = add_spread, .merge = merge_spreads};
-    const spread *spreads = fold_accurately(cx, sample, folding);
-    size_t count = dy_sample_group_count(sample);
-    dy_column *result = spreads ? dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, count) : NULL;
-    if (!result)
-        return NULL;
-    double *values = result->data;
-    for (size_t g = 0; g < count; g++) {
-        double variance = variance_of(squares_of(spreads[g]), spreads[g].weight);
-        values[g] = root ? sqrt(variance) : variance;
-    }
-    return result;
+    dy_folding folding = {.size = sizeof(spread),
+                          .add = add_spread,
+                          .merge = merge_spreads,
+                          .result_size = sizeof(double),
+                          .finish = finish_spreads};
+    double *values = fold_accurately(cx, sample, folding, (plan){.root = root});
+    return values ? dy_column_wrap(cx, DY_DOUBLE, DY_FLOAT64, dy_sample_group_count(sample), values)
+                  : NULL;
 }
 
-static dy_moments no_moments(powers sums) {
-    return (dy_moments){sums.count, sums.spread.weight, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN,
-                        NAN};
+static dy_moments no_moments(double count, double weight) {
+    return (dy_moments){count, weight, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
 }
 
 void dy_finish_moments(dy_moments *moments, bool higher) {
@@ -226,7 +244,7 @@ void dy_finish_moments(dy_moments *moments, bool higher) {
 }
 
 static dy_moments moments_of(powers sums, bool higher) {
-    dy_moments moments = no_moments(sums);
+    dy_moments moments = no_moments(sums.count, sums.spread.weight);
     if (sums.count == 0)
         return moments;
     moments.min = sums.min;
@@ -246,19 +264,30 @@ static dy_moments moments_of(powers sums, bool higher) {
     return moments;
 }
 
+static void finish_powers(const dy_folding *folding, const void *states, size_t count,
+                          void *results) {
+    const plan *how = folding->detail;
+    const powers *sums = states;
+    for (size_t g = 0; g < count; g++) {
+        watch_cancellation(how, sums[g].spread);
+        ((dy_moments *)results)[g] = moments_of(sums[g], how->higher);
+    }
+}
+
 dy_moments *dy_compute_moments(dy_context *cx, const dy_sample *sample, bool higher) {
-    static const powers none = {.min = INFINITY, .max = -INFINITY};
-    dy_folding folding = {
-        .size = sizeof none, .initial = &none, .add = add_powers, .merge = merge_powers};
+    dy_folding folding = {.size = sizeof(powers),
+                          .initial = &(powers){.min = INFINITY, .max = -INFINITY},
+                          .add = add_powers,
+                          .merge = merge_powers,
+                          .result_size = sizeof(dy_moments),
+                          .finish = finish_powers};
     dy_scope scope = dy_scope_open(cx);
-    size_t count = dy_sample_group_count(sample);
-    const powers *sums = fold_accurately(cx, sample, folding);
-    dy_moments *moments = sums ? dy_alloc(cx, count, sizeof *moments) : NULL;
+    dy_moments *moments = fold_accurately(cx, sample, folding, (plan){.higher = higher});
     const bool *incomplete = sample->keep_missing ? dy_incomplete_groups(cx, sample) : NULL;
     if (!moments || (sample->keep_missing && !incomplete))
         return dy_scope_return(cx, scope, NULL);
-    for (size_t g = 0; g < count; g++)
-        moments[g] =
-            incomplete && incomplete[g] ? no_moments(sums[g]) : moments_of(sums[g], higher);
+    for (size_t g = 0; incomplete && g < dy_sample_group_count(sample); g++)
+        if (incomplete[g])
+            moments[g] = no_moments(moments[g].count, moments[g].weight);
     return dy_scope_return(cx, scope, moments);
 }

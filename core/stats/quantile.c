@@ -1,5 +1,5 @@
 /* The counts of the cells say which of them hold the order statistics that are needed. Only those
- * are gathered and sorted, and none at all where a cell stands for one whole number. */
+ * are gathered, and none at all where a cell stands for one whole number. */
 #include "core/stats/quantile.h"
 
 #include "core/stats/cells.h"
@@ -46,9 +46,15 @@ typedef struct {
     double fraction;
 } place;
 
+/* Of a number that is not negative, without a call to floor. */
+static double whole_part(double number) {
+    return (double)(int64_t)number;
+}
+
 static place place_at(double position, size_t count) {
-    position = fmax(0, fmin(position, (double)(count - 1)));
-    size_t lower = (size_t)position;
+    double last = (double)(count - 1);
+    position = position < 0 ? 0 : position > last ? last : position;
+    size_t lower = (size_t)whole_part(position);
     double fraction = position - (double)lower;
     return (place){lower, lower + (fraction > 0), fraction};
 }
@@ -58,14 +64,14 @@ static double between(double lower, double upper, double fraction) {
 }
 
 static place unweighted_place(dy_quantile_rule rule, double p, size_t count) {
-    double n = (double)count, lowest = floor((n - 1) * p * (1 + ROUNDING));
+    double n = (double)count, lowest = whole_part((n - 1) * p * (1 + ROUNDING));
     switch (rule) {
     case DY_QUANTILE_MEAN:
-        return place_at(lowest + (count % 2 ? 0 : 0.5), count);
+        return place_at(lowest + 0.5 * (double)(1 - count % 2), count);
     case DY_QUANTILE_MIN:
         return place_at(lowest, count);
     case DY_QUANTILE_MAX:
-        return place_at(floor(n * p * (1 + ROUNDING)), count);
+        return place_at(whole_part(n * p * (1 + ROUNDING)), count);
     case DY_QUANTILE_TYPE_7:
         return place_at((n - 1) * p, count);
     default:
@@ -78,11 +84,31 @@ static size_t cell_of_rank(const dy_cells *cells, size_t first, size_t rank) {
     return first + dy_count_below(cells->ranks + first, cells->buckets.count, rank + 1) - 1;
 }
 
-static double value_of_rank(const dy_cells *cells, size_t first, size_t rank) {
-    size_t cell = cell_of_rank(cells, first, rank);
+/* For one or two quantiles it is quicker to select among the gathered values than to sort them. */
+static bool selects(const quantile_job *job) {
+    return job->count <= 2 && !job->cells.sample->weights;
+}
+
+static double value_at(const quantile_job *job, size_t first, place at) {
+    const dy_cells *cells = &job->cells;
+    size_t lower = cells->ranks[first] + at.lower, upper = cells->ranks[first] + at.upper;
+    size_t cell = first, last = first;
+    if (cells->buckets.count > 1) {
+        cell = cell_of_rank(cells, first, lower);
+        last = cell_of_rank(cells, first, upper);
+    }
     if (cells->buckets.exact)
-        return cells->buckets.low + (double)(cell - first);
-    return dy_double_of_key(cells->items.keys[cells->starts[cell] + rank - cells->ranks[cell]]);
+        return between(cells->buckets.low + (double)(cell - first),
+                       cells->buckets.low + (double)(last - first), at.fraction);
+    /* Any cells between the two are empty. */
+    uint64_t *keys = cells->items.keys + cells->starts[cell];
+    lower -= cells->ranks[cell];
+    upper -= cells->ranks[cell];
+    dy_neighbours found =
+        selects(job)
+            ? dy_select_keys(keys, cells->starts[last + 1] - cells->starts[cell], lower, upper)
+            : (dy_neighbours){keys[lower], keys[upper]};
+    return between(dy_double_of_key(found.lower), dy_double_of_key(found.upper), at.fraction);
 }
 
 /* Of ascending sums of weights, those from `reached` up to and with `passed` qualify: the first to
@@ -238,9 +264,7 @@ static double quantile(const quantile_job *job, size_t first, double p) {
         return NAN;
     if (cells->items.weights)
         return weighted_quantile(job, first, p);
-    place at = unweighted_place(job->rule, p, group_size(cells, first));
-    return between(value_of_rank(cells, first, cells->ranks[first] + at.lower),
-                   value_of_rank(cells, first, cells->ranks[first] + at.upper), at.fraction);
+    return value_at(job, first, unweighted_place(job->rule, p, group_size(cells, first)));
 }
 
 static bool read_quantiles(dy_context *cx, void *data, dy_piece piece) {
@@ -287,14 +311,17 @@ static bool choose_buckets(dy_context *cx, quantile_job *job) {
     const dy_sample *sample = job->cells.sample;
     size_t typical = sample->column->length / dy_max_size(1, dy_sample_group_count(sample));
     size_t wanted = dy_min_size(typical / 12, (size_t)sqrt((double)typical * (double)job->count));
-    return dy_choose_buckets(cx, sample->column, wanted < 4 ? 1 : wanted, typical / 4,
-                             &job->cells.buckets);
+    if (wanted < 4 || (selects(job) && !sample->groups && typical < DY_PIECE))
+        wanted = 1;
+    return dy_choose_buckets(cx, sample->column, wanted, typical / 4, &job->cells.buckets);
 }
 
 static bool find_quantiles(dy_context *cx, quantile_job *job) {
     dy_cells *cells = &job->cells;
     const dy_sample *sample = cells->sample;
     size_t groups = dy_sample_group_count(sample), piece = DY_PIECE / 16 / (job->count + 1) + 1;
+    if (sample->column->length >= DY_PIECE) /* then even a few groups are worth sharing */
+        piece = dy_min_size(piece, groups / 64 + 1);
     if (!choose_buckets(cx, job) || !dy_count_cells(cx, cells) ||
         (sample->weights && !weigh_cells(cx, job)))
         return false;
@@ -305,7 +332,8 @@ static bool find_quantiles(dy_context *cx, quantile_job *job) {
                 return false;
         }
         if (!dy_gather_cells(cx, cells, job->wanted) ||
-            !dy_parallel(cx, cells->starts[cells->count], DY_PIECE / 4, sort_cells, job))
+            (!selects(job) &&
+             !dy_parallel(cx, cells->starts[cells->count], DY_PIECE / 4, sort_cells, job)))
             return false;
     }
     return dy_parallel(cx, groups, piece, read_quantiles, job);

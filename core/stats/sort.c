@@ -1,9 +1,10 @@
-/* A most-significant-digit radix sort whose digit is fitted to the range of each run. */
+/* A most-significant-digit radix sort whose digit is fitted to the range of each run, and a
+ * quickselect. */
 #include "core/stats/sort.h"
 
 #include "core/base/system.h"
 
-enum { SHORT_RUN = 24, MOST_DIGIT_BITS = 11 };
+enum { SHORT_RUN = 24, MOST_DIGIT_BITS = 11, SELECTED_RUN = 16, MOST_PROBES = 15, MANY_KEYS = 400 };
 
 static void insertion_sort(dy_keyed items, size_t count) {
     for (size_t i = 1; i < count; i++) {
@@ -20,6 +21,27 @@ static void insertion_sort(dy_keyed items, size_t count) {
     }
 }
 
+static uint64_t lesser(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+static uint64_t greater(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+/* Insertion that visits every earlier key, which costs less than a wrongly predicted stop. */
+static void sort_without_branches(uint64_t *keys, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        uint64_t carried = keys[i];
+        for (size_t place = 0; place < i; place++) {
+            uint64_t key = keys[place];
+            keys[place] = lesser(key, carried);
+            carried = greater(key, carried);
+        }
+        keys[i] = carried;
+    }
+}
+
 static int bit_width(uint64_t word) {
     return 64 - __builtin_clzll(word);
 }
@@ -27,8 +49,8 @@ static int bit_width(uint64_t word) {
 DY_VECTORISED static uint64_t key_span(const uint64_t *keys, size_t count, uint64_t *lowest) {
     uint64_t low = UINT64_MAX, high = 0;
     for (size_t i = 0; i < count; i++) {
-        low = keys[i] < low ? keys[i] : low;
-        high = keys[i] > high ? keys[i] : high;
+        low = lesser(keys[i], low);
+        high = greater(keys[i], high);
     }
     *lowest = low;
     return high - low;
@@ -36,7 +58,10 @@ DY_VECTORISED static uint64_t key_span(const uint64_t *keys, size_t count, uint6
 
 void dy_sort_keyed(dy_keyed items, dy_keyed spare, size_t count) {
     if (count <= SHORT_RUN) {
-        insertion_sort(items, count);
+        if (items.weights)
+            insertion_sort(items, count);
+        else
+            sort_without_branches(items.keys, count);
         return;
     }
     uint64_t low, span = key_span(items.keys, count, &low);
@@ -64,4 +89,54 @@ void dy_sort_keyed(dy_keyed items, dy_keyed spare, size_t count) {
         if (places[digit] - start > SHORT_RUN)
             dy_sort_keyed(dy_keyed_from(items, start), spare, places[digit] - start);
     insertion_sort(items, count); /* the short runs, all at once */
+}
+
+/* Moves the keys up to and with the pivot to the front, and counts them. */
+static size_t partition(uint64_t *keys, size_t count, uint64_t pivot) {
+    size_t front = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key = keys[i];
+        keys[i] = keys[front];
+        keys[front] = key;
+        front += key <= pivot;
+    }
+    return front;
+}
+
+/* A key a little past the rank, seen from the nearer end, so that most keys fall away. */
+static uint64_t guess_pivot(const uint64_t *keys, size_t count, size_t rank) {
+    uint64_t probes[MOST_PROBES];
+    size_t taken = count < MANY_KEYS ? 3 : MOST_PROBES;
+    for (size_t i = 0; i < taken; i++)
+        probes[i] = keys[(2 * i + 1) * count / (2 * taken)];
+    sort_without_branches(probes, taken);
+    return probes[1 + rank * (taken - 2) / count];
+}
+
+/* After a poor guess the range of the keys is halved instead, which can happen only 64 times. */
+dy_neighbours dy_select_keys(uint64_t *keys, size_t count, size_t lower, size_t upper) {
+    for (bool guessing = true; count > SELECTED_RUN;) {
+        uint64_t low = 0, span = guessing ? 0 : key_span(keys, count, &low);
+        if (!guessing && span == 0)
+            return (dy_neighbours){low, low};
+        uint64_t pivot = guessing ? guess_pivot(keys, count, lower) : low + span / 2;
+        size_t front = partition(keys, count, pivot), before = count;
+        if (upper < front) {
+            count = front;
+        } else if (lower >= front) {
+            keys += front;
+            count -= front;
+            lower -= front;
+            upper -= front;
+        } else {
+            dy_neighbours found;
+            span = key_span(keys, front, &low);
+            found.lower = low + span;
+            key_span(keys + front, count - front, &found.upper);
+            return found;
+        }
+        guessing = count <= before - before / 16 - 1;
+    }
+    sort_without_branches(keys, count);
+    return (dy_neighbours){keys[lower], keys[upper]};
 }

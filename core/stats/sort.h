@@ -1,4 +1,4 @@
-/* Sorting numbers in place, as 64-bit keys. */
+/* Sorting and selecting numbers in place, as 64-bit keys. */
 #ifndef DY_STATS_SORT_H
 #define DY_STATS_SORT_H
 
@@ -32,5 +32,13 @@ static inline dy_keyed dy_keyed_from(dy_keyed items, size_t start) {
 
 /* Stable. `spare` has room for as many items. */
 void dy_sort_keyed(dy_keyed items, dy_keyed spare, size_t count);
+
+typedef struct {
+    uint64_t lower, upper;
+} dy_neighbours;
+
+/* The keys of two ranks, from 0, that are equal or one apart. It moves the keys of lower ranks
+ * before them and those of higher ranks after, in linear time. */
+dy_neighbours dy_select_keys(uint64_t *keys, size_t count, size_t lower, size_t upper);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-bool dy_statistic_applies(dy_statistic_kind kind, dy_type type) {
+static bool applies(dy_statistic_kind kind, dy_type type) {
     switch (kind) {
     case DY_STAT_SUM:
     case DY_STAT_PRODUCT:
@@ -24,7 +24,7 @@ bool dy_statistic_applies(dy_statistic_kind kind, dy_type type) {
 bool dy_check_statistic(dy_context *cx, dy_statistic_kind kind, const dy_column *column) {
     static const char *const nouns[] = {
         "sum", "product", "mean", "variance", "standard deviation", "median", "quantile"};
-    return dy_statistic_applies(kind, column->type) ||
+    return applies(kind, column->type) ||
            dy_fail(cx, "a %s column has no %s", dy_type_name(column->type), nouns[kind]);
 }
 

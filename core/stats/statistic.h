@@ -44,8 +44,7 @@ static inline bool dy_statistic_takes_weights(dy_statistic_kind kind) {
  * the statistic means nothing is an error. Sums and products also take negative weights. */
 dy_column *dy_compute_statistic(dy_context *cx, const dy_sample *sample, dy_statistic statistic);
 
-/* Whether the statistic means something for the type; the second sets that error. */
-bool dy_statistic_applies(dy_statistic_kind kind, dy_type type);
+/* Sets that error. */
 bool dy_check_statistic(dy_context *cx, dy_statistic_kind kind, const dy_column *column);
 
 /* Numbers on the model's scale, such as its quantiles, as a column: times for times, dates or

@@ -2,49 +2,89 @@
 #include "core/base/system.h"
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
+#include "core/stats/lanes.h"
 
 #include <math.h>
 
-/* `count` is the sum of the weights in a weighted mean. */
-typedef struct {
-    double sum, count;
-} real_total;
-
-typedef struct {
-    int64_t sum, count;
-} whole_total;
-
-/* The halves of 64-bit integers add up apart, and so cannot overflow on the way. */
-typedef struct {
-    int64_t low, high, count;
-} wide_total;
-
-#define HALF_RANGE INT64_C(0x100000000)
-
-DY_VECTORISED static double sum_doubles(const double *values, size_t count) {
-    double lanes[DY_LANES] = {0}, sum = 0;
-    size_t i = 0;
-    for (; i + DY_LANES <= count; i += DY_LANES)
-        for (size_t lane = 0; lane < DY_LANES; lane++)
-            lanes[lane] += values[i + lane];
-    for (size_t lane = 0; lane < DY_LANES; lane++)
-        sum += lanes[lane];
-    for (; i < count; i++)
-        sum += values[i];
-    return sum;
+static dy_column *fold_to_doubles(dy_context *cx, const dy_sample *sample, dy_folding folding) {
+    folding.result_size = sizeof(double);
+    void *states = dy_fold(cx, sample, &folding);
+    double *results = dy_finish_fold(cx, sample, &folding, states);
+    return results
+               ? dy_column_wrap(cx, DY_DOUBLE, DY_FLOAT64, dy_sample_group_count(sample), results)
+               : NULL;
 }
 
-DY_VECTORISED double dy_dot_product(const double *a, const double *b, size_t count) {
-    double lanes[DY_LANES] = {0}, sum = 0;
-    size_t i = 0;
-    for (; i + DY_LANES <= count; i += DY_LANES)
-        for (size_t lane = 0; lane < DY_LANES; lane++)
-            lanes[lane] += a[i + lane] * b[i + lane];
-    for (size_t lane = 0; lane < DY_LANES; lane++)
-        sum += lanes[lane];
-    for (; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
+static double weighted_sum(const dy_batch *batch) {
+    return batch->weights ? dy_dot_product(batch->values, batch->weights, batch->count)
+                          : dy_sum_doubles(batch->values, batch->count);
+}
+
+/* A sum starts as -0, and no term is that once 0 has been added to it. So the sum stays -0 only
+ * without terms, and needs no count beside it. */
+static void add_reals(const dy_folding *folding, void *states, const dy_batch *batch) {
+    (void)folding;
+    double *sums = states;
+    const double *weights = batch->weights;
+    if (!batch->grouped)
+        *sums += weighted_sum(batch) + 0.0;
+    else
+        for (size_t i = 0; i < batch->count; i++)
+            sums[batch->groups[i]] += batch->values[i] * (weights ? weights[i] : 1) + 0.0;
+}
+
+/* The detail is the sum of nothing. */
+static void finish_reals(const dy_folding *folding, const void *states, size_t count,
+                         void *results) {
+    const double *sums = states, empty = *(const double *)folding->detail;
+    for (size_t g = 0; g < count; g++)
+        ((double *)results)[g] = sums[g] == 0 && signbit(sums[g]) ? empty : sums[g];
+}
+
+static dy_column *real_sums(dy_context *cx, const dy_sample *sample, bool fill) {
+    return fold_to_doubles(cx, sample,
+                           (dy_folding){.size = sizeof(double),
+                                        .initial = &(double){-0.0},
+                                        .detail = &(double){fill ? 0 : NAN},
+                                        .add = add_reals,
+                                        .merge = dy_merge_double_totals,
+                                        .finish = finish_reals});
+}
+
+typedef struct {
+    double sum, weight;
+} mean_total;
+
+static void add_to_means(const dy_folding *folding, void *states, const dy_batch *batch) {
+    (void)folding;
+    mean_total *totals = states;
+    const double *weights = batch->weights;
+    if (!batch->grouped) {
+        totals->sum += weighted_sum(batch);
+        totals->weight += weights ? dy_sum_doubles(weights, batch->count) : (double)batch->count;
+        return;
+    }
+    for (size_t i = 0; i < batch->count; i++) {
+        mean_total *total = &totals[batch->groups[i]];
+        double weight = weights ? weights[i] : 1;
+        *total = (mean_total){total->sum + batch->values[i] * weight, total->weight + weight};
+    }
+}
+
+static void finish_means(const dy_folding *folding, const void *states, size_t count,
+                         void *results) {
+    (void)folding;
+    const mean_total *totals = states;
+    for (size_t g = 0; g < count; g++)
+        ((double *)results)[g] = totals[g].weight == 0 ? NAN : totals[g].sum / totals[g].weight;
+}
+
+dy_column *dy_group_means(dy_context *cx, const dy_sample *sample) {
+    return fold_to_doubles(cx, sample,
+                           (dy_folding){.size = sizeof(mean_total),
+                                        .add = add_to_means,
+                                        .merge = dy_merge_double_totals,
+                                        .finish = finish_means});
 }
 
 DY_VECTORISED static int64_t sum_integers(const int64_t *values, size_t count) {
@@ -54,51 +94,55 @@ DY_VECTORISED static int64_t sum_integers(const int64_t *values, size_t count) {
     return sum;
 }
 
-static void add_reals(const dy_folding *folding, void *states, const dy_batch *batch) {
-    (void)folding;
-    real_total *totals = states;
-    if (!batch->grouped) {
-        totals->sum += sum_doubles(batch->values, batch->count);
-        totals->count += (double)batch->count;
-        return;
-    }
-    for (size_t i = 0; i < batch->count; i++) {
-        real_total *total = &totals[batch->groups[i]];
-        *total = (real_total){total->sum + batch->values[i], total->count + 1};
-    }
-}
-
-/* The detail says whether to count by weight, as for a mean. */
-static void add_weighted(const dy_folding *folding, void *states, const dy_batch *batch) {
-    bool by_weight = *(const bool *)folding->detail;
-    real_total *totals = states;
-    if (!batch->grouped) {
-        totals->sum += dy_dot_product(batch->values, batch->weights, batch->count);
-        totals->count +=
-            by_weight ? sum_doubles(batch->weights, batch->count) : (double)batch->count;
-        return;
-    }
-    for (size_t i = 0; i < batch->count; i++) {
-        real_total *total = &totals[batch->groups[i]];
-        double weight = batch->weights[i];
-        *total = (real_total){total->sum + batch->values[i] * weight,
-                              total->count + (by_weight ? weight : 1)};
-    }
-}
-
+/* Integers of up to 32 bits sum to less than 2^62. The state is twice their sum, and one more once
+ * there is a term. */
 static void add_whole(const dy_folding *folding, void *states, const dy_batch *batch) {
     (void)folding;
-    whole_total *totals = states;
+    int64_t *totals = states;
     if (!batch->grouped) {
-        totals->sum += sum_integers(batch->integers, batch->count);
-        totals->count += (int64_t)batch->count;
+        *totals = (*totals | 1) + 2 * sum_integers(batch->integers, batch->count);
         return;
     }
     for (size_t i = 0, count = batch->count; i < count; i++) {
-        whole_total *total = &totals[batch->groups[i]];
-        *total = (whole_total){total->sum + batch->integers[i], total->count + 1};
+        int64_t *total = &totals[batch->groups[i]];
+        *total = (*total | 1) + 2 * batch->integers[i];
     }
 }
+
+static void merge_whole(const dy_folding *folding, void *into, const void *from, size_t count) {
+    (void)folding;
+    int64_t *totals = into;
+    const int64_t *more = from;
+    for (size_t g = 0; g < count; g++)
+        totals[g] += more[g] - (totals[g] & more[g] & 1);
+}
+
+/* The detail is the sum of nothing. */
+static void finish_whole(const dy_folding *folding, const void *states, size_t count,
+                         void *results) {
+    const int64_t *totals = states, empty = *(const int64_t *)folding->detail;
+    for (size_t g = 0; g < count; g++)
+        ((int64_t *)results)[g] = totals[g] ? (totals[g] - 1) / 2 : empty;
+}
+
+static dy_column *whole_sums(dy_context *cx, const dy_sample *sample, bool fill) {
+    dy_folding folding = {.reading = DY_READ_INTEGERS,
+                          .size = sizeof(int64_t),
+                          .detail = &(int64_t){fill ? 0 : DY_MISSING},
+                          .add = add_whole,
+                          .merge = merge_whole,
+                          .result_size = sizeof(int64_t),
+                          .finish = finish_whole};
+    const int64_t *sums = dy_finish_fold(cx, sample, &folding, dy_fold(cx, sample, &folding));
+    return sums ? dy_column_of_integers(cx, DY_INTEGER, sums, dy_sample_group_count(sample)) : NULL;
+}
+
+/* The halves of 64-bit integers add up apart, and so cannot overflow on the way. */
+typedef struct {
+    int64_t low, high, count;
+} wide_total;
+
+#define HALF_RANGE INT64_C(0x100000000)
 
 static void add_wide(const dy_folding *folding, void *states, const dy_batch *batch) {
     (void)folding;
@@ -110,38 +154,6 @@ static void add_wide(const dy_folding *folding, void *states, const dy_batch *ba
         total->high += value / HALF_RANGE;
         total->count++;
     }
-}
-
-static dy_column *real_ratios(dy_context *cx, const dy_sample *sample, bool mean, double empty) {
-    dy_folding folding = {.size = sizeof(real_total),
-                          .detail = &mean,
-                          .add = sample->weights ? add_weighted : add_reals,
-                          .merge = dy_merge_double_totals};
-    const real_total *totals = dy_fold(cx, sample, &folding);
-    size_t count = dy_sample_group_count(sample);
-    dy_column *result = totals ? dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, count) : NULL;
-    if (!result)
-        return NULL;
-    double *values = result->data;
-    for (size_t g = 0; g < count; g++)
-        values[g] = totals[g].count == 0 ? empty : totals[g].sum / (mean ? totals[g].count : 1);
-    return result;
-}
-
-static dy_column *whole_sums(dy_context *cx, const dy_sample *sample, int64_t empty) {
-    static const dy_folding folding = {.reading = DY_READ_INTEGERS,
-                                       .size = sizeof(whole_total),
-                                       .add = add_whole,
-                                       .merge = dy_merge_integer_totals};
-    void *states = dy_fold(cx, sample, &folding);
-    if (!states)
-        return NULL;
-    const whole_total *totals = states;
-    int64_t *sums = states; /* each overwrites states that have been read */
-    size_t count = dy_sample_group_count(sample);
-    for (size_t g = 0; g < count; g++)
-        sums[g] = totals[g].count ? totals[g].sum : empty;
-    return dy_column_of_integers(cx, DY_INTEGER, sums, count);
 }
 
 static bool join_halves(wide_total total, int64_t *sum) {
@@ -170,7 +182,7 @@ static dy_column *wide_sums(dy_context *cx, const dy_sample *sample, bool fill) 
     for (size_t g = 0; g < count; g++) {
         if (!join_halves(totals[g], &sums[g])) {
             dy_warn(cx, "a sum of integers does not fit in 64 bits, so the sums are rounded");
-            return real_ratios(cx, sample, false, fill ? 0 : NAN);
+            return real_sums(cx, sample, fill);
         }
         if (totals[g].count == 0 && !fill)
             sums[g] = DY_MISSING;
@@ -180,14 +192,10 @@ static dy_column *wide_sums(dy_context *cx, const dy_sample *sample, bool fill) 
 
 dy_column *dy_group_sums(dy_context *cx, const dy_sample *sample, bool fill) {
     if (sample->weights || sample->column->storage == DY_FLOAT64)
-        return real_ratios(cx, sample, false, fill ? 0 : NAN);
+        return real_sums(cx, sample, fill);
     if (sample->column->storage == DY_INT64)
         return wide_sums(cx, sample, fill);
-    return whole_sums(cx, sample, fill ? 0 : DY_MISSING);
-}
-
-dy_column *dy_group_means(dy_context *cx, const dy_sample *sample) {
-    return real_ratios(cx, sample, true, NAN);
+    return whole_sums(cx, sample, fill);
 }
 
 /* fraction * 2^exponent, so that only the final product can overflow or vanish. */
@@ -228,21 +236,24 @@ static void merge_products(const dy_folding *folding, void *into, const void *fr
         }
 }
 
-dy_column *dy_group_products(dy_context *cx, const dy_sample *sample) {
-    static const product one = {.fraction = 1};
-    static const dy_folding folding = {
-        .size = sizeof one, .initial = &one, .add = add_factors, .merge = merge_products};
-    const product *products = dy_fold(cx, sample, &folding);
-    size_t count = dy_sample_group_count(sample);
-    dy_column *result = products ? dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, count) : NULL;
-    if (!result)
-        return NULL;
-    double *values = result->data;
+static void finish_products(const dy_folding *folding, const void *states, size_t count,
+                            void *results) {
+    (void)folding;
+    const product *products = states;
     for (size_t g = 0; g < count; g++) {
         int exponent = (int)fmax(-4096, fmin(4096, (double)products[g].exponent));
-        values[g] = products[g].seen ? ldexp(products[g].fraction, exponent) + 0.0 : NAN;
+        ((double *)results)[g] =
+            products[g].seen ? ldexp(products[g].fraction, exponent) + 0.0 : NAN;
     }
-    return result;
+}
+
+dy_column *dy_group_products(dy_context *cx, const dy_sample *sample) {
+    return fold_to_doubles(cx, sample,
+                           (dy_folding){.size = sizeof(product),
+                                        .initial = &(product){.fraction = 1},
+                                        .add = add_factors,
+                                        .merge = merge_products,
+                                        .finish = finish_products});
 }
 
 static void add_counts(const dy_folding *folding, void *states, const dy_batch *batch) {

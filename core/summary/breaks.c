@@ -1,6 +1,7 @@
 #include "core/summary/breaks.h"
 
 #include "core/base/date.h"
+#include "core/table/convert.h"
 
 #include <float.h>
 #include <math.h>
@@ -14,18 +15,18 @@ typedef struct {
 
 /* Dividing by an exact power gives the double nearest to the decimal, which multiplying by an
  * inexact one does not. */
-static double decimal(double digits, int exponent) {
+double dy_decimal(double digits, int exponent) {
     return exponent < 0 ? digits / pow(10, -exponent) : digits * pow(10, exponent);
 }
 
 /* Each try_ function fills the breaks and says whether they reach past the span. */
 static bool try_multiples(span range, double digits, int exponent, dy_breaks *breaks) {
-    double first = floor(range.low / decimal(digits, exponent)) + 1;
-    while (decimal(first * digits, exponent) > range.low)
+    double first = floor(range.low / dy_decimal(digits, exponent)) + 1;
+    while (dy_decimal(first * digits, exponent) > range.low)
         first--;
     breaks->exponent = exponent;
     for (size_t i = 0; i <= range.most; i++) {
-        breaks->edges[i] = fmax(decimal((first + (double)i) * digits, exponent), -DBL_MAX);
+        breaks->edges[i] = fmax(dy_decimal((first + (double)i) * digits, exponent), -DBL_MAX);
         breaks->bins = i;
         if (breaks->edges[i] > range.high)
             return true;
@@ -97,4 +98,15 @@ void dy_round_breaks(dy_type type, double low, double high, size_t most, dy_brea
             try_multiples(range, 2, exponent, breaks) || try_multiples(range, 5, exponent, breaks))
             return;
     *breaks = (dy_breaks){.bins = 2, .edges = {-DBL_MAX, 0, INFINITY}, .exponent = DBL_MAX_10_EXP};
+}
+
+const dy_column *dy_edge_column(dy_context *cx, const dy_column *model, const dy_breaks *breaks) {
+    dy_column *edges = dy_column_of_doubles(cx, breaks->edges, breaks->bins + 1);
+    if (edges && model->type == DY_DATE && breaks->unit != DY_STEP_NUMBER)
+        return dy_column_cast(cx, edges, DY_DATE);
+    if (edges && model->type == DY_DATETIME) {
+        edges->type = DY_DATETIME;
+        edges->utc = model->utc;
+    }
+    return edges;
 }

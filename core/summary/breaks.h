@@ -26,6 +26,11 @@ typedef struct {
  * are 1, 2 or 5 times a power of ten, whole for integers, and follow the calendar for dates. */
 void dy_round_breaks(dy_type type, double low, double high, size_t most, dy_breaks *breaks);
 
+/* All the edges, as dates or times if the model is. */
+const dy_column *dy_edge_column(dy_context *cx, const dy_column *model, const dy_breaks *breaks);
+/* digits * 10^exponent */
+double dy_decimal(double digits, int exponent);
+
 /* The bin of a value within the breaks. */
 static inline size_t dy_bin_of(const dy_breaks *breaks, double value, double bins_per_unit) {
     double guess = (value - breaks->edges[0]) * bins_per_unit;

@@ -153,20 +153,8 @@ static bool add_means(dy_context *cx, dy_table *table, const dy_chart_input *inp
 /* The edge of each group's bin: the lower for a shift of 0, and the upper for 1. */
 static dy_column *edges_of(dy_context *cx, const dy_breaks *breaks, size_t shift,
                            const dy_column *x, const dy_groups *groups) {
-    const double *values = breaks->edges + shift;
-    dy_column *edges = NULL;
-    if (x->type == DY_DATE && breaks->unit != DY_STEP_NUMBER) {
-        int64_t days[DY_MAX_BINS];
-        for (size_t i = 0; i < breaks->bins; i++)
-            days[i] = (int64_t)values[i];
-        edges = dy_column_of_integers(cx, DY_DATE, days, breaks->bins);
-    } else {
-        edges = dy_column_of_doubles(cx, values, breaks->bins);
-    }
-    if (edges && x->type == DY_DATETIME) {
-        edges->type = DY_DATETIME;
-        edges->utc = x->utc;
-    }
+    const dy_column *edges = dy_edge_column(cx, x, breaks);
+    edges = edges ? dy_column_slice(cx, edges, shift, breaks->bins) : NULL;
     return edges ? dy_column_lookup(cx, edges, cell_of(groups)) : NULL;
 }
 

@@ -1,60 +1,71 @@
 /* Box plots: quartiles from the quantile kernel, then one pass for the whiskers. */
 #include "core/summary/chart.h"
 
+#include "core/stats/fold.h"
 #include "core/stats/quantile.h"
 #include "core/table/take.h"
 
 #include <math.h>
 
-enum { MIN, LOW, Q1, MEDIAN, Q3, HIGH, MAX, PARTS };
+enum { PARTS = 7 };
 
 typedef struct {
     int64_t *counts;
     double *parts[PARTS];
 } boxes;
 
-static void add_value(const boxes *all, size_t box, double value) {
-    double *const *parts = all->parts;
-    double reach = 1.5 * (parts[Q3][box] - parts[Q1][box]);
-    all->counts[box]++;
-    parts[MIN][box] = fmin(parts[MIN][box], value);
-    parts[MAX][box] = fmax(parts[MAX][box], value);
-    if (value >= parts[Q1][box] - reach)
-        parts[LOW][box] = fmin(parts[LOW][box], value);
-    if (value <= parts[Q3][box] + reach)
-        parts[HIGH][box] = fmax(parts[HIGH][box], value);
+typedef struct {
+    int64_t count;
+    double min, low, high, max;
+} whiskers;
+
+static void extend(whiskers *ends, whiskers more) {
+    *ends =
+        (whiskers){ends->count + more.count, fmin(ends->min, more.min), fmin(ends->low, more.low),
+                   fmax(ends->high, more.high), fmax(ends->max, more.max)};
 }
 
-static bool add_values(dy_context *cx, const dy_sample *sample, const boxes *all, size_t first) {
-    double value_buffer[DY_BLOCK], weight_buffer[DY_BLOCK];
-    int32_t id_buffer[DY_BLOCK];
-    for (size_t start = 0; start < sample->column->length; start += DY_BLOCK) {
-        if (start % DY_PIECE == 0 && !dy_proceed(cx))
-            return false;
-        size_t count = dy_block_size(start, sample->column->length);
-        const double *values = dy_read_doubles(sample->column, start, count, value_buffer);
-        const double *weights =
-            sample->weights ? dy_read_doubles(sample->weights, start, count, weight_buffer) : NULL;
-        const int32_t *ids =
-            sample->groups ? dy_read_ids(sample->groups->ids, start, count, id_buffer) : NULL;
-        for (size_t i = 0; i < count; i++)
-            if (!isnan(values[i]) && (!weights || weights[i] > 0))
-                add_value(all, first + (ids ? (size_t)ids[i] : 0), values[i]);
+/* The detail is each group's three quartiles. */
+static void add_values(const dy_folding *folding, void *states, const dy_batch *batch) {
+    for (size_t i = 0; i < batch->count; i++) {
+        size_t group = (size_t)batch->groups[i];
+        const double *quartiles = (const double *)folding->detail + 3 * group;
+        double value = batch->values[i], reach = 1.5 * (quartiles[2] - quartiles[0]);
+        whiskers *ends = (whiskers *)states + group;
+        if (value >= ends->low && value <= ends->high)
+            ends->count++;
+        else
+            extend(ends, (whiskers){1, value, value >= quartiles[0] - reach ? value : NAN,
+                                    value <= quartiles[2] + reach ? value : NAN, value});
     }
-    return true;
+}
+
+static void merge_whiskers(const dy_folding *folding, void *into, const void *from, size_t count) {
+    (void)folding;
+    for (size_t group = 0; group < count; group++)
+        extend((whiskers *)into + group, ((const whiskers *)from)[group]);
 }
 
 /* Fills a box for each group of the sample, from the box `first` on. */
 static bool measure(dy_context *cx, const dy_sample *sample, const boxes *all, size_t first) {
     static const double probabilities[] = {0.25, 0.5, 0.75};
     const double *quartiles = dy_quantiles(cx, sample, probabilities, 3, DY_QUANTILE_TYPE_7);
-    if (!quartiles)
-        return false;
-    for (size_t group = 0; group < dy_sample_group_count(sample); group++)
+    dy_folding folding = {.skip_zero_weights = true,
+                          .size = sizeof(whiskers),
+                          .initial = &(whiskers){0, NAN, NAN, NAN, NAN},
+                          .detail = quartiles,
+                          .add = add_values,
+                          .merge = merge_whiskers};
+    const whiskers *ends = quartiles ? dy_fold(cx, sample, &folding) : NULL;
+    for (size_t group = 0; ends && group < dy_sample_group_count(sample); group++) {
+        const double *middle = quartiles + 3 * group;
+        const double parts[PARTS] = {ends[group].min, ends[group].low,  middle[0],      middle[1],
+                                     middle[2],       ends[group].high, ends[group].max};
+        all->counts[first + group] = ends[group].count;
         for (size_t part = 0; part < PARTS; part++)
-            all->parts[part][first + group] =
-                part >= Q1 && part <= Q3 ? quartiles[group * 3 + part - Q1] : NAN;
-    return add_values(cx, sample, all, first);
+            all->parts[part][first + group] = parts[part];
+    }
+    return ends != NULL;
 }
 
 /* Variable and the keys, with a row for each group of each variable. */

@@ -4,6 +4,7 @@
 
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
+#include "core/stats/lanes.h"
 
 #include <math.h>
 
@@ -105,14 +106,7 @@ static double squares_about_mean(double squares, double sum, double weight) {
     return centred <= squares * 1e-14 ? 0 : centred;
 }
 
-static dy_pair finish_pair(const correlation_job *job, size_t cell, size_t cells) {
-    pair_sums all = {0};
-    for (size_t part = 0; part < job->parts; part++) {
-        pair_sums more = job->sums[part * cells + cell];
-        all = (pair_sums){all.count + more.count, all.weight + more.weight, all.x + more.x,
-                          all.y + more.y,         all.xx + more.xx,         all.yy + more.yy,
-                          all.xy + more.xy};
-    }
+static dy_pair pair_of(pair_sums all) {
     if (all.count < 2)
         return (dy_pair){all.count, NAN, NAN};
     double xx = squares_about_mean(all.xx, all.x, all.weight);
@@ -122,6 +116,23 @@ static dy_pair finish_pair(const correlation_job *job, size_t cell, size_t cells
     return (dy_pair){all.count, fabs(r) > 1 ? copysign(1, r) : r, xy / (all.weight - 1)};
 }
 
+static void add_sums(pair_sums *all, pair_sums more) {
+    *all = (pair_sums){all->count + more.count, all->weight + more.weight, all->x + more.x,
+                       all->y + more.y,         all->xx + more.xx,         all->yy + more.yy,
+                       all->xy + more.xy};
+}
+
+static dy_pair finish_pair(const correlation_job *job, size_t cell, size_t cells) {
+    pair_sums all = {0};
+    for (size_t part = 0; part < job->parts; part++)
+        add_sums(&all, job->sums[part * cells + cell]);
+    return pair_of(all);
+}
+
+static double centre_of(double mean) {
+    return isfinite(mean) ? mean : 0;
+}
+
 static bool open_side(dy_context *cx, const dy_table *table, side *result) {
     *result = (side){table, dy_alloc(cx, table->count, sizeof(double)),
                      dy_piece_count(table->count, TILE)};
@@ -129,7 +140,7 @@ static bool open_side(dy_context *cx, const dy_table *table, side *result) {
         const dy_column *mean = dy_group_means(cx, &(dy_sample){.column = table->columns[i]});
         if (!mean)
             return false;
-        result->means[i] = isfinite(dy_get_double(mean, 0)) ? dy_get_double(mean, 0) : 0;
+        result->means[i] = centre_of(dy_get_double(mean, 0));
     }
     return result->means != NULL;
 }
@@ -159,6 +170,56 @@ dy_correlations *dy_correlate(dy_context *cx, const dy_table *left, const dy_tab
                                        : finish_pair(&job, i * right->count + j, cells);
     dy_drop(cx, job.sums);
     return result;
+}
+
+typedef struct {
+    const dy_column *x, *y;
+    const double *x_means, *y_means; /* of each group */
+} grouped_pair;
+
+static void add_rows(const dy_folding *folding, void *states, const dy_batch *batch) {
+    const grouped_pair *pair = folding->detail;
+    const int64_t *rows = batch->integers;
+    size_t start = (size_t)rows[0], span = (size_t)rows[batch->count - 1] + 1 - start;
+    double x_buffer[DY_BLOCK], y_buffer[DY_BLOCK];
+    const double *xs = dy_read_doubles(pair->x, start, span, x_buffer);
+    const double *ys = dy_read_doubles(pair->y, start, span, y_buffer);
+    for (size_t i = 0; i < batch->count; i++) {
+        size_t at = (size_t)rows[i] - start, group = (size_t)batch->groups[i];
+        if (isnan(ys[at]))
+            continue;
+        double x = xs[at] - centre_of(pair->x_means[group]);
+        double y = ys[at] - centre_of(pair->y_means[group]);
+        double w = batch->weights ? batch->weights[i] : 1;
+        add_sums((pair_sums *)states + group,
+                 (pair_sums){1, w, w * x, w * y, w * x * x, w * y * y, w * x * y});
+    }
+}
+
+static void finish_pairs(const dy_folding *folding, const void *states, size_t count,
+                         void *results) {
+    (void)folding;
+    for (size_t g = 0; g < count; g++)
+        ((dy_pair *)results)[g] = pair_of(((const pair_sums *)states)[g]);
+}
+
+dy_pair *dy_correlate_groups(dy_context *cx, const dy_column *x, const dy_column *y,
+                             const dy_groups *groups, const dy_column *weights) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_column *x_means = dy_group_means(cx, &(dy_sample){.column = x, .groups = groups});
+    const dy_column *y_means = dy_group_means(cx, &(dy_sample){.column = y, .groups = groups});
+    if (!x_means || !y_means)
+        return NULL;
+    dy_sample sample = {.column = x, .groups = groups, .weights = weights};
+    dy_folding folding = {.reading = DY_READ_ROWS,
+                          .size = sizeof(pair_sums),
+                          .detail = &(grouped_pair){x, y, x_means->data, y_means->data},
+                          .add = add_rows,
+                          .merge = dy_merge_double_totals,
+                          .result_size = sizeof(dy_pair),
+                          .finish = finish_pairs};
+    return dy_scope_return(cx, scope,
+                           dy_finish_fold(cx, &sample, &folding, dy_fold(cx, &sample, &folding)));
 }
 
 /* The regularised incomplete beta function, by Lentz's method on its continued fraction. */

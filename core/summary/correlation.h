@@ -2,7 +2,7 @@
 #ifndef DY_SUMMARY_CORRELATION_H
 #define DY_SUMMARY_CORRELATION_H
 
-#include "core/table/table.h"
+#include "core/group/groups.h"
 
 typedef struct {
     double count; /* of rows */
@@ -20,6 +20,9 @@ typedef struct {
  * read as numbers. The weights are frequencies, and may be NULL. */
 dy_correlations *dy_correlate(dy_context *cx, const dy_table *left, const dy_table *right,
                               const dy_column *weights);
+/* The same for two columns within each group. */
+dy_pair *dy_correlate_groups(dy_context *cx, const dy_column *x, const dy_column *y,
+                             const dy_groups *groups, const dy_column *weights);
 /* Two-sided, from Student's t with count - 2 degrees of freedom. */
 double dy_correlation_p_value(dy_pair pair);
 

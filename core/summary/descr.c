@@ -1,5 +1,6 @@
 #include "core/summary/descr.h"
 
+#include "core/stats/columns.h"
 #include "core/stats/statistic.h"
 #include "core/summary/merge.h"
 #include "core/summary/qsu.h"
@@ -216,12 +217,12 @@ static void blank_by_type(const dy_descr *descr, dy_type type, statistics out) {
     }
 }
 
-static bool describe_column(dy_context *cx, void *data, dy_piece piece) {
+static bool describe_column(dy_context *cx, void *data, size_t position) {
     const describing *job = data;
     const dy_descr *descr = job->result;
-    const dy_column *column = descr->table->columns[piece.index];
-    dy_described *variable = &descr->variables[piece.index];
-    size_t first = piece.index * descr->groups;
+    const dy_column *column = descr->table->columns[position];
+    dy_described *variable = &descr->variables[position];
+    size_t first = position * descr->groups;
     statistics out = {descr->moments + first, descr->distinct ? descr->distinct + first : NULL,
                       descr->quantiles + first * descr->quantile_count};
     dy_sample sample = {column, job->request->groups, .weights = job->request->weights},
@@ -243,7 +244,7 @@ static bool describe_column(dy_context *cx, void *data, dy_piece piece) {
     if (job->options->tables)
         variable->spread = dy_retain(find_spread(cx, job, &sample, counted, out));
     if (job->request->units && dy_type_is_numeric(column->type) && !dy_failed(cx))
-        variable->between_shares = dy_retain(between_shares(cx, job, piece.index));
+        variable->between_shares = dy_retain(between_shares(cx, job, position));
     blank_by_type(descr, column->type, out);
     return !dy_failed(cx) && count_present(cx, column, counted, &variable->present);
 }
@@ -293,7 +294,8 @@ const dy_value *dy_describe(dy_context *cx, const dy_summary_request *request,
     if (options->distinct)
         descr->distinct = dy_retain(dy_alloc(cx, rows, sizeof(double)));
     describing job = {request, options, descr};
-    if (dy_failed(cx) || !dy_for_each_column(cx, request->table, describe_column, &job))
+    if (dy_failed(cx) ||
+        !dy_for_each_column(cx, request->table->rows, request->table->count, describe_column, &job))
         return NULL;
     return dy_value_of_summary(cx, table_form(cx, descr, options->probabilities), DY_SHAPE_DESCR,
                                descr);

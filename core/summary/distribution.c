@@ -4,7 +4,6 @@
 #include "core/summary/breaks.h"
 #include "core/summary/merge.h"
 #include "core/table/codebook.h"
-#include "core/table/convert.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -241,18 +240,14 @@ dy_distribution *dy_frequencies(dy_context *cx, const dy_sample *sample,
     return spread ? add_totals(spread) : NULL;
 }
 
-static double power_of_ten(int exponent, double times) {
-    return exponent < 0 ? times / pow(10, -exponent) : times * pow(10, exponent);
-}
-
 /* Edges at 1, 3, 10, 30 and so on, or further apart if there would be too many. */
 static void logarithmic_breaks(double low, double high, dy_breaks *breaks) {
     int first = (int)floor(log10(low)), decades = (int)floor(log10(high)) - first + 1;
     int step = 2 * decades <= MOST_BINS ? 1 : 2 * ((decades + MOST_BINS - 1) / MOST_BINS);
-    int half = step == 1 && low >= power_of_ten(first, 3);
+    int half = step == 1 && low >= dy_decimal(3, first);
     breaks->bins = 0;
     for (;; half += step, breaks->bins++) {
-        breaks->edges[breaks->bins] = power_of_ten(first + half / 2, half % 2 ? 3 : 1);
+        breaks->edges[breaks->bins] = dy_decimal(half % 2 ? 3 : 1, first + half / 2);
         if (breaks->edges[breaks->bins] > high)
             break;
     }
@@ -299,24 +294,12 @@ static void choose_bins(dy_type type, const dy_moments *all, const dy_moments *f
         memmove(breaks->edges + 1, breaks->edges, ++breaks->bins * sizeof(double));
 }
 
-static const dy_column *edge_column(dy_context *cx, const dy_column *model,
-                                    const dy_breaks *breaks) {
-    dy_column *edges = dy_column_of_doubles(cx, breaks->edges, breaks->bins + 1);
-    if (!edges || !dy_type_is_temporal(model->type))
-        return edges;
-    if (model->type == DY_DATE)
-        return dy_column_cast(cx, edges, DY_DATE);
-    edges->type = DY_DATETIME;
-    edges->utc = model->utc;
-    return edges;
-}
-
 dy_distribution *dy_histogram(dy_context *cx, const dy_sample *sample,
                               const dy_counted_column *counted, dy_moments moments) {
     dy_moments finite = moments;
     if (moments.count == 0 || !finite_moments(cx, sample->column, &finite) || finite.count == 0)
         return NULL;
-    binning bins;
+    binning bins = {0};
     choose_bins(sample->column->type, &moments, &finite, &bins);
     const dy_breaks breaks = bins.breaks;
     dy_counted_column own = {.slots = dy_bin_slots(sample->column, breaks.edges, breaks.bins)};
@@ -326,7 +309,7 @@ dy_distribution *dy_histogram(dy_context *cx, const dy_sample *sample,
     size_t count, bin = 0;
     bool any_missing = false;
     const int32_t *slots = used_slots(cx, counted, &count, &any_missing);
-    const dy_column *edges = slots ? edge_column(cx, sample->column, &breaks) : NULL;
+    const dy_column *edges = slots ? dy_edge_column(cx, sample->column, &breaks) : NULL;
     dy_distribution *spread =
         edges ? new_distribution(cx, sample, counted, edges, breaks.bins, any_missing) : NULL;
     if (!spread)

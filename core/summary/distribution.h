@@ -11,8 +11,8 @@ enum {
 };
 
 typedef enum {
-    DY_ORDER_NATURAL, /* numbers, dates, labelled codes and ordered levels by value; else by count
-                       */
+    /* Numbers, dates, labelled codes and ordered levels by value; the rest by count. */
+    DY_ORDER_NATURAL,
     DY_ORDER_VALUE,
     DY_ORDER_COUNT,
     DY_ORDER_NONE,

@@ -1,8 +1,8 @@
 #include "core/summary/namlab.h"
 
+#include "core/stats/columns.h"
 #include "core/stats/statistic.h"
 #include "core/summary/request.h"
-#include "core/summary/tally.h"
 
 typedef struct {
     const dy_table *table;
@@ -19,24 +19,12 @@ static bool count_by_kernel(dy_context *cx, const dy_column *column, dy_statisti
     return count != NULL;
 }
 
-/* A narrow column gives both counts in one pass. */
-static bool count_column(dy_context *cx, void *data, dy_piece piece) {
+static bool count_column(dy_context *cx, void *data, size_t position) {
     const counting *job = data;
-    const dy_column *column = job->table->columns[piece.index];
-    double *present = &job->present[piece.index], *distinct = &job->distinct[piece.index];
-    dy_slots slots = {0};
-    dy_tally tally;
-    if (job->options.distinct && !dy_direct_slots(cx, column, dy_worthwhile_cells(column), &slots))
-        return false;
-    if (slots.count == 0)
-        return (!job->options.counts || count_by_kernel(cx, column, DY_STAT_NOBS, present)) &&
-               (!job->options.distinct || count_by_kernel(cx, column, DY_STAT_NDISTINCT, distinct));
-    if (!dy_tally_rows(cx, &slots, 1, NULL, &tally))
-        return false;
-    *present = (double)(column->length - tally.rows[slots.missing]);
-    for (size_t slot = 0; slot < slots.missing; slot++)
-        *distinct += tally.rows[slot] > 0;
-    return true;
+    const dy_column *column = job->table->columns[position];
+    double *present = &job->present[position], *distinct = &job->distinct[position];
+    return (!job->options.counts || count_by_kernel(cx, column, DY_STAT_NOBS, present)) &&
+           (!job->options.distinct || count_by_kernel(cx, column, DY_STAT_NDISTINCT, distinct));
 }
 
 static bool add_counts(dy_context *cx, dy_table *form, const dy_table *table,
@@ -45,7 +33,8 @@ static bool add_counts(dy_context *cx, dy_table *form, const dy_table *table,
         return true;
     counting job = {table, options, dy_alloc_zero(cx, table->count, sizeof(double)),
                     dy_alloc_zero(cx, table->count, sizeof(double))};
-    return job.present && job.distinct && dy_for_each_column(cx, table, count_column, &job) &&
+    return job.present && job.distinct &&
+           dy_for_each_column(cx, table->rows, table->count, count_column, &job) &&
            (!options.counts || dy_form_add_numbers(cx, form, "N", DY_INTEGER, job.present, 1)) &&
            (!options.distinct ||
             dy_form_add_numbers(cx, form, "Ndist", DY_INTEGER, job.distinct, 1));

@@ -1,16 +1,17 @@
 #include "core/summary/qsu.h"
 
+#include "core/stats/batch.h"
+#include "core/stats/columns.h"
+#include "core/stats/statistic.h"
+#include "core/stats/sweep.h"
 #include "core/summary/merge.h"
+#include "core/table/take.h"
 
 #include <math.h>
 
-/* A panel takes one pass over each column: for the moments of every cell, which is a unit's rows in
- * one group. Overall, between and within all follow from merging those. */
 typedef struct {
     const dy_summary_request *request;
     bool any_type;
-    const dy_groups *cells;
-    const dy_column *cell_groups, *cell_units; /* NULL when the cells are the units */
     dy_qsu *result;
 } summarising;
 
@@ -22,50 +23,99 @@ static void destroy_qsu(void *object) {
     dy_release(qsu->between_shares);
 }
 
-static bool find_cells(dy_context *cx, summarising *job) {
-    const dy_summary_request *request = job->request;
-    job->cells = request->units ? request->units : request->groups;
-    if (!request->units || !request->groups)
-        return true;
-    dy_table *pairs = dy_table_new(cx, request->table->rows);
-    if (!pairs || !dy_table_add(cx, pairs, "unit", request->units->ids) ||
-        !dy_table_add(cx, pairs, "group", request->groups->ids))
-        return false;
-    job->cells = dy_group(cx, pairs, DY_GROUPS_UNSPECIFIED);
-    if (!job->cells)
-        return false;
-    job->cell_units = job->cells->keys->columns[0];
-    job->cell_groups = job->cells->keys->columns[1];
+static double between_share(const dy_moments *parts) {
+    return parts[DY_BETWEEN].m2 / (parts[DY_BETWEEN].m2 + parts[DY_WITHIN].m2);
+}
+
+/* Without groups, overall, between and within all follow from merging the units' moments. */
+static void merge_units(const dy_summary_request *request, const dy_moments *units,
+                        dy_moments *parts, double *share) {
+    dy_moments plain = {0}; /* of the unit means, each once whatever its rows */
+    for (const dy_moments *unit = units; unit < units + request->units->count; unit++) {
+        if (unit->count == 0)
+            continue;
+        dy_moments between = dy_moments_of_value(unit->mean, 1, unit->weight), within = *unit;
+        dy_moments once = dy_moments_of_value(unit->mean, 1, 1);
+        within.mean -= unit->mean;
+        within.min -= unit->mean;
+        within.max -= unit->mean;
+        dy_merge_moments(&parts[DY_OVERALL], unit);
+        dy_merge_moments(&parts[DY_BETWEEN], &between);
+        dy_merge_moments(&parts[DY_WITHIN], &within);
+        if (!request->weights)
+            dy_merge_moments(&plain, &once);
+    }
+    *share = between_share(parts);
+    /* As in collapse, only without groups and weights does every unit count the same. */
+    if (!request->weights)
+        parts[DY_BETWEEN] = plain;
+}
+
+typedef struct {
+    dy_sample by_unit;
+    dy_column *units;
+} unit_job;
+
+/* Each row's unit, or missing if the row does not count. */
+static bool find_counted_units(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const unit_job *job = data;
+    dy_batch_source source = {&job->by_unit, DY_READ_ROWS, .skip_zero_weights = true};
+    dy_batch_buffer buffer;
+    int32_t units[DY_BLOCK];
+    for (size_t at = piece.start; at < piece.end; at += DY_BLOCK) {
+        dy_batch batch = dy_read_batch(&source, at, piece.end, &buffer);
+        memset(units, -1, sizeof units);
+        for (size_t i = 0; i < batch.count; i++)
+            units[(size_t)batch.integers[i] - at] = batch.groups[i];
+        dy_write_codes(job->units, at, dy_block_size(at, piece.end), units);
+    }
     return true;
 }
 
-static size_t id_at(const dy_column *ids, size_t cell, size_t otherwise) {
-    return ids ? (size_t)dy_get_integer(ids, cell) : otherwise;
+/* Fills one part of every group, and lets go of the column. */
+static bool summarise_part(dy_context *cx, const dy_summary_request *request,
+                           const dy_column *column, dy_moments *part) {
+    dy_sample sample = {column, request->groups, .weights = request->weights};
+    const dy_moments *found = column ? dy_compute_moments(cx, &sample, request->higher) : NULL;
+    for (size_t group = 0; found && group < request->groups->count; group++)
+        part[group * DY_PANEL_PARTS] = found[group];
+    dy_drop(cx, found);
+    dy_drop(cx, column);
+    return found != NULL;
 }
 
-static const dy_moments *merge_by_unit(dy_context *cx, const summarising *job,
-                                       const dy_moments *cells) {
-    if (!job->cell_units)
-        return cells;
-    dy_moments *units = dy_alloc_zero(cx, job->request->units->count, sizeof *units);
-    for (size_t cell = 0; units && cell < job->cells->count; cell++)
-        dy_merge_moments(&units[id_at(job->cell_units, cell, cell)], &cells[cell]);
-    return units;
-}
-
-/* Adds a cell to its group's parts. `plain` gets the unit means each once, whatever their rows. */
-static void add_cell(dy_moments *parts, dy_moments *plain, const dy_moments *cell,
-                     double unit_mean) {
-    dy_moments between = dy_moments_of_value(unit_mean, 1, cell->weight), within = *cell;
-    dy_moments once = dy_moments_of_value(unit_mean, 1, 1);
-    within.mean -= unit_mean;
-    within.min -= unit_mean;
-    within.max -= unit_mean;
-    dy_merge_moments(&parts[DY_OVERALL], cell);
-    dy_merge_moments(&parts[DY_BETWEEN], &between);
-    dy_merge_moments(&parts[DY_WITHIN], &within);
-    if (plain)
-        dy_merge_moments(plain, &once);
+/* Groups may cut across units, and there can be as many pieces as rows. So each part is a pass of
+ * its own: over the values, over their units' means, and over the differences. */
+static bool cross_units(dy_context *cx, const dy_summary_request *request, const dy_column *column,
+                        const dy_moments *units, dy_moments *parts, double *shares) {
+    dy_column *numbers = dy_column_copy(cx, column);
+    dy_column *means = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, request->units->count);
+    unit_job job = {{column, request->units, .weights = request->weights},
+                    dy_column_like(cx, request->units->ids, column->length)};
+    if (!numbers || !means || !job.units ||
+        !dy_parallel(cx, column->length, DY_PIECE, find_counted_units, &job))
+        return false;
+    numbers->type = numbers->storage == DY_FLOAT64 ? DY_DOUBLE : DY_INTEGER;
+    for (size_t unit = 0; unit < means->length; unit++)
+        ((double *)means->data)[unit] = units[unit].mean;
+    const dy_column *counts =
+        dy_compute_statistic(cx, &(dy_sample){job.units, .groups = request->groups},
+                             (dy_statistic){.kind = DY_STAT_NDISTINCT});
+    if (!counts ||
+        !summarise_part(cx, request, dy_column_lookup(cx, means, job.units), parts + DY_BETWEEN) ||
+        !summarise_part(cx, request,
+                        dy_sweep(cx, numbers, means, request->units, DY_SWEEP_SUBTRACT),
+                        parts + DY_WITHIN) ||
+        !summarise_part(cx, request, numbers, parts + DY_OVERALL))
+        return false;
+    for (size_t group = 0; group < counts->length; group++, parts += DY_PANEL_PARTS) {
+        parts[DY_BETWEEN].count = dy_get_double(counts, group);
+        parts[DY_WITHIN].count = parts[DY_OVERALL].count;
+        parts[DY_WITHIN].weight = parts[DY_OVERALL].weight;
+        shares[group] = between_share(parts);
+    }
+    return true;
 }
 
 static void finish_parts(dy_moments *parts, double grand_mean, bool higher) {
@@ -80,44 +130,36 @@ static void finish_parts(dy_moments *parts, double grand_mean, bool higher) {
     within->max += grand_mean;
 }
 
-static bool decompose(dy_context *cx, const summarising *job, const dy_moments *cells,
-                      dy_moments *parts, double *shares) {
-    const dy_moments *units = merge_by_unit(cx, job, cells);
-    if (!units)
+static bool decompose(dy_context *cx, const summarising *job, const dy_column *column,
+                      const dy_moments *units, dy_moments *parts, double *shares) {
+    if (!job->request->groups)
+        merge_units(job->request, units, parts, shares);
+    else if (!cross_units(cx, job->request, column, units, parts, shares))
         return false;
-    /* As in collapse, only without groups and weights does every unit count the same. */
-    bool equal_units = !job->request->groups && !job->request->weights;
-    dy_moments plain = {0}, all = {0};
-    for (size_t cell = 0; cell < job->cells->count; cell++)
-        if (cells[cell].count > 0)
-            add_cell(&parts[DY_PANEL_PARTS * id_at(job->cell_groups, cell, 0)],
-                     equal_units ? &plain : NULL, &cells[cell],
-                     units[id_at(job->cell_units, cell, cell)].mean);
+    dy_moments all = {0};
     for (size_t group = 0; group < job->result->groups; group++)
         dy_merge_moments(&all, &parts[DY_PANEL_PARTS * group + DY_OVERALL]);
-    for (size_t group = 0; group < job->result->groups; group++, parts += DY_PANEL_PARTS) {
-        shares[group] = parts[DY_BETWEEN].m2 / (parts[DY_BETWEEN].m2 + parts[DY_WITHIN].m2);
-        if (equal_units)
-            parts[DY_BETWEEN] = plain;
-        finish_parts(parts, all.mean, job->request->higher);
-    }
+    for (size_t group = 0; group < job->result->groups; group++)
+        finish_parts(&parts[DY_PANEL_PARTS * group], all.mean, job->request->higher);
     return true;
 }
 
-static bool summarise_column(dy_context *cx, void *data, dy_piece piece) {
+static bool summarise_column(dy_context *cx, void *data, size_t position) {
     const summarising *job = data;
     const dy_qsu *qsu = job->result;
-    const dy_column *column = qsu->table->columns[piece.index];
-    dy_sample sample = {.column = column, .groups = job->cells, .weights = job->request->weights};
+    const dy_column *column = qsu->table->columns[position];
+    const dy_summary_request *request = job->request;
+    dy_sample sample = {column, request->units ? request->units : request->groups,
+                        .weights = request->weights};
     bool numbers = dy_type_is_numeric(column->type) || (job->any_type && column->type != DY_TEXT);
-    const dy_moments *cells = dy_compute_moments(cx, &sample, numbers && qsu->higher);
+    const dy_moments *found = dy_compute_moments(cx, &sample, numbers && qsu->higher);
     size_t count = qsu->groups * qsu->parts;
-    dy_moments *moments = qsu->moments + piece.index * count;
-    double *shares = qsu->between_shares ? qsu->between_shares + piece.index * qsu->groups : NULL;
-    if (!cells || (shares && !decompose(cx, job, cells, moments, shares)))
+    dy_moments *moments = qsu->moments + position * count;
+    double *shares = qsu->between_shares ? qsu->between_shares + position * qsu->groups : NULL;
+    if (!found || (shares && !decompose(cx, job, column, found, moments, shares)))
         return false;
     if (!shares)
-        memcpy(moments, cells, count * sizeof *moments);
+        memcpy(moments, found, count * sizeof *moments);
     for (size_t i = 0; i < count; i++) {
         if (!numbers) {
             dy_keep_counts(&moments[i]);
@@ -201,8 +243,8 @@ const dy_value *dy_quick_summary(dy_context *cx, const dy_summary_request *reque
     if (request->units)
         qsu->between_shares = dy_retain(dy_alloc(cx, count, sizeof(double)));
     summarising job = {.request = request, .any_type = options.any_type, .result = qsu};
-    if (dy_failed(cx) || !find_cells(cx, &job) ||
-        !dy_for_each_column(cx, request->table, summarise_column, &job))
+    if (dy_failed(cx) || !dy_for_each_column(cx, request->table->rows, request->table->count,
+                                             summarise_column, &job))
         return NULL;
     return dy_value_of_summary(cx, table_form(cx, *qsu, options), DY_SHAPE_QSU, qsu);
 }

@@ -3,22 +3,6 @@
 #include "core/table/builder.h"
 #include "core/table/take.h"
 
-bool dy_for_each_column(dy_context *cx, const dy_table *table, dy_piece_function run, void *job) {
-    if (table->rows <= 4 * DY_PIECE && table->rows * table->count > DY_PIECE)
-        return dy_parallel(cx, table->count, 1, run, job);
-    bool owned = cx->owns_progress, ok = true;
-    cx->owns_progress = owned || table->count > 1;
-    for (size_t i = 0; ok && i < table->count; i++) {
-        dy_scope scope = dy_scope_open(cx);
-        if (!owned)
-            dy_progress(cx, i, table->count);
-        ok = dy_proceed(cx) && run(cx, job, (dy_piece){.index = i, .start = i, .end = i + 1});
-        dy_scope_close(cx, scope);
-    }
-    cx->owns_progress = owned;
-    return ok;
-}
-
 static dy_column *texts_of(dy_context *cx, const dy_table *table, bool labels) {
     dy_builder *texts = dy_builder_new(cx, DY_TEXT);
     for (size_t i = 0; texts && i < table->count; i++) {

@@ -12,10 +12,6 @@ typedef struct {
     bool higher;              /* skewness and kurtosis */
 } dy_summary_request;
 
-/* Runs a piece for each column, whose position is piece.index. Short columns run side by side; long
- * ones in turn, each on all the threads. */
-bool dy_for_each_column(dy_context *cx, const dy_table *table, dy_piece_function run, void *job);
-
 /* Text with an entry for each column. */
 dy_column *dy_variable_classes(dy_context *cx, const dy_table *table);
 dy_column *dy_variable_labels(dy_context *cx, const dy_table *table);

@@ -2,6 +2,7 @@
 #include "core/stats/effects.h"
 #include "core/stats/least_squares.h"
 #include "core/summary/correlation.h"
+#include "core/table/take.h"
 #include "tests/support/support.h"
 
 #include <math.h>
@@ -143,6 +144,34 @@ static void correlations_match_the_reference(void **state) {
     check_correlations(*state, &seed, DY_PIECE + 700, 3, false);
 }
 
+static void grouped_correlations_are_those_of_each_group(void **state) {
+    dy_context *cx = *state;
+    uint64_t seed = 44;
+    const size_t rows = 3 * DY_BLOCK;
+    const dy_column *x =
+        random_column(cx, &seed, (column_recipe){DY_DOUBLE, DY_FLOAT64, rows, 0, 0.2});
+    const dy_column *y =
+        random_column(cx, &seed, (column_recipe){DY_INTEGER, DY_INT16, rows, 0, 0.2});
+    const dy_column *key =
+        random_column(cx, &seed, (column_recipe){DY_INTEGER, DY_INT8, rows, 30, 0});
+    const dy_column *weights = random_weights(cx, &seed, rows);
+    const dy_groups *groups = dy_group_column(cx, key, DY_GROUPS_SORTED);
+    dy_group_members members;
+    assert_ok(cx, groups && dy_list_members(cx, groups, &members));
+    const dy_pair *found = dy_correlate_groups(cx, x, y, groups, weights);
+    assert_ok(cx, found);
+    for (size_t g = 0; g < groups->count; g++) {
+        const int32_t *own = members.rows + members.starts[g];
+        size_t size = (size_t)(members.starts[g + 1] - members.starts[g]);
+        dy_pair plain =
+            plain_pair(dy_column_take(cx, x, own, size), dy_column_take(cx, y, own, size),
+                       dy_column_take(cx, weights, own, size));
+        assert_close(plain.count, found[g].count, 0);
+        assert_close(plain.correlation, found[g].correlation, 1e-9);
+        assert_close(plain.covariance, found[g].covariance, 1e-8);
+    }
+}
+
 /* With one degree of freedom Student's t is Cauchy, and with two the p-value is 1 - |r|. */
 static void p_values_match_closed_forms(void **state) {
     (void)state;
@@ -159,6 +188,7 @@ int main(void) {
         context_test(least_squares_finds_planted_coefficients),
         context_test(effects_are_projected_out),
         context_test(correlations_match_the_reference),
+        context_test(grouped_correlations_are_those_of_each_group),
         cmocka_unit_test(p_values_match_closed_forms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,6 @@
 /* Every kernel against a plain reference, over storage, gaps, groups, weights, size and threads. */
 #include "core/stats/moments.h"
+#include "core/stats/sort.h"
 #include "core/stats/statistic.h"
 #include "core/stats/sweep.h"
 #include "tests/support/support.h"
@@ -170,9 +171,10 @@ static void check_statistic(dy_context *cx, const reference *plain, dy_statistic
     cx->threads = 2;
 }
 
-static void check_quantiles(dy_context *cx, const reference *plain, dy_quantile_rule rule) {
-    static const double probabilities[] = {0.5, 0, 1, 0.25, 0.984375, 0.0078125};
-    const size_t each = DY_COUNT(probabilities);
+/* One or two are selected, and more are sorted for. */
+static void check_quantiles(dy_context *cx, const reference *plain, dy_quantile_rule rule,
+                            size_t each) {
+    static const double probabilities[] = {0.5, 0.25, 0, 1, 0.984375, 0.0078125};
     const dy_sample *sample = &plain->sample;
     const double *found = dy_quantiles(cx, sample, probabilities, each, rule);
     assert_ok(cx, found);
@@ -286,8 +288,10 @@ static void check_sample(dy_context *cx, uint64_t *seed, column_recipe recipe, s
             check_statistic(cx, &plain,
                             (dy_statistic){.kind = (dy_statistic_kind)kind,
                                            .ties = (dy_mode_ties)random_below(seed, 4)});
-    check_quantiles(cx, &plain, (dy_quantile_rule)random_below(seed, 3));
-    check_quantiles(cx, &plain, (dy_quantile_rule)(DY_QUANTILE_TYPE_4 + random_below(seed, 6)));
+    const size_t counts[] = {6, 1 + random_below(seed, 2)}, first = random_below(seed, 2);
+    check_quantiles(cx, &plain, (dy_quantile_rule)random_below(seed, 3), counts[first]);
+    check_quantiles(cx, &plain, (dy_quantile_rule)(DY_QUANTILE_TYPE_4 + random_below(seed, 6)),
+                    counts[1 - first]);
     check_moments(cx, &plain);
     check_sweeps(cx, &sample, (dy_sweep_kind)random_below(seed, DY_SWEEP_FLOOR + 1));
     dy_scope_close(cx, scope);
@@ -386,10 +390,45 @@ static void quantiles_take_any_spread_of_values(void **state) {
         for (double *at = column->data, *end = at + column->length; at < end; at++)
             *at = random_below(&seed, share) ? exp(*at) : odd[random_below(&seed, DY_COUNT(odd))];
         reference plain = make_reference(cx, (dy_sample){.column = column});
-        check_quantiles(cx, &plain, DY_QUANTILE_MIN);
+        check_quantiles(cx, &plain, DY_QUANTILE_MIN, 6);
+        check_quantiles(cx, &plain, DY_QUANTILE_MIN, 2);
         check_statistic(cx, &plain, (dy_statistic){.kind = DY_STAT_NDISTINCT});
         check_statistic(cx, &plain, (dy_statistic){.kind = DY_STAT_MIN});
     }
+}
+
+static void selection_takes_any_order_and_ties(void **state) {
+    (void)state;
+    enum { MOST = 1200 };
+    uint64_t seed = 36, keys[MOST], sorted[MOST], spare[MOST];
+    for (size_t round = 0; round < 600; round++) {
+        size_t count = 2 + random_below(&seed, round % 2 ? 40 : MOST - 1);
+        for (size_t i = 0; i < count; i++) {
+            const uint64_t patterns[] = {i, count - i, i % 3, UINT64_C(1) << i % 63,
+                                         dy_min_size(i, count - i)};
+            sorted[i] = keys[i] = patterns[round % DY_COUNT(patterns)];
+        }
+        dy_sort_keyed((dy_keyed){.keys = sorted}, (dy_keyed){.keys = spare}, count);
+        size_t lower = random_below(&seed, count - 1), upper = lower + random_below(&seed, 2);
+        dy_neighbours found = dy_select_keys(keys, count, lower, upper);
+        assert_true(found.lower == sorted[lower] && found.upper == sorted[upper]);
+        for (size_t i = 0; i < count; i++)
+            assert_true(i <= lower ? keys[i] <= found.lower : keys[i] >= found.upper);
+    }
+}
+
+static void sums_of_zeros_are_not_empty(void **state) {
+    const dy_column *zeros = dy_column_of_doubles(*state, (const double[]){-0.0, NAN, -0.0}, 3);
+    assert_close(0, dy_get_double(statistic_of(*state, zeros, DY_STAT_SUM), 0), 0);
+}
+
+static void a_value_that_comes_late_is_counted(void **state) {
+    dy_context *cx = *state;
+    dy_column *column = dy_column_new(cx, DY_INTEGER, DY_INT8, 10 * DY_BLOCK);
+    assert_ok(cx, column);
+    for (size_t row = 0; row < column->length; row++)
+        ((int8_t *)column->data)[row] = (int8_t)(row + 1 < column->length ? row % 2 * 2 : 1);
+    assert_int_equal(3, dy_get_integer(statistic_of(cx, column, DY_STAT_NDISTINCT), 0));
 }
 
 static void bad_weights_name_their_row(void **state) {
@@ -413,6 +452,9 @@ int main(void) {
         context_test(variance_survives_a_large_mean_and_a_far_first_value),
         context_test(products_overflow_only_in_the_end),
         context_test(quantiles_take_any_spread_of_values),
+        cmocka_unit_test(selection_takes_any_order_and_ties),
+        context_test(sums_of_zeros_are_not_empty),
+        context_test(a_value_that_comes_late_is_counted),
         context_test(bad_weights_name_their_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
