@@ -45,3 +45,27 @@ dy_column *dy_factor_of_labels(dy_context *cx, const dy_column *column) {
     const dy_column *levels = dy_factor_of_values(cx, all, DY_GROUPS_SORTED);
     return levels ? labelled_like(dy_column_lookup(cx, levels, used->ids), column) : NULL;
 }
+
+dy_column *dy_list_levels(dy_context *cx, const dy_column *factor, const dy_column **places) {
+    size_t levels = factor->pool->count;
+    dy_integer_range range;
+    if (!dy_find_integer_range(cx, factor, &range))
+        return NULL;
+    dy_column *all = dy_column_like(cx, factor, levels + (range.missing > 0));
+    dy_column *numbers =
+        dy_column_new(cx, DY_INTEGER, dy_storage_for(0, (int64_t)levels), factor->length);
+    if (!all || !numbers)
+        return NULL;
+    for (size_t i = 0; i < all->length; i++)
+        dy_write_codes(all, i, 1, &(int32_t){i < levels ? (int32_t)i : -1});
+    int32_t codes[DY_BLOCK];
+    for (size_t start = 0; start < factor->length; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, factor->length);
+        dy_read_codes(factor, start, count, codes);
+        for (size_t i = 0; i < count; i++)
+            codes[i] = codes[i] < 0 ? (int32_t)levels : codes[i];
+        dy_write_codes(numbers, start, count, codes);
+    }
+    *places = numbers;
+    return all;
+}

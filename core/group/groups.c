@@ -41,18 +41,15 @@ static dy_table *take_keys(dy_context *cx, const dy_table *keys, const dy_number
     bool every_row = numbering->count == keys->rows;
     for (size_t row = 0; row < numbering->count && every_row; row++)
         every_row = numbering->first_rows[row] == (int32_t)row;
-    dy_table *taken = dy_table_new(cx, numbering->count);
-    for (size_t k = 0; taken && k < keys->count; k++) {
+    dy_table *plain = dy_table_new(cx, keys->rows);
+    for (size_t k = 0; plain && k < keys->count; k++) {
         dy_column *key = dy_column_copy(cx, keys->columns[k]);
-        if (!key)
+        if (!dy_table_add(cx, plain, dy_table_name(keys, k), key))
             return NULL;
         dy_column_set_reasons(key, NULL);
-        if (!every_row)
-            key = dy_column_take(cx, key, numbering->first_rows, numbering->count);
-        if (!dy_table_add(cx, taken, dy_table_name(keys, k), key))
-            return NULL;
     }
-    return taken;
+    return !plain || every_row ? plain
+                               : dy_table_take(cx, plain, numbering->first_rows, numbering->count);
 }
 
 dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order) {
@@ -67,8 +64,8 @@ dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order) 
 }
 
 dy_groups *dy_group_column(dy_context *cx, const dy_column *key, dy_group_order order) {
-    dy_table *keys = dy_table_new(cx, key->length);
-    return keys && dy_table_add(cx, keys, "group", key) ? dy_group(cx, keys, order) : NULL;
+    const dy_table *keys = dy_table_of(cx, "group", key);
+    return keys ? dy_group(cx, keys, order) : NULL;
 }
 
 dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t *rows,
@@ -148,30 +145,32 @@ int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups) {
     return rows;
 }
 
-static bool append_key(dy_context *cx, dy_buffer *name, const dy_column *key, size_t row) {
-    char buffer[DY_NUMBER_SIZE];
-    dy_text text = dy_value_label(key, row);
-    if (!text.data)
-        text = dy_get_text(key, row, buffer);
-    if (!text.data)
-        text = dy_text_of("NA");
-    return dy_buffer_append(cx, name, text.data, text.size);
+bool dy_append_row_name(dy_context *cx, dy_buffer *name, const dy_table *keys, size_t row,
+                        const char *separator) {
+    for (size_t k = 0; k < keys->count; k++) {
+        char buffer[DY_NUMBER_SIZE];
+        dy_text text = dy_value_label(keys->columns[k], row);
+        if (!text.data)
+            text = dy_get_text(keys->columns[k], row, buffer);
+        if (!text.data)
+            text = dy_text_of("NA");
+        if ((k > 0 && !dy_buffer_append(cx, name, separator, strlen(separator))) ||
+            !dy_buffer_append(cx, name, text.data, text.size))
+            return false;
+    }
+    return true;
 }
 
-dy_column *dy_group_names(dy_context *cx, const dy_groups *groups) {
-    const dy_table *keys = groups->keys;
+dy_column *dy_row_names(dy_context *cx, const dy_table *keys) {
     dy_builder *names = dy_builder_new(cx, DY_TEXT);
     dy_buffer *name = dy_buffer_new(cx);
     if (!names || !name)
         return NULL;
-    for (size_t id = 0; id < groups->count; id++) {
+    for (size_t row = 0; row < keys->rows; row++) {
         name->size = 0;
-        for (size_t k = 0; k < keys->count; k++)
-            if ((k > 0 && !dy_buffer_append(cx, name, ".", 1)) ||
-                !append_key(cx, name, keys->columns[k], id))
-                return NULL;
-        if (!dy_append_text(cx, names, (dy_text){dy_buffer_text(name), name->size}) ||
-            (id % DY_PIECE == 0 && !dy_proceed(cx)))
+        if (!dy_append_row_name(cx, name, keys, row, ".") ||
+            !dy_append_text(cx, names, (dy_text){dy_buffer_text(name), name->size}) ||
+            (row % DY_PIECE == 0 && !dy_proceed(cx)))
             return NULL;
     }
     return dy_builder_finish(cx, names);

@@ -39,8 +39,16 @@ int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_
  * first row is then -1. */
 int32_t *dy_group_sizes(dy_context *cx, const dy_groups *groups);
 int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups);
-/* Text that names each group: its keys, by value label where they have one, joined by ".". */
-dy_column *dy_group_names(dy_context *cx, const dy_groups *groups);
+
+/* A row's keys, by value label where they have one. */
+bool dy_append_row_name(dy_context *cx, dy_buffer *name, const dy_table *keys, size_t row,
+                        const char *separator);
+/* Text that names each row so, with "." between its keys. */
+dy_column *dy_row_names(dy_context *cx, const dy_table *keys);
+
+static inline dy_column *dy_group_names(dy_context *cx, const dy_groups *groups) {
+    return dy_row_names(cx, groups->keys);
+}
 
 /* Group g has rows[starts[g]] up to, and without, rows[starts[g + 1]], in ascending order. */
 typedef struct {

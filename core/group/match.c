@@ -37,16 +37,8 @@ static bool pair_fields(dy_context *cx, const dy_column *key, const dy_column *c
 static bool fill(dy_context *cx, dy_matcher *matcher) {
     const dy_words *own = &matcher->own;
     size_t dense = dy_max_size(8 * own->rows, dy_min_size(matcher->foreign.rows, CACHED_WORDS));
-    if (own->top <= dense)
-        return dy_slots_fill_direct(cx, own, &matcher->slots);
-    /* A long table may yet have few keys. */
-    if (own->rows > CACHED_WORDS) {
-        if (!dy_slots_fill_hashed(cx, own, CACHED_WORDS / 8, &matcher->slots))
-            return false;
-        if (matcher->slots.filled <= CACHED_WORDS / 8)
-            return true;
-    }
-    return dy_slots_fill_hashed(cx, own, own->rows, &matcher->slots);
+    return own->top <= dense ? dy_slots_fill_direct(cx, own, &matcher->slots)
+                             : dy_slots_fill_hashed(cx, own, own->rows, &matcher->slots);
 }
 
 static bool rows_as_field(dy_context *cx, int32_t *rows, size_t length, size_t table_rows,
@@ -161,9 +153,6 @@ int32_t *dy_match(dy_context *cx, const dy_table *keys, const dy_table *table) {
 }
 
 int32_t *dy_match_column(dy_context *cx, const dy_column *keys, const dy_column *table) {
-    dy_table *left = dy_table_new(cx, keys->length), *right = dy_table_new(cx, table->length);
-    if (!left || !right || !dy_table_add(cx, left, "x", keys) ||
-        !dy_table_add(cx, right, "table", table))
-        return NULL;
-    return dy_match(cx, left, right);
+    const dy_table *left = dy_table_of(cx, "x", keys), *right = dy_table_of(cx, "table", table);
+    return left && right ? dy_match(cx, left, right) : NULL;
 }

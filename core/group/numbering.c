@@ -4,8 +4,6 @@
 #include "core/group/radix.h"
 #include "core/group/slots.h"
 
-enum { FEW_GROUPS = 1 << 11, CACHED_GROUPS = 1 << 17 };
-
 typedef struct {
     const dy_words *words;
     dy_numbering *result;
@@ -186,7 +184,8 @@ static bool number_slots(dy_context *cx, number_job *job) {
         const dy_column *key = job->words->fields->key.column;
         return share_ids(cx, job, key->storage, key->data);
     }
-    return start_ids(cx, job) && dy_parallel(cx, job->words->rows, DY_PIECE, find_ids_piece, job);
+    size_t rows = job->words->rows;
+    return start_ids(cx, job) && dy_parallel(cx, rows, dy_even_piece(rows), find_ids_piece, job);
 }
 
 static inline bool starts_run(const number_job *job, size_t at) {
@@ -265,7 +264,7 @@ static bool scatter_ids_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* There are more than CACHED_GROUPS groups here, so ids are four bytes wide. */
+/* There are more than DY_CACHED_SLOTS groups here, so ids are four bytes wide. */
 static bool number_by_sorting(dy_context *cx, number_job *job) {
     dy_numbering *result = job->result;
     size_t rows = job->words->rows, pieces = dy_piece_count(rows, DY_PIECE), count = 0;
@@ -295,23 +294,10 @@ static bool number_by_sorting(dy_context *cx, number_job *job) {
            dy_parallel(cx, rows, DY_PIECE, scatter_ids_piece, job);
 }
 
-/* Tries ever larger hash tables, which a failed attempt leaves after few rows. Sorting numbers the
- * groups alike, so the choice between the two does not show in the result. */
+/* Sorting numbers the groups as hashing does, so the choice does not show in the result. */
 static bool number_sparse(dy_context *cx, number_job *job) {
-    size_t rows = job->words->rows;
-    const size_t limits[] = {FEW_GROUPS, CACHED_GROUPS, rows / 8};
-    for (size_t i = 0; i < DY_COUNT(limits); i++) {
-        size_t limit = dy_min_size(limits[i], rows);
-        bool nearly_all_new = job->slots.filled > job->slots.rows_read - job->slots.rows_read / 32;
-        if (i == 2 && (limit <= CACHED_GROUPS || nearly_all_new))
-            break;
-        if (!dy_slots_fill_hashed(cx, job->words, limit, &job->slots))
-            return false;
-        if (job->slots.filled <= limit)
-            return number_slots(cx, job);
-        dy_drop(cx, job->slots.hashed);
-    }
-    return number_by_sorting(cx, job);
+    return dy_slots_fill_hashed(cx, job->words, job->words->rows / 6, &job->slots) &&
+           (job->slots.hashed ? number_slots(cx, job) : number_by_sorting(cx, job));
 }
 
 bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *numbering) {

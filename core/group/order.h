@@ -2,7 +2,7 @@
 #ifndef DY_GROUP_ORDER_H
 #define DY_GROUP_ORDER_H
 
-#include "core/table/column.h"
+#include "core/table/table.h"
 
 typedef struct {
     const dy_column *column;
@@ -12,6 +12,8 @@ typedef struct {
 
 /* The rows, from 0, in sorted order. There is at least one key. */
 int32_t *dy_order(dy_context *cx, const dy_sort_key *keys, size_t count);
+/* By every column of `keys`, each in the direction of `how`. */
+int32_t *dy_order_table(dy_context *cx, const dy_table *keys, dy_sort_key how);
 /* For each code of the pool, the place of its string in sorted order, from 0. */
 int32_t *dy_pool_ranks(dy_context *cx, const dy_pool *pool);
 

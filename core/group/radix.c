@@ -1,10 +1,11 @@
 #include "core/group/radix.h"
 
 #include "core/base/system.h"
+#include "core/table/route.h"
 
 enum {
     INSERTION_LIMIT = 24,
-    DIGIT_BITS = 12,          /* of a pass within a bucket */
+    DIGIT_BITS = 11,          /* of a pass within a bucket */
     SERIAL_LIMIT = 1 << 16,   /* rows that are not worth dealing out */
     COUNTING_WORDS = 1 << 17, /* so few words each get a bucket, which then needs no sorting */
     BIN_BITS = 16,
@@ -24,18 +25,17 @@ bool dy_pairs_new(dy_context *cx, size_t count, dy_pairs *pairs) {
     return pairs->words && pairs->rows;
 }
 
-/* `from` may be `to`. */
-static void insert_pairs(dy_pairs from, dy_pairs to, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t word = from.words[i];
-        int32_t row = from.rows[i];
+static void insert_pairs(dy_pairs pairs, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        uint64_t word = pairs.words[i];
+        int32_t row = pairs.rows[i];
         size_t at = i;
-        for (; at > 0 && to.words[at - 1] > word; at--) {
-            to.words[at] = to.words[at - 1];
-            to.rows[at] = to.rows[at - 1];
+        for (; at > 0 && pairs.words[at - 1] > word; at--) {
+            pairs.words[at] = pairs.words[at - 1];
+            pairs.rows[at] = pairs.rows[at - 1];
         }
-        to.words[at] = word;
-        to.rows[at] = row;
+        pairs.words[at] = word;
+        pairs.rows[at] = row;
     }
 }
 
@@ -53,38 +53,67 @@ DY_VECTORISED static bool find_disorder(const uint64_t *words, size_t count, uin
     return descents > 0;
 }
 
-/* One pass on the highest bits that differ leaves runs so short that insertion finishes them. */
+/* Some bits of a word's distance from the lowest. */
+typedef struct {
+    uint64_t low, mask;
+    unsigned shift;
+} digit;
+
+static inline size_t digit_of(digit part, uint64_t word) {
+    return (word - part.low) >> part.shift & part.mask;
+}
+
+static void sort_by_digit(dy_pairs from, dy_pairs to, size_t count, digit part, int32_t *counts) {
+    dy_counts_to_places(counts, 1, part.mask + 1, NULL);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t word = from.words[i];
+        int32_t at = counts[digit_of(part, word)]++;
+        to.words[at] = word;
+        to.rows[at] = from.rows[i];
+    }
+}
+
+/* Sorts by the highest bits that differ, in two passes, and returns the digit that they make. */
+static digit sort_roughly(dy_pairs pairs, dy_pairs spare, size_t count, uint64_t low,
+                          uint64_t high) {
+    unsigned width = bit_width(high - low);
+    unsigned bits = (unsigned)dy_min_size((bit_width(count) + 6) / 2, DIGIT_BITS);
+    bits = (unsigned)dy_min_size(bits, (width + 1) / 2);
+    unsigned shift = width > 2 * bits ? width - 2 * bits : 0;
+    digit minor = {low, (UINT64_C(1) << bits) - 1, shift}, major = {low, minor.mask, shift + bits};
+    int32_t minors[1 << DIGIT_BITS], majors[1 << DIGIT_BITS];
+    memset(minors, 0, sizeof *minors << bits);
+    memset(majors, 0, sizeof *majors << bits);
+    for (size_t i = 0; i < count; i++) {
+        minors[digit_of(minor, pairs.words[i])]++;
+        majors[digit_of(major, pairs.words[i])]++;
+    }
+    sort_by_digit(pairs, spare, count, minor, minors);
+    sort_by_digit(spare, pairs, count, major, majors);
+    return (digit){low, UINT64_MAX, shift};
+}
+
+/* The rough digit has many more values than there are words, so few of them are left in disorder
+ * and the last pass seldom branches. */
 void dy_sort_pairs(dy_pairs pairs, dy_pairs spare, size_t count) {
     uint64_t low, high;
     if (count <= INSERTION_LIMIT) {
-        insert_pairs(pairs, pairs, count);
+        insert_pairs(pairs, count);
         return;
     }
     if (!find_disorder(pairs.words, count, &low, &high))
         return;
-    unsigned width = bit_width(high - low);
-    unsigned bits = (unsigned)dy_min_size(bit_width(count) + 1, DIGIT_BITS);
-    unsigned shift = width > bits ? width - bits : 0;
-    size_t digits = ((high - low) >> shift) + 1;
-    uint32_t ends[1 << DIGIT_BITS], total = 0;
-    memset(ends, 0, digits * sizeof *ends);
-    for (size_t i = 0; i < count; i++)
-        ends[(pairs.words[i] - low) >> shift]++;
-    for (size_t digit = 0; digit < digits; digit++) {
-        uint32_t size = ends[digit];
-        ends[digit] = total;
-        total += size;
+    digit rough = sort_roughly(pairs, spare, count, low, high);
+    for (size_t end = 1; rough.shift > 0 && end < count; end++) {
+        if (pairs.words[end] >= pairs.words[end - 1])
+            continue;
+        size_t start = end - 1, tied = digit_of(rough, pairs.words[end]);
+        while (start > 0 && digit_of(rough, pairs.words[start - 1]) == tied)
+            start--;
+        while (end < count && digit_of(rough, pairs.words[end]) == tied)
+            end++;
+        dy_sort_pairs(dy_pairs_from(pairs, start), spare, end - start);
     }
-    for (size_t i = 0; i < count; i++) {
-        uint32_t at = ends[(pairs.words[i] - low) >> shift]++;
-        spare.words[at] = pairs.words[i];
-        spare.rows[at] = pairs.rows[i];
-    }
-    for (size_t digit = 0, start = 0; shift > 0 && digit < digits; start = ends[digit++])
-        if (ends[digit] - start > INSERTION_LIMIT)
-            dy_sort_pairs(dy_pairs_from(spare, start), dy_pairs_from(pairs, start),
-                          ends[digit] - start);
-    insert_pairs(spare, pairs, count);
 }
 
 typedef struct {
@@ -182,18 +211,7 @@ static bool deal(dy_context *cx, deal_job *job) {
     job->places = dy_alloc(cx, pieces * job->buckets, sizeof *job->places);
     if (!job->places || !dy_parallel(cx, rows, piece_size, count_piece, job))
         return false;
-    int32_t total = 0;
-    for (size_t bucket = 0; bucket < job->buckets; bucket++) {
-        if (job->starts)
-            job->starts[bucket] = total;
-        for (size_t piece = 0; piece < pieces; piece++) {
-            int32_t *place = &job->places[piece * job->buckets + bucket], size = *place;
-            *place = total;
-            total += size;
-        }
-    }
-    if (job->starts)
-        job->starts[job->buckets] = total;
+    dy_counts_to_places(job->places, pieces, job->buckets, job->starts);
     bool dealt = dy_parallel(cx, rows, piece_size, deal_piece, job);
     dy_drop(cx, job->places);
     return dealt;

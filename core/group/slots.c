@@ -1,14 +1,16 @@
 #include "core/group/slots.h"
 
+#include <math.h>
+
 enum {
-    AHEAD = 24,             /* words between asking for a slot's cache line and using it */
-    CACHED_SLOTS = 1 << 17, /* a direct table of this size stays in cache unasked */
+    AHEAD = 24, /* words between asking for a slot's cache line and using it */
+    FEW_WORDS = 1 << 11,
 };
 
 typedef struct {
     const dy_words *words;
     const dy_slots *slots;
-    size_t limit;
+    size_t room;
     atomic_size_t filled, rows_read;
     atomic_size_t horizon; /* the end of the last block that filled a slot */
 } fill_job;
@@ -33,7 +35,7 @@ static bool fill_direct_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     fill_job *job = data;
     _Atomic uint32_t *cells = job->slots->direct;
-    bool large = job->slots->count > CACHED_SLOTS;
+    bool large = job->slots->count > DY_CACHED_SLOTS;
     uint64_t words[DY_BLOCK];
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         /* Once earlier rows fill every slot, later ones can add nothing. */
@@ -58,7 +60,8 @@ bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots
     *slots = (dy_slots){.count = words->top + 1};
     slots->direct = dy_alloc_zero(cx, slots->count, sizeof *slots->direct);
     fill_job job = {.words = words, .slots = slots};
-    if (!slots->direct || !dy_parallel(cx, words->rows, DY_PIECE, fill_direct_piece, &job))
+    if (!slots->direct ||
+        !dy_parallel(cx, words->rows, dy_even_piece(words->rows), fill_direct_piece, &job))
         return false;
     slots->filled = job.filled;
     return true;
@@ -95,7 +98,7 @@ static bool fill_hashed_piece(dy_context *cx, void *data, dy_piece piece) {
     dy_hashed_slot *table = job->slots->hashed;
     size_t mask = hash_mask(job->slots), homes[DY_BLOCK], start = piece.start;
     uint64_t words[DY_BLOCK];
-    for (; start < piece.end && job->filled <= job->limit; start += DY_BLOCK) {
+    for (; start < piece.end && job->filled <= job->room; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end), filled = 0;
         dy_read_words(job->words, start, count, words);
         hash_block(job->slots, words, count, homes);
@@ -104,7 +107,7 @@ static bool fill_hashed_piece(dy_context *cx, void *data, dy_piece piece) {
                 __builtin_prefetch(&table[homes[i + AHEAD]], 1);
             dy_hashed_slot *slot = claim(table, mask, words[i], homes[i]);
             if (!slot) {
-                filled += job->limit;
+                filled += job->room;
                 break;
             }
             filled += offer_row(&slot->number, start + i);
@@ -116,25 +119,53 @@ static bool fill_hashed_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, dy_slots *slots) {
+/* Stops early, with filled > room, when there are more distinct words than that. */
+static bool try_room(dy_context *cx, const dy_words *words, size_t room, dy_slots *slots,
+                     size_t *rows_read) {
     /* Probing mispredicts less in a sparse table, which costs little while it is small. */
-    size_t wanted = limit <= CACHED_SLOTS ? 2 * limit : limit + limit / 2, size = 8;
+    size_t wanted = room <= DY_CACHED_SLOTS ? 2 * room : room + room / 2, size = 8;
     while (size < wanted)
         size *= 2;
     *slots = (dy_slots){.count = size + 1};
     slots->hashed = dy_alloc_zero(cx, slots->count, sizeof *slots->hashed);
-    fill_job job = {.words = words, .slots = slots, .limit = limit};
+    fill_job job = {.words = words, .slots = slots, .room = room};
     if (!slots->hashed || !dy_parallel(cx, words->rows, DY_PIECE, fill_hashed_piece, &job))
         return false;
     slots->filled = job.filled;
-    slots->rows_read = job.rows_read;
+    *rows_read = job.rows_read;
     return true;
+}
+
+/* By the birthday problem, n rows drawn evenly from d words repeat some n * n / 2d times. Skewed or
+ * sorted rows repeat more often, so that this falls short. */
+static size_t expected_words(size_t distinct, size_t rows_read, size_t rows) {
+    double n = (double)rows_read, repeats = fmax(n - (double)distinct, 1);
+    return (size_t)fmin(n * n / (2 * repeats), (double)rows);
+}
+
+/* Tries ever larger tables: one that is too small is left after few rows. */
+bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, dy_slots *slots) {
+    size_t rows = words->rows, rows_read = 0;
+    for (size_t room = rows <= DY_CACHED_SLOTS / 2 ? rows : FEW_WORDS;;) {
+        if (!try_room(cx, words, room, slots, &rows_read))
+            return false;
+        if (slots->filled <= room)
+            return true;
+        size_t expected = dy_max_size(expected_words(slots->filled, rows_read, rows), room + 1);
+        dy_drop(cx, slots->hashed);
+        *slots = (dy_slots){0};
+        if (room >= DY_CACHED_SLOTS && expected > limit)
+            return true;
+        room = dy_min_size(rows, room < DY_CACHED_SLOTS
+                                     ? DY_CACHED_SLOTS
+                                     : dy_max_size(8 * room, expected + expected / 4));
+    }
 }
 
 static void find_direct(const dy_slots *slots, const uint64_t *words, size_t count,
                         int32_t *numbers) {
     _Atomic uint32_t *cells = slots->direct;
-    bool large = slots->count > CACHED_SLOTS;
+    bool large = slots->count > DY_CACHED_SLOTS;
     for (size_t i = 0; i < count; i++) {
         if (large && i + AHEAD < count)
             __builtin_prefetch(&cells[words[i + AHEAD]]);

@@ -7,6 +7,8 @@
 
 #include "core/group/words.h"
 
+enum { DY_CACHED_SLOTS = 1 << 17 }; /* so many stay in cache unasked */
+
 typedef struct {
     _Atomic uint64_t key; /* the word + 1; 0 is free */
     _Atomic uint32_t number;
@@ -16,14 +18,14 @@ typedef struct {
 typedef struct {
     size_t count;             /* of slots */
     size_t filled;            /* the distinct words */
-    size_t rows_read;         /* before the limit was passed, if it was */
     _Atomic uint32_t *direct; /* one of these two is NULL */
     dy_hashed_slot *hashed;
 } dy_slots;
 
 /* One slot for every word up to words->top. */
 bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots);
-/* Gives up, without an error and with filled > limit, when there are more distinct words. */
+/* Gives up, without an error and with no slots, when there are over DY_CACHED_SLOTS distinct words
+ * and it expects more than `limit`. */
 bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, dy_slots *slots);
 /* The numbers of at most DY_BLOCK words; -1 for a word that has no slot. */
 void dy_slots_find(const dy_slots *slots, const uint64_t *words, size_t count, int32_t *numbers);

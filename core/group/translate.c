@@ -15,10 +15,10 @@ typedef struct {
 static void find_batch(const dy_pool *asking, size_t start, size_t count, const dy_pool *asked,
                        int32_t *codes) {
     const size_t *offsets = (const size_t *)(const void *)asked->offsets->data;
-    uint64_t hashes[BATCH];
+    uint32_t hashes[BATCH];
     for (size_t i = 0; i < count; i++) {
-        hashes[i] = dy_hash_text(dy_pool_text(asking, start + i)) >> 32;
-        __builtin_prefetch(&asked->slots[hashes[i] & asked->slot_mask]);
+        hashes[i] = dy_pool_hash(dy_pool_text(asking, start + i));
+        dy_pool_prefetch(asked, hashes[i]);
     }
     for (size_t i = 0; i < count; i++) {
         size_t at = hashes[i] & asked->slot_mask;
@@ -32,7 +32,7 @@ static void find_batch(const dy_pool *asking, size_t start, size_t count, const 
     for (size_t i = 0; i < count; i++) {
         dy_text text = dy_pool_text(asking, start + i);
         if (codes[i] >= 0 && !dy_text_equal(text, dy_pool_text(asked, (size_t)codes[i])))
-            codes[i] = dy_pool_find(asked, text);
+            codes[i] = dy_pool_find_hashed(asked, text, hashes[i]);
     }
 }
 

@@ -9,12 +9,6 @@
 
 #include <stdlib.h>
 
-static void destroy_groups(void *object) {
-    dy_groups *groups = object;
-    dy_release(groups->ids);
-    dy_release(groups->keys);
-}
-
 /* The same rows under other group numbers: those of their keys' rows in `keys`. */
 static dy_groups *renumber(dy_context *cx, const dy_groups *groups, const dy_table *keys) {
     int32_t *numbers = keys ? dy_match(cx, groups->keys, keys) : NULL;
@@ -22,14 +16,7 @@ static dy_groups *renumber(dy_context *cx, const dy_groups *groups, const dy_tab
         numbers ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, groups->count, numbers) : NULL;
     table = table ? dy_column_narrow(cx, table) : NULL;
     const dy_column *ids = table ? dy_column_lookup(cx, table, groups->ids) : NULL;
-    dy_groups *result = ids ? dy_object(cx, sizeof *result, destroy_groups) : NULL;
-    if (result)
-        *result = (dy_groups){.rows = groups->rows,
-                              .count = keys->rows,
-                              .ids = dy_retain(ids),
-                              .keys = dy_retain(keys),
-                              .order = DY_GROUPS_UNSPECIFIED};
-    return result;
+    return dy_groups_of(cx, ids, keys, DY_GROUPS_UNSPECIFIED);
 }
 
 /* The values that occur, and for a factor also the levels that do not. */
@@ -65,10 +52,8 @@ static const dy_table *all_combinations(dy_context *cx, const dy_table *keys) {
 }
 
 static const dy_table *sorted(dy_context *cx, const dy_table *keys, dy_collap_grouping how) {
-    dy_sort_key *by = dy_alloc(cx, keys->count, sizeof *by);
-    for (size_t i = 0; by && i < keys->count; i++)
-        by[i] = (dy_sort_key){keys->columns[i], how.decreasing, how.missing_first};
-    const int32_t *rows = by ? dy_order(cx, by, keys->count) : NULL;
+    dy_sort_key direction = {.descending = how.decreasing, .missing_first = how.missing_first};
+    const int32_t *rows = dy_order_table(cx, keys, direction);
     return rows ? dy_table_take(cx, keys, rows, keys->rows) : NULL;
 }
 

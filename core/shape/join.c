@@ -1,14 +1,10 @@
 #include "core/shape/join.h"
 
 #include "core/group/index.h"
+#include "core/group/order.h"
 #include "core/shape/join_rows.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
-
-static const dy_column *take_side(dy_context *cx, const dy_column *column, const dy_join_rows *rows,
-                                  dy_side side) {
-    return rows->of[side] ? dy_column_take(cx, column, rows->of[side], rows->count) : column;
-}
 
 /* A key is the seeker's, but the rows that a full join appends have only the right side's. */
 static const dy_column *make_key(dy_context *cx, const dy_join *join, const dy_join_match *match,
@@ -16,7 +12,7 @@ static const dy_column *make_key(dy_context *cx, const dy_join *join, const dy_j
     dy_side seeker = dy_join_seeker(join);
     const dy_column *own = match->keys[seeker]->columns[key];
     if (rows->appended == 0)
-        return take_side(cx, own, rows, seeker);
+        return rows->of[seeker] ? dy_column_take(cx, own, rows->of[seeker], rows->count) : own;
     const dy_column *other = match->keys[DY_RIGHT]->columns[key];
     size_t kept = rows->count - rows->appended;
     const dy_column *parts[] = {
@@ -49,7 +45,8 @@ static dy_table *arrange(dy_context *cx, const dy_join *join, const dy_join_matc
         return keys;
     size_t length = rows->count;
     rows->count = dy_min_size(length, limit);
-    int32_t *order = join->sort ? dy_order_by_all(cx, keys) : dy_alloc(cx, limit, sizeof *order);
+    int32_t *order = join->sort ? dy_order_table(cx, keys, (dy_sort_key){0})
+                                : dy_alloc(cx, limit, sizeof *order);
     if (!order)
         return NULL;
     for (size_t i = 0; !join->sort && i < limit; i++)
@@ -86,9 +83,29 @@ static const dy_column *make_origin(dy_context *cx, const dy_join *join, const d
     return origin;
 }
 
+/* The columns that a side gives the result, other than keys. */
+static const dy_table *take_side(dy_context *cx, const dy_join *join, const dy_join_layout *layout,
+                                 const dy_join_rows *rows, dy_side side) {
+    const dy_table *table = join->sides[side].table;
+    if (!rows->of[side])
+        return table;
+    dy_selection *given = dy_selection_new(cx, layout->count);
+    for (size_t i = 0; given && i < layout->count; i++) {
+        const dy_join_column *each = &layout->columns[i];
+        if (each->side == side && each->position != DY_NO_COLUMN && each->key == DY_NO_COLUMN)
+            given->positions[given->count++] = each->position;
+    }
+    table = given ? dy_table_select(cx, table, given) : NULL;
+    return table ? dy_table_take(cx, table, rows->of[side], rows->count) : NULL;
+}
+
 static dy_table *assemble(dy_context *cx, const dy_join *join, const dy_join_layout *layout,
                           const dy_table *keys, const dy_join_rows *rows) {
-    dy_table *result = keys ? dy_table_new(cx, rows->count) : NULL;
+    const dy_table *taken[2];
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+        if (!keys || !(taken[side] = take_side(cx, join, layout, rows, side)))
+            return NULL;
+    dy_table *result = dy_table_new(cx, rows->count);
     for (size_t i = 0; result && i < layout->count; i++) {
         const dy_join_column *each = &layout->columns[i];
         const dy_table *table = join->sides[each->side].table;
@@ -96,7 +113,7 @@ static dy_table *assemble(dy_context *cx, const dy_join *join, const dy_join_lay
             each->position == DY_NO_COLUMN ? make_origin(cx, join, rows)
             : each->key != DY_NO_COLUMN
                 ? keys->columns[each->key]
-                : take_side(cx, table->columns[each->position], rows, each->side);
+                : dy_table_column(taken[each->side], dy_table_name(table, each->position));
         /* The origin of an earlier join gives way to this one's. */
         if (!(each->position == DY_NO_COLUMN ? dy_table_set
                                              : dy_table_add_unique)(cx, result, each->name, column))

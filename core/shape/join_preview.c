@@ -69,13 +69,9 @@ static const dy_table *single_out(dy_context *cx, const dy_table *keys, const dy
         for (size_t row = 0; row < keys->rows; row++)
             if (rows[row] < 0)
                 rows[count++] = (int32_t)row;
-        if (count > 0) {
-            dy_table *single = dy_table_new(cx, count);
-            return single && dy_table_add(cx, single, dy_table_name(keys, k),
-                                          dy_column_take(cx, keys->columns[k], rows, count))
-                       ? single
-                       : NULL;
-        }
+        if (count > 0)
+            return dy_table_of(cx, dy_table_name(keys, k),
+                               dy_column_take(cx, keys->columns[k], rows, count));
         dy_drop(cx, rows);
     }
     return keys;

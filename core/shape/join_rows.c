@@ -77,28 +77,19 @@ bool dy_list_join_rows(dy_context *cx, const dy_join *join, const dy_join_match 
     return true;
 }
 
-int32_t *dy_order_by_all(dy_context *cx, const dy_table *keys) {
-    dy_sort_key *sort_keys = dy_alloc(cx, keys->count, sizeof *sort_keys);
-    if (!sort_keys)
-        return NULL;
-    for (size_t k = 0; k < keys->count; k++)
-        sort_keys[k] = (dy_sort_key){.column = keys->columns[k]};
-    return dy_order(cx, sort_keys, keys->count);
-}
-
 bool dy_list_leading_join_rows(dy_context *cx, const dy_join *join, const dy_join_match *match,
                                size_t limit, dy_join_rows *rows) {
     const dy_table *keys = match->keys[dy_join_seeker(join)];
     list_job job = {.join = join, .match = match};
     const int32_t *order = NULL;
     if (!start_rows(cx, &job, 2 * limit, rows) ||
-        (join->sort && !(order = dy_order_by_all(cx, keys))))
+        (join->sort && !(order = dy_order_table(cx, keys, (dy_sort_key){0}))))
         return false;
     for (size_t i = 0; i < keys->rows && rows->count < dy_min_size(limit, match->counts.rows); i++)
         rows->count = list_row(&job, order ? (size_t)order[i] : i, rows->count, limit);
     if (join->kind != DY_JOIN_FULL)
         return true;
-    if (join->sort && !(order = dy_order_by_all(cx, match->keys[DY_RIGHT])))
+    if (join->sort && !(order = dy_order_table(cx, match->keys[DY_RIGHT], (dy_sort_key){0})))
         return false;
     append_unused(&job, order, limit, rows);
     return true;

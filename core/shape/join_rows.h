@@ -6,8 +6,8 @@
 
 typedef struct {
     size_t count;
-    int32_t
-        *of[2]; /* by side: a row or -1. NULL for the seeker when it keeps its rows as they are */
+    /* By side: a row or -1. NULL for the seeker when it keeps its rows as they are. */
+    int32_t *of[2];
     size_t appended; /* the last rows of a full join, which only the right side has */
 } dy_join_rows;
 
@@ -17,7 +17,5 @@ bool dy_list_join_rows(dy_context *cx, const dy_join *join, const dy_join_match 
 /* At most twice `limit` rows, among which are the first `limit` of the result, sorted or not. */
 bool dy_list_leading_join_rows(dy_context *cx, const dy_join *join, const dy_join_match *match,
                                size_t limit, dy_join_rows *rows);
-/* The rows in the order of the table's columns. */
-int32_t *dy_order_by_all(dy_context *cx, const dy_table *keys);
 
 #endif

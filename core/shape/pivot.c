@@ -30,30 +30,60 @@ bool dy_pivot_fits(dy_context *cx, size_t rows, size_t columns, size_t row_bytes
     return fits || (preview->refusal = dy_retain(dy_take_refusal(cx))) != NULL;
 }
 
-/* The declared missing codes stay, as the rows' reasons refer to them. */
-static bool drop_value_labels(dy_context *cx, dy_column *column) {
-    dy_codebook parts = *column->codebook;
-    parts.codes = parts.labels = NULL;
-    const dy_codebook *codebook = dy_codebook_new(cx, &parts);
-    dy_column_set_codebook(column, codebook);
-    dy_warn(cx, "only some of the stacked columns have value labels, so the values have none; "
-                "as_factor() beforehand keeps them");
-    return codebook != NULL;
+/* The declared missing codes stay in any case, as the rows' reasons refer to them. */
+static bool remember_codebooks(dy_context *cx, const dy_pivot *pivot, const dy_column **parts,
+                               bool labels_suit_all, dy_column *stack) {
+    dy_table *stacked = dy_table_new(cx, 0);
+    for (size_t v = 0; stacked && v < pivot->values->count; v++)
+        if (!dy_table_add_unique(cx, stacked,
+                                 dy_table_name(pivot->data, pivot->values->positions[v]),
+                                 dy_column_like(cx, parts[v], 0)))
+            return false;
+    dy_codebook shared = *stack->codebook;
+    shared.stacked = stacked;
+    if (!labels_suit_all) {
+        shared.codes = shared.labels = NULL;
+        dy_warn(cx, "the stacked columns differ in their value labels, so the values show none "
+                    "until a wider pivot parts them again; as_factor() beforehand keeps them");
+    }
+    dy_column_set_codebook(stack, stacked ? dy_codebook_new(cx, &shared) : NULL);
+    return stack->codebook != NULL;
 }
 
-dy_column *dy_stack_values(dy_context *cx, const dy_column **parts, size_t count) {
-    dy_column *stack =
-        count == 1 ? dy_column_copy(cx, parts[0]) : dy_column_concat(cx, parts, count);
-    bool same_label = true, all_labelled = true;
-    for (size_t i = 0; stack && i < count; i++) {
+dy_column *dy_stack_values(dy_context *cx, const dy_pivot *pivot, const dy_column **parts) {
+    size_t count = pivot->values->count;
+    bool contradicting = false;
+    dy_column *stack = count == 1 ? dy_column_copy(cx, parts[0])
+                                  : dy_column_stack(cx, parts, count, &contradicting);
+    if (!stack)
+        return NULL;
+    bool same_label = true, same_codebook = true, all_labelled = true;
+    for (size_t i = 0; i < count; i++) {
         same_label = same_label && parts[i]->label && strcmp(parts[i]->label, stack->label) == 0;
+        same_codebook = same_codebook && dy_codebook_equal(parts[i]->codebook, stack->codebook);
         all_labelled =
             all_labelled && (dy_has_value_labels(parts[i]) || dy_column_is_untyped(parts[i]));
     }
-    if (!stack || (!same_label && !dy_column_set_label(cx, stack, NULL)) ||
-        (!all_labelled && dy_has_value_labels(stack) && !drop_value_labels(cx, stack)))
+    bool labels_suit_all = !contradicting && (all_labelled || !dy_has_value_labels(stack));
+    if ((!same_label && !dy_column_set_label(cx, stack, NULL)) ||
+        (stack->codebook && !same_codebook &&
+         !remember_codebooks(cx, pivot, parts, labels_suit_all, stack)))
         return NULL;
     return stack;
+}
+
+void dy_restore_codebook(dy_column *column, const dy_table *names, size_t row) {
+    const dy_table *stacked = column->codebook ? column->codebook->stacked : NULL;
+    for (size_t i = 0; stacked && i < names->count; i++) {
+        const dy_column *name = names->columns[i];
+        const char *text = dy_type_is_coded(name->type) ? dy_get_text(name, row, NULL).data : NULL;
+        const dy_column *source = text ? dy_table_column(stacked, text) : NULL;
+        if (source) {
+            bool same_kind = dy_type_is_coded(source->type) == dy_type_is_coded(column->type);
+            dy_column_set_codebook(column, same_kind ? source->codebook : NULL);
+            return;
+        }
+    }
 }
 
 typedef struct {

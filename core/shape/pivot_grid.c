@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/system.h"
+#include "core/group/factor.h"
 #include "core/shape/pivot_parts.h"
 #include "core/shape/rows.h"
 #include "core/table/codebook.h"
@@ -115,8 +116,10 @@ static const dy_column *combine(dy_context *cx, const dy_column *major, const dy
     combine_job job = {
         major, minor, (int32_t)stride,
         dy_column_new(cx, DY_INTEGER, dy_storage_for(0, (int64_t)count), major->length)};
-    return job.out && dy_parallel(cx, major->length, DY_PIECE, combine_piece, &job) ? job.out
-                                                                                    : NULL;
+    return job.out &&
+                   dy_parallel(cx, major->length, dy_even_piece(major->length), combine_piece, &job)
+               ? job.out
+               : NULL;
 }
 
 static bool has_levels(const dy_column *column) {
@@ -126,27 +129,12 @@ static bool has_levels(const dy_column *column) {
 /* Every value that a column of names can take, and each row's place among them. */
 static const dy_column *list_levels(dy_context *cx, const dy_column *column, bool sort,
                                     const dy_column **places) {
+    if (column->type == DY_FACTOR)
+        return dy_list_levels(cx, column, places);
     const dy_groups *groups = dy_group_column(
         cx, column, sort || has_levels(column) ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
-    if (!groups)
-        return NULL;
-    const dy_column *used = groups->keys->columns[0];
-    *places = groups->ids;
-    if (column->type != DY_FACTOR)
-        return used;
-    size_t levels = column->pool->count;
-    bool has_missing = used->length > 0 && dy_is_missing(used, used->length - 1);
-    dy_column *all = dy_column_like(cx, column, levels + has_missing);
-    dy_column *codes = dy_column_new(cx, DY_INTEGER, DY_INT32, used->length);
-    if (!all || !codes)
-        return NULL;
-    for (size_t i = 0; i < all->length; i++)
-        dy_write_codes(all, i, 1, &(int32_t){i < levels ? (int32_t)i : -1});
-    for (size_t i = 0; i < used->length; i++)
-        ((int32_t *)codes->data)[i] =
-            (int32_t)(dy_is_missing(used, i) ? (int64_t)levels : dy_get_integer(used, i));
-    *places = dy_column_lookup(cx, codes, groups->ids);
-    return *places ? all : NULL;
+    *places = groups ? groups->ids : NULL;
+    return groups ? groups->keys->columns[0] : NULL;
 }
 
 /* A column for every combination of levels, those of the first name varying fastest. */

@@ -98,7 +98,7 @@ static dy_column *make_values(dy_context *cx, const longer_job *job, const size_
             !(parts[v] = dy_column_take(cx, parts[v], job->rows + start, ends[v] - start)))
             return NULL;
     }
-    return parts ? dy_stack_values(cx, parts, count) : NULL;
+    return parts ? dy_stack_values(cx, job->pivot, parts) : NULL;
 }
 
 static dy_table *make_ids(dy_context *cx, const longer_job *job, const dy_table *ids) {

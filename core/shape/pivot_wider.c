@@ -8,8 +8,6 @@
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
-#include <math.h>
-
 static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
                                const dy_groups *cells, const dy_column *column) {
     static const dy_statistic_kind kinds[] = {[DY_CELL_COUNT] = DY_STAT_NOBS,
@@ -35,21 +33,6 @@ static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_g
         return cells && cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1)
                                     : NULL;
     return pivot->rule <= DY_CELL_FIRST || pivot->rule == DY_CELL_CUSTOM ? pivot->fill : NULL;
-}
-
-static const dy_column *append_fill(dy_context *cx, const dy_column *values,
-                                    const dy_column *fill) {
-    if (dy_type_is_coded(fill->type) && dy_type_is_numeric(values->type))
-        return dy_fail_null(cx, "`fill` is text, and the values are numbers");
-    bool may_widen = values->type == DY_INTEGER && fill->type == DY_DOUBLE &&
-                     !(dy_get_double(fill, 0) == trunc(dy_get_double(fill, 0)) &&
-                       fabs(dy_get_double(fill, 0)) < 0x1p63);
-    if (!may_widen && !(fill = dy_column_cast(cx, fill, values->type)))
-        return NULL;
-    dy_column *filled = dy_column_concat(cx, (const dy_column *[]){values, fill}, 2);
-    if (filled)
-        dy_column_inherit_label(filled, values);
-    return filled;
 }
 
 typedef struct {
@@ -112,8 +95,8 @@ static bool spread_piece(dy_context *cx, void *data, dy_piece piece) {
 
 /* Makes the new columns of one column of values, or of all that are stacked. */
 static bool spread(dy_context *cx, spread_job job, const dy_column *values, const dy_column *fill) {
-    job.filled = fill != NULL;
-    job.values = values && fill ? append_fill(cx, values, fill) : values;
+    job.values = values ? dy_append_fill(cx, values, fill) : NULL;
+    job.filled = job.values != values;
     if (!job.values)
         return false;
     if (!job.cells) {
@@ -180,21 +163,7 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
     }
     if (!recast)
         return columns;
-    return spread(cx, job, dy_stack_values(cx, reduced, count), fill) ? columns : NULL;
-}
-
-/* A row's values, by their labels where they have any. */
-static bool append_row(dy_context *cx, dy_buffer *out, const dy_table *table, size_t row,
-                       const char *separator) {
-    for (size_t i = 0; i < table->count; i++) {
-        char buffer[DY_NUMBER_SIZE];
-        dy_text text = dy_value_label(table->columns[i], row);
-        if (!text.data)
-            text = dy_get_text(table->columns[i], row, buffer);
-        if (!dy_buffer_printf(cx, out, "%s%s", i ? separator : "", text.data ? text.data : "NA"))
-            return false;
-    }
-    return true;
+    return spread(cx, job, dy_stack_values(cx, pivot, reduced), fill) ? columns : NULL;
 }
 
 static bool has_label(const dy_pivot_grid *grid, size_t name) {
@@ -207,18 +176,19 @@ static bool has_label(const dy_pivot_grid *grid, size_t name) {
 /* With several values, names and labels tell both the value and the name. */
 static bool add_column(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
                        const char *value, size_t name, dy_column *column, dy_table *result) {
+    dy_restore_codebook(column, grid->names, name);
     dy_scope scope = dy_scope_open(cx);
     dy_buffer *text = dy_buffer_new(cx);
     bool ok = text != NULL;
     if (ok && grid->labels && has_label(grid, name))
         ok = (!value || !column->label || dy_buffer_printf(cx, text, "%s - ", column->label)) &&
-             append_row(cx, text, grid->labels, name, " - ") &&
+             dy_append_row_name(cx, text, grid->labels, name, " - ") &&
              dy_column_set_label(cx, column, dy_buffer_text(text));
     if (!ok)
         return false;
     text->size = 0;
     ok = (!value || pivot->names_first || dy_buffer_printf(cx, text, "%s_", value)) &&
-         append_row(cx, text, grid->names, name, "_") &&
+         dy_append_row_name(cx, text, grid->names, name, "_") &&
          (!value || !pivot->names_first || dy_buffer_printf(cx, text, "_%s", value));
     /* An empty name becomes V and its position, as when reading. */
     ok = ok && (text->size > 0 || dy_buffer_printf(cx, text, "V%zu", result->count + 1)) &&

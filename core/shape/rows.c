@@ -2,14 +2,17 @@
 
 #include "core/base/system.h"
 #include "core/group/index.h"
+#include "core/table/convert.h"
+
+#include <endian.h>
 
 typedef struct {
-    const dy_column *condition;
+    const int8_t *flags;
     size_t *starts; /* by piece: first its count of true rows, then where they go */
     int32_t *rows;
 } true_rows_job;
 
-DY_VECTORISED static size_t count_true(const int32_t *flags, size_t count) {
+DY_VECTORISED static size_t count_true(const int8_t *flags, size_t count) {
     uint32_t found = 0;
     for (size_t i = 0; i < count; i++)
         found += flags[i] == 1;
@@ -19,37 +22,38 @@ DY_VECTORISED static size_t count_true(const int32_t *flags, size_t count) {
 static bool count_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const true_rows_job *job = data;
-    int32_t buffer[DY_BLOCK];
-    size_t found = 0;
-    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
-        size_t count = dy_block_size(start, piece.end);
-        found += count_true(dy_read_codes(job->condition, start, count, buffer), count);
-    }
-    job->starts[piece.index] = found;
+    job->starts[piece.index] = count_true(job->flags + piece.start, piece.end - piece.start);
     return true;
+}
+
+/* A bit for each of at most 64 flags. TRUE is the only odd one, and the product gathers the lowest
+ * bits of eight bytes. */
+static inline uint64_t true_bits(const int8_t *flags, size_t count) {
+    uint64_t eights[8] = {0}, bits = 0;
+    memcpy(eights, flags, count);
+    for (size_t i = 0; i < 8; i++)
+        bits |= (le64toh(eights[i]) & 0x0101010101010101U) * 0x0102040810204080U >> 56 << 8 * i;
+    return bits;
 }
 
 static bool list_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const true_rows_job *job = data;
-    int32_t buffer[DY_BLOCK], rows[DY_BLOCK], *out = job->rows + job->starts[piece.index];
-    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
-        size_t count = dy_block_size(start, piece.end), found = 0;
-        const int32_t *flags = dy_read_codes(job->condition, start, count, buffer);
-        /* Every row is written and only the true ones are kept, so there is no branch to miss. */
-        for (size_t i = 0; i < count; i++) {
-            rows[found] = (int32_t)(start + i);
-            found += flags[i] == 1;
-        }
-        memcpy(out, rows, found * sizeof *rows);
-        out += found;
+    int32_t *out = job->rows + job->starts[piece.index];
+    for (size_t start = piece.start; start < piece.end; start += 64) {
+        uint64_t bits = piece.end - start >= 64 ? true_bits(job->flags + start, 64)
+                                                : true_bits(job->flags + start, piece.end - start);
+        for (; bits; bits &= bits - 1)
+            *out++ = (int32_t)start + __builtin_ctzll(bits);
     }
     return true;
 }
 
 int32_t *dy_true_rows(dy_context *cx, const dy_column *condition, size_t *count) {
+    if (!(condition = dy_column_narrow(cx, condition)))
+        return NULL;
     size_t pieces = dy_piece_count(condition->length, DY_PIECE);
-    true_rows_job job = {.condition = condition, .starts = dy_alloc(cx, pieces, sizeof(size_t))};
+    true_rows_job job = {.flags = condition->data, .starts = dy_alloc(cx, pieces, sizeof(size_t))};
     if (!job.starts || !dy_parallel(cx, condition->length, DY_PIECE, count_piece, &job))
         return NULL;
     *count = 0;

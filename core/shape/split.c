@@ -1,6 +1,7 @@
 #include "core/shape/split.h"
 
 #include "core/base/limits.h"
+#include "core/group/factor.h"
 #include "core/group/order.h"
 #include "core/shape/items.h"
 #include "core/table/take.h"
@@ -22,37 +23,22 @@ typedef struct {
 } splitter;
 
 /* A branch for every level of the factor, and one more if it has missing values. */
-static bool level_of_factor(dy_context *cx, const dy_column *factor, const dy_groups *groups,
-                            level *result) {
-    const dy_column *seen = groups->keys->columns[0];
-    size_t count = factor->pool->count;
-    bool missing = false;
-    int64_t *branches = dy_alloc(cx, groups->count, sizeof *branches);
-    const char **names = dy_alloc(cx, count + 1, sizeof *names);
-    if (!branches || !names)
-        return false;
-    for (size_t i = 0; i < groups->count; i++) {
-        missing = missing || dy_is_missing(seen, i);
-        branches[i] = dy_is_missing(seen, i) ? (int64_t)count : dy_get_integer(seen, i);
-    }
-    for (size_t code = 0; code < count; code++)
-        names[code] = dy_pool_text(factor->pool, code).data;
-    names[count] = "NA";
-    const dy_column *by_group = dy_column_of_integers(cx, DY_INTEGER, branches, groups->count);
-    result->complete = true;
-    result->names = dy_column_of_strings(cx, names, count + missing);
-    result->branches = by_group ? dy_column_lookup(cx, by_group, groups->ids) : NULL;
-    return result->names && result->branches;
+static bool level_of_factor(dy_context *cx, const dy_column *factor, level *result) {
+    *result = (level){.complete = true};
+    const dy_table *levels =
+        dy_table_of(cx, "level", dy_list_levels(cx, factor, &result->branches));
+    result->names = levels ? dy_row_names(cx, levels) : NULL;
+    return result->names != NULL;
 }
 
 static bool make_level(dy_context *cx, const dy_column *key, dy_split_options options,
                        level *result) {
     bool factor = key->type == DY_FACTOR;
+    if (factor && options.keep_empty)
+        return level_of_factor(cx, key, result);
     const dy_groups *groups = dy_group_column(cx, key, factor ? DY_GROUPS_SORTED : options.order);
     if (!groups)
         return false;
-    if (factor && options.keep_empty)
-        return level_of_factor(cx, key, groups, result);
     *result = (level){.names = dy_group_names(cx, groups),
                       .branches = groups->ids,
                       .complete = options.keep_empty && options.flatten};

@@ -34,13 +34,6 @@ static dy_table *row_of_column(dy_context *cx, const dy_value *leaf, dy_table *r
     return row;
 }
 
-static const dy_column *row_numbers(dy_context *cx, size_t rows) {
-    dy_column *numbers = dy_column_new(cx, DY_INTEGER, DY_INT32, rows);
-    for (size_t i = 0; numbers && i < rows; i++)
-        ((int32_t *)numbers->data)[i] = (int32_t)i + 1;
-    return numbers;
-}
-
 /* A matrix's first column stands for its row names, which are kept only on request. */
 static const dy_table *table_of_leaf(dy_context *cx, const dy_value *leaf, const char *row_names) {
     const dy_table *table = leaf->table;
@@ -53,7 +46,7 @@ static const dy_table *table_of_leaf(dy_context *cx, const dy_value *leaf, const
         return NULL;
     if (row_names && !dy_table_add(cx, result, row_names,
                                    matrix  ? table->columns[0]
-                                   : table ? row_numbers(cx, table->rows)
+                                   : table ? dy_column_counting(cx, table->rows)
                                            : dy_column_of_missing(cx, NULL, 1)))
         return NULL;
     if (!table)

@@ -5,22 +5,6 @@
 
 #include <math.h>
 
-const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const dy_column *fill) {
-    if (!fill || dy_is_missing(fill, 0))
-        return column;
-    bool fits = true;
-    if (fill->storage == DY_FLOAT64 && column->type == DY_INTEGER) {
-        double value = dy_get_double(fill, 0);
-        fits = value == trunc(value) && fabs(value) < 0x1p63;
-    }
-    const dy_column *parts[] = {column, fits ? dy_column_cast(cx, fill, column->type) : fill};
-    if (!parts[1])
-        return NULL;
-    if (dy_is_missing(parts[1], 0))
-        return dy_fail_null(cx, "`fill` is no value for a %s column", dy_type_name(column->type));
-    return dy_column_concat(cx, parts, DY_COUNT(parts));
-}
-
 typedef struct {
     const dy_locator *locator;
     int64_t lag;

@@ -4,10 +4,6 @@
 
 #include "core/group/locate.h"
 
-/* The column with one more row that holds `fill`, a single value, in the column's type (or as a
- * double, if it is a fraction among whole numbers). The column itself if `fill` is NULL or NA. */
-const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const dy_column *fill);
-
 /* Of any type. Where the unit lacks that period, the value is `fill`, which may be NULL. */
 const dy_column *dy_lag(dy_context *cx, const dy_column *column, const dy_locator *locator,
                         int64_t lag, const dy_column *fill);

@@ -2,8 +2,8 @@
 
 #include "core/base/limits.h"
 #include "core/group/locate.h"
-#include "core/stats/lag.h"
 #include "core/table/codebook.h"
+#include "core/table/convert.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -21,21 +21,9 @@ struct dy_psmat_layout {
     const int32_t *grid; /* of rows, column by column; NULL until it is needed */
 };
 
-static const dy_table *table_of(dy_context *cx, const char *name, const dy_column *column) {
-    dy_table *table = column ? dy_table_new(cx, column->length) : NULL;
-    return table && dy_table_add(cx, table, name, column) ? table : NULL;
-}
-
-static const dy_table *count_from_one(dy_context *cx, const char *name, size_t count) {
-    dy_column *numbers = dy_column_new(cx, DY_INTEGER, DY_INT32, count);
-    for (size_t i = 0; numbers && i < count; i++)
-        ((int32_t *)numbers->data)[i] = (int32_t)i + 1;
-    return table_of(cx, name, numbers);
-}
-
 static side unit_side(dy_context *cx, const dy_index *index) {
     if (!index->units)
-        return (side){.axis.count = 1, .keys = count_from_one(cx, "unit", 1)};
+        return (side){.axis.count = 1, .keys = dy_table_of(cx, "unit", dy_column_counting(cx, 1))};
     return (side){{.values = index->units->ids, .count = index->units->count}, index->units->keys};
 }
 
@@ -65,14 +53,14 @@ static bool find_period_axis(dy_context *cx, const dy_index *index, bool every_p
 static const dy_table *name_periods(dy_context *cx, const dy_timeline *timeline, side periods) {
     size_t count = periods.axis.count;
     if (!timeline)
-        return count_from_one(cx, "period", count);
+        return dy_table_of(cx, "period", dy_column_counting(cx, count));
     if (!periods.keys)
-        return table_of(cx, timeline->name, dy_timeline_all_times(cx, timeline));
+        return dy_table_of(cx, timeline->name, dy_timeline_all_times(cx, timeline));
     int64_t *buffer = dy_alloc(cx, count, sizeof *buffer);
     if (!buffer)
         return NULL;
     const int64_t *seen = dy_read_integers(periods.keys->columns[0], 0, count, buffer);
-    return table_of(cx, timeline->name, dy_timeline_times(cx, timeline, seen, count));
+    return dy_table_of(cx, timeline->name, dy_timeline_times(cx, timeline, seen, count));
 }
 
 static bool admit(dy_context *cx, size_t units, size_t periods, dy_psmat_options options) {
@@ -89,10 +77,6 @@ static bool admit(dy_context *cx, size_t units, size_t periods, dy_psmat_options
     return true;
 }
 
-static const dy_column *names_as_text(dy_context *cx, const dy_table *keys) {
-    return dy_group_names(cx, &(dy_groups){.count = keys->rows, .keys = keys});
-}
-
 dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psmat_options options) {
     dy_psmat_layout *layout = dy_alloc_zero(cx, 1, sizeof *layout);
     side units = unit_side(cx, index), periods = {0};
@@ -105,8 +89,8 @@ dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psma
     side rows = options.transpose ? periods : units, columns = options.transpose ? units : periods;
     bool plain = rows.keys->count == 1 && !dy_has_value_labels(rows.keys->columns[0]);
     layout->corner = dy_joint_name(cx, rows.keys);
-    layout->row_names = plain ? rows.keys->columns[0] : names_as_text(cx, rows.keys);
-    layout->column_names = names_as_text(cx, columns.keys);
+    layout->row_names = plain ? rows.keys->columns[0] : dy_row_names(cx, rows.keys);
+    layout->column_names = dy_row_names(cx, columns.keys);
     layout->index = index;
     layout->rows = rows.axis;
     layout->columns = columns.axis;

@@ -6,6 +6,12 @@
 #include "core/base/parallel.h"
 #include "core/table/column.h"
 
+/* The rows to a piece for work whose result does not depend on its pieces: short columns get short
+ * ones, so that every thread has its share. */
+static inline size_t dy_even_piece(size_t rows) {
+    return rows < 32 * (size_t)DY_PIECE ? DY_PIECE / 8 : DY_PIECE;
+}
+
 /* Each reader returns `count` values from `start`: in `buffer`, or in place where the storage
  * already fits. */
 

@@ -1,6 +1,7 @@
 #include "core/table/codebook.h"
 
 #include "core/table/block.h"
+#include "core/table/table.h"
 #include "core/table/take.h"
 
 #include <stdlib.h>
@@ -11,6 +12,7 @@ static void destroy_codebook(void *object) {
     dy_release(codebook->labels);
     dy_release(codebook->missing_codes);
     dy_release(codebook->missing_labels);
+    dy_release(codebook->stacked);
 }
 
 /* Of two present values, both text or both numbers. */
@@ -69,6 +71,7 @@ static dy_codebook *new_codebook(dy_context *cx, const dy_codebook *parts) {
     codebook->missing_labels = dy_retain(parts->missing_codes && parts->missing_labels
                                              ? parts->missing_labels
                                              : dy_column_of_missing(cx, none, missing->length));
+    codebook->stacked = dy_retain(parts->stacked);
     if (parts->has_range) {
         codebook->has_range = true;
         codebook->range_low = parts->range_low;
@@ -94,13 +97,25 @@ static bool same_values(const dy_column *a, const dy_column *b) {
     return true;
 }
 
+static bool same_stack(const dy_table *a, const dy_table *b) {
+    if (a == b || !a || !b)
+        return a == b;
+    bool same = a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++) {
+        const dy_column *other = dy_table_column(b, dy_table_name(a, i));
+        same = other && dy_codebook_equal(a->columns[i]->codebook, other->codebook);
+    }
+    return same;
+}
+
 bool dy_codebook_equal(const dy_codebook *a, const dy_codebook *b) {
     if (a == b || !a || !b)
         return a == b;
     return same_values(a->codes, b->codes) && same_values(a->labels, b->labels) &&
            same_values(a->missing_codes, b->missing_codes) &&
            same_values(a->missing_labels, b->missing_labels) && a->has_range == b->has_range &&
-           a->range_low == b->range_low && a->range_high == b->range_high;
+           a->range_low == b->range_low && a->range_high == b->range_high &&
+           same_stack(a->stacked, b->stacked);
 }
 
 dy_text dy_missing_reason(const dy_column *column, size_t row) {

@@ -12,6 +12,9 @@ struct dy_codebook {
     const dy_column *missing_codes, *missing_labels;
     bool has_range; /* SPSS: every value from range_low to range_high is declared missing */
     double range_low, range_high;
+    /* NULL, unless a pivot stacked columns whose codebooks differ: then those columns, without
+     * rows, so that the reverse pivot can give each its own again. */
+    const struct dy_table *stacked;
 };
 
 /* A copy of `parts`, whose columns may be NULL and whose codes may be in any order. Of a repeated

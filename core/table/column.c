@@ -151,6 +151,13 @@ dy_column *dy_column_of_pool(dy_context *cx, dy_type type, const dy_pool *pool) 
     return column;
 }
 
+dy_column *dy_column_counting(dy_context *cx, size_t length) {
+    dy_column *column = dy_column_new(cx, DY_INTEGER, DY_INT32, length);
+    for (size_t row = 0; column && row < length; row++)
+        ((int32_t *)column->data)[row] = (int32_t)row + 1;
+    return column;
+}
+
 dy_column *dy_column_of_missing(dy_context *cx, const dy_column *model, size_t length) {
     dy_column *column =
         model ? dy_column_like(cx, model, length) : dy_column_new(cx, DY_LOGICAL, DY_INT8, length);

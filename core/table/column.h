@@ -94,6 +94,8 @@ dy_column *dy_column_of_integers(dy_context *cx, dy_type type, const int64_t *va
 dy_column *dy_column_of_strings(dy_context *cx, const char *const *values, size_t length);
 /* Text or a factor that holds each string of the pool once, in order. */
 dy_column *dy_column_of_pool(dy_context *cx, dy_type type, const dy_pool *pool);
+/* The integers from 1 to `length`. */
+dy_column *dy_column_counting(dy_context *cx, size_t length);
 /* All missing, and otherwise like the model; logical when the model is NULL. */
 dy_column *dy_column_of_missing(dy_context *cx, const dy_column *model, size_t length);
 

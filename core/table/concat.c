@@ -4,6 +4,8 @@
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
+#include <math.h>
+
 typedef struct {
     const dy_column *column; /* of the result's type; NULL for a part that is all missing */
     const int32_t *codes;    /* its codes in the result's pool, from index -1; NULL if the same */
@@ -35,6 +37,10 @@ static void copy_rows(const part *from, dy_column *to, size_t start, size_t end)
         memcpy((char *)to->data + start * size,
                (const char *)from->column->data + (start - from->start) * size,
                (end - start) * size);
+        return;
+    }
+    if (to->storage == DY_FLOAT64) {
+        dy_read_doubles(from->column, start - from->start, end - start, (double *)to->data + start);
         return;
     }
     int64_t wide[DY_BLOCK];
@@ -131,7 +137,7 @@ static bool unite_missing_codes(dy_context *cx, const dy_codebook *a, const dy_c
     return united->missing_codes && united->missing_labels;
 }
 
-static bool unite_codebooks(dy_context *cx, const concat_job *job) {
+static bool unite_codebooks(dy_context *cx, const concat_job *job, bool *contradicting) {
     const dy_codebook *codebook = NULL;
     bool conflict = false;
     for (const part *each = job->parts; each < job->parts + job->count; each++) {
@@ -141,6 +147,7 @@ static bool unite_codebooks(dy_context *cx, const concat_job *job) {
             continue;
         }
         dy_codebook united = codebook->has_range ? *codebook : *next;
+        united.stacked = NULL;
         conflict = conflict || !labels_agree(codebook, next);
         united.codes = conflict ? NULL : concat_pair(cx, codebook->codes, next->codes);
         united.labels = conflict ? NULL : concat_pair(cx, codebook->labels, next->labels);
@@ -148,9 +155,7 @@ static bool unite_codebooks(dy_context *cx, const concat_job *job) {
             !(codebook = dy_codebook_new(cx, &united)))
             return false;
     }
-    if (conflict)
-        dy_warn(cx, "columns that were put together label the same code differently, so their "
-                    "value labels were dropped; as_factor() beforehand keeps them");
+    *contradicting = conflict;
     dy_column_set_codebook(job->result, codebook);
     return true;
 }
@@ -193,7 +198,8 @@ static bool prepare_parts(dy_context *cx, const dy_column *const *columns, conca
     for (part *each = job->parts; each < job->parts + job->count; each++) {
         if (!each->column)
             continue;
-        if (!(each->column = dy_column_cast(cx, each->column, model->type)))
+        bool widens = each->column->type == DY_INTEGER && model->type == DY_DOUBLE; /* as copied */
+        if (!widens && !(each->column = dy_column_cast(cx, each->column, model->type)))
             return false;
         model->storage =
             each->column->storage > model->storage ? each->column->storage : model->storage;
@@ -211,13 +217,44 @@ static bool prepare_parts(dy_context *cx, const dy_column *const *columns, conca
     return true;
 }
 
-dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count) {
+dy_column *dy_column_stack(dy_context *cx, const dy_column *const *parts, size_t count,
+                           bool *contradicting) {
     dy_scope scope = dy_scope_open(cx);
     concat_job job = {.parts = dy_alloc_zero(cx, count + 1, sizeof *job.parts), .count = count};
     dy_column model = {.type = DY_LOGICAL, .storage = DY_INT8};
     bool ok = job.parts && prepare_parts(cx, parts, &job, &model) &&
               (job.result = dy_column_like(cx, &model, job.parts[count].start)) &&
               dy_parallel(cx, job.result->length, DY_PIECE, concat_piece, &job) &&
-              unite_codebooks(cx, &job) && concat_reasons(cx, &job);
+              unite_codebooks(cx, &job, contradicting) && concat_reasons(cx, &job);
     return dy_scope_return(cx, scope, ok ? job.result : NULL);
+}
+
+dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count) {
+    bool contradicting = false;
+    dy_column *result = dy_column_stack(cx, parts, count, &contradicting);
+    if (result && contradicting)
+        dy_warn(cx, "columns that were put together label the same code differently, so their "
+                    "value labels were dropped; as_factor() beforehand keeps them");
+    return result;
+}
+
+const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const dy_column *fill) {
+    if (!fill || dy_is_missing(fill, 0))
+        return column;
+    if (dy_type_is_coded(fill->type) && dy_type_is_numeric(column->type))
+        return dy_fail_null(cx, "`fill` is text, and the values are numbers");
+    bool fits = true;
+    if (fill->storage == DY_FLOAT64 && column->type == DY_INTEGER) {
+        double value = dy_get_double(fill, 0);
+        fits = value == trunc(value) && fabs(value) < 0x1p63;
+    }
+    const dy_column *parts[] = {column, fits ? dy_column_cast(cx, fill, column->type) : fill};
+    if (!parts[1])
+        return NULL;
+    if (dy_is_missing(parts[1], 0))
+        return dy_fail_null(cx, "`fill` is no value for a %s column", dy_type_name(column->type));
+    dy_column *filled = dy_column_concat(cx, parts, DY_COUNT(parts));
+    if (filled)
+        dy_column_inherit_label(filled, column);
+    return filled;
 }

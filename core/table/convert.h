@@ -23,5 +23,11 @@ bool dy_column_is_untyped(const dy_column *column);
  * count. Factors unite their levels. The first label is kept, and value labels
  * where they do not contradict each other (else there is a warning). */
 dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count);
+/* The same, but tells its caller of value labels that contradict each other, and not the user. */
+dy_column *dy_column_stack(dy_context *cx, const dy_column *const *parts, size_t count,
+                           bool *contradicting);
+/* The column with one more row that holds `fill`, a single value, in the column's type (or as a
+ * double, if it is a fraction among whole numbers). The column itself if `fill` is NULL or NA. */
+const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const dy_column *fill);
 
 #endif

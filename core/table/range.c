@@ -10,7 +10,7 @@ static void widen_range(dy_integer_range *range, dy_integer_range part) {
     range->missing += part.missing;
 }
 
-DY_VECTORISED static dy_integer_range range_of_wide(const int64_t *values, size_t count) {
+DY_VECTORISED static dy_integer_range range_of_64(const int64_t *values, size_t count) {
     dy_integer_range range = NO_RANGE;
     for (size_t i = 0; i < count; i++) {
         int64_t for_low = values[i] == DY_MISSING ? INT64_MAX : values[i];
@@ -21,38 +21,60 @@ DY_VECTORISED static dy_integer_range range_of_wide(const int64_t *values, size_
     return range;
 }
 
-/* In 32-bit lanes, which have instructions for the least and the greatest. */
-DY_VECTORISED static dy_integer_range range_of_narrow(const int32_t *values, size_t count,
-                                                      int32_t missing_value) {
-    int32_t low = INT32_MAX, high = INT32_MIN;
-    uint32_t missing = 0;
-    for (size_t i = 0; i < count; i++) {
-        int32_t absent = -(int32_t)(values[i] == missing_value);
-        int32_t for_low = (values[i] & ~absent) | (INT32_MAX & absent);
-        low = for_low < low ? for_low : low;
-        high = values[i] > high ? values[i] : high;
-        missing -= (uint32_t)absent;
-    }
+/* Each width has a loop in lanes of its own size, for at most a block. Taking one from every value
+ * wraps the missing one round to the top, where it cannot be the least. */
+
+static dy_integer_range range_of_lanes(int64_t below, int64_t high, size_t missing, size_t count) {
     return missing == count ? (dy_integer_range){INT64_MAX, INT64_MIN, count}
-                            : (dy_integer_range){low, high, missing};
+                            : (dy_integer_range){below + 1, high, missing};
 }
 
-DY_VECTORISED static dy_integer_range range_of_block(const dy_column *column, size_t start,
-                                                     size_t count) {
-    int32_t values[DY_BLOCK];
+DY_VECTORISED static dy_integer_range range_of_8(const int8_t *values, size_t count) {
+    int8_t below = INT8_MAX, high = INT8_MIN;
+    uint16_t missing = 0;
+    for (size_t i = 0; i < count; i++) {
+        int8_t less = (int8_t)(uint8_t)((uint8_t)values[i] - 1U);
+        below = (int8_t)(less < below ? less : below);
+        high = (int8_t)(values[i] > high ? values[i] : high);
+        missing = (uint16_t)(missing + (values[i] == INT8_MIN));
+    }
+    return range_of_lanes(below, high, missing, count);
+}
+
+DY_VECTORISED static dy_integer_range range_of_16(const int16_t *values, size_t count) {
+    int16_t below = INT16_MAX, high = INT16_MIN;
+    uint16_t missing = 0;
+    for (size_t i = 0; i < count; i++) {
+        int16_t less = (int16_t)(uint16_t)((uint16_t)values[i] - 1U);
+        below = (int16_t)(less < below ? less : below);
+        high = (int16_t)(values[i] > high ? values[i] : high);
+        missing = (uint16_t)(missing + (values[i] == INT16_MIN));
+    }
+    return range_of_lanes(below, high, missing, count);
+}
+
+DY_VECTORISED static dy_integer_range range_of_32(const int32_t *values, size_t count) {
+    int32_t below = INT32_MAX, high = INT32_MIN;
+    uint32_t missing = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t less = (int32_t)((uint32_t)values[i] - 1U);
+        below = less < below ? less : below;
+        high = values[i] > high ? values[i] : high;
+        missing += values[i] == INT32_MIN;
+    }
+    return range_of_lanes(below, high, missing, count);
+}
+
+static dy_integer_range range_of_block(const dy_column *column, size_t start, size_t count) {
     switch (column->storage) {
     case DY_INT8:
-        for (size_t i = 0; i < count; i++)
-            values[i] = ((const int8_t *)column->data)[start + i];
-        return range_of_narrow(values, count, INT8_MIN);
+        return range_of_8((const int8_t *)column->data + start, count);
     case DY_INT16:
-        for (size_t i = 0; i < count; i++)
-            values[i] = ((const int16_t *)column->data)[start + i];
-        return range_of_narrow(values, count, INT16_MIN);
+        return range_of_16((const int16_t *)column->data + start, count);
     case DY_INT32:
-        return range_of_narrow((const int32_t *)column->data + start, count, INT32_MIN);
+        return range_of_32((const int32_t *)column->data + start, count);
     default:
-        return range_of_wide((const int64_t *)column->data + start, count);
+        return range_of_64((const int64_t *)column->data + start, count);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
+#include "core/table/route.h"
 #include "core/table/take.h"
 
 static void destroy_table(void *object) {
@@ -21,6 +22,11 @@ dy_table *dy_table_new(dy_context *cx, size_t rows) {
         return NULL;
     table->rows = rows;
     return table;
+}
+
+dy_table *dy_table_of(dy_context *cx, const char *name, const dy_column *column) {
+    dy_table *table = column ? dy_table_new(cx, column->length) : NULL;
+    return table && dy_table_add(cx, table, name, column) ? table : NULL;
 }
 
 dy_table *dy_table_like(dy_context *cx, const dy_table *model) {
@@ -173,13 +179,16 @@ typedef struct {
     const dy_table *from;
     dy_table *to;
     const int32_t *rows;
+    dy_route route; /* if one pays */
 } take_job;
 
 static bool take_columns(dy_context *cx, void *data, dy_piece piece) {
     const take_job *job = data;
     for (size_t i = piece.start; i < piece.end; i++) {
+        const dy_column *column = job->from->columns[i];
         job->to->columns[i] =
-            dy_retain(dy_column_take(cx, job->from->columns[i], job->rows, job->to->rows));
+            dy_retain(job->route.places ? dy_take_by_route(cx, column, &job->route)
+                                        : dy_column_take(cx, column, job->rows, job->to->rows));
         if (!job->to->columns[i])
             return false;
     }
@@ -197,9 +206,14 @@ dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *ro
     result->count = result->capacity = table->count;
     result->weight = dy_retain(table->weight);
     /* Long columns are parallel within; short ones are shared out among the threads. */
-    size_t per_piece = count > 4 * DY_PIECE ? table->count : DY_PIECE / (count + 64) + 1;
-    take_job job = {table, result, rows};
-    return dy_parallel(cx, table->count, per_piece, take_columns, &job) ? result : NULL;
+    size_t per_piece = count > DY_PIECE ? table->count : DY_PIECE / 4 / (count + 64) + 1;
+    take_job job = {.from = table, .to = result, .rows = rows};
+    dy_scope scope = dy_scope_open(cx);
+    bool taken = (!dy_route_pays(rows, count, table->rows, table->count) ||
+                  dy_plan_route(cx, rows, count, table->rows, &job.route)) &&
+                 dy_parallel(cx, table->count, per_piece, take_columns, &job);
+    dy_scope_close(cx, scope);
+    return taken ? result : NULL;
 }
 
 dy_selection *dy_selection_new(dy_context *cx, size_t capacity) {

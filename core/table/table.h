@@ -26,6 +26,8 @@ typedef struct {
 #define DY_NO_COLUMN SIZE_MAX
 
 dy_table *dy_table_new(dy_context *cx, size_t rows);
+/* Of that one column; NULL if it is. */
+dy_table *dy_table_of(dy_context *cx, const char *name, const dy_column *column);
 /* No columns yet, but the model's rows, groups, index and weight. */
 dy_table *dy_table_like(dy_context *cx, const dy_table *model);
 /* Shares all that the table has; the copy may be changed. */

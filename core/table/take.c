@@ -1,6 +1,7 @@
 #include "core/table/take.h"
 
 #include "core/base/limits.h"
+#include "core/base/system.h"
 #include "core/table/block.h"
 
 /* Where the rows to take come from: an array, a column, or a count that wraps round. */
@@ -32,11 +33,25 @@ static const int32_t *read_rows(const row_source *source, size_t start, size_t c
     return buffer;
 }
 
-/* Choosing the address and not the value keeps the loop free of branches, so that many cache misses
- * are under way at once. Always inlined, with a constant size. */
+DY_VECTORISED static bool any_absent(const int32_t *rows, size_t count) {
+    int32_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= rows[i];
+    return bits < 0;
+}
+
+/* Always inlined, with a constant size. */
 __attribute__((always_inline)) static inline void gather(const char *from, const char *missing,
                                                          const int32_t *rows, size_t count,
                                                          char *restrict to, size_t size) {
+    if (!any_absent(rows, count)) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++)
+            memcpy(to + i * size, from + (size_t)rows[i] * size, size);
+        return;
+    }
+    /* Choosing the address and not the value keeps the loop free of branches, so that many cache
+     * misses are under way at once. */
     uintptr_t to_missing = (uintptr_t)missing - (uintptr_t)from;
     for (size_t i = 0; i < count; i++) {
         uintptr_t absent = (uintptr_t)((intptr_t)rows[i] >> 31);
@@ -89,7 +104,8 @@ static dy_column *take(dy_context *cx, const dy_column *column, const row_source
         return NULL;
     take_job job = {column, dy_column_like(cx, column, count), rows};
     bool tiled = rows->each == 1 && rows->cycle >= 64;
-    if (!job.to || !dy_parallel(cx, count, DY_PIECE, tiled ? tile_piece : take_piece, &job))
+    if (!job.to ||
+        !dy_parallel(cx, count, dy_even_piece(count), tiled ? tile_piece : take_piece, &job))
         return NULL;
     if (column->reasons) {
         dy_column_set_reasons(job.to, take(cx, column->reasons, rows, count));

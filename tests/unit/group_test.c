@@ -3,6 +3,7 @@
 #include "core/group/match.h"
 #include "core/group/order.h"
 #include "core/table/convert.h"
+#include "core/table/route.h"
 #include "core/table/take.h"
 #include "tests/support/support.h"
 
@@ -255,6 +256,21 @@ static void taking_rows_drops_empty_groups(void **state) {
                        groups->ids);
 }
 
+static void a_route_takes_the_same_rows(void **state) {
+    dy_context *cx = *state;
+    enum { LENGTH = 200000, COUNT = 150000 };
+    uint64_t seed = 4;
+    const dy_column *column = dy_column_counting(cx, LENGTH);
+    int32_t *rows = dy_alloc(cx, COUNT, sizeof *rows);
+    for (size_t i = 0; i < COUNT; i++)
+        rows[i] = i % 7 ? (int32_t)random_below(&seed, LENGTH) : -1;
+    dy_route route;
+    cx->threads = 2;
+    assert_ok(cx, dy_plan_route(cx, rows, COUNT, LENGTH, &route));
+    assert_same_values(dy_column_take(cx, column, rows, COUNT),
+                       dy_take_by_route(cx, column, &route));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(random_keys_agree_with_a_comparison_sort),
@@ -263,6 +279,7 @@ int main(void) {
         context_test(strings_with_long_shared_prefixes_are_ranked),
         context_test(integers_match_doubles_exactly),
         context_test(text_matches_across_pools),
+        context_test(a_route_takes_the_same_rows),
         context_test(taking_rows_drops_empty_groups),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

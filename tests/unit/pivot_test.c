@@ -97,9 +97,19 @@ static void value_labels_and_reasons_come_back(void **state) {
         assert_ok(cx, dy_table_add_unique(cx, table, "q", answers));
     }
     assert_same_table(table, pivot(cx, pivot(cx, table, "'id'", NULL), "how = 'wider'", NULL));
-    const dy_table *mixed = pivot(cx, table, "values = c('id', 'q')", NULL);
+    assert_ok(cx, dy_table_add(cx, table, "age", counting(cx, 3)));
+    const dy_table *mixed = pivot(cx, table, "'id'", NULL);
     assert_false(dy_has_value_labels(dy_table_column(mixed, "value")));
-    assert_non_null(strstr(notices(cx), "only some of the stacked columns have value labels"));
+    assert_non_null(strstr(notices(cx), "differ in their value labels"));
+    assert_same_table(table, pivot(cx, mixed, "how = 'wider'", NULL));
+    dy_codebook others = *codebook;
+    others.labels = dy_column_of_strings(cx, (const char *[]){"Low", "High"}, 2);
+    dy_column *contrary = dy_column_copy(cx, table->columns[1]);
+    dy_column_set_codebook(contrary, dy_codebook_new(cx, &others));
+    assert_ok(cx, dy_table_set(cx, table, "age", contrary));
+    mixed = pivot(cx, table, "'id'", NULL);
+    assert_false(dy_has_value_labels(dy_table_column(mixed, "value")));
+    assert_same_table(table, pivot(cx, mixed, "how = 'wider'", NULL));
 }
 
 typedef struct {
