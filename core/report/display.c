@@ -105,11 +105,11 @@ dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options
     double size = fabs(value);
     if (size > 0 && size < too_small)
         return scientific_cell(cx, value, decimals);
-    if (options->compact && size >= 1e5 && size < too_large)
+    if (options->compact && size >= 1e6 && size < too_large)
         return abbreviated_cell(cx, value, decimals);
-    if (size >= 1e5)
+    if (size >= (options->compact ? 1e4 : 1e5))
         decimals -= 2;
-    else if (size < 0.1)
+    else if (size < 0.0995) /* which would not round up to 0.10 */
         decimals -= magnitude(value) + (size > 0);
     return dy_fixed_cell(cx, value, decimals, options->ascii);
 }
@@ -133,7 +133,8 @@ dy_cell dy_precise_cell(dy_context *cx, double value, const dy_display_options *
     if (!isfinite(value))
         return dy_fixed_cell(cx, value, 0, options->ascii);
     if (value != 0 && (fabs(value) < too_small || fabs(value) >= too_large))
-        return scientific_cell(cx, value, significant - 1);
+        return scientific_cell(cx, value,
+                               decimals_needed(value / pow(10, magnitude(value)), significant - 1));
     int decimals =
         decimals_needed(value, clamp(significant - 1 - magnitude(value), 0, MOST_DECIMALS));
     return rounded_cell(cx, value, decimals, fabs(value) >= 1e4, options->ascii);
@@ -226,7 +227,8 @@ dy_cell dy_display_number(dy_context *cx, const dy_display *display, double valu
     } else {
         /* A value that the sample missed must not pass for a whole number. */
         if (display->whole && size < 1000)
-            decimals = decimals_needed(value, display->options.digits + 1);
+            decimals = decimals_needed(value, clamp(display->options.digits + 1 - magnitude(value),
+                                                    1, display->options.digits + 1));
         cell = rounded_cell(cx, value, decimals, display->marks, display->options.ascii);
     }
     cell.align = DY_ALIGN_RIGHT;

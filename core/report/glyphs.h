@@ -21,7 +21,7 @@ const char *dy_bar(dy_context *cx, double share, size_t width, bool ascii);
 const char *dy_meter(dy_context *cx, double share, size_t width, bool ascii);
 
 /* A series in min(count, width) cells, each the mean of its part, from the lowest to the highest.
- * Missing values leave gaps. */
+ * Missing values leave gaps. None fills its cell, so that lines above each other stay apart. */
 const char *dy_sparkline(dy_context *cx, const double *values, size_t count, size_t width,
                          bool ascii);
 /* A cell for each count, from 0, which leaves a gap, to the highest. */

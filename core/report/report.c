@@ -113,13 +113,12 @@ bool dy_report_is_stop(dy_context *cx, const dy_report *report, size_t line) {
     return stop;
 }
 
-static bool find_in_line(dy_context *cx, const dy_report *report,
-                         bool (*matches)(const char *text, const char *wanted), const char *wanted,
+static bool find_in_line(dy_context *cx, const dy_report *report, dy_pattern *pattern,
                          dy_place *place) {
     const dy_section *section = dy_report_section(report, place->line);
     for (place->column = 0; place->column < section->columns; place->column++) {
         dy_cell cell = section->cell(cx, section, place->line - section->first_line, place->column);
-        if (matches(cell.text.data, wanted) || matches(cell.note.data, wanted))
+        if (dy_is_found(cx, pattern, cell.text) || dy_is_found(cx, pattern, cell.note))
             return true;
         if (cell.align == DY_ALIGN_LINE)
             break;
@@ -127,12 +126,11 @@ static bool find_in_line(dy_context *cx, const dy_report *report,
     return false;
 }
 
-bool dy_report_find(dy_context *cx, const dy_report *report, int direction,
-                    bool (*matches)(const char *text, const char *wanted), const char *wanted,
+bool dy_report_find(dy_context *cx, const dy_report *report, dy_pattern *pattern, int direction,
                     dy_place *place) {
     for (size_t i = 0; i < report->lines && !dy_failed(cx) && dy_proceed(cx); i++) {
         dy_scope scope = dy_scope_open(cx);
-        bool found = find_in_line(cx, report, matches, wanted, place);
+        bool found = find_in_line(cx, report, pattern, place);
         dy_scope_close(cx, scope);
         if (found)
             return true;

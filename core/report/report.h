@@ -6,6 +6,7 @@
 #ifndef DY_REPORT_REPORT_H
 #define DY_REPORT_REPORT_H
 
+#include "core/base/pattern.h"
 #include "core/report/display.h"
 
 typedef struct {
@@ -75,9 +76,13 @@ typedef struct {
 } dy_place;
 
 /* The first cell, from place->line on in that direction (1 or -1) and round again, whose text or
- * note passes the test. False if there is none, or on failure. */
-bool dy_report_find(dy_context *cx, const dy_report *report, int direction,
-                    bool (*matches)(const char *text, const char *wanted), const char *wanted,
+ * note matches. False if there is none, or on failure. */
+bool dy_report_find(dy_context *cx, const dy_report *report, dy_pattern *pattern, int direction,
                     dy_place *place);
+
+/* Whether there is both a pattern and a text, and the one is found in the other. */
+static inline bool dy_is_found(dy_context *cx, dy_pattern *pattern, dy_text text) {
+    return pattern && text.size > 0 && dy_pattern_find(cx, pattern, text, 0);
+}
 
 #endif

@@ -16,7 +16,7 @@ class Charts(ExplorerTest):
 
     def test_a_histogram_leads_to_its_rows(self):
         self.open("LIFEEX")
-        self.see("Histogram of wlddev", "chart_histogram(wlddev, LIFEEX)", "70 to under 75: 2,666 rows")
+        self.see("Histogram of LIFEEX", "chart_histogram(wlddev, LIFEEX)", "70 to under 75: 2,666 rows")
         self.keys("Left")
         self.see("65 to under 70: 2,056 rows")
         self.keys("Enter")
@@ -28,13 +28,15 @@ class Charts(ExplorerTest):
         self.open("income")
         self.see("Bar chart", "High income 4,819 36.6% █")
         self.type("wPOP\r")
-        self.see("chart_bars(wlddev, income, w = ~ POP)", "weight share")
+        self.see("chart_bars(wlddev, income, w = ~ POP)", "Weight Share")
         self.type("/low\r\r")
         self.see("1,830 × 13")
 
     def test_a_category_and_a_number_give_boxes(self):
         self.open("income", "LIFEEX")
         self.see("Box plot", "by = ~ income", re.compile("High income +73.93 .*├─+█+┃█+─+┤"))
+        self.keys("X")
+        self.see("log10(LIFEEX)", "High income 73.93", "40 50 60 70 80")
         self.keys("c")
         self.see("Histogram", "Low income")
         self.keys("c")
@@ -43,7 +45,9 @@ class Charts(ExplorerTest):
     def test_a_scatter_plot_on_a_log_scale(self):
         self.open("PCGDP", "LIFEEX")
         self.see("Scatter plot", "9,022 points", "100k", BRAILLE)
-        self.keys("X", "x")
+        self.type("XwPOP\r")
+        self.see("PCGDP and LIFEEX, unweighted", "PCGDP (log scale)", "200 500 1k 2k 5k 10k 20k 50k 100k")
+        self.keys("x")
         self.see("chart_points(wlddev, LIFEEX, log10(PCGDP))")
 
     def test_lines_over_dates_by_group(self):

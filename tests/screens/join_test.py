@@ -90,6 +90,8 @@ class Pivot(Wizard):
         self.keys("Tab", "Tab", "Tab")
         self.type("sum\r")
         self.see('"sum" adds them up', "empty, set to 0", "2 new columns Jan, Feb")
+        self.type("\x1b[Z" * 6 + "\x15sales")
+        self.see("! This replaces sales")
         self.keys("Enter")
         self.see("2 × 3", without="becomes")
         self.assertEqual(self.export("wide.csv"), ["shop,Jan,Feb", "A,3,4", "B,8,0"])

@@ -45,6 +45,8 @@ class Correlations(ExplorerTest):
         self.see("chart_points(wlddev, LIFEEX, PCGDP)")
         self.keys("q", "+")
         self.see("Covariances of wlddev", "pwcov(num_vars(wlddev))")
+        self.type("VGINI \x15ODA \r")
+        self.see("pwcov(fselect(wlddev, GINI, ODA))")
 
     def test_honours_the_roles(self):
         self.start(self.write("sales.csv", SALES))

@@ -60,7 +60,7 @@ class Description(SummaryTest):
         self.go_to("trust")
         self.keys("d")
         self.see("None 26 14.7% 14.7%", "missing: Refused 11 5.5% of all")
-        self.keys("S")
+        self.keys("]")
         self.see("Some 60 33.9% 33.9%", 'sort.table = "freq"')
         self.keys("L")
         self.see("\n 3 60 33.9%")
@@ -73,7 +73,7 @@ class Description(SummaryTest):
         self.keys("d")
         self.choose("b", "sex", " \r")
         self.see("All Male Female", "Some 33.9% 31.0% 36.6%")
-        self.keys(">", "Enter")
+        self.keys("}", "Enter")
         self.see("13 × 9")
         self.keys("q")
         self.see("Description of survey")
@@ -112,7 +112,7 @@ class CrossTab(SummaryTest):
         self.go_to("sex")
         self.keys("t")
         self.see("Male 98 49.0%", "with(survey, qtab(sex))")
-        self.choose("+", "trust", " \r")
+        self.choose("V", "trust", " \r")
         self.see("Total 26 33 60 46 12 177")
 
     def test_shares_missing_and_rows(self):
@@ -137,6 +137,13 @@ class CrossTab(SummaryTest):
         self.keys("T")
         self.see("trust × sex in survey", "trust Male Female Total")
 
+    def test_long_levels_take_two_lines(self):
+        self.start(sample("nhanes.sav"), size=(70, 24))
+        self.type("tVSDMV \x15agecat \x15race \r")
+        self.see("Non-Hispanic Non-Hispanic\n", "agecat Hispanic white black Other Total")
+        self.type("/^40\r")
+        self.see("agecat 40 to 59 race Hispanic")
+
 
 class Result(SummaryTest):
     def test_values_typed_at_the_prompt(self):
@@ -145,8 +152,24 @@ class Result(SummaryTest):
         self.see("Low income 49.73")
         self.command("descr(wlddev)")
         self.see("Variable 1 of 13")
-        self.keys("]")
+        self.keys(">")
         self.see("iso3c Country Code", "Variable 2 of 13")
+        self.keys("Enter")
+        self.see("61 × 13", "Aruba")
+
+    def test_typed_summaries_lead_to_their_rows(self):
+        self.start(sample("wlddev.csv"))
+        for line, shown, size in [
+                ("subset(year > 2000) |> qsu(LIFEEX ~ OECD)", "FALSE 3,100", "3,600 × 13"),
+                ("qtab(wlddev$OECD, wlddev$income) |> proportions(1)", "2,745 rows", "2,745 × 13"),
+                ("psmat(wlddev, POP ~ year, ~ iso3c)", "54,211", "216 × 13")]:
+            self.command(line)
+            self.see("Enter rows", shown)
+            self.keys("Enter")
+            self.see(size, "K keep")
+            self.keys("q", "q")
+        self.command("with(wlddev, qtab(year = year > 2000))")
+        self.see("TRUE 4,320", without="Enter rows")
 
     def test_header_and_stub_stay_while_scrolling(self):
         self.start(sample("wlddev.csv"))

@@ -62,7 +62,7 @@ static void draws_small_graphs(void **state) {
     assert_string_equal(dy_bar(*state, 1e-9, 4, false), "▏");
     assert_string_equal(dy_bar(*state, NAN, 4, false), "");
     assert_string_equal(dy_meter(*state, 0.99, 4, true), "###.");
-    assert_string_equal(dy_sparkline(*state, (double[]){1, NAN, 8, 4}, 4, 10, false), "▁ █▄");
+    assert_string_equal(dy_sparkline(*state, (double[]){1, NAN, 8, 4}, 4, 10, false), "▁ ▇▄");
     assert_string_equal(dy_spark_counts(*state, (double[]){0, 1, 100}, 3, false), " ▁█");
 }
 

@@ -1,6 +1,7 @@
 #include "ui/panes/report_pane.h"
 
 #include "core/report/layout.h"
+#include "ui/panes/search.h"
 
 static bool is_current(const ui_report_pane *self, const dy_report_options *options) {
     const dy_report *report = self->view.report;
@@ -27,7 +28,7 @@ void ui_report_pane_draw(ui_session *ui, ui_pane *pane, ui_area area, ui_layout 
         ui_keep(&self->shown, pane->value);
         self->stale = false;
     }
-    ui_report_draw(ui->cx, &self->view, area, ui->search);
+    ui_report_draw(ui->cx, &self->view, area, ui_highlight_pattern(ui));
 }
 
 void ui_report_pane_move(ui_session *ui, ui_pane *pane, ui_motion motion) {
@@ -38,39 +39,16 @@ void ui_report_pane_click(ui_session *ui, ui_pane *pane, int x, int y) {
     ui_report_click(ui->cx, &((ui_report_pane *)pane)->view, x, y);
 }
 
-typedef struct {
-    const dy_report *report;
-    const char *wanted;
-    size_t line;
-    int direction;
-} search;
-
-static void destroy_search(void *object) {
-    search *request = object;
-    dy_release(request->report);
-    dy_release(request->wanted);
+static bool find(dy_context *cx, const void *report, dy_pattern *pattern, int direction,
+                 void *place) {
+    return dy_report_find(cx, report, pattern, direction, place);
 }
 
-static const void *find(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                        const void *input) {
-    (void)workspace, (void)value;
-    const search *request = input;
-    dy_place *place = dy_alloc(cx, 1, sizeof *place);
-    if (!place)
-        return NULL;
-    *place = (dy_place){.line = request->line};
-    if (dy_report_find(cx, request->report, request->direction, ui_text_matches, request->wanted,
-                       place))
-        return place;
-    return dy_fail_null(cx, "No match for \"%s\"", request->wanted);
-}
-
-static void go_to_match(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+static void go_to_match(ui_session *ui, ui_pane *pane, const void *report, const void *place) {
+    (void)ui;
     ui_report_view *view = &((ui_report_pane *)pane)->view;
-    if (outcome->error)
-        ui_say(ui, "%s", outcome->error);
-    else if (((const search *)outcome->input)->report == view->report)
-        view->cursor = *(const dy_place *)outcome->result;
+    if (report == view->report)
+        view->cursor = *(const dy_place *)place;
 }
 
 /* The line to start from. Going back, the titles above the cursor count as its own. */
@@ -83,20 +61,11 @@ static size_t search_start(dy_context *cx, const ui_report_view *view, int direc
 
 void ui_report_pane_search(ui_session *ui, ui_pane *pane, int direction) {
     const ui_report_view *view = &((ui_report_pane *)pane)->view;
-    if (!view->report || view->report->lines == 0 || !ui->search)
+    if (!view->report || view->report->lines == 0)
         return;
-    search *request = dy_object(ui->cx, sizeof *request, destroy_search);
-    const char *wanted = dy_format(ui->cx, "%s", ui->search);
-    if (!request || !wanted)
-        return;
-    *request = (search){dy_retain(view->report), dy_retain(wanted),
-                        search_start(ui->cx, view, direction), direction};
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .work = find,
-                      .input = request,
-                      .done = go_to_match,
-                      .doing = "Searching"});
+    dy_place from = {.line = search_start(ui->cx, view, direction)};
+    ui_search_pane(
+        ui, pane, (ui_pane_search){view->report, &from, sizeof from, direction, find, go_to_match});
 }
 
 const char *ui_report_pane_copy(ui_session *ui, ui_pane *pane) {

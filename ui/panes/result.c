@@ -1,19 +1,55 @@
 /* Any value that was typed at the prompt and has no pane of its own. */
 #include "core/report/layout.h"
 #include "ui/panes/report_pane.h"
+#include "ui/panes/summary/rows.h"
+#include "ui/panes/typed.h"
 #include "ui/registry.h"
 
 typedef struct {
     ui_report_pane report;
     size_t page;
+    const char *source; /* the code of the table whose rows Enter opens, or NULL */
 } result_pane;
 
+static const char *title_of(const dy_value *value) {
+    switch (value->shape) {
+    case DY_SHAPE_NAMLAB:
+        return ui_namlab_pane.title;
+    case DY_SHAPE_DESCR:
+        return ui_descr_pane.title;
+    case DY_SHAPE_QSU:
+        return ui_qsu_pane.title;
+    case DY_SHAPE_QTAB:
+        return ui_qtab_pane.title;
+    case DY_SHAPE_PSMAT:
+        return ui_psmat_pane.title;
+    case DY_SHAPE_PANEL:
+        return ui_overview_pane.title;
+    default:
+        return ui_result_pane.title;
+    }
+}
+
 static void show(ui_session *ui, const char *line, const dy_value *value) {
-    ui_pane *pane = ui_push(ui, &ui_result_pane, sizeof(result_pane));
-    if (!pane)
+    ui_table *table = ui_current_table(ui);
+    size_t series = table && table->data->index ? ui_typed_series(ui, line, table) : DY_NO_COLUMN;
+    if (series != DY_NO_COLUMN) {
+        table->column = series;
+        ui_psmat_pane.show(ui, line, value);
         return;
-    ui_set_title(ui, pane, "Result");
-    ui_set_result(ui, pane, line, value);
+    }
+    result_pane *self = ui_push(ui, &ui_result_pane, sizeof *self);
+    if (!self)
+        return;
+    ui_set_title(ui, &self->report.pane, title_of(value));
+    ui_set_result(ui, &self->report.pane, line, value);
+    if (ui_leads_to_rows(value))
+        ui_keep(&self->source, ui_typed_source(ui, line));
+}
+
+static void destroy(ui_pane *pane) {
+    dy_release(((result_pane *)pane)->source);
+    ui_report_pane_destroy(pane);
 }
 
 static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
@@ -30,7 +66,9 @@ static bool has_pages(const ui_session *ui, const ui_pane *pane) {
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    if (has_pages(ui, pane))
+    if (pane->value && pane->value->shape == DY_SHAPE_QTAB)
+        ui_draw_cell_context(ui, pane, line);
+    else if (has_pages(ui, pane))
         ui_printf(line, 0, 0, DY_STYLE_DIM, "Variable %s of %s",
                   dy_count_text(ui->cx, ((result_pane *)pane)->page + 1),
                   dy_count_text(ui->cx, dy_page_count(pane->value)));
@@ -54,10 +92,24 @@ static void previous_page(ui_session *ui, ui_pane *pane) {
     turn_to((result_pane *)pane, ((result_pane *)pane)->page - 1);
 }
 
+static bool has_rows(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ((const result_pane *)pane)->source != NULL;
+}
+
+static void open_rows(ui_session *ui, ui_pane *pane) {
+    const result_pane *self = (const result_pane *)pane;
+    /* Keys can come faster than frames: the cursor must be one of this page. */
+    if (!self->report.stale)
+        ui_open_rows_behind(ui, pane, self->source, self->page);
+}
+
 static const ui_action actions[] = {
-    {']', "next-page", "next", "In a description, show the next variable", next_page, has_pages},
-    {'[', "previous-page", "previous", "In a description, show the variable before", previous_page,
-     has_pages},
+    {UI_KEY_ENTER, "open-rows", "rows", "Open the rows of this value, cell, group or unit",
+     open_rows, has_rows},
+    {'>', "next-page", "next", "In a description, go to the next variable", next_page, has_pages},
+    {'<', "previous-page", "previous", "In a description, go to the previous variable",
+     previous_page, has_pages},
     {0},
 };
 
@@ -65,7 +117,7 @@ const ui_pane_type ui_result_pane = {
     .title = "Result",
     .actions = actions,
     .show = show,
-    .destroy = ui_report_pane_destroy,
+    .destroy = destroy,
     .draw = draw,
     .draw_context = draw_context,
     .move = ui_report_pane_move,

@@ -2,6 +2,7 @@
 #include "core/lang/compose.h"
 #include "core/report/layouts/layouts.h"
 #include "core/table/block.h"
+#include "ui/panes/search.h"
 #include "ui/registry.h"
 #include "ui/widgets/outline.h"
 
@@ -36,7 +37,7 @@ static int name_left(const ui_outline_row *entry, ui_area area) {
 }
 
 static void draw_row(ui_session *ui, const tree_pane *self, size_t row, int value_left,
-                     ui_area line) {
+                     dy_pattern *search, ui_area line) {
     const ui_outline_row *entry = ui_outline_at(&self->outline, row);
     const dy_value *value = ui_outline_value(&self->outline, row);
     dy_display_options options = ui_display_options(ui);
@@ -47,7 +48,7 @@ static void draw_row(ui_session *ui, const tree_pane *self, size_t row, int valu
     if (value->count > 0)
         ui_put(line, left - 2, 0, DY_STYLE_ACCENT, entry->open ? "-" : "+");
     ui_style style = current ? UI_CURSOR : value->column ? DY_STYLE_PLAIN : DY_STYLE_STRONG;
-    if (ui->search && ui_text_matches(name, ui->search) && !current)
+    if (!current && dy_is_found(ui->cx, search, dy_text_of(name)))
         style |= UI_MATCH;
     ui_put(ui_part(line, left, 0, value_left - GAP - left, 1), 0, 0, style, name);
     ui_put(line, value_left, 0, value->column ? DY_STYLE_PLAIN : DY_STYLE_DIM, outline);
@@ -62,8 +63,9 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     for (size_t row = first; row < end; row++)
         names_end = ui_max(names_end, name_left(ui_outline_at(&self->outline, row), area) +
                                           ui_width(row_name(ui, self, row)));
+    dy_pattern *search = ui_highlight_pattern(ui);
     for (size_t row = first; row < end; row++)
-        draw_row(ui, self, row, ui_min(names_end, area.width / 2) + GAP,
+        draw_row(ui, self, row, ui_min(names_end, area.width / 2) + GAP, search,
                  ui_part(area, 0, (int)(row - first), area.width, 1));
 }
 
@@ -186,55 +188,25 @@ static void click(ui_session *ui, ui_pane *pane, int x, int y) {
     self->scroll.cursor = row;
 }
 
-typedef struct {
-    const dy_value *root;
-    const char *wanted;
-    int direction;
-    ui_outline_path from;
-} search_request;
-
-static void destroy_request(void *object) {
-    dy_release(((search_request *)object)->root);
-    dy_release(((search_request *)object)->wanted);
+static bool find(dy_context *cx, const void *root, dy_pattern *pattern, int direction, void *path) {
+    return ui_outline_find(cx, root, pattern, direction, path);
 }
 
-static const void *find(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                        const void *input) {
-    (void)workspace, (void)value;
-    const search_request *request = input;
-    ui_outline_path *path = dy_alloc(cx, 1, sizeof *path);
-    if (!path)
-        return NULL;
-    *path = request->from;
-    if (ui_outline_find(cx, request->root, request->wanted, request->direction, path))
-        return path;
-    return dy_fail_null(cx, "No match for \"%s\"", request->wanted);
-}
-
-static void go_to_match(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+static void go_to_match(ui_session *ui, ui_pane *pane, const void *root, const void *path) {
     tree_pane *self = (tree_pane *)pane;
-    if (outcome->error)
-        ui_say(ui, "%s", outcome->error);
-    else if (((const search_request *)outcome->input)->root == self->outline.root)
-        self->scroll.cursor = ui_outline_reveal(ui->cx, &self->outline, outcome->result);
+    if (root == self->outline.root)
+        self->scroll.cursor = ui_outline_reveal(ui->cx, &self->outline, path);
 }
 
 static void search(ui_session *ui, ui_pane *pane, int direction) {
     const tree_pane *self = (const tree_pane *)pane;
-    search_request *request = self->outline.rows && ui->search
-                                  ? dy_object(ui->cx, sizeof *request, destroy_request)
-                                  : NULL;
-    if (!request || !ui_keep_text(ui->cx, &request->wanted, ui->search))
+    if (!self->outline.rows)
         return;
-    request->root = dy_retain(self->outline.root);
-    request->direction = direction;
-    ui_outline_path_to(&self->outline, self->scroll.cursor, &request->from);
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .work = find,
-                      .input = request,
-                      .done = go_to_match,
-                      .doing = "Searching"});
+    ui_outline_path from;
+    ui_outline_path_to(&self->outline, self->scroll.cursor, &from);
+    ui_search_pane(
+        ui, pane,
+        (ui_pane_search){self->outline.root, &from, sizeof from, direction, find, go_to_match});
 }
 
 static void destroy(ui_pane *pane) {

@@ -5,6 +5,7 @@
 #include "core/report/glyphs.h"
 #include "core/summary/breaks.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -55,7 +56,7 @@ static void label_time(const ui_axis *axis, dy_step_unit unit, double value, cha
     out[size - (unit == DY_STEP_YEARS ? 6 : unit == DY_STEP_MONTHS ? 3 : 0)] = '\0';
 }
 
-static ticks find_ticks(const ui_axis *axis, int most) {
+static ticks find_even_ticks(const ui_axis *axis, int most) {
     dy_breaks breaks;
     dy_round_breaks(axis->type, axis->low, axis->high, (size_t)ui_min(ui_max(most, 2), MOST_TICKS),
                     &breaks);
@@ -72,6 +73,41 @@ static ticks find_ticks(const ui_axis *axis, int most) {
         found.widest = ui_max(found.widest, (int)strlen(label));
         found.values[found.count++] = value;
     }
+    return found;
+}
+
+/* `count` round multiples of every `stride`th power of ten. */
+static ticks find_power_ticks(const ui_axis *axis, int count, int stride) {
+    static const double multiples[][3] = {{1}, {1, 3}, {1, 2, 5}};
+    ticks found = {0};
+    for (int power = (int)floor(axis->low / stride) * stride; power <= axis->high;
+         power += stride) {
+        for (int i = 0; i < count && found.count < MOST_TICKS; i++) {
+            double multiple = multiples[count - 1][i], place = power + log10(multiple);
+            if (place < axis->low || place > axis->high)
+                continue;
+            char *label = found.labels[found.count];
+            int thousands = power > 0 && power < 15 ? power / 3 : 0;
+            snprintf(label, DY_NUMBER_SIZE, "%g%.*s", multiple * pow(10, power - 3 * thousands),
+                     thousands > 0, &" kMBT"[thousands]);
+            found.widest = ui_max(found.widest, (int)strlen(label));
+            found.values[found.count++] = place;
+        }
+    }
+    return found;
+}
+
+static ticks find_ticks(const ui_axis *axis, int most) {
+    if (!axis->logarithmic)
+        return find_even_ticks(axis, most);
+    double powers = axis->high - axis->low, each = ui_max(most - 1, 1) / powers;
+    if (powers >= 1)
+        return find_power_ticks(axis, (int)fmax(1, fmin(each, 3)), (int)ceil(1 / each));
+    ui_axis plain = {DY_DOUBLE, pow(10, axis->low), fmin(pow(10, axis->high), DBL_MAX),
+                     .ascii = axis->ascii};
+    ticks found = find_even_ticks(&plain, most);
+    for (size_t i = 0; i < found.count; i++)
+        found.values[i] = log10(found.values[i]);
     return found;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     dy_type type;     /* integers get whole ticks; dates are days, and date-times seconds */
     double low, high; /* finite, and low <= high */
     bool ascii;
+    bool logarithmic; /* values are powers of ten, and the labels say what they stand for */
 } ui_axis;
 
 /* The step, from 0 to steps - 1, at which a value lies. */

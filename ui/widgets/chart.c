@@ -32,8 +32,8 @@ static void include(ui_axis *axis, double value) {
 
 static void find_axes(canvas *plot) {
     const ui_chart *chart = plot->chart;
-    plot->x = (ui_axis){chart->x.type, INFINITY, -INFINITY, chart->ascii};
-    plot->y = (ui_axis){chart->y.type, INFINITY, -INFINITY, chart->ascii};
+    plot->x = (ui_axis){chart->x.type, INFINITY, -INFINITY, chart->ascii, chart->x.logarithmic};
+    plot->y = (ui_axis){chart->y.type, INFINITY, -INFINITY, chart->ascii, chart->y.logarithmic};
     for (const ui_chart_series *one = chart->series; one < chart->series + chart->count; one++) {
         for (size_t i = 0; i < one->count; i++) {
             if (is_point(one, i)) {

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const char *title; /* optional */
     dy_type type;      /* integers get whole ticks; dates are days, and date-times seconds */
+    bool logarithmic;  /* as for a ui_axis */
 } ui_chart_axis;
 
 typedef struct {

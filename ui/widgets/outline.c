@@ -1,8 +1,7 @@
 #include "ui/widgets/outline.h"
 
-#include "core/table/block.h"
+#include "core/table/search.h"
 #include "ui/widgets/keep.h"
-#include "ui/widgets/names.h"
 
 static ui_outline_row *rows_of(const ui_outline *outline) {
     return (ui_outline_row *)(void *)outline->rows->data;
@@ -112,15 +111,14 @@ static void step_back(const dy_value **lists, ui_outline_path *path) {
     }
 }
 
-static bool item_matches(const dy_value *list, size_t position, const char *wanted) {
+static bool item_matches(dy_context *cx, const dy_value *list, size_t position,
+                         dy_pattern *pattern) {
     const dy_column *column = list->items[position]->column;
-    char buffer[DY_NUMBER_SIZE];
-    return ui_text_matches(dy_value_name(list, position), wanted) ||
-           (column && column->length == 1 &&
-            ui_text_matches(dy_get_text(column, 0, buffer).data, wanted));
+    return (list->names && dy_cell_matches(cx, pattern, list->names, position)) ||
+           (column && column->length == 1 && dy_cell_matches(cx, pattern, column, 0));
 }
 
-bool ui_outline_find(dy_context *cx, const dy_value *root, const char *wanted, int direction,
+bool ui_outline_find(dy_context *cx, const dy_value *root, dy_pattern *pattern, int direction,
                      ui_outline_path *path) {
     const dy_value *lists[DY_MAX_NESTING + 1] = {root}; /* the values along the path */
     for (size_t depth = 0; depth < path->depth; depth++)
@@ -131,7 +129,8 @@ bool ui_outline_find(dy_context *cx, const dy_value *root, const char *wanted, i
             (direction < 0 ? step_back : step_forward)(lists, path);
         if (path->depth == 0)
             passes++;
-        else if (item_matches(lists[path->depth - 1], path->positions[path->depth - 1], wanted))
+        else if (item_matches(cx, lists[path->depth - 1], path->positions[path->depth - 1],
+                              pattern))
             return true;
     }
     return false;

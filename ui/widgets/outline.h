@@ -3,6 +3,7 @@
 #define UI_WIDGETS_OUTLINE_H
 
 #include "core/base/limits.h"
+#include "core/base/pattern.h"
 #include "core/table/value.h"
 
 /* Row 0 is the whole list. */
@@ -42,8 +43,8 @@ void ui_outline_close(ui_outline *outline, size_t row);
 size_t ui_outline_reveal(dy_context *cx, ui_outline *outline, const ui_outline_path *path);
 
 /* Moves *path on to the next (1) or previous (-1) item, open or not, whose name or single value
- * holds the text; 0 starts at *path itself. False if there is none. Safe on any thread. */
-bool ui_outline_find(dy_context *cx, const dy_value *root, const char *wanted, int direction,
+ * matches; 0 starts at *path itself. False if there is none. Safe on any thread. */
+bool ui_outline_find(dy_context *cx, const dy_value *root, dy_pattern *pattern, int direction,
                      ui_outline_path *path);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "core/report/glyphs.h"
 #include "core/report/render.h"
-#include "ui/widgets/names.h"
 
 static bool is_empty(const ui_report_view *view) {
     return !view->report || view->report->lines == 0;
@@ -38,11 +37,19 @@ static size_t stuck_rows(const ui_report_view *view, size_t top) {
     return inside && section->header < view->height ? section->header : 0;
 }
 
+/* Within a section's body, what lies above a title belongs to the part before. */
+static bool is_title(dy_context *cx, const dy_report *report, size_t line) {
+    const dy_section *section = dy_report_section(report, line);
+    size_t row = line - section->first_line;
+    dy_cell cell = row > section->header ? section->cell(cx, section, row, 0) : (dy_cell){0};
+    return cell.align == DY_ALIGN_LINE && cell.style == DY_STYLE_STRONG;
+}
+
 static void follow_cursor(dy_context *cx, ui_report_view *view) {
     const dy_report *report = view->report;
     size_t line = view->cursor.line, first = line, last = line;
     /* Titles above the cursor's row come into view with it, and notes below the last row. */
-    while (first > 0 && line - first + 1 < view->height &&
+    while (first > 0 && line - first + 1 < view->height && !is_title(cx, report, first) &&
            !dy_report_is_stop(cx, report, first - 1))
         first--;
     while (last + 1 < report->lines && last - line + 3 < view->height &&
@@ -95,7 +102,7 @@ static bool under_cursor(const ui_report_view *view, const dy_section *section, 
 }
 
 static void draw_line(dy_context *cx, ui_report_view *view, ui_area area, size_t number,
-                      dy_column_range columns, const char *search) {
+                      dy_column_range columns, dy_pattern *search) {
     const dy_section *section = dy_report_section(view->report, number);
     size_t row = number - section->first_line;
     bool current = number == view->cursor.line && dy_report_is_stop(cx, view->report, number);
@@ -103,7 +110,7 @@ static void draw_line(dy_context *cx, ui_report_view *view, ui_area area, size_t
     if (!dy_section_line(cx, section, row, columns, &line))
         return;
     for (const dy_span *span = line.spans; span < line.spans + line.count; span++) {
-        bool found = search && *search && ui_text_matches(span->text, search);
+        bool found = dy_is_found(cx, search, dy_text_of(span->text));
         ui_put(area, (int)span->x, 0, span->style | (found ? UI_MATCH : 0), span->text);
         if (current && under_cursor(view, section, span->column))
             ui_highlight(area, (int)span->cell_x, 0, ui_max((int)span->cell_width, 1), UI_CURSOR);
@@ -117,7 +124,7 @@ static void draw_line(dy_context *cx, ui_report_view *view, ui_area area, size_t
     }
 }
 
-void ui_report_draw(dy_context *cx, ui_report_view *view, ui_area area, const char *search) {
+void ui_report_draw(dy_context *cx, ui_report_view *view, ui_area area, dy_pattern *search) {
     if (is_empty(view) || area.height <= 0)
         return;
     view->height = (size_t)area.height;

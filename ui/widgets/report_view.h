@@ -18,8 +18,8 @@ typedef struct {
 
 enum { UI_REPORT_MARGIN = 2 }; /* a report is this much narrower than its area */
 
-/* Cells that hold `search`, if it is not NULL, are highlighted. */
-void ui_report_draw(dy_context *cx, ui_report_view *view, ui_area area, const char *search);
+/* Cells that match `search`, if it is not NULL, are highlighted. */
+void ui_report_draw(dy_context *cx, ui_report_view *view, ui_area area, dy_pattern *search);
 void ui_report_move(dy_context *cx, ui_report_view *view, ui_motion motion);
 void ui_report_click(dy_context *cx, ui_report_view *view, int x, int y);
 

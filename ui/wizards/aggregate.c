@@ -1,9 +1,10 @@
 /* The aggregate wizard: composes a collap() and shows what it would give. */
 #include "core/group/groups.h"
 #include "core/lang/compose.h"
-#include "ui/panes/summary/roles.h"
+#include "ui/panes/grouping.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/new_table.h"
 
 enum { GROUPS, WEIGHT, COLUMNS, NUMBERS, CATEGORIES, NAME };
 
@@ -12,11 +13,11 @@ enum { GROUPS, WEIGHT, COLUMNS, NUMBERS, CATEGORIES, NAME };
     "fnobs: number of values|fndistinct: number of distinct values"
 
 static const ui_field fields[] = {
-    [GROUPS] = {"Group by", UI_FIELD_MANY, .empty = "choose columns",
+    [GROUPS] = {"Group by", UI_FIELD_MANY, .empty = "choose with Space",
                 .help = "The result has one row for each combination of their values"},
     [WEIGHT] = {"Weight", UI_FIELD_ONE, .empty = "none", .beside = true,
                 .help = "Weights sums, means, medians, spreads and modes; is itself summed"},
-    [COLUMNS] = {"Columns", UI_FIELD_MANY, .empty = "all others",
+    [COLUMNS] = {"Columns", UI_FIELD_MANY, .empty = "all the others",
                  .help = "The columns to aggregate"},
     [NUMBERS] = {"Numbers", UI_FIELD_MANY,
                  "fmean: mean|fsum: sum|fmedian: median|fsd: standard deviation|fvar: variance|"
@@ -24,7 +25,7 @@ static const ui_field fields[] = {
                  "fmean", "One or more statistics for each column of numbers"},
     [CATEGORIES] = {"Others", UI_FIELD_MANY, ANY_TYPE, "fmode",
                     "One or more statistics for text, factors, dates and logicals", .beside = true},
-    [NAME] = {"Name", UI_FIELD_TEXT, .help = "Of the new table"},
+    [NAME] = {"Name", UI_FIELD_TEXT, .help = "The name of the new table"},
 };
 
 typedef struct {
@@ -125,10 +126,8 @@ static void start_preview(ui_session *ui, ui_pane *pane, const char *call) {
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
-    const char *name = ui_form_text(pane->form, NAME);
     const char *call = ui_form_names(pane->form, GROUPS)->count > 0 ? compose(ui->cx, pane) : NULL;
-    const char *target = call && *name ? dy_quote_name(ui->cx, name) : NULL;
-    ui_set_line(ui, pane, target ? dy_format(ui->cx, "%s <- %s", target, call) : call);
+    ui_show_assignment(ui, pane, NAME, call);
     if (!call) {
         ui_cancel(ui, pane, previewed);
         previewed(ui, pane, &(ui_outcome){0});
@@ -155,18 +154,15 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
     if (!pane->line)
         ui_say(ui, "Choose the columns to group by");
-    else if (!*ui_form_text(pane->form, NAME))
-        ui_say(ui, "Give the new table a name");
     else
-        ui_step(ui, pane, pane->line, NULL);
+        ui_submit_assignment(ui, pane, NAME);
 }
 
-static int draw_sizes(ui_session *ui, const outcome_preview *preview, ui_area area) {
+static ui_area draw_sizes(ui_session *ui, const outcome_preview *preview, ui_area area) {
     dy_context *cx = ui->cx;
     const dy_table *table = preview->table;
-    int x =
-        ui_printf(area, 0, 0, DY_STYLE_STRONG, "Result  %s %s %s", dy_count_text(cx, table->rows),
-                  ui->ascii ? "x" : "\u00D7", dy_count_text(cx, table->count));
+    int x = ui_printf(area, 0, 0, DY_STYLE_STRONG, "Result  %s",
+                      ui_size_text(ui, table->rows, table->count));
     bool even = preview->smallest == preview->largest;
     x = ui_printf(area, x + 2, 0, DY_STYLE_PLAIN, "from %s, %s%s%s in each group",
                   dy_counted(cx, preview->rows, "row"), dy_count_text(cx, preview->smallest),
@@ -174,26 +170,20 @@ static int draw_sizes(ui_session *ui, const outcome_preview *preview, ui_area ar
     if (preview->singles > 0 && !even)
         ui_printf(area, x + 2, 0, DY_STYLE_DIM, "%s of one row",
                   dy_counted(cx, preview->singles, "group"));
-    if (preview->missing_keys)
-        ui_put(area, 0, 1, DY_STYLE_WARNING, "! Rows with a missing key form groups of their own");
-    return 1 + preview->missing_keys;
+    return ui_draw_alarm(ui_below(area, 1), DY_STYLE_WARNING,
+                         preview->missing_keys ? "Rows with a missing key form groups of their own"
+                                               : NULL);
 }
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const aggregate_pane *self = (aggregate_pane *)pane;
-    const char *name = ui_form_text(pane->form, NAME);
     size_t keys = ui_form_names(pane->form, GROUPS)->count;
     if (keys == 0)
         ui_put(area, 0, 0, DY_STYLE_DIM, "Type part of a column's name or label to group by it");
-    if (self->problem)
-        area = ui_below(area, ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem));
+    area = ui_draw_alarm(area, self->preview ? DY_STYLE_WARNING : DY_STYLE_ERROR, self->problem);
     if (!self->preview)
         return;
-    if (dy_workspace_get(ui->workspace, name)) {
-        ui_printf(area, 0, 0, DY_STYLE_WARNING, "! This replaces %s", name);
-        area = ui_below(area, 1);
-    }
-    area = ui_below(area, draw_sizes(ui, self->preview, area) + 1);
+    area = ui_below(draw_sizes(ui, self->preview, ui_draw_replacing(ui, pane, NAME, area)), 1);
     ui_draw_preview(
         ui->cx, area, self->preview->table,
         (ui_preview){.ascii = ui->ascii, .codes = ui->labels == DY_SHOW_CODES, .frozen = keys});
@@ -203,7 +193,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 static void open_form(ui_session *ui) {
     ui_pane *pane =
         ui_push_form(ui, &ui_aggregate_wizard, sizeof(aggregate_pane), fields, DY_COUNT(fields));
-    const ui_names *keys = pane ? ui_grouping_columns(ui, pane->table) : NULL;
+    const ui_names *keys = pane ? ui_grouping_columns(ui->cx, pane->table) : NULL;
     if (!keys)
         return;
     const ui_table *table = pane->table;

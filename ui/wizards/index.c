@@ -6,6 +6,7 @@
 #include "core/report/layouts/panel.h"
 #include "core/summary/index_guess.h"
 #include "ui/registry.h"
+#include "ui/wizards/new_table.h"
 
 enum { UNIT, TIME, REPEATS };
 
@@ -141,18 +142,19 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const index_wizard *self = (const index_wizard *)pane;
     if (self->problem) {
-        ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
+        ui_draw_alarm(area, DY_STYLE_ERROR, self->problem);
     } else if (self->shape) {
         dy_panel_phrases phrases = dy_describe_panel(ui->cx, self->shape, ui->ascii);
         ui_put(area, 0, 0, DY_STYLE_STRONG, phrases.size);
         ui_put(area, 0, 1, DY_STYLE_PLAIN, phrases.time);
         ui_put(area, 0, 2, DY_STYLE_PLAIN, phrases.balance);
         ui_put(area, 0, 3, DY_STYLE_PLAIN, phrases.gaps);
-        ui_put_wrapped(area, 4, phrases.repeats ? DY_STYLE_WARNING : DY_STYLE_PLAIN,
-                       phrases.repeats
-                           ? "! A unit may have each period once: add a unit column, or "
-                             "look at the repeats"
-                           : "no repeats");
+        if (phrases.repeats)
+            ui_draw_alarm(
+                ui_below(area, 4), DY_STYLE_WARNING,
+                "A unit may have each period once: add a unit column, or look at the repeats");
+        else
+            ui_put(area, 0, 4, DY_STYLE_PLAIN, "no repeats");
     } else if (pane->line && !has_time(pane)) {
         ui_put_wrapped(area, 0, DY_STYLE_DIM,
                        ui_form_names(pane->form, UNIT)->count

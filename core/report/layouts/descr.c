@@ -51,10 +51,10 @@ static dy_cell value_cell(dy_context *cx, const dy_section *section, size_t grou
     const dy_column *column = descr->table->columns[source->variable];
     if (dy_type_is_temporal(column->type) && isfinite(value))
         return time_cell(cx, column, value);
-    if (column->type == DY_INTEGER)
+    const dy_moments *moments = &descr->moments[source->variable * descr->groups + group];
+    if (value == floor(value) && dy_is_whole_range(moments->min, moments->max))
         return dy_amount_cell(cx, value, &section->options.display);
-    return dy_location_cell(cx, value, descr->moments[source->variable * descr->groups + group].sd,
-                            &section->options.display);
+    return dy_location_cell(cx, value, moments->sd, &section->options.display);
 }
 
 static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t group,
@@ -225,7 +225,6 @@ bool dy_lay_out_descr(dy_context *cx, dy_report *report, const dy_value *value, 
     const dy_descr *descr = value->detail;
     const dy_column *column = descr->table->columns[variable];
     const dy_distribution *spread = descr->variables[variable].spread;
-
     bool table_first = spread && !spread->binned && dy_has_value_labels(column);
     bool any = descr->variables[variable].present > 0;
     return add_title(cx, report, dy_table_name(descr->table, variable), column->label) &&

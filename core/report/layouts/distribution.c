@@ -151,14 +151,13 @@ static dy_cell by_group_cell(dy_context *cx, const dy_section *section, size_t r
     const distribution_source *source = section->source;
     const dy_distribution *spread = source->spread;
     size_t group = column - 2;
-    if (row == 0) {
-        dy_cell cell = column < 2
-                           ? dy_heading_cell(column ? "All" : "", DY_ALIGN_RIGHT)
-                           : dy_group_cell(cx, source->keys, source->descr->keys->count, group);
-        return (dy_cell){cell.text, DY_STYLE_HEADING, .align = DY_ALIGN_RIGHT};
-    }
+    if (row < section->header)
+        return dy_level_heading(
+            cx, section, row,
+            column < 2 ? dy_text_of(column ? "All" : "")
+                       : dy_group_cell(cx, source->keys, source->descr->keys->count, group).text);
     bool last = row + 1 == section->rows;
-    row_run run = run_at(source, row - 1);
+    row_run run = run_at(source, row - section->header);
     if (column == 0)
         return last ? dy_text_cell(source->descr->weighted ? "Weight" : "N", DY_STYLE_STRONG,
                                    DY_ALIGN_LEFT)
@@ -233,7 +232,6 @@ bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *
                                     .values = dy_display_for(spread->values, options),
                                     .missing = dy_display_for(spread->missing, options),
                                     .amounts = dy_display_for(amounts, options),
-
                                     .listed = cut ? most : spread->present};
     source->amounts.marks = true;
     if (spread->binned)
@@ -250,6 +248,8 @@ bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *
                           .cursor = by_group ? DY_CURSOR_CELLS : DY_CURSOR_ROWS,
                           .fills = !by_group,
                           .tag = by_group ? DY_DESCR_VALUES_BY_GROUP : DY_DESCR_VALUES};
+    if (by_group)
+        dy_fold_header(cx, report, &section);
     return !dy_failed(cx) && dy_report_add_line(cx, report, DY_STYLE_PLAIN, "", NULL) &&
            dy_report_add(cx, report, &section);
 }

@@ -1,5 +1,6 @@
 #include "core/report/glyphs.h"
 #include "core/report/layouts/summaries.h"
+#include "core/report/printable.h"
 #include "core/table/block.h"
 
 dy_cell dy_level_cell(dy_context *cx, const dy_display *display, size_t row) {
@@ -39,4 +40,48 @@ dy_cell dy_keys_heading(dy_context *cx, const dy_table *keys, const dy_section *
             dy_format(cx, "%s %s %s", names, dy_glyphs(section->options.display.ascii)->separator,
                       dy_table_name(keys, i));
     return dy_heading_cell(names, DY_ALIGN_LEFT);
+}
+
+void dy_fold_header(dy_context *cx, const dy_report *report, dy_section *section) {
+    enum { GAP = 2 };
+    size_t screen = report->options.width, total = 0;
+    bool ascii = report->options.display.ascii, has_words = false;
+    section->options = report->options;
+    for (size_t column = 0; column < dy_min_size(section->columns, screen / GAP); column++) {
+        /* The widest numbers are the totals in the last row; names may be long in any. */
+        size_t step = column < section->stub ? 1 + section->rows / screen : section->rows - 1;
+        size_t width = 0;
+        for (size_t row = 0; row < section->rows; row += step) {
+            dy_text text = section->cell(cx, section, row, column).text;
+            width = dy_max_size(width, dy_text_width_within(text, screen, ascii));
+            has_words |= row == 0 && column >= section->stub && text.size > 0 &&
+                         memchr(text.data, ' ', text.size);
+        }
+        total += width + GAP;
+    }
+    if (has_words && total > screen + GAP) {
+        section->header++;
+        section->rows++;
+    }
+}
+
+/* The space nearest to the middle; the size if there is none. */
+static size_t middle_space(dy_text text) {
+    size_t middle = text.size / 2;
+    for (size_t away = 0; away < middle; away++) {
+        if (text.data[middle - away] == ' ')
+            return middle - away;
+        if (text.data[middle + away] == ' ')
+            return middle + away;
+    }
+    return text.size;
+}
+
+dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name) {
+    size_t space = section->header > 1 ? middle_space(name) : name.size;
+    bool split = space < name.size, last = row + 1 == section->header;
+    const char *text = last    ? (split ? name.data + space + 1 : name.data)
+                       : split ? dy_copy_text(cx, name.data, space)
+                               : "";
+    return dy_heading_cell(text, DY_ALIGN_RIGHT);
 }

@@ -164,13 +164,13 @@ static dy_cell period_cell(dy_context *cx, const dy_section *section, size_t row
 
 /* The units per period at a glance: a sparkline from 0, of periods spread evenly over them all. */
 static bool add_period_spark(dy_context *cx, dy_report *report, const dy_table *periods) {
-    enum { WIDEST = 60 };
+    enum { WIDEST = 56 };
     double counts[WIDEST];
     size_t width = dy_min_size(periods->rows, WIDEST);
     for (size_t x = 0; x < width; x++)
         counts[x] = (double)count_of(periods, "Units", x * periods->rows / width);
     const char *spark = dy_spark_counts(cx, counts, width, report->options.display.ascii);
-    return spark && dy_report_add_line(cx, report, DY_STYLE_PLAIN, "Units a period", spark);
+    return spark && dy_report_add_line(cx, report, DY_STYLE_PLAIN, "Units per period", spark);
 }
 
 static bool add_part(dy_context *cx, dy_report *report, const dy_value *value, int part,
@@ -202,7 +202,8 @@ bool dy_lay_out_panel(dy_context *cx, dy_report *report, const dy_value *value) 
            dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, phrases.gaps) &&
            (!phrases.repeats ||
             dy_report_add_paragraph(cx, report, DY_STYLE_WARNING, phrases.repeats)) &&
-           add_period_spark(cx, report, value->items[DY_PANEL_PERIODS]->table) &&
+           (count_of(shape, "Balanced", 0) ||
+            add_period_spark(cx, report, value->items[DY_PANEL_PERIODS]->table)) &&
            add_part(cx, report, value, DY_PANEL_PATTERNS, "Commonest patterns", pattern_cell) &&
            add_part(cx, report, value, DY_PANEL_VARYING, "Units in which a variable varies",
                     varying_cell) &&

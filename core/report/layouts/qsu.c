@@ -111,7 +111,7 @@ static dy_cell number_cell(dy_context *cx, const dy_section *section, qsu_row at
         return dy_text_cell(column->label, DY_STYLE_DIM, DY_ALIGN_LEFT);
     if (which == COUNT)
         return dy_fixed_cell(cx, values[which], at.part == DY_WITHIN, options->ascii);
-    bool whole = column->type != DY_DOUBLE && at.part == DY_OVERALL;
+    bool whole = at.part == DY_OVERALL && dy_is_whole_range(moments->min, moments->max);
     if (which == WEIGHT || (whole && (which == MIN || which == MAX)))
         return dy_amount_cell(cx, values[which], options);
     /* What rounding leaves of a zero, as of the spread between units that are all alike. */

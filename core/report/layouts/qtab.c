@@ -51,13 +51,15 @@ static dy_cell crossed_cell(dy_context *cx, const dy_section *section, size_t li
     const qtab_source *source = section->source;
     const dy_qtab *qtab = source->value->detail;
     size_t dimension = column + 1 == section->stub ? 0 : section->stub - column;
-    if (line == 0 && column < section->stub)
-        return dy_text_cell(dy_table_name(source->value->table, dimension), DY_STYLE_DIM,
-                            DY_ALIGN_LEFT);
-    if (line == 0)
-        return (dy_cell){level_or_total(cx, &source->levels[1], column - section->stub).text,
-                         DY_STYLE_HEADING, .align = DY_ALIGN_RIGHT};
-    size_t row = (line - 1) % (qtab->rows + 1), layer = (line - 1) / (qtab->rows + 1);
+    if (line < section->header && column < section->stub)
+        return dy_text_cell(
+            line + 1 < section->header ? "" : dy_table_name(source->value->table, dimension),
+            DY_STYLE_DIM, DY_ALIGN_LEFT);
+    if (line < section->header)
+        return dy_level_heading(
+            cx, section, line, level_or_total(cx, &source->levels[1], column - section->stub).text);
+    line -= section->header;
+    size_t row = line % (qtab->rows + 1), layer = line / (qtab->rows + 1);
     if (column >= section->stub)
         return body_cell(cx, section, row, column - section->stub, layer);
     if (dimension == 0)
@@ -72,10 +74,11 @@ static dy_cell one_way_cell(dy_context *cx, const dy_section *section, size_t li
     const qtab_source *source = section->source;
     const dy_qtab *qtab = source->value->detail;
     bool bar = column > 1 && column + 1 == section->columns, ascii = section->options.display.ascii;
+    const char *content = strcmp(qtab->content, "count") == 0 ? "N" : qtab->content;
     if (line == 0)
         return dy_heading_cell(column == 0 || bar             ? ""
-                               : column == 1 && !qtab->shares ? qtab->content
-                                                              : "share",
+                               : column == 1 && !qtab->shares ? content
+                                                              : "Share",
                                DY_ALIGN_RIGHT);
     size_t row = line - 1;
     if (column == 0)
@@ -130,6 +133,8 @@ bool dy_lay_out_qtab(dy_context *cx, dy_report *report, const dy_value *value) {
         section.stub = 1;
         section.cell = one_way_cell;
         section.cursor = DY_CURSOR_ROWS;
+    } else {
+        dy_fold_header(cx, report, &section);
     }
     return add_caption(cx, report, value) && dy_report_add(cx, report, &section);
 }

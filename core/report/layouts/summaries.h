@@ -5,6 +5,8 @@
 #include "core/report/report.h"
 #include "core/table/value.h"
 
+#include <math.h>
+
 /* One section, with a row for each variable. */
 bool dy_lay_out_namlab(dy_context *cx, dy_report *report, const dy_value *value);
 
@@ -37,6 +39,17 @@ dy_cell dy_group_cell(dy_context *cx, const dy_display *keys, size_t count, size
 
 /* Their names, likewise. */
 dy_cell dy_keys_heading(dy_context *cx, const dy_table *keys, const dy_section *section);
+
+/* Gives a section, whose header is one row of levels, a second such row if its columns would not
+ * fit otherwise. Cut short, "Non-Hispanic white" and "Non-Hispanic black" would look alike. */
+void dy_fold_header(dy_context *cx, const dy_report *report, dy_section *section);
+/* The part of a level's name that belongs in that row of the header. */
+dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name);
+
+/* Whether a range looks like one of whole numbers, whose ends need no decimals. */
+static inline bool dy_is_whole_range(double min, double max) {
+    return min == floor(min) && max == floor(max);
+}
 
 static inline dy_cell dy_heading_cell(const char *text, dy_alignment align) {
     return dy_text_cell(text, DY_STYLE_HEADING, align);

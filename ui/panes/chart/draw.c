@@ -28,6 +28,15 @@ static const char *statistic(ui_session *ui, double value) {
     return dy_statistic_cell(ui->cx, value, &options).text.data;
 }
 
+/* A figure along an axis, in the variable's own units. */
+static const char *axis_statistic(ui_session *ui, double value, bool logarithmic) {
+    return statistic(ui, logarithmic ? pow(10, value) : value);
+}
+
+static const char *box_text(ui_session *ui, const ui_figure *figure, size_t row, size_t part) {
+    return axis_statistic(ui, ui_figure_column(figure, part)[row], figure->plan->log_x);
+}
+
 /* Boxes are named by their variable only when there are several, or no groups. */
 static const char *group_name(ui_session *ui, const ui_figure *figure, size_t row) {
     const ui_chart_plan *plan = figure->plan;
@@ -92,7 +101,8 @@ static void draw_histogram(const painter *p, ui_area area) {
     int bins = (int)fmax(1, fmin(round((figure->high - figure->low) / step), INT16_MAX));
     int width = area.width - left;
     width -= width > bins ? width % bins : 0; /* so that all bins are equally wide */
-    ui_axis x = {type_of(figure, UI_BIN_FROM), figure->low, figure->high, p->ui->ascii};
+    ui_axis x = {type_of(figure, UI_BIN_FROM), figure->low, figure->high, p->ui->ascii,
+                 figure->plan->log_x};
     for (size_t group = groups->first; group < end_of_window(groups); group++, y += each) {
         ui_axis counts = count_axis(p, group);
         if (figure->keys > 0)
@@ -134,7 +144,7 @@ static const char *part_text(const painter *p, size_t row, int part) {
     const ui_figure *figure = p->figure;
     if (figure->plan->kind == UI_BOXES)
         return part == NAME     ? group_name(p->ui, figure, row)
-               : part == NUMBER ? statistic(p->ui, ui_figure_column(figure, UI_BOX_MEDIAN)[row])
+               : part == NUMBER ? box_text(p->ui, figure, row, UI_BOX_MEDIAN)
                                 : NULL;
     bool heads =
         row == p->cursor->items.first || row == figure->starts[ui_figure_group_of(figure, row)];
@@ -182,10 +192,10 @@ static void draw_bars(const painter *p, ui_area area) {
     int spacing = fit_lines(items, figure->table->rows, area.height - 1);
     const char *headings[PARTS] = {ui_names_join(p->ui->cx, plan->keys, ", "),
                                    dy_table_name(figure->table, figure->keys),
-                                   shows_means(figure) ? "mean"
-                                   : plan->weighted    ? "weight"
-                                                       : "rows",
-                                   shows_means(figure) ? NULL : "share"};
+                                   shows_means(figure) ? "Mean"
+                                   : plan->weighted    ? "Weight"
+                                                       : "N",
+                                   shows_means(figure) ? NULL : "Share"};
     int left = draw_texts(p, area, headings, spacing);
     int width = ui_min(area.width - left, LONGEST_BAR);
     if (width < 1 || !(figure->high > figure->low))
@@ -237,9 +247,9 @@ static void draw_boxes(const painter *p, ui_area area) {
     ui_scroll *items = &p->cursor->items;
     int spacing = fit_lines(items, figure->groups, area.height - UI_AXIS_LINES - 2);
     const char *keys = ui_names_join(p->ui->cx, plan->keys, ", ");
-    const char *headings[PARTS] = {[NAME] = keys && *keys ? keys : "variable", [NUMBER] = "median"};
+    const char *headings[PARTS] = {[NAME] = keys && *keys ? keys : "Variable", [NUMBER] = "Median"};
     int left = draw_texts(p, area, headings, spacing), y = 1;
-    ui_axis axis = {DY_DOUBLE, figure->low, figure->high, p->ui->ascii};
+    ui_axis axis = {DY_DOUBLE, figure->low, figure->high, p->ui->ascii, figure->plan->log_x};
     for (size_t row = items->first; row < end_of_window(items); row++, y += spacing)
         draw_box(p, row, &axis, ui_part(area, left, y, area.width - left, 1));
     ui_draw_x_axis(ui_below(area, y), left, area.width - left, &axis);
@@ -251,7 +261,7 @@ static void draw_boxes(const painter *p, ui_area area) {
 
 static const char *series_name(ui_session *ui, const ui_figure *figure, size_t series) {
     size_t each = ui_figure_series_each(figure);
-    const char *y = dy_table_name(figure->table, figure->keys + 1 + series % each);
+    const char *y = figure->plan->names->names[1 + series % each];
     if (figure->keys == 0)
         return each > 1 ? y : NULL;
     const char *group = group_name(ui, figure, figure->starts[series / each]);
@@ -276,13 +286,15 @@ static void draw_series(const painter *p, ui_area area) {
                                       .count = figure->starts[i / each + 1] - start};
     }
     bool lines = plan->kind == UI_LINES;
-    const char *y_title = !lines     ? plan->titles->names[1]
-                          : each > 1 ? "mean"
-                                     : dy_format(p->ui->cx, "mean of %s", plan->titles->names[1]);
+    const char *mean = plan->log_y ? "geometric mean" : "mean";
+    const char *y_title = !lines ? plan->titles->names[1]
+                          : each > 1
+                              ? mean
+                              : dy_format(p->ui->cx, "%s of %s", mean, plan->titles->names[1]);
     ui_chart chart = {.lines = lines,
                       .ascii = p->ui->ascii,
-                      .x = {plan->titles->names[0], type_of(figure, 0)},
-                      .y = {y_title, type_of(figure, 1)},
+                      .x = {plan->titles->names[0], type_of(figure, 0), plan->log_x},
+                      .y = {y_title, type_of(figure, 1), plan->log_y},
                       .series = series,
                       .count = count,
                       .current = &series[p->cursor->items.cursor],
@@ -298,6 +310,8 @@ void ui_figure_draw(ui_session *ui, const ui_figure *figure, ui_figure_cursor *c
 }
 
 static const char *edge_text(ui_session *ui, const ui_figure *figure, size_t row, size_t column) {
+    if (figure->plan->log_x)
+        return amount(ui, pow(10, ui_figure_column(figure, column)[row]));
     return ui_figure_text(ui, figure, row, figure->keys + column, figure->keys + column + 1);
 }
 
@@ -311,8 +325,7 @@ static const char *count_text(ui_session *ui, const ui_figure *figure, size_t ro
 }
 
 static const char *description(ui_session *ui, const ui_figure *figure, size_t item, size_t row) {
-    const double *at = figure->numbers + row;
-    size_t stride = figure->table->rows, y = 1 + item % ui_figure_series_each(figure);
+    size_t y = 1 + item % ui_figure_series_each(figure);
     const char *counts = figure->plan->kind == UI_HISTOGRAM ? count_text(ui, figure, row, 2)
                          : figure->plan->kind == UI_BARS    ? count_text(ui, figure, row, 1)
                                                             : "";
@@ -326,17 +339,17 @@ static const char *description(ui_session *ui, const ui_figure *figure, size_t i
     case UI_BARS:
         return dy_format(ui->cx, "%s: %s", edge_text(ui, figure, row, 0), counts);
     case UI_BOXES:
-        return dy_format(
-            ui->cx, "N %s  min %s  quartiles %s, %s  max %s",
-            dy_count_text(ui->cx, (size_t)at[UI_BOX_N * stride]),
-            statistic(ui, at[UI_BOX_MIN * stride]), statistic(ui, at[UI_BOX_Q1 * stride]),
-            statistic(ui, at[UI_BOX_Q3 * stride]), statistic(ui, at[UI_BOX_MAX * stride]));
+        return dy_format(ui->cx, "N %s  min %s  quartiles %s, %s  max %s",
+                         dy_count_text(ui->cx, (size_t)ui_figure_column(figure, UI_BOX_N)[row]),
+                         box_text(ui, figure, row, UI_BOX_MIN),
+                         box_text(ui, figure, row, UI_BOX_Q1), box_text(ui, figure, row, UI_BOX_Q3),
+                         box_text(ui, figure, row, UI_BOX_MAX));
     case UI_POINTS:
         return dy_counted(ui->cx, (size_t)figure->totals[item], "point");
     default:
         return dy_format(ui->cx, "%s: %s %s", edge_text(ui, figure, row, 0),
-                         dy_table_name(figure->table, figure->keys + y),
-                         statistic(ui, at[y * stride]));
+                         figure->plan->names->names[y],
+                         axis_statistic(ui, ui_figure_column(figure, y)[row], figure->plan->log_y));
     }
 }
 

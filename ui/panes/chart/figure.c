@@ -1,8 +1,8 @@
 #include "ui/panes/chart/figure.h"
 
 #include "core/report/glyphs.h"
+#include "core/report/layouts/summaries.h"
 #include "core/table/block.h"
-#include "core/table/search.h"
 
 #include <math.h>
 
@@ -121,30 +121,13 @@ size_t ui_figure_row(const ui_figure *figure, const ui_figure_cursor *cursor) {
     return row;
 }
 
-size_t ui_figure_find(dy_context *cx, const ui_figure *figure, const char *wanted, size_t start,
-                      bool backwards) {
-    dy_pattern *pattern = dy_search_pattern(cx, wanted);
-    bool bars = figure->plan->kind == UI_BARS;
-    size_t count = ui_figure_item_count(figure);
-    for (size_t i = 0; pattern && i < count && dy_proceed(cx); i++) {
-        size_t item = (backwards ? start + count - i : start + i) % count;
-        size_t row = bars ? item : figure->starts[item / ui_figure_series_each(figure)];
-        for (size_t column = 0; column < figure->keys + (bars ? 1 : 0); column++)
-            if (dy_cell_matches(cx, pattern, figure->table->columns[column], row))
-                return item;
-    }
-    return UI_NO_CHOICE;
-}
-
 const char *ui_figure_text(ui_session *ui, const ui_figure *figure, size_t row, size_t first,
                            size_t end) {
     dy_display_options options = ui_display_options(ui);
     dy_buffer *out = dy_buffer_new(ui->cx);
     for (size_t i = first; out && i < end; i++) {
-        const dy_column *column = figure->table->columns[i];
-        dy_display display = dy_display_for(column, &options);
-        dy_text text = dy_is_missing(column, row) ? dy_text_of("(missing)")
-                                                  : dy_display_cell(ui->cx, &display, row).text;
+        dy_display display = dy_display_for(figure->table->columns[i], &options);
+        dy_text text = dy_level_cell(ui->cx, &display, row).text;
         if (i > first)
             dy_buffer_printf(ui->cx, out, " %s ", dy_glyphs(ui->ascii)->separator);
         dy_buffer_append(ui->cx, out, text.data, dy_utf8_prefix(text, DY_MESSAGE_SIZE));

@@ -54,9 +54,6 @@ size_t ui_figure_item_count(const ui_figure *figure);
 size_t ui_figure_group_of(const ui_figure *figure, size_t row);
 /* The row under the cursor, of a figure that has rows. */
 size_t ui_figure_row(const ui_figure *figure, const ui_figure_cursor *cursor);
-/* The next item from `start` on, in a ring, whose name matches; UI_NO_CHOICE when none does. */
-size_t ui_figure_find(dy_context *cx, const ui_figure *figure, const char *wanted, size_t start,
-                      bool backwards);
 /* The values of the columns from `first` to `end` in that row, as people read them. Never NULL. */
 const char *ui_figure_text(ui_session *ui, const ui_figure *figure, size_t row, size_t first,
                            size_t end);

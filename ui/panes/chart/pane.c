@@ -1,7 +1,11 @@
 /* The chart pane: a chart that suits the chosen columns, with a cursor that leads to the rows. */
 #include "core/lang/compose.h"
 #include "core/summary/breaks.h"
+#include "core/table/search.h"
 #include "ui/panes/chart/figure.h"
+#include "ui/panes/grouping.h"
+#include "ui/panes/search.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 
 #include <math.h>
@@ -38,8 +42,6 @@ static double starting_place(const ui_figure *figure) {
 }
 
 static void figure_made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    static const char *const titles[] = {"Histogram", "Bar chart", "Box plot", "Scatter plot",
-                                         "Line chart"};
     chart_pane *self = (chart_pane *)pane;
     const ui_figure *figure = outcome->result;
     if (figure && (!self->figure || strcmp(self->figure->plan->line, figure->plan->line) != 0))
@@ -49,8 +51,7 @@ static void figure_made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome
         return;
     ui_scroll_fit(&self->cursor.items, ui_figure_item_count(figure), 1);
     self->cursor.items.first = 0;
-    ui_set_title(ui, pane,
-                 dy_format(ui->cx, "%s of %s", titles[figure->plan->kind], pane->table->name));
+    ui_set_title(ui, pane, figure->plan->title);
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
@@ -62,7 +63,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
         ui_cancel(ui, pane, figure_made);
         ui_keep(&self->figure, NULL);
         ui_set_result(ui, pane, NULL, NULL);
-        ui_say(ui, "No chart suits these columns; press . to choose others");
+        ui_say(ui, "No chart suits these columns; V chooses others");
         return;
     }
     const ui_chart_plan *plan = ui_plan_chart(ui->cx, pane->table, wish);
@@ -121,104 +122,77 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
     cursor->at = ui_figure_column(figure, 0)[row];
 }
 
-typedef struct {
-    const ui_figure *figure; /* retained */
-    const char *wanted;      /* retained */
-    size_t start;
-    bool backwards;
-} search_request;
-
-static void destroy_request(void *object) {
-    dy_release(((search_request *)object)->figure);
-    dy_release(((search_request *)object)->wanted);
+/* A bar, box or series goes by its keys, and a bar by its category too. */
+static bool find_item(dy_context *cx, const void *subject, dy_pattern *pattern, int direction,
+                      void *place) {
+    const ui_figure *figure = subject;
+    bool bars = figure->plan->kind == UI_BARS;
+    size_t *item = place, from = *item, count = ui_figure_item_count(figure);
+    for (size_t i = 0; i < count && dy_proceed(cx); i++) {
+        *item = ui_search_candidate(from, i, count, direction);
+        size_t row = bars ? *item : figure->starts[*item / ui_figure_series_each(figure)];
+        for (size_t column = 0; column < figure->keys + (bars ? 1 : 0); column++)
+            if (dy_cell_matches(cx, pattern, figure->table->columns[column], row))
+                return true;
+    }
+    return false;
 }
 
-static const void *find_item(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                             const void *input) {
-    (void)workspace;
-    (void)value;
-    const search_request *request = input;
-    size_t *item = dy_alloc(cx, 1, sizeof *item);
-    if (item)
-        *item = ui_figure_find(cx, request->figure, request->wanted, request->start,
-                               request->backwards);
-    return item;
-}
-
-static void item_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    const search_request *request = outcome->input;
-    const size_t *item = outcome->result;
-    if (item && *item == UI_NO_CHOICE)
-        ui_say(ui, "No bar or group matches \"%s\"", request->wanted);
-    else if (item && request->figure == figure_of(pane))
-        ((chart_pane *)pane)->cursor.items.cursor = *item;
+static void go_to_item(ui_session *ui, ui_pane *pane, const void *figure, const void *item) {
+    (void)ui;
+    if (figure == figure_of(pane))
+        ((chart_pane *)pane)->cursor.items.cursor = *(const size_t *)item;
 }
 
 static void search(ui_session *ui, ui_pane *pane, int direction) {
-    const ui_figure *figure = figure_of(pane);
-    search_request *request = figure ? dy_object(ui->cx, sizeof *request, destroy_request) : NULL;
-    if (!request || !ui_keep_text(ui->cx, &request->wanted, ui->search))
-        return;
-    size_t step = direction < 0 ? ui_figure_item_count(figure) - 1 : (size_t)direction;
-    request->figure = dy_retain(figure);
-    request->start = ((chart_pane *)pane)->cursor.items.cursor + step;
-    request->backwards = direction < 0;
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_TASK,
-                      .work = find_item,
-                      .input = request,
-                      .done = item_found,
-                      .doing = "Searching"});
+    const size_t *item = &((chart_pane *)pane)->cursor.items.cursor;
+    if (figure_of(pane))
+        ui_search_pane(ui, pane,
+                       (ui_pane_search){figure_of(pane), item, sizeof *item, direction, find_item,
+                                        go_to_item});
 }
 
-static bool add_condition(dy_context *cx, dy_buffer *out, const char *condition) {
-    return condition && dy_buffer_printf(cx, out, "%s%s", out->size > 0 ? " & " : "", condition);
-}
-
-static bool add_bound(dy_context *cx, dy_buffer *out, const ui_figure *figure, const char *sign,
-                      size_t column, size_t row) {
-    const char *bound = dy_quote_value(cx, figure->table->columns[figure->keys + column], row);
-    return bound &&
-           add_condition(cx, out,
-                         dy_format(cx, "%s %s %s", figure->plan->variables->names[0], sign, bound));
+static const char *bound(dy_context *cx, const ui_figure *figure, const char *sign, size_t column,
+                         size_t row) {
+    return ui_bound_condition(cx, figure->plan->variables->names[0], sign,
+                              figure->table->columns[figure->keys + column], row);
 }
 
 /* What picks the rows of a mark among those of its group. */
-static bool add_mark(dy_context *cx, dy_buffer *out, const ui_figure *figure, size_t row) {
-    const char *const *variables = figure->plan->variables->names;
-    size_t keys = figure->keys;
+static const char *mark_condition(dy_context *cx, const ui_figure *figure, size_t row) {
+    const ui_names *variables = figure->plan->variables;
+    const dy_table *table = figure->table;
+    bool last = row + 1 == figure->starts[ui_figure_group_of(figure, row) + 1];
     switch (figure->plan->kind) {
     case UI_HISTOGRAM:
-        return add_bound(cx, out, figure, ">=", UI_BIN_FROM, row) &&
-               add_bound(cx, out, figure, "<", UI_BIN_TO, row);
+        return ui_both_conditions(cx, bound(cx, figure, ">=", UI_BIN_FROM, row),
+                                  bound(cx, figure, "<", UI_BIN_TO, row));
     case UI_BARS:
-        return add_condition(cx, out,
-                             dy_compose_equals(cx, dy_table_name(figure->table, keys),
-                                               figure->table->columns[keys], row));
+        return dy_compose_equals(cx, dy_table_name(table, figure->keys),
+                                 table->columns[figure->keys], row);
     case UI_BOXES:
-        row = row * figure->plan->variables->count / figure->table->rows;
-        return add_condition(cx, out, dy_format(cx, "!is.na(%s)", variables[row]));
+        return dy_format(cx, "is.finite(%s)",
+                         variables->names[row * variables->count / table->rows]);
     case UI_POINTS:
-        return add_condition(
-            cx, out, dy_format(cx, "is.finite(%s) & is.finite(%s)", variables[0], variables[1]));
+        return dy_format(cx, "is.finite(%s) & is.finite(%s)", variables->names[0],
+                         variables->names[1]);
     default:
-        return add_bound(cx, out, figure, ">=", 0, row) &&
-               (row + 1 == figure->starts[ui_figure_group_of(figure, row) + 1] ||
-                add_bound(cx, out, figure, "<", 0, row + 1));
+        return ui_both_conditions(cx, bound(cx, figure, ">=", 0, row),
+                                  last ? "" : bound(cx, figure, "<", 0, row + 1));
     }
 }
 
 static void open_rows(ui_session *ui, ui_pane *pane) {
+    dy_context *cx = ui->cx;
     const ui_figure *figure = figure_of(pane);
     const ui_names *keys = figure->plan->keys;
     const dy_column *const *values = figure->table->columns + figure->keys - keys->count;
     size_t row = ui_figure_row(figure, &((chart_pane *)pane)->cursor);
-    dy_buffer *out = dy_buffer_new(ui->cx);
-    for (size_t i = 0; out && i < keys->count; i++)
-        if (!add_condition(ui->cx, out, dy_compose_equals(ui->cx, keys->names[i], values[i], row)))
-            return;
-    if (out && add_mark(ui->cx, out, figure, row))
-        ui_open_rows(ui, pane->table, dy_buffer_text(out));
+    const char *group = "";
+    for (size_t i = 0; i < keys->count; i++)
+        group =
+            ui_both_conditions(cx, group, dy_compose_equals(cx, keys->names[i], values[i], row));
+    ui_open_rows(ui, pane->table, ui_both_conditions(cx, group, mark_condition(cx, figure, row)));
 }
 
 static void next_kind(ui_session *ui, ui_pane *pane) {
@@ -231,7 +205,7 @@ static void next_kind(ui_session *ui, ui_pane *pane) {
             return;
         }
     }
-    ui_say(ui, "No other chart suits these columns; press . to choose others");
+    ui_say(ui, "No other chart suits these columns; V chooses others");
 }
 
 static void columns_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
@@ -240,12 +214,8 @@ static void columns_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answe
 }
 
 static void pick_columns(ui_session *ui, ui_pane *pane) {
-    ui_ask(ui, pane,
-           (ui_question){.kind = UI_ASK_MANY,
-                         .prompt = "Chart",
-                         .items = ui_items_of_columns(ui->cx, pane->table->data, NULL),
-                         .ticked = ((chart_pane *)pane)->wish.columns,
-                         .done = columns_chosen});
+    ui_ask_variables(ui, pane, "Variables", ((chart_pane *)pane)->wish.columns, NULL,
+                     columns_chosen);
 }
 
 /* Moves the first column to the end, which swaps the axes of two. */
@@ -330,15 +300,16 @@ static bool can_log_y(const ui_session *ui, const ui_pane *pane) {
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "chart-rows", "rows", "Open the rows behind this bar, box or point", open_rows,
      has_figure},
-    {'c', "next-chart", "other chart", "Show the next kind of chart that suits", next_kind, NULL},
-    {'.', "chart-columns", "columns", "Choose the columns to chart", pick_columns, NULL},
+    {'c', "next-chart", "kind", "Show the next kind of chart that suits", next_kind, NULL},
+    {'V', "choose-variables", "variables", "Choose the variables", pick_columns, .alias = '.'},
     {'X', "log-x", "log x", "Put the horizontal axis on a log scale, or back", toggle_log_x,
      can_log_x},
     {'Y', "log-y", "log y", "Put the vertical axis on a log scale, or back", toggle_log_y,
      can_log_y},
     {'+', "more-bins", "bins", "Use narrower bins", more_bins, is_histogram},
     {'-', "fewer-bins", NULL, "Use wider bins", fewer_bins, is_histogram},
-    {']', "order-bars", "order", "Order the bars by size, or by value", toggle_order, is_bars},
+    {']', "order-bars", "sort", "Order the bars by size, or by value", toggle_order, is_bars,
+     .alias = '['},
     {'x', "swap-axes", "swap", "Swap the columns' parts, such as x and y", rotate, has_several},
     {'b', "by", "by"},
     {'w', "weight", "weight"},

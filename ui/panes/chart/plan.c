@@ -4,6 +4,7 @@
 #include "core/lang/compose.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
+#include "ui/panes/grouping.h"
 
 #include <math.h>
 #include <strings.h>
@@ -154,19 +155,9 @@ static size_t order_variables(cast *parts, ui_chart_kind kind, const char **name
     return count;
 }
 
-/* The role, or else the columns by which a line has grouped the table. */
-static const ui_names *groups_of(dy_context *cx, const ui_table *table) {
-    const dy_table *keys = table->data->groups ? table->data->groups->keys : NULL;
-    const ui_names *by = table->by;
-    for (size_t i = 0; by && keys && table->by->count == 0 && i < keys->count; i++)
-        if (dy_table_column(table->data, dy_table_name(keys, i)))
-            by = ui_names_toggle(cx, by, dy_table_name(keys, i));
-    return by;
-}
-
 static const ui_names *keys_of(dy_context *cx, const ui_table *table, const cast *parts,
                                const ui_names *variables) {
-    const ui_names *by = groups_of(cx, table);
+    const ui_names *by = ui_grouping_columns(cx, table);
     if (!by)
         return NULL;
     const char **keys = dy_alloc(cx, by->count + parts->category_count, sizeof *keys);
@@ -192,8 +183,11 @@ static bool describe_variables(dy_context *cx, const dy_table *data, const ui_ch
         *(on_x ? &plan->can_log_x : &plan->can_log_y) |= can_log;
         code[i] = dy_quote_name(cx, names->names[i]);
         titles[i] = names->names[i];
-        if (code[i] && can_log && (on_x ? wish->log_x : wish->log_y))
-            titles[i] = code[i] = dy_format(cx, "log10(%s)", code[i]);
+        if (code[i] && can_log && (on_x ? wish->log_x : wish->log_y)) {
+            *(on_x ? &plan->log_x : &plan->log_y) = true;
+            code[i] = dy_format(cx, "log10(%s)", code[i]);
+            titles[i] = dy_format(cx, "%s (log scale)", titles[i]);
+        }
         if (column->label && titles[i] && strcasecmp(column->label, names->names[i]) != 0)
             titles[i] = dy_format(cx, "%s  %s", titles[i], column->label);
     }
@@ -212,9 +206,7 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
     const char *by = dy_join_names(cx, keys->names, keys->count, " + ");
     const char *order = dy_join_names(cx, keys->names, keys->count, ", ");
     const char *weight = plan->weighted ? dy_quote_name(cx, table->weight) : "";
-    const char *data = table->data->groups && keys->count == 0
-                           ? dy_format(cx, "fungroup(%s)", table->code)
-                           : table->code;
+    const char *data = keys->count == 0 ? ui_ungrouped_code(cx, table) : table->code;
     dy_buffer *line = dy_buffer_new(cx);
     if (!line || dy_failed(cx))
         return NULL;
@@ -231,12 +223,23 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
     return dy_failed(cx) ? NULL : line->data;
 }
 
+static const char *title_of(dy_context *cx, const ui_table *table, const ui_chart_plan *plan) {
+    static const char *const kinds[] = {"Histogram", "Bar chart", "Box plot", "Scatter plot",
+                                        "Line chart"};
+    const char *subject = ui_names_join(cx, plan->names, plan->names->count == 2 ? " and " : ", ");
+    return subject ? dy_format(cx, "%s of %s%s", kinds[plan->kind], subject,
+                               table->weight && !plan->weighted ? ", unweighted" : "")
+                   : NULL;
+}
+
 static void destroy(void *object) {
     ui_chart_plan *plan = object;
+    dy_release(plan->names);
     dy_release(plan->variables);
     dy_release(plan->titles);
     dy_release(plan->keys);
     dy_release(plan->line);
+    dy_release(plan->title);
 }
 
 const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
@@ -251,7 +254,9 @@ const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
     const ui_names *names = ui_names_new(cx, ordered, order_variables(&parts, wish->kind, ordered));
     if (!names || !describe_variables(cx, table->data, wish, names, plan))
         return NULL;
+    plan->names = dy_retain(names);
     plan->keys = dy_retain(keys_of(cx, table, &parts, names));
     plan->line = plan->keys ? dy_retain(compose(cx, table, wish, plan)) : NULL;
-    return plan->line ? plan : NULL;
+    plan->title = dy_retain(title_of(cx, table, plan));
+    return plan->line && plan->title ? plan : NULL;
 }

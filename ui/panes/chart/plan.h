@@ -18,11 +18,14 @@ typedef struct {
 /* Reference-counted, and retains what it points to. */
 typedef struct {
     ui_chart_kind kind;
-    const ui_names *variables; /* x and each y, as code */
+    const ui_names *names;     /* of x and each y */
+    const ui_names *variables; /* those as code */
     const ui_names *titles;    /* of those, for axes */
     const ui_names *keys;      /* the names of the columns that make the groups */
     bool weighted;
     bool can_log_x, can_log_y;
+    bool log_x, log_y; /* the figures along that axis are powers of ten */
+    const char *title;
     const char *line;
 } ui_chart_plan;
 

@@ -3,10 +3,10 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
-#include "core/table/codebook.h"
+#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/roles.h"
+#include "ui/panes/summary/rows.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 
 enum { LIST_WIDTH = 22, WIDE_SCREEN = 126 };
@@ -19,10 +19,7 @@ typedef struct {
 } descr_pane;
 
 static void open_pane(ui_session *ui) {
-    if (ui_column_name(ui_current_table(ui)))
-        ui_push(ui, &ui_descr_pane, sizeof(descr_pane));
-    else
-        ui_say(ui, "There is no column to describe");
+    ui_push(ui, &ui_descr_pane, sizeof(descr_pane));
 }
 
 static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -39,7 +36,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     descr_pane *self = (descr_pane *)pane;
     const char *name = ui_column_name(pane->table);
     const char *column = name ? dy_quote_string(ui->cx, name) : "NULL";
-    const char *roles = ui_role_arguments(ui, pane->table);
+    const char *roles = ui_role_arguments(ui->cx, pane->table);
     self->stepped |= self->column != pane->table->column;
     self->column = pane->table->column;
     if (column && roles)
@@ -149,67 +146,27 @@ static void change_order(ui_session *ui, ui_pane *pane) {
     refresh(ui, pane);
 }
 
-static const char *bound(ui_session *ui, const char *name, const char *sign, const dy_column *edges,
-                         size_t edge) {
-    const char *value = dy_quote_value(ui->cx, edges, edge);
-    return value ? dy_format(ui->cx, "%s %s %s", name, sign, value) : NULL;
-}
-
-static const char *missing_condition(ui_session *ui, const char *name, const dy_column *missing,
-                                     size_t row) {
-    dy_text reason = dy_missing_reason(missing, row);
-    const char *code = reason.data ? dy_quote_string(ui->cx, reason.data) : "";
-    if (reason.data)
-        return code ? dy_format(ui->cx, "missing_code(%s) == %s", name, code) : NULL;
-    if (missing->length > 1)
-        return dy_format(ui->cx, "is.na(%s) & is.na(missing_code(%s))", name, name);
-    return dy_format(ui->cx, "is.na(%s)", name);
-}
-
-/* For a row of the distribution; the one after its last stands for all that are present. */
-static const char *value_condition(ui_session *ui, const dy_descr *descr, size_t row) {
-    const dy_distribution *spread = descr->variables[0].spread;
-    const char *plain = dy_table_name(descr->table, 0), *name = dy_quote_name(ui->cx, plain);
-    if (!name)
-        return NULL;
-    if (row == spread->rows)
-        return dy_format(ui->cx, "!is.na(%s)", name);
-    if (row >= spread->present)
-        return missing_condition(ui, name, spread->missing, row - spread->present);
-    if (!spread->binned)
-        return dy_compose_equals(ui->cx, plain, spread->values, row);
-    bool from = row > 0 || !spread->open_below,
-         to = row + 1 < spread->present || !spread->open_above;
-    return ui_both_conditions(ui, from ? bound(ui, name, ">=", spread->values, row) : "",
-                              to ? bound(ui, name, "<", spread->values, row + 1) : "");
+static void choose_variable(ui_session *ui, ui_pane *pane) {
+    ui_ask_variable(ui, pane, NULL);
 }
 
 static void open_rows(ui_session *ui, ui_pane *pane) {
-    size_t row, column;
-    const dy_section *section = ui_report_pane_cursor(ui, pane, &row, &column);
-    if (!section)
-        return;
-    const dy_descr *descr = ((ui_report_pane *)pane)->shown->detail;
-    const char *condition = section->tag == DY_DESCR_GROUPS
-                                ? ui_group_condition(ui, descr->keys, row)
-                                : value_condition(ui, descr, row);
-    if (section->tag == DY_DESCR_VALUES_BY_GROUP && column > 0)
-        condition =
-            ui_both_conditions(ui, condition, ui_group_condition(ui, descr->keys, column - 1));
-    ui_open_rows_behind(ui, pane, condition);
+    ui_open_rows_behind(ui, pane, pane->table->code, 0);
 }
 
 static const ui_action actions[] = {
-    {UI_KEY_ENTER, "open-rows", "these rows", "Open the rows of this value, bar or group",
-     open_rows, NULL},
-    {']', "next-variable", "next", "Describe the next variable, as Right does", next_variable,
+    {UI_KEY_ENTER, "open-rows", "rows", "Open the rows of this value, bar or group", open_rows,
      NULL},
-    {'[', "previous-variable", "previous", "Describe the variable before, as Left does",
-     previous_variable, NULL},
-    {'>', "next-column", "right", "Move right within the tables", go_right, has_columns},
-    {'<', "previous-column", NULL, "Move left within the tables", go_left, has_columns},
-    {'S', "sort-values", "sort", "Order the values by count, or by value", change_order,
-     has_values},
+    {'>', "next-variable", "next", "Go to the next variable, as Right does", next_variable, NULL},
+    {'<', "previous-variable", NULL, "Go to the previous variable, as Left does", previous_variable,
+     NULL},
+    {'V', "choose-variable", "variable", "Choose the variable", choose_variable, NULL},
+    {'}', "next-column", "right", "Move right within the tables", go_right, has_columns,
+     .alias = UI_KEY_SHIFT_RIGHT},
+    {'{', "previous-column", NULL, "Move left within the tables", go_left, has_columns,
+     .alias = UI_KEY_SHIFT_LEFT},
+    {']', "sort-values", "sort", "Order the values by count, or by value", change_order, has_values,
+     .alias = '['},
     {.key = 'b', .name = "by", .hint = "by"},
     {.key = 'w', .name = "weight", .hint = "weight"},
     {0},

@@ -3,8 +3,10 @@
 
 #include "core/lang/compose.h"
 #include "core/report/layouts/summaries.h"
+#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/roles.h"
+#include "ui/panes/summary/rows.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 
 typedef struct {
@@ -44,7 +46,7 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
-    const char *roles = ui_role_arguments(ui, pane->table);
+    const char *roles = ui_role_arguments(ui->cx, pane->table);
     const char *columns = columns_argument(ui, pane->table);
     if (roles && columns)
         ui_query(ui, pane,
@@ -104,10 +106,7 @@ static bool is_ungrouped(const ui_session *ui, const ui_pane *pane) {
 }
 
 static void open_group(ui_session *ui, ui_pane *pane) {
-    size_t variable, group;
-    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
-    if (qsu)
-        ui_open_rows_behind(ui, pane, ui_group_condition(ui, qsu->keys, group));
+    ui_open_rows_behind(ui, pane, pane->table->code, 0);
 }
 
 static void describe(ui_session *ui, ui_pane *pane) {
@@ -123,12 +122,14 @@ static void toggle_higher(ui_session *ui, ui_pane *pane) {
 static const ui_action actions[] = {
     {.key = 'b', .name = "by", .hint = "by"},
     {.key = 'w', .name = "weight", .hint = "weight"},
-    {'+', "higher-moments", "skew and kurtosis", "Add or remove skewness and kurtosis",
-     toggle_higher, NULL},
-    {UI_KEY_ENTER, "open-group", "these rows", "With groups, open the rows of this one", open_group,
+    {'+', "higher-moments", "skew, kurtosis", "Add or remove skewness and kurtosis", toggle_higher,
+     NULL},
+    {UI_KEY_ENTER, "open-group", "rows", "With groups, open the rows of this one", open_group,
      is_grouped},
     {UI_KEY_ENTER, "describe-variable", "describe", "Without groups, describe this variable",
      describe, is_ungrouped},
+    {'V', "choose-variables", "variables", "Choose the variables, which are then the marked ones",
+     ui_ask_marked_numbers, NULL},
     {0},
 };
 

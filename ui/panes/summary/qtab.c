@@ -3,9 +3,10 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
+#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/roles.h"
+#include "ui/panes/summary/rows.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 
 typedef enum { NO_SHARES, ROW_SHARES, COLUMN_SHARES, TOTAL_SHARES } share_kind;
@@ -36,12 +37,7 @@ typedef struct {
 } qtab_pane;
 
 static void open_pane(ui_session *ui) {
-    const ui_table *table = ui_current_table(ui);
-    if (!ui_column_name(table)) {
-        ui_say(ui, "There is no column to tabulate");
-        return;
-    }
-    const ui_names *chosen = ui_chosen_columns(ui, table);
+    const ui_names *chosen = ui_chosen_columns(ui, ui_current_table(ui));
     qtab_pane *self = chosen ? ui_push(ui, &ui_qtab_pane, sizeof *self) : NULL;
     if (self)
         ui_keep(&self->chosen, chosen);
@@ -54,7 +50,8 @@ static void destroy(ui_pane *pane) {
 }
 
 static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
-    const ui_names *chosen = self->chosen, *by = ui_grouping_columns(ui, self->report.pane.table);
+    const ui_names *chosen = self->chosen,
+                   *by = ui_grouping_columns(ui->cx, self->report.pane.table);
     const char **names = by ? dy_alloc(ui->cx, chosen->count + by->count, sizeof *names) : NULL;
     if (!names)
         return NULL;
@@ -123,66 +120,8 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     ui_report_pane_draw(ui, pane, area, NULL);
 }
 
-/* The cursor's level in every dimension, where a total is one past the last. NULL for no cell. */
-static size_t *cursor_levels(ui_session *ui, const ui_pane *pane, size_t *position) {
-    size_t line, column;
-    if (!ui_report_pane_cursor(ui, pane, &line, &column))
-        return NULL;
-    const dy_qtab *qtab = ((const ui_report_pane *)pane)->shown->detail;
-    size_t row = line % (qtab->rows + 1), layer = line / (qtab->rows + 1);
-    size_t *levels = dy_alloc(ui->cx, qtab->dimensions, sizeof *levels);
-    for (size_t i = 0; levels && i < qtab->dimensions; i++)
-        levels[i] = i == 0 ? row : i == 1 ? column : dy_qtab_layer_level(qtab, layer, i);
-    *position = dy_qtab_position(qtab, row, qtab->dimensions > 1 ? column : 0, layer);
-    return levels;
-}
-
-/* Spells out the cursor's levels, which the table may have cut short. */
-static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    size_t position;
-    const size_t *levels = cursor_levels(ui, pane, &position);
-    if (!levels)
-        return;
-    const dy_value *shown = ((ui_report_pane *)pane)->shown;
-    const dy_qtab *qtab = shown->detail;
-    dy_display_options options = ui_display_options(ui);
-    const char *rows = dy_counted(ui->cx, (size_t)qtab->counts[position], "row");
-    ui_area left = ui_part(line, 0, 0, line.width - ui_width(rows) - 2, 1);
-    int x = 0;
-    for (size_t i = 0; i < qtab->dimensions; i++) {
-        if (levels[i] == qtab->levels[i]->length)
-            continue;
-        dy_display display = dy_display_for(qtab->levels[i], &options);
-        x = ui_put(left, x, 0, DY_STYLE_DIM, dy_table_name(shown->table, i)) + 1;
-        x = ui_put_text(left, x, 0, DY_STYLE_PLAIN,
-                        dy_level_cell(ui->cx, &display, levels[i]).text) +
-            2;
-    }
-    ui_put(line, left.width + 2, 0, DY_STYLE_DIM, rows);
-}
-
 static void open_rows(ui_session *ui, ui_pane *pane) {
-    size_t position;
-    const size_t *levels = cursor_levels(ui, pane, &position);
-    if (!levels)
-        return;
-    const dy_value *shown = ((ui_report_pane *)pane)->shown;
-    const dy_qtab *qtab = shown->detail;
-    if (qtab->counts[position] == 0) {
-        ui_say(ui, "No row falls in this cell");
-        return;
-    }
-    const char *condition = "";
-    for (size_t i = 0; i < qtab->dimensions; i++) {
-        const char *name = dy_table_name(shown->table, i), *quoted = dy_quote_name(ui->cx, name);
-        const char *part = "";
-        if (levels[i] < qtab->levels[i]->length)
-            part = dy_compose_equals(ui->cx, name, qtab->levels[i], levels[i]);
-        else if (!((qtab_pane *)pane)->missing)
-            part = quoted ? dy_format(ui->cx, "!is.na(%s)", quoted) : NULL;
-        condition = ui_both_conditions(ui, condition, part);
-    }
-    ui_open_rows_behind(ui, pane, condition);
+    ui_open_rows_behind(ui, pane, pane->table->code, 0);
 }
 
 static bool is_crossed(const ui_session *ui, const ui_pane *pane) {
@@ -274,19 +213,13 @@ static void variables_chosen(ui_session *ui, ui_pane *pane, const ui_answer *ans
 }
 
 static void ask_variables(ui_session *ui, ui_pane *pane) {
-    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->data, NULL);
-    if (items)
-        ui_ask(ui, pane,
-               (ui_question){.kind = UI_ASK_MANY,
-                             .prompt = "Rows, columns and layers",
-                             .items = items,
-                             .ticked = ((qtab_pane *)pane)->chosen,
-                             .done = variables_chosen});
+    ui_ask_variables(ui, pane, "Rows, columns and layers", ((qtab_pane *)pane)->chosen, NULL,
+                     variables_chosen);
 }
 
 static const ui_action actions[] = {
-    {'+', "cross-with", "variables", "Choose the variables of the rows, columns and layers",
-     ask_variables, NULL},
+    {'V', "cross-with", "variables", "Choose the variables of the rows, columns and layers",
+     ask_variables, .alias = '+'},
     {'%', "shares", "shares", "Show shares of the row, of the column, of the total, or none",
      next_shares, can_share},
     {'x', "cell-statistic", "statistic", "Fill the cells with a statistic of another column",
@@ -308,7 +241,7 @@ const ui_pane_type ui_qtab_pane = {
     .destroy = destroy,
     .refresh = refresh,
     .draw = draw,
-    .draw_context = draw_context,
+    .draw_context = ui_draw_cell_context,
     .move = ui_report_pane_move,
     .click = ui_report_pane_click,
     .search = ui_report_pane_search,

@@ -1,72 +1,14 @@
 /* The join wizard. It composes the arguments of join(), and shows what join_preview() and
  * join_diagnose() say of those same arguments. */
-#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/registry.h"
-#include "ui/wizards/join_outcome.h"
+#include "ui/wizards/join/form.h"
+#include "ui/wizards/join/outcome.h"
+#include "ui/wizards/new_table.h"
 
 #include <strings.h>
 
-enum {
-    LEFT,
-    RIGHT,
-    PATH,
-    KEYS,
-    PARTNERS,
-    HOW,
-    MATCHES,
-    CHECK,
-    SHARED,
-    NAME,
-    SORT,
-    ORIGIN,
-    ONLY_LEFT,
-    ONLY_RIGHT,
-    FIX,
-};
-
 enum { LARGE_TABLES = 500000 }; /* rows, from which the counts are shown before the details */
-
-static const ui_field fields[] = {
-    [LEFT] = {"Left", UI_FIELD_ONE},
-    [RIGHT] = {"Right", UI_FIELD_ONE, .beside = true},
-    [PATH] = {"File", UI_FIELD_PATH, .empty = "its path; Tab completes", .enter = "open",
-              .help = "The file to open as the right table"},
-    [KEYS] = {"Keys", UI_FIELD_MANY, .empty = "choose with Space",
-              .help = "The columns of the left table that say which rows belong together"},
-    [PARTNERS] = {"Match", UI_FIELD_MANY, .empty = "choose with Space", .beside = true,
-                  .help = "The columns of the right table that hold the same keys, in their order"},
-    [HOW] = {"How", UI_FIELD_ONE,
-             .choices = "left: Every left row, with the right columns where it has a match|"
-                        "right: Every right row, with the left columns where it has a match|"
-                        "inner: Only the rows that match|full: Every row of both tables|"
-                        "semi: The left rows that have a match, with no new columns|"
-                        "anti: The left rows that have no match"},
-    [MATCHES] = {"Matches", UI_FIELD_ONE, .beside = true,
-                 .choices = "first: A row takes its first match, so none is repeated|"
-                            "all: A row is repeated for each of its matches"},
-    [CHECK] = {"Check", UI_FIELD_ONE, .beside = true,
-               .choices = "none: Keys may repeat on either side|"
-                          "1:1: Refuse unless the keys are unique on both sides|"
-                          "1:m: Refuse unless the left keys are unique|"
-                          "m:1: Refuse unless the right keys are unique"},
-    [SHARED] = {"Same names", UI_FIELD_ONE, .beside = true,
-                .choices = "suffix: Add the right table's name to its column|"
-                           "both: Add each table's name to its column|"
-                           "left: Keep only the left table's column|"
-                           "right: Keep only the right table's column"},
-    [NAME] = {"Name", UI_FIELD_TEXT, .help = "The name of the new table"},
-    [SORT] = {"Sort", UI_FIELD_ONE, .beside = true,
-              .choices = "no: Keep the order of the rows|by keys: Sort the result by its keys"},
-    [ORIGIN] = {"Mark source", UI_FIELD_ONE, .beside = true,
-                .choices = "no: Add no column|yes: Add .join, which says where each row is from"},
-    [ONLY_LEFT] = {"Only left", UI_FIELD_LINK, .empty = "none", .enter = "open these rows",
-                   .help = "The left rows without a match, and their commonest keys"},
-    [ONLY_RIGHT] = {"Only right", UI_FIELD_LINK, .empty = "none", .enter = "open these rows",
-                    .help = "The right rows without a match, and their commonest keys"},
-    [FIX] = {"Fix", UI_FIELD_LINK, .enter = "run this line",
-             .help = "Mends the keys, as a step that can be undone"},
-};
 
 typedef struct {
     ui_pane pane;
@@ -89,79 +31,20 @@ static void destroy(ui_pane *pane) {
     dy_release(self->partners);
 }
 
-static const ui_table *table_of(const ui_session *ui, const ui_pane *pane, dy_side side) {
-    return ui_find_table(ui, ui_form_text(pane->form, side == DY_LEFT ? LEFT : RIGHT));
-}
-
-static const ui_names *keys_of(const ui_pane *pane, dy_side side) {
-    return ui_form_names(pane->form, side == DY_LEFT ? KEYS : PARTNERS);
-}
-
-/* "x, y, on = ...", with `first` as x. */
-static const char *compose_tables(ui_session *ui, const ui_pane *pane, dy_side first) {
-    dy_context *cx = ui->cx;
-    const ui_names *own = keys_of(pane, first), *other = keys_of(pane, !first);
-    bool wrapped = own->count > 1 || strcmp(own->names[0], other->names[0]) != 0;
-    dy_buffer *out = dy_buffer_new(cx);
-    bool ok = out && dy_buffer_printf(cx, out, "%s, %s, on = %s", table_of(ui, pane, first)->code,
-                                      table_of(ui, pane, !first)->code, wrapped ? "c(" : "");
-    for (size_t k = 0; ok && k < own->count; k++) {
-        bool same = strcmp(own->names[k], other->names[k]) == 0;
-        const char *name = same ? "" : dy_quote_name(cx, own->names[k]);
-        const char *partner = dy_quote_string(cx, other->names[k]);
-        ok = name && partner &&
-             dy_buffer_printf(cx, out, "%s%s%s%s", k ? ", " : "", name, same ? "" : " = ", partner);
-    }
-    return ok && dy_buffer_printf(cx, out, "%s", wrapped ? ")" : "") ? out->data : NULL;
-}
-
-static const char *compose_shared(ui_session *ui, const ui_pane *pane) {
-    static const char *const fixed[] = {"", NULL, ", drop.dup.cols = \"y\"",
-                                        ", drop.dup.cols = \"x\""};
-    const char *code = fixed[ui_form_choice(pane->form, SHARED)];
-    if (code)
-        return code;
-    const char *suffixes[] = {dy_format(ui->cx, "_%s", table_of(ui, pane, DY_LEFT)->name),
-                              dy_format(ui->cx, "_%s", table_of(ui, pane, DY_RIGHT)->name)};
-    code = suffixes[0] && suffixes[1] ? dy_quote_strings(ui->cx, suffixes, 2) : NULL;
-    return code ? dy_format(ui->cx, ", suffix = %s", code) : NULL;
-}
-
-/* Those that join() and join_preview() have in common. */
-static const char *compose_arguments(ui_session *ui, const ui_pane *pane) {
-    const ui_form *form = pane->form;
-    const char *tables = compose_tables(ui, pane, DY_LEFT), *shared = compose_shared(ui, pane);
-    const char *how = ui_form_choice(form, HOW)
-                          ? dy_format(ui->cx, ", how = \"%s\"", ui_form_text(form, HOW))
-                          : "";
-    return tables && shared && how
-               ? dy_format(ui->cx, "%s%s%s%s%s%s", tables, how,
-                           ui_form_choice(form, MATCHES) ? ", multiple = TRUE" : "", shared,
-                           ui_form_choice(form, SORT) ? ", sort = TRUE" : "",
-                           ui_form_choice(form, ORIGIN) ? ", column = TRUE" : "")
-               : NULL;
-}
-
-static const char *relation_of(const ui_pane *pane) {
-    return ui_form_choice(pane->form, CHECK) ? ui_form_text(pane->form, CHECK) : NULL;
-}
-
 static void show_line(ui_session *ui, ui_pane *pane) {
     dy_context *cx = ui->cx;
-    const char *arguments = ((join_wizard *)pane)->ready ? compose_arguments(ui, pane) : NULL;
-    const char *typed = ui_form_text(pane->form, NAME), *relation = relation_of(pane);
-    const char *name = *typed ? dy_quote_name(cx, typed) : "";
+    const char *arguments =
+        ((join_wizard *)pane)->ready ? ui_compose_join_arguments(ui, pane) : NULL;
+    const char *relation = ui_join_relation(pane);
     const char *check = relation ? dy_format(cx, ", validate = \"%s\"", relation) : "";
-    ui_set_line(ui, pane,
-                arguments && name && check
-                    ? dy_format(cx, "%s%sjoin(%s%s)", name, *name ? " <- " : "", arguments, check)
-                    : NULL);
+    ui_show_assignment(ui, pane, NAME,
+                       arguments && check ? dy_format(cx, "join(%s%s)", arguments, check) : NULL);
 }
 
 static void show_preview(ui_session *ui, join_wizard *self, const dy_join_preview *preview,
                          const char *error) {
     ui_keep(&self->preview, preview);
-    ui_keep(&self->error, error ? dy_format(ui->cx, "%s", error) : NULL);
+    ui_keep_text(ui->cx, &self->error, error);
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
         ui_form_set(ui->cx, self->pane.form, ONLY_LEFT + side,
                     preview ? ui_unmatched_keys_text(ui, preview, side)
@@ -196,12 +79,12 @@ static void start(ui_session *ui, ui_pane *pane, const char *function, const cha
 
 static void update(ui_session *ui, ui_pane *pane, bool keys_changed) {
     join_wizard *self = (join_wizard *)pane;
-    const ui_table *x = table_of(ui, pane, DY_LEFT), *y = table_of(ui, pane, DY_RIGHT);
-    size_t count = keys_of(pane, DY_LEFT)->count;
-    self->ready = x && y && count > 0 && count == keys_of(pane, DY_RIGHT)->count;
+    const ui_table *x = ui_join_table(ui, pane, DY_LEFT), *y = ui_join_table(ui, pane, DY_RIGHT);
+    size_t count = ui_join_keys(pane, DY_LEFT)->count;
+    self->ready = x && y && count > 0 && count == ui_join_keys(pane, DY_RIGHT)->count;
     bool large = self->ready && x->data->rows + y->data->rows > LARGE_TABLES;
-    ui_keep(&self->keys, keys_of(pane, DY_LEFT));
-    ui_keep(&self->partners, keys_of(pane, DY_RIGHT));
+    ui_keep(&self->keys, ui_join_keys(pane, DY_LEFT));
+    ui_keep(&self->partners, ui_join_keys(pane, DY_RIGHT));
     ui_form_show(pane->form, ONLY_LEFT, self->ready);
     ui_form_show(pane->form, ONLY_RIGHT, self->ready);
     show_line(ui, pane);
@@ -215,12 +98,12 @@ static void update(ui_session *ui, ui_pane *pane, bool keys_changed) {
         diagnosed(ui, pane, &(ui_outcome){0});
     if (!self->ready)
         return;
-    const char *arguments = compose_arguments(ui, pane);
+    const char *arguments = ui_compose_join_arguments(ui, pane);
     if (large)
         start(ui, pane, "join_preview", arguments, "", counted);
     start(ui, pane, "join_preview", arguments, ", details = TRUE", previewed);
     if (!self->diagnosis)
-        start(ui, pane, "join_diagnose", compose_tables(ui, pane, DY_LEFT), "", diagnosed);
+        start(ui, pane, "join_diagnose", ui_compose_join_tables(ui, pane, DY_LEFT), "", diagnosed);
 }
 
 static void proposed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -240,16 +123,16 @@ static void proposed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 
 static void offer_columns(ui_session *ui, ui_pane *pane) {
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
-        const ui_table *table = table_of(ui, pane, side);
+        const ui_table *table = ui_join_table(ui, pane, side);
         ui_form_set_items(ui->cx, pane->form, KEYS + side,
                           table ? ui_items_of_columns(ui->cx, table->data, NULL)
                                 : ui_items_new(ui->cx));
     }
-    ui_form_show(pane->form, PATH, !table_of(ui, pane, DY_RIGHT));
+    ui_form_show(pane->form, PATH, !ui_join_table(ui, pane, DY_RIGHT));
 }
 
 static void change_tables(ui_session *ui, ui_pane *pane) {
-    const ui_table *x = table_of(ui, pane, DY_LEFT), *y = table_of(ui, pane, DY_RIGHT);
+    const ui_table *x = ui_join_table(ui, pane, DY_LEFT), *y = ui_join_table(ui, pane, DY_RIGHT);
     ui_form_set(ui->cx, pane->form, KEYS, "");
     ui_form_set(ui->cx, pane->form, PARTNERS, "");
     offer_columns(ui, pane);
@@ -274,8 +157,8 @@ static const char *namesake(const dy_table *table, const char *key) {
  * order, so one pass finds them. */
 static void follow_keys(ui_session *ui, ui_pane *pane) {
     const join_wizard *self = (const join_wizard *)pane;
-    const ui_table *right = table_of(ui, pane, DY_RIGHT);
-    const ui_names *keys = keys_of(pane, DY_LEFT);
+    const ui_table *right = ui_join_table(ui, pane, DY_RIGHT);
+    const ui_names *keys = ui_join_keys(pane, DY_LEFT);
     const char **partners = dy_alloc(ui->cx, keys->count, sizeof *partners);
     if (!right || !partners)
         return;
@@ -331,8 +214,8 @@ static void opened(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 
 /* What the form still lacks. */
 static const char *next_step(ui_session *ui, const ui_pane *pane) {
-    const ui_names *keys = keys_of(pane, DY_LEFT), *partners = keys_of(pane, DY_RIGHT);
-    if (!table_of(ui, pane, DY_LEFT) || !table_of(ui, pane, DY_RIGHT))
+    const ui_names *keys = ui_join_keys(pane, DY_LEFT), *partners = ui_join_keys(pane, DY_RIGHT);
+    if (!ui_join_table(ui, pane, DY_LEFT) || !ui_join_table(ui, pane, DY_RIGHT))
         return "Give the file to join, or choose an open table as Right";
     if (((const join_wizard *)pane)->proposing)
         return "Looking for keys";
@@ -340,16 +223,16 @@ static const char *next_step(ui_session *ui, const ui_pane *pane) {
         return "Choose the keys: the columns that say which rows belong together";
     bool short_of_partners = partners->count < keys->count;
     return dy_format(ui->cx, "Choose the column of %s that matches %s",
-                     table_of(ui, pane, short_of_partners ? DY_RIGHT : DY_LEFT)->name,
+                     ui_join_table(ui, pane, short_of_partners ? DY_RIGHT : DY_LEFT)->name,
                      short_of_partners ? keys->names[partners->count]
                                        : partners->names[keys->count]);
 }
 
 static void open_unmatched(ui_session *ui, ui_pane *pane, dy_side side) {
-    const char *tables = compose_tables(ui, pane, side);
-    const char *name = dy_format(ui->cx, "only_%s", table_of(ui, pane, side)->name);
+    const char *tables = ui_compose_join_tables(ui, pane, side);
+    const char *name = dy_format(ui->cx, "only_%s", ui_join_table(ui, pane, side)->name);
     if (!*ui_form_text(pane->form, ONLY_LEFT + side))
-        ui_say(ui, "Every row of %s has a match", table_of(ui, pane, side)->name);
+        ui_say(ui, "Every row of %s has a match", ui_join_table(ui, pane, side)->name);
     else if (tables && name)
         ui_open_temporary(
             ui, name,
@@ -358,9 +241,9 @@ static void open_unmatched(ui_session *ui, ui_pane *pane, dy_side side) {
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     const char *path = ui_form_text(pane->form, PATH);
-    if (!table_of(ui, pane, DY_RIGHT) && *path) {
+    if (!ui_join_table(ui, pane, DY_RIGHT) && *path) {
         ui_open_file(ui, pane, (ui_load){.path = path, .stay = true, .done = opened});
-    } else if (!table_of(ui, pane, DY_RIGHT) && field != PATH) {
+    } else if (!ui_join_table(ui, pane, DY_RIGHT) && field != PATH) {
         ui_form_focus(pane->form, PATH);
     } else if (!((join_wizard *)pane)->ready) {
         const char *step = next_step(ui, pane);
@@ -370,11 +253,8 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     } else if (field == FIX) {
         ui_step(ui, NULL, ui_form_text(pane->form, FIX), NULL);
         ui_form_focus(pane->form, KEYS);
-    } else if (!*ui_form_text(pane->form, NAME)) {
-        ui_form_focus(pane->form, NAME);
-        ui_say(ui, "Give the new table a name");
     } else {
-        ui_step(ui, pane, pane->line, NULL);
+        ui_submit_assignment(ui, pane, NAME);
     }
 }
 
@@ -393,14 +273,14 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         .names = {ui_form_text(pane->form, LEFT), ui_form_text(pane->form, RIGHT)},
         .keys = self->keys,
         .kind = (dy_join_kind)ui_form_choice(pane->form, HOW),
-        .relation = relation_of(pane),
+        .relation = ui_join_relation(pane),
         .shared_fate = fates[ui_form_choice(pane->form, SHARED)]};
-    ui_draw_join_outcome(ui, area, &outcome);
+    ui_draw_join_outcome(ui, ui_draw_replacing(ui, pane, NAME, area), &outcome);
 }
 
 static void open_wizard(ui_session *ui) {
     ui_pane *pane =
-        ui_push_form(ui, &ui_join_wizard, sizeof(join_wizard), fields, DY_COUNT(fields));
+        ui_push_form(ui, &ui_join_wizard, sizeof(join_wizard), ui_join_fields, FIELD_COUNT);
     const ui_items *tables = pane ? ui_table_items(ui) : NULL;
     if (!tables)
         return;

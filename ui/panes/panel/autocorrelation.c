@@ -1,7 +1,8 @@
 /* The autocorrelation pane: ACF, PACF and CCF of the current column as bars. */
 #include "core/stats/autocorrelation.h"
+#include "ui/panes/panel/series.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/series.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 #include "ui/wizards/index.h"
 
@@ -43,8 +44,9 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     if (!y || !reach || !subject)
         return;
     ui_set_title(ui, pane,
-                 dy_format(cx, "%s of %s%s%s", titles[self->shown], subject,
-                           cross ? " with earlier " : "", cross ? self->other : ""));
+                 dy_format(cx, "%s of %s%s%s%s", titles[self->shown], subject,
+                           cross ? " with earlier " : "", cross ? self->other : "",
+                           pane->table->weight ? ", unweighted" : ""));
     ui_query(ui, pane,
              dy_format(cx, "%s(%s%s%s%s)", functions[self->shown], x, cross ? ", " : "", y, reach),
              NULL);
@@ -59,7 +61,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     const dy_autocorrelation_detail *detail = pane->value ? pane->value->detail : NULL;
     if (detail && isfinite(detail->noise))
         ui_printf(line, 0, 0, DY_STYLE_DIM,
-                  "Standardised within units. A bar is dim within %.3f of 0, as chance gives.",
+                  "Standardised within units. Dim bars, within %.3f of 0, may be chance.",
                   detail->noise);
 }
 
@@ -115,7 +117,7 @@ static void fewer_lags(ui_session *ui, ui_pane *pane) {
 }
 
 static void choose_variable(ui_session *ui, ui_pane *pane) {
-    ui_series_ask(ui, pane, dy_type_is_numeric);
+    ui_ask_variable(ui, pane, dy_type_is_numeric);
 }
 
 static void next_variable(ui_session *ui, ui_pane *pane) {

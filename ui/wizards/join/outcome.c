@@ -1,8 +1,9 @@
-#include "ui/wizards/join_outcome.h"
+#include "ui/wizards/join/outcome.h"
 
 #include "core/report/glyphs.h"
 #include "core/report/printable.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/new_table.h"
 
 enum { WIDEST_NAME = 18, WIDEST_METER = 40, WIDEST_KEY = 24, ROOM_PER_COLUMN = 14 };
 
@@ -14,10 +15,7 @@ typedef struct {
 } page;
 
 static void remark(page *self, dy_style style, const char *text) {
-    bool alarming = style == DY_STYLE_WARNING || style == DY_STYLE_ERROR;
-    ui_put(self->area, 0, self->y, style, alarming ? "!" : "");
-    ui_area rest = ui_part(self->area, alarming ? 2 : 0, self->y, self->area.width, 2);
-    self->y += text ? ui_min(ui_put_wrapped(rest, 0, style, text), 2) : 0;
+    self->y = ui_draw_alarm(ui_below(self->area, self->y), style, text).top - self->area.top;
 }
 
 /* A report that is too long breaks between its two sides. */
@@ -127,9 +125,10 @@ static void draw_head(page *self, int x) {
         ui_put(self->area, x, self->y, DY_STYLE_DIM, "; keys and new columns:");
     }
     if (head)
-        ui_draw_preview(
-            self->ui->cx, ui_below(self->area, self->y + 1), head,
-            (ui_preview){.ascii = self->ui->ascii, .first_new = added ? head->count - added : 0});
+        ui_draw_preview(self->ui->cx, ui_below(self->area, self->y + 1), head,
+                        (ui_preview){.ascii = self->ui->ascii,
+                                     .codes = self->ui->labels == DY_SHOW_CODES,
+                                     .first_new = added ? head->count - added : 0});
 }
 
 static void draw_result(page *self) {
@@ -142,9 +141,8 @@ static void draw_result(page *self) {
         ui_printf(self->area, 0, self->y++, DY_STYLE_DIM, "Names in both %s: %s",
                   outcome->shared_fate, preview->shared);
     self->y += self->area.height - self->y > 8;
-    int x = ui_printf(self->area, 0, self->y, DY_STYLE_STRONG, "Result  %s %s %s",
-                      dy_count_text(cx, after), dy_glyphs(self->ui->ascii)->times,
-                      dy_count_text(cx, preview->columns));
+    int x = ui_printf(self->area, 0, self->y, DY_STYLE_STRONG, "Result  %s",
+                      ui_size_text(self->ui, after, preview->columns));
     if (after == before)
         x = ui_printf(self->area, x + 3, self->y, DY_STYLE_DIM, "as many rows as %s",
                       outcome->names[seeker]);
@@ -158,8 +156,9 @@ static void draw_result(page *self) {
 void ui_draw_join_outcome(ui_session *ui, ui_area area, const ui_join_outcome *outcome) {
     page self = {.ui = ui, .area = area, .outcome = outcome};
     if (!outcome->preview) {
-        remark(&self, outcome->error ? DY_STYLE_ERROR : DY_STYLE_DIM,
-               outcome->error ? outcome->error : "Counting the matches");
+        if (!outcome->error)
+            ui_put(area, 0, self.y++, DY_STYLE_DIM, "Counting the matches");
+        remark(&self, DY_STYLE_ERROR, outcome->error);
         draw_diagnosis(&self);
         return;
     }

@@ -1,13 +1,21 @@
 /* The psmat pane's grid, with its sparklines and its summary, and the chart below it. */
-#include "ui/panes/psmat_sheet.h"
+#include "ui/panes/panel/psmat_sheet.h"
 
 #include "core/report/glyphs.h"
+#include "core/report/report.h"
+#include "ui/panes/search.h"
 #include "ui/widgets/chart.h"
 #include "ui/widgets/preview.h"
 
 #include <math.h>
 
-enum { MOST_POINTS = 2000, SPARK_POINTS = 240, HEADER_SPARK = 8, WIDE_SCREEN = 110 };
+enum {
+    MOST_POINTS = 2000,
+    SPARK_POINTS = 240,
+    HEADER_SPARK = 8,
+    WIDEST_SHADE = 10,
+    WIDE_SCREEN = 110
+};
 
 typedef struct {
     ui_session *ui;
@@ -15,6 +23,9 @@ typedef struct {
     const ui_sheet_view *view;
     dy_display cells, summary;
     size_t spark_width;
+    int shade_width; /* shades of one width make a map, where those of their texts would be ragged
+                      */
+    dy_pattern *search;
 } frame;
 
 void ui_sheet_cursor(const ui_sheet *sheet, const ui_sheet_view *view, size_t *unit,
@@ -57,17 +68,21 @@ static double rank_of(const dy_column *sample, double value) {
 
 /* By rank, so that a few huge values do not leave all the others pale. */
 static ui_style shade_of(const ui_sheet *sheet, double value) {
-    double rank = rank_of(sheet->sample, value);
-    return dy_shade(sheet->centred ? rank - rank_of(sheet->sample, -value) : 2 * rank - 1);
+    double rank = rank_of(sheet->ranked, value);
+    return dy_shade(sheet->centred ? rank - rank_of(sheet->ranked, -value) : 2 * rank - 1);
 }
 
 static ui_cell value_cell(const frame *f, size_t unit, size_t period) {
+    if (!ui_sheet_has_row(f->sheet, unit, period))
+        return (ui_cell){0};
     dy_display display = f->cells;
     display.column = ui_sheet_column(f->sheet, unit, period);
     ui_cell cell = ui_value_cell(f->ui->cx, &display, ui_sheet_row(f->sheet, unit, period));
     double value = ui_sheet_value(f->sheet, unit, period);
-    if (f->view->shaded && f->sheet->sample && !isnan(value))
+    if (f->shade_width > 0 && cell.text && !isnan(value)) {
         cell.style = shade_of(f->sheet, value);
+        cell.text = dy_format(f->ui->cx, "%*s", f->shade_width, cell.text);
+    }
     return cell;
 }
 
@@ -104,7 +119,7 @@ static ui_cell unit_cell(const frame *f, size_t unit, ui_style style) {
     const char *name = ui_sheet_unit_name(f->sheet, unit, buffer);
     size_t mark = ui_find_mark(&f->view->marks, unit);
     bool marked = mark < f->view->marks.count;
-    if (!marked && f->ui->search && ui_text_matches(name, f->ui->search))
+    if (!marked && dy_is_found(f->ui->cx, f->search, dy_text_of(name)))
         style |= UI_MATCH;
     return (ui_cell){.text = dy_format(f->ui->cx, "%s%.200s", marked ? "*" : "", name),
                      .style = marked ? ui_series(mark) | UI_BOLD : style,
@@ -169,15 +184,15 @@ static void draw_chart(const frame *f, ui_area area) {
                                       read_unit(sheet, shown, MOST_POINTS, points, values)};
     }
     double time = dy_get_double(sheet->times, period);
-    ui_chart chart = {
-        .lines = true,
-        .ascii = f->ui->ascii,
-        .x = {sheet->index->timeline ? sheet->index->timeline->name : "period", sheet->time_type},
-        .y = {.type = DY_DOUBLE},
-        .series = series,
-        .count = count,
-        .current = &series[current],
-        .cursor = &time};
+    ui_chart chart = {.lines = true,
+                      .ascii = f->ui->ascii,
+                      .x = {sheet->index->timeline ? sheet->index->timeline->name : "period",
+                            .type = sheet->time_type},
+                      .y = {.type = DY_DOUBLE},
+                      .series = series,
+                      .count = count,
+                      .current = &series[current],
+                      .cursor = &time};
     ui_chart_draw(cx, &chart, area);
 }
 
@@ -186,12 +201,15 @@ void ui_draw_sheet(ui_session *ui, const ui_sheet *sheet, ui_sheet_view *view, u
     frame f = {.ui = ui,
                .sheet = sheet,
                .view = view,
+               .search = ui_highlight_pattern(ui),
                .cells = dy_display_for(sheet->sample ? sheet->sample : ui_sheet_column(sheet, 0, 0),
                                        &options),
                .summary = dy_display_for(sheet->summary, &options),
                .spark_width = sheet->transposed          ? HEADER_SPARK
                               : area.width < WIDE_SCREEN ? 12
                                                          : 24};
+    if (view->shaded && sheet->sample)
+        f.shade_width = (int)dy_display_width(ui->cx, &f.cells, WIDEST_SHADE);
     ui_grid_source source = {.rows = sheet->matrix->rows,
                              .columns = sheet->matrix->count - 1 + UI_SHEET_STUB,
                              .frozen = UI_SHEET_STUB,

@@ -1,4 +1,4 @@
-#include "ui/panes/series.h"
+#include "ui/panes/panel/series.h"
 
 #include "core/group/index.h"
 #include "core/lang/compose.h"
@@ -45,24 +45,6 @@ void ui_series_settle(ui_table *table, bool (*accept)(dy_type type)) {
         if (is_measurement(data, table->column, preferences[i]))
             return;
     }
-}
-
-static void take_column(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    size_t column = dy_table_find(pane->table->data, answer->text);
-    if (column != DY_NO_COLUMN)
-        pane->table->column = column;
-    pane->type->refresh(ui, pane);
-}
-
-void ui_series_ask(ui_session *ui, ui_pane *pane, bool (*accept)(dy_type type)) {
-    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->data, accept);
-    if (items)
-        ui_ask(ui, pane,
-               (ui_question){.kind = UI_ASK_ONE,
-                             .prompt = "Variable",
-                             .initial = ui_column_name(pane->table),
-                             .items = items,
-                             .done = take_column});
 }
 
 const char *ui_series_code(ui_session *ui, const ui_table *table, const char *column,

@@ -1,7 +1,8 @@
-#include "ui/wizards/pivot_outcome.h"
+#include "ui/wizards/pivot/outcome.h"
 
 #include "core/report/glyphs.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/new_table.h"
 
 enum { METER_WIDTH = 20 };
 
@@ -9,12 +10,10 @@ static void draw_shape(ui_session *ui, const ui_pivot_outcome *outcome, ui_area 
     dy_context *cx = ui->cx;
     const dy_pivot_preview *preview = outcome->preview;
     const dy_table *data = outcome->data;
-    const char *times = dy_glyphs(ui->ascii)->times, *empty = outcome->empty;
-    int x = ui_printf(area, 0, 0, DY_STYLE_PLAIN, "%s %s %s", dy_count_text(cx, data->rows), times,
-                      dy_count_text(cx, data->count));
+    const char *empty = outcome->empty;
+    int x = ui_put(area, 0, 0, DY_STYLE_PLAIN, ui_size_text(ui, data->rows, data->count));
     x = ui_put(area, x, 0, DY_STYLE_DIM, " becomes ");
-    x = ui_printf(area, x, 0, DY_STYLE_STRONG, "%s %s %s", dy_count_text(cx, preview->rows), times,
-                  dy_count_text(cx, preview->columns));
+    x = ui_put(area, x, 0, DY_STYLE_STRONG, ui_size_text(ui, preview->rows, preview->columns));
     if (preview->rows_removed > 0)
         ui_printf(area, x + 3, 0, DY_STYLE_DIM, "%s without a value left out",
                   dy_counted(cx, preview->rows_removed, "row"));
@@ -32,30 +31,21 @@ static void draw_shape(ui_session *ui, const ui_pivot_outcome *outcome, ui_area 
                   preview->empty == 1 ? "is" : "are", empty);
 }
 
-/* Returns the rows that it took. */
-static int draw_alarm(ui_area area, dy_style style, const char *text) {
-    if (!text || !*text)
-        return 0;
-    ui_put(area, 0, 0, style, "!");
-    return ui_min(2, ui_put_wrapped(ui_part(area, 2, 0, area.width, 2), 0, style, text));
-}
-
-static int draw_crowding(ui_session *ui, const ui_pivot_outcome *outcome, ui_area area) {
+static ui_area draw_crowding(ui_session *ui, const ui_pivot_outcome *outcome, ui_area area) {
     dy_context *cx = ui->cx;
     const dy_pivot_preview *preview = outcome->preview;
-
     if (preview->crowded == 0) {
         ui_put(area, 0, 0, DY_STYLE_DIM, "No cell holds several values");
-        return 1;
+        return ui_below(area, 1);
     }
     const char *text =
         dy_format(cx, "%s %s up to %s values: \"%s\" %s", dy_counted(cx, preview->crowded, "cell"),
                   preview->crowded == 1 ? "holds" : "hold", dy_count_text(cx, preview->most),
                   outcome->rule, outcome->effect);
     if (outcome->drops)
-        return draw_alarm(area, DY_STYLE_WARNING, text);
+        return ui_draw_alarm(area, DY_STYLE_WARNING, text);
     ui_put(area, 0, 0, DY_STYLE_PLAIN, text);
-    return 1;
+    return ui_below(area, 1);
 }
 
 /* The label that all the new columns have: "" when they have none, NULL when they differ. */
@@ -82,16 +72,17 @@ static void draw_new_names(ui_session *ui, const dy_pivot_preview *preview, ui_a
 void ui_draw_pivot_outcome(ui_session *ui, ui_area area, const ui_pivot_outcome *outcome) {
     const dy_pivot_preview *preview = outcome->preview;
     if (!preview) {
-        if (!draw_alarm(area, DY_STYLE_ERROR, outcome->error))
-            ui_put(area, 0, 0, DY_STYLE_DIM, "Counting");
+        ui_draw_alarm(area, DY_STYLE_ERROR, outcome->error);
+        ui_put(area, 0, 0, DY_STYLE_DIM, outcome->error ? NULL : "Counting");
         return;
     }
     draw_shape(ui, outcome, area);
-    int y = 2 + draw_alarm(ui_below(area, 2), DY_STYLE_ERROR, preview->refusal);
+    area = ui_draw_alarm(ui_below(area, 2), DY_STYLE_ERROR, preview->refusal);
     if (outcome->kind != DY_PIVOT_LONGER)
-        y += draw_crowding(ui, outcome, ui_below(area, y));
-    y += draw_alarm(ui_below(area, y), DY_STYLE_WARNING, outcome->notes);
-    draw_new_names(ui, preview, ui_below(area, y++));
+        area = draw_crowding(ui, outcome, area);
+    area = ui_draw_alarm(area, DY_STYLE_WARNING, outcome->notes);
+    draw_new_names(ui, preview, area);
+    int y = 1;
     /* The grid brings two new columns into view, and a longer pivot's values come last. */
     size_t first_new = outcome->kind == DY_PIVOT_LONGER ? preview->columns - 2 : preview->ids;
     const char *label = common_label(preview);
@@ -99,6 +90,7 @@ void ui_draw_pivot_outcome(ui_session *ui, ui_area area, const ui_pivot_outcome 
         ui_printf(area, 0, y++, DY_STYLE_DIM, "Labelled  %s", label);
     ui_draw_preview(ui->cx, ui_below(area, y + (area.height - y > 7)), preview->head,
                     (ui_preview){.ascii = ui->ascii,
+                                 .codes = ui->labels == DY_SHOW_CODES,
                                  .labels = !label,
                                  .frozen = dy_min_size(preview->ids, 1),
                                  .first_new = first_new});

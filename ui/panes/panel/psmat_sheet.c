@@ -1,4 +1,4 @@
-#include "ui/panes/psmat_sheet.h"
+#include "ui/panes/panel/psmat_sheet.h"
 
 #include "core/group/order.h"
 #include "core/table/codebook.h"
@@ -20,6 +20,7 @@ const ui_sheet_request *ui_sheet_request_new(dy_context *cx, ui_sheet_request re
         return NULL;
     *copy = (ui_sheet_request){.transposed = request.transposed,
                                .centred = request.centred,
+                               .sorted = request.sorted,
                                .before = dy_retain(request.before),
                                .marks = request.marks};
     bool kept = ui_keep_text(cx, &copy->table, request.table) &&
@@ -44,21 +45,23 @@ const char *ui_sheet_period_name(const ui_sheet *sheet, size_t period, char *buf
 
 /* Cells from all over the matrix decide its decimals and the ranks by which it is shaded. */
 static bool take_sample(dy_context *cx, ui_sheet *sheet) {
-    enum { MOST = 4093 }; /* prime, so as to fall in step with no pattern */
+    /* Primes, so as to fall in step with no pattern, and so that any part is a fair sample too. */
+    enum { MOST = 4093, STRIDE = 6619 };
     size_t cells = sheet->units * sheet->periods, wanted = dy_min_size(cells, MOST), count = 0;
     const dy_column *first = cells ? ui_sheet_column(sheet, 0, 0) : NULL;
     if (!first || !dy_type_is_numeric(first->type) || dy_has_value_labels(first))
         return true;
     double values[MOST];
     for (size_t i = 0; i < wanted; i++) {
-        size_t cell = i * cells / wanted;
+        size_t cell = i * STRIDE % wanted * cells / wanted;
         values[count] = ui_sheet_value(sheet, cell % sheet->units, cell / sheet->units);
         count += isfinite(values[count]) != 0;
     }
     dy_sort_key key = {.column = dy_column_of_doubles(cx, values, count)};
     const int32_t *order = key.column ? dy_order(cx, &key, 1) : NULL;
-    sheet->sample = dy_retain(order ? dy_column_take(cx, key.column, order, count) : NULL);
-    return sheet->sample != NULL;
+    sheet->sample = dy_retain(key.column);
+    sheet->ranked = dy_retain(order ? dy_column_take(cx, key.column, order, count) : NULL);
+    return sheet->ranked != NULL;
 }
 
 /* The line gives a value for each period that has rows, under that period's name. */
@@ -96,6 +99,71 @@ static bool place_periods(dy_context *cx, ui_sheet *sheet) {
     return true;
 }
 
+/* Sorting has moved the units, which only their names tell apart. */
+static bool identify_units(dy_context *cx, ui_sheet *sheet) {
+    const dy_column *names = dy_group_names(cx, sheet->index->units);
+    dy_pool *pool = dy_pool_new(cx);
+    int32_t *owners = dy_alloc(cx, sheet->units, sizeof *owners);
+    int32_t *ids = dy_alloc(cx, sheet->units, sizeof *ids);
+    if (!names || !pool || !owners || !ids)
+        return false;
+    for (size_t id = 0; id < sheet->units; id++) {
+        dy_text name = dy_get_text(names, id, NULL);
+        int32_t code = dy_pool_add(cx, pool, name.data ? name : dy_text_of("NA"));
+        if (code < 0)
+            return false;
+        owners[code] = (int32_t)id;
+    }
+    char buffer[DY_NUMBER_SIZE];
+    for (size_t unit = 0; unit < sheet->units; unit++) {
+        const char *name = ui_sheet_unit_name(sheet, unit, buffer);
+        int32_t code = dy_pool_find(pool, dy_text_of(name));
+        if (code < 0)
+            return dy_fail(cx, "the index has no unit called %s", name);
+        ids[unit] = owners[code];
+    }
+    sheet->unit_ids = dy_retain(ids);
+    return true;
+}
+
+static size_t first_busy_period(const size_t *rows, size_t periods) {
+    size_t most = 0, period = 0;
+    for (size_t i = 0; i < periods; i++)
+        most = dy_max_size(most, rows[i]);
+    while (2 * rows[period] < most)
+        period++;
+    return period;
+}
+
+static bool find_present_cells(dy_context *cx, ui_sheet *sheet) {
+    const dy_index *index = sheet->index;
+    size_t rows = dy_index_rows(index), cells = sheet->units * sheet->periods;
+    if (rows == cells || cells == 0)
+        return true;
+    const dy_column *periods = dy_index_periods_or_places(cx, index);
+    uint8_t *present = dy_alloc_zero(cx, cells / 8 + 1, 1);
+    size_t *counts = dy_alloc_zero(cx, sheet->periods, sizeof *counts);
+    if (!periods || !present || !counts)
+        return false;
+    int64_t first = index->timeline ? index->timeline->first : 0, time_buffer[DY_BLOCK];
+    int32_t id_buffer[DY_BLOCK] = {0};
+    for (size_t start = 0; start < rows && dy_proceed(cx); start += DY_BLOCK) {
+        size_t count = dy_block_size(start, rows);
+        const int64_t *times = dy_read_integers(periods, start, count, time_buffer);
+        const int32_t *ids =
+            index->units ? dy_read_ids(index->units->ids, start, count, id_buffer) : id_buffer;
+        for (size_t i = 0; i < count; i++) {
+            size_t period = (size_t)(times[i] - first);
+            size_t bit = (size_t)ids[i] * sheet->periods + period;
+            present[bit / 8] |= (uint8_t)(1U << bit % 8);
+            counts[period]++;
+        }
+    }
+    sheet->present = dy_retain(present);
+    sheet->busy_period = first_busy_period(counts, sheet->periods);
+    return !dy_failed(cx);
+}
+
 static void carry_marks(const ui_sheet_request *request, ui_sheet *sheet) {
     char old_buffer[DY_NUMBER_SIZE], buffer[DY_NUMBER_SIZE];
     for (size_t i = 0; request->before && i < request->marks.count; i++) {
@@ -111,6 +179,7 @@ static void carry_marks(const ui_sheet_request *request, ui_sheet *sheet) {
 static void destroy_sheet(void *object) {
     ui_sheet *sheet = object;
     const void *fields[] = {sheet->matrix,  sheet->index,        sheet->sample,
+                            sheet->ranked,  sheet->unit_ids,     sheet->present,
                             sheet->summary, sheet->summary_name, sheet->times};
     for (size_t i = 0; i < DY_COUNT(fields); i++)
         dy_release(fields[i]);
@@ -132,7 +201,8 @@ const void *ui_prepare_sheet(dy_context *cx, dy_workspace *workspace, const dy_v
                    .periods = request->transposed ? matrix->rows : matrix->count - 1,
                    .summary_name = dy_retain(request->summary_name)};
     carry_marks(request, sheet);
-    bool made = take_sample(cx, sheet) && place_periods(cx, sheet) &&
+    bool made = (!request->sorted || identify_units(cx, sheet)) && find_present_cells(cx, sheet) &&
+                take_sample(cx, sheet) && place_periods(cx, sheet) &&
                 summarise(cx, workspace, request->summary_line, sheet);
     return made ? sheet : NULL;
 }

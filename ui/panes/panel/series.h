@@ -1,6 +1,6 @@
 /* The series that a panel pane shows: the table's current column, perhaps transformed. */
-#ifndef UI_PANES_SERIES_H
-#define UI_PANES_SERIES_H
+#ifndef UI_PANES_PANEL_SERIES_H
+#define UI_PANES_PANEL_SERIES_H
 
 #include "ui/pane.h"
 
@@ -17,8 +17,6 @@ typedef enum {
 void ui_series_settle(ui_table *table, bool (*accept)(dy_type type));
 /* To the next (1) or previous (-1) such column, and round again. `accept` may be NULL. */
 void ui_series_step(ui_table *table, bool (*accept)(dy_type type), int direction);
-/* Lets the user pick the current column, and then calls the pane's `refresh`. */
-void ui_series_ask(ui_session *ui, ui_pane *pane, bool (*accept)(dy_type type));
 
 /* Such as G(wlddev$PCGDP). */
 const char *ui_series_code(ui_session *ui, const ui_table *table, const char *column,

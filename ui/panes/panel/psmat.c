@@ -1,7 +1,11 @@
 /* The psmat pane: one variable of an indexed table, as units by periods. */
 #include "core/lang/compose.h"
-#include "ui/panes/psmat_sheet.h"
-#include "ui/panes/series.h"
+#include "core/report/report.h"
+#include "ui/panes/grouping.h"
+#include "ui/panes/panel/psmat_sheet.h"
+#include "ui/panes/panel/series.h"
+#include "ui/panes/search.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 #include "ui/wizards/index.h"
 
@@ -23,13 +27,23 @@ typedef struct {
     const char *sort_period; /* or NULL */
 } psmat_pane;
 
+static void push_pane(ui_session *ui) {
+    psmat_pane *self = ui_push(ui, &ui_psmat_pane, sizeof *self);
+    if (self)
+        self->summary = 1;
+}
+
 static void open_pane(ui_session *ui) {
     if (!ui_require_index(ui, &ui_psmat_pane))
         return;
     ui_series_settle(ui_current_table(ui), NULL);
-    psmat_pane *self = ui_push(ui, &ui_psmat_pane, sizeof *self);
-    if (self)
-        self->summary = 1;
+    push_pane(ui);
+}
+
+/* For a line that asks for the matrix of the current column, which the pane then makes its own. */
+static void show(ui_session *ui, const char *line, const dy_value *value) {
+    (void)line, (void)value;
+    push_pane(ui);
 }
 
 static bool shows_numbers(const ui_pane *pane) {
@@ -45,9 +59,11 @@ static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
         ui_keep(&self->sort_period, NULL); /* that period may be what is gone */
         return;
     }
-    size_t unit = 0, period = 0;
+    size_t unit = 0, period = sheet->busy_period;
     if (self->sheet)
         ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
+    else
+        self->view.grid.first = UI_SHEET_STUB + period;
     if (self->sheet && self->sheet->transposed != sheet->transposed)
         self->view.grid.first = self->view.grid.rows.first = 0;
     ui_sheet_set_cursor(sheet, &self->view, unit, period);
@@ -56,14 +72,35 @@ static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
     ui_grid_reset(&self->view.grid);
 }
 
-static const char *compose_matrix(ui_session *ui, const psmat_pane *self, const char *series) {
-    if (self->transposed || !self->sort_period)
-        return dy_format(ui->cx, "psmat(%s%s)", series,
-                         self->transposed ? ", transpose = TRUE" : "");
-    const char *period = dy_quote_name(ui->cx, self->sort_period);
-    return period ? dy_format(ui->cx, "psmat(%s) |> roworder(%s%s)", series,
-                              self->descending ? "-" : "", period)
-                  : NULL;
+static bool is_sorted(const psmat_pane *self) {
+    const dy_index *index = self->pane.table->data->index;
+    return self->sort_period && index && index->units;
+}
+
+/* Only rows can be sorted, so a sorted matrix is transposed afterwards. The pivot would put the
+ * units of a factor back in the order of its levels, which those of text do not have. */
+static const char *compose_transposing(dy_context *cx, const dy_index *index) {
+    const dy_table *keys = index->units->keys;
+    const char *unit = dy_quote_name(cx, dy_table_name(keys, 0));
+    const char *time = dy_quote_string(cx, index->timeline ? index->timeline->name : "period");
+    const char *as_text = unit && keys->count == 1 && keys->columns[0]->type == DY_FACTOR
+                              ? dy_format(cx, " |> fmutate(%s = as.character(%s))", unit, unit)
+                              : "";
+    return time && as_text
+               ? dy_format(cx, "%s |> pivot(names = list(from = 1, to = %s), how = \"recast\")",
+                           as_text, time)
+               : NULL;
+}
+
+static const char *compose_matrix(dy_context *cx, const psmat_pane *self, const char *series) {
+    if (!is_sorted(self))
+        return dy_format(cx, "psmat(%s%s)", series, self->transposed ? ", transpose = TRUE" : "");
+    const char *period = dy_quote_name(cx, self->sort_period);
+    const char *then =
+        self->transposed ? compose_transposing(cx, self->pane.table->data->index) : "";
+    return period && then ? dy_format(cx, "psmat(%s) |> roworder(%s%s)%s", series,
+                                      self->descending ? "-" : "", period, then)
+                          : NULL;
 }
 
 static void compose_summary(ui_session *ui, const psmat_pane *self, const char *series,
@@ -95,11 +132,12 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     ui_sheet_request request = {.table = pane->table->name,
                                 .transposed = self->transposed,
                                 .centred = self->transform > UI_LAG,
+                                .sorted = is_sorted(self),
                                 .before = self->sheet,
                                 .marks = self->view.marks};
     compose_summary(ui, self, series, &request);
     const char *subject = ui_series_title(ui, column, self->transform);
-    ui_job job = {.line = compose_matrix(ui, self, series),
+    ui_job job = {.line = compose_matrix(ui->cx, self, series),
                   .work = ui_prepare_sheet,
                   .input = ui_sheet_request_new(ui->cx, request),
                   .done = take_sheet};
@@ -120,14 +158,19 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     (void)ui;
     const psmat_pane *self = (const psmat_pane *)pane;
-    if (!self->sheet || pane->error)
+    if (!self->sheet || !ui_column_name(pane->table))
         return;
     size_t unit, period;
     char buffer[DY_NUMBER_SIZE];
     ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
     int x = ui_put(line, 0, 0, DY_STYLE_STRONG, ui_sheet_unit_name(self->sheet, unit, buffer));
     x = ui_put(line, x + 1, 0, DY_STYLE_STRONG, ui_sheet_period_name(self->sheet, period, buffer));
-    ui_put(line, x + 2, 0, DY_STYLE_DIM, ui_sheet_column(self->sheet, unit, period)->label);
+    if (!ui_sheet_has_row(self->sheet, unit, period))
+        x = ui_put(line, x + 2, 0, DY_STYLE_PLAIN, "no row");
+    else if (dy_is_missing(ui_sheet_column(self->sheet, unit, period),
+                           ui_sheet_row(self->sheet, unit, period)))
+        x = ui_put(line, x + 2, 0, DY_STYLE_PLAIN, "missing");
+    ui_put(line, x + 2, 0, DY_STYLE_DIM, pane->table->data->columns[pane->table->column]->label);
 }
 
 static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
@@ -152,103 +195,57 @@ static const char *copy(ui_session *ui, ui_pane *pane) {
     return text.data ? dy_copy_text(ui->cx, text.data, text.size) : "";
 }
 
-/* Work on the units: searching for one, and finding one's rows */
-
-typedef struct {
-    const ui_sheet *sheet;
-    const char *wanted;
-    size_t unit;
-    int direction;
-} unit_request;
-
-static void destroy_request(void *object) {
-    dy_release(((unit_request *)object)->sheet);
-    dy_release(((unit_request *)object)->wanted);
-}
-
-static void start_on_unit(ui_session *ui, ui_pane *pane, int direction, ui_work work,
-                          ui_done done) {
-    const psmat_pane *self = (const psmat_pane *)pane;
-    unit_request *request =
-        self->sheet ? dy_object(ui->cx, sizeof *request, destroy_request) : NULL;
-    if (!request || !ui_keep_text(ui->cx, &request->wanted, ui->search))
-        return;
-    size_t period;
-    ui_sheet_cursor(self->sheet, &self->view, &request->unit, &period);
-    request->sheet = dy_retain(self->sheet);
-    request->direction = direction;
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW, .work = work, .input = request, .done = done});
-}
-
-static const void *find_unit(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                             const void *input) {
-    (void)workspace, (void)value;
-    const unit_request *request = input;
-    size_t units = request->sheet->units, *unit = dy_alloc(cx, 1, sizeof *unit);
+static bool find_unit(dy_context *cx, const void *subject, dy_pattern *pattern, int direction,
+                      void *place) {
+    const ui_sheet *sheet = subject;
+    size_t *unit = place, from = *unit;
     char buffer[DY_NUMBER_SIZE];
-    for (size_t i = 0; unit && i < units && dy_proceed(cx); i++) {
-        size_t step = i + (request->direction != 0);
-        *unit = (request->unit + (request->direction < 0 ? units - step : step)) % units;
-        if (ui_text_matches(ui_sheet_unit_name(request->sheet, *unit, buffer), request->wanted))
-            return unit;
+    for (size_t i = 0; i < sheet->units && dy_proceed(cx); i++) {
+        *unit = ui_search_candidate(from, i, sheet->units, direction);
+        if (dy_is_found(cx, pattern, dy_text_of(ui_sheet_unit_name(sheet, *unit, buffer))))
+            return true;
     }
-    return dy_fail_null(cx, "No unit matches \"%s\"", request->wanted);
+    return false;
 }
 
-static void go_to_unit(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+static void go_to_unit(ui_session *ui, ui_pane *pane, const void *sheet, const void *place) {
+    (void)ui;
     psmat_pane *self = (psmat_pane *)pane;
+    if (sheet != self->sheet)
+        return;
     size_t unit, period;
-    if (outcome->error) {
-        ui_say(ui, "%s", outcome->error);
-    } else if (((const unit_request *)outcome->input)->sheet == self->sheet) {
-        ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
-        ui_sheet_set_cursor(self->sheet, &self->view, *(const size_t *)outcome->result, period);
-    }
+    ui_sheet_cursor(sheet, &self->view, &unit, &period);
+    ui_sheet_set_cursor(sheet, &self->view, *(const size_t *)place, period);
 }
 
 static void search(ui_session *ui, ui_pane *pane, int direction) {
-    if (ui->search)
-        start_on_unit(ui, pane, direction, find_unit, go_to_unit);
+    const psmat_pane *self = (const psmat_pane *)pane;
+    if (!self->sheet)
+        return;
+    size_t unit, period;
+    ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
+    ui_search_pane(
+        ui, pane,
+        (ui_pane_search){self->sheet, &unit, sizeof unit, direction, find_unit, go_to_unit});
 }
 
-static const void *compose_unit(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                                const void *input) {
-    (void)workspace, (void)value;
-    const unit_request *request = input;
-    const dy_groups *units = request->sheet->index->units;
-    char buffer[DY_NUMBER_SIZE];
-    dy_text wanted = dy_text_of(ui_sheet_unit_name(request->sheet, request->unit, buffer));
-    const dy_column *names = units ? dy_group_names(cx, units) : NULL;
-    size_t unit = 0;
-    while (names && unit < units->count && !dy_text_equal(dy_get_text(names, unit, NULL), wanted))
-        unit++;
-    if (!names || unit == units->count)
-        return dy_fail_null(cx, "There is no unit whose rows could be opened");
-    const char *condition = "";
-    for (size_t i = 0; condition && i < units->keys->count; i++) {
-        const char *equals =
-            dy_compose_equals(cx, dy_table_name(units->keys, i), units->keys->columns[i], unit);
-        condition = equals ? dy_format(cx, "%s%s%s", condition, i ? " & " : "", equals) : NULL;
-    }
-    return condition;
-}
-
-static void open_rows(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    if (outcome->error)
-        ui_say(ui, "%s", outcome->error);
-    else
-        ui_open_rows(ui, pane->table, outcome->result);
+static bool has_units(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const ui_sheet *sheet = ((const psmat_pane *)pane)->sheet;
+    return sheet && sheet->index->units;
 }
 
 static void open_unit(ui_session *ui, ui_pane *pane) {
-    start_on_unit(ui, pane, 0, compose_unit, open_rows);
+    const psmat_pane *self = (const psmat_pane *)pane;
+    size_t unit, period;
+    ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
+    ui_open_rows(ui, pane->table,
+                 ui_group_condition(ui->cx, self->sheet->index->units->keys,
+                                    ui_sheet_unit_id(self->sheet, unit)));
 }
 
-/* Actions */
-
 static void choose_variable(ui_session *ui, ui_pane *pane) {
-    ui_series_ask(ui, pane, NULL);
+    ui_ask_variable(ui, pane, NULL);
 }
 
 static void next_variable(ui_session *ui, ui_pane *pane) {
@@ -291,17 +288,14 @@ static void toggle_chart(ui_session *ui, ui_pane *pane) {
 /* The same order a second time takes it off. */
 static void sort_units(ui_session *ui, ui_pane *pane, bool descending) {
     psmat_pane *self = (psmat_pane *)pane;
-    if (!self->sheet)
-        return;
     size_t unit, period;
     char buffer[DY_NUMBER_SIZE];
     ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
     const char *name = ui_sheet_period_name(self->sheet, period, buffer);
-    bool again = !self->transposed && self->sort_period && self->descending == descending &&
-                 strcmp(self->sort_period, name) == 0;
+    bool again =
+        self->sort_period && self->descending == descending && strcmp(self->sort_period, name) == 0;
     ui_keep_text(ui->cx, &self->sort_period, again ? NULL : name);
     self->descending = descending;
-    self->transposed = false;
     ui_sheet_set_cursor(self->sheet, &self->view, 0, period);
     refresh(ui, pane);
 }
@@ -348,13 +342,13 @@ static const ui_action actions[] = {
      toggle_chart, NULL},
     {'z', "shade", "shade", "Shade the cells by value", toggle_shading, NULL},
     {']', "sort-descending", "sort", "Sort the units by this period, highest first; again to undo",
-     sort_descending, NULL},
+     sort_descending, has_units},
     {'[', "sort-ascending", NULL, "Sort the units by this period, lowest first; again to undo",
-     sort_ascending, NULL},
+     sort_ascending, has_units},
     {'T', "transpose", "transpose", "Swap units and periods", transpose, NULL},
     {'S', "period-summary", "summary",
      "Switch each period's summary among mean, median, SD, sum and N", next_summary, NULL},
-    {UI_KEY_ENTER, "open-unit", "rows", "Open the unit's rows", open_unit, NULL},
+    {UI_KEY_ENTER, "open-unit", "rows", "Open the unit's rows", open_unit, has_units},
     {'>', "next-variable", NULL, "Go to the next variable", next_variable, NULL},
     {'<', "previous-variable", NULL, "Go to the previous variable", previous_variable, NULL},
     {0},
@@ -364,6 +358,7 @@ const ui_pane_type ui_psmat_pane = {
     .title = "Panel matrix",
     .actions = actions,
     .open = open_pane,
+    .show = show,
     .destroy = destroy,
     .refresh = refresh,
     .draw = draw,

@@ -4,8 +4,9 @@
 #include "core/group/index.h"
 #include "core/lang/compose.h"
 #include "core/report/layouts/correlation.h"
+#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/roles.h"
+#include "ui/panes/variables.h"
 #include "ui/registry.h"
 
 #include <math.h>
@@ -36,7 +37,7 @@ static void show(ui_session *ui, const char *line, const dy_value *value) {
 
 /* The groups, or else a panel's units. */
 static const ui_names *key_columns(ui_session *ui, const ui_table *table) {
-    const ui_names *keys = ui_grouping_columns(ui, table);
+    const ui_names *keys = ui_grouping_columns(ui->cx, table);
     const dy_index *index = table->data->index;
     if (!keys || keys->count > 0 || !index || !index->units)
         return keys;
@@ -54,8 +55,7 @@ static bool is_number(const dy_table *data, const char *name) {
 static const char *columns_code(ui_session *ui, const ui_table *table, const ui_names *keys,
                                 bool plain) {
     dy_context *cx = ui->cx;
-    const char *code =
-        table->data->groups ? dy_format(cx, "fungroup(%s)", table->code) : table->code;
+    const char *code = ui_ungrouped_code(cx, table);
     if (code && plain && table->data->index)
         code = dy_format(cx, "unindex(%s)", code);
     if (code && table->marks->count > 1) {
@@ -98,7 +98,7 @@ static const char *line_for(ui_session *ui, const correlation_pane *self, const 
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     const correlation_pane *self = (correlation_pane *)pane;
-    const ui_names *by = self->typed ? NULL : ui_grouping_columns(ui, pane->table);
+    const ui_names *by = self->typed ? NULL : ui_grouping_columns(ui->cx, pane->table);
     const ui_names *keys = by ? key_columns(ui, pane->table) : NULL;
     const char *names = keys ? ui_names_join(ui->cx, keys, ", ") : NULL;
     if (!names)
@@ -213,13 +213,17 @@ static bool has_groups(const ui_session *ui, const ui_pane *pane) {
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "chart-pair", "chart", "Plot one column of this pair against the other",
      chart_pair, is_own},
-    {'x', "correlation-scope", "within or between",
+    {'V', "choose-variables", "variables", "Choose the variables, which are then the marked ones",
+     ui_ask_marked_numbers, is_own},
+    {'x', "correlation-scope", "within, between",
      "With groups or a panel, correlate within them, between them or overall", next_scope,
      has_groups},
     {'#', "pairwise-counts", "N", "Show or hide the number of rows behind each pair",
      toggle_counts},
     {'+', "covariances", "covariances", "Switch between correlations and covariances",
      toggle_covariances, is_own},
+    {.key = 'b', .name = "by", .hint = "by", .available = is_own},
+    {.key = 'w', .name = "weight", .hint = "weight", .available = is_own},
     {0},
 };
 

@@ -1,6 +1,6 @@
 /* What the psmat pane draws from: the matrix, and all that the worker prepares beside it. */
-#ifndef UI_PANES_PSMAT_SHEET_H
-#define UI_PANES_PSMAT_SHEET_H
+#ifndef UI_PANES_PANEL_PSMAT_SHEET_H
+#define UI_PANES_PANEL_PSMAT_SHEET_H
 
 #include "core/group/index.h"
 #include "ui/pane.h"
@@ -20,7 +20,11 @@ typedef struct ui_sheet {
     bool transposed;
     bool centred; /* a change, whose shades part at 0 and not at the median */
     size_t units, periods;
-    const dy_column *sample;  /* of the cells, ascending; NULL unless they are plain numbers */
+    const int32_t *unit_ids; /* each unit's group in the index; NULL while they are in its order */
+    const uint8_t *present;  /* a bit for each cell that has a row, by id; NULL when all have */
+    size_t busy_period;      /* the first with half as many rows as the fullest */
+    /* Cells from all over, and the same ascending; NULL unless they are plain numbers. */
+    const dy_column *sample, *ranked;
     const dy_column *summary; /* doubles, by period */
     const char *summary_name;
     const dy_column *times; /* doubles, by period, for the chart */
@@ -31,7 +35,7 @@ typedef struct ui_sheet {
 typedef struct {
     const char *table; /* its name */
     const char *summary_line, *summary_name;
-    bool transposed, centred;
+    bool transposed, centred, sorted;
     const ui_sheet *before; /* or NULL */
     ui_unit_marks marks;
 } ui_sheet_request;
@@ -56,6 +60,16 @@ static inline size_t ui_sheet_row(const ui_sheet *sheet, size_t unit, size_t per
 
 static inline double ui_sheet_value(const ui_sheet *sheet, size_t unit, size_t period) {
     return dy_get_double(ui_sheet_column(sheet, unit, period), ui_sheet_row(sheet, unit, period));
+}
+
+static inline size_t ui_sheet_unit_id(const ui_sheet *sheet, size_t unit) {
+    return sheet->unit_ids ? (size_t)sheet->unit_ids[unit] : unit;
+}
+
+/* Whether the table has a row for the cell, with or without a value. */
+static inline bool ui_sheet_has_row(const ui_sheet *sheet, size_t unit, size_t period) {
+    size_t bit = ui_sheet_unit_id(sheet, unit) * sheet->periods + period;
+    return !sheet->present || sheet->present[bit / 8] >> bit % 8 & 1;
 }
 
 /* The grid's columns before the first cell: the rows' names, then sparklines or the summary. */

@@ -1,0 +1,14 @@
+/* From the cursor in a summary to the rows behind it. The pane is a ui_report_pane. */
+#ifndef UI_PANES_SUMMARY_ROWS_H
+#define UI_PANES_SUMMARY_ROWS_H
+
+#include "ui/pane.h"
+
+/* Whether the parts of that value stand for rows of the table that it was made from. */
+bool ui_leads_to_rows(const dy_value *value);
+/* `source` is the code of that table, and `page` the variable of a description. */
+void ui_open_rows_behind(ui_session *ui, ui_pane *pane, const char *source, size_t page);
+/* For a cross-tab: the cursor's levels, which the table may have cut short, and their rows. */
+void ui_draw_cell_context(ui_session *ui, ui_pane *pane, ui_area line);
+
+#endif

@@ -1,0 +1,148 @@
+#include "ui/wizards/pivot/form.h"
+
+#include "core/base/number.h"
+#include "core/lang/compose.h"
+
+enum {
+    BUILT_IN_RULES = 7, /* the first choices of SEVERAL, which pivot() takes as strings */
+    SHORTEST_RANGE = 4, /* of neighbouring columns that is written with a colon */
+};
+
+const ui_field ui_pivot_fields[FIELD_COUNT] = {
+    [HOW] = {"How", UI_FIELD_ONE,
+             .choices = "longer: Stack columns into one, beside a column of their names|"
+                        "wider: Make a column for each name that a column holds|"
+                        "recast: Stack columns, and make new ones from the names in another"},
+    [NAME] = {"Name", UI_FIELD_TEXT, .beside = true, .help = "The name of the new table"},
+    [IDS] = {"Ids", UI_FIELD_MANY, .empty = "all the others",
+             .help = "The columns that identify a row, and stay as they are"},
+    [VALUES] = {"Values", UI_FIELD_MANY, .empty = "all the others",
+                .help = "The columns whose values move"},
+    [NAMES_FROM] = {"Names from", UI_FIELD_MANY, .empty = "choose with Space",
+                    .help = "The columns whose values become the names of new columns"},
+    [LABELS_FROM] = {"Labels from", UI_FIELD_MANY, .empty = "none", .beside = true,
+                     .help = "The columns whose values become the labels of the new columns"},
+    [NAMES_TO] = {"Names to", UI_FIELD_TEXT, .empty = "variable",
+                  .help = "The new column that holds the names of the stacked columns"},
+    [VALUES_TO] = {"Values to", UI_FIELD_TEXT, .empty = "value", .beside = true,
+                   .help = "The new column that holds their values"},
+    [LABELS_TO] = {"Labels to", UI_FIELD_TEXT, .empty = "none", .beside = true,
+                   .help = "The new column that holds their labels, so that none is lost"},
+    [MISSING] = {"Missing", UI_FIELD_ONE,
+                 .choices = "keep: A missing value moves like any other|"
+                            "skip: Missing values are left out"},
+    [SEVERAL] = {"Several", UI_FIELD_ONE, .beside = true,
+                 .choices = "last: keeps the last and drops the others|"
+                            "first: keeps the first and drops the others|count: counts them|"
+                            "sum: adds them up|mean: averages them|min: keeps the lowest|"
+                            "max: keeps the highest|median: takes their median|"
+                            "mode: keeps the commonest|sd: takes their standard deviation|"
+                            "ndistinct: counts the distinct ones",
+                 .help = "What becomes of several values that go to one cell"},
+    [FILL] = {"Fill", UI_FIELD_TEXT, .empty = "missing", .beside = true,
+              .help = "The value of a cell that no row goes to"},
+    [SORT] = {"Sort", UI_FIELD_ONE,
+              .choices = "no: Rows and columns come as they first appear|ids: Sort the rows|"
+                         "names: Sort the new columns|both: Sort the rows and the new columns"},
+    [UNUSED] = {"Unused", UI_FIELD_ONE, .beside = true,
+                .choices =
+                    "drop: Make columns only for the names that occur|"
+                    "keep: Make columns for all the levels of factors, in every combination"},
+    [ORDER] = {"Columns", UI_FIELD_ONE, .beside = true,
+               .choices = "by value: x_a, x_b, y_a, y_b|by name: a_x, a_y, b_x, b_y"},
+};
+
+dy_pivot_kind ui_pivot_kind(const ui_pane *pane) {
+    return (dy_pivot_kind)ui_form_choice(pane->form, HOW);
+}
+
+bool ui_pivot_takes_fill(const ui_pane *pane) {
+    size_t rule = ui_form_choice(pane->form, SEVERAL);
+    return rule <= DY_CELL_FIRST || rule >= BUILT_IN_RULES;
+}
+
+typedef struct {
+    dy_context *cx;
+    const ui_pane *pane;
+    dy_buffer *out;
+} composer;
+
+/* Errors stay in the context, and NULL adds nothing. */
+static void add(const composer *line, const char *parameter, const char *code) {
+    if (code)
+        dy_buffer_printf(line->cx, line->out, ", %s = %s", parameter, code);
+}
+
+static const char *columns_code(const composer *line, size_t field) {
+    const ui_names *names = ui_form_names(line->pane->form, field);
+    const size_t *positions = ui_form_choices(line->pane->form, field);
+    bool range = names->count >= SHORTEST_RANGE && (field == IDS || field == VALUES);
+    for (size_t i = 1; range && i < names->count; i++)
+        range = positions[i] == positions[0] + i;
+    if (range)
+        return dy_format(line->cx, "%zu:%zu", positions[0] + 1, positions[0] + names->count);
+    return names->count ? dy_quote_strings(line->cx, names->names, names->count) : NULL;
+}
+
+static const char *text_code(const composer *line, size_t field) {
+    const char *text = ui_form_text(line->pane->form, field);
+    return *text ? dy_quote_string(line->cx, text) : NULL;
+}
+
+static const char *list_code(const composer *line, const char *first_name, const char *first,
+                             const char *second_name, const char *second) {
+    if (first && second)
+        return dy_format(line->cx, "list(%s = %s, %s = %s)", first_name, first, second_name,
+                         second);
+    return first || second ? dy_format(line->cx, "list(%s = %s)", first ? first_name : second_name,
+                                       first ? first : second)
+                           : NULL;
+}
+
+static void add_cell_options(const composer *line) {
+    static const char *const sorts[] = {NULL, "\"ids\"", "\"names\"", "TRUE"};
+    const ui_form *form = line->pane->form;
+    size_t rule = ui_form_choice(form, SEVERAL);
+    const char *fill = ui_form_text(form, FILL);
+    double number;
+    if (rule != DY_CELL_LAST)
+        add(line, "FUN",
+            rule < BUILT_IN_RULES ? text_code(line, SEVERAL)
+                                  : dy_format(line->cx, "f%s", ui_form_text(form, SEVERAL)));
+    if (ui_pivot_takes_fill(line->pane))
+        add(line, "fill",
+            dy_parse_double(dy_text_of(fill), &number) ? fill : text_code(line, FILL));
+    add(line, "drop", ui_form_choice(form, UNUSED) ? "FALSE" : NULL);
+    add(line, "sort", sorts[ui_form_choice(form, SORT)]);
+    if (ui_pivot_kind(line->pane) == DY_PIVOT_WIDER && ui_form_choice(form, ORDER))
+        add(line, "transpose", "TRUE");
+}
+
+const char *ui_compose_pivot_arguments(dy_context *cx, const ui_pane *pane) {
+    composer line = {.cx = cx, .pane = pane, .out = dy_buffer_new(cx)};
+    if (!line.out || !dy_buffer_printf(cx, line.out, "%s", pane->table->code))
+        return NULL;
+    add(&line, "ids", columns_code(&line, IDS));
+    add(&line, "values", columns_code(&line, VALUES));
+    if (ui_pivot_kind(pane) == DY_PIVOT_LONGER) {
+        add(&line, "names",
+            list_code(&line, "variable", text_code(&line, NAMES_TO), "value",
+                      text_code(&line, VALUES_TO)));
+        add(&line, "labels", text_code(&line, LABELS_TO));
+    } else if (ui_pivot_kind(pane) == DY_PIVOT_WIDER) {
+        add(&line, "names", columns_code(&line, NAMES_FROM));
+        add(&line, "labels", columns_code(&line, LABELS_FROM));
+    } else {
+        add(&line, "names",
+            list_code(&line, "from", columns_code(&line, NAMES_FROM), "to",
+                      text_code(&line, NAMES_TO)));
+        add(&line, "labels",
+            list_code(&line, "from", columns_code(&line, LABELS_FROM), "to",
+                      text_code(&line, LABELS_TO)));
+    }
+    add(&line, "how", ui_pivot_kind(pane) == DY_PIVOT_LONGER ? NULL : text_code(&line, HOW));
+    add(&line, "na.rm", ui_form_choice(pane->form, MISSING) ? "TRUE" : NULL);
+    if (ui_pivot_kind(pane) != DY_PIVOT_LONGER)
+        add_cell_options(&line);
+    return dy_failed(cx) ? NULL : line.out->data;
+}

@@ -1,0 +1,35 @@
+/* The pivot wizard's fields, and the code that they stand for. Private to this folder. */
+#ifndef UI_WIZARDS_PIVOT_FORM_H
+#define UI_WIZARDS_PIVOT_FORM_H
+
+#include "core/shape/pivot.h"
+#include "ui/pane.h"
+
+enum {
+    HOW,
+    NAME,
+    IDS,
+    VALUES,
+    NAMES_FROM,
+    LABELS_FROM,
+    NAMES_TO,
+    VALUES_TO,
+    LABELS_TO,
+    MISSING,
+    SEVERAL,
+    FILL,
+    SORT,
+    UNUSED,
+    ORDER,
+    FIELD_COUNT,
+};
+
+extern const ui_field ui_pivot_fields[FIELD_COUNT];
+
+dy_pivot_kind ui_pivot_kind(const ui_pane *pane);
+/* Whether the rule for several values leaves empty cells to the field FILL. */
+bool ui_pivot_takes_fill(const ui_pane *pane);
+/* The arguments of pivot() and of pivot_preview(). */
+const char *ui_compose_pivot_arguments(dy_context *cx, const ui_pane *pane);
+
+#endif

@@ -1,0 +1,201 @@
+/* The pivot wizard. It composes the arguments of pivot(), and shows what pivot_preview() says of
+ * those same arguments. */
+#include "core/group/index.h"
+#include "core/shape/join_keys.h"
+#include "ui/registry.h"
+#include "ui/wizards/new_table.h"
+#include "ui/wizards/pivot/form.h"
+#include "ui/wizards/pivot/outcome.h"
+
+enum { LARGE_TABLE = 500000 }; /* rows, from which old figures are not left on show */
+
+typedef struct {
+    ui_pane pane;
+    const dy_pivot_preview *preview;
+    const char *error, *notes;
+} pivot_wizard;
+
+static void destroy(ui_pane *pane) {
+    pivot_wizard *self = (pivot_wizard *)pane;
+    dy_release(self->preview);
+    dy_release(self->error);
+    dy_release(self->notes);
+}
+
+static size_t chosen(const ui_pane *pane, size_t field) {
+    return ui_form_names(pane->form, field)->count;
+}
+
+/* What the form still lacks, or NULL. */
+static const char *next_step(const ui_pane *pane) {
+    if (ui_pivot_kind(pane) != DY_PIVOT_LONGER && !chosen(pane, NAMES_FROM))
+        return "Under Names from, choose the column whose values become the new columns";
+    if (ui_pivot_kind(pane) == DY_PIVOT_WIDER && !chosen(pane, IDS) && !chosen(pane, VALUES))
+        return "Choose the ids or the values: the other columns take the other part";
+    return NULL;
+}
+
+static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    pivot_wizard *self = (pivot_wizard *)pane;
+    ui_keep(&self->preview, outcome->value ? outcome->value->detail : NULL);
+    ui_keep_text(ui->cx, &self->error, outcome->error);
+    ui_keep_text(ui->cx, &self->notes, outcome->value ? outcome->notes : NULL);
+}
+
+static void show_fields(ui_pane *pane) {
+    dy_pivot_kind kind = ui_pivot_kind(pane);
+    static const size_t spreading[] = {NAMES_FROM, LABELS_FROM, SEVERAL, SORT, UNUSED};
+    for (size_t i = 0; i < DY_COUNT(spreading); i++)
+        ui_form_show(pane->form, spreading[i], kind != DY_PIVOT_LONGER);
+    ui_form_show(pane->form, FILL, kind != DY_PIVOT_LONGER && ui_pivot_takes_fill(pane));
+    ui_form_show(pane->form, ORDER, kind == DY_PIVOT_WIDER);
+    ui_form_show(pane->form, NAMES_TO, kind != DY_PIVOT_WIDER);
+    ui_form_show(pane->form, LABELS_TO, kind != DY_PIVOT_WIDER);
+    ui_form_show(pane->form, VALUES_TO, kind == DY_PIVOT_LONGER);
+}
+
+static void update(ui_session *ui, ui_pane *pane, bool recount) {
+    dy_context *cx = ui->cx;
+    const char *arguments = next_step(pane) ? NULL : ui_compose_pivot_arguments(cx, pane);
+    show_fields(pane);
+    ui_show_assignment(ui, pane, NAME, arguments ? dy_format(cx, "pivot(%s)", arguments) : NULL);
+    if (!recount)
+        return;
+    ui_cancel(ui, pane, previewed);
+    if (!arguments || pane->table->data->rows > LARGE_TABLE)
+        previewed(ui, pane, &(ui_outcome){0});
+    if (arguments)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_PREVIEW,
+                          .line = dy_format(cx, "pivot_preview(%s)", arguments),
+                          .done = previewed,
+                          .doing = "Counting"});
+}
+
+/* A column has one part, so choosing it here takes it from the others. Labels may be any. */
+static void claim_columns(ui_session *ui, ui_pane *pane, size_t field) {
+    bool *claimed = dy_alloc_zero(ui->cx, pane->table->data->count, sizeof *claimed);
+    for (size_t i = 0; claimed && i < chosen(pane, field); i++)
+        claimed[ui_form_choices(pane->form, field)[i]] = true;
+    for (size_t other = IDS; claimed && other <= NAMES_FROM; other++) {
+        const ui_names *names = ui_form_names(pane->form, other);
+        const char **kept = dy_alloc(ui->cx, names->count, sizeof *kept);
+        size_t count = 0;
+        for (size_t i = 0; kept && i < names->count; i++)
+            if (other == field || !claimed[ui_form_choices(pane->form, other)[i]])
+                kept[count++] = names->names[i];
+        if (kept && count < names->count)
+            ui_form_set_names(ui->cx, pane->form, other, ui_names_new(ui->cx, kept, count));
+    }
+}
+
+static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    if (field >= IDS && field <= NAMES_FROM)
+        claim_columns(ui, pane, field);
+    update(ui, pane, field != NAME);
+}
+
+static void offer_columns(ui_session *ui, ui_pane *pane) {
+    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->data, NULL);
+    for (size_t field = IDS; field <= LABELS_FROM; field++)
+        ui_form_set_items(ui->cx, pane->form, field, columns);
+}
+
+static void refresh(ui_session *ui, ui_pane *pane) {
+    offer_columns(ui, pane);
+    update(ui, pane, true);
+}
+
+static void submit(ui_session *ui, ui_pane *pane, size_t field) {
+    (void)field;
+    if (next_step(pane))
+        ui_form_focus(pane->form, chosen(pane, NAMES_FROM) ? VALUES : NAMES_FROM);
+    else
+        ui_submit_assignment(ui, pane, NAME);
+}
+
+static const char *empty_cell_text(ui_session *ui, const ui_pane *pane) {
+    size_t rule = ui_form_choice(pane->form, SEVERAL);
+    const char *fill = ui_form_text(pane->form, FILL);
+    if (ui_pivot_kind(pane) == DY_PIVOT_LONGER)
+        return "missing";
+    if (rule == DY_CELL_COUNT || rule == DY_CELL_SUM)
+        return "empty, set to 0";
+    return ui_pivot_takes_fill(pane) && *fill ? dy_format(ui->cx, "empty, set to %s", fill)
+                                              : "empty";
+}
+
+static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
+    const pivot_wizard *self = (const pivot_wizard *)pane;
+    const ui_items *rules = ui_items_of(ui->cx, ui_pivot_fields[SEVERAL].choices);
+    size_t rule = ui_form_choice(pane->form, SEVERAL);
+    if (next_step(pane) || !rules) {
+        ui_put(area, 0, 0, DY_STYLE_DIM, next_step(pane));
+        return;
+    }
+    ui_pivot_outcome outcome = {.preview = self->preview,
+                                .error = self->error,
+                                .notes = self->notes,
+                                .data = pane->table->data,
+                                .kind = ui_pivot_kind(pane),
+                                .empty = empty_cell_text(ui, pane),
+                                .rule = ui_item_name(rules, rule),
+                                .effect = ui_item_label(rules, rule),
+                                .drops = rule <= DY_CELL_FIRST};
+    ui_draw_pivot_outcome(ui, ui_draw_replacing(ui, pane, NAME, area), &outcome);
+}
+
+/* The numeric columns at the end of the table, less whole numbers such as years before them. */
+static const ui_names *guess_values(dy_context *cx, const dy_table *data) {
+    size_t start = data->count;
+    while (start > 1 && dy_type_is_numeric(data->columns[start - 1]->type) &&
+           !(data->index && dy_table_column(data->index->keys, dy_table_name(data, start - 1))))
+        start--;
+    size_t first = start;
+    while (first < data->count && dy_could_be_key(data->columns[first]))
+        first++;
+    first = first < data->count ? first : dy_min_size(start, data->count - 1);
+    const char **names = dy_alloc(cx, data->count, sizeof *names);
+    for (size_t i = first; names && i < data->count; i++)
+        names[i - first] = dy_table_name(data, i);
+    return names ? ui_names_new(cx, names, data->count - first) : NULL;
+}
+
+/* A table that a longer pivot made is offered its way back. */
+static void suggest(ui_session *ui, ui_pane *pane) {
+    dy_context *cx = ui->cx;
+    const ui_table *table = pane->table;
+    if (dy_table_column(table->data, "variable") && dy_table_column(table->data, "value")) {
+        ui_form_set(cx, pane->form, HOW, "wider");
+        ui_form_set(cx, pane->form, VALUES, "value");
+        ui_form_set(cx, pane->form, NAMES_FROM, "variable");
+        ui_form_set(cx, pane->form, LABELS_FROM, "label");
+        return;
+    }
+    const ui_names *values = table->marks->count ? table->marks : guess_values(cx, table->data);
+    ui_form_set_names(cx, pane->form, VALUES, values);
+    for (size_t i = 0; values && i < values->count; i++)
+        if (dy_table_column(table->data, values->names[i])->label)
+            ui_form_set(cx, pane->form, LABELS_TO, "label");
+}
+
+static void open_wizard(ui_session *ui) {
+    ui_pane *pane =
+        ui_push_form(ui, &ui_pivot_wizard, sizeof(pivot_wizard), ui_pivot_fields, FIELD_COUNT);
+    if (!pane)
+        return;
+    offer_columns(ui, pane);
+    ui_form_set(ui->cx, pane->form, NAME, ui_fresh_name(ui, "pivoted"));
+    suggest(ui, pane);
+}
+
+const ui_pane_type ui_pivot_wizard = {
+    .title = "Pivot",
+    .open = open_wizard,
+    .destroy = destroy,
+    .refresh = refresh,
+    .draw = draw,
+    .changed = changed,
+    .submit = submit,
+    .submit_hint = "pivot",
+};
