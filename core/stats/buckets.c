@@ -39,8 +39,10 @@ DY_VECTORISED void dy_find_cells(const dy_buckets *buckets, const dy_batch *batc
         memcpy(cells, groups, count * sizeof *cells);
     } else {
         find_steps(buckets, batch->values, count, cells);
+        const uint16_t *of_step = buckets->of_step;
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++)
-            cells[i] = groups[i] * width + buckets->of_step[cells[i]];
+            cells[i] = groups[i] * width + of_step[cells[i]];
     }
 }
 

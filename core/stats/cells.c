@@ -3,6 +3,8 @@
 #include "core/base/system.h"
 #include "core/stats/lanes.h"
 
+enum { KEYS_TO_A_LINE = 8 };
+
 typedef struct {
     dy_cells *cells;
     const bool *wanted;
@@ -17,12 +19,13 @@ DY_VECTORISED static void make_keys(const double *values, size_t count, uint64_t
 static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *found,
                          uint32_t *cursors) {
     uint64_t keys[DY_BLOCK];
-    double kept_values[DY_BLOCK], kept_weights[DY_BLOCK];
+    double kept_values[DY_BLOCK], kept_weights[DY_BATCH];
     const double *values = batch->values, *weights = batch->weights;
     const bool *wanted = job->wanted;
     size_t count = batch->count;
     if (wanted) {
         uint8_t keep[DY_BLOCK];
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++)
             keep[i] = wanted[found[i]];
         dy_keep_items(values, sizeof *values, keep, count, kept_values);
@@ -38,9 +41,11 @@ static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *fo
         *cursors += (uint32_t)count;
         return;
     }
+    size_t total = job->cells->starts[job->cells->count];
     make_keys(values, count, keys);
     for (size_t i = 0; i < count; i++) {
         size_t place = cursors[found[i]]++;
+        __builtin_prefetch(items.keys + dy_min_size(place + KEYS_TO_A_LINE, total), 1);
         items.keys[place] = keys[i];
         if (items.weights)
             items.weights[place] = weights[i];
@@ -73,8 +78,7 @@ static bool pass_part(dy_context *cx, void *data, dy_piece piece) {
         else if (cells->count == 1)
             *cursors += (uint32_t)batch.count;
         else
-            for (size_t i = 0; i < batch.count; i++)
-                cursors[found[i]]++;
+            dy_count_places(found, batch.count, cursors);
     }
     return true;
 }

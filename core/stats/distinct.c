@@ -9,7 +9,7 @@
 enum {
     WORD_BITS = 64,
     SET_SLOTS = 1 << 16,
-    CELL_ROWS = 8192,
+    CELL_ROWS = 6144,
 };
 
 #define EXACT_IN_DOUBLE (INT64_C(1) << 53)
@@ -74,19 +74,42 @@ typedef struct {
     size_t size, count;
 } key_set;
 
-/* False, having added only some, once the set is half full. */
-static bool add_to_set(key_set *set, const uint64_t *keys, size_t count) {
+/* Adds the keys whose own slot is free, without a branch, and lists those that must look on. */
+static size_t try_own_slots(key_set *set, const uint64_t *keys, size_t count, uint64_t *displaced) {
     uint64_t *slots = set->slots;
-    size_t mask = set->size - 1, found = set->count;
-    for (size_t i = 0; i < count && found <= mask / 2; i++) {
-        size_t at = dy_hash_word(keys[i]) & mask;
-        while (slots[at] != 0 && slots[at] != keys[i])
-            at = (at + 1) & mask;
-        found += slots[at] == 0;
-        slots[at] = keys[i];
+    size_t mask = set->size - 1, found = set->count, left = 0;
+    uint32_t places[DY_BLOCK];
+    for (size_t i = 0; i < count; i++) {
+        places[i] = (uint32_t)(dy_hash_word(keys[i]) & mask);
+        __builtin_prefetch(slots + places[i], 1);
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key = keys[i], held = slots[places[i]], vacant = held == 0;
+        held |= key & (0 - vacant);
+        slots[places[i]] = held;
+        found += vacant;
+        displaced[left] = key;
+        left += held != key;
     }
     set->count = found;
-    return found <= mask / 2;
+    return left;
+}
+
+/* False, having added only some, once the set is half full. */
+static bool add_to_set(key_set *set, const uint64_t *keys, size_t count) {
+    uint64_t *slots = set->slots, displaced[DY_BLOCK];
+    size_t mask = set->size - 1, run = dy_min_size(DY_BLOCK, set->size / 4);
+    for (size_t start = 0; start < count && set->count <= mask / 2; start += run) {
+        size_t left = try_own_slots(set, keys + start, dy_min_size(run, count - start), displaced);
+        for (size_t i = 0; i < left; i++) {
+            size_t at = (dy_hash_word(displaced[i]) + 1) & mask;
+            while (slots[at] != 0 && slots[at] != displaced[i])
+                at = (at + 1) & mask;
+            set->count += slots[at] == 0;
+            slots[at] = displaced[i];
+        }
+    }
+    return set->count <= mask / 2;
 }
 
 static size_t slots_for(size_t keys) {

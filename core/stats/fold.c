@@ -10,7 +10,8 @@ enum {
     LINE_BYTES = 128,     /* between parts, so that no two threads write to one cache line */
     SLICE_BYTES = 1 << 16,
     MERGE_BYTES = 1 << 18,
-    CACHE_BYTES = 1 << 20, /* more states than this are fetched ahead of their use */
+    CACHE_BYTES = 1 << 21, /* more states than this are fetched ahead of their use */
+    PREFETCHED_ROWS = 16,
 };
 
 typedef struct {
@@ -39,12 +40,28 @@ static void reset_states(const dy_folding *folding, char *states, size_t count) 
     }
 }
 
-/* A kernel that branches on a state would otherwise wait for one cache miss at a time. */
-static void prefetch_states(const char *states, size_t size, const dy_batch *batch) {
-    for (size_t i = 0; i < batch->count; i++) {
-        const char *state = states + (size_t)batch->groups[i] * size;
-        __builtin_prefetch(state, 1, 2);
-        __builtin_prefetch(state + size - 1, 1, 2);
+static dy_batch part_of(const dy_batch *batch, size_t start, size_t count) {
+    return (dy_batch){count,
+                      batch->groups + start,
+                      batch->grouped,
+                      batch->values ? batch->values + start : NULL,
+                      batch->integers ? batch->integers + start : NULL,
+                      batch->weights ? batch->weights + start : NULL};
+}
+
+/* Asks for the states of a few rows, then adds the rows before those. */
+static void add_with_prefetch(const dy_folding *folding, char *states, const dy_batch *batch) {
+    size_t size = folding->size, last = size > 16 ? size - 1 : 0;
+    for (size_t start = 0, fetched = 0; start < batch->count; start += PREFETCHED_ROWS) {
+        for (size_t end = dy_min_size(batch->count, start + 2 * PREFETCHED_ROWS); fetched < end;
+             fetched++) {
+            const char *state = states + (size_t)batch->groups[fetched] * size;
+            __builtin_prefetch(state, 1);
+            if (last)
+                __builtin_prefetch(state + last, 1);
+        }
+        dy_batch some = part_of(batch, start, dy_min_size(PREFETCHED_ROWS, batch->count - start));
+        folding->add(folding, states, &some);
     }
 }
 
@@ -68,9 +85,9 @@ static bool fold_part(dy_context *cx, void *data, dy_piece piece) {
         if (at > start && (at - start) % DY_PIECE == 0 && !dy_proceed(cx))
             return false;
         dy_batch batch = dy_read_batch(&source, at, end, &buffer);
-        if (folding->branches && job->stride > CACHE_BYTES)
-            prefetch_states(states, folding->size, &batch);
-        if (batch.count > 0)
+        if (job->stride > CACHE_BYTES && folding->size <= LINE_BYTES)
+            add_with_prefetch(folding, states, &batch);
+        else if (batch.count > 0)
             folding->add(folding, states, &batch);
     }
     return true;
@@ -86,12 +103,13 @@ static bool merge_wave(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* A power of two, so that threads share them evenly, and so few that merging costs little. */
+/* A power of two, so that threads share them evenly, and so few that merging costs little. Even
+ * a second part that is slow to merge beats slices, each of which reads all the rows. */
 static size_t count_parts(size_t rows, size_t state_bytes) {
     size_t most = rows / dy_max_size(DY_PIECE / 2, state_bytes), parts = 1;
     while (parts * 2 <= dy_min_size(most, MOST_PARTS))
         parts *= 2;
-    return parts;
+    return parts == 1 && rows >= DY_PIECE && state_bytes <= 4 * rows ? 2 : parts;
 }
 
 void *dy_fold(dy_context *cx, const dy_sample *sample, const dy_folding *folding) {

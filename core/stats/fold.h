@@ -7,7 +7,6 @@
 typedef struct dy_folding {
     dy_reading reading;
     bool skip_zero_weights;
-    bool branches;       /* whether `add` tests a state before it changes it */
     size_t size;         /* of one group's state */
     const void *initial; /* that state before any row; NULL for zeros */
     const void *detail;  /* for the functions below */

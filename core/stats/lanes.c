@@ -34,6 +34,12 @@ DY_VECTORISED double dy_dot_product(const double *a, const double *b, size_t cou
     return sum;
 }
 
+void dy_count_places(const int32_t *places, size_t count, uint32_t *restrict counts) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        counts[places[i]]++;
+}
+
 static inline size_t keep_singly(const char *from, size_t size, const uint8_t *keep, size_t count,
                                  char *to) {
     size_t kept = 0;

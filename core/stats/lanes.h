@@ -1,4 +1,4 @@
-/* Small loops over plain arrays that several kernels share, all in vector code. */
+/* Small loops over plain arrays that several kernels share. */
 #ifndef DY_STATS_LANES_H
 #define DY_STATS_LANES_H
 
@@ -10,6 +10,9 @@ enum { DY_LANES = 8 };
 
 double dy_sum_doubles(const double *values, size_t count);
 double dy_dot_product(const double *a, const double *b, size_t count);
+
+/* Adds 1 to the count at each of the places. */
+void dy_count_places(const int32_t *places, size_t count, uint32_t *counts);
 
 /* Copies, in order, the items of 4 or 8 bytes whose `keep` is 1 and not 0, and counts them. `to`
  * has room for all the items, and is apart from `from` or starts no later. */

@@ -189,7 +189,7 @@ static void *fold_accurately(dy_context *cx, const dy_sample *sample, dy_folding
     atomic_bool cancelled_out = false;
     how.cancelled_out = &cancelled_out;
     folding.detail = &how;
-    folding.skip_zero_weights = folding.branches = true;
+    folding.skip_zero_weights = true;
     char *states = dy_fold(cx, sample, &folding);
     void *results = dy_finish_fold(cx, sample, &folding, states);
     if (results && cancelled_out) {

@@ -64,6 +64,8 @@ static double between(double lower, double upper, double fraction) {
 }
 
 static place unweighted_place(dy_quantile_rule rule, double p, size_t count) {
+    if (rule == DY_QUANTILE_MEAN && p == 0.5)
+        return (place){(count - 1) / 2, count / 2, 0.5};
     double n = (double)count, lowest = whole_part((n - 1) * p * (1 + ROUNDING));
     switch (rule) {
     case DY_QUANTILE_MEAN:
@@ -281,6 +283,7 @@ static void add_cell_weights(const dy_folding *folding, void *states, const dy_b
     double *weights = states;
     int32_t cells[DY_BLOCK];
     dy_find_cells(folding->detail, batch, cells);
+#pragma GCC unroll 4
     for (size_t i = 0; i < batch->count; i++)
         weights[cells[i]] += batch->weights[i];
 }

@@ -26,11 +26,13 @@ static void add_reals(const dy_folding *folding, void *states, const dy_batch *b
     (void)folding;
     double *sums = states;
     const double *weights = batch->weights;
-    if (!batch->grouped)
+    if (!batch->grouped) {
         *sums += weighted_sum(batch) + 0.0;
-    else
-        for (size_t i = 0; i < batch->count; i++)
-            sums[batch->groups[i]] += batch->values[i] * (weights ? weights[i] : 1) + 0.0;
+        return;
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < batch->count; i++)
+        sums[batch->groups[i]] += batch->values[i] * (weights ? weights[i] : 1) + 0.0;
 }
 
 /* The detail is the sum of nothing. */
@@ -64,6 +66,7 @@ static void add_to_means(const dy_folding *folding, void *states, const dy_batch
         totals->weight += weights ? dy_sum_doubles(weights, batch->count) : (double)batch->count;
         return;
     }
+#pragma GCC unroll 4
     for (size_t i = 0; i < batch->count; i++) {
         mean_total *total = &totals[batch->groups[i]];
         double weight = weights ? weights[i] : 1;
@@ -103,6 +106,7 @@ static void add_whole(const dy_folding *folding, void *states, const dy_batch *b
         *totals = (*totals | 1) + 2 * sum_integers(batch->integers, batch->count);
         return;
     }
+#pragma GCC unroll 4
     for (size_t i = 0, count = batch->count; i < count; i++) {
         int64_t *total = &totals[batch->groups[i]];
         *total = (*total | 1) + 2 * batch->integers[i];

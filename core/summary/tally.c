@@ -1,6 +1,7 @@
 #include "core/summary/tally.h"
 
 #include "core/base/system.h"
+#include "core/stats/lanes.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -136,8 +137,7 @@ static bool count_piece(dy_context *cx, void *data, dy_piece piece) {
             weigh_block(cells, dy_read_doubles(job->weights, start, count, buffer), count, rows,
                         job->parts.weights + offset);
         else
-            for (size_t i = 0; i < count; i++)
-                rows[cells[i]]++;
+            dy_count_places((const int32_t *)cells, count, rows);
     }
     for (size_t cell = 0; job->weights && cell < job->parts.cells; cell++)
         rows[cell] += job->parts.weights[offset + cell].rows;

@@ -325,6 +325,7 @@ static void samples_of_several_pieces_match_the_reference(void **state) {
     check_sample(*state, &seed, recipe_for(DY_INT8, rows, 6, 0.2), 3, true);
     check_sample(*state, &seed, recipe_for(DY_INT16, rows, 0, 0), 5, false);
     check_sample(*state, &seed, recipe_for(DY_INT32, rows, 0, 0.1), rows / 2, false);
+    check_sample(*state, &seed, recipe_for(DY_FLOAT64, rows, 0, 0.1), rows / 4, true);
     check_sample(*state, &seed, recipe_for(DY_INT64, rows, 3000, 0), 2000, false);
 }
 
