@@ -105,21 +105,27 @@ dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options
     double size = fabs(value);
     if (size > 0 && size < too_small)
         return scientific_cell(cx, value, decimals);
-    if (options->compact && size >= 1e6 && size < too_large)
+    if (options->compact && size >= 1e5 && size < too_large)
         return abbreviated_cell(cx, value, decimals);
-    if (size >= (options->compact ? 1e4 : 1e5))
+    if (size >= 1e5)
         decimals -= 2;
     else if (size < 0.0995) /* which would not round up to 0.10 */
         decimals -= magnitude(value) + (size > 0);
     return dy_fixed_cell(cx, value, decimals, options->ascii);
 }
 
-dy_cell dy_location_cell(dy_context *cx, double value, double spread,
+dy_cell dy_location_cell(dy_context *cx, double value, dy_value_range among,
                          const dy_display_options *options) {
-    double size = fabs(value);
+    double size = fabs(value), spread = among.spread;
+    bool whole = among.whole && value == floor(value);
     if (spread < size / 1000 && spread > size * 1e-13 && size >= too_small)
-        return dy_fixed_cell(cx, value, options->digits - magnitude(spread), options->ascii);
-    return dy_statistic_cell(cx, value, options);
+        return dy_fixed_cell(cx, value, whole ? 0 : options->digits - magnitude(spread),
+                             options->ascii);
+    if (!options->compact || !(among.largest >= 1e4) || size < 100 || !(size < too_large))
+        return (whole ? dy_amount_cell : dy_statistic_cell)(cx, value, options);
+    if (among.largest >= 1e6 && size >= 1e4)
+        return abbreviated_cell(cx, value, options->digits);
+    return dy_fixed_cell(cx, value, whole ? 0 : options->digits - 2, options->ascii);
 }
 
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options) {
@@ -156,6 +162,12 @@ const char *dy_count_text(dy_context *cx, size_t count) {
     char digits[DIGITS_SIZE];
     snprintf(digits, sizeof digits, "%zu", count);
     return number_cell(cx, digits, true).text.data;
+}
+
+const char *dy_place_text(dy_context *cx, size_t position, size_t count) {
+    const char *text =
+        dy_format(cx, "%s of %s", dy_count_text(cx, position + 1), dy_count_text(cx, count));
+    return text ? text : "";
 }
 
 const char *dy_counted(dy_context *cx, size_t count, const char *noun) {
@@ -219,16 +231,17 @@ dy_display dy_display_for(const dy_column *column, const dy_display_options *opt
 dy_cell dy_display_number(dy_context *cx, const dy_display *display, double value) {
     double size = fabs(value);
     int decimals = display->decimals;
+    /* Without decimals, a value must not pass for 0, nor for whole where all the others are. */
+    bool misleads = decimals == 0 && size > 0 && size < (display->whole ? 1000 : 1);
+    int digits = display->options.digits + 1;
     dy_cell cell;
     if (size > 0 && isfinite(size) && display->scientific) {
-        cell = scientific_cell(cx, value, display->options.digits + 1);
-    } else if (size > 0 && size < 0.001 && display->whole) {
+        cell = scientific_cell(cx, value, digits);
+    } else if (misleads && size < 0.001) {
         cell = scientific_cell(cx, value, 1);
     } else {
-        /* A value that the sample missed must not pass for a whole number. */
-        if (display->whole && size < 1000)
-            decimals = decimals_needed(value, clamp(display->options.digits + 1 - magnitude(value),
-                                                    1, display->options.digits + 1));
+        if (misleads)
+            decimals = decimals_needed(value, clamp(digits - magnitude(value), 1, digits));
         cell = rounded_cell(cx, value, decimals, display->marks, display->options.ascii);
     }
     cell.align = DY_ALIGN_RIGHT;

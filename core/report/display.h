@@ -41,9 +41,17 @@ size_t dy_display_width(dy_context *cx, const dy_display *display, size_t limit)
 dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii);
 /* With the decimals that its size calls for: 0.0012, 64.30, 24,245,972. */
 dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options);
-/* The same for one of several values that lie within about `spread` of each other, with more digits
- * if they would otherwise look alike. */
-dy_cell dy_location_cell(dy_context *cx, double value, double spread,
+
+/* What is known of the values that a statistic is of. */
+typedef struct {
+    double spread;  /* such as their SD; NaN for a statistic that does not lie among them */
+    double largest; /* the size of the largest, in any group */
+    bool whole;     /* a whole number needs no decimals */
+} dy_value_range;
+
+/* As a statistic, with more digits where the values would otherwise look alike. Where room is
+ * short, those of a variable with large values all lose their decimals, or all are abbreviated. */
+dy_cell dy_location_cell(dy_context *cx, double value, dy_value_range among,
                          const dy_display_options *options);
 /* As a statistic, but a whole number has no decimals. */
 dy_cell dy_amount_cell(dy_context *cx, double value, const dy_display_options *options);
@@ -54,6 +62,8 @@ dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii);
 
 /* 13,176, for sentences. Never NULL: "" on failure. */
 const char *dy_count_text(dy_context *cx, size_t count);
+/* "3 of 1,250", for a position from 0. Never NULL. */
+const char *dy_place_text(dy_context *cx, size_t position, size_t count);
 /* "1 row", "13,176 rows". Never NULL. */
 const char *dy_counted(dy_context *cx, size_t count, const char *noun);
 

@@ -46,7 +46,7 @@ class Charts(ExplorerTest):
         self.open("PCGDP", "LIFEEX")
         self.see("Scatter plot", "9,022 points", "100k", BRAILLE)
         self.type("XwPOP\r")
-        self.see("PCGDP and LIFEEX, unweighted", "PCGDP (log scale)", "200 500 1k 2k 5k 10k 20k 50k 100k")
+        self.see("LIFEEX by PCGDP, unweighted", "PCGDP (log scale)", "200 500 1k 2k 5k 10k 20k 50k 100k")
         self.keys("x")
         self.see("chart_points(wlddev, LIFEEX, log10(PCGDP))")
 

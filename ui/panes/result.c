@@ -69,9 +69,8 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     if (pane->value && pane->value->shape == DY_SHAPE_QTAB)
         ui_draw_cell_context(ui, pane, line);
     else if (has_pages(ui, pane))
-        ui_printf(line, 0, 0, DY_STYLE_DIM, "Variable %s of %s",
-                  dy_count_text(ui->cx, ((result_pane *)pane)->page + 1),
-                  dy_count_text(ui->cx, dy_page_count(pane->value)));
+        ui_printf(line, 0, 0, DY_STYLE_DIM, "Variable %s",
+                  dy_place_text(ui->cx, ((result_pane *)pane)->page, dy_page_count(pane->value)));
 }
 
 static void turn_to(result_pane *self, size_t page) {

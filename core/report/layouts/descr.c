@@ -45,16 +45,19 @@ static dy_cell time_cell(dy_context *cx, const dy_column *column, double value) 
     return dy_text_cell(dy_copy_text(cx, text, size), DY_STYLE_PLAIN, DY_ALIGN_RIGHT);
 }
 
+static dy_value_range range_in(const dy_section *section, size_t group) {
+    const descr_source *source = section->source;
+    const dy_descr *descr = source->value->detail;
+    return dy_range_of(&descr->moments[source->variable * descr->groups], descr->groups, group);
+}
+
 static dy_cell value_cell(dy_context *cx, const dy_section *section, size_t group, double value) {
     const descr_source *source = section->source;
     const dy_descr *descr = source->value->detail;
     const dy_column *column = descr->table->columns[source->variable];
     if (dy_type_is_temporal(column->type) && isfinite(value))
         return time_cell(cx, column, value);
-    const dy_moments *moments = &descr->moments[source->variable * descr->groups + group];
-    if (value == floor(value) && dy_is_whole_range(moments->min, moments->max))
-        return dy_amount_cell(cx, value, &section->options.display);
-    return dy_location_cell(cx, value, moments->sd, &section->options.display);
+    return dy_location_cell(cx, value, range_in(section, group), &section->options.display);
 }
 
 static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t group,
@@ -66,6 +69,7 @@ static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t 
     const dy_display_options *options = &section->options.display;
     size_t at = source->variable * descr->groups + group;
     const dy_moments *moments = &descr->moments[at];
+    double largest = range_in(section, group).largest;
     switch (which) {
     case COUNT:
     case DISTINCT:
@@ -73,9 +77,10 @@ static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t 
     case WEIGHT:
         return dy_amount_cell(cx, moments->weight, options);
     case MEAN:
-        return dy_location_cell(cx, moments->mean, moments->sd, options);
+        return dy_location_cell(cx, moments->mean, (dy_value_range){moments->sd, largest, false},
+                                options);
     case SD:
-        return dy_statistic_cell(cx, moments->sd, options);
+        return dy_location_cell(cx, moments->sd, (dy_value_range){NAN, largest, false}, options);
     case MIN:
     case MAX:
         return value_cell(cx, section, group, which == MIN ? moments->min : moments->max);

@@ -103,22 +103,25 @@ static dy_cell number_cell(dy_context *cx, const dy_section *section, qsu_row at
     const dy_qsu *qsu = ((const qsu_source *)section->source)->qsu;
     const dy_display_options *options = &section->options.display;
     const dy_column *column = qsu->table->columns[at.variable];
-    const dy_moments *moments =
-        &qsu->moments[(at.variable * qsu->groups + at.group) * qsu->parts + at.part];
+    size_t count = qsu->groups * qsu->parts, own = at.group * qsu->parts + at.part;
+    const dy_moments *all = &qsu->moments[at.variable * count], *moments = &all[own];
     const double values[] = {moments->count, moments->weight, moments->mean,     moments->sd,
                              moments->min,   moments->max,    moments->skewness, moments->kurtosis};
     if (which == LABEL)
         return dy_text_cell(column->label, DY_STYLE_DIM, DY_ALIGN_LEFT);
     if (which == COUNT)
         return dy_fixed_cell(cx, values[which], at.part == DY_WITHIN, options->ascii);
-    bool whole = at.part == DY_OVERALL && dy_is_whole_range(moments->min, moments->max);
-    if (which == WEIGHT || (whole && (which == MIN || which == MAX)))
+    if (which == WEIGHT)
         return dy_amount_cell(cx, values[which], options);
     /* What rounding leaves of a zero, as of the spread between units that are all alike. */
     double scale = which >= SKEW ? 1 : fmax(fabs(moments->min), fabs(moments->max));
     bool noise = which != MIN && which != MAX && fabs(values[which]) < 1e-14 * scale;
-    double spread = which == SD || which >= SKEW ? (double)NAN : moments->sd;
-    return dy_location_cell(cx, noise ? 0 : values[which], spread, options);
+    if (which >= SKEW)
+        return dy_statistic_cell(cx, noise ? 0 : values[which], options);
+    dy_value_range range = dy_range_of(all, count, own);
+    range.spread = which == SD ? (double)NAN : range.spread;
+    range.whole = range.whole && at.part == DY_OVERALL && (which == MIN || which == MAX);
+    return dy_location_cell(cx, noise ? 0 : values[which], range, options);
 }
 
 static dy_cell heading_cell(dy_context *cx, const dy_section *section, size_t column) {

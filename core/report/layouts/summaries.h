@@ -3,9 +3,8 @@
 #define DY_REPORT_LAYOUTS_SUMMARIES_H
 
 #include "core/report/report.h"
+#include "core/summary/request.h"
 #include "core/table/value.h"
-
-#include <math.h>
 
 /* One section, with a row for each variable. */
 bool dy_lay_out_namlab(dy_context *cx, dy_report *report, const dy_value *value);
@@ -46,10 +45,8 @@ void dy_fold_header(dy_context *cx, const dy_report *report, dy_section *section
 /* The part of a level's name that belongs in that row of the header. */
 dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name);
 
-/* Whether a range looks like one of whole numbers, whose ends need no decimals. */
-static inline bool dy_is_whole_range(double min, double max) {
-    return min == floor(min) && max == floor(max);
-}
+/* Of moments[at], which is one of the `count` that a variable has. */
+dy_value_range dy_range_of(const dy_moments *moments, size_t count, size_t at);
 
 static inline dy_cell dy_heading_cell(const char *text, dy_alignment align) {
     return dy_text_cell(text, DY_STYLE_HEADING, align);

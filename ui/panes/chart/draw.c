@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { GAP = 2, LEAST_FACET = 5, LONGEST_BAR = 100 };
+enum { GAP = 2, LEAST_FACET = 4, SERIES_PAGE = 10, LONGEST_BAR = 100 };
 
 typedef struct {
     ui_session *ui;
@@ -273,7 +273,7 @@ static void draw_series(const painter *p, ui_area area) {
     const ui_figure *figure = p->figure;
     const ui_chart_plan *plan = figure->plan;
     size_t count = ui_figure_item_count(figure), each = ui_figure_series_each(figure);
-    ui_scroll_fit(&p->cursor->items, count, LEAST_FACET * 2);
+    ui_scroll_fit(&p->cursor->items, count, SERIES_PAGE);
     ui_chart_series *series = dy_alloc(p->ui->cx, count, sizeof *series);
     if (!series)
         return;
@@ -359,5 +359,10 @@ void ui_figure_describe(ui_session *ui, const ui_figure *figure, const ui_figure
     size_t item = dy_min_size(cursor->items.cursor, ui_figure_item_count(figure) - 1);
     int x = ui_put(ui_part(line, 0, 0, line.width / 3, 1), 0, 0, DY_STYLE_STRONG,
                    group_name(ui, figure, row));
-    ui_put(line, x > 0 ? x + GAP : 0, 0, DY_STYLE_PLAIN, description(ui, figure, item, row));
+    x = ui_put(line, x > 0 ? x + GAP : 0, 0, DY_STYLE_PLAIN, description(ui, figure, item, row));
+    const char *place = cursor->items.count > cursor->items.page
+                            ? dy_place_text(ui->cx, item, cursor->items.count)
+                            : NULL;
+    if (x + GAP + ui_width(place) <= line.width)
+        ui_put(line, line.width - ui_width(place), 0, DY_STYLE_DIM, place);
 }

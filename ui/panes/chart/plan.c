@@ -226,8 +226,12 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
 static const char *title_of(dy_context *cx, const ui_table *table, const ui_chart_plan *plan) {
     static const char *const kinds[] = {"Histogram", "Bar chart", "Box plot", "Scatter plot",
                                         "Line chart"};
-    const char *subject = ui_names_join(cx, plan->names, plan->names->count == 2 ? " and " : ", ");
-    return subject ? dy_format(cx, "%s of %s%s", kinds[plan->kind], subject,
+    const ui_names *names = plan->names;
+    bool has_x = plan->kind != UI_BOXES && names->count > 1;
+    const ui_names *shown = has_x ? ui_names_toggle(cx, names, names->names[0]) : names;
+    const char *subject = shown ? ui_names_join(cx, shown, ", ") : NULL;
+    return subject ? dy_format(cx, "%s of %s%s%s%s", kinds[plan->kind], subject,
+                               has_x ? " by " : "", has_x ? names->names[0] : "",
                                table->weight && !plan->weighted ? ", unweighted" : "")
                    : NULL;
 }

@@ -51,6 +51,14 @@ static bool shows_numbers(const ui_pane *pane) {
     return data->count > 0 && data->columns[pane->table->column]->type <= DY_DOUBLE;
 }
 
+/* That of the first unit: in an unbalanced panel, the earliest periods may have hardly a row. */
+static size_t first_period(const ui_sheet *sheet) {
+    size_t period = 0;
+    while (sheet->units > 0 && period + 1 < sheet->periods && !ui_sheet_has_row(sheet, 0, period))
+        period++;
+    return period;
+}
+
 static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)ui;
     psmat_pane *self = (psmat_pane *)pane;
@@ -59,7 +67,7 @@ static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
         ui_keep(&self->sort_period, NULL); /* that period may be what is gone */
         return;
     }
-    size_t unit = 0, period = sheet->busy_period;
+    size_t unit = 0, period = self->sheet ? 0 : first_period(sheet);
     if (self->sheet)
         ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
     else

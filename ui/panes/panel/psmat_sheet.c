@@ -126,15 +126,6 @@ static bool identify_units(dy_context *cx, ui_sheet *sheet) {
     return true;
 }
 
-static size_t first_busy_period(const size_t *rows, size_t periods) {
-    size_t most = 0, period = 0;
-    for (size_t i = 0; i < periods; i++)
-        most = dy_max_size(most, rows[i]);
-    while (2 * rows[period] < most)
-        period++;
-    return period;
-}
-
 static bool find_present_cells(dy_context *cx, ui_sheet *sheet) {
     const dy_index *index = sheet->index;
     size_t rows = dy_index_rows(index), cells = sheet->units * sheet->periods;
@@ -142,8 +133,7 @@ static bool find_present_cells(dy_context *cx, ui_sheet *sheet) {
         return true;
     const dy_column *periods = dy_index_periods_or_places(cx, index);
     uint8_t *present = dy_alloc_zero(cx, cells / 8 + 1, 1);
-    size_t *counts = dy_alloc_zero(cx, sheet->periods, sizeof *counts);
-    if (!periods || !present || !counts)
+    if (!periods || !present)
         return false;
     int64_t first = index->timeline ? index->timeline->first : 0, time_buffer[DY_BLOCK];
     int32_t id_buffer[DY_BLOCK] = {0};
@@ -153,14 +143,11 @@ static bool find_present_cells(dy_context *cx, ui_sheet *sheet) {
         const int32_t *ids =
             index->units ? dy_read_ids(index->units->ids, start, count, id_buffer) : id_buffer;
         for (size_t i = 0; i < count; i++) {
-            size_t period = (size_t)(times[i] - first);
-            size_t bit = (size_t)ids[i] * sheet->periods + period;
+            size_t bit = (size_t)ids[i] * sheet->periods + (size_t)(times[i] - first);
             present[bit / 8] |= (uint8_t)(1U << bit % 8);
-            counts[period]++;
         }
     }
     sheet->present = dy_retain(present);
-    sheet->busy_period = first_busy_period(counts, sheet->periods);
     return !dy_failed(cx);
 }
 

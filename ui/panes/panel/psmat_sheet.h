@@ -22,7 +22,6 @@ typedef struct ui_sheet {
     size_t units, periods;
     const int32_t *unit_ids; /* each unit's group in the index; NULL while they are in its order */
     const uint8_t *present;  /* a bit for each cell that has a row, by id; NULL when all have */
-    size_t busy_period;      /* the first with half as many rows as the fullest */
     /* Cells from all over, and the same ascending; NULL unless they are plain numbers. */
     const dy_column *sample, *ranked;
     const dy_column *summary; /* doubles, by period */

@@ -79,8 +79,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     if (table->column + 1 < table->data->count)
         x = ui_printf(line, x, 0, DY_STYLE_DIM, "  %s %s",
                       dy_table_name(table->data, table->column + 1), glyphs->more_right);
-    const char *place = dy_format(ui->cx, "%s of %s", dy_count_text(ui->cx, table->column + 1),
-                                  dy_count_text(ui->cx, table->data->count));
+    const char *place = dy_place_text(ui->cx, table->column, table->data->count);
     ui_put(line, ui_max(x + 2, line.width - ui_width(place)), 0, DY_STYLE_DIM, place);
 }
 

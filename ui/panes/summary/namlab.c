@@ -140,8 +140,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     const ui_table *table = pane->table;
     if (table->data->count == 0)
         return;
-    const char *place = dy_format(ui->cx, "%s of %s", dy_count_text(ui->cx, table->column + 1),
-                                  dy_count_text(ui->cx, table->data->count));
+    const char *place = dy_place_text(ui->cx, table->column, table->data->count);
     ui_area left = ui_part(line, 0, 0, line.width - ui_width(place) - 2, 1);
     int x = ui_put(left, 0, 0, DY_STYLE_STRONG, ui_column_name(table));
     ui_put(left, x + 2, 0, DY_STYLE_PLAIN, table->data->columns[table->column]->label);
