@@ -10,39 +10,14 @@ typedef struct {
     int32_t *map;
 } translate_job;
 
-/* A look-up in a large pool misses the cache three times: for the slot, for the offset and for the
- * bytes. Taking each step for a whole batch lets those misses overlap. */
-static void find_batch(const dy_pool *asking, size_t start, size_t count, const dy_pool *asked,
-                       int32_t *codes) {
-    const size_t *offsets = (const size_t *)(const void *)asked->offsets->data;
-    uint32_t hashes[BATCH];
-    for (size_t i = 0; i < count; i++) {
-        hashes[i] = dy_pool_hash(dy_pool_text(asking, start + i));
-        dy_pool_prefetch(asked, hashes[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        size_t at = hashes[i] & asked->slot_mask;
-        while (asked->slots[at] != 0 && asked->slots[at] >> 32 != hashes[i])
-            at = (at + 1) & asked->slot_mask;
-        codes[i] = (int32_t)(uint32_t)asked->slots[at] - 1;
-        __builtin_prefetch(&offsets[codes[i] < 0 ? 0 : codes[i]]);
-    }
-    for (size_t i = 0; i < count; i++)
-        __builtin_prefetch(asked->bytes->data + offsets[codes[i] < 0 ? 0 : codes[i]]);
-    for (size_t i = 0; i < count; i++) {
-        dy_text text = dy_pool_text(asking, start + i);
-        if (codes[i] >= 0 && !dy_text_equal(text, dy_pool_text(asked, (size_t)codes[i])))
-            codes[i] = dy_pool_find_hashed(asked, text, hashes[i]);
-    }
-}
-
 static bool translate_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const translate_job *job = data;
     int32_t found[BATCH];
     for (size_t start = piece.start; start < piece.end; start += BATCH) {
         size_t count = dy_min_size(BATCH, piece.end - start);
-        find_batch(job->asking, start, count, job->asked, job->inverted ? found : job->map + start);
+        dy_pool_find_run(job->asked, job->asking, start, count,
+                         job->inverted ? found : job->map + start);
         for (size_t i = 0; job->inverted && i < count; i++)
             if (found[i] >= 0)
                 job->map[found[i]] = (int32_t)(start + i);

@@ -10,7 +10,8 @@ typedef struct dy_pool {
     size_t count;
     dy_buffer *bytes;   /* every string, each followed by a NUL */
     dy_buffer *offsets; /* count + 1 of size_t */
-    uint64_t *slots;    /* open addressing: 32 bits of hash, then code + 1; 0 is free */
+    /* Open addressing: code + 1 under the mask, and above it the rest of the hash. 0 is free. */
+    uint32_t *slots;
     size_t slot_mask;
 } dy_pool;
 
@@ -20,6 +21,10 @@ dy_pool *dy_pool_copy(dy_context *cx, const dy_pool *pool);
 int32_t dy_pool_add(dy_context *cx, dy_pool *pool, dy_text text);
 /* -1 when it is not there. */
 int32_t dy_pool_find(const dy_pool *pool, dy_text text);
+/* The same for `count` strings of another pool, from `start` on; much faster than one by one. */
+void dy_pool_find_run(const dy_pool *pool, const dy_pool *strings, size_t start, size_t count,
+                      int32_t *codes);
+
 /* Makes room for that many strings and bytes of text in all, so that adding them moves nothing. */
 bool dy_pool_reserve(dy_context *cx, dy_pool *pool, size_t count, size_t bytes);
 
