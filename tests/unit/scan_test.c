@@ -1,6 +1,7 @@
 /* The scanners against the grammar, and all of them against libcsv on its own. */
 #include "core/io/delimited/integers.h"
 #include "core/io/delimited/layout.h"
+#include "core/io/delimited/piece.h"
 #include "tests/support/support.h"
 
 #include <csv.h>
@@ -136,10 +137,83 @@ static void short_integers_agree_with_the_plain_parser(void **state) {
     }
 }
 
+static void tiny_integers_agree_with_the_plain_parser(void **state) {
+    (void)state;
+    static const char alphabet[] = ",,,,\n--0011129NA \"/:";
+    uint64_t seed = 5;
+    char bytes[200] = "\n";
+    int8_t values[sizeof bytes];
+    for (int trial = 0; trial < 2000; trial++) {
+        for (size_t i = 1; i < sizeof bytes; i++)
+            bytes[i] = alphabet[random_below(&seed, sizeof alphabet - 1)];
+        dy_parse_tiny_integers((dy_text){bytes, sizeof bytes}, ',', values);
+        for (size_t start = 1, end = 1; end < sizeof bytes; end++) {
+            dy_text text = {bytes + start, end - start};
+            int64_t value = INT8_MIN;
+            bool tiny = text.size == 0 || dy_text_equal(text, dy_text_of("NA")) ||
+                        (dy_parse_integer(text, &value) && value >= -99 && value <= 119 &&
+                         (text.size == 1 || text.data[text.data[0] == '-'] != '0'));
+            assert_int_equal(values[end], tiny ? value : DY_NOT_TINY);
+            start = bytes[end] == ',' || bytes[end] == '\n' ? end + 1 : start;
+        }
+    }
+}
+
+static void both_ways_make_quotes_single(void **state) {
+    dy_context *cx = *state;
+    uint64_t seed = 6;
+    dy_scan *scan = dy_scan_new(cx, ',');
+    for (int trial = 0; trial < 2000; trial++) {
+        char single[100], *text = dy_scan_room(cx, scan, 2 * sizeof single);
+        size_t count = random_below(&seed, sizeof single), size = 0;
+        for (size_t i = 0; i < count; i++) {
+            text[size++] = single[i] = "\"abc"[random_below(&seed, 4)];
+            if (single[i] == '"')
+                text[size++] = '"';
+        }
+        memcpy(text + size, "\",\"\"", 5);
+        scan->method = trial % 4 ? DY_SCAN_FASTEST : DY_SCAN_PORTABLE;
+        assert_int_equal(dy_unescape_cell(scan, (dy_cell){1, (uint32_t)size}), count);
+        assert_memory_equal(text, single, count);
+        assert_string_equal(text + size, "\",\"\"");
+    }
+}
+
+static void the_check_for_utf8_agrees_with_the_decoder(void **state) {
+    dy_context *cx = *state;
+    static const char *const parts[] = {"a",    "some plain text",
+                                        "é",    "東",
+                                        "👍",    "\x80",
+                                        "\x8F", "\x90",
+                                        "\x9F", "\xA0",
+                                        "\xBF", "\xC1",
+                                        "\xC2", "\xE0",
+                                        "\xED", "\xF0",
+                                        "\xF4", "\xF5"};
+    uint64_t seed = 4;
+    dy_buffer *buffer = dy_buffer_new(cx);
+    for (int trial = 0; trial < 30000; trial++) {
+        buffer->size = 0;
+        size_t count = 1 + random_below(&seed, 16), odd = random_below(&seed, count);
+        for (size_t i = 0; i < count; i++) {
+            bool any = i >= odd && i - odd < (size_t)trial % 5;
+            const char *part = parts[random_below(&seed, any ? DY_COUNT(parts) : 5)];
+            dy_buffer_append(cx, buffer, part, strlen(part));
+        }
+        dy_text text = {buffer->data, buffer->size};
+        bool valid = false;
+        assert_ok(cx, dy_check_text(cx, NULL, text, 0, &valid));
+        assert_int_equal(valid, dy_utf8_valid(text) == text.size);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(scanners_agree_with_the_grammar),
         context_test(the_scanner_agrees_with_libcsv),
+        cmocka_unit_test(tiny_integers_agree_with_the_plain_parser),
+        context_test(both_ways_make_quotes_single),
+        context_test(the_check_for_utf8_agrees_with_the_decoder),
         cmocka_unit_test(short_integers_agree_with_the_plain_parser),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

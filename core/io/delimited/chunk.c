@@ -11,10 +11,6 @@
 
 enum { DATE_BYTES = 10 };
 
-static dy_text text_of(const char *bytes, dy_cell cell) {
-    return (dy_text){bytes + cell.start, cell.size};
-}
-
 static inline bool is_na(const char *bytes, dy_cell cell) {
     return (cell.size == 2) & (memcmp(bytes + cell.start, "NA", 2) == 0);
 }
@@ -35,7 +31,7 @@ static void gather_cells(const dy_rows *rows, size_t column, size_t count) {
                            : DY_EMPTY_CELL;
     for (size_t m = 0; m < rows->missing_count; m++)
         for (size_t i = 0; i < count; i++)
-            if (dy_text_equal(text_of(bytes, cells[i]), rows->missing[m]))
+            if (dy_text_equal(dy_text_in(bytes, cells[i]), rows->missing[m]))
                 cells[i] = DY_EMPTY_CELL;
 }
 
@@ -65,7 +61,7 @@ static inline bool parse_short_decimal(const char *bytes, dy_cell cell, char mar
     uint32_t decimals = size - whole - marked;
     if (decimals > 8)
         return mark == '.' && size < DY_LONGEST_NUMBER &&
-               dy_parse_double(text_of(bytes, cell), value) && isfinite(*value);
+               dy_parse_double(dy_text_in(bytes, cell), value) && isfinite(*value);
     uint64_t fraction = dy_leading_digits(dy_load_word(text + negative + whole + 1), decimals);
     /* Fifteen digits are exact in a double, so only the division rounds. */
     double digits =
@@ -105,7 +101,7 @@ DY_VECTORISED static void parse_doubles(const dy_rows *rows, size_t count, doubl
             values[i] = NAN;
         else if (parse_short_decimal(bytes, cells[i], rows->decimal, &values[i]))
             continue;
-        else if (parse_plain_number(text_of(bytes, cells[i]), rows->decimal, &number, chunk))
+        else if (parse_plain_number(dy_text_in(bytes, cells[i]), rows->decimal, &number, chunk))
             values[i] = number.value;
         else
             return;
@@ -122,7 +118,7 @@ DY_VECTORISED static bool parse_integers(const dy_rows *rows, size_t count, dy_c
     for (size_t i = 0;
          (i += dy_parse_short_integers(bytes, cells + i, count - i, values + i)) < count; i++) {
         dy_spelt_number number;
-        if (!parse_plain_number(text_of(bytes, cells[i]), rows->decimal, &number, chunk) ||
+        if (!parse_plain_number(dy_text_in(bytes, cells[i]), rows->decimal, &number, chunk) ||
             (number.integer == DY_MISSING && !isnan(number.value)))
             return false;
         values[i] = number.integer;
@@ -159,7 +155,7 @@ static bool parse_numbers(dy_context *cx, const dy_rows *rows, size_t count, boo
 static bool parse_times(dy_context *cx, const dy_rows *rows, size_t count, dy_chunk *chunk) {
     double *values = add_values(cx, rows->out, chunk, DY_FLOAT64, count);
     for (size_t i = 0; values && i < count && !(chunk->met & DY_MET_OTHER); i++) {
-        dy_text text = text_of(rows->scan->bytes->data, rows->cells[i]);
+        dy_text text = dy_text_in(rows->scan->bytes->data, rows->cells[i]);
         bool zoned;
         values[i] = NAN;
         if (is_time(text, &values[i], &zoned))
@@ -171,7 +167,7 @@ static bool parse_times(dy_context *cx, const dy_rows *rows, size_t count, dy_ch
 }
 
 static void resolve_quotes(const dy_rows *rows, size_t count, dy_chunk *chunk) {
-    char *bytes = rows->scan->bytes->data;
+    const char *bytes = rows->scan->bytes->data;
     for (dy_cell *cell = rows->cells; cell < rows->cells + count; cell++) {
         if (!dy_cell_is_quoted(bytes, *cell))
             continue;
@@ -179,7 +175,7 @@ static void resolve_quotes(const dy_rows *rows, size_t count, dy_chunk *chunk) {
         if (cell->size == 0 && rows->all_quoted)
             *cell = DY_EMPTY_CELL;
         else if (rows->scan->doubled)
-            cell->size = (uint32_t)dy_unescape(bytes + cell->start, cell->size);
+            cell->size = dy_unescape_cell(rows->scan, *cell);
     }
 }
 
@@ -204,14 +200,42 @@ static bool parse_text(dy_context *cx, const dy_rows *rows, size_t count,
     return true;
 }
 
+/* False, with nothing added, unless every value is tiny. */
+static bool take_tiny_integers(dy_context *cx, const dy_rows *rows, size_t column, size_t count,
+                               dy_chunk *chunk) {
+    size_t before = rows->out->size;
+    int8_t *restrict values = add_values(cx, rows->out, chunk, DY_INT8, count);
+    if (!values)
+        return false;
+    const dy_record *records = dy_records(rows->scan);
+    const uint32_t *ends = dy_field_ends(rows->scan) + column;
+    const int8_t *tiny = rows->tiny;
+    for (size_t i = 0; i < count; i++)
+        values[i] = tiny[ends[records[i].first]];
+    int8_t highest = INT8_MIN;
+    for (size_t i = 0; i < count; i++)
+        highest = values[i] > highest ? values[i] : highest;
+    if (highest == DY_NOT_TINY) {
+        rows->out->size = before;
+        return false;
+    }
+    chunk->met = highest > INT8_MIN ? DY_MET_VALUE : 0;
+    return true;
+}
+
 bool dy_parse_chunk(dy_context *cx, const dy_rows *rows, size_t column,
                     const dy_column_state *state, dy_chunk *chunk) {
     size_t count = dy_record_count(rows->scan);
     *chunk = (dy_chunk){0};
+    if (rows->tiny && dy_may_be_tiny(state) && column < rows->narrowest &&
+        take_tiny_integers(cx, rows, column, count, chunk))
+        return true;
+    if (dy_failed(cx))
+        return false;
     gather_cells(rows, column, count);
     switch (state->parsing) {
     case DY_AS_NUMBERS:
-        return parse_numbers(cx, rows, count, state->real, chunk);
+        return parse_numbers(cx, rows, count, state->storage == DY_FLOAT64, chunk);
     case DY_AS_TIMES:
         return parse_times(cx, rows, count, chunk);
     default:

@@ -11,10 +11,14 @@ typedef enum { DY_AS_NUMBERS, DY_AS_TIMES, DY_AS_TEXT } dy_parsing;
 
 typedef struct {
     dy_parsing parsing;
-    bool real;       /* numbers are doubles */
-    bool na_is_text; /* even where it is not quoted */
+    dy_storage storage; /* that its numbers have needed so far */
+    bool na_is_text;    /* even where it is not quoted */
     dy_dictionary *dictionary;
 } dy_column_state;
+
+static inline bool dy_may_be_tiny(const dy_column_state *state) {
+    return state->parsing == DY_AS_NUMBERS && state->storage == DY_INT8;
+}
 
 /* What was met on the way. */
 enum {
@@ -41,8 +45,9 @@ typedef struct {
     bool all_quoted; /* so that "" is missing too */
     const dy_text *missing;
     size_t missing_count;
-    dy_cell *cells;   /* scratch, for each row */
-    int64_t *numbers; /* the same */
+    const int8_t *tiny; /* NULL, or dy_parse_tiny_integers of the text */
+    dy_cell *cells;     /* scratch, for each row */
+    int64_t *numbers;   /* the same */
     dy_buffer *out;
 } dy_rows;
 

@@ -1,5 +1,6 @@
 #include "core/io/delimited/dictionary.h"
 
+#include "core/base/limits.h"
 #include "core/base/word.h"
 
 enum {
@@ -8,8 +9,10 @@ enum {
     CACHED_ENTRIES = 2048, /* a table up to this size is kept sparse */
     MOST_SHORT_STRINGS = 1 << 19,
     BATCH = 128,
-    LOOK_AHEAD = 12,
+    LOOK_AHEAD = 24,
     NOT_FOUND = -2,
+    FORECAST_FROM = 2048, /* strings */
+    FORECAST_STEP = 16,
 };
 
 typedef struct {
@@ -73,6 +76,10 @@ static inline bool is_short(size_t size) {
     return size > 0 && size <= SHORT_BYTES;
 }
 
+static inline bool is_present(const char *bytes, dy_cell cell) {
+    return cell.size > 0 || dy_cell_is_quoted(bytes, cell);
+}
+
 /* In batches, so that the entries of a large table are on their way before they are compared. */
 static size_t look_up_short(const dy_dictionary *dictionary, const char *bytes,
                             const dy_cell *cells, size_t count, int32_t *codes) {
@@ -94,7 +101,7 @@ static size_t look_up_short(const dy_dictionary *dictionary, const char *bytes,
             int32_t after =
                 is_short(cell.size) ? find_from(table, mask, keys[i], homes[i])->code_after : 0;
             codes[start + i] = after - 1;
-            if (after == 0 && (cell.size > 0 || dy_cell_is_quoted(bytes, cell))) {
+            if (after == 0 && is_present(bytes, cell)) {
                 codes[start + i] = NOT_FOUND;
                 missed++;
             }
@@ -103,8 +110,13 @@ static size_t look_up_short(const dy_dictionary *dictionary, const char *bytes,
     return missed;
 }
 
-static dy_text text_of(const char *bytes, dy_cell cell) {
-    return (dy_text){bytes + cell.start, cell.size};
+static size_t miss_all(const char *bytes, const dy_cell *cells, size_t count, int32_t *codes) {
+    size_t missed = 0;
+    for (size_t i = 0; i < count; i++) {
+        codes[i] = is_present(bytes, cells[i]) ? NOT_FOUND : -1;
+        missed += codes[i] == NOT_FOUND;
+    }
+    return missed;
 }
 
 static bool has_place(const dy_dictionary *dictionary, size_t size) {
@@ -123,7 +135,7 @@ static size_t look_up_long(const dy_dictionary *dictionary, const char *bytes, c
         fresh_string string = strings[i];
         if (!has_place(dictionary, string.size))
             codes[string.row] =
-                dy_pool_find_hashed(pool, text_of(bytes, cells[string.row]), string.hash);
+                dy_pool_find_hashed(pool, dy_text_in(bytes, cells[string.row]), string.hash);
         if (codes[string.row] < 0)
             strings[kept++] = string;
     }
@@ -133,7 +145,9 @@ static size_t look_up_long(const dy_dictionary *dictionary, const char *bytes, c
 bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, const char *bytes,
                            const dy_cell *cells, size_t count, int32_t *codes, dy_buffer *fresh,
                            uint32_t *fresh_count) {
-    size_t missed = look_up_short(dictionary, bytes, cells, count, codes), total = SHORT_BYTES;
+    size_t missed = dictionary->all_new ? miss_all(bytes, cells, count, codes)
+                                        : look_up_short(dictionary, bytes, cells, count, codes);
+    size_t total = SHORT_BYTES;
     *fresh_count = 0;
     if (missed == 0)
         return true;
@@ -143,7 +157,7 @@ bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, cons
     for (uint32_t row = 0, i = 0; row < count; row++)
         if (codes[row] == NOT_FOUND) {
             strings[i++] =
-                (fresh_string){row, dy_pool_hash(text_of(bytes, cells[row])), cells[row].size};
+                (fresh_string){row, dy_pool_hash(dy_text_in(bytes, cells[row])), cells[row].size};
             total += cells[row].size;
         }
     if (!dictionary->mostly_new)
@@ -188,6 +202,23 @@ static bool remember(dy_context *cx, dy_dictionary *dictionary, dy_text text, in
     *entry = (short_string){key, code + 1};
     size_t spacing = dictionary->mask + 1 < CACHED_ENTRIES ? 8 : 2;
     return spacing * dictionary->count <= dictionary->mask + 1 || grow_table(cx, dictionary);
+}
+
+/* Among n draws from N strings some n * n / 2N are repeats, which gives N. A file may change its
+ * ways, so a distant forecast is approached in steps. */
+bool dy_dictionary_forecast(dy_context *cx, dy_dictionary *dictionary, size_t rows,
+                            size_t expected_rows) {
+    dy_pool *pool = dictionary->pool;
+    if (pool->count < dy_max_size(FORECAST_FROM, dictionary->reserved / 2))
+        return true;
+    size_t count = dy_min_size(rows * rows / (2 * (rows - pool->count) + 1),
+                               dy_min_size(expected_rows, DY_MAX_ROWS));
+    while (count > 2 * pool->count * FORECAST_STEP)
+        count /= FORECAST_STEP;
+    if (count <= 2 * dictionary->reserved || count <= 2 * pool->count)
+        return true;
+    dictionary->reserved = count;
+    return dy_pool_reserve(cx, pool, count, count * (pool->bytes->size / pool->count));
 }
 
 bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fresh,

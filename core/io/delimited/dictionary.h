@@ -11,7 +11,10 @@ typedef struct {
     /* Short strings again, each with its code, so that one load finds it. */
     struct dy_short_string *table;
     size_t mask, count;
-    bool mostly_new; /* of late, so that looking for a string before adding it is wasted work */
+    size_t reserved; /* strings that the pool has room for */
+    /* Of late, among the strings that the table lacked, and among all. Looking for a string in the
+     * pool, or in the table too, before adding it is then wasted work. */
+    bool mostly_new, all_new;
 } dy_dictionary;
 
 dy_dictionary *dy_dictionary_new(dy_context *cx);
@@ -21,6 +24,9 @@ dy_dictionary *dy_dictionary_new(dy_context *cx);
 bool dy_dictionary_look_up(dy_context *cx, const dy_dictionary *dictionary, const char *bytes,
                            const dy_cell *cells, size_t count, int32_t *codes, dy_buffer *fresh,
                            uint32_t *fresh_count);
+/* Makes room for the strings that the rows so far lead one to expect in all of them. */
+bool dy_dictionary_forecast(dy_context *cx, dy_dictionary *dictionary, size_t rows,
+                            size_t expected_rows);
 /* Adds what one look-up did not find, and completes its codes. */
 bool dy_dictionary_add(dy_context *cx, dy_dictionary *dictionary, const char *fresh,
                        size_t fresh_count, int32_t *codes);

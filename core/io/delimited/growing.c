@@ -20,7 +20,7 @@ bool dy_growing_start(dy_context *cx, dy_growing *column) {
     column->values = dy_exchange(column->values, dy_buffer_new(cx));
     column->state.dictionary =
         dy_exchange(column->state.dictionary, text ? dy_dictionary_new(cx) : NULL);
-    column->storage = !text && column->state.real ? DY_FLOAT64 : DY_INT8;
+    column->storage = !text && column->state.storage == DY_FLOAT64 ? DY_FLOAT64 : DY_INT8;
     column->length = column->touched_values = column->touched_strings = column->met = 0;
     column->stage = DY_COLUMN_GROWING;
     dy_scope_close(cx, scope);
@@ -71,10 +71,13 @@ bool dy_growing_append(dy_context *cx, dy_growing *column, const dy_chunk *chunk
     dy_dictionary *dictionary = column->state.dictionary;
     if (dictionary) {
         size_t known = dictionary->pool->count;
-        if (!dy_dictionary_add(cx, dictionary, buffer + chunk->fresh, chunk->fresh_count,
+        if (!dy_dictionary_forecast(cx, dictionary, column->length, expected) ||
+            !dy_dictionary_add(cx, dictionary, buffer + chunk->fresh, chunk->fresh_count,
                                from.data))
             return false;
-        dictionary->mostly_new = 2 * (dictionary->pool->count - known) > chunk->fresh_count;
+        size_t added = dictionary->pool->count - known;
+        dictionary->mostly_new = 2 * added > chunk->fresh_count;
+        dictionary->all_new = 8 * added > 7 * count;
         storage = dy_storage_for(0, (int64_t)dictionary->pool->count - 1);
     }
     storage = storage > column->storage ? storage : column->storage;
@@ -85,7 +88,7 @@ bool dy_growing_append(dy_context *cx, dy_growing *column, const dy_chunk *chunk
         dy_write_codes(&to, 0, count, from.data);
     else
         copy_values(&from, &to, count);
-    column->state.real = storage == DY_FLOAT64;
+    column->state.storage = storage;
     column->values->size += count * dy_storage_size(storage);
     column->length += count;
     return true;

@@ -9,6 +9,7 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/io/delimited/growing.h"
+#include "core/io/delimited/integers.h"
 #include "core/io/delimited/piece.h"
 
 enum {
@@ -18,6 +19,7 @@ enum {
     SMALL_FILE_BYTES = 8 * 1024 * 1024, /* below this, the first touch of the buffers counts most */
     SMALL_FILE_SHARE = 4,               /* so pieces and waves are that much smaller */
     LARGEST_WAVE = 256,
+    BYTES_PER_TINY_FIELD = 14,
     NOTES_BYTES = 32 * 1024, /* the last piece has at least these, to see notes below the table */
 };
 
@@ -32,7 +34,7 @@ typedef struct {
 
 typedef struct {
     dy_scan *scan;
-    dy_buffer *scratch;
+    dy_buffer *scratch, *tiny;
 } worker;
 
 typedef struct {
@@ -63,6 +65,23 @@ static dy_chunk *chunks_of(const piece *part) {
     return (dy_chunk *)(void *)part->chunks->data;
 }
 
+/* NULL where too few fields are tiny numbers for a pass over every byte to pay. */
+static const int8_t *parse_tiny_integers(dy_context *cx, const loader *load, const worker *own,
+                                         size_t rows) {
+    dy_text text = {own->scan->bytes->data, own->scan->bytes->size};
+    size_t columns = 0;
+    for (size_t i = 0; i < column_count(load); i++)
+        columns += column_at(load, i)->stage == DY_COLUMN_GROWING &&
+                   dy_may_be_tiny(&column_at(load, i)->state);
+    if (load->rows == 0 || load->request.options->missing_count > 0 ||
+        load->request.layout->all_quoted ||
+        columns * rows * BYTES_PER_TINY_FIELD < own->scan->end ||
+        !dy_buffer_reserve(cx, own->tiny, text.size))
+        return NULL;
+    dy_parse_tiny_integers(text, own->scan->separator, (int8_t *)own->tiny->data);
+    return (const int8_t *)own->tiny->data;
+}
+
 static bool parse_rows(dy_context *cx, const loader *load, piece *part, const worker *own,
                        size_t narrowest) {
     const dy_layout *layout = load->request.layout;
@@ -79,9 +98,12 @@ static bool parse_rows(dy_context *cx, const loader *load, piece *part, const wo
                     .all_quoted = layout->all_quoted,
                     .missing = load->missing,
                     .missing_count = load->request.options->missing_count,
+                    .tiny = parse_tiny_integers(cx, load, own, part->rows),
                     .numbers = (int64_t *)(void *)own->scratch->data,
                     .cells = (dy_cell *)(void *)(own->scratch->data + part->rows * sizeof(int64_t)),
                     .out = part->values};
+    if (dy_failed(cx))
+        return false;
     for (size_t i = 0; i < column_count(load); i++)
         if (column_at(load, i)->stage == DY_COLUMN_GROWING &&
             !dy_parse_chunk(cx, &rows, i, &column_at(load, i)->state, &chunks_of(part)[i]))
@@ -224,8 +246,8 @@ static bool add_columns(dy_context *cx, loader *load, size_t count) {
         if (!load->request.hints || position >= load->request.layout->width)
             continue;
         dy_column_hint hint = load->request.hints[position];
-        column->state = (dy_column_state){hint.as_text ? DY_AS_TEXT : DY_AS_NUMBERS, hint.real,
-                                          hint.na_is_text, NULL};
+        column->state = (dy_column_state){hint.as_text ? DY_AS_TEXT : DY_AS_NUMBERS,
+                                          hint.real ? DY_FLOAT64 : DY_INT8, hint.na_is_text, NULL};
         column->na_settled = hint.na_is_text;
     }
     return true;
@@ -305,7 +327,8 @@ static bool set_up(dy_context *cx, loader *load) {
     for (size_t i = 0; i < options->missing_count; i++)
         load->missing[i] = dy_text_of(options->missing[i]);
     for (size_t i = 0; i < dy_threads(cx); i++)
-        load->workers[i] = (worker){dy_scan_new(cx, layout->separator), dy_buffer_new(cx)};
+        load->workers[i] =
+            (worker){dy_scan_new(cx, layout->separator), dy_buffer_new(cx), dy_buffer_new(cx)};
     return !dy_failed(cx) && add_columns(cx, load, layout->width);
 }
 

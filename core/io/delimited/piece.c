@@ -48,10 +48,36 @@ size_t dy_offset_of_line(dy_context *cx, const dy_source *source, size_t line) {
     return walk_lines(cx, source, (position){SIZE_MAX, line}).offset;
 }
 
+/* Whether a byte cannot follow the three before it in UTF-8. */
+static inline uint8_t is_misplaced(const uint8_t *at) {
+    uint8_t byte = at[0], lead = at[-1];
+    bool continues = (byte & 0xC0) == 0x80;
+    bool must_continue = (lead >= 0xC0) | (at[-2] >= 0xE0) | (at[-3] >= 0xF0);
+    return (uint8_t)((continues ^ must_continue) | ((byte & 0xFE) == 0xC0) | (byte > 0xF4) |
+                     ((lead == 0xE0) & (byte < 0xA0)) | ((lead == 0xED) & (byte > 0x9F)) |
+                     ((lead == 0xF0) & (byte < 0x90)) | ((lead == 0xF4) & (byte > 0x8F)));
+}
+
+/* As dy_utf8_valid, but with no branch on the text. Its two ends are checked between zeros. */
+DY_VECTORISED static bool is_all_utf8(dy_text text) {
+    enum { REACH = 3 };
+    if (text.size < REACH)
+        return dy_utf8_valid(text) == text.size;
+    const uint8_t *bytes = (const uint8_t *)text.data;
+    uint8_t ends[3 * REACH] = {0}, faults = 0;
+    memcpy(ends, bytes + text.size - REACH, REACH);
+    memcpy(ends + 2 * (size_t)REACH, bytes, REACH);
+    for (size_t i = REACH; i < sizeof ends; i++)
+        faults |= is_misplaced(ends + i);
+    for (size_t i = REACH; i < text.size; i++)
+        faults |= is_misplaced(bytes + i);
+    return faults == 0;
+}
+
 bool dy_check_text(dy_context *cx, const dy_source *source, dy_text text, size_t offset,
                    bool *is_utf8) {
     const char *zero = memchr(text.data, '\0', text.size);
-    *is_utf8 = dy_utf8_valid(text) == text.size;
+    *is_utf8 = is_all_utf8(text);
     return !zero || dy_fail(cx, "line %zu holds a NUL byte: the file is damaged, or is not text",
                             dy_line_of_offset(cx, source, offset + (size_t)(zero - text.data)));
 }

@@ -47,8 +47,8 @@ void dy_scan_seal(dy_scan *scan, size_t size, bool final) {
 
 /* A bit for each of 64 bytes. */
 typedef struct {
-    uint64_t separators, quotes, feeds, returns;
-    bool spaces, unusual;
+    uint64_t separators, quotes, feeds, returns, spaces;
+    bool unusual;
 } byte_classes;
 
 typedef byte_classes classifier(const char *bytes, char separator);
@@ -65,8 +65,7 @@ static inline byte_classes classify_portably(const char *bytes, char separator) 
         found.quotes |= matches_in_word(word, '"') << at;
         found.feeds |= matches_in_word(word, '\n') << at;
         found.returns |= matches_in_word(word, '\r') << at;
-        found.spaces |= (dy_zero_bytes(word ^ DY_EACH_BYTE(' ')) |
-                         (separator == '\t' ? 0 : dy_zero_bytes(word ^ DY_EACH_BYTE('\t')))) != 0;
+        found.spaces |= (matches_in_word(word, ' ') | matches_in_word(word, '\t')) << at;
         found.unusual |= ((word & DY_EACH_BYTE(0x80)) | dy_zero_bytes(word)) != 0;
     }
     return found;
@@ -106,6 +105,15 @@ static inline uint64_t follow_quotes(dy_scan *scan, scanner *state, const byte_c
     return ~inside & regular;
 }
 
+/* Whether a space stands at the edge of a field. Those between words cost the parsers nothing. */
+static inline bool pads_a_field(const byte_classes *found, uint64_t after_bound, char next,
+                                char separator) {
+    uint64_t bounds = found->separators | found->feeds | found->returns;
+    uint64_t bound_next = (next == separator) | ((uint8_t)next <= '\r');
+    return (found->spaces & ~found->separators &
+            (bounds << 1 | after_bound | bounds >> 1 | bound_next << 63)) != 0;
+}
+
 /* Writes in eights, whatever the count, to keep branches predictable. */
 static inline void list_bits(uint64_t bits, uint32_t base, uint32_t *out) {
     do {
@@ -115,8 +123,10 @@ static inline void list_bits(uint64_t bits, uint32_t base, uint32_t *out) {
     } while (bits);
 }
 
+typedef void lister(uint64_t bits, uint32_t base, uint32_t *out);
+
 static inline __attribute__((always_inline)) void scan_stretch(dy_scan *shared, scanner *place,
-                                                               classifier *classify) {
+                                                               classifier *classify, lister *list) {
     dy_scan scan = *shared;
     scanner state = *place;
     const char *bytes = scan.bytes->data;
@@ -131,12 +141,12 @@ static inline __attribute__((always_inline)) void scan_stretch(dy_scan *shared, 
         uint64_t fields = found.separators | lines;
         if (found.quotes | state.inside)
             fields &= follow_quotes(&scan, &state, &found, next);
+        scan.dressed |= pads_a_field(&found, state.after_bound, next, scan.separator);
         state.after_bound = (fields | found.quotes) >> 63;
-        scan.dressed |= found.spaces;
         scan.returns |= found.returns != 0;
         scan.unusual |= found.unusual;
 
-        list_bits(fields, (uint32_t)state.at, ends + count);
+        list(fields, (uint32_t)state.at, ends + count);
         for (lines &= fields; lines && scan.end < state.stop; lines &= lines - 1) {
             uint32_t after = count + (uint32_t)__builtin_popcountll(fields & (lines ^ (lines - 1)));
             *record++ = (dy_record){(uint32_t)scan.end, state.first, after - state.first};
@@ -168,12 +178,64 @@ DY_AVX2 static inline byte_classes classify_avx2(const char *bytes, char separat
                           .quotes = matches_in_vectors(low, high, '"'),
                           .feeds = matches_in_vectors(low, high, '\n'),
                           .returns = matches_in_vectors(low, high, '\r'),
-                          .spaces = (spaces & ~separators) != 0,
+                          .spaces = spaces,
                           .unusual = _mm256_movemask_epi8(unusual) != 0};
 }
 
+/* For each value of a byte, the places of its set bits, a byte each. */
+#define PLACE(bits, at)                                                                            \
+    ((uint64_t)((bits) >> (at)&1) * (at) << 8 * __builtin_popcount((bits) % (1U << (at))))
+#define PLACES_1(bits)                                                                             \
+    (PLACE(bits, 1) | PLACE(bits, 2) | PLACE(bits, 3) | PLACE(bits, 4) | PLACE(bits, 5) |          \
+     PLACE(bits, 6) | PLACE(bits, 7))
+#define PLACES_4(bits)                                                                             \
+    PLACES_1(bits), PLACES_1((bits) + 1), PLACES_1((bits) + 2), PLACES_1((bits) + 3)
+#define PLACES_16(bits)                                                                            \
+    PLACES_4(bits), PLACES_4((bits) + 4), PLACES_4((bits) + 8), PLACES_4((bits) + 12)
+#define PLACES_64(bits)                                                                            \
+    PLACES_16(bits), PLACES_16((bits) + 16), PLACES_16((bits) + 32), PLACES_16((bits) + 48)
+static const uint64_t bit_places[] = {PLACES_64(0U), PLACES_64(64U), PLACES_64(128U),
+                                      PLACES_64(192U)};
+
+DY_AVX2 static inline __m128i places_of(uint8_t bits) {
+    return _mm_loadl_epi64((const void *)&bit_places[bits]);
+}
+
+DY_AVX2 static inline void list_bits_avx2(uint64_t bits, uint32_t base, uint32_t *out) {
+    __m256i bases = _mm256_set1_epi32((int)base);
+    for (int i = 0; i < 8; i++, bits >>= 8) {
+        __m256i places = _mm256_cvtepu8_epi32(places_of((uint8_t)bits));
+        _mm256_storeu_si256((void *)out, _mm256_add_epi32(places, bases));
+        bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
+        out += __builtin_popcount((uint8_t)bits);
+    }
+}
+
+/* 32 bytes at a time, and then puts back what that overwrote past the end. */
+DY_AVX2 static size_t unescape_avx2(char *text, size_t size) {
+    __m256i after = _mm256_loadu_si256((const void *)(text + size));
+    char *out = text;
+    size_t seen = 0;
+    for (size_t at = 0; at < size; at += 32) {
+        __m256i block = _mm256_loadu_si256((const void *)(text + at));
+        uint32_t quotes = _bzhi_u32(
+            (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(block, _mm256_set1_epi8('"'))),
+            (uint32_t)dy_min_size(size - at, 32));
+        bool in_a_pair = seen % 2 == 1;
+        uint32_t kept = ~(quotes & ((uint32_t)running_parity(quotes) ^ -(uint32_t)in_a_pair));
+        seen += (size_t)__builtin_popcount(quotes);
+        for (size_t i = 0; i < 32; i += 8, kept >>= 8) {
+            __m128i eight = _mm_loadl_epi64((const void *)(text + at + i));
+            _mm_storel_epi64((void *)out, _mm_shuffle_epi8(eight, places_of((uint8_t)kept)));
+            out += __builtin_popcount((uint8_t)kept);
+        }
+    }
+    _mm256_storeu_si256((void *)(text + size), after);
+    return size - seen / 2;
+}
+
 DY_AVX2 static void scan_stretch_avx2(dy_scan *scan, scanner *state) {
-    scan_stretch(scan, state, classify_avx2);
+    scan_stretch(scan, state, classify_avx2, list_bits_avx2);
 }
 #endif
 
@@ -184,7 +246,7 @@ static void scan_stretch_by_method(dy_scan *scan, scanner *state) {
         return;
     }
 #endif
-    scan_stretch(scan, state, classify_portably);
+    scan_stretch(scan, state, classify_portably, list_bits);
 }
 
 /* Up to the stop, the end of the text, or a record that needs the grammar. */
@@ -230,7 +292,20 @@ size_t dy_unescape(char *text, size_t size) {
     char *out = memchr(text, '"', size), *end = text + size;
     if (!out)
         return size;
-    for (const char *in = out; in < end; in += *in == '"' ? 2 : 1)
-        *out++ = *in;
+    size_t first_of_two = 0;
+    for (const char *in = out; in < end; in++) {
+        first_of_two = (*in == '"') & ~first_of_two;
+        *out = *in;
+        out += 1 - first_of_two;
+    }
     return (size_t)(out - text);
+}
+
+uint32_t dy_unescape_cell(const dy_scan *scan, dy_cell cell) {
+    char *text = scan->bytes->data + cell.start;
+#ifdef DY_X86_VECTORS
+    if (scan->method == DY_SCAN_FASTEST && dy_has_avx2())
+        return (uint32_t)unescape_avx2(text, cell.size);
+#endif
+    return (uint32_t)dy_unescape(text, cell.size);
 }

@@ -85,6 +85,10 @@ typedef struct {
 
 #define DY_EMPTY_CELL ((dy_cell){1, 0})
 
+static inline dy_text dy_text_in(const char *bytes, dy_cell cell) {
+    return (dy_text){bytes + cell.start, cell.size};
+}
+
 /* Without the spaces or the quotes around it. Quotes inside a quoted field are still doubled. */
 static inline dy_cell dy_undress(const char *bytes, dy_cell cell) {
     uint32_t start = cell.start, end = start + cell.size;
@@ -114,5 +118,7 @@ static inline bool dy_cell_is_quoted(const char *bytes, dy_cell cell) {
 
 /* Makes each doubled quote single, in place, and returns the new size. */
 size_t dy_unescape(char *text, size_t size);
+/* The same in the scan's own text. */
+uint32_t dy_unescape_cell(const dy_scan *scan, dy_cell cell);
 
 #endif
