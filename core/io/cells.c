@@ -5,20 +5,7 @@
 #include "core/table/block.h"
 #include "core/table/convert.h"
 
-bool dy_pad_with_missing(dy_context *cx, dy_builder *builder, size_t length) {
-    if (builder->length >= length)
-        return true;
-    size_t count = length - builder->length;
-    dy_column tail = {.storage = builder->storage};
-    tail.data = dy_buffer_extend(cx, builder->values, count * dy_storage_size(tail.storage));
-    if (!tail.data)
-        return false;
-    dy_write_missing(&tail, 0, count);
-    builder->length = length;
-    return true;
-}
-
-dy_text dy_cell_text(dy_cell cell, char *buffer) {
+dy_text dy_cell_text(dy_typed_cell cell, char *buffer) {
     if (cell.type == DY_TEXT)
         return cell.text;
     dy_column one = {.type = cell.type,
@@ -33,7 +20,7 @@ static dy_type family_of(dy_type type) {
     return dy_type_is_temporal(type) ? DY_DATETIME : type == DY_DOUBLE ? DY_INTEGER : type;
 }
 
-static bool put_typed(dy_context *cx, dy_cells *cells, dy_cell cell) {
+static bool put_typed(dy_context *cx, dy_cells *cells, dy_typed_cell cell) {
     if (cell.type == DY_DATE)
         return dy_append_double(cx, cells->typed, (double)cell.whole * DY_DAY_SECONDS);
     if (dy_type_is_real(cell.type))
@@ -42,7 +29,7 @@ static bool put_typed(dy_context *cx, dy_cells *cells, dy_cell cell) {
     return dy_append_integer(cx, cells->typed, cell.whole);
 }
 
-bool dy_cells_put(dy_context *cx, dy_cells *cells, size_t row, dy_cell cell) {
+bool dy_cells_put(dy_context *cx, dy_cells *cells, size_t row, dy_typed_cell cell) {
     cells->length = row + 1;
     if (dy_cell_is_empty(cell))
         return true;

@@ -14,16 +14,16 @@ typedef struct {
         double real;
         dy_text text;
     };
-} dy_cell;
+} dy_typed_cell;
 
-#define DY_EMPTY_CELL ((dy_cell){.type = DY_LOGICAL, .whole = DY_MISSING})
+#define DY_MISSING_CELL ((dy_typed_cell){.type = DY_LOGICAL, .whole = DY_MISSING})
 
-static inline bool dy_cell_is_empty(dy_cell cell) {
+static inline bool dy_cell_is_empty(dy_typed_cell cell) {
     return cell.type == DY_LOGICAL && cell.whole == DY_MISSING;
 }
 
 /* As CSV would hold it, in buffer[DY_NUMBER_SIZE] unless it is text. */
-dy_text dy_cell_text(dy_cell cell, char *buffer);
+dy_text dy_cell_text(dy_typed_cell cell, char *buffer);
 
 /* Starts as zeros. The builders are held by the scope in which cells were put. */
 typedef struct {
@@ -34,14 +34,11 @@ typedef struct {
 } dy_cells;
 
 /* Rows must ascend; those that are left out are missing. */
-bool dy_cells_put(dy_context *cx, dy_cells *cells, size_t row, dy_cell cell);
+bool dy_cells_put(dy_context *cx, dy_cells *cells, size_t row, dy_typed_cell cell);
 /* Strings among typed cells are read by the rules of CSV, and make the column text, with a warning,
  * if they do not fit. Strings alone are text, or dates. options->missing applies to all. `name` is
  * for warnings. */
 const dy_column *dy_cells_finish(dy_context *cx, dy_cells *cells, size_t rows, const char *name,
                                  const dy_read_options *options);
-
-/* Appends missing values until it has that length. */
-bool dy_pad_with_missing(dy_context *cx, dy_builder *builder, size_t length);
 
 #endif

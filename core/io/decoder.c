@@ -1,7 +1,6 @@
 #include "core/io/decoder.h"
 
 #include <errno.h>
-#include <iconv.h>
 #include <strings.h>
 
 enum { MOST_GROWTH = 4 }; /* bytes of UTF-8 for one byte of any encoding */
@@ -21,12 +20,16 @@ static void destroy_decoder(void *object) {
     dy_release(decoder->out);
 }
 
-static bool open_converter(dy_context *cx, dy_decoder *decoder, const char *encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
+bool dy_names_utf8(const char *encoding) {
+    return strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0;
+}
+
+bool dy_open_iconv(dy_context *cx, const char *encoding, iconv_t *converter) {
+    iconv_t opened = iconv_open("UTF-8", encoding);
+    if ((intptr_t)opened == -1)
         return dy_fail(cx, "the encoding \"%s\" is not known; `iconv -l` lists those that are",
                        encoding);
-    decoder->converter = converter;
+    *converter = opened;
     return true;
 }
 
@@ -34,10 +37,10 @@ dy_decoder *dy_decoder_new(dy_context *cx, const char *encoding) {
     dy_decoder *decoder = dy_object(cx, sizeof *decoder, destroy_decoder);
     if (!decoder || !(decoder->out = dy_retain(dy_buffer_new(cx))))
         return NULL;
-    if (!encoding || strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0)
+    if (!encoding || dy_names_utf8(encoding))
         return decoder;
     decoder->encoding = dy_retain(dy_copy_text(cx, encoding, strlen(encoding)));
-    return decoder->encoding && open_converter(cx, decoder, encoding) ? decoder : NULL;
+    return decoder->encoding && dy_open_iconv(cx, encoding, &decoder->converter) ? decoder : NULL;
 }
 
 static size_t ascii_prefix(dy_text text) {
@@ -47,11 +50,11 @@ static size_t ascii_prefix(dy_text text) {
     return size;
 }
 
-static bool convert(dy_context *cx, dy_decoder *decoder, dy_text *text) {
-    size_t room = MOST_GROWTH * text->size, left = text->size;
+static bool append_converted(dy_context *cx, dy_decoder *decoder, dy_text text) {
+    size_t room = MOST_GROWTH * text.size, left = text.size;
     if (!dy_buffer_reserve(cx, decoder->out, room))
         return false;
-    char *in = (char *)text->data, *out = decoder->out->data;
+    char *in = (char *)text.data, *out = decoder->out->data + decoder->out->size;
     while (iconv(decoder->converter, &in, &left, &out, &room) == (size_t)-1 && errno != E2BIG &&
            room >= MOST_GROWTH) {
         size_t size = dy_utf8_encode(0xFFFD, out);
@@ -63,7 +66,33 @@ static bool convert(dy_context *cx, dy_decoder *decoder, dy_text *text) {
     }
     /* Some converters hold a letter back in case an accent follows. */
     iconv(decoder->converter, NULL, NULL, &out, &room);
-    *text = (dy_text){decoder->out->data, (size_t)(out - decoder->out->data)};
+    decoder->out->size = (size_t)(out - decoder->out->data);
+    return true;
+}
+
+static bool is_mostly_utf8(dy_text text) {
+    size_t valid = 0, stray = 0;
+    for (size_t at = 0; at < text.size;) {
+        int32_t point = dy_utf8_next(text, &at);
+        valid += point >= 0x80;
+        stray += point == DY_BAD_UTF8;
+    }
+    return valid >= stray;
+}
+
+/* As in delimited text, UTF-8 with a few stray bytes keeps its other letters. */
+static bool convert(dy_context *cx, dy_decoder *decoder, dy_text *text) {
+    bool keeps_utf8 = !decoder->encoding && is_mostly_utf8(*text);
+    decoder->out->size = 0;
+    for (dy_text rest = *text; rest.size > 0;) {
+        size_t kept = keeps_utf8 ? dy_utf8_valid(rest) : 0;
+        dy_text other = {rest.data + kept, keeps_utf8 ? kept < rest.size : rest.size};
+        if (!dy_buffer_append(cx, decoder->out, rest.data, kept) ||
+            !append_converted(cx, decoder, other))
+            return false;
+        rest = (dy_text){other.data + other.size, rest.size - kept - other.size};
+    }
+    *text = (dy_text){decoder->out->data, decoder->out->size};
     return true;
 }
 
@@ -86,7 +115,7 @@ bool dy_decode_string(dy_context *cx, dy_decoder *decoder, dy_text *text) {
         return true;
     }
     decoder->guessed++;
-    return (decoder->converter || open_converter(cx, decoder, "WINDOWS-1252")) &&
+    return (decoder->converter || dy_open_iconv(cx, "WINDOWS-1252", &decoder->converter)) &&
            convert(cx, decoder, text);
 }
 

@@ -5,6 +5,12 @@
 #include "core/base/memory.h"
 #include "core/base/text.h"
 
+#include <iconv.h>
+
+bool dy_names_utf8(const char *encoding);
+/* From that encoding to UTF-8, for the caller to close. */
+bool dy_open_iconv(dy_context *cx, const char *encoding, iconv_t *converter);
+
 typedef struct dy_decoder dy_decoder;
 
 /* `encoding` is an iconv name of an encoding that includes ASCII. With NULL or UTF-8, a string that

@@ -5,9 +5,6 @@
 
 #include <sys/stat.h>
 
-/* How much to decompress for a first look. Where that proves too little, all is. */
-enum { FIRST_LOOK_BYTES = 1 << 20, FIRST_LOOK_ROW_BYTES = 2048 };
-
 static const dy_file_format *choose_reader(dy_context *cx, const dy_unpacked *file,
                                            const char *asked) {
     const dy_content *content = &file->content;
@@ -82,7 +79,7 @@ const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
     dy_scope scope = dy_scope_open(cx);
     const dy_value *value = NULL;
     if (settings.row_limit > 0) {
-        size_t enough = FIRST_LOOK_BYTES + settings.row_limit * FIRST_LOOK_ROW_BYTES;
+        size_t enough = dy_first_look_bytes(settings.row_limit);
         value = dy_scope_return(cx, scope, read_unpacked(cx, source, settings, enough));
     }
     if (!value && !dy_failed(cx)) {

@@ -113,7 +113,9 @@ static dy_content sniff_text(dy_text head) {
         return (dy_content){.unsupported = "an HTML page"};
     if (starts_with(text, "<?xml"))
         return (dy_content){.unsupported = "an XML document", .advice = save_as_csv};
-    return (dy_content){.lines = strlen(head.data) == head.size && *text != '[' && *text != '{' &&
+    bool like_json = *text == '[' || *text == '{' || starts_with(text, "//") ||
+                     starts_with(text, "/*") || starts_with(text, "```");
+    return (dy_content){.lines = strlen(head.data) == head.size && !like_json &&
                                  *after_space(text + strcspn(text, "\r\n"))};
 }
 

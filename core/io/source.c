@@ -16,6 +16,8 @@ static void destroy_source(void *object) {
         close(source->descriptor);
     dy_release(source->name);
     dy_release(source->path);
+    dy_release(source->archive);
+    dy_release(source->member);
     dy_release(source->memory);
 }
 
@@ -32,8 +34,11 @@ static dy_source *new_source(dy_context *cx, const char *name, const char *path)
 
 dy_source *dy_spool_new(dy_context *cx, const dy_source *model) {
     dy_source *spool = new_source(cx, model->name, model->path);
-    if (spool)
-        spool->partial = model->partial;
+    if (!spool)
+        return NULL;
+    spool->partial = model->partial;
+    spool->archive = dy_retain(model->archive);
+    spool->member = dy_retain(model->member);
     return spool;
 }
 

@@ -11,6 +11,9 @@
 typedef struct dy_source {
     const char *name; /* for messages: the path as it was given, or "stdin" */
     const char *path; /* for finding the files beside it; NULL for pipes and memory */
+    /* The zip or tar that it came out of, and its name there; otherwise NULL. */
+    const struct dy_source *archive;
+    const char *member;
     size_t size;
     bool partial; /* only the start was decompressed, so the last record may be cut short */
 
@@ -23,12 +26,23 @@ dy_source *dy_source_open(dy_context *cx, const char *path);
 /* Over a copy of the bytes. */
 dy_source *dy_source_of_memory(dy_context *cx, const char *name, const void *bytes, size_t size);
 
+/* Its own name: in its archive, if it came out of one. */
+static inline const char *dy_source_own_name(const dy_source *source) {
+    return source->member ? source->member : source->name;
+}
+
 /* Exactly `size` bytes from `offset`, all within source->size. A file that has shrunk is an error.
  */
 bool dy_source_read(dy_context *cx, const dy_source *source, size_t offset, void *bytes,
                     size_t size);
 /* Up to `limit` bytes from the start, followed by a NUL; NULL on failure. */
 char *dy_source_head(dy_context *cx, const dy_source *source, size_t limit, size_t *size);
+
+/* How much to decompress or recode for that many rows, or for 0 all. Where it proves too little,
+ * readers start again with all. */
+static inline size_t dy_first_look_bytes(size_t rows) {
+    return rows == 0 || rows > INT32_MAX ? SIZE_MAX : ((size_t)1 << 20) + 2048 * rows;
+}
 
 /* An empty source to append to, named after `model`: for bytes that were decompressed or recoded.
  * It stays in memory while it is small, and then moves to an unnamed temporary file. */

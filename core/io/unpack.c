@@ -5,6 +5,7 @@
 #include "core/io/io.h"
 
 #include <strings.h>
+#include <sys/stat.h>
 
 enum { MOST_LAYERS = 4, CHUNK_BYTES = 1 << 18, MOST_NAMES_LISTED = 12 };
 
@@ -95,11 +96,18 @@ static bool list_files(dy_context *cx, const dy_unpacked *file, listing *list) {
     return !dy_failed(cx);
 }
 
-static bool spool(dy_context *cx, dy_unpacked *file, dy_archive *archive, size_t enough) {
+/* `member` names the file that the archive stands at, unless it is just compressed data. */
+static bool spool(dy_context *cx, dy_unpacked *file, dy_archive *archive, const char *member,
+                  size_t enough) {
     dy_source *spool = dy_spool_new(cx, file->source);
     char *chunk = dy_alloc(cx, CHUNK_BYTES, 1);
     if (!spool || !chunk)
         return false;
+    if (member) {
+        spool->archive = dy_exchange(spool->archive, file->source);
+        if (!(spool->member = dy_exchange(spool->member, dy_format(cx, "%s", member))))
+            return false;
+    }
     for (size_t size = 1; archive && size > 0;) {
         if (spool->size >= enough) {
             spool->partial = true;
@@ -115,7 +123,7 @@ static bool spool(dy_context *cx, dy_unpacked *file, dy_archive *archive, size_t
 
 static bool decompress(dy_context *cx, dy_unpacked *file, size_t enough) {
     dy_archive *archive = dy_archive_open_at(cx, file->source, file->content.packing, "");
-    return !dy_failed(cx) && spool(cx, file, archive, enough);
+    return !dy_failed(cx) && spool(cx, file, archive, NULL, enough);
 }
 
 static bool extract(dy_context *cx, dy_unpacked *file, size_t enough) {
@@ -143,7 +151,8 @@ static bool extract(dy_context *cx, dy_unpacked *file, size_t enough) {
         return false;
     file->name = dy_pool_text(list.names, (size_t)chosen).data;
     dy_archive *archive = dy_archive_open_at(cx, file->source, file->content.packing, file->name);
-    return archive ? spool(cx, file, archive, enough) : dy_fail(cx, "it changed while it was read");
+    return archive ? spool(cx, file, archive, file->name, enough)
+                   : dy_fail(cx, "it changed while it was read");
 }
 
 bool dy_unpack(dy_context *cx, dy_unpacked *file, size_t enough) {
@@ -157,4 +166,35 @@ bool dy_unpack(dy_context *cx, dy_unpacked *file, size_t enough) {
             return false;
     }
     return true;
+}
+
+static const char *path_of_companion(dy_context *cx, const char *path, const char *name) {
+    if (name[0] != '.')
+        return dy_path_beside(cx, path, name);
+    const char *stem = dy_path_stem(cx, path);
+    return stem ? dy_format(cx, "%s%s", stem, name) : NULL;
+}
+
+static const dy_source *extract_companion(dy_context *cx, const dy_source *source,
+                                          const char *name) {
+    dy_unpacked file = {.source = source->archive};
+    const char *member = path_of_companion(cx, source->member, name);
+    dy_archive *archive = member && dy_sniff(cx, file.source, &file.content)
+                              ? dy_archive_open_at(cx, file.source, file.content.packing, member)
+                              : NULL;
+    return archive && spool(cx, &file, archive, member, SIZE_MAX) ? file.source : NULL;
+}
+
+const dy_source *dy_open_companion(dy_context *cx, const dy_source *source, const char *name) {
+    const dy_source *found =
+        source->archive && !source->archive->partial ? extract_companion(cx, source, name) : NULL;
+    if (found || dy_failed(cx) || !source->path)
+        return found;
+    const char *path = path_of_companion(cx, source->path, name);
+    struct stat status;
+    if (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return NULL;
+    found = dy_source_open(cx, path);
+    dy_prefix_error(cx, "%s", dy_path_file_name(path));
+    return found;
 }

@@ -60,6 +60,19 @@ bool dy_append_missing(dy_context *cx, dy_builder *builder) {
     return dy_append_integer(cx, builder, DY_MISSING);
 }
 
+bool dy_pad_with_missing(dy_context *cx, dy_builder *builder, size_t length) {
+    if (builder->length >= length)
+        return true;
+    size_t count = length - builder->length;
+    dy_column tail = {.storage = builder->storage};
+    tail.data = dy_buffer_extend(cx, builder->values, count * dy_storage_size(tail.storage));
+    if (!tail.data)
+        return false;
+    dy_write_missing(&tail, 0, count);
+    builder->length = length;
+    return true;
+}
+
 bool dy_append_double(dy_context *cx, dy_builder *builder, double value) {
     if (builder->storage != DY_FLOAT64) {
         if (isnan(value))

@@ -15,6 +15,8 @@ typedef struct {
 
 dy_builder *dy_builder_new(dy_context *cx, dy_type type);
 bool dy_append_missing(dy_context *cx, dy_builder *builder);
+/* Appends missing values until it has that length. */
+bool dy_pad_with_missing(dy_context *cx, dy_builder *builder, size_t length);
 /* To any type; for text and factors the value is a code of builder->pool. */
 bool dy_append_integer(dy_context *cx, dy_builder *builder, int64_t value);
 /* To doubles, date-times and integers. The first value that is not whole turns a builder of

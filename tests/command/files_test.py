@@ -103,6 +103,11 @@ class Sources(InFolder):
         self.assertEqual(b"a\n1\n", self.csv("t.zip", "--sheet", "meta.csv"))
         self.assert_refused('no file "x"', "t.zip", "--sheet", "x")
 
+    def test_a_sidecar_in_an_archive_applies(self):
+        schema = '{"fields": [{"name": "a", "type": "string", "title": "Inner"}]}'
+        self.put("t.zip", zipped({"d/x.csv": b"a\n1\n", "d/x.schema.json": schema}))
+        self.assertIn(b"a,character,Inner", self.csv("t.zip", "-e", "namlab(t, class = TRUE)"))
+
     def test_a_compressed_tar(self):
         with tarfile.open(self.folder / "t.tar.gz", "w:gz") as archive:
             archive.add(SURVEY, "survey.sav")
@@ -117,6 +122,18 @@ class Sources(InFolder):
         data = b"a,b\n" + (b"1," + b"x" * 600000 + b"\n") * 4
         self.put("t.csv.gz", gzip.compress(data, 1))
         self.assertEqual(data[:-600003], self.csv("-e", 'read("t.csv.gz", nrows = 3)'))
+
+    def test_json_under_a_comment_is_not_taken_for_lines(self):
+        self.assert_refused("line 1, column 1", self.put("t.json", b'// exported\n[{"a": 1}]\n'))
+
+    def test_a_stray_byte_in_json_leaves_the_other_letters(self):
+        self.assertEqual("a\nRîvë x\n".encode(), self.csv(self.put("t.json", b'[{"a": "R\xc3\xaev\xeb x"}]')))
+
+    def test_numbers_stored_as_text_are_reported_for_the_first_columns(self):
+        record = ", ".join(f'"q{i}": "{i}"' for i in range(25))
+        said = self.descry(self.put("t.json", f"[{{{record}}}]".encode()), "--format", "csv").stderr
+        self.assertEqual(20, said.count(b"stored as text"))
+        self.assertIn(b"5 more warnings", said)
 
     def test_content_outranks_the_extension(self):
         self.assertEqual(self.csv(SURVEY), self.csv(self.put("a.csv", SURVEY.read_bytes())))

@@ -1,6 +1,7 @@
 /* Any bytes as a delimited file. Small pieces must give the table that one piece gives, and the
  * scanners the records that the grammar gives. */
 #include "core/io/delimited/lines.h"
+#include "core/io/delimited/piece.h"
 #include "core/io/delimited/sidecar.h"
 
 #include <stdlib.h>
@@ -42,25 +43,40 @@ static dy_text read_and_write(dy_context *cx, const dy_source *source, size_t pi
     return (dy_text){out->data, out->size};
 }
 
-/* Notes are looked for in the last piece, which here is too small to hold them. */
-static void watch_for_notes(void *found, dy_notice kind, const char *text) {
+/* Keeps the first line that was skipped as a note. */
+static void watch_for_notes(void *line, dy_notice kind, const char *text) {
     (void)kind;
-    *(bool *)found |= strstr(text, "as a note") != NULL;
+    if (strncmp(text, "line ", 5) == 0 && strstr(text, "as a note"))
+        *(size_t *)line = dy_min_size(*(size_t *)line, strtoul(text + 5, NULL, 10));
+}
+
+/* Notes are looked for in the last piece, which here is too small to hold them. So where either
+ * reading finds some, this returns the size of the text above them, to be compared instead. */
+static size_t compare_pieces(dy_text text) {
+    size_t note_line = SIZE_MAX, above = 0;
+    dy_context cx = {.notify = watch_for_notes, .listener = &note_line};
+    const dy_source *source = dy_source_of_memory(&cx, "fuzz", text.data, text.size);
+    dy_text whole = source ? read_and_write(&cx, source, 0) : (dy_text){0};
+    dy_text parted = whole.data ? read_and_write(&cx, source, 1 + text.size % 23) : whole;
+    dy_clear_error(&cx);
+    if (note_line != SIZE_MAX)
+        above = dy_min_size(dy_offset_of_line(&cx, source, note_line), text.size - 1);
+    else if (whole.data && (!parted.data || !dy_text_equal(whole, parted)))
+        abort();
+    dy_context_close(&cx);
+    return above;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    bool notes = false;
-    dy_context cx = {.notify = watch_for_notes, .listener = &notes};
+    dy_context cx = {0};
     dy_text text = {size ? (const char *)data : "", size};
     if (!memchr(text.data, '\0', size)) {
         compare_scanners(&cx, text, DY_SCAN_FASTEST);
         compare_scanners(&cx, text, DY_SCAN_PORTABLE);
     }
-    const dy_source *source = dy_source_of_memory(&cx, "fuzz", text.data, size);
-    dy_text whole = source ? read_and_write(&cx, source, 0) : (dy_text){0};
-    dy_text parted = whole.data ? read_and_write(&cx, source, 1 + size % 23) : whole;
-    if (whole.data && !notes && (!parted.data || !dy_text_equal(whole, parted)))
-        abort();
     dy_context_close(&cx);
+    do
+        text.size = compare_pieces(text);
+    while (text.size > 0);
     return 0;
 }

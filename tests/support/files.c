@@ -80,3 +80,36 @@ void assert_noticed(const dy_context *cx, const char *text) {
     if (!strstr(notices(cx), text))
         fail_msg("no notice holds \"%s\":\n%s", text, notices(cx));
 }
+
+static bool write_and_read(dy_context *cx, const dy_value *value, const char *path) {
+    return (!value || dy_write(cx, value, path, NULL)) &&
+           (!dy_path_looks_readable(path) || dy_read(cx, path, NULL));
+}
+
+/* The countdown fails ever later, until the work is done before it does. */
+static void fail_in_turn(dy_context *cx, atomic_long *countdown, dy_status status,
+                         const dy_value *value, const char *path) {
+    size_t file_count = scratch_file_count();
+    bool ok = false;
+    for (long turn = 1; !ok; turn += 1 + turn / 16) {
+        dy_scope scope = dy_scope_open(cx);
+        atomic_store(countdown, turn);
+        ok = write_and_read(cx, value, path);
+        bool reached = atomic_exchange(countdown, 0) <= 0;
+        atomic_store(&cx->monitor->cancel, false);
+        if (ok == reached || cx->error.status != (reached ? status : DY_OK))
+            fail_msg("%s, at fault %ld: %s", path, turn, ok ? "no error" : cx->error.message);
+        dy_clear_error(cx);
+        assert_int_equal(file_count, scratch_file_count());
+        dy_scope_close(cx, scope);
+    }
+}
+
+void assert_faults_are_errors(dy_context *cx, const dy_value *value, const char *path) {
+    dy_monitor monitor = {0};
+    assert_ok(cx, write_and_read(cx, value, path));
+    cx->monitor = &monitor;
+    fail_in_turn(cx, &monitor.allocations_until_fault, DY_NO_MEMORY, value, path);
+    fail_in_turn(cx, &monitor.checks_until_cancel, DY_CANCELLED, value, path);
+    cx->monitor = NULL;
+}

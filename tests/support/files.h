@@ -21,6 +21,10 @@ const char *write_scratch(dy_context *cx, const dy_table *table, const char *nam
 const dy_table *round_trip(dy_context *cx, const dy_table *table, const char *name);
 /* What dy_write makes of the value, which must not be NULL, in that format. */
 const char *written_as(dy_context *cx, const dy_value *value, const char *format);
+/* Writes the value to a scratch file, unless it is NULL, and reads that file, unless its format is
+ * only written, with ever later allocations failing and then with ever later cancels. Each must be
+ * an error that leaves no file behind. */
+void assert_faults_are_errors(dy_context *cx, const dy_value *value, const char *path);
 /* A warning or note must hold this text. */
 void assert_noticed(const dy_context *cx, const char *text);
 

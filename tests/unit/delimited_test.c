@@ -118,6 +118,28 @@ static dy_buffer *counted_rows(dy_context *cx, size_t rows) {
     return text;
 }
 
+/* Each column's strings: all new, new and then repeated, and few. */
+static void distinct_strings_are_pooled_once(void **state) {
+    dy_context *cx = *state;
+    enum { ROWS = 20000 };
+    const size_t periods[] = {ROWS, 7000, 3};
+    dy_buffer *text = dy_buffer_new(cx);
+    dy_buffer_printf(cx, text, "a,b,c\n");
+    for (size_t row = 0; row < ROWS; row++)
+        dy_buffer_printf(cx, text, "w%zu,w%zu,w%zu\n", row, row % periods[1], row % periods[2]);
+    const dy_table *table = read_text(cx, text, (dy_read_options){0}, 4096);
+    assert_ok(cx, table);
+    for (size_t i = 0; i < DY_COUNT(periods); i++) {
+        const dy_column *column = table->columns[i];
+        assert_int_equal(column->pool->count, periods[i]);
+        for (size_t row = 0; row < ROWS; row++) {
+            assert_int_equal(dy_get_integer(column, row), row % periods[i]);
+            assert_int_equal(dy_pool_find(column->pool, dy_get_text(column, row, NULL)),
+                             row % periods[i]);
+        }
+    }
+}
+
 static void late_trouble_names_its_line(void **state) {
     dy_context *cx = *state;
     dy_buffer *text = counted_rows(cx, 60000);
@@ -363,6 +385,8 @@ static void every_fault_is_an_error(void **state) {
     dy_buffer_printf(
         cx, text,
         "Title\n\na;b;c;d\n1,5;\"x\" ;25.06.2023;1\n2;\xE9;;2\n3;y;;many;extra\nSource: me\n");
+    dy_buffer *aligned = dy_buffer_new(cx);
+    dy_buffer_printf(cx, aligned, "a   b\n1  5%%\n");
     for (int cancels = 0; cancels < 2; cancels++)
         for (long step = 1;; step++) {
             dy_monitor monitor = {0};
@@ -371,6 +395,7 @@ static void every_fault_is_an_error(void **state) {
             atomic_store(countdown, step);
             dy_context faulty = {.monitor = &monitor};
             bool done = read_text(&faulty, text, (dy_read_options){0}, 16) &&
+                        read_text(&faulty, aligned, (dy_read_options){0}, 0) &&
                         write_and_read(&faulty, table, made.data);
             dy_status status = faulty.error.status;
             dy_context_close(&faulty);
@@ -388,6 +413,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(direct_parsing_agrees_with_inference),
         context_test(pieces_and_threads_do_not_matter),
+        context_test(distinct_strings_are_pooled_once),
         context_test(late_trouble_names_its_line),
         context_test(long_fields_and_wide_tables),
         context_test(tables_read_back_the_same),

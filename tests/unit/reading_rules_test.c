@@ -61,6 +61,14 @@ static void layouts(void **state) {
         {"a,b\nx|y,1\nz|w,2\n", "a,b\nx|y,1\nz|w,2\n", "TI", .notice = NULL},
         {"\"sep=|\"\na|b,c\n1|2\n", "a,\"b,c\"\n1,2\n", "II", .notice = NULL},
         {"a b\n1 2\n", "a,b\n1,2\n", "II", .options = {.separator = ' '}},
+        {"a b\n1 x\n", "a,b\n1,x\n", "IT", .notice = "at spaces"},
+        {"\"a\" \"b\"\n\"1\" \"x  y\" \"z\"\n", "V1,a,b\n1,x  y,z\n", "ITT", .notice = "at spaces"},
+        {"# run 4\n  t    name \r\n  1.5  \"a  b\"\r\n 12.5  caf\xE9\r\n",
+         "t,name\n1.5,a  b\n12.5,café\n", "NT", .notice = "at spaces"},
+        {"a b c\n1  3\n", "a,b,c\n1,,3\n", "ILI", .options = {.separator = ' '}},
+        {"full name\nAnn Lee\nBo Wu\n", "full name\nAnn Lee\nBo Wu\n", "T", .notice = NULL},
+        {"street\n12 High\n14 Low\n", "street\n12 High\n14 Low\n", "T", .notice = NULL},
+        {"net pay\n1 250\n2 300\n", "net pay\n1250\n2300\n", "I", .notice = NULL},
         {"Households, 2020, final\n\nid,size,town\n1,2,Ash\n2,4,Elm\n",
          "id,size,town\n1,2,Ash\n2,4,Elm\n", "IIT", .notice = "skipped 1 row"},
         {"Report\nname;town\nAnn;Ash\nBo;Elm\n", "name,town\nAnn,Ash\nBo,Elm\n", "TT",
@@ -104,7 +112,7 @@ static void layouts(void **state) {
         {"a,b\ncaf\xC3\xA9,caf\xE9\n", "a,b\ncafé,café\n", "TT", .notice = "1 stray byte"},
         {"a,b\ngro\xDF\x93,\xE4\xF6\n", "a,b\ngroß“,äö\n", "TT", .notice = "read as Windows-1252"},
         {"a\nx\n\xE9\n", NULL, .notice = "line 3 is not UTF-8", .options = {.encoding = "utf-8"}},
-        {"a\n", NULL, .notice = "no encoding `runes`", .options = {.encoding = "runes"}},
+        {"a\n", NULL, .notice = "\"runes\" is not known", .options = {.encoding = "runes"}},
     };
     check_examples(*state, examples, DY_COUNT(examples));
 }
@@ -124,6 +132,9 @@ static void types(void **state) {
         {"a,b\n\"1,250\",0.5\n730,2\n", "a,b\n1250,0.5\n730,2\n", "IN", .notice = "thousands mark"},
         {"a;b\n1.250;0,5\n", "a,b\n1250,0.5\n", "IN", .notice = "thousands mark"},
         {"a;b\n1,250;x\n", "a,b\n1.25,x\n", "NT", .notice = "as having decimals"},
+        {"a,b\n12%,x\n0,y\n", "a,b\n12%,x\n0,y\n", "TT",
+         .notice = "\"12%\" is a number with a unit"},
+        {"a,b\n-$5,x\n(3 €),y\n", "a,b\n-$5,x\n(3 €),y\n", "TT", .notice = "with a unit"},
         {"a,b\n1.250,x\n", "a,b\n1.25,x\n", "NT", .notice = NULL},
         {"a,b\n1.250,x\n", "a,b\n1250,x\n", "IT", .options = {.decimal = ','}},
         {"a,b\n\"1,4\",x\n2,y\n", "a,b\n\"1,4\",x\n2,y\n", "TT", .notice = "list of choices"},

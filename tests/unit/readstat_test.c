@@ -250,6 +250,16 @@ static void a_catalogue_gives_sas_its_labels(void **state) {
     assert_error(cx, "its catalogue absent");
 }
 
+static void faults_are_errors_in_formats_that_are_only_read(void **state) {
+    dy_context *cx = *state;
+    make_catalogue(cx, "f.sas7bcat");
+    const char *paths[] = {make_file(cx, "f.sas7bdat", readstat_begin_writing_sas7bdat, 9, "Cork"),
+                           make_file(cx, "g.xpt", readstat_begin_writing_xport, 5, "Cork"),
+                           make_file(cx, "g.por", readstat_begin_writing_por, 0, "Cork")};
+    for (size_t i = 0; i < DY_COUNT(paths); i++)
+        assert_faults_are_errors(cx, NULL, paths[i]);
+}
+
 static void old_encodings_are_guessed_or_named(void **state) {
     dy_context *cx = *state;
     const char *path = make_file(cx, "old.dta", readstat_begin_writing_dta, 114, "\xd2\xe2\x81");
@@ -340,6 +350,7 @@ int main(void) {
         context_test(floats_widen_to_their_shortest_decimal),
         context_test(formats_mark_dates),
         context_test(a_catalogue_gives_sas_its_labels),
+        context_test(faults_are_errors_in_formats_that_are_only_read),
         context_test(old_encodings_are_guessed_or_named),
         context_test(cuts_never_pass_in_silence),
         context_test(damage_cannot_take_the_process_down),

@@ -128,37 +128,17 @@ static void a_cut_file_is_an_error(void **state) {
     }
 }
 
-/* The countdown fails ever later, until the work is done before it does. */
-static void fail_in_turn(dy_context *cx, atomic_long *countdown, dy_status status,
-                         const char *name) {
-    const dy_value *value = dy_value_of_table(cx, random_table(cx, &(uint64_t){2}, 4));
-    const char *path = write_scratch(cx, value->table, name);
-    size_t file_count = scratch_file_count();
-    for (long turn = 1;; turn += 1 + turn / 16) {
-        dy_scope scope = dy_scope_open(cx);
-        atomic_store(countdown, turn);
-        bool ok = dy_write(cx, value, path, NULL) && dy_read(cx, path, NULL);
-        bool reached = atomic_exchange(countdown, 0) <= 0;
-        atomic_store(&cx->monitor->cancel, false);
-        assert_int_equal(reached ? status : DY_OK, cx->error.status);
-        assert_true(ok != reached);
-        dy_clear_error(cx);
-        assert_int_equal(file_count, scratch_file_count());
-        dy_scope_close(cx, scope);
-        if (ok)
-            break;
-    }
-}
-
 static void faults_are_errors_that_leave_nothing_behind(void **state) {
     dy_context *cx = *state;
-    static dy_monitor monitor;
-    cx->monitor = &monitor;
-    static const char *const names[] = {"t.json.gz", "t.jsonl.zip", "t.xlsx", "t.dta", "t.sav"};
-    for (size_t i = 0; i < DY_COUNT(names); i++) {
-        fail_in_turn(cx, &monitor.allocations_until_fault, DY_NO_MEMORY, names[i]);
-        fail_in_turn(cx, &monitor.checks_until_cancel, DY_CANCELLED, names[i]);
-    }
+    static const char *const names[] = {"f.json.gz", "f.jsonl.zip", "f.tsv.zst", "f.md",
+                                        "f.xlsx",    "f.dta",       "f.sav",     "f.zsav"};
+    const dy_value *table = dy_value_of_table(cx, random_table(cx, &(uint64_t){2}, 4));
+    for (size_t i = 0; i < DY_COUNT(names); i++)
+        assert_faults_are_errors(cx, table, scratch_path(cx, names[i]));
+    const dy_value *nested = read_bytes_as(
+        cx, "n.json", dy_text_of("{\"a\": [1, \"x\", {\"b\": [2.5, null]}], \"c\": true}"), NULL);
+    assert_true(nested && nested->kind == DY_VALUE_LIST);
+    assert_faults_are_errors(cx, nested, scratch_path(cx, "n.json"));
 }
 
 static void markdown_text_stays_text(void **state) {

@@ -1,18 +1,15 @@
 #include "core/io/delimited/encoding.h"
 
+#include "core/io/decoder.h"
 #include "core/io/delimited/piece.h"
 
 #include <errno.h>
-#include <iconv.h>
-#include <strings.h>
 
 enum {
     BLOCK_BYTES = 256 * 1024,
     GROWTH = 4, /* room in UTF-8 for each byte read */
     LONGEST_POINT = 4,
     HEAD_BYTES = 512,
-    FIRST_LOOK_BYTES = 2 * 1024 * 1024,
-    FIRST_LOOK_ROW_BYTES = 2048,
 };
 
 #define UTF8_MARK "\xEF\xBB\xBF"
@@ -21,9 +18,7 @@ enum {
 typedef bool converter(void *state, dy_text *in, bool last, char **out);
 
 static size_t decoded_extent(const dy_source *source, const dy_read_options *options) {
-    size_t rows = dy_min_size(options->row_limit, source->size);
-    return rows ? dy_min_size(source->size, FIRST_LOOK_BYTES + rows * FIRST_LOOK_ROW_BYTES)
-                : source->size;
+    return dy_min_size(source->size, dy_first_look_bytes(options->row_limit));
 }
 
 /* *stuck is where the conversion stopped short, or SIZE_MAX. With no spool, the output is dropped.
@@ -64,18 +59,12 @@ static bool step_iconv(void *state, dy_text *in, bool last, char **out) {
     return true;
 }
 
-static bool open_iconv(dy_context *cx, const char *encoding, iconv_t *handle) {
-    *handle = iconv_open("UTF-8", encoding);
-    return (intptr_t)*handle != -1 ||
-           dy_fail(cx, "there is no encoding `%s`; `iconv -l` lists those there are", encoding);
-}
-
 static const dy_source *decode_by_iconv(dy_context *cx, const dy_source *source,
                                         const char *encoding, size_t end) {
     dy_source *spool = dy_spool_new(cx, source);
     iconv_t handle;
     size_t stuck;
-    if (!spool || !open_iconv(cx, encoding, &handle))
+    if (!spool || !dy_open_iconv(cx, encoding, &handle))
         return NULL;
     bool ok = convert(cx, source, 0, end, step_iconv, &handle, spool, &stuck);
     iconv_close(handle);
@@ -101,10 +90,6 @@ static const char *wide_encoding(const char *head, size_t size) {
     return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-static bool names_utf8(const char *encoding) {
-    return strcasecmp(encoding, "UTF-8") == 0 || strcasecmp(encoding, "UTF8") == 0;
-}
-
 const dy_source *dy_decode(dy_context *cx, const dy_source *source, const dy_read_options *options,
                            size_t *start) {
     size_t size;
@@ -112,7 +97,7 @@ const dy_source *dy_decode(dy_context *cx, const dy_source *source, const dy_rea
     if (!head)
         return NULL;
     const char *encoding = options->encoding ? options->encoding : wide_encoding(head, size);
-    if (encoding && !names_utf8(encoding)) {
+    if (encoding && !dy_names_utf8(encoding)) {
         source = decode_by_iconv(cx, source, encoding, decoded_extent(source, options));
         if (!source || !(head = dy_source_head(cx, source, HEAD_BYTES, &size)))
             return NULL;
@@ -156,7 +141,7 @@ static bool step_fallback(void *data, dy_text *in, bool last, char **out) {
 /* The five bytes that Windows-1252 leaves out become U+FFFD. */
 static bool fill_upper_half(dy_context *cx, fallback *state) {
     iconv_t handle;
-    if (!open_iconv(cx, "WINDOWS-1252", &handle))
+    if (!dy_open_iconv(cx, "WINDOWS-1252", &handle))
         return false;
     for (size_t i = 0; i < DY_COUNT(state->upper_half); i++) {
         char byte = (char)(0x80 + i), *in = &byte, *out = state->upper_half[i];

@@ -267,9 +267,24 @@ static bool find_strays(const inferring *in, strays *found) {
     return rows[STRAY] < rows[FITTING];
 }
 
+static bool explain_units(const inferring *in) {
+    dy_text value, marked = {0};
+    for (size_t code = 0; next_value(in, &code, &value); code++) {
+        dy_text bare = dy_without_unit(value);
+        if (dy_spelling_of(bare) != DY_SPELLS_NUMBER)
+            return false;
+        marked = marked.data || bare.size == value.size ? marked : value;
+    }
+    if (marked.data)
+        remark(in, marked,
+               "is a number with a unit or brackets, so the column stays text; gsub() can take "
+               "them off for as.numeric()");
+    return marked.data != NULL;
+}
+
 static void explain_text(const inferring *in) {
     strays found;
-    if (!find_strays(in, &found))
+    if (explain_units(in) || !find_strays(in, &found))
         return;
     const char *kind = found.kind == DY_SPELLS_NUMBER ? "numbers" : "dates";
     if (found.count == 0) {
@@ -290,6 +305,15 @@ static void explain_text(const inferring *in) {
                 found.count == 1 ? "that" : "those", kind);
 }
 
+static void explain_digits(const inferring *in) {
+    dy_text value;
+    for (size_t code = 0; next_value(in, &code, &value); code++)
+        if (dy_spelling_of(value) != DY_SPELLS_NUMBER)
+            return;
+    remark(in, in->example,
+           "is a number stored as text, so the column stays text; as.numeric() converts it");
+}
+
 static const dy_column *infer(inferring *in) {
     size_t first = 0;
     bool explained = false, typed = in->how->only_times;
@@ -306,6 +330,8 @@ static const dy_column *infer(inferring *in) {
                                                           : in->text;
     if (column == in->text && !explained && !typed && in->how->name)
         explain_text(in);
+    if (typed && kind == DY_SPELLS_NUMBER)
+        explain_digits(in);
     return column;
 }
 

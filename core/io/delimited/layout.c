@@ -8,7 +8,7 @@
 
 enum {
     FIRST_HEAD = 32 * 1024,
-    LONG_HEAD = 2 * 1024 * 1024, /* from here on, a few rows must do */
+    LONG_HEAD = 512 * 1024, /* from here on, a few rows must do */
     FEW_ROWS = 5,
 };
 
@@ -140,9 +140,10 @@ static size_t skip_comments(const dy_scan *scan, size_t *start, size_t *last) {
     return count;
 }
 
-static dy_decimal detect_decimal(const dy_layout *layout, size_t count) {
+static dy_decimal detect_decimal(const dy_layout *layout) {
     bool dots = false, commas = false;
-    for (const dy_row *row = layout->rows + layout->header.body; row < layout->rows + count; row++)
+    for (const dy_row *row = layout->rows + layout->header.body;
+         row < layout->rows + layout->row_count; row++)
         for (const dy_text *cell = row->cells; cell < row->cells + row->count; cell++) {
             if (cell->size < 3 ||
                 !(memchr(cell->data, ',', cell->size) || memchr(cell->data, '.', cell->size)))
@@ -195,6 +196,7 @@ static bool match_names(const head *in, const dy_pool *names, dy_layout *layout)
                               .decimal = {'.', DY_MARK_SEEN},
                               .described = true,
                               .rows = rows,
+                              .row_count = 1,
                               .header = {.body = 1},
                               .width = names->count,
                               .header_width = names->count};
@@ -231,6 +233,7 @@ static bool find_header(const head *in, size_t start, dy_layout *layout) {
     size_t count = dy_record_count(in->scan), times;
     dy_row *rows = dy_copy_rows(in->cx, in->scan, 0, count);
     layout->rows = rows;
+    layout->row_count = count;
     if (!rows || (in->options->header != DY_HEADER_ABSENT && has_row_names(in->scan, layout) &&
                   !name_row_names(in->cx, rows)))
         return false;
@@ -245,7 +248,7 @@ static bool find_header(const head *in, size_t start, dy_layout *layout) {
             layout->width = dy_max_size(layout->width, dy_row_extent(layout->rows[row]));
         layout->width = dy_min_size(layout->width, layout->header_width);
     }
-    layout->decimal = detect_decimal(layout, count);
+    layout->decimal = detect_decimal(layout);
     layout->all_quoted = is_all_quoted(in->scan, layout);
     return true;
 }
@@ -327,7 +330,7 @@ bool dy_detect_layout(dy_context *cx, const dy_source *source, size_t start,
             return false;
         size_t enough = layout->described ? 1 : size < LONG_HEAD ? DY_SAMPLE_ROWS : FEW_ROWS;
         if (in.whole || dy_record_count(in.scan) >= enough || in.scan->open_quote ||
-            (size >= 16 * LONG_HEAD && layout->width > 0) || size > DY_MAX_FIELD_BYTES)
+            (size >= 64 * LONG_HEAD && layout->width > 0) || size > DY_MAX_FIELD_BYTES)
             return finish_layout(&in, source, layout);
         dy_scope_close(cx, scope);
     }

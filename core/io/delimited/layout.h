@@ -17,6 +17,7 @@ typedef struct {
     bool described;
 
     const dy_row *rows; /* the first ones */
+    size_t row_count;
     dy_header header;
     size_t width;        /* up to the last name, or the usual width when there are no names */
     size_t header_width; /* with the empty names at its end */

@@ -3,10 +3,9 @@
 #include "core/io/delimited/encoding.h"
 #include "core/io/delimited/piece.h"
 #include "core/io/delimited/sidecar.h"
+#include "core/io/delimited/spaces.h"
 
 #include <sys/stat.h>
-
-enum { MOST_COLUMN_NOTICES = 20 };
 
 typedef struct {
     dy_context *cx;
@@ -40,10 +39,26 @@ static bool fail_for_no_rows(const reading *in) {
                                                  : "it is empty");
 }
 
-static bool load_text(reading *in, size_t start, size_t piece_bytes) {
+/* Spaces are tried only where no other separator fits. */
+static bool find_layout(reading *in, size_t start) {
     dy_context *cx = in->cx;
     const dy_pool *names = in->sidecar ? in->sidecar->names : NULL;
     if (!dy_detect_layout(cx, in->source, start, in->options, names, &in->layout))
+        return false;
+    if (in->layout.described || (in->layout.separator && in->layout.separator != ' '))
+        return true;
+    const dy_source *spaced = dy_as_spaced_table(cx, in->source, in->options, &start);
+    if (!spaced)
+        return !dy_failed(cx);
+    dy_read_options options = *in->options;
+    options.separator = ' ';
+    in->source = spaced;
+    return dy_detect_layout(cx, spaced, start, &options, names, &in->layout);
+}
+
+static bool load_text(reading *in, size_t start, size_t piece_bytes) {
+    dy_context *cx = in->cx;
+    if (!find_layout(in, start))
         return false;
     in->loaded.not_utf8 = in->layout.not_utf8;
     if (in->layout.not_utf8)
@@ -74,6 +89,8 @@ static void warn_of_irregularities(const reading *in) {
     if (comments > 0)
         dy_notify(in->cx, DY_NOTE, "skipped %zu %s of comments above the table", comments,
                   comments == 1 ? "line" : "lines");
+    if (in->layout.separator == ' ' && !in->options->separator)
+        dy_notify(in->cx, DY_NOTE, "split its rows at spaces; --sep=, keeps each whole");
     warn_of(in, found->stray_quotes,
             "a quoted field has a lone quote in it, which is kept as text");
     warn_of(in, found->short_rows, "the row is short of fields, and is padded with missing values");
@@ -82,19 +99,6 @@ static void warn_of_irregularities(const reading *in) {
     warn_of(in, found->totals,
             "the last row looks like a total; it is kept, and counts in statistics");
     warn_of(in, found->notes, "skipped as a note below the table");
-}
-
-/* Passes on the first few notices, as a thousand columns may each have one. */
-typedef struct {
-    void (*notify)(void *listener, dy_notice kind, const char *text);
-    void *listener;
-    size_t count;
-} limiter;
-
-static void limit_notice(void *listener, dy_notice kind, const char *text) {
-    limiter *limit = listener;
-    if (limit->count++ < MOST_COLUMN_NOTICES && limit->notify)
-        limit->notify(limit->listener, kind, text);
 }
 
 static bool add_column(reading *in, dy_table *table, const dy_table *heads, size_t position) {
@@ -125,16 +129,8 @@ static const dy_table *make_table(reading *in) {
     if (!table || !heads)
         return NULL;
     warn_of_irregularities(in);
-
-    limiter limit = {cx->notify, cx->listener, 0};
-    cx->notify = limit_notice;
-    cx->listener = &limit;
     for (size_t i = 0; i < heads->count && add_column(in, table, heads, i);)
         i++;
-    cx->notify = limit.notify;
-    cx->listener = limit.listener;
-    if (limit.count > MOST_COLUMN_NOTICES)
-        dy_warn(cx, "and %zu more warnings about its columns", limit.count - MOST_COLUMN_NOTICES);
 
     const char *weight = in->sidecar ? dy_string_of(in->sidecar->root, "descry:weight") : NULL;
     size_t position = weight ? dy_table_find(table, weight) : DY_NO_COLUMN;
@@ -148,13 +144,14 @@ static bool load_source(reading *in, const dy_source *source, const dy_read_opti
                         size_t piece_bytes) {
     dy_context *cx = in->cx;
     size_t start;
-    if (!(in->source = dy_decode(cx, source, decoding, &start)))
+    const dy_source *decoded = in->source = dy_decode(cx, source, decoding, &start);
+    if (!decoded)
         return false;
     dy_scope scope = dy_scope_open(cx);
     if (!load_text(in, start, piece_bytes) || !in->loaded.not_utf8)
         return !dy_failed(cx);
     dy_scope_close(cx, scope);
-    return (in->source = dy_decode_fallback(cx, in->source, decoding, &start)) &&
+    return (in->source = dy_decode_fallback(cx, decoded, decoding, &start)) &&
            load_text(in, start, piece_bytes) &&
            (!in->loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
 }
@@ -191,7 +188,7 @@ const dy_value *dy_read_delimited(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options) {
     struct stat before;
     bool watched = source->descriptor >= 0 && fstat(source->descriptor, &before) == 0;
-    dy_sidecar *sidecar = dy_sidecar_beside(cx, source->path);
+    dy_sidecar *sidecar = dy_sidecar_of(cx, source);
     const dy_table *table =
         dy_failed(cx) ? NULL : dy_read_described(cx, source, options, sidecar, 0);
     return table && (!watched || check_unchanged(cx, source, &before))

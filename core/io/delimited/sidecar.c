@@ -2,12 +2,13 @@
 #include "core/io/delimited/sidecar.h"
 
 #include "core/io/path.h"
+#include "core/io/unpack.h"
 
-#include <sys/stat.h>
+#define ENDING ".schema.json"
 
 const char *dy_sidecar_path(dy_context *cx, const char *data_path) {
     const char *stem = dy_path_stem(cx, data_path);
-    return stem ? dy_format(cx, "%s.schema.json", stem) : NULL;
+    return stem ? dy_format(cx, "%s" ENDING, stem) : NULL;
 }
 
 static void destroy_sidecar(void *object) {
@@ -65,18 +66,15 @@ dy_sidecar *dy_sidecar_parse(dy_context *cx, const char *file_name, dy_text json
     return !cJSON_IsArray(fields) || list_fields(cx, sidecar, fields) ? sidecar : NULL;
 }
 
-dy_sidecar *dy_sidecar_beside(dy_context *cx, const char *data_path) {
-    const char *path = data_path ? dy_sidecar_path(cx, data_path) : NULL;
-    struct stat status;
-    if (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+dy_sidecar *dy_sidecar_of(dy_context *cx, const dy_source *data) {
+    const dy_source *source = dy_open_companion(cx, data, ENDING);
+    if (!source)
         return NULL;
-    const dy_source *source = dy_source_open(cx, path);
+    const char *name = dy_path_file_name(dy_source_own_name(source));
     dy_text json = {0};
-    if (!source || !(json.data = dy_source_head(cx, source, source->size, &json.size))) {
-        dy_prefix_error(cx, "%s", dy_path_file_name(path));
-        return NULL;
-    }
-    return dy_sidecar_parse(cx, dy_path_file_name(path), json);
+    json.data = dy_source_head(cx, source, source->size, &json.size);
+    dy_prefix_error(cx, "%s", name);
+    return json.data ? dy_sidecar_parse(cx, name, json) : NULL;
 }
 
 /* The standard's prose makes fieldsMatch a string, and its profile an array of one. */

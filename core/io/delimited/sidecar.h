@@ -19,7 +19,7 @@ typedef struct {
 
 const char *dy_sidecar_path(dy_context *cx, const char *data_path);
 /* NULL without an error when the file has none. */
-dy_sidecar *dy_sidecar_beside(dy_context *cx, const char *data_path);
+dy_sidecar *dy_sidecar_of(dy_context *cx, const dy_source *data);
 dy_sidecar *dy_sidecar_parse(dy_context *cx, const char *file_name, dy_text json);
 
 /* For each of the layout's columns, its field or NULL. Warns where the two do not go together. */

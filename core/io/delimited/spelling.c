@@ -19,12 +19,18 @@ static bool take_prefix(dy_text *text, const char *prefix) {
     return true;
 }
 
+static bool take_suffix(dy_text *text, const char *suffix) {
+    size_t size = strlen(suffix);
+    if (text->size < size || memcmp(text->data + text->size - size, suffix, size) != 0)
+        return false;
+    text->size -= size;
+    return true;
+}
+
 dy_text dy_trim_value(dy_text text) {
     for (;;) {
         text = dy_text_trim(text);
-        if (text.size >= 2 && memcmp(text.data + text.size - 2, NO_BREAK_SPACE, 2) == 0)
-            text.size -= 2;
-        else if (!take_prefix(&text, NO_BREAK_SPACE))
+        if (!take_suffix(&text, NO_BREAK_SPACE) && !take_prefix(&text, NO_BREAK_SPACE))
             return text;
     }
 }
@@ -122,6 +128,19 @@ bool dy_spells_number(dy_text text, char mark, dy_spelt_number *out) {
     if (whole && !(minus && out->value == 0))
         out->oversized = !dy_parse_integer(plain, &out->integer);
     return true;
+}
+
+dy_text dy_without_unit(dy_text text) {
+    static const char *const units[] = {"%", "‰", "US$", "R$", "$", "€", "£", "¥", "₹"};
+    dy_text inner = text;
+    if (take_prefix(&inner, "(") && take_suffix(&inner, ")"))
+        text = inner;
+    inner = text;
+    take_prefix(&inner, "-");
+    for (size_t i = 0; i < DY_COUNT(units); i++)
+        if (take_prefix(&inner, units[i]) || take_suffix(&inner, units[i]))
+            return dy_trim_value(inner);
+    return text;
 }
 
 bool dy_spells_two_choices(dy_text text) {

@@ -24,6 +24,8 @@ typedef struct {
 
 /* With this decimal mark; the other of '.' and ',' may group thousands. */
 bool dy_spells_number(dy_text text, char mark, dy_spelt_number *number);
+/* The text without a percent or currency sign, or the brackets of an accountant's negative. */
+dy_text dy_without_unit(dy_text text);
 /* Such as 1,4: perhaps two answers to a question of many choices. */
 bool dy_spells_two_choices(dy_text text);
 

@@ -100,7 +100,7 @@ static bool settle_sidecar(dy_context *cx, const dy_lines *lines, dy_output *out
     bool needed = lines->table->count > 0 && needs_sidecar(cx, lines);
     if (dy_failed(cx))
         return false;
-    const dy_sidecar *old = dy_sidecar_beside(cx, path);
+    const dy_sidecar *old = dy_sidecar_of(cx, &(dy_source){.path = path});
     if (cx->error.status == DY_INVALID)
         dy_clear_error(cx);
     if (old && !old->names) {

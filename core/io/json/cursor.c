@@ -14,7 +14,7 @@ enum {
 
 typedef struct {
     dy_text spelling;
-    dy_cell cell;
+    dy_typed_cell cell;
 } number;
 
 static void destroy_cursor(void *object) {
@@ -133,21 +133,21 @@ bool dy_json_fail_nesting(dy_context *cx, dy_json_cursor *json) {
 }
 
 /* Python writes NaN and Infinity. Whole numbers past 64 bits, or led by a zero, stay text. */
-static bool read_number(dy_text spelling, dy_cell *cell) {
+static bool read_number(dy_text spelling, dy_typed_cell *cell) {
     size_t sign = spelling.data[0] == '-', digits = sign;
     while (digits < spelling.size && isdigit((unsigned char)spelling.data[digits]))
         digits++;
     if (digits == spelling.size && digits > sign) {
-        *cell = (dy_cell){.type = DY_INTEGER};
+        *cell = (dy_typed_cell){.type = DY_INTEGER};
         if ((digits > sign + 1 && spelling.data[sign] == '0') ||
             !dy_parse_integer(spelling, &cell->whole) || cell->whole == DY_MISSING)
-            *cell = (dy_cell){.type = DY_TEXT, .text = spelling};
+            *cell = (dy_typed_cell){.type = DY_TEXT, .text = spelling};
         return true;
     }
     dy_text word = {spelling.data + sign, spelling.size - sign};
-    *cell = (dy_cell){.type = DY_DOUBLE, .real = sign ? -INFINITY : INFINITY};
+    *cell = (dy_typed_cell){.type = DY_DOUBLE, .real = sign ? -INFINITY : INFINITY};
     if (dy_text_equal(word, dy_text_of("NaN")))
-        *cell = DY_EMPTY_CELL;
+        *cell = DY_MISSING_CELL;
     else if (!dy_text_equal(word, dy_text_of("Infinity")))
         return dy_parse_double(spelling, &cell->real);
     return true;
@@ -258,14 +258,15 @@ dy_text dy_json_spelling(const dy_json_cursor *json, const cJSON *node) {
     return number_of(json, node)->spelling;
 }
 
-bool dy_json_cell(dy_context *cx, dy_json_cursor *json, const cJSON *node, dy_cell *cell) {
+bool dy_json_cell(dy_context *cx, dy_json_cursor *json, const cJSON *node, dy_typed_cell *cell) {
     if (cJSON_IsString(node)) {
-        *cell = (dy_cell){.type = DY_TEXT, .text = dy_text_of(node->valuestring)};
+        *cell = (dy_typed_cell){.type = DY_TEXT, .text = dy_text_of(node->valuestring)};
         return dy_decode_string(cx, json->decoder, &cell->text);
     }
     *cell = cJSON_IsNumber(node) ? number_of(json, node)->cell
-            : cJSON_IsBool(node) ? (dy_cell){.type = DY_LOGICAL, .whole = cJSON_IsTrue(node) != 0}
-                                 : DY_EMPTY_CELL;
+            : cJSON_IsBool(node)
+                ? (dy_typed_cell){.type = DY_LOGICAL, .whole = cJSON_IsTrue(node) != 0}
+                : DY_MISSING_CELL;
     return true;
 }
 

@@ -34,7 +34,7 @@ bool dy_json_skip(dy_context *cx, dy_json_cursor *json, bool *has_array);
 /* Passes a value and gives its tree, which lasts until the cursor is next used. */
 const cJSON *dy_json_parse(dy_context *cx, dy_json_cursor *json);
 /* A node of that tree that is no array or object. Text lasts until the next call. */
-bool dy_json_cell(dy_context *cx, dy_json_cursor *json, const cJSON *node, dy_cell *cell);
+bool dy_json_cell(dy_context *cx, dy_json_cursor *json, const cJSON *node, dy_typed_cell *cell);
 /* A number's own spelling. */
 dy_text dy_json_spelling(const dy_json_cursor *json, const cJSON *node);
 

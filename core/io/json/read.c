@@ -158,7 +158,7 @@ static const dy_table *read_table(dy_context *cx, dy_json_cursor *json, const pa
 
 static const dy_value *read_scalar(dy_context *cx, dy_json_cursor *json) {
     const cJSON *node = dy_json_parse(cx, json);
-    dy_cell cell;
+    dy_typed_cell cell;
     if (!node || !dy_json_cell(cx, json, node, &cell))
         return NULL;
     if (dy_cell_is_empty(cell))

@@ -74,12 +74,12 @@ static bool print_node(dy_context *cx, gatherer *g, const cJSON *node) {
 }
 
 static bool put_node(dy_context *cx, gatherer *g, field *into, const cJSON *node) {
-    dy_cell cell;
+    dy_typed_cell cell;
     if (cJSON_IsArray(node) || cJSON_IsObject(node)) {
         g->text->size = 0;
         if (!print_node(cx, g, node))
             return false;
-        cell = (dy_cell){.type = DY_TEXT, .text = {g->text->data, g->text->size}};
+        cell = (dy_typed_cell){.type = DY_TEXT, .text = {g->text->data, g->text->size}};
     } else if (!dy_json_cell(cx, g->json, node, &cell)) {
         return false;
     }
@@ -171,7 +171,7 @@ static const dy_column *read_header(dy_context *cx, dy_json_cursor *json, const 
     dy_builder *names = dy_builder_new(cx, DY_TEXT);
     for (const cJSON *item = row->child; names && item; item = item->next) {
         char buffer[DY_NUMBER_SIZE];
-        dy_cell cell;
+        dy_typed_cell cell;
         if (!dy_json_cell(cx, json, item, &cell) ||
             !dy_append_text(cx, names, dy_cell_text(cell, buffer)))
             return NULL;
@@ -216,7 +216,7 @@ const dy_column *dy_json_values(dy_context *cx, dy_json_cursor *json, const char
     dy_json_members members = dy_json_enter(cx, json);
     while (dy_json_next(cx, json, &members)) {
         const cJSON *node = dy_json_parse(cx, json);
-        dy_cell cell;
+        dy_typed_cell cell;
         if (!node || !dy_json_cell(cx, json, node, &cell) ||
             (wants_more(options, cells.length) && !dy_cells_put(cx, &cells, cells.length, cell)))
             return NULL;

@@ -1,7 +1,6 @@
 /* A variable's value labels and missing codes, put together once the whole file is known. */
 #include "core/table/codebook.h"
 
-#include "core/io/cells.h"
 #include "core/io/readstat/dataset.h"
 #include "core/table/block.h"
 

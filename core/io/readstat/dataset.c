@@ -1,7 +1,6 @@
 #include "core/io/readstat/dataset.h"
 
 #include "core/base/limits.h"
-#include "core/io/cells.h"
 #include "core/table/block.h"
 #include "core/table/table.h"
 

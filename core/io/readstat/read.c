@@ -2,9 +2,8 @@
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
 #include "core/io/readstat/readstat.h"
+#include "core/io/unpack.h"
 #include "core/table/codebook.h"
-
-#include <unistd.h>
 
 enum {
     BYTES_PER_CHILD = 1 << 20,
@@ -32,28 +31,25 @@ static bool check_ending(dy_context *cx, const dy_source *source, dy_stat_format
 }
 
 /* The one that was named, or one beside the data with its name or with SAS's usual name. */
-static const char *find_catalogue(dy_context *cx, const dy_source *source,
-                                  const dy_read_options *options) {
-    if (options->catalog || !source->path)
-        return options->catalog;
-    const char *stem = dy_path_stem(cx, source->path);
-    const char *candidates[] = {stem ? dy_format(cx, "%s.sas7bcat", stem) : NULL,
-                                dy_path_beside(cx, source->path, "formats.sas7bcat")};
-    for (size_t i = 0; i < DY_COUNT(candidates); i++)
-        if (candidates[i] && access(candidates[i], F_OK) == 0)
-            return candidates[i];
-    return NULL;
+static const dy_source *open_catalogue(dy_context *cx, const dy_source *data,
+                                       const dy_read_options *options) {
+    if (options->catalog)
+        return dy_source_open(cx, options->catalog);
+    const dy_source *own = dy_open_companion(cx, data, ".sas7bcat");
+    return own || dy_failed(cx) ? own : dy_open_companion(cx, data, "formats.sas7bcat");
 }
 
 /* `data` itself when there is none. One that nobody asked for is not worth failing over. */
 static const dy_dataset *read_catalogue(dy_context *cx, const dy_dataset *data,
                                         const dy_read_options *options) {
-    const char *path = find_catalogue(cx, data->source, options);
-    if (!path)
-        return dy_failed(cx) ? NULL : data;
-    dy_parse_job job = {.source = dy_source_open(cx, path), .format = DY_SAS7BCAT, .shares = 1};
+    dy_parse_job job = {
+        .source = open_catalogue(cx, data->source, options), .format = DY_SAS7BCAT, .shares = 1};
+    if (!job.source && !dy_failed(cx))
+        return data;
     const dy_dataset *catalogue = job.source ? dy_parse_dataset(cx, job, options->encoding) : NULL;
-    dy_prefix_error(cx, "its catalogue %s", path);
+    if (job.source || options->catalog)
+        dy_prefix_error(cx, "its catalogue %s",
+                        job.source ? dy_source_own_name(job.source) : options->catalog);
     if (catalogue || options->catalog || cx->error.status != DY_INVALID)
         return catalogue;
     dy_warn(cx, "there are no value labels from %s", cx->error.message);

@@ -24,12 +24,12 @@ static grid grid_of(const dy_workbook *book, const dy_buffer *cells) {
     return g;
 }
 
-static dy_cell cell_at(const grid *g, size_t position) {
+static dy_typed_cell cell_at(const grid *g, size_t position) {
     const dy_sheet_cell *stored = &g->cells[position];
     if (stored->type == DY_TEXT)
-        return (dy_cell){.type = DY_TEXT,
-                         .text = dy_pool_text(g->book->strings, (size_t)stored->whole)};
-    return (dy_cell){.type = (dy_type)stored->type, .whole = stored->whole};
+        return (dy_typed_cell){.type = DY_TEXT,
+                               .text = dy_pool_text(g->book->strings, (size_t)stored->whole)};
+    return (dy_typed_cell){.type = (dy_type)stored->type, .whole = stored->whole};
 }
 
 /* The sheet's rows from `first`, as text. */

@@ -82,24 +82,25 @@ static void open_element(dy_xml *xml, const char *element, const char **attribut
         s->phonetic = true;
 }
 
-static dy_cell cell_of_text(dy_text text) {
-    return dy_text_trim(text).size > 0 ? (dy_cell){.type = DY_TEXT, .text = text} : DY_EMPTY_CELL;
+static dy_typed_cell cell_of_text(dy_text text) {
+    return dy_text_trim(text).size > 0 ? (dy_typed_cell){.type = DY_TEXT, .text = text}
+                                       : DY_MISSING_CELL;
 }
 
 /* There is no type for a time of day, so it is text, as it would be from a CSV file. */
-static dy_cell cell_of_duration(double days, char *buffer) {
+static dy_typed_cell cell_of_duration(double days, char *buffer) {
     long long seconds = llround(fabs(days) * DY_DAY_SECONDS);
     snprintf(buffer, DY_NUMBER_SIZE, "%s%02lld:%02lld:%02lld", days < 0 ? "-" : "", seconds / 3600,
              seconds / 60 % 60, seconds % 60);
     return cell_of_text(dy_text_of(buffer));
 }
 
-static dy_cell cell_of_number(const sheet *s, double number, char *buffer) {
+static dy_typed_cell cell_of_number(const sheet *s, double number, char *buffer) {
     if (s->style == DY_STYLE_NUMBER || fabs(number) >= DY_SERIAL_OF_YEAR_10000 ||
         (number < 0 && s->style != DY_STYLE_DURATION && !s->book->from_1904)) {
         if (fabs(number) <= 0x1p53 && number == floor(number))
-            return (dy_cell){.type = DY_INTEGER, .whole = (int64_t)number};
-        return (dy_cell){.type = DY_DOUBLE, .real = number};
+            return (dy_typed_cell){.type = DY_INTEGER, .whole = (int64_t)number};
+        return (dy_typed_cell){.type = DY_DOUBLE, .real = number};
     }
     if (s->style == DY_STYLE_DURATION || (s->style == DY_STYLE_TIME && number < 1))
         return cell_of_duration(number, buffer);
@@ -111,44 +112,44 @@ static dy_cell cell_of_number(const sheet *s, double number, char *buffer) {
         number++;
     double days = number - DY_EXCEL_EPOCH_DAYS;
     if (s->style == DY_STYLE_DATE && days == floor(days))
-        return (dy_cell){.type = DY_DATE, .whole = (int64_t)days};
+        return (dy_typed_cell){.type = DY_DATE, .whole = (int64_t)days};
     /* Excel keeps milliseconds; the rest is rounding. */
-    return (dy_cell){.type = DY_DATETIME, .real = round(days * DY_DAY_SECONDS * 1000) / 1000};
+    return (dy_typed_cell){.type = DY_DATETIME, .real = round(days * DY_DAY_SECONDS * 1000) / 1000};
 }
 
-static dy_cell cell_of_iso_time(dy_text text) {
-    dy_cell cell = {.type = DY_DATE};
+static dy_typed_cell cell_of_iso_time(dy_text text) {
+    dy_typed_cell cell = {.type = DY_DATE};
     if (dy_parse_date(text, &cell.whole))
         return cell;
     cell.type = DY_DATETIME;
     return dy_parse_datetime(text, &cell.real, &(bool){false}) ? cell : cell_of_text(text);
 }
 
-static dy_cell cell_of_shared_string(dy_xml *xml, dy_text text) {
+static dy_typed_cell cell_of_shared_string(dy_xml *xml, dy_text text) {
     const dy_workbook *book = ((const sheet *)xml->state)->book;
     int64_t index = -1;
     if (!dy_parse_integer(text, &index) ||
         (uint64_t)index >= book->shared->size / sizeof(int32_t)) {
         fail_at(xml, "its string is not in the workbook");
-        return DY_EMPTY_CELL;
+        return DY_MISSING_CELL;
     }
     int32_t code = ((const int32_t *)(const void *)book->shared->data)[index];
     return cell_of_text(dy_pool_text(book->strings, (size_t)code));
 }
 
-static dy_cell read_cell(dy_xml *xml, char *buffer) {
+static dy_typed_cell read_cell(dy_xml *xml, char *buffer) {
     sheet *s = xml->state;
     dy_text text = dy_xml_string(xml), trimmed = dy_text_trim(text);
     s->errors += s->kind == ERROR;
     s->uncomputed += s->has_formula && (!s->has_value || (s->kind == NUMBER && trimmed.size == 0));
     if (trimmed.size == 0 || s->kind == ERROR)
-        return DY_EMPTY_CELL;
+        return DY_MISSING_CELL;
     double number = 0;
     switch (s->kind) {
     case SHARED_STRING:
         return cell_of_shared_string(xml, trimmed);
     case FLAG:
-        return (dy_cell){.type = DY_LOGICAL, .whole = strchr("1tT", trimmed.data[0]) != NULL};
+        return (dy_typed_cell){.type = DY_LOGICAL, .whole = strchr("1tT", trimmed.data[0]) != NULL};
     case ISO_TIME:
         return cell_of_iso_time(trimmed);
     default:
@@ -161,7 +162,7 @@ static dy_cell read_cell(dy_xml *xml, char *buffer) {
 static void close_cell(dy_xml *xml) {
     sheet *s = xml->state;
     char buffer[DY_NUMBER_SIZE];
-    dy_cell cell = (size_t)s->row > s->skip ? read_cell(xml, buffer) : DY_EMPTY_CELL;
+    dy_typed_cell cell = (size_t)s->row > s->skip ? read_cell(xml, buffer) : DY_MISSING_CELL;
     xml->text->size = 0;
     if (dy_cell_is_empty(cell) || s->column == 0)
         return;
