@@ -19,7 +19,7 @@ DY_VECTORISED static void make_keys(const double *values, size_t count, uint64_t
 static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *found,
                          uint32_t *cursors) {
     uint64_t keys[DY_BLOCK];
-    double kept_values[DY_BLOCK], kept_weights[DY_BATCH];
+    double kept_values[DY_BLOCK], kept_weights[DY_BLOCK];
     const double *values = batch->values, *weights = batch->weights;
     const bool *wanted = job->wanted;
     size_t count = batch->count;
