@@ -122,8 +122,7 @@ static void toggle_higher(ui_session *ui, ui_pane *pane) {
 static const ui_action actions[] = {
     {.key = 'b', .name = "by", .hint = "by"},
     {.key = 'w', .name = "weight", .hint = "weight"},
-    {'+', "higher-moments", "skew, kurtosis", "Add or remove skewness and kurtosis", toggle_higher,
-     NULL},
+    {'+', "higher-moments", "skew", "Add or remove skewness and kurtosis", toggle_higher, NULL},
     {UI_KEY_ENTER, "open-group", "rows", "With groups, open the rows of this one", open_group,
      is_grouped},
     {UI_KEY_ENTER, "describe-variable", "describe", "Without groups, describe this variable",
