@@ -5,6 +5,7 @@
 #include "core/group/slots.h"
 #include "core/table/builder.h"
 #include "core/table/codebook.h"
+#include "core/table/convert.h"
 #include "core/table/take.h"
 
 static void destroy_groups(void *object) {
@@ -52,10 +53,33 @@ static dy_table *take_keys(dy_context *cx, const dy_table *keys, const dy_number
                                : dy_table_take(cx, plain, numbering->first_rows, numbering->count);
 }
 
+static dy_groups *sort_groups(dy_context *cx, const dy_groups *groups) {
+    const int32_t *order = groups ? dy_order_table(cx, groups->keys, (dy_sort_key){0}) : NULL;
+    dy_column *places = order ? dy_column_new(cx, DY_INTEGER, DY_INT32, groups->count) : NULL;
+    if (!places)
+        return NULL;
+    bool moved = false;
+    for (size_t i = 0; i < groups->count; i++) {
+        ((int32_t *)places->data)[order[i]] = (int32_t)i;
+        moved = moved || order[i] != (int32_t)i;
+    }
+    const dy_column *ids =
+        moved ? dy_column_lookup(cx, dy_column_narrow(cx, places), groups->ids) : groups->ids;
+    return dy_groups_of(cx, ids, dy_table_take(cx, groups->keys, order, groups->count),
+                        DY_GROUPS_SORTED);
+}
+
 dy_groups *dy_group(dy_context *cx, const dy_table *keys, dy_group_order order) {
     if (keys->count == 0)
         return dy_fail_null(cx, "there are no columns to group by");
     dy_scope scope = dy_scope_open(cx);
+    /* A text's codes are as good as ids, and then only the groups need sorting. */
+    const dy_column *first = keys->columns[0];
+    if (order == DY_GROUPS_SORTED && keys->count == 1 && first->type == DY_TEXT &&
+        first->pool->count < keys->rows / 16) {
+        const dy_groups *by_code = dy_group(cx, keys, DY_GROUPS_UNSPECIFIED);
+        return dy_scope_return(cx, scope, sort_groups(cx, by_code));
+    }
     dy_numbering numbering = {.order = order};
     if (!number_columns(cx, keys->columns, keys->count, &numbering))
         return NULL;

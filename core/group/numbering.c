@@ -3,6 +3,8 @@
 
 #include "core/group/radix.h"
 #include "core/group/slots.h"
+#include "core/table/convert.h"
+#include "core/table/take.h"
 
 typedef struct {
     const dy_words *words;
@@ -14,6 +16,7 @@ typedef struct {
     _Atomic uint64_t *leaders;
     uint32_t *leaders_before;
     dy_column *ids;
+    dy_column *id_of_word; /* for narrow words in direct slots, unless they are the ids */
 } number_job;
 
 static bool start_leaders(dy_context *cx, number_job *job) {
@@ -104,13 +107,14 @@ static bool arrange_by_first_row(dy_context *cx, number_job *job) {
             dy_parallel(cx, job->slots.count, DY_PIECE, rank_slots_piece, job));
 }
 
+/* Without a branch: an empty slot's row is overwritten by the next, and it stays empty. */
 static void arrange_by_slot(number_job *job) {
-    for (size_t slot = 0, id = 0; slot < job->slots.count; slot++) {
-        int32_t row = dy_slot_number(&job->slots, slot);
-        if (row >= 0) {
-            job->result->first_rows[id] = row;
-            dy_slot_set(&job->slots, slot, id++);
-        }
+    int32_t *first_rows = job->result->first_rows;
+    dy_slots slots = job->slots;
+    for (size_t slot = 0, id = 0; id < slots.filled; slot++) {
+        int32_t row = first_rows[id] = dy_slot_number(&slots, slot);
+        dy_slot_set(&slots, slot, id | -(size_t)(row < 0));
+        id += row >= 0;
     }
 }
 
@@ -153,20 +157,46 @@ static bool find_ids_piece(dy_context *cx, void *data, dy_piece piece) {
     const number_job *job = data;
     uint64_t words[DY_BLOCK];
     int32_t ids[DY_BLOCK];
-    bool words_are_ids = job->slots.direct && job->slots.filled == job->slots.count &&
-                         job->result->order != DY_GROUPS_FIRST_SEEN &&
-                         dy_words_are_narrow(job->words);
+    bool narrow = job->slots.direct && dy_words_are_narrow(job->words);
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end);
-        if (words_are_ids) {
+        if (narrow) {
             dy_read_narrow_words(job->words, start, count, ids);
         } else {
             dy_read_words(job->words, start, count, words);
             dy_slots_find(&job->slots, words, count, ids);
         }
-        dy_write_codes(job->ids, start, count, ids);
+        if (job->id_of_word)
+            dy_gather(job->id_of_word, ids, count, job->ids, start);
+        else
+            dy_write_codes(job->ids, start, count, ids);
     }
     return true;
+}
+
+static bool copy_slots_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    int32_t ids[DY_BLOCK];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        for (size_t i = 0; i < count; i++)
+            ids[i] = dy_slot_number(&job->slots, start + i);
+        dy_write_codes(job->id_of_word, start, count, ids);
+    }
+    return true;
+}
+
+static bool find_ids(dy_context *cx, number_job *job) {
+    size_t rows = job->words->rows, slots = job->slots.count;
+    if (!start_ids(cx, job))
+        return false;
+    bool words_are_ids = job->slots.filled == slots && job->result->order != DY_GROUPS_FIRST_SEEN;
+    if (job->slots.direct && dy_words_are_narrow(job->words) && !words_are_ids &&
+        (!(job->id_of_word = dy_column_like(cx, job->ids, slots)) ||
+         !dy_parallel(cx, slots, dy_even_piece(slots), copy_slots_piece, job)))
+        return false;
+    return dy_parallel(cx, rows, dy_even_piece(rows), find_ids_piece, job);
 }
 
 static bool number_slots(dy_context *cx, number_job *job) {
@@ -184,8 +214,51 @@ static bool number_slots(dy_context *cx, number_job *job) {
         const dy_column *key = job->words->fields->key.column;
         return share_ids(cx, job, key->storage, key->data);
     }
-    size_t rows = job->words->rows;
-    return start_ids(cx, job) && dy_parallel(cx, rows, dy_even_piece(rows), find_ids_piece, job);
+    return find_ids(cx, job);
+}
+
+static bool write_words_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK)
+        dy_read_narrow_words(job->words, start, dy_block_size(start, piece.end),
+                             (int32_t *)job->ids->data + start);
+    return true;
+}
+
+/* Each row's word becomes its id. Whether a word is new defies prediction, so nothing branches. */
+static size_t number_in_place(int32_t *restrict ids, size_t rows, uint32_t *restrict numbers,
+                              int32_t *restrict first_rows) {
+    uint32_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        uint32_t *cell = &numbers[ids[row]], fresh = *cell == 0;
+        first_rows[count] = (int32_t)row;
+        count += fresh;
+        *cell |= count & -fresh;
+        ids[row] = (int32_t)*cell - 1;
+    }
+    return count;
+}
+
+static bool number_in_one_pass(dy_context *cx, number_job *job) {
+    dy_numbering *result = job->result;
+    size_t rows = job->words->rows, slots = job->words->top + 1;
+    uint32_t *numbers = dy_alloc_zero(cx, slots, sizeof *numbers);
+    job->ids = dy_column_new(cx, DY_INTEGER, DY_INT32, rows);
+    if (!numbers || !job->ids || !start_result(cx, job, dy_min_size(rows, slots) + 1) ||
+        !dy_parallel(cx, rows, dy_even_piece(rows), write_words_piece, job))
+        return false;
+    result->count = number_in_place(job->ids->data, rows, numbers, result->first_rows);
+    if (result->without_ids)
+        return true;
+    result->ids = result->count > INT16_MAX + 1 ? job->ids : dy_column_narrow(cx, job->ids);
+    return result->ids != NULL;
+}
+
+static bool number_dense(dy_context *cx, number_job *job) {
+    if (job->result->order == DY_GROUPS_FIRST_SEEN && dy_slots_fill_alone(job->words))
+        return number_in_one_pass(cx, job);
+    return dy_slots_fill_direct(cx, job->words, &job->slots) && number_slots(cx, job);
 }
 
 static inline bool starts_run(const number_job *job, size_t at) {
@@ -305,8 +378,7 @@ bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *number
     number_job job = {.words = words, .result = numbering};
     numbering->ids = NULL;
     bool dense = words->top < 2 * words->rows + 256;
-    if (!(dense ? dy_slots_fill_direct(cx, words, &job.slots) && number_slots(cx, &job)
-                : number_sparse(cx, &job)))
+    if (!(dense ? number_dense : number_sparse)(cx, &job))
         return false;
     const dy_column *ids = dy_retain(numbering->ids);
     bool kept = dy_scope_return(cx, scope, numbering->first_rows) && (!ids || dy_hold(cx, ids));

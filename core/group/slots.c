@@ -5,6 +5,7 @@
 enum {
     AHEAD = 24, /* words between asking for a slot's cache line and using it */
     FEW_WORDS = 1 << 11,
+    SHORT_ROWS = 1 << 20,
 };
 
 typedef struct {
@@ -56,9 +57,35 @@ static bool fill_direct_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
+bool dy_slots_fill_alone(const dy_words *words) {
+    return words->rows <= SHORT_ROWS && words->top >= words->rows / 32 &&
+           dy_words_are_narrow(words);
+}
+
+/* From the last row to the first, which then is the one that stays. */
+static void fill_backwards(const dy_words *words, dy_slots *slots) {
+    _Atomic uint32_t *cells = slots->direct;
+    int32_t narrow[DY_BLOCK];
+    size_t filled = 0;
+    for (size_t block = dy_piece_count(words->rows, DY_BLOCK); block-- > 0;) {
+        size_t start = block * DY_BLOCK, count = dy_block_size(start, words->rows);
+        dy_read_narrow_words(words, start, count, narrow);
+        for (size_t i = count; i-- > 0;) {
+            _Atomic uint32_t *cell = &cells[narrow[i]];
+            filled += atomic_load_explicit(cell, memory_order_relaxed) == 0;
+            atomic_store_explicit(cell, (uint32_t)(start + i) + 1, memory_order_relaxed);
+        }
+    }
+    slots->filled = filled;
+}
+
 bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots) {
     *slots = (dy_slots){.count = words->top + 1};
     slots->direct = dy_alloc_zero(cx, slots->count, sizeof *slots->direct);
+    if (slots->direct && dy_slots_fill_alone(words)) {
+        fill_backwards(words, slots);
+        return true;
+    }
     fill_job job = {.words = words, .slots = slots};
     if (!slots->direct ||
         !dy_parallel(cx, words->rows, dy_even_piece(words->rows), fill_direct_piece, &job))

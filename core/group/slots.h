@@ -22,6 +22,9 @@ typedef struct {
     dy_hashed_slot *hashed;
 } dy_slots;
 
+/* Whether the table is so short, and its groups so small, that one thread is the quicker: several
+ * would spend their time on atomic claims. The words are then narrow. */
+bool dy_slots_fill_alone(const dy_words *words);
 /* One slot for every word up to words->top. */
 bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots);
 /* Gives up, without an error and with no slots, when there are over DY_CACHED_SLOTS distinct words

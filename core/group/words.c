@@ -181,41 +181,48 @@ __attribute__((always_inline)) static inline int32_t stored(const void *data, si
 }
 
 /* As read_values and add_digits, in one pass. */
-__attribute__((always_inline)) static inline void add_stored_digits(const dy_field *field,
-                                                                    size_t start, size_t count,
-                                                                    uint32_t *restrict words,
-                                                                    dy_storage storage) {
+__attribute__((always_inline)) static inline void
+add_stored_digits(const dy_field *field, bool first, size_t start, size_t count,
+                  uint32_t *restrict words, dy_storage storage) {
     const void *data = field->key.column->data;
     const int32_t *map = field->map;
     int32_t absent = storage == DY_INT8 ? INT8_MIN : storage == DY_INT16 ? INT16_MIN : INT32_MIN;
     digit_rule rule = rule_of(field);
     uint32_t flip = (uint32_t)rule.flip, origin = (uint32_t)rule.origin;
     uint32_t missing = (uint32_t)rule.missing, base = (uint32_t)rule.base;
+    if (!map && !field->has_missing && !field->key.descending) {
+        for (size_t i = 0; i < count; i++)
+            words[i] =
+                (first ? 0 : words[i] * base) + (uint32_t)stored(data, start + i, storage) - origin;
+        return;
+    }
     for (size_t i = 0; map && i < count; i++) {
         int32_t code = stored(data, start + i, storage);
-        words[i] = words[i] * base + (code < 0 ? missing : ((uint32_t)map[code] ^ flip) - origin);
+        words[i] = (first ? 0 : words[i] * base) +
+                   (code < 0 ? missing : ((uint32_t)map[code] ^ flip) - origin);
     }
     for (size_t i = 0; !map && i < count; i++) {
         int32_t value = stored(data, start + i, storage);
-        words[i] =
-            words[i] * base + (value == absent ? missing : ((uint32_t)value ^ flip) - origin);
+        words[i] = (first ? 0 : words[i] * base) +
+                   (value == absent ? missing : ((uint32_t)value ^ flip) - origin);
     }
 }
 
-DY_VECTORISED static void add_narrow_digits(const dy_field *field, size_t start, size_t count,
-                                            uint32_t *restrict words) {
+DY_VECTORISED static void add_narrow_digits(const dy_field *field, bool first, size_t start,
+                                            size_t count, uint32_t *restrict words) {
     if (field->key.column->storage == DY_INT8)
-        add_stored_digits(field, start, count, words, DY_INT8);
+        add_stored_digits(field, first, start, count, words, DY_INT8);
     else if (field->key.column->storage == DY_INT16)
-        add_stored_digits(field, start, count, words, DY_INT16);
+        add_stored_digits(field, first, start, count, words, DY_INT16);
     else
-        add_stored_digits(field, start, count, words, DY_INT32);
+        add_stored_digits(field, first, start, count, words, DY_INT32);
 }
 
 void dy_read_narrow_words(const dy_words *words, size_t start, size_t count, int32_t *out) {
-    memset(out, 0, count * sizeof *out);
+    if (words->count == 0)
+        memset(out, 0, count * sizeof *out);
     for (size_t f = 0; f < words->count; f++)
-        add_narrow_digits(&words->fields[f], start, count, (uint32_t *)out);
+        add_narrow_digits(&words->fields[f], f == 0, start, count, (uint32_t *)out);
 }
 
 DY_VECTORISED static void widen_words(const int32_t *narrow, size_t count, uint64_t *restrict out) {

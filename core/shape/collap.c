@@ -16,7 +16,7 @@ static dy_groups *renumber(dy_context *cx, const dy_groups *groups, const dy_tab
         numbers ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, groups->count, numbers) : NULL;
     table = table ? dy_column_narrow(cx, table) : NULL;
     const dy_column *ids = table ? dy_column_lookup(cx, table, groups->ids) : NULL;
-    return dy_groups_of(cx, ids, keys, DY_GROUPS_UNSPECIFIED);
+    return dy_groups_of(cx, ids, keys, DY_GROUPS_SORTED);
 }
 
 /* The values that occur, and for a factor also the levels that do not. */

@@ -6,8 +6,15 @@
 
 #include <endian.h>
 
+/* For each value of a byte, which of its bits are set. */
+typedef struct {
+    int32_t places[256][8];
+    uint32_t counts[256];
+} bit_table;
+
 typedef struct {
     const int8_t *flags;
+    bit_table table;
     size_t *starts; /* by piece: first its count of true rows, then where they go */
     int32_t *rows;
 } true_rows_job;
@@ -26,25 +33,47 @@ static bool count_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* A bit for each of at most 64 flags. TRUE is the only odd one, and the product gathers the lowest
- * bits of eight bytes. */
-static inline uint64_t true_bits(const int8_t *flags, size_t count) {
-    uint64_t eights[8] = {0}, bits = 0;
-    memcpy(eights, flags, count);
-    for (size_t i = 0; i < 8; i++)
-        bits |= (le64toh(eights[i]) & 0x0101010101010101U) * 0x0102040810204080U >> 56 << 8 * i;
-    return bits;
+/* TRUE is the only odd flag, and the product gathers the lowest bits of eight bytes. */
+static inline size_t true_bits(const int8_t *flags) {
+    uint64_t eight;
+    memcpy(&eight, flags, sizeof eight);
+    return (le64toh(eight) & 0x0101010101010101U) * 0x0102040810204080U >> 56;
+}
+
+/* Of a zeroed table. */
+static void tabulate_bits(bit_table *table) {
+    for (size_t bits = 1; bits < 256; bits++) {
+        size_t rest = bits & (bits - 1);
+        table->counts[bits] = table->counts[rest] + 1;
+        table->places[bits][0] = __builtin_ctzll(bits);
+        memcpy(&table->places[bits][1], table->places[rest], 7 * sizeof(int32_t));
+    }
+}
+
+/* Eight rows are written each time and only the true ones kept, so there is no branch to miss. */
+DY_VECTORISED static size_t list_block(const true_rows_job *job, size_t start, size_t end,
+                                       int32_t *restrict rows) {
+    size_t found = 0;
+    for (; start + 8 <= end; start += 8) {
+        size_t bits = true_bits(job->flags + start);
+        for (size_t i = 0; i < 8; i++)
+            rows[found + i] = (int32_t)start + job->table.places[bits][i];
+        found += job->table.counts[bits];
+    }
+    for (; start < end; start++)
+        if (job->flags[start] == 1)
+            rows[found++] = (int32_t)start;
+    return found;
 }
 
 static bool list_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const true_rows_job *job = data;
-    int32_t *out = job->rows + job->starts[piece.index];
-    for (size_t start = piece.start; start < piece.end; start += 64) {
-        uint64_t bits = piece.end - start >= 64 ? true_bits(job->flags + start, 64)
-                                                : true_bits(job->flags + start, piece.end - start);
-        for (; bits; bits &= bits - 1)
-            *out++ = (int32_t)start + __builtin_ctzll(bits);
+    int32_t rows[DY_BLOCK], *out = job->rows + job->starts[piece.index];
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t found = list_block(job, start, start + dy_block_size(start, piece.end), rows);
+        memcpy(out, rows, found * sizeof *rows);
+        out += found;
     }
     return true;
 }
@@ -56,6 +85,7 @@ int32_t *dy_true_rows(dy_context *cx, const dy_column *condition, size_t *count)
     true_rows_job job = {.flags = condition->data, .starts = dy_alloc(cx, pieces, sizeof(size_t))};
     if (!job.starts || !dy_parallel(cx, condition->length, DY_PIECE, count_piece, &job))
         return NULL;
+    tabulate_bits(&job.table);
     *count = 0;
     for (size_t i = 0; i < pieces; i++) {
         size_t found = job.starts[i];

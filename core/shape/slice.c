@@ -48,6 +48,8 @@ int32_t *dy_slice_rows(dy_context *cx, size_t rows, const dy_slice_options *opti
     if (!order || !sizes)
         return NULL;
     bool extreme = options->end >= DY_SLICE_MIN;
+    /* As in collapse, a group without a value keeps its first row unless several are asked for. */
+    size_t fewest = options->count == 1 || options->with_ties;
     *count = 0;
     for (size_t start = 0, size; start < rows; start += size) {
         const int32_t *group = order + start;
@@ -56,7 +58,7 @@ int32_t *dy_slice_rows(dy_context *cx, size_t rows, const dy_slice_options *opti
         while (extreme && options->with_ties && taken < size &&
                same_value(options->by, group[taken], group[taken - 1]))
             taken++;
-        while (extreme && options->skip_missing && taken > 0 &&
+        while (extreme && options->skip_missing && taken > fewest &&
                dy_is_missing(options->by, (size_t)group[taken - 1]))
             taken--;
         memmove(order + *count, group + (options->end == DY_SLICE_LAST ? size - taken : 0),

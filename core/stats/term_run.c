@@ -1,7 +1,7 @@
 /* Runs terms. Logicals and whole numbers travel as doubles, with NaN for missing, so that one set
  * of loops serves all types; only `exact` terms use 64-bit integers. */
 #include "core/base/system.h"
-#include "core/stats/term.h"
+#include "core/stats/condition.h"
 #include "core/table/convert.h"
 
 #include <math.h>
@@ -9,6 +9,7 @@
 typedef union {
     double reals[DY_BLOCK];
     int64_t wholes[DY_BLOCK];
+    int8_t logicals[DY_BLOCK];
 } block;
 
 typedef struct {
@@ -247,6 +248,22 @@ DY_VECTORISED static void write_logicals(const double *values, size_t count, int
         out[i] = (int8_t)(int32_t)(isnan(values[i]) ? INT8_MIN : values[i]);
 }
 
+/* Of a logical term. */
+static void read_logicals(const dy_term *term, cursor *at, block *spare, int8_t *out) {
+    dy_operation operation = term->operation;
+    bool joins = (operation == DY_OP_AND || operation == DY_OP_OR || operation == DY_OP_NOT) &&
+                 term->operands[0]->type == DY_LOGICAL &&
+                 term->operands[term->count - 1]->type == DY_LOGICAL;
+    if (joins) {
+        read_logicals(term->operands[0], at, spare + 1, out);
+        if (term->count > 1)
+            read_logicals(term->operands[1], at, spare + 1, spare->logicals);
+        dy_combine_logicals(operation, out, spare->logicals, at->count);
+    } else if (!dy_compare_with_constant(term, at->start, at->count, out)) {
+        write_logicals(read_reals(term, at, spare), at->count, out);
+    }
+}
+
 typedef struct {
     const dy_term *term;
     dy_column *result;
@@ -260,8 +277,7 @@ static bool run_piece(dy_context *cx, void *data, dy_piece piece) {
     for (at.start = piece.start; spare && at.start < piece.end; at.start += DY_BLOCK) {
         at.count = dy_block_size(at.start, piece.end);
         if (job->result->type == DY_LOGICAL)
-            write_logicals(read_reals(job->term, &at, spare), at.count,
-                           (int8_t *)job->result->data + at.start);
+            read_logicals(job->term, &at, spare, (int8_t *)job->result->data + at.start);
         else if (job->result->storage == DY_FLOAT64)
             memcpy((double *)job->result->data + at.start, read_reals(job->term, &at, spare),
                    at.count * sizeof(double));

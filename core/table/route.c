@@ -12,15 +12,17 @@ enum {
     SAMPLES = 256,
 };
 
-bool dy_route_pays(const int32_t *rows, size_t count, size_t length, size_t columns) {
-    if (columns < 2 || length <= CACHED_ROWS || count < length / 2)
-        return false;
+bool dy_rows_are_scattered(const int32_t *rows, size_t count) {
     size_t leaps = 0;
-    for (size_t i = 0; i < SAMPLES; i++) {
+    for (size_t i = 0; count > 1 && i < SAMPLES; i++) {
         const int32_t *pair = rows + dy_hash_word(i) % (count - 1);
         leaps += pair[0] >= 0 && pair[1] >= 0 && abs(pair[1] - pair[0]) > STRETCH;
     }
     return leaps > SAMPLES / 2;
+}
+
+bool dy_route_pays(size_t count, size_t length, size_t columns) {
+    return columns > 1 && length > CACHED_ROWS && count >= length / 2;
 }
 
 typedef struct {

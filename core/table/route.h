@@ -12,8 +12,10 @@ typedef struct {
     size_t visit_count, count;
 } dy_route;
 
-/* Whether a route repays its making, for these rows of that many columns of that length. */
-bool dy_route_pays(const int32_t *rows, size_t count, size_t length, size_t columns);
+/* Whether most lie far from the one before, by a sample. */
+bool dy_rows_are_scattered(const int32_t *rows, size_t count);
+/* Whether a route repays its making, for `count` such rows of several columns of that length. */
+bool dy_route_pays(size_t count, size_t length, size_t columns);
 bool dy_plan_route(dy_context *cx, const int32_t *rows, size_t count, size_t length,
                    dy_route *route);
 /* The same as dy_column_take with the rows that were planned for. */

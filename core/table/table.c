@@ -195,6 +195,40 @@ static bool take_columns(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
+static bool take_stretch(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const take_job *job = data;
+    for (size_t i = 0; i < job->from->count; i++)
+        dy_gather(job->from->columns[i], job->rows + piece.start, piece.end - piece.start,
+                  (dy_column *)job->to->columns[i], piece.start);
+    return true;
+}
+
+/* All columns for one stretch of the rows after another, which then stay in cache. */
+static bool take_together(dy_context *cx, take_job *job) {
+    for (size_t i = 0; i < job->from->count; i++) {
+        const dy_column *from = job->from->columns[i];
+        dy_column *to = dy_column_like(cx, from, job->to->rows);
+        if (!(job->to->columns[i] = dy_retain(to)))
+            return false;
+        dy_column_set_reasons(to, dy_column_take(cx, from->reasons, job->rows, to->length));
+        if (from->reasons && !to->reasons)
+            return false;
+    }
+    return dy_parallel(cx, job->to->rows, DY_PIECE / 8, take_stretch, job);
+}
+
+static bool take_all(dy_context *cx, take_job *job) {
+    size_t count = job->to->rows, columns = job->from->count;
+    if (count <= DY_PIECE)
+        return dy_parallel(cx, columns, DY_PIECE / 4 / (count + 64) + 1, take_columns, job);
+    if (!dy_rows_are_scattered(job->rows, count))
+        return take_together(cx, job);
+    return (!dy_route_pays(count, job->from->rows, columns) ||
+            dy_plan_route(cx, job->rows, count, job->from->rows, &job->route)) &&
+           dy_parallel(cx, columns, columns, take_columns, job);
+}
+
 dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *rows, size_t count) {
     dy_table *result = dy_table_new(cx, count);
     dy_pool *names = dy_pool_copy(cx, table->names);
@@ -205,13 +239,8 @@ dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *ro
     result->columns = dy_retain(columns);
     result->count = result->capacity = table->count;
     result->weight = dy_retain(table->weight);
-    /* Long columns are parallel within; short ones are shared out among the threads. */
-    size_t per_piece = count > DY_PIECE ? table->count : DY_PIECE / 4 / (count + 64) + 1;
-    take_job job = {.from = table, .to = result, .rows = rows};
     dy_scope scope = dy_scope_open(cx);
-    bool taken = (!dy_route_pays(rows, count, table->rows, table->count) ||
-                  dy_plan_route(cx, rows, count, table->rows, &job.route)) &&
-                 dy_parallel(cx, table->count, per_piece, take_columns, &job);
+    bool taken = take_all(cx, &(take_job){.from = table, .to = result, .rows = rows});
     dy_scope_close(cx, scope);
     return taken ? result : NULL;
 }

@@ -61,25 +61,29 @@ __attribute__((always_inline)) static inline void gather(const char *from, const
     }
 }
 
+void dy_gather(const dy_column *from, const int32_t *rows, size_t count, dy_column *to,
+               size_t start) {
+    size_t size = dy_storage_size(from->storage);
+    int64_t missing;
+    dy_write_missing(&(dy_column){.storage = from->storage, .data = &missing}, 0, 1);
+    char *out = (char *)to->data + start * size;
+    if (size == 1)
+        gather(from->data, (const char *)&missing, rows, count, out, 1);
+    else if (size == 2)
+        gather(from->data, (const char *)&missing, rows, count, out, 2);
+    else if (size == 4)
+        gather(from->data, (const char *)&missing, rows, count, out, 4);
+    else
+        gather(from->data, (const char *)&missing, rows, count, out, 8);
+}
+
 static bool take_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const take_job *job = data;
-    size_t size = dy_storage_size(job->from->storage);
-    int64_t missing;
-    dy_write_missing(&(dy_column){.storage = job->from->storage, .data = &missing}, 0, 1);
     int32_t buffer[DY_BLOCK];
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end);
-        const int32_t *rows = read_rows(job->rows, start, count, buffer);
-        char *to = (char *)job->to->data + start * size;
-        if (size == 1)
-            gather(job->from->data, (const char *)&missing, rows, count, to, 1);
-        else if (size == 2)
-            gather(job->from->data, (const char *)&missing, rows, count, to, 2);
-        else if (size == 4)
-            gather(job->from->data, (const char *)&missing, rows, count, to, 4);
-        else
-            gather(job->from->data, (const char *)&missing, rows, count, to, 8);
+        dy_gather(job->from, read_rows(job->rows, start, count, buffer), count, job->to, start);
     }
     return true;
 }

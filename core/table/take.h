@@ -14,4 +14,8 @@ dy_column *dy_column_slice(dy_context *cx, const dy_column *column, size_t start
 /* Every value `each` times in a row, and the whole of that `times` over. */
 dy_column *dy_column_repeat(dy_context *cx, const dy_column *column, size_t each, size_t times);
 
+/* One step of a take: the values of those rows go to a new column of the same storage. */
+void dy_gather(const dy_column *from, const int32_t *rows, size_t count, dy_column *to,
+               size_t start);
+
 #endif

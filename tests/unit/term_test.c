@@ -1,5 +1,6 @@
 /* Element-wise expressions against plain arithmetic, over every pair of storages. */
 #include "core/stats/term.h"
+#include "core/table/take.h"
 #include "tests/support/support.h"
 
 #include <math.h>
@@ -34,6 +35,12 @@ static double plain(dy_operation operation, double a, double b) {
     }
 }
 
+static const dy_column *run_pair(dy_context *cx, dy_operation operation, const dy_column *a,
+                                 const dy_column *b) {
+    return dy_term_run(
+        cx, dy_term_of_pair(cx, operation, dy_term_of_column(cx, a), dy_term_of_column(cx, b)));
+}
+
 static void check_pair(dy_context *cx, const dy_column *a, const dy_column *b) {
     static const dy_operation operations[] = {DY_OP_ADD,    DY_OP_SUBTRACT, DY_OP_MULTIPLY,
                                               DY_OP_DIVIDE, DY_OP_MAXIMUM,  DY_OP_PRESENT_MINIMUM,
@@ -41,9 +48,7 @@ static void check_pair(dy_context *cx, const dy_column *a, const dy_column *b) {
                                               DY_OP_AND,    DY_OP_OR};
     for (size_t i = 0; i < DY_COUNT(operations); i++) {
         dy_scope scope = dy_scope_open(cx);
-        const dy_column *result =
-            dy_term_run(cx, dy_term_of_pair(cx, operations[i], dy_term_of_column(cx, a),
-                                            dy_term_of_column(cx, b)));
+        const dy_column *result = run_pair(cx, operations[i], a, b);
         assert_ok(cx, result);
         for (size_t row = 0; row < a->length; row++) {
             double expected =
@@ -91,8 +96,27 @@ static void quotient_and_remainder_give_the_dividend_back(void **state) {
     assert_int_equal(dy_get_integer(run_code(cx, workspace, check)->column, 0), 1);
 }
 
+/* A constant takes the short way, and a column that repeats it the plain one. */
+static void comparisons_with_a_constant_take_either_way(void **state) {
+    static const double constants[] = {0, 2.5, -127, 127, 127.5, -300, INFINITY, -INFINITY, NAN};
+    dy_context *cx = *state;
+    const dy_column *columns[] = {
+        dy_column_of_integers(cx, DY_INTEGER, (int64_t[]){-127, 0, 2, 3, 127, DY_MISSING}, 6),
+        dy_column_of_integers(cx, DY_INTEGER, (int64_t[]){-300, 0, 2, 3, 128, DY_MISSING}, 6),
+        dy_column_of_doubles(cx, constants, DY_COUNT(constants))};
+    for (size_t i = 0; i < DY_COUNT(columns) * DY_COUNT(constants); i++) {
+        const dy_column *column = columns[i % DY_COUNT(columns)];
+        const dy_column *one = dy_column_of_doubles(cx, &constants[i / DY_COUNT(columns)], 1);
+        const dy_column *many = dy_column_repeat(cx, one, column->length, 1);
+        for (dy_operation operation = DY_OP_LESS; operation <= DY_OP_NOT_EQUAL; operation++)
+            assert_same_values(run_pair(cx, operation, column, many),
+                               run_pair(cx, operation, column, one));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {context_test(operations_equal_plain_arithmetic),
+                                       context_test(comparisons_with_a_constant_take_either_way),
                                        context_test(quotient_and_remainder_give_the_dividend_back)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
