@@ -35,8 +35,7 @@ endif()
 find_package(OpenMP REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libcjson libarchive zlib expat xlsxwriter
-                  libpcre2-8 libutf8proc)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET libcjson zlib expat libpcre2-8 libutf8proc)
 pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
 find_library(CSV_LIBRARY csv REQUIRED)
 find_library(READSTAT_LIBRARY readstat REQUIRED)
@@ -47,7 +46,22 @@ add_library(descry_core STATIC ${core_sources})
 set_target_properties(descry_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(descry_core PUBLIC
-  OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY} m)
+  OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY}
+  ${CMAKE_DL_LIBS} m)
+
+# core/io/libraries.c loads these on first use, by the versioned names that they have here.
+foreach(module libarchive xlsxwriter)
+  string(REGEX REPLACE ^lib "" name ${module})
+  string(TOUPPER ${name} prefix)
+  pkg_check_modules(${prefix} REQUIRED ${module})
+  list(GET ${prefix}_LINK_LIBRARIES 0 library)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers)
+  string(REGEX MATCH "SONAME +([^\n]+)" soname "${headers}")
+  list(APPEND loaded_libraries ${CMAKE_MATCH_1})
+  set_property(SOURCE core/io/libraries.c APPEND PROPERTY COMPILE_DEFINITIONS
+               DY_${prefix}_FILE="${CMAKE_MATCH_1}")
+  target_include_directories(descry_core SYSTEM PUBLIC ${${prefix}_INCLUDE_DIRS})
+endforeach()
 
 add_library(libdescry SHARED core/api/descry.c)
 set_target_properties(libdescry PROPERTIES OUTPUT_NAME descry EXPORT_NAME descry
@@ -62,7 +76,13 @@ target_link_libraries(descry_ui PUBLIC descry_core PkgConfig::NCURSES)
 
 file(GLOB app_sources CONFIGURE_DEPENDS app/*.c)
 add_executable(descry ${app_sources})
+# Only a static libgomp starts late enough to see the setting that app/main.c gives it.
+find_library(STATIC_OPENMP libgomp.a HINTS ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
 target_link_libraries(descry PRIVATE descry_ui)
+if(STATIC_OPENMP AND CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT DESCRY_SANITIZE)
+  target_link_libraries(descry PRIVATE descry_core ${STATIC_OPENMP})
+  target_link_options(descry PRIVATE -Wl,--as-needed)
+endif()
 file(RELATIVE_PATH samples_from_binary
      ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/descry/sample-data)
 target_compile_definitions(descry PRIVATE DESCRY_SAMPLES_FROM_BINARY="${samples_from_binary}")

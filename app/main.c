@@ -8,6 +8,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* By default a waiting OpenMP thread spins for milliseconds. On a busy server it then holds the
+ * very core that the thread it waits for needs. The library reads this before main. */
+__attribute__((constructor(101))) static void shorten_spinning(void) {
+    if (!getenv("OMP_WAIT_POLICY"))
+        setenv("GOMP_SPINCOUNT", "5000", false);
+}
+
 /* Found from the program's own place, so that an installed tree can be moved. */
 static const char *find_sample_folder(dy_context *cx) {
     static const char *const places[] = {DESCRY_SAMPLES_FROM_BINARY, "../sample-data"};

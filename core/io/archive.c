@@ -1,7 +1,7 @@
 #include "core/io/archive.h"
 
-#include <archive.h>
-#include <archive_entry.h>
+#include "core/io/libraries.h"
+
 #include <locale.h>
 #include <stdio.h>
 #include <strings.h>
@@ -29,7 +29,7 @@ struct dy_archive {
 static void destroy_archive(void *object) {
     dy_archive *archive = object;
     if (archive->reader)
-        archive_read_free(archive->reader);
+        dy_libarchive.archive_read_free(archive->reader);
     if (archive->utf8)
         freelocale(archive->utf8);
     if (archive->gzip_open)
@@ -71,31 +71,34 @@ static bool fail_damaged(dy_context *cx, const char *reason) {
 }
 
 static bool open_reader(dy_context *cx, dy_archive *archive, dy_packing packing) {
-    struct archive *reader = archive->reader = archive_read_new();
+    if (!dy_load_libarchive(cx))
+        return false;
+    struct archive *reader = archive->reader = dy_libarchive.archive_read_new();
     if (!reader)
         return dy_fail(cx, "cannot start to decompress it");
     /* Only the one format: given the choice, libarchive takes some CSV files for listings. */
     if (packing == DY_ZIP) {
-        archive_read_support_format_zip_seekable(reader);
+        dy_libarchive.archive_read_support_format_zip_seekable(reader);
         archive->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
     } else if (packing == DY_TAR) {
-        archive_read_support_format_tar(reader);
+        dy_libarchive.archive_read_support_format_tar(reader);
     } else {
-        archive_read_support_format_raw(reader);
-        archive_read_support_format_empty(reader);
-        archive_read_support_filter_by_code(reader, packing == DY_BZIP2 ? ARCHIVE_FILTER_BZIP2
-                                                    : packing == DY_XZ  ? ARCHIVE_FILTER_XZ
-                                                                        : ARCHIVE_FILTER_ZSTD);
+        dy_libarchive.archive_read_support_format_raw(reader);
+        dy_libarchive.archive_read_support_format_empty(reader);
+        dy_libarchive.archive_read_support_filter_by_code(reader,
+                                                          packing == DY_BZIP2 ? ARCHIVE_FILTER_BZIP2
+                                                          : packing == DY_XZ  ? ARCHIVE_FILTER_XZ
+                                                                             : ARCHIVE_FILTER_ZSTD);
     }
-    archive_read_set_read_callback(reader, fetch);
-    archive_read_set_seek_callback(reader, seek);
-    archive_read_set_callback_data(reader, archive);
-    if (archive_read_open1(reader) != ARCHIVE_OK)
+    dy_libarchive.archive_read_set_read_callback(reader, fetch);
+    dy_libarchive.archive_read_set_seek_callback(reader, seek);
+    dy_libarchive.archive_read_set_callback_data(reader, archive);
+    if (dy_libarchive.archive_read_open1(reader) != ARCHIVE_OK)
         return fail_damaged(cx, packing == DY_ZIP ? "the list of files at its end is missing"
-                                                  : archive_error_string(reader));
+                                                  : dy_libarchive.archive_error_string(reader));
     /* Too few bytes for the decompressor to recognise would be passed on as they are. */
-    return packing == DY_ZIP || packing == DY_TAR || archive_filter_count(reader) > 1 ||
-           fail_damaged(cx, NULL);
+    return packing == DY_ZIP || packing == DY_TAR ||
+           dy_libarchive.archive_filter_count(reader) > 1 || fail_damaged(cx, NULL);
 }
 
 dy_archive *dy_archive_open(dy_context *cx, const dy_source *source, dy_packing packing) {
@@ -120,19 +123,21 @@ static bool next_member(dy_context *cx, dy_archive *archive, dy_member *member) 
     }
     struct archive_entry *entry = NULL;
     do {
-        int status = archive_read_next_header(archive->reader, &entry);
+        int status = dy_libarchive.archive_read_next_header(archive->reader, &entry);
         if (status == ARCHIVE_EOF)
             return true;
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
-            return fail_damaged(cx, archive_error_string(archive->reader));
-    } while (archive_entry_filetype(entry) != AE_IFREG);
-    bool raw = archive_format(archive->reader) == ARCHIVE_FORMAT_RAW;
-    member->name = raw ? "" : archive_entry_pathname(entry);
+            return fail_damaged(cx, dy_libarchive.archive_error_string(archive->reader));
+    } while (dy_libarchive.archive_entry_filetype(entry) != AE_IFREG);
+    bool raw = dy_libarchive.archive_format(archive->reader) == ARCHIVE_FORMAT_RAW;
+    member->name = raw ? "" : dy_libarchive.archive_entry_pathname(entry);
     if (!member->name) { /* in no known encoding */
         snprintf(archive->made_up_name, sizeof archive->made_up_name, "file%zu", archive->members);
         member->name = archive->made_up_name;
     }
-    member->size = archive_entry_size(entry) > 0 ? (size_t)archive_entry_size(entry) : 0;
+    member->size = dy_libarchive.archive_entry_size(entry) > 0
+                       ? (size_t)dy_libarchive.archive_entry_size(entry)
+                       : 0;
     return true;
 }
 
@@ -181,9 +186,9 @@ bool dy_archive_read(dy_context *cx, dy_archive *archive, char *bytes, size_t ca
     archive->cx = cx;
     *size = 0;
     if (archive->reader) {
-        la_ssize_t got = archive_read_data(archive->reader, bytes, capacity);
+        la_ssize_t got = dy_libarchive.archive_read_data(archive->reader, bytes, capacity);
         if (got < 0)
-            return fail_damaged(cx, archive_error_string(archive->reader));
+            return fail_damaged(cx, dy_libarchive.archive_error_string(archive->reader));
         *size = (size_t)got;
     } else if (!inflate_some(cx, archive, bytes, capacity, size)) {
         return false;

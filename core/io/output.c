@@ -2,11 +2,10 @@
 
 #include "core/base/parallel.h"
 #include "core/io/descriptor.h"
+#include "core/io/libraries.h"
 #include "core/io/path.h"
 #include "core/io/target.h"
 
-#include <archive.h>
-#include <archive_entry.h>
 #include <errno.h>
 #include <locale.h>
 #include <time.h>
@@ -42,7 +41,7 @@ static void destroy_output(void *object) {
     dy_output *output = object;
     output->packing = NULL;
     if (output->packer)
-        archive_write_free(output->packer);
+        dy_libarchive.archive_write_free(output->packer);
     size_t count = 0;
     companion *companions = companions_of(output, &count);
     for (size_t i = 0; i < count; i++) {
@@ -66,7 +65,7 @@ static la_ssize_t put_packed(struct archive *packer, void *client, const void *b
 static bool packed(dy_context *cx, const dy_output *output, bool ok) {
     if (ok)
         return !dy_failed(cx);
-    const char *reason = archive_error_string(output->packer);
+    const char *reason = dy_libarchive.archive_error_string(output->packer);
     return dy_fail(cx, "cannot compress it: %s", reason ? reason : "no reason given");
 }
 
@@ -77,28 +76,29 @@ static bool start_packing(dy_context *cx, dy_output *output, dy_packing packing)
                                   [DY_ZSTD] = ARCHIVE_FILTER_ZSTD,
                                   [DY_ZIP] = ARCHIVE_FILTER_NONE};
     const char *inner = dy_copy_text(cx, output->path, dy_path_unpacked(output->path).size);
-    if (!inner)
+    if (!inner || !dy_load_libarchive(cx))
         return false;
-    struct archive *packer = output->packer = archive_write_new();
-    struct archive_entry *entry = packer ? archive_entry_new() : NULL;
+    struct archive *packer = output->packer = dy_libarchive.archive_write_new();
+    struct archive_entry *entry = packer ? dy_libarchive.archive_entry_new() : NULL;
     if (!entry)
         return dy_fail(cx, "cannot compress it: %s", strerror(ENOMEM));
-    archive_entry_set_pathname(entry, dy_path_file_name(inner));
-    archive_entry_set_mode(entry, AE_IFREG | 0644);
-    archive_entry_set_mtime(entry, time(NULL), 0);
+    dy_libarchive.archive_entry_set_pathname(entry, dy_path_file_name(inner));
+    dy_libarchive.archive_entry_set_mode(entry, AE_IFREG | 0644);
+    dy_libarchive.archive_entry_set_mtime(entry, time(NULL), 0);
     output->packing = cx;
     /* Only in such a locale does libarchive mark a name as UTF-8. */
     locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), outer = uselocale(utf8);
     int format = packing == DY_ZIP ? ARCHIVE_FORMAT_ZIP : ARCHIVE_FORMAT_RAW;
-    bool ok = archive_write_set_format(packer, format) == ARCHIVE_OK &&
-              archive_write_add_filter(packer, filters[packing]) == ARCHIVE_OK &&
-              archive_write_set_bytes_in_last_block(packer, 1) == ARCHIVE_OK &&
-              archive_write_open(packer, output, NULL, put_packed, NULL) == ARCHIVE_OK &&
-              archive_write_header(packer, entry) >= ARCHIVE_WARN;
+    bool ok =
+        dy_libarchive.archive_write_set_format(packer, format) == ARCHIVE_OK &&
+        dy_libarchive.archive_write_add_filter(packer, filters[packing]) == ARCHIVE_OK &&
+        dy_libarchive.archive_write_set_bytes_in_last_block(packer, 1) == ARCHIVE_OK &&
+        dy_libarchive.archive_write_open(packer, output, NULL, put_packed, NULL) == ARCHIVE_OK &&
+        dy_libarchive.archive_write_header(packer, entry) >= ARCHIVE_WARN;
     uselocale(outer);
     if (utf8)
         freelocale(utf8);
-    archive_entry_free(entry);
+    dy_libarchive.archive_entry_free(entry);
     return packed(cx, output, ok);
 }
 
@@ -121,8 +121,9 @@ static bool put(dy_context *cx, dy_output *output, const void *bytes, size_t siz
     if (!output->packer)
         return dy_write_all(cx, output->target->descriptor, bytes, size);
     output->packing = cx;
-    return size == 0 ||
-           packed(cx, output, archive_write_data(output->packer, bytes, size) == (la_ssize_t)size);
+    return size == 0 || packed(cx, output,
+                               dy_libarchive.archive_write_data(output->packer, bytes, size) ==
+                                   (la_ssize_t)size);
 }
 
 static bool flush(dy_context *cx, dy_output *output) {
@@ -178,7 +179,8 @@ static bool settle_companion(dy_context *cx, const companion *file) {
 bool dy_output_commit(dy_context *cx, dy_output *output) {
     if (!flush(cx, output))
         return false;
-    if (output->packer && !packed(cx, output, archive_write_close(output->packer) == ARCHIVE_OK))
+    if (output->packer &&
+        !packed(cx, output, dy_libarchive.archive_write_close(output->packer) == ARCHIVE_OK))
         return false;
     size_t count = 0;
     const companion *companions = companions_of(output, &count);

@@ -1,6 +1,7 @@
 /* libxlsxwriter reports success for much that Excel cannot open, so values are vetted first. */
 #include "core/base/date.h"
 #include "core/io/descriptor.h"
+#include "core/io/libraries.h"
 #include "core/io/losses.h"
 #include "core/io/xlsx/xlsx.h"
 #include "core/io/xlsx/xml.h"
@@ -8,7 +9,6 @@
 
 #include <math.h>
 #include <unistd.h>
-#include <xlsxwriter.h>
 
 enum { CELL_CHARACTERS = 32767, COPY_BYTES = 1 << 18, WIDEST_COLUMN = 40 };
 
@@ -31,13 +31,14 @@ static void destroy_workbook(void *object) {
     if (w->book && w->sheet && w->sheet->optimize_tmpfile)
         fclose(w->sheet->optimize_tmpfile);
     if (w->book)
-        lxw_workbook_free(w->book);
+        dy_libxlsxwriter.lxw_workbook_free(w->book);
     if (w->descriptor >= 0)
         close(w->descriptor);
 }
 
 static bool succeeded(workbook *w, lxw_error error) {
-    return error == LXW_NO_ERROR || dy_fail(w->cx, "cannot write: %s", lxw_strerror(error));
+    return error == LXW_NO_ERROR ||
+           dy_fail(w->cx, "cannot write: %s", dy_libxlsxwriter.lxw_strerror(error));
 }
 
 static bool note(workbook *w, size_t column, const char *what) {
@@ -67,8 +68,9 @@ static bool write_string(workbook *w, size_t row, size_t column, dy_text text, l
                    : !dy_buffer_append(w->cx, w->text, bytes, dy_utf8_encode(point, bytes)))
             return false;
     }
-    return succeeded(w, worksheet_write_string(w->sheet, (lxw_row_t)row, (lxw_col_t)column,
-                                               dy_buffer_text(w->text), format));
+    return succeeded(w, dy_libxlsxwriter.worksheet_write_string(w->sheet, (lxw_row_t)row,
+                                                                (lxw_col_t)column,
+                                                                dy_buffer_text(w->text), format));
 }
 
 /* Why a cell cannot hold the value as a number, or NULL. */
@@ -95,7 +97,8 @@ static bool write_cell(workbook *w, size_t row, size_t position) {
     if (isnan(number))
         return true;
     if (column->type == DY_LOGICAL)
-        return succeeded(w, worksheet_write_boolean(w->sheet, r, c, number != 0, NULL));
+        return succeeded(
+            w, dy_libxlsxwriter.worksheet_write_boolean(w->sheet, r, c, number != 0, NULL));
     if (dy_type_is_temporal(column->type))
         number = number / (column->type == DY_DATE ? 1 : DY_DAY_SECONDS) + DY_EXCEL_EPOCH_DAYS;
     const char *reason = reason_for_text(column->type, number);
@@ -109,21 +112,22 @@ static bool write_cell(workbook *w, size_t row, size_t position) {
     lxw_format *format = column->type == DY_DATE       ? w->date
                          : column->type == DY_DATETIME ? w->datetime
                                                        : NULL;
-    return succeeded(w, worksheet_write_number(w->sheet, r, c, number, format));
+    return succeeded(w, dy_libxlsxwriter.worksheet_write_number(w->sheet, r, c, number, format));
 }
 
 static bool start(workbook *w, const char *path) {
     lxw_workbook_options options = {.constant_memory = LXW_TRUE,
                                     .tmpdir = (char *)dy_temporary_folder()};
-    w->book = workbook_new_opt(path, &options);
-    w->sheet = w->book ? workbook_add_worksheet(w->book, NULL) : NULL;
-    if (!w->sheet || !(w->heading = workbook_add_format(w->book)) ||
-        !(w->date = workbook_add_format(w->book)) || !(w->datetime = workbook_add_format(w->book)))
+    w->book = dy_libxlsxwriter.workbook_new_opt(path, &options);
+    w->sheet = w->book ? dy_libxlsxwriter.workbook_add_worksheet(w->book, NULL) : NULL;
+    if (!w->sheet || !(w->heading = dy_libxlsxwriter.workbook_add_format(w->book)) ||
+        !(w->date = dy_libxlsxwriter.workbook_add_format(w->book)) ||
+        !(w->datetime = dy_libxlsxwriter.workbook_add_format(w->book)))
         return dy_fail(w->cx, "cannot start a workbook in %s", dy_temporary_folder());
-    format_set_bold(w->heading);
-    format_set_num_format(w->date, "yyyy-mm-dd");
-    format_set_num_format(w->datetime, "yyyy-mm-dd hh:mm:ss");
-    worksheet_freeze_panes(w->sheet, 1, 0);
+    dy_libxlsxwriter.format_set_bold(w->heading);
+    dy_libxlsxwriter.format_set_num_format(w->date, "yyyy-mm-dd");
+    dy_libxlsxwriter.format_set_num_format(w->datetime, "yyyy-mm-dd hh:mm:ss");
+    dy_libxlsxwriter.worksheet_freeze_panes(w->sheet, 1, 0);
     return true;
 }
 
@@ -133,8 +137,8 @@ static bool write_heading(workbook *w, size_t position) {
     dy_text name = dy_pool_text(w->table->names, position);
     size_t width = dy_max_size(column->type == DY_DATETIME ? 19 : 10,
                                dy_min_size(dy_utf8_length(name), WIDEST_COLUMN));
-    worksheet_set_column(w->sheet, (lxw_col_t)position, (lxw_col_t)position, (double)width + 1,
-                         NULL);
+    dy_libxlsxwriter.worksheet_set_column(w->sheet, (lxw_col_t)position, (lxw_col_t)position,
+                                          (double)width + 1, NULL);
     if (column->type == DY_DATETIME && column->utc)
         note(w, position, "times were written in UTC, without a zone");
     return write_string(w, 0, position, name, w->heading);
@@ -162,7 +166,7 @@ static void ignore_element(dy_xml *xml, const char *element, const char **attrib
 /* The library does not notice when its temporary files run out of room, so the sheet is checked. */
 static const dy_source *finish(workbook *w, const char *path) {
     bool full = ferror(w->sheet->optimize_tmpfile) != 0;
-    lxw_error error = workbook_close(w->book);
+    lxw_error error = dy_libxlsxwriter.workbook_close(w->book);
     w->book = NULL;
     const dy_source *made = !full && succeeded(w, error) ? dy_source_open(w->cx, path) : NULL;
     if (made && dy_xml_parse(w->cx, made, "xl/worksheets/sheet1.xml",
@@ -188,7 +192,7 @@ bool dy_write_xlsx(dy_context *cx, const dy_table *table, dy_output *output) {
         return dy_fail(
             cx, "a sheet holds at most %d rows and %d columns, and the table has %zu and %zu",
             DY_SHEET_ROWS - 1, DY_SHEET_COLUMNS, table->rows, table->count);
-    workbook *w = dy_object(cx, sizeof *w, destroy_workbook);
+    workbook *w = dy_load_libxlsxwriter(cx) ? dy_object(cx, sizeof *w, destroy_workbook) : NULL;
     if (!w)
         return false;
     *w = (workbook){.cx = cx,
