@@ -123,6 +123,19 @@ static void draw(ui_session *ui, ui_pane *pane, last_frame *frame) {
     frame->revision = ui_revision(ui);
 }
 
+/* Lets a key that was typed ahead meet the result of the one before. Returns the pane for it. */
+static ui_pane *catch_up(ui_session *ui) {
+    ui_pane *pane = ui_prepare_top(ui);
+    if (!pane || !pane->table || !pane->table->loading) /* first rows are there to be moved in */
+        ui_queue_catch_up(ui);
+    pane = ui_prepare_top(ui);
+    for (ui_progress progress; ui->keys_wait && ui_queue_progress(ui, &progress);) {
+        ui_queue_advance(ui, PROGRESS_PERIOD);
+        pane = ui_prepare_top(ui);
+    }
+    return pane;
+}
+
 /* Takes all the keys that are waiting before the next frame, so that a held key builds no backlog.
  * Returns whether it took them all. */
 static bool take_events(ui_session *ui, last_frame *frame) {
@@ -131,9 +144,7 @@ static bool take_events(ui_session *ui, last_frame *frame) {
         if (!ui_terminal_next(&event))
             return true;
         dy_scope scope = dy_scope_open(ui->cx);
-        ui_prepare_top(ui);
-        ui_queue_catch_up(ui);
-        ui_pane *pane = ui_prepare_top(ui);
+        ui_pane *pane = catch_up(ui);
         if (pane && (pane != frame->pane || pane->value != frame->value ||
                      ui_revision(ui) != frame->revision))
             draw(ui, pane, frame);
@@ -165,6 +176,8 @@ static void run_loop(ui_session *ui) {
 
 static bool open_session(ui_session *ui) {
     dy_context *cx = ui->cx;
+    const char *wait = getenv("DESCRY_KEYS_WAIT");
+    ui->keys_wait = wait && *wait;
     ui->ascii = ui_terminal_is_ascii();
     ui->workspace = ui->options->workspace;
     ui->tabs = ui_tabs_new(cx);

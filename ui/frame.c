@@ -89,20 +89,21 @@ ui_frame_layout ui_draw_frame(ui_session *ui, ui_pane *pane, ui_area screen) {
     }
     /* A margin on both sides; terminals also dislike their last cell being written. */
     ui_area page = ui_part(screen, 1, 0, screen.width - 2, screen.height);
-    ui_area middle = ui_part(page, 0, 1, page.width, page.height - 3);
-    ui_area bottom = ui_below(page, page.height - 1);
+    /* The pane keeps its height while a question takes the place of the hints. */
+    int hints = ui_hints_height(ui, pane, page), bottom = ui_dialog_is_open(ui) ? 1 : hints;
     if (pane)
-        layout = draw_pane(ui, pane, middle);
+        layout = draw_pane(ui, pane, ui_part(page, 0, 1, page.width, page.height - 2 - hints));
     ui_draw_top_line(ui, pane, ui_part(page, 0, 0, page.width, 1));
     if (ui_dialog_is_open(ui)) {
+        ui_area middle = ui_part(page, 0, 1, page.width, page.height - 3);
         int rows = draw_upwards(ui, middle, DY_STYLE_DIM, ui_dialog_signature(ui), CODE_ROWS);
         ui_clear(ui_part(middle, 0, middle.height - rows - 1, middle.width, rows > 0));
         ui_dialog_draw_list(ui, middle);
-        ui_dialog_draw_line(ui, bottom);
+        ui_dialog_draw_line(ui, ui_below(page, page.height - 1));
     } else if (pane) {
-        ui_draw_hints(ui, pane, bottom);
+        ui_draw_hints(ui, pane, ui_below(page, page.height - hints));
     }
     ui_report_failure(ui);
-    draw_status(ui, pane, ui_part(page, 0, 1, page.width, page.height - 2));
+    draw_status(ui, pane, ui_part(page, 0, 1, page.width, page.height - 1 - bottom));
     return layout;
 }

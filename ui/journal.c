@@ -58,6 +58,17 @@ static bool create(dy_context *cx, ui_journal *journal) {
             cJSON_AddStringToObject(header, "folder", getcwd(here, sizeof here) ? here : ""));
 }
 
+static bool add_role(cJSON *entry, const ui_record *step) {
+    bool is_by = step->role == UI_ROLE_BY;
+    const char *const *names = is_by ? step->by->names : &step->weight;
+    size_t count = is_by ? step->by->count : step->weight != NULL;
+    cJSON *columns = cJSON_AddArrayToObject(entry, ui_role_name(step->role));
+    bool ok = columns != NULL;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = cJSON_AddItemToArray(columns, cJSON_CreateString(names[i]));
+    return ok;
+}
+
 /* Without a step, it voids those beyond `after`. */
 static bool append_step(dy_context *cx, ui_journal *journal, size_t after, const ui_record *step) {
     cJSON *entry = cJSON_CreateObject();
@@ -65,9 +76,10 @@ static bool append_step(dy_context *cx, ui_journal *journal, size_t after, const
     if (step)
         ok = ok &&
              cJSON_AddStringToObject(entry, "line", step->file ? step->anchored_line : step->line);
-    if (step && step->file)
+    if (step && (step->file || step->role))
         ok = ok && cJSON_AddStringToObject(entry, "table", step->table) &&
-             cJSON_AddStringToObject(entry, "file", step->file);
+             (step->role ? add_role(entry, step)
+                         : cJSON_AddStringToObject(entry, "file", step->file) != NULL);
     return append(cx, journal, entry, ok);
 }
 

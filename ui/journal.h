@@ -5,6 +5,7 @@
  *
  *     {"descry-journal": 1, "folder": WORKING_DIRECTORY}
  *     {"after": 0, "line": LINE, "table": NAME, "file": FULL_PATH}    a step that read a file
+ *     {"after": 1, "line": LINE, "table": NAME, "by": [COLUMN, ...]}  a role: "by" or "weight"
  *     {"after": 1, "line": LINE}                                      any other step
  *     {"after": 1}                                                    an undo
  *

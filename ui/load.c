@@ -25,7 +25,7 @@ static void destroy_options(void *object) {
     dy_release(owned->missing);
 }
 
-static const dy_read_options *copy_options(dy_context *cx, const dy_read_options *model) {
+const dy_read_options *ui_copy_read_options(dy_context *cx, const dy_read_options *model) {
     owned_options *owned = dy_object(cx, sizeof *owned, destroy_options);
     if (!owned || !model)
         return owned ? &owned->options : NULL;
@@ -115,7 +115,7 @@ static void load_file(ui_session *ui, ui_pane *pane, ui_load load, bool at_start
         return;
     const char *name = load.name ? load.name : ui_fresh_name(ui, dy_table_name_for(cx, load.path));
     const char *file = ui_full_path(cx, load.path);
-    const dy_read_options *read = copy_options(cx, load.read);
+    const dy_read_options *read = ui_copy_read_options(cx, load.read);
     if (!name || !file || !read)
         return;
     if (!load.stay)

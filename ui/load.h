@@ -6,6 +6,8 @@
 
 /* Those of the command line. */
 void ui_open_start_files(ui_session *ui);
+/* A copy that owns its strings; for NULL, all is detected. */
+const dy_read_options *ui_copy_read_options(dy_context *cx, const dy_read_options *model);
 /* The step that reads a file into a table. */
 const char *ui_compose_read(dy_context *cx, const char *name, const char *path,
                             const dy_read_options *read);

@@ -12,7 +12,8 @@ typedef struct {
     const dy_node *call; /* of read() */
     const char *name;    /* quoted, of the table that it makes */
     const char *path, *quoted_path;
-    const dy_table *table; /* as it was read; NULL for a list */
+    const dy_table *table;       /* as it was read; NULL for a list */
+    const dy_detected *detected; /* NULL unless it is known to be delimited text */
 } reading;
 
 static const dy_node *argument(const dy_node *call, const char *name) {
@@ -72,7 +73,8 @@ static void restore_column(const reading *self, size_t position) {
     if (values->codebook)
         restore_value_labels(self, column, values->codebook);
     if (values->type == DY_DATE)
-        dy_buffer_printf(cx, self->out, "%s <- as.Date(%s)\n", column, column);
+        dy_buffer_printf(cx, self->out, "%s <- as.Date(%s, tryFormats = \"%%Y-%%m-%%d\")\n", column,
+                         column);
     if (values->type == DY_FACTOR && values->pool->count > 0)
         put(self, dy_format(cx, "%s <- factor(%s, levels = ", column, column),
             quote_pool(cx, values->pool), values->ordered ? ", ordered = TRUE)\n" : ")\n");
@@ -81,22 +83,53 @@ static void restore_column(const reading *self, size_t position) {
             dy_quote_string(cx, values->label), "\n");
 }
 
-static void read_delimited(const reading *self) {
-    if (dy_path_packing(self->path) == DY_ZSTD) {
-        put(self, "data.table::fread(cmd = paste(\"zstd -dc\", shQuote(", self->quoted_path, "))");
-    } else if (strcmp(self->path, "-") == 0) {
-        put(self, "", "data.table::fread(\"file:///dev/stdin\"", "");
-    } else if (argument(self->call, "encoding")) {
-        put(self, "data.table::fread(text = readLines(file(", self->quoted_path, "");
-        pass(self, "encoding", ", encoding = ", "))");
+static void pass_source(const reading *self) {
+    dy_context *cx = self->cx;
+    const char *encoding =
+        self->detected ? self->detected->encoding : string_of(argument(self->call, "encoding"));
+    const char *path = strcmp(self->path, "-") == 0 ? "\"stdin\"" : self->quoted_path, *source;
+    if (dy_path_packing(self->path) == DY_ZSTD)
+        source = dy_format(cx, "pipe(paste(\"zstd -dc\", shQuote(%s))", path);
+    else if (path != self->quoted_path || (encoding && strcmp(encoding, "UTF-8") != 0))
+        source = dy_format(cx, "file(%s", path);
+    else
+        source = NULL;
+    if (source) {
+        put(self, "data.table::fread(text = readLines(", source, ", encoding = ");
+        put(self, "", dy_quote_string(cx, encoding ? encoding : "UTF-8"), "))");
     } else {
-        put(self, "data.table::fread(file = ", self->quoted_path, "");
+        put(self, "data.table::fread(file = ", path, "");
     }
-    pass(self, "sep", ", sep = ", "");
-    pass(self, "decimal", ", dec = ", "");
-    pass(self, "skip", ", skip = ", "");
-    pass(self, "header", ", header = ", "");
-    pass(self, "nrows", ", nrows = ", "");
+}
+
+/* fread guesses in its own way, so it is told all that descry found. */
+static void pass_detected(const reading *self, const dy_detected *found) {
+    dy_context *cx = self->cx;
+    put(self, ", sep = ", dy_quote_string(cx, (char[]){found->separator, '\0'}), "");
+    put(self, "", found->decimal == ',' && found->separator != ',' ? ", dec = \",\"" : NULL, "");
+    if (found->header_rows == 1 && found->lines_above == 1) {
+        put(self, "", ", header = TRUE", "");
+    } else {
+        dy_buffer_printf(cx, self->out, ", skip = %zu, header = FALSE", found->lines_above);
+        put(self, ", col.names = ", quote_pool(cx, self->table->names), "");
+    }
+    put(self, "", found->ragged ? ", fill = TRUE" : NULL, "");
+    put(self, "", ", blank.lines.skip = TRUE", "");
+    if (found->has_footnotes || argument(self->call, "nrows"))
+        dy_buffer_printf(cx, self->out, ", nrows = %zu", found->rows);
+}
+
+static void read_delimited(const reading *self) {
+    pass_source(self);
+    if (self->detected) {
+        pass_detected(self, self->detected);
+    } else {
+        pass(self, "sep", ", sep = ", "");
+        pass(self, "decimal", ", dec = ", "");
+        pass(self, "skip", ", skip = ", "");
+        pass(self, "header", ", header = ", "");
+        pass(self, "nrows", ", nrows = ", "");
+    }
     put(self, "", ", na.strings = c(\"\", \"NA\"", "");
     pass(self, "na", ", ", "");
     put(self, "", "), keepLeadingZeros = TRUE, data.table = FALSE)", "\n");
@@ -125,7 +158,7 @@ static void write_reading(const reading *self) {
     const char *format = string_of(argument(self->call, "format"));
     const char *typed = format ? dy_format(self->cx, "x.%s", format) : self->path;
     put(self, "", self->name, " <- ");
-    for (size_t i = 0; typed && i < DY_COUNT(r_readers); i++) {
+    for (size_t i = 0; typed && !self->detected && i < DY_COUNT(r_readers); i++) {
         if (!dy_path_has_extension(typed, r_readers[i].extensions))
             continue;
         put(self, r_readers[i].before, self->quoted_path, "");
@@ -136,8 +169,17 @@ static void write_reading(const reading *self) {
     read_delimited(self);
 }
 
-static void write_statement(dy_context *cx, const ui_record *step, const dy_node *statement,
-                            dy_buffer *out) {
+static bool is_assigned_later(const dy_node *program, size_t position) {
+    for (size_t i = position + 1; i < program->count; i++)
+        if (program->children[i]->kind == DY_NODE_ASSIGN &&
+            strcmp(program->children[i]->name, program->children[position]->name) == 0)
+            return true;
+    return false;
+}
+
+static void write_statement(dy_context *cx, const ui_record *step, const dy_node *program,
+                            size_t position, dy_buffer *out) {
+    const dy_node *statement = program->children[position];
     const dy_node *call = statement->kind == DY_NODE_ASSIGN ? statement->children[0] : NULL;
     reading self = {.cx = cx, .out = out, .call = call};
     if (call && dy_node_is_call(call, "read") && call->count > 0)
@@ -146,8 +188,10 @@ static void write_statement(dy_context *cx, const ui_record *step, const dy_node
         put(&self, "", dy_node_text(cx, statement), "\n");
         return;
     }
-    const dy_value *value = dy_workspace_get(step->workspace, statement->name);
+    const dy_value *value =
+        step->workspace ? dy_workspace_get(step->workspace, statement->name) : NULL;
     self.table = value && value->kind == DY_VALUE_TABLE ? value->table : NULL;
+    self.detected = self.table && !is_assigned_later(program, position) ? value->detail : NULL;
     self.name = dy_quote_name(cx, statement->name);
     self.quoted_path = dy_quote_string(cx, self.path);
     if (self.name && self.quoted_path)
@@ -167,9 +211,11 @@ bool ui_write_r_script(dy_context *cx, const ui_record *last, dy_buffer *out) {
         dy_buffer_printf(cx, out, "as_factor <- haven::as_factor\n");
     dy_buffer_printf(cx, out, "\n");
     for (size_t i = 1; steps && i <= last->depth && !dy_failed(cx); i++) {
+        if (steps[i]->role)
+            dy_buffer_printf(cx, out, "%s\n", steps[i]->line);
         const dy_node *program = dy_parse(cx, steps[i]->line);
         for (size_t j = 0; program && j < program->count; j++)
-            write_statement(cx, steps[i], program->children[j], out);
+            write_statement(cx, steps[i], program, j, out);
     }
     return !dy_failed(cx);
 }

@@ -1,6 +1,7 @@
 /* Finding a journal that was left behind, and replaying it. */
 #include "ui/journal.h"
 #include "ui/load.h"
+#include "ui/roles.h"
 #include "ui/state.h"
 #include "ui/steps.h"
 
@@ -148,9 +149,28 @@ static void replayed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
         replay_next(ui, outcome->input);
 }
 
+/* False when the entry is some other step. */
+static bool replay_role(ui_session *ui, const cJSON *entry) {
+    ui_role role =
+        cJSON_HasObjectItem(entry, ui_role_name(UI_ROLE_BY)) ? UI_ROLE_BY : UI_ROLE_WEIGHT;
+    const cJSON *columns = cJSON_GetObjectItemCaseSensitive(entry, ui_role_name(role)), *column;
+    if (!cJSON_IsArray(columns))
+        return false;
+    const char **names = dy_alloc(ui->cx, (size_t)cJSON_GetArraySize(columns), sizeof *names);
+    size_t count = 0;
+    cJSON_ArrayForEach(column, columns) {
+        if (names && cJSON_IsString(column))
+            names[count++] = column->valuestring;
+    }
+    ui_set_role(ui, text_of(entry, "table"), role, ui_names_new(ui->cx, names, count));
+    return true;
+}
+
 /* One at a time, so that a step that fails stops the rest, and leaves the journal for later. */
 static void replay_next(ui_session *ui, const orphan *self) {
-    cJSON *entry = cJSON_DetachItemFromArray(self->steps, 0);
+    cJSON *entry;
+    while ((entry = cJSON_DetachItemFromArray(self->steps, 0)) && replay_role(ui, entry))
+        cJSON_Delete(entry);
     if (!entry) {
         unlink(self->path);
         ui_say(ui, "Replayed: H lists the steps, u undoes them");

@@ -1,6 +1,7 @@
 #include "ui/roles.h"
 
-#include <strings.h>
+#include "core/lang/compose.h"
+#include "ui/queue.h"
 
 const char *ui_column_name(const ui_table *table) {
     return table->column < table->data->count ? dy_table_name(table->data, table->column) : NULL;
@@ -14,17 +15,6 @@ const ui_names *ui_chosen_columns(ui_session *ui, const ui_table *table) {
 void ui_set_marks(ui_table *table, const ui_names *marks) {
     if (marks)
         ui_keep(&table->marks, marks);
-}
-
-void ui_set_weight(ui_session *ui, ui_table *table, const char *name) {
-    ui_keep_text(ui->cx, &table->weight, name);
-    ui->changes++;
-}
-
-void ui_set_by(ui_session *ui, ui_table *table, const ui_names *by) {
-    if (by)
-        ui_keep(&table->by, by);
-    ui->changes++;
 }
 
 /* A renamed column is known by its place and its data, under a name that is new. */
@@ -69,51 +59,104 @@ void ui_carry_roles(ui_session *ui, ui_table *table, const dy_table *data) {
                         : dy_min_size(table->column, data->count ? data->count - 1 : 0);
 }
 
-static bool is_weight_name(const char *name) {
-    static const char *const parts[] = {"weight", "wgt",   "wght", "gewicht",
-                                        "ponder", "wtmec", "wtint"};
-    size_t size = strlen(name);
-    for (size_t i = 0; i < DY_COUNT(parts); i++)
-        if (strcasestr(name, parts[i]))
-            return true;
-    return size >= 2 && strcasecmp(name + size - 2, "wt") == 0;
+void ui_restore_roles(ui_session *ui, const ui_record *step) {
+    const ui_names *none = ui_names_new(ui->cx, NULL, 0);
+    for (ui_tab *tab = ui->tabs->first; tab && none; tab = tab->next) {
+        ui_table *table = &tab->table;
+        const ui_record *known = step;
+        while (known && !(known->by && strcmp(known->table, table->name) == 0))
+            known = known->previous;
+        if (!tab->open || table->temporary)
+            continue;
+        /* Of a line that changed several tables, only the last has its roles on record. */
+        if (known && known->depth >= ui->history->oldest &&
+            dy_workspace_get(known->workspace, table->name) != table->value)
+            continue;
+        ui_keep(&table->weight, known ? known->weight : NULL);
+        ui_keep(&table->by, known ? known->by : none);
+        ui_carry_roles(ui, table, table->data);
+    }
 }
 
-static bool is_time(const dy_column *column) {
-    return column->type == DY_INTEGER || column->type == DY_DOUBLE ||
-           dy_type_is_temporal(column->type);
+typedef struct {
+    const char *table;
+    ui_role role;
+    const ui_names *columns;
+} role_change;
+
+static void destroy_change(void *object) {
+    role_change *change = object;
+    dy_release(change->table);
+    dy_release(change->columns);
 }
 
-/* The column that has the earliest of these names, in any letter case. */
-static const char *first_named(const dy_table *data, const char *const *names, size_t count,
-                               bool (*accept)(const dy_column *column)) {
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < data->count; j++)
-            if (strcasecmp(dy_table_name(data, j), names[i]) == 0 &&
-                (!accept || accept(data->columns[j])))
-                return dy_table_name(data, j);
-    return NULL;
+/* Roles are no part of the language, so in a script the step is a comment. */
+static const char *role_line(dy_context *cx, const ui_table *table, ui_role role) {
+    const char *columns = role == UI_ROLE_BY
+                              ? dy_join_names(cx, table->by->names, table->by->count, ", ")
+                          : table->weight ? dy_quote_name(cx, table->weight)
+                                          : "";
+    if (!columns)
+        return NULL;
+    if (!*columns)
+        return dy_format(cx, "# %s: no %s", table->code, role == UI_ROLE_BY ? "groups" : "weight");
+    return dy_format(cx, "# %s: %s %s", table->code, ui_role_name(role), columns);
 }
 
-void ui_guess_roles(ui_session *ui, ui_tab *tab) {
-    static const char *const units[] = {"id",    "pid",  "pidp",    "idcode", "hhid",  "unit",
-                                        "iso3c", "iso3", "country", "firm",   "state", "subject"};
-    static const char *const times[] = {"year", "wave", "period", "round", "time", "date"};
-    const dy_table *data = tab->table.data;
-    const dy_column *declared = data->weight ? dy_table_column(data, data->weight) : NULL;
-    const char *weight = declared && dy_type_is_numeric(declared->type) ? data->weight : NULL;
-    for (size_t i = 0; i < data->count && !weight; i++)
-        if (dy_type_is_numeric(data->columns[i]->type) && is_weight_name(dy_table_name(data, i)))
-            weight = dy_table_name(data, i);
-    ui_keep_text(ui->cx, &tab->likely_weight, weight);
-    ui_keep_text(ui->cx, &tab->likely_unit, first_named(data, units, DY_COUNT(units), NULL));
-    ui_keep_text(ui->cx, &tab->likely_time, first_named(data, times, DY_COUNT(times), is_time));
+static void apply(ui_session *ui, const role_change *change) {
+    ui_table *table = ui_find_table(ui, change->table);
+    const char *before = table ? role_line(ui->cx, table, change->role) : NULL;
+    if (!before)
+        return;
+    if (change->role == UI_ROLE_BY)
+        ui_keep(&table->by, change->columns);
+    else
+        ui_keep_text(ui->cx, &table->weight,
+                     change->columns->count > 0 ? change->columns->names[0] : NULL);
+    ui_carry_roles(ui, table, table->data); /* a step may have ended since they were chosen */
+    const char *line = role_line(ui->cx, table, change->role);
+    if (!line || strcmp(line, before) == 0)
+        return;
+    if (table->temporary) /* which `q` is to leave without a trace */
+        ui->changes++;
+    else
+        ui_history_add(ui, (ui_record){.line = line,
+                                       .workspace = ui->workspace,
+                                       .table = table->name,
+                                       .role = change->role});
+}
+
+static const void *wait_in_line(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                                const void *input) {
+    (void)cx, (void)workspace, (void)value;
+    return input;
+}
+
+static void apply_in_turn(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)pane;
+    if (!outcome->error)
+        apply(ui, outcome->input);
+}
+
+void ui_set_role(ui_session *ui, const char *table, ui_role role, const ui_names *columns) {
+    role_change *change = columns ? dy_object(ui->cx, sizeof *change, destroy_change) : NULL;
+    if (!change || !ui_keep_text(ui->cx, &change->table, table))
+        return;
+    change->role = role;
+    change->columns = dy_retain(columns);
+    /* It waits for steps, but not for a pane's query, which it makes out of date. */
+    if (ui_queue_has_task(ui, NULL))
+        ui_start(
+            ui, NULL,
+            (ui_job){
+                .kind = UI_JOB_TASK, .work = wait_in_line, .input = change, .done = apply_in_turn});
+    else
+        apply(ui, change);
 }
 
 static void take_weight(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    const dy_column *column = dy_table_column(pane->table->data, answer->text);
-    bool none = answer->choices[0] == 0 || !column || !dy_type_is_numeric(column->type);
-    ui_set_weight(ui, pane->table, none ? NULL : answer->text);
+    ui_set_role(ui, pane->table->name, UI_ROLE_WEIGHT,
+                answer->choices[0] == 0 ? ui_names_new(ui->cx, NULL, 0) : answer->names);
 }
 
 void ui_ask_weight(ui_session *ui, ui_pane *pane) {
@@ -135,11 +178,7 @@ void ui_ask_weight(ui_session *ui, ui_pane *pane) {
 }
 
 static void take_by(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    const ui_names *by = dy_retain(answer->names);
-    carry_names(ui->cx, &by, pane->table->data,
-                pane->table->data); /* a step may have ended since */
-    ui_set_by(ui, pane->table, by);
-    dy_release(by);
+    ui_set_role(ui, pane->table->name, UI_ROLE_BY, answer->names);
 }
 
 void ui_ask_by(ui_session *ui, ui_pane *pane) {

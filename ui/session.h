@@ -40,7 +40,9 @@ typedef struct {
     bool ascii;
 
     /* The explorer's own. */
-    uint32_t changes; /* of roles and modes, so far */
+    bool all_hints;
+    bool keys_wait;   /* each until the work before it is done, for scripts that type */
+    uint32_t changes; /* that are no steps, such as of the label mode, so far */
     struct ui_tabs *tabs;
     struct ui_queue *queue;
     struct ui_history *history;
@@ -70,8 +72,6 @@ const char *ui_column_name(const ui_table *table);
 /* The marked columns, or else the current one. */
 const ui_names *ui_chosen_columns(ui_session *ui, const ui_table *table);
 void ui_set_marks(ui_table *table, const ui_names *marks);
-void ui_set_weight(ui_session *ui, ui_table *table, const char *name); /* NULL removes it */
-void ui_set_by(ui_session *ui, ui_table *table, const ui_names *by);
 
 /* One line for the user, until the next key. For an error, dy_fail(ui->cx, ...) does the same. */
 void ui_say(ui_session *ui, const char *format, ...) DY_PRINTF(2, 3);

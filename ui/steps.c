@@ -278,7 +278,7 @@ static void go_and_show(ui_session *ui, const ui_record *target, const ui_record
                         const char *verb) {
     ui_history_go(ui, target);
     ui_tab_select(ui, ui_tab_of(ui_find_table(ui, step->table)));
-    ui_say(ui, "%s %s", verb, step->line);
+    ui_say(ui, "%s %s", verb, step->line + (step->role ? strlen("# ") : 0));
 }
 
 void ui_undo(ui_session *ui, ui_pane *pane) {
@@ -288,6 +288,8 @@ void ui_undo(ui_session *ui, ui_pane *pane) {
         return;
     if (last->depth == 0 || last->at_start)
         ui_say(ui, "Nothing to undo");
+    else if (last->depth == ui->history->oldest)
+        ui_say(ui, "The tables before this step were given up to free memory");
     else
         go_and_show(ui, last->previous, last, "Undid");
 }

@@ -2,14 +2,14 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
+#include "ui/likely.h"
 #include "ui/roles.h"
 
 static void destroy_tab(ui_tab *tab) {
     const void *blocks[] = {
-        tab->table.name,   tab->table.code, tab->table.value, tab->table.data,
-        tab->table.weight, tab->table.by,   tab->table.marks, tab->table.path,
-        tab->table.read,   tab->original,   tab->exported,    tab->likely_weight,
-        tab->likely_unit,  tab->redoable,   tab->likely_time, tab->top};
+        tab->table.name, tab->table.code,    tab->table.value,  tab->table.data, tab->table.weight,
+        tab->table.by,   tab->table.marks,   tab->table.path,   tab->table.read, tab->original,
+        tab->exported,   tab->likely_weight, tab->likely_panel, tab->redoable,   tab->top};
     for (size_t i = 0; i < DY_COUNT(blocks); i++)
         dy_release(blocks[i]);
     dy_release(tab);
@@ -60,12 +60,19 @@ static void set_value(ui_session *ui, ui_tab *tab, const dy_value *value) {
     ui_carry_roles(ui, table, data);
     ui_keep(&table->value, value);
     ui_keep(&table->data, data);
-    ui_guess_roles(ui, tab);
+    ui_guess_weight(ui, tab);
     tab->open = true;
 }
 
 static bool deserves_tab(const dy_value *value) {
     return value && (value->kind == DY_VALUE_TABLE || value->kind == DY_VALUE_LIST);
+}
+
+static void empty_tab(ui_session *ui, ui_tab *tab) {
+    const dy_table *empty = dy_table_new(ui->cx, 0);
+    ui_keep(&tab->table.value, NULL);
+    ui_keep(&tab->original, NULL);
+    ui_keep(&tab->table.data, empty ? empty : tab->table.data);
 }
 
 static void close_tab(ui_session *ui, ui_tab *tab) {
@@ -77,11 +84,21 @@ static void close_tab(ui_session *ui, ui_tab *tab) {
     if (ui->tabs->current == tab)
         ui->tabs->current = NULL;
     tab->open = false;
-    if (tab->table.temporary) { /* its rows are not worth their memory */
-        const dy_table *empty = dy_table_new(ui->cx, 0);
-        ui_keep(&tab->table.value, NULL);
-        ui_keep(&tab->original, NULL);
-        ui_keep(&tab->table.data, empty ? empty : tab->table.data);
+    if (tab->table.temporary) /* its rows are not worth their memory */
+        empty_tab(ui, tab);
+}
+
+void ui_tabs_forget(ui_session *ui, const dy_workspace *gone, const dy_workspace *next) {
+    for (ui_tab *tab = ui->tabs->first; tab; tab = tab->next) {
+        const dy_value *value = dy_workspace_get(gone, tab->table.name);
+        if (!value || value == dy_workspace_get(next, tab->table.name))
+            continue;
+        if (tab->original == value)
+            ui_keep(&tab->original, NULL);
+        if (tab->exported == value)
+            ui_keep(&tab->exported, NULL);
+        if (!tab->open && tab->table.value == value)
+            empty_tab(ui, tab);
     }
 }
 

@@ -14,7 +14,9 @@ typedef struct ui_tab {
 
     /* Its values that a file holds, or that nobody would miss. */
     const dy_value *original, *exported;
-    const char *likely_weight, *likely_unit, *likely_time; /* roles to offer, or NULL */
+    /* Roles to offer, or NULL. */
+    const char *likely_weight;
+    const ui_names *likely_panel;
 
     struct ui_tab *origin;     /* to which closing it goes back, or NULL */
     const ui_record *redoable; /* before a temporary table was opened */
@@ -42,6 +44,9 @@ void ui_tab_preview(ui_session *ui, ui_tab *tab, const dy_value *value);
 void ui_tab_select(ui_session *ui, ui_tab *tab);
 /* Goes to the next (1) or previous (-1) open tab. */
 void ui_tabs_cycle(ui_session *ui, int step);
+
+/* Lets go of the values that `gone` had and `next` has not, as undo will not bring them back. */
+void ui_tabs_forget(ui_session *ui, const dy_workspace *gone, const dy_workspace *next);
 
 /* The open tables whose changes are in no file. */
 const ui_names *ui_unsaved_tables(ui_session *ui);

@@ -56,8 +56,12 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
     if (!table->weight && tab->likely_weight)
         add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
-    if (!table->data->index && tab->likely_unit && tab->likely_time)
-        add(list, (fact){"i", "set as a panel?", DY_STYLE_ACCENT, DY_STYLE_DIM, true});
+    if (!table->data->index && tab->likely_panel && tab->likely_panel->count > 0) {
+        const char *between = dy_format(ui->cx, " %s ", dy_glyphs(ui->ascii)->separator);
+        const char *keys = between ? ui_names_join(ui->cx, tab->likely_panel, between) : NULL;
+        add(list, (fact){"i", keys ? dy_format(ui->cx, "panel %s?", keys) : NULL, DY_STYLE_ACCENT,
+                         DY_STYLE_DIM, true});
+    }
 }
 
 static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {

@@ -1,11 +1,15 @@
 #include "ui/worker.h"
 
+#include "core/base/pages.h"
 #include "ui/terminal/terminal.h"
 
 #include <pthread.h>
 #include <time.h>
 
-enum { STACK_BYTES = 16 << 20 }; /* code and JSON are walked by recursion */
+enum {
+    STACK_BYTES = 16 << 20,   /* code and JSON are walked by recursion */
+    PAUSE_MILLISECONDS = 200, /* without work, after which spare memory goes back to the system */
+};
 
 struct ui_worker {
     pthread_t thread;
@@ -32,6 +36,18 @@ static void after_fork(void) {
         pthread_mutex_unlock(&awake);
 }
 
+/* With the lock held: waits so long at most while the worker is busy, or while it is not. */
+static void wait_while(ui_worker *worker, bool busy, double milliseconds) {
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    int64_t nanoseconds = until.tv_nsec + (int64_t)(milliseconds * 1e6);
+    until.tv_sec += (time_t)(nanoseconds / 1000000000);
+    until.tv_nsec = (long)(nanoseconds % 1000000000);
+    while ((worker->run != NULL) == busy && !worker->stopping && milliseconds > 0 &&
+           pthread_cond_timedwait(&worker->changed, &worker->lock, &until) == 0) {
+    }
+}
+
 static void *serve(void *argument) {
     ui_worker *worker = argument;
     is_worker = true;
@@ -47,6 +63,12 @@ static void *serve(void *argument) {
         worker->run = NULL;
         pthread_cond_broadcast(&worker->changed);
         ui_terminal_wake();
+        wait_while(worker, false, PAUSE_MILLISECONDS);
+        if (!worker->run) {
+            pthread_mutex_unlock(&worker->lock);
+            dy_trim_spare(DY_IDLE_SPARE_BYTES);
+            pthread_mutex_lock(&worker->lock);
+        }
     }
     pthread_mutex_unlock(&worker->lock);
     return NULL;
@@ -81,16 +103,9 @@ void ui_worker_give(ui_worker *worker, void (*run)(void *task), void *task) {
 }
 
 bool ui_worker_is_idle(ui_worker *worker, double milliseconds) {
-    struct timespec until;
-    clock_gettime(CLOCK_MONOTONIC, &until);
-    int64_t nanoseconds = until.tv_nsec + (int64_t)(milliseconds * 1e6);
-    until.tv_sec += (time_t)(nanoseconds / 1000000000);
-    until.tv_nsec = (long)(nanoseconds % 1000000000);
     pthread_mutex_unlock(&awake);
     pthread_mutex_lock(&worker->lock);
-    while (worker->run && milliseconds > 0 &&
-           pthread_cond_timedwait(&worker->changed, &worker->lock, &until) == 0) {
-    }
+    wait_while(worker, true, milliseconds);
     bool idle = !worker->run;
     pthread_mutex_unlock(&worker->lock);
     pthread_mutex_lock(&awake);

@@ -25,7 +25,17 @@ typedef struct {
     bool labels;        /* value labels in place of codes */
 } dy_write_options;
 
-/* A table, or a list for JSON that holds none. "-" is standard input. */
+/* How delimited text turned out to be written. */
+typedef struct {
+    char separator, decimal; /* the separator is NUL for one column */
+    char encoding[32];
+    size_t lines_above; /* the first row of data */
+    size_t header_rows, rows;
+    bool ragged, has_footnotes;
+} dy_detected;
+
+/* A table, or a list for JSON that holds none. "-" is standard input. The value's `detail` is
+ * a dy_detected for delimited text, and otherwise NULL. */
 const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options);
 /* "-" is standard output. A regular file is replaced only once the new one is whole. */
 bool dy_write(dy_context *cx, const dy_value *value, const char *path,

@@ -14,6 +14,7 @@ typedef struct dy_source {
     /* The zip or tar that it came out of, and its name there; otherwise NULL. */
     const struct dy_source *archive;
     const char *member;
+    const char *encoding; /* that the bytes were recoded from, or NULL */
     size_t size;
     bool partial; /* only the start was decompressed, so the last record may be cut short */
 

@@ -3,6 +3,7 @@
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 
+#include <math.h>
 #include <utf8proc.h>
 
 static bool has_capital(dy_text text) {
@@ -33,43 +34,137 @@ dy_pattern *dy_search_pattern(dy_context *cx, const char *wanted) {
     return dy_pattern_new(cx, wanted, options);
 }
 
-static bool text_matches(dy_context *cx, dy_pattern *pattern, dy_text text) {
-    return text.data && dy_pattern_find(cx, pattern, text, 0);
+static void read_number(const char *wanted, dy_needle *needle) {
+    static const char digits[] = "0123456789";
+    size_t size = strlen(wanted);
+    if (size >= sizeof needle->number || strspn(wanted, "-.,0123456789") < size)
+        return;
+    for (const char *mark = wanted; (mark = strchr(mark, ',')); mark++)
+        if (mark == wanted || strspn(mark + 1, digits) != 3)
+            return;
+    for (char *out = needle->number; *wanted; wanted++)
+        if (*wanted != ',')
+            *out++ = *wanted;
+    const char *point = strchr(needle->number, '.');
+    needle->decimals = point ? (int)strlen(point + 1) : 0;
 }
 
-bool dy_cell_matches(dy_context *cx, dy_pattern *pattern, const dy_column *column, size_t row) {
+static void destroy_needle(void *object) {
+    dy_release(((dy_needle *)object)->pattern);
+}
+
+dy_needle *dy_needle_new(dy_context *cx, const char *wanted) {
+    dy_needle *needle = dy_object(cx, sizeof *needle, destroy_needle);
+    if (!needle)
+        return NULL;
+    needle->pattern = dy_retain(dy_search_pattern(cx, wanted));
+    read_number(wanted, needle);
+    return needle->pattern ? needle : NULL;
+}
+
+/* Whether `number` is in the text of units / 10^decimals. */
+static bool fixed_holds(const char *number, bool negative, uint64_t units, int decimals) {
+    char text[DY_NUMBER_SIZE], *at = text + sizeof text;
+    *--at = '\0';
+    for (int place = 0; units > 0 || place <= decimals; place++, units /= 10) {
+        if (place == decimals && place > 0)
+            *--at = '.';
+        *--at = (char)('0' + units % 10);
+    }
+    if (negative)
+        *--at = '-';
+    return strstr(at, number) != NULL;
+}
+
+/* Whole-number arithmetic spares finding the shortest digits of every double, and the digits that
+ * nobody sees do not match. False in *decided for a value that it cannot write. */
+static bool double_holds(const dy_needle *needle, double value, int shown, bool *decided) {
+    static const double powers[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5, 1e6,
+                                    1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
+    int typed = needle->decimals, most = typed > shown ? typed : shown;
+    double size = fabs(value);
+    *decided =
+        most < (int)DY_COUNT(powers) && size * powers[most] < 1e14 && (size == 0 || size >= 1e-5);
+    if (!*decided)
+        return false;
+    /* 0.29 * 100 falls just short of 29. */
+    uint64_t cut = (uint64_t)(size * powers[typed] * (1 + 1e-15));
+    uint64_t rounded = (uint64_t)floor(size * powers[most] + 0.5);
+    if (fixed_holds(needle->number, value < 0, rounded, most))
+        return true;
+    bool carried = (double)rounded >= (double)(cut + 1) * powers[most - typed];
+    return carried && fixed_holds(needle->number, value < 0, cut, typed);
+}
+
+static bool text_matches(dy_context *cx, dy_needle *needle, dy_text text) {
+    return text.data && dy_pattern_find(cx, needle->pattern, text, 0);
+}
+
+static bool value_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
+                          size_t row) {
+    bool by_number = *needle->number && dy_type_is_numeric(column->type), decided;
+    if (by_number && column->type == DY_DOUBLE) {
+        bool holds = double_holds(needle, dy_get_double(column, row), decimals, &decided);
+        if (decided)
+            return holds;
+    }
     char buffer[DY_NUMBER_SIZE];
-    return text_matches(cx, pattern, dy_get_text(column, row, buffer)) ||
-           (column->codebook && text_matches(cx, pattern, dy_value_label(column, row))) ||
-           (column->reasons && text_matches(cx, pattern, dy_missing_reason(column, row)));
+    dy_text text = dy_get_text(column, row, buffer);
+    if (by_number)
+        return text.data && strstr(text.data, needle->number);
+    if (text_matches(cx, needle, text))
+        return true;
+    char *time = text.data && column->type == DY_DATETIME ? strchr(buffer, 'T') : NULL;
+    if (time)
+        *time = ' '; /* as it is shown */
+    return time && text_matches(cx, needle, text);
+}
+
+bool dy_cell_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
+                     size_t row) {
+    return value_matches(cx, needle, column, decimals, row) ||
+           (column->codebook && text_matches(cx, needle, dy_value_label(column, row))) ||
+           (column->reasons && text_matches(cx, needle, dy_missing_reason(column, row)));
 }
 
 enum { UNKNOWN, NO, YES };
 
+/* What the threads share. */
 typedef struct {
-    dy_context *cx;
     const dy_table *table;
     const dy_search *search;
-    dy_pattern *pattern;
-    uint8_t **verdicts; /* by place: for each string of a pool or each byte value, once needed */
+    atomic_uchar **verdicts;   /* by place: for each possible value, or NULL */
+    dy_search_result *results; /* by piece */
+    atomic_size_t found_piece; /* one that has a match, after which none matters */
 } searcher;
 
-/* A column with few possible values is matched once for each value, not for each row. */
-static size_t verdict_count(const dy_column *column) {
-    if (dy_type_is_coded(column->type))
-        return column->pool->count;
-    return column->storage == DY_INT8 ? UINT8_MAX + 1 : 0;
+static const dy_column *column_at(const searcher *self, size_t place) {
+    return self->table->columns[self->search->columns->positions[place]];
 }
 
-static bool matches(searcher *self, size_t place, const dy_column *column, size_t row) {
-    uint8_t *verdicts = self->verdicts[place];
-    int64_t value = verdicts ? dy_get_integer(column, row) : DY_MISSING;
+/* A column with fewer possible values than rows is matched once for each value. */
+static size_t verdict_count(const dy_column *column) {
+    size_t count = dy_type_is_coded(column->type) ? column->pool->count
+                   : column->storage == DY_INT8   ? UINT8_MAX + 1
+                   : column->storage == DY_INT16  ? UINT16_MAX + 1
+                                                  : 0;
+    return count < column->length ? count : 0;
+}
+
+static bool matches(dy_context *cx, const searcher *self, dy_needle *needle, size_t place,
+                    size_t row) {
+    const dy_column *column = column_at(self, place);
+    int64_t value = self->verdicts[place] ? dy_get_integer(column, row) : DY_MISSING;
     if (value == DY_MISSING)
-        return dy_cell_matches(self->cx, self->pattern, column, row);
-    uint8_t *verdict = &verdicts[value < 0 ? value + UINT8_MAX + 1 : value];
-    if (*verdict == UNKNOWN)
-        *verdict = dy_cell_matches(self->cx, self->pattern, column, row) ? YES : NO;
-    return *verdict == YES;
+        return dy_cell_matches(cx, needle, column, self->search->decimals[place], row);
+    atomic_uchar *known =
+        &self->verdicts[place][value < 0 ? value + (int64_t)verdict_count(column) : value];
+    unsigned char verdict = atomic_load_explicit(known, memory_order_relaxed);
+    if (verdict == UNKNOWN) {
+        verdict = dy_cell_matches(cx, needle, column, 0, row) ? YES : NO;
+        atomic_store_explicit(known, verdict, memory_order_relaxed);
+    }
+    return verdict == YES;
 }
 
 /* The row that is `steps` from the start of the search. */
@@ -84,58 +179,70 @@ static size_t row_at(const searcher *self, size_t steps) {
  * which saves formatting every one of them. */
 static bool may_hold(const dy_column *column, const char *wanted) {
     static const char *const letters[] = {[DY_LOGICAL] = "TRUEFALStruefals",
-                                          [DY_INTEGER] = "-0123456789",
-                                          [DY_DOUBLE] = "-0123456789.+eE",
+                                          [DY_INTEGER] = "-0123456789,",
+                                          [DY_DOUBLE] = "-0123456789,.+eE",
                                           [DY_DATE] = "-0123456789+",
-                                          [DY_DATETIME] = "-0123456789+.:TtZz"};
+                                          [DY_DATETIME] = "-0123456789+.: TtZz"};
     return dy_type_is_coded(column->type) || column->codebook || column->reasons ||
            may_be_expression(wanted) || wanted[strspn(wanted, letters[column->type])] == '\0' ||
            (dy_type_is_real(column->type) && strcasestr("-inf", wanted));
 }
 
 /* The first step from `start` and before `end` at which the column matches, or else `end`. */
-static size_t first_match(searcher *self, size_t place, size_t start, size_t end) {
-    const dy_column *column = self->table->columns[self->search->columns->positions[place]];
-    if (!may_hold(column, self->search->wanted))
+static size_t first_match(dy_context *cx, const searcher *self, dy_needle *needle, size_t place,
+                          size_t start, size_t end) {
+    if (!may_hold(column_at(self, place), self->search->wanted))
         return end;
-    if (!self->verdicts[place] && verdict_count(column) > 0 && end - start > 1)
-        self->verdicts[place] = dy_alloc_zero(self->cx, verdict_count(column), 1);
-    while (start < end && !dy_failed(self->cx) &&
-           !matches(self, place, column, row_at(self, start)))
+    while (start < end && !dy_failed(cx) && !matches(cx, self, needle, place, row_at(self, start)))
         start++;
     return start;
 }
 
-/* Looks through the steps from `start` to `end`, a column at a time. Step 0 is the part of the
- * starting row that lies ahead, and the last step the rest of that row. */
-static void search_steps(searcher *self, size_t start, size_t end, dy_search_result *result) {
+/* Looks through a piece of the steps, a column at a time. Step 0 is the part of the starting row
+ * that lies ahead, and the last step the rest of that row. */
+static bool search_steps(dy_context *cx, void *job, dy_piece piece) {
+    searcher *self = job;
     const dy_search *search = self->search;
-    size_t count = search->columns->count;
-    for (size_t i = 0; i < count && dy_proceed(self->cx); i++) {
+    if (piece.index > atomic_load(&self->found_piece))
+        return true;
+    dy_needle *needle = dy_needle_new(cx, search->wanted);
+    size_t count = search->columns->count, end = piece.end;
+    for (size_t i = 0; i < count && needle && dy_proceed(cx); i++) {
         size_t place = search->backwards ? count - 1 - i : i;
         bool ahead = place == search->place ? search->inclusive
                                             : (place < search->place) == search->backwards;
-        size_t step = first_match(self, place, start == 0 && !ahead ? 1 : start, end);
+        size_t step =
+            first_match(cx, self, needle, place, piece.start == 0 && !ahead ? 1 : piece.start, end);
         if (step < end) {
             size_t room = search->backwards ? search->row : self->table->rows - 1 - search->row;
-            *result = (dy_search_result){true, step > room, row_at(self, step), place};
+            self->results[piece.index] =
+                (dy_search_result){true, step > room, row_at(self, step), place};
+            atomic_store(&self->found_piece, piece.index);
             end = step;
         }
     }
+    return !dy_failed(cx);
 }
 
 bool dy_search_table(dy_context *cx, const dy_table *table, const dy_search *search,
                      dy_search_result *result) {
-    *result = (dy_search_result){0};
-    searcher self = {.cx = cx,
-                     .table = table,
+    enum { LEAST_STEPS = 64 };
+    size_t count = search->columns->count, steps = search->row < table->rows ? table->rows + 1 : 0;
+    size_t piece_size = dy_max_size(DY_PIECE / dy_max_size(count, 1), LEAST_STEPS);
+    size_t pieces = dy_piece_count(steps, piece_size);
+    searcher self = {.table = table,
                      .search = search,
-                     .pattern = dy_search_pattern(cx, search->wanted),
-                     .verdicts = dy_alloc_zero(cx, search->columns->count, sizeof(uint8_t *))};
-    size_t steps = search->row < table->rows ? table->rows + 1 : 0;
-    for (size_t start = 0; start < steps && !result->found && !dy_failed(cx); start += DY_BLOCK) {
-        dy_progress(cx, start, steps);
-        search_steps(&self, start, start + dy_block_size(start, steps), result);
-    }
-    return !dy_failed(cx);
+                     .verdicts = dy_alloc_zero(cx, count, sizeof *self.verdicts),
+                     .results = dy_alloc_zero(cx, pieces, sizeof *self.results),
+                     .found_piece = SIZE_MAX};
+    for (size_t place = 0; place < count && !dy_failed(cx); place++)
+        if (verdict_count(column_at(&self, place)) > 0)
+            self.verdicts[place] =
+                dy_alloc_zero(cx, verdict_count(column_at(&self, place)), sizeof(atomic_uchar));
+    *result = (dy_search_result){0};
+    if (dy_failed(cx) || !dy_parallel(cx, steps, piece_size, search_steps, &self))
+        return false;
+    for (size_t i = 0; i < pieces && !result->found; i++)
+        *result = self.results[i];
+    return true;
 }

@@ -27,6 +27,10 @@ PATIENCE = float(os.environ.get("DESCRY_TEST_PATIENCE", 60))  # seconds; only a 
 # A lone Esc byte is told from Alt and a letter by timing alone, so tests send its unambiguous form.
 ESCAPE = "\x1b[27u"
 
+# Keys wait for the work before them, so that a slow machine sees what a quick one does.
+USUAL_SETTINGS = {"TERM": "tmux-256color", "DESCRY_KEYS_WAIT": "1"}
+LIVE_KEYS = {"DESCRY_KEYS_WAIT": ""}
+
 # The shell outlives the program, so that its status and the screen that it left can be read.
 LAUNCHER = """trap : INT
 stty -g > "$CONTROL/before"
@@ -63,7 +67,7 @@ class Explorer:
                     if not re.match("LC_|XDG_|TMUX|NO_COLOR|COLORFGBG", name)}
         self.env.update(LANG="C.UTF-8", HOME=str(folder), SHELL="/bin/sh", CONTROL=str(self.control),
                         XDG_STATE_HOME=str(folder / ".state"), XDG_CONFIG_HOME=str(folder / ".config"))
-        settings = [f"{name}={value}" for name, value in {"TERM": "tmux-256color", **(env or {})}.items()]
+        settings = [f"{name}={value}" for name, value in {**USUAL_SETTINGS, **(env or {})}.items()]
         command = shlex.join(["env", *settings, program, *map(str, arguments)])
         (self.control / "launch").write_text(LAUNCHER.format(command=command, feed=f"{feed} |" if feed else ""))
         (self.control / "config").write_text("set -g status off\nset -g set-clipboard on\nset -g escape-time 0\n")

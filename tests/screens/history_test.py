@@ -44,23 +44,27 @@ class Undo(WithPets):
 class Scripts(WithPets):
     def test_the_script_replays_to_the_same_table(self):
         self.start_with_two_steps()
+        self.type("wlegs\r")
         self.command('write(pets, "seen.csv")')
         self.see("Written")
         self.keys("H", "s", "Enter")
-        self.see("Saved 3 steps to steps.descry")
+        self.see("Saved 4 steps to steps.descry")
         self.assertNotIn("write", self.read("steps.descry"))
         self.assertEqual(self.batch("-f", "steps.descry", "-e", "pets", "--format", "csv"), self.read("seen.csv"))
         self.keys("s", "Enter")
         self.see("Replace steps.descry?")
 
     def test_the_r_script_reads_each_format_its_own_way(self):
-        self.start(case_data("iris.csv"), case_data("survey.sav"))
+        (self.folder / "towns.csv").write_bytes("Census\n\ntown;area\nZürich;87,9\nBern;51,6\n".encode("cp1252"))
+        self.start(case_data("iris.csv"), case_data("survey.sav"), "towns.csv")
         self.keys("H", "r", "Enter")
         script = self.read("steps.R")
         self.assertIn("library(collapse)", script)
         self.assertIn(f'survey <- haven::read_sav("{case_data("survey.sav")}")', script)
         self.assertIn(f'iris <- data.table::fread(file = "{case_data("iris.csv")}"', script)
         self.assertIn('factor(iris$Species, levels = c("setosa", "versicolor", "virginica"))', script)
+        self.assertIn('file("towns.csv", encoding = "WINDOWS-1252")), sep = ";", dec = ",", skip = 3, header = FALSE, '
+                      'col.names = c("town", "area")', script)
 
 
 class Quitting(WithPets):
@@ -86,6 +90,7 @@ class Journal(WithPets):
 
     def test_steps_outlive_a_dropped_connection(self):
         self.start_with_two_steps()
+        self.type("wlegs\rbname\r")
         self.command("pets <- head(pets, 1)")
         self.see("1 × 3")
         self.keys("u")
@@ -95,14 +100,14 @@ class Journal(WithPets):
         self.assertEqual(stat.S_IMODE(journal.stat().st_mode), 0o600)
         self.assertNotIn("bird", journal.read_text())
         with journal.open("a") as file:
-            file.write('{"after": 3, "line": "pets <- he')  # torn by a power cut
+            file.write('{"after": 5, "line": "pets <- he')  # torn by a power cut
 
         self.start(self.write("other.csv", PETS))
         self.command("1 + 1")
         self.see("1 + 1", "q back")
-        self.start(self.folder / "pets.csv", ready="Replay 2 steps?")
+        self.start(self.folder / "pets.csv", ready="Replay 4 steps?")
         self.keys("y")
-        self.see("Replayed", "2 × 3")
+        self.see("Replayed", "2 × 3", "by name weight legs")
         self.assertNotIn(journal, self.journals())
         self.keys("Q", "y")
         self.assertEqual(self.explorer.ended(), 0)

@@ -7,7 +7,7 @@ import random
 import shutil
 import unittest
 
-from harness import ESCAPE, ExplorerTest, case_data
+from harness import ESCAPE, LIVE_KEYS, ExplorerTest, case_data
 
 SEED = int(os.environ.get("DESCRY_RANDOM_SEED", 1))
 ROUNDS = int(os.environ.get("DESCRY_RANDOM_ROUNDS", 1))
@@ -47,7 +47,7 @@ class RandomKeys(ExplorerTest):
         self.write("tree.json", '{"a": {"b": [1, 2], "c": {"d": null}}, "e": [{"f": 1}]}')
         for seed in range(SEED, SEED + ROUNDS):
             chance = random.Random(seed)
-            self.start("survey.sav", "firms.csv", "odd.csv", "empty.csv", "tree.json", "--no-journal")
+            self.start("survey.sav", "firms.csv", "odd.csv", "empty.csv", "tree.json", "--no-journal", env=LIVE_KEYS)
             self.command("panel <- findex_by(odd, id, year)")
             for turn, opener in enumerate(chance.sample(OPENERS, len(OPENERS))):
                 with self.subTest(seed=seed, opener=opener):

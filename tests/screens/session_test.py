@@ -1,9 +1,12 @@
 """Opening, switching and closing tables; roles; work on the worker; messages."""
 
 import os
+import re
+import resource
 import unittest
+from pathlib import Path
 
-from harness import ExplorerTest, case_data
+from harness import LIVE_KEYS, ExplorerTest, case_data
 
 PETS = "name,legs,weight\nant,6,1\nbird,2,3\ncat,4,2\n"
 TOWNS = "town,size\nCork,1\nGraz,2\n"
@@ -27,6 +30,15 @@ class Tables(ExplorerTest):
         self.see("bad.csv", "line 2", "bird")
         self.keys("W")
         self.see("Messages", "absent.csv", "bad.csv")
+
+    def test_a_file_that_fails_can_be_given_settings(self):
+        (self.folder / "data").mkdir()
+        self.start(self.write("data/bad.dat", '"a title\nx;y\n1;2\n'))
+        self.see("a quote opens here", "R settings")
+        self.keys("R", "Down", "Down", "Down", "Down", "1")
+        self.see("Skip lines 1", "semicolon (detected)", "x y")
+        self.keys("Enter")
+        self.see("1 × 2")
 
     def test_piped_data_leaves_the_keys_working(self):
         self.start(feed="cat " + self.write("pets.csv", PETS))
@@ -85,11 +97,25 @@ class Roles(ExplorerTest):
         self.see("by feet weight weight")
         self.command("pets <- select(pets, name, feet)")
         self.see("weight is no longer the weight", "by feet", without="weight weight")
+        self.keys("u")
+        self.see("by feet weight weight")
+        self.keys("u", "u")
+        self.see("Undid pets: by legs", "weight weight", without="by legs weight")
+        self.keys("u")
+        self.see("w weight by weight?")
+        self.keys("H", "Down", "Down", "Enter")
+        self.see("by legs weight weight", "At step 3 of 5")
+
+    def test_a_pair_that_identifies_the_rows_is_offered_as_a_panel(self):
+        self.start(self.write("visits.csv", "who,when,x\nAna,1,5\nAna,2,5\nBo,1,5\nBo,2,6\n"))
+        self.see("i panel who · when?")
+        self.command("visits <- rowbind(visits, visits)")
+        self.see("8 × 3", without="i panel")
 
 
 class Work(ExplorerTest):
     def test_keys_stay_live_and_control_c_cancels(self):
-        self.start(self.write("pets.csv", PETS))
+        self.start(self.write("pets.csv", PETS), env=LIVE_KEYS)
         os.mkfifo(self.folder / "endless")
         writer = os.open(self.folder / "endless", os.O_RDWR)
         self.addCleanup(os.close, writer)
@@ -103,6 +129,20 @@ class Work(ExplorerTest):
         self.see("12", "with(pets, fsum(legs))")
         self.keys("C-c")
         self.see("Nothing to cancel")
+
+    @unittest.skipIf(os.environ.get("DESCRY_SANITIZE"), "the sanitizers do not survive a cap on address space")
+    def test_a_step_that_runs_out_of_memory_loses_nothing(self):
+        pid = self.start(self.write("pets.csv", PETS)).pid()
+        self.command("pets <- mutate(pets, pairs = legs / 2)")
+        self.see("3 × 4")
+        used = 1024 * int(re.search(r"VmSize:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+        resource.prlimit(pid, resource.RLIMIT_AS, (used + 100_000_000,) * 2)
+        self.command("pets <- head(pets, 1); big <- rep(0.5, 1e8)")
+        self.see("out of memory", "3 × 4", "bird")
+        self.command("fsum(pairs)")
+        self.see("6", "with(pets, fsum(pairs))")
+        self.keys("q", "u")
+        self.see("3 × 3")
 
 
 if __name__ == "__main__":

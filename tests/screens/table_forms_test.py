@@ -122,7 +122,9 @@ class Reopen(ExplorerTest):
 
     def test_other_settings_are_previewed(self):
         self.start(self.write("raw.csv", "a,b;c\n1,5;2\n3,5;4\n"))
-        self.keys("R", "Right", "Right")
+        self.keys("R")
+        self.see("UTF-8 (detected)", "Header yes (detected)", "Skip lines 0 (detected)")
+        self.keys("Right", "Right")
         self.see("Separator semicolon", "a,b c", "1.5 2")
         self.keys("Down", "Down", "Down", "Right", "Right")
         self.see("Header no", "V1 V2")

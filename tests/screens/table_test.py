@@ -29,6 +29,13 @@ class Looking(ExplorerTest):
         self.type("#0\r")
         self.see("give a row from 1 to 13,176")
 
+    def test_the_hints_lead_to_every_pane(self):
+        self.start(self.write("people.csv", PEOPLE))
+        self.see("v variables", "c chart", "J join", "f filter", "[ sort", "e export", "; more")
+        self.keys(";")
+        self.see("a aggregate", "= new column", "C correlations", "P panel overview", "A autocorrelation",
+                 "Enter record", "H history", "W messages", "Q quit", "; fewer")
+
     def test_freezing_hiding_and_widths(self):
         self.start(sample("wlddev.csv"))
         self.keys("Right", "!", "End")
@@ -53,6 +60,8 @@ class Looking(ExplorerTest):
         self.see("The search went on from the top")
         self.type("/^48.*0$\r")
         self.see("income number")
+        self.type("/3,900\ry")
+        self.see("Copied 3900.25")
         self.type("/Paris\r")
         self.see('No value matches "Paris"')
 

@@ -61,7 +61,7 @@ class Kinds(WithPets):
         self.explorer.resize(30, 6)
         self.see("too small", without="bird")
         self.explorer.resize(160, 40)
-        screen = self.see("bird", "a aggregate", "? help")
+        screen = self.see("bird", "o open", "? help")
         self.assertIn("? help", screen.splitlines()[39])
 
     def test_the_mouse_is_left_alone_unless_asked_for(self):
@@ -71,6 +71,30 @@ class Kinds(WithPets):
         self.assertEqual(self.explorer.tmux("display", "-p", "#{mouse_any_flag}").strip(), "1")
         self.type("\x1b[<65;5;5M" * 10)
         self.see("31 Afghanistan")
+
+    def click(self, text):
+        """On the first place where the screen has that text."""
+        for y, line in enumerate(self.see(text).splitlines(), 1):
+            if text in line:
+                place = f"{line.index(text) + 1};{y}"
+                return self.type(f"\x1b[<0;{place}M\x1b[<0;{place}m")
+
+    def test_clicks_choose_a_cell_a_field_and_a_step(self):
+        self.start_pets("--mouse", env={"TERM": "xterm-256color"})
+        self.click("bird")
+        self.keys("y")
+        self.see("Copied bird")
+        self.click("4")
+        self.keys("y")
+        self.see("Copied 4")
+        self.keys("=", "1")
+        self.click("Name")
+        self.type("er\r")
+        self.see("legs newer")
+        self.keys("H")
+        self.click("read(")
+        self.keys("Enter")
+        self.see("At step 1 of 2")
 
     def test_copying_reaches_the_clipboard(self):
         self.start_pets()

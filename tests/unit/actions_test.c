@@ -5,7 +5,6 @@
 #include "ui/registry.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #define PAGE "docs/keys.md"
 #define FIRST_TABLE "\n## Moving\n"
@@ -58,14 +57,7 @@ static void the_key_reference_is_current(void **state) {
     dy_buffer *expected = dy_buffer_new(cx);
     assert_ok(cx, dy_buffer_append(cx, expected, page, (size_t)(tables - page)) &&
                       ui_write_key_reference(cx, expected));
-    if (getenv("DESCRY_UPDATE_DOCS")) {
-        file = fopen(PAGE, "w");
-        assert_non_null(file);
-        fputs(dy_buffer_text(expected), file);
-        assert_int_equal(fclose(file), 0);
-    } else if (strcmp(page, dy_buffer_text(expected)) != 0) {
-        fail_msg(PAGE " is out of date: run this test with DESCRY_UPDATE_DOCS=1");
-    }
+    assert_page(cx, PAGE, expected);
 }
 
 int main(void) {

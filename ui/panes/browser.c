@@ -3,9 +3,11 @@
 #include "ui/panes/folder.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/reopen.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { PREVIEW_ROWS = 100, SIZE_CELLS = 9, TIME_CELLS = 16, WIDEST_NAME = 70 };
 
@@ -152,6 +154,17 @@ static void open_entry(ui_session *ui, ui_pane *pane) {
         open_path(ui, pane, ui_entry_path(ui->cx, self->folder, entry));
 }
 
+static bool is_on_file(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const ui_entry *entry = current_entry((const browser *)pane);
+    return entry && entry->is_regular;
+}
+
+static void open_with_settings(ui_session *ui, ui_pane *pane) {
+    const browser *self = (browser *)pane;
+    ui_open_with_settings(ui, ui_entry_path(ui->cx, self->folder, current_entry(self)));
+}
+
 static void path_given(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     open_path(ui, pane, dy_format(ui->cx, "%s", answer->text));
 }
@@ -286,20 +299,32 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
                   dy_count_text(ui->cx, self->folder->left_out));
 }
 
-static void open_pane(ui_session *ui) {
+/* The current table's file; with no table, one from the command line that could not be read. */
+static const char *starting_path(const ui_session *ui) {
     const ui_table *table = ui_current_table(ui);
-    const char *path = table && table->path ? table->path : "";
+    const char *given = ui->options->file_count > 0 ? ui->options->files[0].path : "";
+    if (table)
+        return table->path ? table->path : "";
+    return dy_can_read_twice(given) && access(given, F_OK) == 0 ? given : "";
+}
+
+static void open_pane(ui_session *ui) {
+    const char *path = starting_path(ui);
     browser *self = ui_push(ui, &ui_browser_pane, sizeof *self);
     if (!self)
         return;
     ui_set_title(ui, &self->pane, "Open a file");
+    self->all = *path && !dy_path_looks_readable(path);
     go_to(ui, self, dy_path_beside(ui->cx, path, "."), dy_path_file_name(path));
 }
 
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "open-entry", "open", "Open this file or folder", open_entry, NULL},
     {'s', "open-sample", "sample data", "Open the sample table wlddev", open_sample, has_samples},
-    {'o', "open-path", "type a path", "Open a file or folder by its path", ask_path, NULL},
+    {'R', "open-with-settings", "settings",
+     "Choose the separator, encoding and more, then open this file", open_with_settings,
+     is_on_file},
+    {'o', "open-path", "path", "Open a file or folder by its path", ask_path, NULL},
     {'.', "all-files", "all files", "List every file, or only data files", toggle_all, NULL},
     {UI_KEY_BACKSPACE, "parent-folder", NULL, "Go to the folder above", go_up, NULL},
     {'~', "home-folder", NULL, "Go to the home folder", go_home, NULL},

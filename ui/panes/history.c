@@ -96,6 +96,10 @@ static void go_to_step(ui_session *ui, ui_pane *pane) {
         ui_say(ui, "A step is still running: Ctrl-C cancels it");
         return;
     }
+    if (step->depth < ui->history->oldest) {
+        ui_say(ui, "The tables before step %zu were given up to free memory", ui->history->oldest);
+        return;
+    }
     ui_close(ui, pane);
     ui_history_go(ui, step);
     ui_tab_select(ui, ui_tab_of(ui_find_table(ui, step->table)));
@@ -103,36 +107,27 @@ static void go_to_step(ui_session *ui, ui_pane *pane) {
 }
 
 typedef struct {
-    const ui_record *last;
-    bool for_r;
-    const char *path;
+    const dy_buffer *text;
+    const dy_workspace *workspace; /* that the script makes */
+    size_t steps;
+    const char *path; /* NULL until it is given */
 } saving;
 
 static void destroy_saving(void *object) {
     saving *job = object;
-    dy_release(job->last);
+    dy_release(job->text);
+    dy_release(job->workspace);
     dy_release(job->path);
-}
-
-static saving *new_saving(ui_session *ui, bool for_r, const char *path) {
-    saving *job = dy_object(ui->cx, sizeof *job, destroy_saving);
-    if (!job)
-        return NULL;
-    *job = (saving){.last = dy_retain(ui->history->last), .for_r = for_r};
-    return ui_keep_text(ui->cx, &job->path, path) ? job : NULL;
 }
 
 static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
     const saving *job = input;
     (void)workspace, (void)value;
-    dy_buffer *text = dy_buffer_new(cx);
-    if (!text || !(job->for_r ? ui_write_r_script : ui_write_script)(cx, job->last, text))
-        return NULL;
     dy_output *output = dy_output_open(cx, job->path);
-    bool ok = output && dy_output_write(cx, output, dy_buffer_text(text), text->size) &&
+    bool ok = output && dy_output_write(cx, output, dy_buffer_text(job->text), job->text->size) &&
               dy_output_commit(cx, output);
-    return ok ? text : NULL;
+    return ok ? job : NULL;
 }
 
 static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -140,9 +135,9 @@ static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)pane;
     if (outcome->error)
         return;
-    for (size_t i = 0; i < job->last->workspace->count; i++)
-        ui_note_exported(ui, job->last->workspace->values[i]);
-    ui_say(ui, "Saved %s to %s", dy_counted(ui->cx, job->last->depth, "step"), job->path);
+    for (size_t i = 0; i < job->workspace->count; i++)
+        ui_note_exported(ui, job->workspace->values[i]);
+    ui_say(ui, "Saved %s to %s", dy_counted(ui->cx, job->steps, "step"), job->path);
 }
 
 static void start_saving(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
@@ -156,7 +151,9 @@ static void take_path(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
         dy_set_error(ui->cx, DY_INVALID, "give the name of a file");
         return;
     }
-    const saving *job = new_saving(ui, ((const saving *)answer->data)->for_r, answer->text);
+    saving *job = (saving *)answer->data;
+    if (!ui_keep_text(ui->cx, &job->path, answer->text))
+        return;
     if (access(answer->text, F_OK) != 0)
         start_saving(ui, pane, &(ui_answer){.data = job});
     else
@@ -168,11 +165,18 @@ static void take_path(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
 }
 
 static void ask_path(ui_session *ui, ui_pane *pane, bool for_r) {
+    const ui_record *last = ui->history->last;
+    saving *job = dy_object(ui->cx, sizeof *job, destroy_saving);
+    dy_buffer *text = job ? dy_buffer_new(ui->cx) : NULL;
+    if (!text || !(for_r ? ui_write_r_script : ui_write_script)(ui->cx, last, text))
+        return;
+    *job = (saving){
+        .text = dy_retain(text), .workspace = dy_retain(last->workspace), .steps = last->depth};
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_PATH,
                          .prompt = for_r ? "Save the R script as" : "Save the script as",
                          .initial = for_r ? "steps.R" : "steps.descry",
-                         .data = new_saving(ui, for_r, NULL),
+                         .data = job,
                          .done = take_path});
 }
 

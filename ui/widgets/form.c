@@ -8,6 +8,7 @@ typedef struct {
     const ui_field *field;
     ui_editor *editor;
     ui_picker *picker; /* with no items, unless the field is one of choices */
+    const char *empty; /* in place of the field's, or NULL */
     bool hidden;
 } entry;
 
@@ -23,6 +24,7 @@ static void destroy(void *object) {
     for (size_t i = 0; i < form->count; i++) {
         dy_release(form->entries[i].editor);
         dy_release(form->entries[i].picker);
+        dy_release(form->entries[i].empty);
     }
 }
 
@@ -70,6 +72,10 @@ bool ui_form_set(dy_context *cx, ui_form *form, size_t field, const char *text) 
     if (!has_choices(self))
         return ui_editor_set(cx, self->editor, text);
     return text && ui_form_set_names(cx, form, field, ui_names_new(cx, &text, *text ? 1 : 0));
+}
+
+void ui_form_set_empty(dy_context *cx, ui_form *form, size_t field, const char *text) {
+    ui_keep_text(cx, &form->entries[field].empty, text);
 }
 
 void ui_form_focus(ui_form *form, size_t field) {
@@ -253,10 +259,11 @@ static void draw_value(dy_context *cx, entry *self, ui_area area, bool focused) 
                                          : ui_editor_text(self->editor);
     bool typing = focused && !has_choices(self) && self->field->kind != UI_FIELD_LINK;
     ui_style cursor = focused && !typing ? UI_CURSOR : 0;
+    const char *empty = self->empty ? self->empty : self->field->empty;
     if (typing)
         ui_editor_draw(cx, self->editor, area, DY_STYLE_PLAIN);
     if (!text || !*text)
-        ui_put(area, 0, 0, DY_STYLE_DIM | cursor, self->field->empty ? self->field->empty : " ");
+        ui_put(area, 0, 0, DY_STYLE_DIM | cursor, empty ? empty : " ");
     else if (!typing)
         ui_put(area, 0, 0, cursor, text);
 }

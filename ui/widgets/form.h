@@ -42,6 +42,8 @@ bool ui_form_set_items(dy_context *cx, ui_form *form, size_t field, const ui_ite
 bool ui_form_set(dy_context *cx, ui_form *form, size_t field, const char *text);
 /* Names that are not among the items are left out. */
 bool ui_form_set_names(dy_context *cx, ui_form *form, size_t field, const ui_names *names);
+/* Replaces the field's `empty` text with a copy of this one; NULL brings its own back. */
+void ui_form_set_empty(dy_context *cx, ui_form *form, size_t field, const char *text);
 void ui_form_show(ui_form *form, size_t field, bool shown);
 void ui_form_focus(ui_form *form, size_t field);
 

@@ -12,11 +12,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PATH, FORMAT, VALUES, LAYOUT, FIELD_COUNT };
+enum { PATH, FORMAT, VALUES, LAYOUT };
 enum { CODES, LABELS };
 enum { AS_SHOWN, TIDY };
 
-static const ui_field fields[FIELD_COUNT] = {
+static const ui_field fields[] = {
     [PATH] = {"File", UI_FIELD_PATH,
               .help =
                   "The extension sets the format; add .gz, .zst, .xz, .bz2 or .zip to compress"},
@@ -36,9 +36,8 @@ typedef struct {
 
 typedef struct {
     ui_pane pane;
-    /* All retained. The form reads `fields`, whose empty file name shows `suggestion`. */
-    ui_field *fields;
-    const char *suggestion;
+    /* All retained. */
+    const char *suggestion; /* for an empty file name */
     const dy_value *value;
     const char *code;   /* that gives the value, or NULL */
     const char *report; /* once it is written: a line that says so, then what was changed */
@@ -47,7 +46,6 @@ typedef struct {
 
 static void destroy(ui_pane *pane) {
     export_pane *self = (export_pane *)pane;
-    dy_release(self->fields);
     dy_release(self->suggestion);
     dy_release(self->value);
     dy_release(self->code);
@@ -167,7 +165,7 @@ static void suggest(ui_session *ui, export_pane *self) {
     for (int number = 2; name && access(name, F_OK) == 0; number++)
         name = dy_format(ui->cx, "%s-%d.%s", stem, number, extension);
     ui_keep(&self->suggestion, name);
-    self->fields[PATH].empty = name;
+    ui_form_set_empty(ui->cx, self->pane.form, PATH, name);
 }
 
 /* Keeps the extension and the format in step, whichever of the two was changed. */
@@ -292,14 +290,11 @@ static void open_form(ui_session *ui) {
     const char *code = value == below->value ? below->line : NULL;
     if (is_table_pane(below))
         code = ui_shown_code(ui, below);
-    ui_field *own = dy_failed(ui->cx) ? NULL : dy_alloc(ui->cx, FIELD_COUNT, sizeof *own);
-    if (!own || (code && !(code = dy_format(ui->cx, "%s", code))))
+    if (dy_failed(ui->cx) || (code && !(code = dy_format(ui->cx, "%s", code))))
         return;
-    memcpy(own, fields, sizeof fields);
-    export_pane *self = ui_push_form(ui, &ui_export_wizard, sizeof *self, own, FIELD_COUNT);
+    export_pane *self = ui_push_form(ui, &ui_export_wizard, sizeof *self, fields, DY_COUNT(fields));
     if (!self)
         return;
-    self->fields = dy_retain(own);
     self->value = dy_retain(value);
     self->code = dy_retain(code);
     ui_set_title(ui, &self->pane, "Export");

@@ -1,7 +1,10 @@
-/* The reopen form: reads a table's file again with other settings, showing what they give. */
+/* The reopen form: reads a file with other settings, showing what they give. */
+#include "ui/wizards/reopen.h"
+
 #include "core/base/number.h"
 #include "core/io/delimited/infer.h"
 #include "core/table/block.h"
+#include "ui/load.h"
 #include "ui/panes/folder.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
@@ -37,62 +40,51 @@ static const char encodings[] =
 
 typedef struct {
     ui_pane pane;
+    const ui_table *replaced;     /* NULL when the file is not open yet */
+    const dy_read_options *first; /* those that it was read with */
+    const char *path;
     const dy_table *preview;
     const char *notes;
     bool failed; /* the notes are the error */
 } reopen_pane;
 
-/* The options point into `texts`, which are the path, then those below, then the missing values. */
-enum { TEXT_PATH, TEXT_ENCODING, TEXT_SHEET, TEXT_FORMAT, TEXT_CATALOG, TEXT_COUNT };
-
 typedef struct {
-    const ui_names *texts; /* retained */
-    dy_read_options options;
+    const char *path;
+    const dy_read_options *options;
 } reading;
 
 static void destroy(ui_pane *pane) {
-    dy_release(((reopen_pane *)pane)->preview);
-    dy_release(((reopen_pane *)pane)->notes);
+    reopen_pane *self = (reopen_pane *)pane;
+    dy_release(self->first);
+    dy_release(self->path);
+    dy_release(self->preview);
+    dy_release(self->notes);
 }
 
 static void destroy_reading(void *object) {
-    dy_release(((reading *)object)->texts);
-}
-
-static const dy_read_options *first_options(const ui_pane *pane) {
-    static const dy_read_options detected = {0};
-    return pane->table->read ? pane->table->read : &detected;
-}
-
-static const char *or_empty(const char *text) {
-    return text ? text : "";
+    dy_release(((reading *)object)->path);
+    dy_release(((reading *)object)->options);
 }
 
 static const char *or_null(const char *text) {
     return *text ? text : NULL;
 }
 
-static const ui_names *texts_of(dy_context *cx, const ui_pane *pane) {
-    const ui_names *ticked = ui_form_names(pane->form, STRAYS);
-    const char *typed = ui_form_text(pane->form, MISSING);
-    const char **texts = dy_alloc(cx, TEXT_COUNT + ticked->count + strlen(typed), sizeof *texts);
+static const char *const *missing_of(dy_context *cx, const ui_form *form, size_t *count) {
+    const ui_names *ticked = ui_form_names(form, STRAYS);
+    const char *typed = ui_form_text(form, MISSING);
+    const char **texts = dy_alloc(cx, ticked->count + strlen(typed), sizeof *texts);
     if (!texts)
         return NULL;
-    texts[TEXT_PATH] = pane->table->path;
-    texts[TEXT_ENCODING] = ui_form_text(pane->form, ENCODING);
-    texts[TEXT_SHEET] = ui_form_text(pane->form, SHEET);
-    texts[TEXT_FORMAT] = or_empty(first_options(pane)->format);
-    texts[TEXT_CATALOG] = or_empty(first_options(pane)->catalog);
-    size_t count = TEXT_COUNT;
-    for (size_t i = 0; i < ticked->count; i++)
-        texts[count++] = ticked->names[i];
+    for (*count = 0; *count < ticked->count; ++*count)
+        texts[*count] = ticked->names[*count];
     for (; *typed; typed += *typed == ',') {
         dy_text word = dy_text_trim((dy_text){typed, strcspn(typed, ",")});
         if (word.size > 0)
-            texts[count++] = dy_copy_text(cx, word.data, word.size);
+            texts[(*count)++] = dy_copy_text(cx, word.data, word.size);
         typed += strcspn(typed, ",");
     }
-    return dy_failed(cx) ? NULL : ui_names_new(cx, texts, count);
+    return texts;
 }
 
 static char chosen_character(const ui_pane *pane, size_t field, const char *choices, char first) {
@@ -103,73 +95,107 @@ static char chosen_character(const ui_pane *pane, size_t field, const char *choi
     return strchr(choices, first) ? '\0' : first;
 }
 
-static reading *reading_of(dy_context *cx, const ui_pane *pane) {
+static const dy_read_options *options_of(dy_context *cx, const ui_pane *pane) {
     const char *skip = ui_form_text(pane->form, SKIP);
     int64_t lines = 0;
     if (*skip && (!dy_parse_integer(dy_text_trim(dy_text_of(skip)), &lines) || lines < 0))
         return dy_fail_null(cx, "the lines to skip must be a whole number, not \"%s\"", skip);
-    const ui_names *texts = texts_of(cx, pane);
-    reading *result = texts ? dy_object(cx, sizeof *result, destroy_reading) : NULL;
-    if (!result)
-        return NULL;
     size_t header = ui_form_choice(pane->form, HEADER);
-    result->texts = dy_retain(texts);
-    result->options = (dy_read_options){
-        .format = or_null(texts->names[TEXT_FORMAT]),
-        .encoding = or_null(texts->names[TEXT_ENCODING]),
-        .sheet = or_null(texts->names[TEXT_SHEET]),
-        .catalog = or_null(texts->names[TEXT_CATALOG]),
-        .separator = chosen_character(pane, SEPARATOR, separators, first_options(pane)->separator),
-        .decimal = chosen_character(pane, DECIMAL, decimals, first_options(pane)->decimal),
-        .has_skip = *skip != '\0',
-        .skip = (size_t)lines,
-        .header = header == UI_NO_CHOICE ? DY_HEADER_DETECT
-                  : header == 0          ? DY_HEADER_PRESENT
-                                         : DY_HEADER_ABSENT,
-        .missing = texts->names + TEXT_COUNT,
-        .missing_count = texts->count - TEXT_COUNT};
-    return result;
+    dy_read_options options = *((const reopen_pane *)pane)->first;
+    options.encoding = or_null(ui_form_text(pane->form, ENCODING));
+    options.sheet = or_null(ui_form_text(pane->form, SHEET));
+    options.separator = chosen_character(pane, SEPARATOR, separators, options.separator);
+    options.decimal = chosen_character(pane, DECIMAL, decimals, options.decimal);
+    options.has_skip = *skip != '\0';
+    options.skip = (size_t)lines;
+    options.header = header == UI_NO_CHOICE ? DY_HEADER_DETECT
+                     : header == 0          ? DY_HEADER_PRESENT
+                                            : DY_HEADER_ABSENT;
+    options.missing = missing_of(cx, pane->form, &options.missing_count);
+    return dy_failed(cx) ? NULL : ui_copy_read_options(cx, &options);
 }
 
 static const void *read_start(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
     (void)workspace;
     const reading *how = input;
-    dy_read_options options = how->options;
+    dy_read_options options = *how->options;
     options.row_limit = PREVIEW_ROWS;
-    value = dy_read(cx, how->texts->names[TEXT_PATH], &options);
-    return value ? dy_value_table_form(cx, value) : NULL;
+    value = dy_read(cx, how->path, &options);
+    return !value || value->table ? value : dy_value_of_table(cx, dy_value_table_form(cx, value));
+}
+
+/* The name of a field's choice for that character; NULL when it has none. */
+static const char *character_name(dy_context *cx, size_t field, const char *choices,
+                                  char character) {
+    const char *found = character ? strchr(choices, character) : NULL;
+    const ui_items *items = found ? ui_items_of(cx, fields[field].choices) : NULL;
+    return items ? ui_item_name(items, (size_t)(found - choices)) : NULL;
+}
+
+/* Fields that are left empty say what was detected. */
+static void show_detected(dy_context *cx, ui_form *form, const dy_detected *found) {
+    const char *texts[SKIP + 1] = {0};
+    if (found) {
+        texts[SEPARATOR] =
+            found->separator ? character_name(cx, SEPARATOR, separators, found->separator) : "none";
+        texts[DECIMAL] = character_name(cx, DECIMAL, decimals, found->decimal);
+        texts[ENCODING] = found->encoding;
+        texts[HEADER] = found->header_rows > 1 ? dy_counted(cx, found->header_rows, "row")
+                        : found->header_rows   ? "yes"
+                                               : "no";
+        texts[SKIP] = dy_count_text(cx, found->lines_above -
+                                            dy_min_size(found->lines_above, found->header_rows));
+    }
+    for (size_t field = 0; field < DY_COUNT(texts); field++)
+        ui_form_set_empty(cx, form, field,
+                          texts[field] ? dy_format(cx, "%s (detected)", texts[field]) : NULL);
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     reopen_pane *self = (reopen_pane *)pane;
+    const dy_value *value = outcome->result;
     self->failed = outcome->error != NULL;
-    ui_keep(&self->preview, outcome->result);
+    ui_keep(&self->preview, value ? value->table : NULL);
     ui_keep_text(ui->cx, &self->notes, self->failed ? outcome->error : or_null(outcome->notes));
+    show_detected(ui->cx, pane->form, value ? value->detail : NULL);
+    if (value) { /* only delimited text has these */
+        ui_form_show(pane->form, DECIMAL, value->detail != NULL);
+        ui_form_show(pane->form, SEPARATOR, value->detail != NULL);
+    }
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
-    const reading *how = reading_of(ui->cx, pane);
-    if (how)
-        ui_start(
-            ui, pane,
-            (ui_job){.kind = UI_JOB_PREVIEW, .work = read_start, .input = how, .done = previewed});
+    const dy_read_options *options = options_of(ui->cx, pane);
+    reading *how = options ? dy_object(ui->cx, sizeof *how, destroy_reading) : NULL;
+    if (!how)
+        return;
+    *how = (reading){dy_retain(((reopen_pane *)pane)->path), dy_retain(options)};
+    ui_start(ui, pane,
+             (ui_job){.kind = UI_JOB_PREVIEW, .work = read_start, .input = how, .done = previewed});
+}
+
+static void opened(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    if (!outcome->error)
+        ui_close(ui, pane->below);
 }
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
-    const reading *how = reading_of(ui->cx, pane);
-    if (how)
+    const reopen_pane *self = (reopen_pane *)pane;
+    const dy_read_options *options = options_of(ui->cx, pane);
+    if (options)
         ui_open_file(ui, pane,
-                     (ui_load){.path = how->texts->names[TEXT_PATH],
-                               .name = pane->table->name,
-                               .read = &how->options});
+                     (ui_load){.path = self->path,
+                               .name = self->replaced ? self->replaced->name : NULL,
+                               .read = options,
+                               .done = self->replaced ? NULL : opened});
 }
 
 static void sheets_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const ui_items *sheets = outcome->result;
-    const char *chosen = first_options(pane)->sheet;
+    const char *chosen = ((reopen_pane *)pane)->first->sheet;
     if (!sheets || ui_items_count(sheets) == 0)
         return;
     ui_form_set_items(ui->cx, pane->form, SHEET, sheets);
@@ -230,14 +256,6 @@ static void preset(ui_session *ui, ui_form *form, size_t field, const ui_names *
     ui_form_set_names(ui->cx, form, field, names);
 }
 
-static void set_character(ui_session *ui, ui_form *form, size_t field, const char *choices,
-                          char character) {
-    const char *found = character ? strchr(choices, character) : NULL;
-    const ui_items *items = found ? ui_items_of(ui->cx, fields[field].choices) : NULL;
-    if (items)
-        ui_form_set(ui->cx, form, field, ui_item_name(items, (size_t)(found - choices)));
-}
-
 static void fill(ui_session *ui, ui_form *form, const dy_read_options *options) {
     ui_items *items = ui_items_of(ui->cx, encodings);
     bool listed = !options->encoding;
@@ -246,9 +264,10 @@ static void fill(ui_session *ui, ui_form *form, const dy_read_options *options) 
     if (!listed)
         ui_items_add(ui->cx, items, options->encoding, NULL);
     ui_form_set_items(ui->cx, form, ENCODING, items);
-    ui_form_set(ui->cx, form, ENCODING, or_empty(options->encoding));
-    set_character(ui, form, SEPARATOR, separators, options->separator);
-    set_character(ui, form, DECIMAL, decimals, options->decimal);
+    ui_form_set(ui->cx, form, ENCODING, options->encoding);
+    ui_form_set(ui->cx, form, SEPARATOR,
+                character_name(ui->cx, SEPARATOR, separators, options->separator));
+    ui_form_set(ui->cx, form, DECIMAL, character_name(ui->cx, DECIMAL, decimals, options->decimal));
     if (options->header != DY_HEADER_DETECT)
         ui_form_set(ui->cx, form, HEADER, options->header == DY_HEADER_PRESENT ? "yes" : "no");
     if (options->has_skip)
@@ -257,36 +276,49 @@ static void fill(ui_session *ui, ui_form *form, const dy_read_options *options) 
     ui_form_show(form, SHEET, false);
 }
 
-static void open_form(ui_session *ui) {
-    const ui_table *table = ui_current_table(ui);
-    if (!table->path || !dy_can_read_twice(table->path)) {
-        dy_set_error(ui->cx, DY_INVALID, "%s came from no file that can be read again",
-                     table->name);
+static void push(ui_session *ui, const char *path, const ui_table *replaced) {
+    const dy_read_options *first = ui_copy_read_options(ui->cx, replaced ? replaced->read : NULL);
+    const ui_names *missing =
+        first ? ui_names_new(ui->cx, first->missing, first->missing_count) : NULL;
+    reopen_pane *self =
+        missing && (path = dy_format(ui->cx, "%s", path))
+            ? ui_push_form(ui, &ui_reopen_wizard, sizeof *self, fields, DY_COUNT(fields))
+            : NULL;
+    if (!self)
         return;
-    }
-    ui_pane *pane =
-        ui_push_form(ui, &ui_reopen_wizard, sizeof(reopen_pane), fields, DY_COUNT(fields));
-    if (!pane)
-        return;
-    const dy_read_options *options = first_options(pane);
-    const ui_names *missing = ui_names_new(ui->cx, options->missing, options->missing_count);
-    const char *path = dy_format(ui->cx, "%s", table->path);
-    if (!missing || !path)
-        return;
-    ui_set_title(ui, pane, dy_format(ui->cx, "Reopen %s", path));
-    fill(ui, pane->form, options);
+    ui_pane *pane = &self->pane;
+    self->replaced = replaced;
+    self->first = dy_retain(first);
+    self->path = dy_retain(path);
+    ui_set_title(ui, pane, dy_format(ui->cx, "%s %s", replaced ? "Reopen" : "Open", path));
+    fill(ui, pane->form, first);
     preset(ui, pane->form, STRAYS, missing);
     ui_start(
         ui, pane,
         (ui_job){
             .kind = UI_JOB_PREVIEW, .work = ui_find_sheets, .input = path, .done = sheets_found});
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .line = table->code,
-                      .work = find_strays,
-                      .input = missing,
-                      .done = strays_found});
+    if (replaced)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_PREVIEW,
+                          .line = replaced->code,
+                          .work = find_strays,
+                          .input = missing,
+                          .done = strays_found});
     changed(ui, pane, SEPARATOR);
+}
+
+static void open_form(ui_session *ui) {
+    const ui_table *table = ui_current_table(ui);
+    if (table->path && dy_can_read_twice(table->path))
+        push(ui, table->path, table);
+    else
+        dy_set_error(ui->cx, DY_INVALID, "%s came from no file that can be read again",
+                     table->name);
+}
+
+void ui_open_with_settings(ui_session *ui, const char *path) {
+    if (path)
+        push(ui, path, NULL);
 }
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
@@ -306,5 +338,5 @@ const ui_pane_type ui_reopen_wizard = {
     .draw = draw,
     .changed = changed,
     .submit = submit,
-    .submit_hint = "read again",
+    .submit_hint = "read",
 };

@@ -66,6 +66,7 @@ static const dy_source *decode_by_iconv(dy_context *cx, const dy_source *source,
     size_t stuck;
     if (!spool || !dy_open_iconv(cx, encoding, &handle))
         return NULL;
+    spool->encoding = encoding;
     bool ok = convert(cx, source, 0, end, step_iconv, &handle, spool, &stuck);
     iconv_close(handle);
     if (ok && stuck != SIZE_MAX)
@@ -168,6 +169,7 @@ const dy_source *dy_decode_fallback(dy_context *cx, const dy_source *source,
     if (!spool || !convert(cx, source, *start, end, step_fallback, &state, spool, &stuck))
         return NULL;
     *start = 0;
+    spool->encoding = state.keeps_utf8 ? NULL : "WINDOWS-1252";
     if (!state.keeps_utf8)
         dy_warn(cx,
                 "line %zu is not UTF-8, so the file is read as Windows-1252; --encoding names "

@@ -5,6 +5,7 @@
 #include "core/io/delimited/sidecar.h"
 #include "core/io/delimited/spaces.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 
 typedef struct {
@@ -156,9 +157,24 @@ static bool load_source(reading *in, const dy_source *source, const dy_read_opti
            (!in->loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
 }
 
-const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
+static dy_detected detected_in(const reading *in) {
+    const dy_irregularities *found = &in->loaded.irregular;
+    dy_detected detected = {.separator = in->layout.separator,
+                            .decimal = in->layout.decimal.mark == ',' ? ',' : '.',
+                            .lines_above =
+                                dy_line_of_offset(in->cx, in->source, in->layout.body) - 1,
+                            .header_rows = in->layout.header.body - in->layout.header.first,
+                            .rows = in->loaded.rows,
+                            .ragged = found->short_rows.count + found->long_rows.count > 0,
+                            .has_footnotes = found->notes.count > 0};
+    snprintf(detected.encoding, sizeof detected.encoding, "%s",
+             in->source->encoding ? in->source->encoding : "UTF-8");
+    return detected;
+}
+
+static const dy_table *read_table(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options, dy_sidecar *sidecar,
-                                  size_t piece_bytes) {
+                                  size_t piece_bytes, dy_detected *detected) {
     reading in = {.cx = cx, .options = options, .sidecar = sidecar};
     dy_scope scope = dy_scope_open(cx);
     bool ok = check_options(cx, options) && load_source(&in, source, options, piece_bytes);
@@ -168,7 +184,15 @@ const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
         dy_scope_close(cx, scope);
         ok = load_source(&in, source, &all, piece_bytes);
     }
+    if (ok && detected)
+        *detected = detected_in(&in);
     return dy_scope_return(cx, scope, ok ? make_table(&in) : NULL);
+}
+
+const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
+                                  const dy_read_options *options, dy_sidecar *sidecar,
+                                  size_t piece_bytes) {
+    return read_table(cx, source, options, sidecar, piece_bytes, NULL);
 }
 
 /* A file that has only grown, as a log does, was read as it stood when it was opened. */
@@ -189,9 +213,10 @@ const dy_value *dy_read_delimited(dy_context *cx, const dy_source *source,
     struct stat before;
     bool watched = source->descriptor >= 0 && fstat(source->descriptor, &before) == 0;
     dy_sidecar *sidecar = dy_sidecar_of(cx, source);
+    dy_detected *detected = dy_alloc(cx, 1, sizeof *detected);
     const dy_table *table =
-        dy_failed(cx) ? NULL : dy_read_described(cx, source, options, sidecar, 0);
+        dy_failed(cx) ? NULL : read_table(cx, source, options, sidecar, 0, detected);
     return table && (!watched || check_unchanged(cx, source, &before))
-               ? dy_value_of_table(cx, table)
+               ? dy_value_of_summary(cx, table, DY_SHAPE_DATA, detected)
                : NULL;
 }

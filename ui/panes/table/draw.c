@@ -14,7 +14,7 @@ static ui_cell value_cell(void *data, size_t row, size_t place) {
     ui_table_view *view = p->self->view;
     const dy_display *display = ui_view_display(p->ui, view, view->shown->positions[place]);
     ui_cell cell = ui_value_cell(p->ui->cx, display, row);
-    ui_table_mark_match(p->ui, p->self, display->column, row, &cell);
+    ui_table_mark_match(p->ui, p->self, display, row, &cell);
     return cell;
 }
 

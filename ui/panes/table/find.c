@@ -3,7 +3,6 @@
 
 #include "core/base/number.h"
 #include "core/report/printable.h"
-#include "core/table/search.h"
 
 /* A row that is out of view comes to the middle, so that its neighbours show too. */
 static void jump_to_row(ui_pane *pane, size_t row) {
@@ -21,14 +20,19 @@ static void destroy_request(void *object) {
 
 static const void *run_search(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
-    (void)workspace;
-    const dy_search *search = input;
-    /* A step that was asked for earlier may have run in between. */
-    for (size_t i = 0; i < search->columns->count; i++)
-        if (!value->table || search->columns->positions[i] >= value->table->count)
+    dy_search search = *(const dy_search *)input;
+    dy_display_options shown = {.digits = workspace->settings.digits};
+    int *decimals = dy_alloc(cx, search.columns->count, sizeof *decimals);
+    for (size_t i = 0; decimals && i < search.columns->count; i++) {
+        size_t position = search.columns->positions[i];
+        /* A step that was asked for earlier may have run in between. */
+        if (!value->table || position >= value->table->count)
             return dy_fail_null(cx, "the table has changed: search again");
-    dy_search_result *result = dy_alloc(cx, 1, sizeof *result);
-    return result && dy_search_table(cx, value->table, search, result) ? result : NULL;
+        decimals[i] = dy_display_for(value->table->columns[position], &shown).decimals;
+    }
+    search.decimals = decimals;
+    dy_search_result *result = decimals ? dy_alloc(cx, 1, sizeof *result) : NULL;
+    return result && dy_search_table(cx, value->table, &search, result) ? result : NULL;
 }
 
 static void search_ended(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -72,30 +76,31 @@ void ui_table_search(ui_session *ui, ui_pane *pane, int direction) {
                       .doing = "Searching"});
 }
 
-static dy_pattern *current_pattern(ui_session *ui, ui_table_state *self) {
+static dy_needle *current_needle(ui_session *ui, ui_table_state *self) {
     if (!ui->search || !*ui->search)
         return NULL;
     if (!self->search || strcmp(self->search, ui->search) != 0) {
         ui_keep_text(ui->cx, &self->search, ui->search);
-        ui_keep(&self->pattern, dy_search_pattern(ui->cx, ui->search));
+        ui_keep(&self->needle, dy_needle_new(ui->cx, ui->search));
     }
-    return self->pattern;
+    return self->needle;
 }
 
-void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_column *column, size_t row,
-                         ui_cell *cell) {
-    dy_pattern *pattern = current_pattern(ui, self);
-    if (pattern && cell->text && dy_cell_matches(ui->cx, pattern, column, row)) {
+void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_display *display,
+                         size_t row, ui_cell *cell) {
+    dy_needle *needle = current_needle(ui, self);
+    if (needle && cell->text &&
+        dy_cell_matches(ui->cx, needle, display->column, display->decimals, row)) {
         /* What matched may have been rounded away, or be the code behind a label. */
         dy_text shown = dy_text_of(cell->text), match = shown;
-        if (dy_pattern_find(ui->cx, pattern, shown, 0))
-            match = dy_pattern_group(pattern, shown, 0);
+        if (dy_pattern_find(ui->cx, needle->pattern, shown, 0))
+            match = dy_pattern_group(needle->pattern, shown, 0);
         dy_text before = {shown.data, (size_t)(match.data - shown.data)};
         cell->match_left = (int)dy_text_width_within(before, INT16_MAX, ui->ascii);
         cell->match_width = (int)dy_text_width_within(match, INT16_MAX, ui->ascii);
     }
     if (dy_failed(ui->cx)) /* too costly to try on every cell of every frame */
-        ui_keep(&self->pattern, NULL);
+        ui_keep(&self->needle, NULL);
 }
 
 static void column_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {

@@ -3,6 +3,7 @@
 
 #include "core/table/block.h"
 #include "core/table/codebook.h"
+#include "ui/likely.h"
 #include "ui/registry.h"
 #include "ui/wizards/filter.h"
 
@@ -16,12 +17,13 @@ static void destroy(ui_pane *pane) {
     dy_release(self->view);
     dy_release(self->marks);
     dy_release(self->search);
-    dy_release(self->pattern);
+    dy_release(self->needle);
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     ui_view_follow(ui, ui_table_state_of(pane));
     ui_view_find_cursor(ui_table_state_of(pane));
+    ui_guess_panel(ui, pane);
 }
 
 static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
@@ -88,6 +90,11 @@ static void tick_values(ui_session *ui, ui_pane *pane) {
     ui_open_value_filter(ui);
 }
 
+static void toggle_hints(ui_session *ui, ui_pane *pane) {
+    (void)pane;
+    ui->all_hints = !ui->all_hints;
+}
+
 static bool has_file(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
     return pane->table->path != NULL;
@@ -114,7 +121,7 @@ static const ui_action actions[] = {
      ui_view_has_column},
     {']', "sort-descending", NULL, "Sort by this column, highest first", ui_table_sort_descending,
      ui_view_has_column},
-    {',', "keep-value", NULL, "Filter: keep the rows with this value", ui_table_keep_value,
+    {',', "keep-value", "keep value", "Filter: keep the rows with this value", ui_table_keep_value,
      ui_view_has_cell},
     {'\\', "drop-value", NULL, "Filter: leave out the rows with this value", ui_table_drop_value,
      ui_view_has_cell},
@@ -123,12 +130,12 @@ static const ui_action actions[] = {
     {' ', "mark", "mark", "Mark or unmark this column, for summaries, charts and more",
      ui_table_mark, ui_view_has_column},
     {'*', "mark-by-name", NULL, "Mark columns in a list", ui_table_pick_marks, ui_view_has_column},
-    {'-', "drop-columns", NULL, "Drop the marked columns, or this one", ui_table_drop,
+    {'-', "drop-columns", "drop", "Drop the marked columns, or this one", ui_table_drop,
      ui_view_has_column},
     {'+', "keep-columns", NULL, "Keep only the marked columns", ui_table_keep_marked, has_marks},
-    {'x', "hide-columns", NULL, "Hide the marked columns, or this one", ui_table_hide,
+    {'x', "hide-columns", "hide", "Hide the marked columns, or this one", ui_table_hide,
      ui_view_has_column},
-    {'!', "freeze-column", NULL, "Freeze this column on the left, or free it", ui_table_freeze,
+    {'!', "freeze-column", "freeze", "Freeze this column on the left, or free it", ui_table_freeze,
      ui_view_has_column},
     {'>', "widen-column", NULL, "Widen this column", ui_table_widen, ui_view_has_column},
     {'<', "narrow-column", NULL, "Narrow this column", ui_table_narrow, ui_view_has_column},
@@ -138,14 +145,15 @@ static const ui_action actions[] = {
      ui_view_has_column, .alias = UI_KEY_SHIFT_LEFT},
     {'}', "move-column-right", NULL, "Move this column to the right", ui_table_move_right,
      ui_view_has_column, .alias = UI_KEY_SHIFT_RIGHT},
-    {'r', "rename-column", NULL, "Rename this column", ui_table_rename, ui_view_has_column},
+    {'r', "rename-column", "rename", "Rename this column", ui_table_rename, ui_view_has_column},
     {'"', "relabel-column", NULL, "Change this column's label", ui_table_relabel,
      ui_view_has_column},
     {'T', "retype-column", NULL, "Change this column's type", ui_table_retype, ui_view_has_column},
     {'Y', "copy-row", NULL, "Copy this row, with tabs between the values", copy_row,
      ui_view_has_cell},
-    {'R', "reopen", NULL, "Read the file again with other settings", .available = has_file,
+    {'R', "reopen", "reopen", "Read the file again with other settings", .available = has_file,
      .opens = &ui_reopen_wizard},
+    {';', "more-hints", NULL, "Show more keys at the bottom, or fewer", .run = toggle_hints},
     {0},
 };
 

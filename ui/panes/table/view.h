@@ -2,8 +2,8 @@
 #ifndef UI_PANES_TABLE_VIEW_H
 #define UI_PANES_TABLE_VIEW_H
 
-#include "core/base/pattern.h"
 #include "core/summary/profile.h"
+#include "core/table/search.h"
 #include "ui/panes/table.h"
 #include "ui/widgets/grid.h"
 
@@ -42,8 +42,8 @@ typedef struct {
     ui_table_view *view;   /* NULL only for want of memory */
     const ui_names *marks; /* that the view has taken over */
     bool profiling;
-    const char *search; /* the text that `pattern` was made from */
-    dy_pattern *pattern;
+    const char *search; /* the text that `needle` was made from */
+    dy_needle *needle;
 } ui_table_state;
 
 static inline ui_table_state *ui_table_state_of(ui_pane *pane) {
@@ -72,8 +72,8 @@ void ui_table_draw_context(ui_session *ui, ui_pane *pane, ui_area line);
 /* find.c */
 void ui_table_search(ui_session *ui, ui_pane *pane, int direction);
 /* Marks the part of a cell that the session's search matches. */
-void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_column *column, size_t row,
-                         ui_cell *cell);
+void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_display *display,
+                         size_t row, ui_cell *cell);
 void ui_table_go_to_column(ui_session *ui, ui_pane *pane);
 void ui_table_go_to_row(ui_session *ui, ui_pane *pane);
 
