@@ -34,6 +34,27 @@ dy_pattern *dy_search_pattern(dy_context *cx, const char *wanted) {
     return dy_pattern_new(cx, wanted, options);
 }
 
+static bool text_matches(dy_context *cx, dy_pattern *pattern, dy_text text) {
+    return text.data && dy_pattern_find(cx, pattern, text, 0);
+}
+
+static bool label_matches(dy_context *cx, dy_pattern *pattern, const dy_column *column,
+                          size_t row) {
+    return (column->codebook && text_matches(cx, pattern, dy_value_label(column, row))) ||
+           (column->reasons && text_matches(cx, pattern, dy_missing_reason(column, row)));
+}
+
+bool dy_cell_matches(dy_context *cx, dy_pattern *pattern, const dy_column *column, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_get_text(column, row, buffer);
+    if (text_matches(cx, pattern, text) || label_matches(cx, pattern, column, row))
+        return true;
+    char *time = text.data && column->type == DY_DATETIME ? strchr(buffer, 'T') : NULL;
+    if (time)
+        *time = ' '; /* as it is shown */
+    return time && text_matches(cx, pattern, text);
+}
+
 static void read_number(const char *wanted, dy_needle *needle) {
     static const char digits[] = "0123456789";
     size_t size = strlen(wanted);
@@ -96,35 +117,24 @@ static bool double_holds(const dy_needle *needle, double value, int shown, bool 
     return carried && fixed_holds(needle->number, value < 0, cut, typed);
 }
 
-static bool text_matches(dy_context *cx, dy_needle *needle, dy_text text) {
-    return text.data && dy_pattern_find(cx, needle->pattern, text, 0);
-}
-
-static bool value_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
-                          size_t row) {
-    bool by_number = *needle->number && dy_type_is_numeric(column->type), decided;
-    if (by_number && column->type == DY_DOUBLE) {
-        bool holds = double_holds(needle, dy_get_double(column, row), decimals, &decided);
-        if (decided)
-            return holds;
-    }
+static bool number_holds(const dy_needle *needle, const dy_column *column, int decimals,
+                         size_t row) {
+    bool decided = false;
+    bool holds = column->type == DY_DOUBLE &&
+                 double_holds(needle, dy_get_double(column, row), decimals, &decided);
+    if (decided)
+        return holds;
     char buffer[DY_NUMBER_SIZE];
     dy_text text = dy_get_text(column, row, buffer);
-    if (by_number)
-        return text.data && strstr(text.data, needle->number);
-    if (text_matches(cx, needle, text))
-        return true;
-    char *time = text.data && column->type == DY_DATETIME ? strchr(buffer, 'T') : NULL;
-    if (time)
-        *time = ' '; /* as it is shown */
-    return time && text_matches(cx, needle, text);
+    return text.data && strstr(text.data, needle->number);
 }
 
-bool dy_cell_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
-                     size_t row) {
-    return value_matches(cx, needle, column, decimals, row) ||
-           (column->codebook && text_matches(cx, needle, dy_value_label(column, row))) ||
-           (column->reasons && text_matches(cx, needle, dy_missing_reason(column, row)));
+bool dy_needle_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
+                       size_t row) {
+    if (!*needle->number || !dy_type_is_numeric(column->type))
+        return dy_cell_matches(cx, needle->pattern, column, row);
+    return number_holds(needle, column, decimals, row) ||
+           label_matches(cx, needle->pattern, column, row);
 }
 
 enum { UNKNOWN, NO, YES };
@@ -156,12 +166,12 @@ static bool matches(dy_context *cx, const searcher *self, dy_needle *needle, siz
     const dy_column *column = column_at(self, place);
     int64_t value = self->verdicts[place] ? dy_get_integer(column, row) : DY_MISSING;
     if (value == DY_MISSING)
-        return dy_cell_matches(cx, needle, column, self->search->decimals[place], row);
+        return dy_needle_matches(cx, needle, column, self->search->decimals[place], row);
     atomic_uchar *known =
         &self->verdicts[place][value < 0 ? value + (int64_t)verdict_count(column) : value];
     unsigned char verdict = atomic_load_explicit(known, memory_order_relaxed);
     if (verdict == UNKNOWN) {
-        verdict = dy_cell_matches(cx, needle, column, 0, row) ? YES : NO;
+        verdict = dy_needle_matches(cx, needle, column, 0, row) ? YES : NO;
         atomic_store_explicit(known, verdict, memory_order_relaxed);
     }
     return verdict == YES;

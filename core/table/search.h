@@ -10,7 +10,10 @@
  * matches as that too. Letter case counts only when it has a capital. */
 dy_pattern *dy_search_pattern(dy_context *cx, const char *wanted);
 
-/* What is looked for in cells. It holds its last match, so each thread makes its own. */
+/* Whether the exact value, its value label or its reason for missing matches. */
+bool dy_cell_matches(dy_context *cx, dy_pattern *pattern, const dy_column *column, size_t row);
+
+/* What is looked for in a table, where numbers are shown rounded and with thousands marks. */
 typedef struct {
     dy_pattern *pattern;
     /* If the text could be part of a number: it, without thousands marks. Otherwise empty. */
@@ -20,10 +23,10 @@ typedef struct {
 
 dy_needle *dy_needle_new(dy_context *cx, const char *wanted);
 
-/* Whether the value, its value label or its reason for missing matches. A number is looked for in a
- * double as it is shown, rounded to `decimals`, and in its exact digits up to the number's last. */
-bool dy_cell_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
-                     size_t row);
+/* As dy_cell_matches, but a number is looked for in a double as it is shown, rounded to `decimals`,
+ * and in its exact digits up to the number's last. */
+bool dy_needle_matches(dy_context *cx, dy_needle *needle, const dy_column *column, int decimals,
+                       size_t row);
 
 typedef struct {
     const char *wanted;

@@ -9,12 +9,12 @@
 static bool finds(dy_context *cx, const char *wanted, const char *text) {
     dy_needle *needle = dy_needle_new(cx, wanted);
     assert_ok(cx, needle);
-    return dy_cell_matches(cx, needle, dy_column_of_strings(cx, &text, 1), 0, 0);
+    return dy_needle_matches(cx, needle, dy_column_of_strings(cx, &text, 1), 0, 0);
 }
 
 static bool finds_number(dy_context *cx, const char *wanted, double value, int decimals) {
-    return dy_cell_matches(cx, dy_needle_new(cx, wanted), dy_column_of_doubles(cx, &value, 1),
-                           decimals, 0);
+    return dy_needle_matches(cx, dy_needle_new(cx, wanted), dy_column_of_doubles(cx, &value, 1),
+                             decimals, 0);
 }
 
 static void a_number_is_found_as_shown_and_as_stored(void **state) {
@@ -68,7 +68,7 @@ static dy_search_result walk(dy_context *cx, const dy_table *table, const dy_sea
     for (size_t step = search->inclusive ? 0 : 1; step <= cells; step++) {
         size_t at = (search->backwards ? start + cells - step : start + step) % cells;
         const dy_column *column = table->columns[search->columns->positions[at % width]];
-        if (dy_cell_matches(cx, needle, column, search->decimals[at % width], at / width))
+        if (dy_needle_matches(cx, needle, column, search->decimals[at % width], at / width))
             return (dy_search_result){true,
                                       search->backwards ? step > start : start + step >= cells,
                                       at / width, at % width};

@@ -1,6 +1,7 @@
 /* The file browser: a folder's data files, with the first rows of the one under the cursor. */
 #include "core/io/path.h"
 #include "ui/panes/folder.h"
+#include "ui/panes/search.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/reopen.h"
@@ -224,8 +225,7 @@ static void search(ui_session *ui, ui_pane *pane, int direction) {
     browser *self = (browser *)pane;
     size_t count = self->folder ? self->folder->count : 0;
     for (size_t i = 0; i < count; i++) {
-        size_t offset = direction < 0 ? count - 1 - i : i + (direction > 0);
-        size_t at = (self->scroll.cursor + offset) % count;
+        size_t at = ui_search_candidate(self->scroll.cursor, i, count, direction);
         if (ui_text_matches(self->folder->entries[at].name, ui->search)) {
             self->scroll.cursor = at;
             preview(ui, self);

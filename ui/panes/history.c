@@ -1,5 +1,6 @@
 /* History: the steps as lines of the language. Enter goes to one; they can be saved as a script. */
 #include "core/io/output.h"
+#include "ui/panes/search.h"
 #include "ui/queue.h"
 #include "ui/registry.h"
 #include "ui/script.h"
@@ -75,8 +76,7 @@ static void search(ui_session *ui, ui_pane *pane, int direction) {
     const ui_record **steps = ui_records(ui->cx, ui->history->furthest);
     size_t count = ui->history->furthest->depth;
     for (size_t i = 0; steps && i < count; i++) {
-        size_t distance = i + (direction != 0);
-        size_t row = (scroll->cursor + (direction < 0 ? count - distance : distance)) % count;
+        size_t row = ui_search_candidate(scroll->cursor, i, count, direction);
         if (ui_text_matches(steps[row + 1]->line, ui->search)) {
             put_cursor(ui, pane, row);
             return;

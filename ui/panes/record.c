@@ -3,6 +3,7 @@
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/search.h"
+#include "ui/panes/search.h"
 #include "ui/panes/table.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
@@ -196,8 +197,7 @@ static void search(ui_session *ui, ui_pane *pane, int direction) {
     const dy_table *data = pane->table->data;
     dy_pattern *pattern = has_row(self) ? dy_search_pattern(ui->cx, ui->search) : NULL;
     for (size_t i = 0; pattern && i < data->count && !dy_failed(ui->cx); i++) {
-        size_t offset = direction < 0 ? data->count - 1 - i : i + (direction > 0);
-        size_t position = (pane->table->column + offset) % data->count;
+        size_t position = ui_search_candidate(pane->table->column, i, data->count, direction);
         const dy_column *column = data->columns[position];
         if (ui_text_matches(dy_table_name(data, position), ui->search) ||
             ui_text_matches(column->label, ui->search) ||

@@ -3,6 +3,7 @@
 
 #include "core/base/number.h"
 #include "core/io/delimited/infer.h"
+#include "core/io/path.h"
 #include "core/table/block.h"
 #include "ui/load.h"
 #include "ui/panes/folder.h"
@@ -159,10 +160,14 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     ui_keep(&self->preview, value ? value->table : NULL);
     ui_keep_text(ui->cx, &self->notes, self->failed ? outcome->error : or_null(outcome->notes));
     show_detected(ui->cx, pane->form, value ? value->detail : NULL);
-    if (value) { /* only delimited text has these */
-        ui_form_show(pane->form, DECIMAL, value->detail != NULL);
-        ui_form_show(pane->form, SEPARATOR, value->detail != NULL);
-    }
+    if (!value)
+        return;
+    /* Settings that the format has no use for. */
+    bool is_text = value->detail != NULL;
+    bool is_typed = !is_text && dy_path_has_extension(self->path, "dta sav zsav por sas7bdat xpt");
+    for (size_t field = 0; field < DY_COUNT(fields); field++)
+        if (field != ENCODING && field != SHEET)
+            ui_form_show(pane->form, field, field <= DECIMAL ? is_text : !is_typed);
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {

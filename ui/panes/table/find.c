@@ -90,7 +90,7 @@ void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_display 
                          size_t row, ui_cell *cell) {
     dy_needle *needle = current_needle(ui, self);
     if (needle && cell->text &&
-        dy_cell_matches(ui->cx, needle, display->column, display->decimals, row)) {
+        dy_needle_matches(ui->cx, needle, display->column, display->decimals, row)) {
         /* What matched may have been rounded away, or be the code behind a label. */
         dy_text shown = dy_text_of(cell->text), match = shown;
         if (dy_pattern_find(ui->cx, needle->pattern, shown, 0))
