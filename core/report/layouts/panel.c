@@ -3,6 +3,7 @@
 
 #include "core/report/glyphs.h"
 #include "core/report/layouts/layouts.h"
+#include "core/report/printable.h"
 #include "core/summary/participation.h"
 
 enum { METER_WIDTH = 20, FIGURES_WIDTH = 26, BATCH_WIDTH = 100 };
@@ -22,7 +23,8 @@ dy_panel_phrases dy_describe_panel(dy_context *cx, const dy_table *shape, bool a
     size_t periods = count_of(shape, "Periods", 0), span = count_of(shape, "Span", 0);
     size_t gaps = count_of(shape, "Gaps", 0), repeats = count_of(shape, "Repeats", 0);
     size_t fewest = count_of(shape, "MinT", 0), most = count_of(shape, "MaxT", 0);
-    dy_panel_phrases phrases = {.balance = "balanced: every unit has every period",
+    dy_panel_phrases phrases = {.balance = gaps ? "balanced: all units have the same periods"
+                                                : "balanced: every unit has every period",
                                 .gaps = "no gaps"};
     phrases.size =
         dy_format(cx, "%s %s %s, in %s", dy_counted(cx, count_of(shape, "Units", 0), "unit"),
@@ -196,8 +198,15 @@ bool dy_lay_out_panel(dy_context *cx, dy_report *report, const dy_value *value) 
     if (count_of(shape, "Rows", 0) == 0)
         return dy_report_add_line(cx, report, DY_STYLE_DIM, "0 rows", NULL);
     dy_panel_phrases phrases = dy_describe_panel(cx, shape, report->options.display.ascii);
-    return !dy_failed(cx) &&
-           dy_report_add_line(cx, report, DY_STYLE_STRONG, phrases.size, phrases.time) &&
+    if (dy_failed(cx))
+        return false;
+    size_t screen = report->options.width;
+    bool beside = screen == 0 || dy_text_width(dy_text_of(phrases.size)) + 2 +
+                                         dy_text_width(dy_text_of(phrases.time)) <=
+                                     screen;
+    return dy_report_add_line(cx, report, DY_STYLE_STRONG, phrases.size,
+                              beside ? phrases.time : NULL) &&
+           (beside || dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, phrases.time)) &&
            dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, phrases.balance) &&
            dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, phrases.gaps) &&
            (!phrases.repeats ||
