@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Sourced by ./run, tests/run and .ci/run, from the top of the tree. Writes to standard error only.
 
+# shellcheck disable=SC2034 # the scripts that source this use it
 readonly BUILD_PACKAGES=(
     gcc make libc6-dev cmake pkg-config libncurses-dev libcsv-dev libcjson-dev libreadstat-dev
     libarchive-dev zlib1g-dev libexpat1-dev libxlsxwriter-dev libpcre2-dev libutf8proc-dev

@@ -94,7 +94,8 @@ def scaling_rows(setting: Setting) -> list[list[str]]:
              "time, against 10 million", "memory, against 10 million"]]
     for work in (each for each in WORK if each.name in SCALED):
         alone = time_descry(dataclasses.replace(setting, threads=1), work)[0]
-        small, large = time_descry(setting, work), time_descry(dataclasses.replace(setting, repeats=3), at_100_million(work))
+        small = time_descry(setting, work)
+        large = time_descry(dataclasses.replace(setting, repeats=3), at_100_million(work))
         rows.append([work.name, figure(alone), figure(small[0]), f"{alone / small[0]:.2f}", figure(large[0]),
                      f"{large[0] / small[0]:.1f}", f"{large[1] / small[1]:.1f}"])
     return rows
@@ -104,7 +105,8 @@ def whole_process(descry: Path) -> float:
     times = []
     for _ in range(31):
         started = time.perf_counter()
-        subprocess.run([descry, "-e", "qsu(wlddev)", ROOT / "sample-data/wlddev.csv"], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([descry, "-e", "qsu(wlddev)", "sample-data/wlddev.csv"], cwd=ROOT,
+                       stdout=subprocess.DEVNULL, check=True)
         times.append(1000 * (time.perf_counter() - started))
     return statistics.median(times)
 
@@ -124,7 +126,8 @@ def main() -> int:
     ok = True
     if "peers" in parts:
         works = [work for work in WORK if options.k in work.name]
-        make_files(setting.folder, {file for work in works for file in work.files + tuple(f"{t}.csv" for t in work.tables)})
+        make_files(setting.folder, {file for work in works for file in work.files}
+                   | {f"{table}.csv" for work in works for table in work.tables})
         ok = compare(setting, works, measure_peers(setting, works, options.reuse))
     if "scaling" in parts:
         make_files(setting.folder, {"main.csv", "huge.csv"})

@@ -79,8 +79,9 @@ def node_job(setting: Setting, peer: str, works: list[Work]) -> str:
 def measure_peer(setting: Setting, peer: str, works: list[Work]) -> list[Measure]:
     """The works share their tables, which one process loads once. It prints a line of numbers for each."""
     if peer in ("DuckDB", "Polars"):
-        said = output_of(["node", "--expose-gc", str(HERE / "peer.cjs")], setting.folder, node_job(setting, peer, works),
-                         POLARS_MAX_THREADS=str(setting.threads), NODE_PATH=str(setting.folder / "node_modules"))
+        said = output_of(["node", "--expose-gc", str(HERE / "peer.cjs")], setting.folder,
+                         node_job(setting, peer, works), POLARS_MAX_THREADS=str(setting.threads),
+                         NODE_PATH=str(setting.folder / "node_modules"))
     else:
         said = output_of(["Rscript", "-"], setting.folder, r_job(setting, peer, works))
     lines = [[float(word) for word in line.split()] for line in said.splitlines()]

@@ -96,7 +96,8 @@ def longer(name: str, table: str, ids: tuple[str, ...], values: tuple[str, ...])
 def wider(name: str, table: str, row: str, column: str, value: str, check: str) -> Work:
     return Work(name, (table,), (check,), {
         **both(f'pivot({table}, "{row}", "{value}", "{column}", how = "wider", FUN = "sum")'),
-        "data.table": f'dcast({table}[, .(v = sum({value})), by = .({row}, {column})], {row} ~ {column}, value.var = "v")',
+        "data.table": f'dcast({table}[, .(v = sum({value})), by = .({row}, {column})], '
+                      f'{row} ~ {column}, value.var = "v")',
         "DuckDB": f'PIVOT "{table}" ON {column} USING sum({value}) GROUP BY {row}',
         "Polars": f'data.{table}.pivot("{value}", {{index: "{row}", on: "{column}", aggregateFunc: "sum"}})'})
 

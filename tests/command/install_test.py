@@ -28,7 +28,8 @@ class Install(ProgramTest):
         self.command("cmake", "--build", "example")
         self.assertIn("Low income: 53.51", self.command("example/means", data).stdout)
         library = next(prefix.rglob("libdescry.so"))
-        env = {**os.environ, "PKG_CONFIG_PATH": str(library.parent / "pkgconfig"), "LD_LIBRARY_PATH": str(library.parent)}
+        env = {**os.environ, "PKG_CONFIG_PATH": str(library.parent / "pkgconfig"),
+               "LD_LIBRARY_PATH": str(library.parent)}
         flags = self.command("pkg-config", "--cflags", "--libs", "descry", env=env).stdout.split()
         self.command("cc", example / "means.c", *flags, "-o", "means")
         self.assertIn("absent.csv", self.command("./means", "absent.csv", env=env, status=1).stderr)

@@ -30,7 +30,8 @@ class Limits(ProgramTest):
     def test_a_million_distinct_labels(self):
         code = """t <- data.frame(k = qF(paste0("label ", 1:1e6)), x = 1:1e6); write(t, "t.csv"); t <- read("t.csv")
             x <- descr(t); x <- with(t, qtab(k)); l <- labelled(t$x, fsum(t$x, t$k))
-            c(nlevels(t$k), nrow(join(t, t, on = "k", verbose = 0)), nlevels(as_factor(l)), nlevels(c(t$k, rev(t$k))))"""
+            c(nlevels(t$k), nrow(join(t, t, on = "k", verbose = 0)), nlevels(as_factor(l)),
+              nlevels(c(t$k, rev(t$k))))"""
         self.assertEqual(self.answer(code), ["1000000"] * 4)
 
     def test_a_field_of_10_megabytes(self):
