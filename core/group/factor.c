@@ -46,7 +46,8 @@ dy_column *dy_factor_of_labels(dy_context *cx, const dy_column *column) {
     return levels ? labelled_like(dy_column_lookup(cx, levels, used->ids), column) : NULL;
 }
 
-dy_column *dy_list_levels(dy_context *cx, const dy_column *factor, const dy_column **places) {
+static const dy_column *list_factor_levels(dy_context *cx, const dy_column *factor,
+                                           const dy_column **places) {
     size_t levels = factor->pool->count;
     dy_integer_range range;
     if (!dy_find_integer_range(cx, factor, &range))
@@ -68,4 +69,20 @@ dy_column *dy_list_levels(dy_context *cx, const dy_column *factor, const dy_colu
     }
     *places = numbers;
     return all;
+}
+
+const dy_column *dy_list_levels(dy_context *cx, const dy_column *column, dy_group_order order,
+                                const dy_column **places) {
+    if (column->type == DY_FACTOR)
+        return list_factor_levels(cx, column, places);
+    const dy_groups *groups = dy_group_column(cx, column, order);
+    *places = groups ? groups->ids : NULL;
+    return groups ? groups->keys->columns[0] : NULL;
+}
+
+bool dy_has_factor(const dy_table *table) {
+    for (size_t i = 0; i < table->count; i++)
+        if (table->columns[i]->type == DY_FACTOR)
+            return true;
+    return false;
 }

@@ -11,8 +11,10 @@ dy_column *dy_factor_of_labels(dy_context *cx, const dy_column *column);
 /* Row i gets the level names[places[i]]. `places` holds codes or group ids; a missing name gives
  * missing values, and equal names are one level. */
 dy_column *dy_factor_of_places(dy_context *cx, const dy_column *names, const dy_column *places);
-/* Every level of a factor, used or not, and then a missing value if it has any. *places gets each
- * row's place among them. */
-dy_column *dy_list_levels(dy_context *cx, const dy_column *factor, const dy_column **places);
+bool dy_has_factor(const dy_table *table);
+/* Every level of a factor, used or not, and then a missing value if it has any; of another column,
+ * its distinct values in that order. *places gets each row's place among them. */
+const dy_column *dy_list_levels(dy_context *cx, const dy_column *column, dy_group_order order,
+                                const dy_column **places);
 
 #endif

@@ -1,6 +1,7 @@
 #include "core/group/groups.h"
 
 #include "core/group/numbering.h"
+#include "core/group/pack.h"
 #include "core/group/radix.h"
 #include "core/group/slots.h"
 #include "core/table/builder.h"
@@ -40,7 +41,8 @@ static bool number_columns(dy_context *cx, const dy_column *const *columns, size
 
 static dy_table *take_keys(dy_context *cx, const dy_table *keys, const dy_numbering *numbering) {
     bool every_row = numbering->count == keys->rows;
-    for (size_t row = 0; row < numbering->count && every_row; row++)
+    size_t unsure = numbering->order == DY_GROUPS_FIRST_SEEN ? 0 : numbering->count;
+    for (size_t row = 0; row < unsure && every_row; row++)
         every_row = numbering->first_rows[row] == (int32_t)row;
     dy_table *plain = dy_table_new(cx, keys->rows);
     for (size_t k = 0; plain && k < keys->count; k++) {

@@ -15,9 +15,4 @@ typedef struct {
 
 bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *numbering);
 
-/* The words of several keys. Those that do not fit are replaced by their group ids, which do. With
- * `ranked`, the words sort as the keys do. */
-bool dy_pack_keys(dy_context *cx, const dy_sort_key *keys, size_t count, bool ranked,
-                  dy_words *words);
-
 #endif

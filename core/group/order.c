@@ -1,6 +1,6 @@
 #include "core/group/order.h"
 
-#include "core/group/numbering.h"
+#include "core/group/pack.h"
 #include "core/group/radix.h"
 
 int32_t *dy_order(dy_context *cx, const dy_sort_key *keys, size_t count) {

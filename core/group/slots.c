@@ -3,7 +3,7 @@
 #include <math.h>
 
 enum {
-    AHEAD = 24, /* words between asking for a slot's cache line and using it */
+    AHEAD = 40, /* words between asking for a slot's cache line and using it */
     FEW_WORDS = 1 << 11,
     SHORT_ROWS = 1 << 20,
 };
@@ -12,6 +12,7 @@ typedef struct {
     const dy_words *words;
     const dy_slots *slots;
     size_t room;
+    size_t done; /* leading rows that are in the slots already */
     atomic_size_t filled, rows_read;
     atomic_size_t horizon; /* the end of the last block that filled a slot */
 } fill_job;
@@ -38,7 +39,7 @@ static bool fill_direct_piece(dy_context *cx, void *data, dy_piece piece) {
     _Atomic uint32_t *cells = job->slots->direct;
     bool large = job->slots->count > DY_CACHED_SLOTS;
     uint64_t words[DY_BLOCK];
-    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+    for (size_t start = dy_max_size(piece.start, job->done); start < piece.end; start += DY_BLOCK) {
         /* Once earlier rows fill every slot, later ones can add nothing. */
         if (job->filled == job->slots->count && start >= job->horizon)
             break;
@@ -63,12 +64,12 @@ bool dy_slots_fill_alone(const dy_words *words) {
 }
 
 /* From the last row to the first, which then is the one that stays. */
-static void fill_backwards(const dy_words *words, dy_slots *slots) {
+static void fill_backwards(const dy_words *words, size_t rows, dy_slots *slots) {
     _Atomic uint32_t *cells = slots->direct;
     int32_t narrow[DY_BLOCK];
     size_t filled = 0;
-    for (size_t block = dy_piece_count(words->rows, DY_BLOCK); block-- > 0;) {
-        size_t start = block * DY_BLOCK, count = dy_block_size(start, words->rows);
+    for (size_t block = dy_piece_count(rows, DY_BLOCK); block-- > 0;) {
+        size_t start = block * DY_BLOCK, count = dy_block_size(start, rows);
         dy_read_narrow_words(words, start, count, narrow);
         for (size_t i = count; i-- > 0;) {
             _Atomic uint32_t *cell = &cells[narrow[i]];
@@ -82,13 +83,19 @@ static void fill_backwards(const dy_words *words, dy_slots *slots) {
 bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots) {
     *slots = (dy_slots){.count = words->top + 1};
     slots->direct = dy_alloc_zero(cx, slots->count, sizeof *slots->direct);
-    if (slots->direct && dy_slots_fill_alone(words)) {
-        fill_backwards(words, slots);
-        return true;
-    }
+    if (!slots->direct)
+        return false;
+    /* Threads would fight over a small table while it fills, so one of them does that alone. */
     fill_job job = {.words = words, .slots = slots};
-    if (!slots->direct ||
-        !dy_parallel(cx, words->rows, dy_even_piece(words->rows), fill_direct_piece, &job))
+    if (dy_slots_fill_alone(words))
+        job.done = words->rows;
+    else if (slots->count <= DY_CACHED_SLOTS && dy_words_are_narrow(words))
+        job.done = dy_min_size(words->rows, 14 * slots->count);
+    fill_backwards(words, job.done, slots);
+    if (job.done == words->rows || slots->filled == slots->count)
+        return true;
+    job.filled = slots->filled;
+    if (!dy_parallel(cx, words->rows, dy_even_piece(words->rows), fill_direct_piece, &job))
         return false;
     slots->filled = job.filled;
     return true;
@@ -99,45 +106,61 @@ static inline size_t hash_mask(const dy_slots *slots) {
     return slots->count - 2;
 }
 
+static inline size_t hashed_size(const dy_slots *slots) {
+    return slots->narrow ? sizeof(dy_narrow_slot) : sizeof(dy_wide_slot);
+}
+
 static void hash_block(const dy_slots *slots, const uint64_t *words, size_t count, size_t *homes) {
     size_t mask = hash_mask(slots);
     for (size_t i = 0; i < count; i++)
         homes[i] = words[i] == UINT64_MAX ? mask + 1 : dy_hash_word(words[i]) & mask;
 }
 
-/* The word's slot, taken for it if need be; NULL when the table is full. */
-static inline dy_hashed_slot *claim(dy_hashed_slot *table, size_t mask, uint64_t word, size_t at) {
+static inline void prefetch_hashed(const dy_slots *slots, size_t slot) {
+    __builtin_prefetch((char *)slots->hashed + slot * hashed_size(slots));
+}
+
+/* Gives a free slot the key, unless another thread is first, and returns the key that it has. */
+static uint64_t claim_slot(const dy_slots *slots, size_t slot, uint64_t key) {
+    dy_narrow_slot *narrow = slots->hashed;
+    dy_wide_slot *wide = slots->hashed;
+    if (slots->narrow)
+        atomic_compare_exchange_strong(&narrow[slot].key, &(uint32_t){0}, (uint32_t)key);
+    else
+        atomic_compare_exchange_strong(&wide[slot].key, &(uint64_t){0}, key);
+    return dy_slot_key(slots, slot);
+}
+
+/* The word's slot, taken for it if need be; SIZE_MAX when the table is full. */
+static inline size_t claim(const dy_slots *slots, uint64_t word, size_t at) {
+    size_t mask = hash_mask(slots);
     for (size_t step = 0; step <= mask; step++, at = (at + 1) & mask) {
-        uint64_t key = atomic_load_explicit(&table[at].key, memory_order_relaxed);
-        if (key == 0 &&
-            atomic_compare_exchange_strong_explicit(&table[at].key, &key, word + 1,
-                                                    memory_order_relaxed, memory_order_relaxed))
-            return &table[at];
-        if (key == word + 1)
-            return &table[at];
+        uint64_t key = dy_slot_key(slots, at);
+        if (key == word + 1 || (key == 0 && claim_slot(slots, at, word + 1) == word + 1))
+            return at;
     }
-    return NULL;
+    return SIZE_MAX;
 }
 
 static bool fill_hashed_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     fill_job *job = data;
-    dy_hashed_slot *table = job->slots->hashed;
-    size_t mask = hash_mask(job->slots), homes[DY_BLOCK], start = piece.start;
+    const dy_slots slots = *job->slots;
+    size_t homes[DY_BLOCK], start = piece.start;
     uint64_t words[DY_BLOCK];
     for (; start < piece.end && job->filled <= job->room; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end), filled = 0;
         dy_read_words(job->words, start, count, words);
-        hash_block(job->slots, words, count, homes);
+        hash_block(&slots, words, count, homes);
         for (size_t i = 0; i < count; i++) {
             if (i + AHEAD < count)
-                __builtin_prefetch(&table[homes[i + AHEAD]], 1);
-            dy_hashed_slot *slot = claim(table, mask, words[i], homes[i]);
-            if (!slot) {
+                prefetch_hashed(&slots, homes[i + AHEAD]);
+            size_t slot = claim(&slots, words[i], homes[i]);
+            if (slot == SIZE_MAX) {
                 filled += job->room;
                 break;
             }
-            filled += offer_row(&slot->number, start + i);
+            filled += offer_row(dy_slot_cell(&slots, slot), start + i);
         }
         if (filled)
             job->filled += filled;
@@ -153,8 +176,8 @@ static bool try_room(dy_context *cx, const dy_words *words, size_t room, dy_slot
     size_t wanted = room <= DY_CACHED_SLOTS ? 2 * room : room + room / 2, size = 8;
     while (size < wanted)
         size *= 2;
-    *slots = (dy_slots){.count = size + 1};
-    slots->hashed = dy_alloc_zero(cx, slots->count, sizeof *slots->hashed);
+    *slots = (dy_slots){.count = size + 1, .narrow = words->top < UINT32_MAX};
+    slots->hashed = dy_alloc_zero(cx, slots->count, hashed_size(slots));
     fill_job job = {.words = words, .slots = slots, .room = room};
     if (!slots->hashed || !dy_parallel(cx, words->rows, DY_PIECE, fill_hashed_piece, &job))
         return false;
@@ -200,20 +223,17 @@ static void find_direct(const dy_slots *slots, const uint64_t *words, size_t cou
     }
 }
 
-static void find_hashed(const dy_slots *slots, const uint64_t *words, size_t count,
-                        int32_t *numbers) {
-    dy_hashed_slot *table = slots->hashed;
-    size_t mask = hash_mask(slots), homes[DY_BLOCK];
-    hash_block(slots, words, count, homes);
+static void find_hashed(dy_slots slots, const uint64_t *words, size_t count, int32_t *numbers) {
+    size_t mask = hash_mask(&slots), homes[DY_BLOCK];
+    hash_block(&slots, words, count, homes);
     for (size_t i = 0; i < count; i++) {
         if (i + AHEAD < count)
-            __builtin_prefetch(&table[homes[i + AHEAD]]);
+            prefetch_hashed(&slots, homes[i + AHEAD]);
         size_t at = homes[i];
         uint64_t key;
-        while ((key = atomic_load_explicit(&table[at].key, memory_order_relaxed)) != words[i] + 1 &&
-               key != 0)
+        while ((key = dy_slot_key(&slots, at)) != words[i] + 1 && key != 0)
             at = (at + 1) & mask;
-        numbers[i] = (int32_t)atomic_load_explicit(&table[at].number, memory_order_relaxed) - 1;
+        numbers[i] = dy_slot_number(&slots, at);
     }
 }
 
@@ -221,5 +241,5 @@ void dy_slots_find(const dy_slots *slots, const uint64_t *words, size_t count, i
     if (slots->direct)
         find_direct(slots, words, count, numbers);
     else
-        find_hashed(slots, words, count, numbers);
+        find_hashed(*slots, words, count, numbers);
 }

@@ -12,14 +12,20 @@ enum { DY_CACHED_SLOTS = 1 << 17 }; /* so many stay in cache unasked */
 typedef struct {
     _Atomic uint64_t key; /* the word + 1; 0 is free */
     _Atomic uint32_t number;
-} dy_hashed_slot;
+} dy_wide_slot;
+
+/* Half the size, for words that fit, and so more often in cache. */
+typedef struct {
+    _Atomic uint32_t key, number;
+} dy_narrow_slot;
 
 /* Numbers are stored + 1, so that zeroed memory is empty. */
 typedef struct {
     size_t count;             /* of slots */
     size_t filled;            /* the distinct words */
     _Atomic uint32_t *direct; /* one of these two is NULL */
-    dy_hashed_slot *hashed;
+    void *hashed;
+    bool narrow; /* which kind of slots those are */
 } dy_slots;
 
 /* Whether the table is so short, and its groups so small, that one thread is the quicker: several
@@ -34,7 +40,9 @@ bool dy_slots_fill_hashed(dy_context *cx, const dy_words *words, size_t limit, d
 void dy_slots_find(const dy_slots *slots, const uint64_t *words, size_t count, int32_t *numbers);
 
 static inline _Atomic uint32_t *dy_slot_cell(const dy_slots *slots, size_t slot) {
-    return slots->direct ? &slots->direct[slot] : &slots->hashed[slot].number;
+    return slots->direct   ? &slots->direct[slot]
+           : slots->narrow ? &((dy_narrow_slot *)slots->hashed)[slot].number
+                           : &((dy_wide_slot *)slots->hashed)[slot].number;
 }
 
 /* -1 for an empty slot. */
@@ -46,8 +54,12 @@ static inline void dy_slot_set(const dy_slots *slots, size_t slot, size_t number
     atomic_store_explicit(dy_slot_cell(slots, slot), (uint32_t)number + 1, memory_order_relaxed);
 }
 
-static inline uint64_t dy_slot_word(const dy_slots *slots, size_t slot) {
-    return atomic_load_explicit(&slots->hashed[slot].key, memory_order_relaxed) - 1;
+/* Of a hashed slot: its word + 1, or 0. */
+static inline uint64_t dy_slot_key(const dy_slots *slots, size_t slot) {
+    dy_narrow_slot *narrow = slots->hashed;
+    dy_wide_slot *wide = slots->hashed;
+    return slots->narrow ? atomic_load_explicit(&narrow[slot].key, memory_order_relaxed)
+                         : atomic_load_explicit(&wide[slot].key, memory_order_relaxed);
 }
 
 #endif

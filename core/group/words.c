@@ -165,13 +165,6 @@ DY_VECTORISED static void add_digits(const dy_field *field, bool first, const in
     }
 }
 
-bool dy_words_are_narrow(const dy_words *words) {
-    for (size_t f = 0; f < words->count; f++)
-        if (words->fields[f].key.column->storage > DY_INT32)
-            return false;
-    return words->top < INT32_MAX;
-}
-
 /* The value at `at` as it is stored. Always inlined, with a constant storage. */
 __attribute__((always_inline)) static inline int32_t stored(const void *data, size_t at,
                                                             dy_storage storage) {
@@ -225,22 +218,45 @@ void dy_read_narrow_words(const dy_words *words, size_t start, size_t count, int
         add_narrow_digits(&words->fields[f], f == 0, start, count, (uint32_t *)out);
 }
 
-DY_VECTORISED static void widen_words(const int32_t *narrow, size_t count, uint64_t *restrict out) {
+DY_VECTORISED static void add_narrow_words(const int32_t *narrow, uint32_t base, bool first,
+                                           size_t count, uint64_t *restrict words) {
     for (size_t i = 0; i < count; i++)
-        out[i] = (uint32_t)narrow[i];
+        words[i] = (first ? 0 : words[i] * base) + (uint32_t)narrow[i];
+}
+
+/* The most fields from `first` on that make a narrow word. */
+static dy_words narrow_run(const dy_words *words, size_t first) {
+    dy_words run = {.fields = words->fields + first};
+    for (; first + run.count < words->count; run.count++) {
+        const dy_field *next = &run.fields[run.count];
+        uint64_t top = dy_field_top(next);
+        if (next->key.column->storage > DY_INT32 || top >= INT32_MAX ||
+            run.top * (top + 1) + top >= INT32_MAX)
+            break;
+        run.top = run.top * (top + 1) + top;
+    }
+    return run;
+}
+
+bool dy_words_are_narrow(const dy_words *words) {
+    return narrow_run(words, 0).count == words->count;
 }
 
 void dy_read_words(const dy_words *words, size_t start, size_t count, uint64_t *out) {
-    if (dy_words_are_narrow(words)) {
-        int32_t narrow[DY_BLOCK];
-        dy_read_narrow_words(words, start, count, narrow);
-        widen_words(narrow, count, out);
-        return;
-    }
+    int32_t narrow[DY_BLOCK];
     int64_t buffer[DY_BLOCK];
-    for (size_t f = 0; f < words->count; f++) {
-        const dy_field *field = &words->fields[f];
-        add_digits(field, f == 0, read_values(field, start, count, buffer), count, out);
+    if (words->count == 0)
+        memset(out, 0, count * sizeof *out);
+    for (size_t f = 0; f < words->count;) {
+        dy_words run = narrow_run(words, f);
+        if (run.count > 0) {
+            dy_read_narrow_words(&run, start, count, narrow);
+            add_narrow_words(narrow, (uint32_t)run.top + 1, f == 0, count, out);
+        } else {
+            add_digits(run.fields, f == 0, read_values(run.fields, start, count, buffer), count,
+                       out);
+        }
+        f += dy_max_size(run.count, 1);
     }
 }
 

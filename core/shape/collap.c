@@ -1,6 +1,7 @@
 #include "core/shape/collap.h"
 
 #include "core/base/limits.h"
+#include "core/group/factor.h"
 #include "core/group/match.h"
 #include "core/group/order.h"
 #include "core/shape/bind.h"
@@ -19,21 +20,13 @@ static dy_groups *renumber(dy_context *cx, const dy_groups *groups, const dy_tab
     return dy_groups_of(cx, ids, keys, DY_GROUPS_SORTED);
 }
 
-/* The values that occur, and for a factor also the levels that do not. */
-static const dy_column *possible_values(dy_context *cx, const dy_column *key) {
-    if (key->type == DY_FACTOR) {
-        const dy_column *parts[] = {key, dy_column_of_pool(cx, DY_FACTOR, key->pool)};
-        key = parts[1] ? dy_column_concat(cx, parts, 2) : NULL;
-    }
-    const dy_groups *distinct = key ? dy_group_column(cx, key, DY_GROUPS_SORTED) : NULL;
-    return distinct ? distinct->keys->columns[0] : NULL;
-}
-
+/* As in collapse, the first key varies fastest. */
 static const dy_table *all_combinations(dy_context *cx, const dy_table *keys) {
     const dy_column **values = dy_alloc(cx, keys->count, sizeof *values);
     double rows = 1;
     for (size_t i = 0; values && i < keys->count; i++) {
-        if (!(values[i] = possible_values(cx, keys->columns[i])))
+        const dy_column *places;
+        if (!(values[i] = dy_list_levels(cx, keys->columns[i], DY_GROUPS_FIRST_SEEN, &places)))
             return NULL;
         rows *= (double)values[i]->length;
     }
@@ -43,10 +36,10 @@ static const dy_table *all_combinations(dy_context *cx, const dy_table *keys) {
     if (rows == 0)
         return keys;
     dy_table *all = values ? dy_table_new(cx, (size_t)rows) : NULL;
-    for (size_t i = 0, times = 1; all && i < keys->count; times *= values[i++]->length)
+    for (size_t i = 0, each = 1; all && i < keys->count; each *= values[i++]->length)
         if (!dy_table_add(
                 cx, all, dy_table_name(keys, i),
-                dy_column_repeat(cx, values[i], all->rows / times / values[i]->length, times)))
+                dy_column_repeat(cx, values[i], each, all->rows / each / values[i]->length)))
             return NULL;
     return all;
 }
@@ -59,11 +52,10 @@ static const dy_table *sorted(dy_context *cx, const dy_table *keys, dy_collap_gr
 
 dy_groups *dy_collap_groups(dy_context *cx, const dy_table *keys, dy_collap_grouping how) {
     dy_groups *groups = dy_group(cx, keys, how.sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
+    if (groups && how.all_levels && dy_has_factor(keys))
+        return renumber(cx, groups, all_combinations(cx, keys));
     bool resort = how.sort && (how.decreasing || how.missing_first);
-    if (!groups || (!resort && !how.all_levels))
-        return groups;
-    const dy_table *wanted = how.all_levels ? all_combinations(cx, groups->keys) : groups->keys;
-    return renumber(cx, groups, wanted && resort ? sorted(cx, wanted, how) : wanted);
+    return groups && resort ? renumber(cx, groups, sorted(cx, groups->keys, how)) : groups;
 }
 
 typedef struct {

@@ -6,7 +6,9 @@
 
 typedef struct {
     bool sort, decreasing, missing_first;
-    bool all_levels; /* a group, perhaps empty, for every combination of levels and values */
+    /* With a factor among the keys: a group, perhaps empty, for every combination of levels and of
+     * other values as they appear, the first key varying fastest. */
+    bool all_levels;
 } dy_collap_grouping;
 
 dy_groups *dy_collap_groups(dy_context *cx, const dy_table *keys, dy_collap_grouping how);

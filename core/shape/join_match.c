@@ -43,6 +43,7 @@ static bool seek_piece(dy_context *cx, void *data, dy_piece piece) {
         int32_t *matches = match->matches + start;
         dy_matcher_find(job->matcher, start, count, matches);
         for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch((void *)&reached[matches[dy_min_size(i + 32, count - 1)]]);
             matched += matches[i] >= 0;
             /* Reading first keeps the cache line shared. There is an entry for -1 too. */
             if (!atomic_load_explicit(&reached[matches[i]], memory_order_relaxed))

@@ -126,17 +126,6 @@ static bool has_levels(const dy_column *column) {
     return column->type == DY_FACTOR || dy_has_value_labels(column);
 }
 
-/* Every value that a column of names can take, and each row's place among them. */
-static const dy_column *list_levels(dy_context *cx, const dy_column *column, bool sort,
-                                    const dy_column **places) {
-    if (column->type == DY_FACTOR)
-        return dy_list_levels(cx, column, places);
-    const dy_groups *groups = dy_group_column(
-        cx, column, sort || has_levels(column) ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
-    *places = groups ? groups->ids : NULL;
-    return groups ? groups->keys->columns[0] : NULL;
-}
-
 /* A column for every combination of levels, those of the first name varying fastest. */
 static bool place_all_columns(dy_context *cx, const dy_pivot *pivot, const dy_table *names,
                               dy_pivot_grid *grid) {
@@ -144,8 +133,9 @@ static bool place_all_columns(dy_context *cx, const dy_pivot *pivot, const dy_ta
     size_t width = 1;
     for (size_t i = 0; levels && i < names->count; i++) {
         const dy_column *places;
-        levels[i] =
-            list_levels(cx, names->columns[i], pivot->sort_names && names->count == 1, &places);
+        bool sort = (pivot->sort_names && names->count == 1) || has_levels(names->columns[i]);
+        levels[i] = dy_list_levels(cx, names->columns[i],
+                                   sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN, &places);
         if (!levels[i])
             return false;
         size_t wider = width * levels[i]->length;
@@ -173,10 +163,7 @@ static bool place_columns(dy_context *cx, const dy_pivot *pivot, dy_pivot_grid *
     const dy_table *names = remaining(cx, pivot, grid, pivot->names);
     if (!names)
         return false;
-    bool has_factor = false;
-    for (size_t i = 0; i < names->count; i++)
-        has_factor = has_factor || names->columns[i]->type == DY_FACTOR;
-    if (pivot->keep_unused && has_factor)
+    if (pivot->keep_unused && dy_has_factor(names))
         return place_all_columns(cx, pivot, names, grid);
     /* As in collapse, levels give the order only when there are no labels. */
     bool sort =

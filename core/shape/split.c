@@ -26,7 +26,7 @@ typedef struct {
 static bool level_of_factor(dy_context *cx, const dy_column *factor, level *result) {
     *result = (level){.complete = true};
     const dy_table *levels =
-        dy_table_of(cx, "level", dy_list_levels(cx, factor, &result->branches));
+        dy_table_of(cx, "level", dy_list_levels(cx, factor, DY_GROUPS_SORTED, &result->branches));
     result->names = levels ? dy_row_names(cx, levels) : NULL;
     return result->names != NULL;
 }

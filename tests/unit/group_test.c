@@ -160,6 +160,7 @@ static void long_columns_agree_too(void **state) {
     static const column_recipe recipes[] = {
         {.type = DY_INTEGER, .storage = DY_INT8, .length = 140000},
         {.type = DY_INTEGER, .storage = DY_INT64, .length = 140000, .distinct = 5000},
+        {.type = DY_INTEGER, .storage = DY_INT32, .length = 70000, .distinct = 3000},
         {.type = DY_DOUBLE, .length = 150000, .missing = 0.05},
         {.type = DY_INTEGER, .storage = DY_INT64, .length = 140000},
         {.type = DY_INTEGER, .storage = DY_INT64, .length = 340000, .missing = 0.6},
