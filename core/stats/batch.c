@@ -81,9 +81,10 @@ static bool read_values(const dy_batch_source *source, size_t start, dy_batch *b
     const dy_column *column = source->sample->column;
     size_t count = batch->count;
     bool gaps = true; /* or that there may be: narrow values are quicker to test before widening */
-    if (source->reading == DY_READ_DOUBLES) {
+    if (source->reading == DY_READ_DOUBLES || source->reading == DY_READ_GAPS_TOO) {
         batch->values = dy_read_doubles(column, start, count, buffer->values);
-        gaps = column->storage != DY_FLOAT64 || any_nan(batch->values, count);
+        gaps = source->reading == DY_READ_DOUBLES &&
+               (column->storage != DY_FLOAT64 || any_nan(batch->values, count));
     } else if (source->reading == DY_READ_INTEGERS) {
         batch->integers = dy_read_integers(column, start, count, buffer->integers);
     } else if (source->reading == DY_READ_ROWS) {

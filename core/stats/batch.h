@@ -7,6 +7,7 @@
 
 typedef enum {
     DY_READ_DOUBLES,
+    DY_READ_GAPS_TOO, /* doubles, with the missing ones left in */
     DY_READ_INTEGERS, /* of whole-number storage */
     DY_READ_ROWS,     /* row numbers as `integers`; with keep_missing, of missing values too */
     DY_READ_NOTHING,  /* only the groups and weights of the values that are present */

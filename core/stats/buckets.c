@@ -46,18 +46,17 @@ DY_VECTORISED void dy_find_cells(const dy_buckets *buckets, const dy_batch *batc
     }
 }
 
-/* Up to *count finite values from rows all over the column, ascending. */
-static double *probe(dy_context *cx, const dy_column *column, size_t *count) {
+double *dy_probe_column(dy_context *cx, const dy_column *column, size_t *count) {
     uint64_t *keys = dy_alloc(cx, 2 * *count, sizeof *keys);
     double *values = dy_alloc(cx, *count, sizeof *values);
     if (!keys || !values)
         return NULL;
     size_t found = 0;
-    for (size_t i = 0; i < *count; i++) {
-        double value = dy_get_double(column, (dy_hash_word(i) >> 32) * column->length >> 32);
-        if (isfinite(value))
-            keys[found++] = dy_key_of_double(value);
-    }
+    for (size_t i = 0; i < *count; i++)
+        values[i] = dy_get_double(column, (dy_hash_word(i) >> 32) * column->length >> 32);
+    for (size_t i = 0; i < *count; i++)
+        if (isfinite(values[i]))
+            keys[found++] = dy_key_of_double(values[i]);
     dy_sort_keyed((dy_keyed){.keys = keys}, (dy_keyed){.keys = keys + *count}, found);
     for (size_t i = 0; i < found; i++)
         values[i] = dy_double_of_key(keys[i]);
@@ -68,7 +67,7 @@ static double *probe(dy_context *cx, const dy_column *column, size_t *count) {
 static bool cut_by_probes(dy_context *cx, const dy_column *column, size_t wanted,
                           dy_buckets *buckets) {
     size_t count = dy_max_size(wanted * PROBES_PER_BUCKET, 128);
-    const double *probes = probe(cx, column, &count);
+    const double *probes = dy_probe_column(cx, column, &count);
     if (!probes || count == 0)
         return probes != NULL;
     size_t outliers = count / 512;

@@ -15,6 +15,8 @@ typedef struct {
     uint16_t *of_step;
 } dy_buckets;
 
+/* Up to *count finite values from rows all over the column, ascending. */
+double *dy_probe_column(dy_context *cx, const dy_column *column, size_t *count);
 /* About `wanted` buckets; or, for whole numbers that span at most `exact_limit`, one for each. */
 bool dy_choose_buckets(dy_context *cx, const dy_column *column, size_t wanted, size_t exact_limit,
                        dy_buckets *buckets);

@@ -1,6 +1,5 @@
 #include "core/stats/cells.h"
 
-#include "core/base/system.h"
 #include "core/stats/lanes.h"
 
 enum { KEYS_TO_A_LINE = 8 };
@@ -10,11 +9,6 @@ typedef struct {
     const bool *wanted;
     bool gathering;
 } pass_job;
-
-DY_VECTORISED static void make_keys(const double *values, size_t count, uint64_t *restrict keys) {
-    for (size_t i = 0; i < count; i++)
-        keys[i] = dy_key_of_double(values[i]);
-}
 
 static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *found,
                          uint32_t *cursors) {
@@ -36,13 +30,8 @@ static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *fo
         weights = kept_weights;
     }
     dy_keyed items = job->cells->items;
-    if (job->cells->count == 1 && !items.weights) {
-        make_keys(values, count, items.keys + *cursors);
-        *cursors += (uint32_t)count;
-        return;
-    }
     size_t total = job->cells->starts[job->cells->count];
-    make_keys(values, count, keys);
+    dy_make_keys(values, count, keys);
     for (size_t i = 0; i < count; i++) {
         size_t place = cursors[found[i]]++;
         __builtin_prefetch(items.keys + dy_min_size(place + KEYS_TO_A_LINE, total), 1);
@@ -66,7 +55,10 @@ static bool pass_part(dy_context *cx, void *data, dy_piece piece) {
     dy_batch_source source = {.sample = cells->sample};
     dy_batch_buffer buffer;
     int32_t found[DY_BLOCK];
-    if (!job->gathering)
+    if (job->gathering)
+        for (size_t cell = 0; cell < cells->count; cell++)
+            cursors[cell] += cells->starts[cell];
+    else
         memset(cursors, 0, cells->count * sizeof *cursors);
     for (size_t at = start; at < end; at += DY_BLOCK) {
         if (at > start && (at - start) % DY_PIECE == 0 && !dy_proceed(cx))
@@ -75,10 +67,25 @@ static bool pass_part(dy_context *cx, void *data, dy_piece piece) {
         dy_find_cells(&cells->buckets, &batch, found);
         if (job->gathering)
             gather_batch(job, &batch, found, cursors);
-        else if (cells->count == 1)
-            *cursors += (uint32_t)batch.count;
         else
             dy_count_places(found, batch.count, cursors);
+    }
+    return true;
+}
+
+/* Turns the parts' counts into their places within each cell, and puts its size in `ranks`. */
+static bool join_parts(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const dy_cells *cells = data;
+    uint32_t *restrict sizes = cells->ranks + 1;
+    memset(sizes + piece.start, 0, (piece.end - piece.start) * sizeof *sizes);
+    for (size_t part = 0; part < cells->parts; part++) {
+        uint32_t *restrict cursors = cursors_of(cells, part);
+        for (size_t cell = piece.start; cell < piece.end; cell++) {
+            uint32_t count = cursors[cell];
+            cursors[cell] = sizes[cell];
+            sizes[cell] += count;
+        }
     }
     return true;
 }
@@ -92,32 +99,27 @@ bool dy_count_cells(dy_context *cx, dy_cells *cells) {
     cells->part_cursors = dy_alloc(cx, cells->parts * (cells->count + 32), sizeof(uint32_t));
     cells->ranks = dy_alloc(cx, cells->count + 1, sizeof(uint32_t));
     pass_job job = {.cells = cells};
-    if (!cells->part_cursors || !cells->ranks || !dy_parallel(cx, cells->parts, 1, pass_part, &job))
+    if (!cells->part_cursors || !cells->ranks ||
+        !dy_parallel(cx, cells->parts, 1, pass_part, &job) ||
+        !dy_parallel(cx, cells->count, DY_PIECE / 4, join_parts, cells))
         return false;
-    uint32_t total = 0;
-    for (size_t cell = 0; cell < cells->count; cell++) {
-        cells->ranks[cell] = total;
-        for (size_t part = 0; part < cells->parts; part++)
-            total += cursors_of(cells, part)[cell];
-    }
-    cells->ranks[cells->count] = total;
+    uint32_t total = cells->ranks[0] = 0;
+    for (size_t cell = 1; cell <= cells->count; cell++)
+        cells->ranks[cell] = total += cells->ranks[cell];
     return true;
 }
 
 bool dy_gather_cells(dy_context *cx, dy_cells *cells, const bool *wanted) {
-    cells->starts = dy_alloc(cx, cells->count + 1, sizeof(uint32_t));
+    const uint32_t *ranks = cells->ranks;
+    cells->starts = wanted ? dy_alloc(cx, cells->count + 1, sizeof(uint32_t)) : cells->ranks;
     if (!cells->starts)
         return false;
-    uint32_t total = 0;
-    for (size_t cell = 0; cell < cells->count; cell++) {
-        cells->starts[cell] = total;
-        for (size_t part = 0; (!wanted || wanted[cell]) && part < cells->parts; part++) {
-            uint32_t *cursor = &cursors_of(cells, part)[cell], size = *cursor;
-            *cursor = total;
-            total += size;
-        }
+    cells->starts[0] = 0;
+    for (size_t cell = 0, end = 0; wanted && cell < cells->count; cell++) {
+        end += (size_t)wanted[cell] * (ranks[cell + 1] - ranks[cell]);
+        cells->starts[cell + 1] = (uint32_t)end;
     }
-    cells->starts[cells->count] = total;
+    size_t total = cells->starts[cells->count];
     cells->items.keys = dy_alloc(cx, total, sizeof(uint64_t));
     cells->items.weights = cells->sample->weights ? dy_alloc(cx, total, sizeof(double)) : NULL;
     if (!cells->items.keys || (cells->sample->weights && !cells->items.weights))

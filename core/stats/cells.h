@@ -16,7 +16,7 @@ typedef struct {
     uint32_t *starts;
     dy_keyed items;
     size_t parts;           /* runs of rows, one for each thread */
-    uint32_t *part_cursors; /* for each part and cell: its count, and later its next place */
+    uint32_t *part_cursors; /* for each part and cell: its count, then its next place */
 } dy_cells;
 
 /* Fills in all but `starts` and `items`, given `sample` and `buckets`. */

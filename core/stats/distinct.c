@@ -134,8 +134,7 @@ static bool collect_few(dy_context *cx, void *data, dy_piece piece) {
     uint64_t keys[DY_BLOCK];
     for (size_t at = piece.start; at < piece.end && !job->too_many; at += DY_BLOCK) {
         dy_batch batch = dy_read_batch(&source, at, piece.end, &buffer);
-        for (size_t i = 0; i < batch.count; i++)
-            keys[i] = dy_key_of_double(batch.values[i]);
+        dy_make_keys(batch.values, batch.count, keys);
         if (!add_to_set(&job->sets[piece.thread], keys, batch.count))
             job->too_many = true;
     }

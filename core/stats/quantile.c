@@ -2,6 +2,7 @@
  * are gathered, and none at all where a cell stands for one whole number. */
 #include "core/stats/quantile.h"
 
+#include "core/stats/bracket.h"
 #include "core/stats/cells.h"
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
@@ -11,6 +12,8 @@
 
 /* A sum of weights this near its target, relatively, has met it but for rounding. */
 #define ROUNDING (16 * DBL_EPSILON)
+
+enum { CACHED_CELLS = 1 << 18 };
 
 typedef struct {
     dy_cells cells;
@@ -60,10 +63,15 @@ static place place_at(double position, size_t count) {
 }
 
 static double between(double lower, double upper, double fraction) {
-    return lower == upper ? lower : (1 - fraction) * lower + fraction * upper;
+    double mixed = (1 - fraction) * lower + fraction * upper;
+    return (lower == upper) & (mixed != lower) ? lower : mixed; /* as one test, it seldom holds */
 }
 
-static place unweighted_place(dy_quantile_rule rule, double p, size_t count) {
+static double between_keys(dy_neighbours keys, double fraction) {
+    return between(dy_double_of_key(keys.lower), dy_double_of_key(keys.upper), fraction);
+}
+
+static inline place unweighted_place(dy_quantile_rule rule, double p, size_t count) {
     if (rule == DY_QUANTILE_MEAN && p == 0.5)
         return (place){(count - 1) / 2, count / 2, 0.5};
     double n = (double)count, lowest = whole_part((n - 1) * p * (1 + ROUNDING));
@@ -110,7 +118,7 @@ static double value_at(const quantile_job *job, size_t first, place at) {
         selects(job)
             ? dy_select_keys(keys, cells->starts[last + 1] - cells->starts[cell], lower, upper)
             : (dy_neighbours){keys[lower], keys[upper]};
-    return between(dy_double_of_key(found.lower), dy_double_of_key(found.upper), at.fraction);
+    return between_keys(found, at.fraction);
 }
 
 /* Of ascending sums of weights, those from `reached` up to and with `passed` qualify: the first to
@@ -256,8 +264,8 @@ static double weighted_quantile(const quantile_job *job, size_t first, double p)
     double before = next > 0 ? items.weights[origin] : 0;
     double share = fmax(0, fmin(1, (target - before) / (items.weights[next] - before)));
     place at = place_at(share + dy_quantile_offset(job->rule, p) - (next == 0), count - origin);
-    return between(dy_double_of_key(items.keys[origin + at.lower]),
-                   dy_double_of_key(items.keys[origin + at.upper]), at.fraction);
+    return between_keys(
+        (dy_neighbours){items.keys[origin + at.lower], items.keys[origin + at.upper]}, at.fraction);
 }
 
 static double quantile(const quantile_job *job, size_t first, double p) {
@@ -309,14 +317,38 @@ static bool weigh_cells(dy_context *cx, quantile_job *job) {
     return heaviest != NULL;
 }
 
-/* More buckets cost more counting and leave less to sort; the square root strikes the balance. */
+/* Whether a bracket is tried first: for a column too short to share among threads. */
+static bool brackets(const quantile_job *job) {
+    const dy_sample *sample = job->cells.sample;
+    return job->count == 1 && !sample->groups && !sample->weights &&
+           sample->column->storage >= DY_INT32 && sample->column->length < 2 * (size_t)DY_PIECE;
+}
+
+/* False, with or without an error, if the bracket missed. */
+static bool select_in_bracket(dy_context *cx, const quantile_job *job) {
+    dy_bracket near;
+    if (!dy_bracket_quantile(cx, job->cells.sample->column, *job->probabilities, &near) ||
+        near.count == 0)
+        return false;
+    place at = unweighted_place(job->rule, *job->probabilities, near.present);
+    if (at.lower < near.below || at.upper >= near.below + near.count)
+        return false;
+    dy_neighbours found =
+        dy_select_keys(near.keys, near.count, at.lower - near.below, at.upper - near.below);
+    *job->results = between_keys(found, at.fraction);
+    return true;
+}
+
+/* More buckets cost more counting and leave less to sort; the square root strikes the balance, as
+ * long as the counts stay in cache. */
 static bool choose_buckets(dy_context *cx, quantile_job *job) {
     const dy_sample *sample = job->cells.sample;
-    size_t typical = sample->column->length / dy_max_size(1, dy_sample_group_count(sample));
+    size_t groups = dy_max_size(1, dy_sample_group_count(sample));
+    size_t typical = sample->column->length / groups;
     size_t wanted = dy_min_size(typical / 12, (size_t)sqrt((double)typical * (double)job->count));
-    if (wanted < 4 || (selects(job) && !sample->groups && typical < DY_PIECE))
-        wanted = 1;
-    return dy_choose_buckets(cx, sample->column, wanted, typical / 4, &job->cells.buckets);
+    wanted = dy_min_size(wanted, dy_max_size(CACHED_CELLS / groups, 32 * job->count));
+    return dy_choose_buckets(cx, sample->column, wanted < 4 ? 1 : wanted, typical / 4,
+                             &job->cells.buckets);
 }
 
 static bool find_quantiles(dy_context *cx, quantile_job *job) {
@@ -325,7 +357,9 @@ static bool find_quantiles(dy_context *cx, quantile_job *job) {
     size_t groups = dy_sample_group_count(sample), piece = DY_PIECE / 16 / (job->count + 1) + 1;
     if (sample->column->length >= DY_PIECE) /* then even a few groups are worth sharing */
         piece = dy_min_size(piece, groups / 64 + 1);
-    if (!choose_buckets(cx, job) || !dy_count_cells(cx, cells) ||
+    if (brackets(job) && select_in_bracket(cx, job))
+        return true;
+    if (dy_failed(cx) || !choose_buckets(cx, job) || !dy_count_cells(cx, cells) ||
         (sample->weights && !weigh_cells(cx, job)))
         return false;
     if (sample->weights || !cells->buckets.exact) {

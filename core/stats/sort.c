@@ -6,6 +6,11 @@
 
 enum { SHORT_RUN = 24, MOST_DIGIT_BITS = 11, SELECTED_RUN = 16, MOST_PROBES = 15, MANY_KEYS = 400 };
 
+DY_VECTORISED void dy_make_keys(const double *values, size_t count, uint64_t *restrict keys) {
+    for (size_t i = 0; i < count; i++)
+        keys[i] = dy_key_of_double(values[i]);
+}
+
 static void insertion_sort(dy_keyed items, size_t count) {
     for (size_t i = 1; i < count; i++) {
         uint64_t key = items.keys[i];

@@ -15,11 +15,13 @@ static inline uint64_t dy_key_of_double(double value) {
 }
 
 static inline double dy_double_of_key(uint64_t key) {
-    uint64_t bits = key & DY_KEY_SIGN ? key ^ DY_KEY_SIGN : ~key;
+    uint64_t bits = key ^ (((key >> 63) - 1) | DY_KEY_SIGN);
     double value;
     memcpy(&value, &bits, sizeof value);
     return value;
 }
+
+void dy_make_keys(const double *values, size_t count, uint64_t *keys);
 
 typedef struct {
     uint64_t *keys;

@@ -15,9 +15,37 @@ static dy_column *fold_to_doubles(dy_context *cx, const dy_sample *sample, dy_fo
                : NULL;
 }
 
-static double weighted_sum(const dy_batch *batch) {
-    return batch->weights ? dy_dot_product(batch->values, batch->weights, batch->count)
-                          : dy_sum_doubles(batch->values, batch->count);
+typedef struct {
+    double sum, weight;
+} mean_total;
+
+/* A plain sum is as fast as memory, unless gaps are looked for in a pass of their own. */
+static dy_reading reading_for(const dy_sample *sample) {
+    return sample->groups || sample->weights ? DY_READ_DOUBLES : DY_READ_GAPS_TOO;
+}
+
+DY_VECTORISED static void close_gaps(const double *values, size_t count, double *restrict terms,
+                                     size_t *present) {
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        found += isnan(values[i]) ? 0 : 1;
+        terms[i] = isnan(values[i]) ? 0 : values[i];
+    }
+    *present = found;
+}
+
+/* Of a batch without groups. */
+static mean_total total_of(const dy_batch *batch) {
+    size_t count = batch->count;
+    if (batch->weights)
+        return (mean_total){dy_dot_product(batch->values, batch->weights, count),
+                            dy_sum_doubles(batch->weights, count)};
+    double sum = dy_sum_doubles(batch->values, count), terms[DY_BLOCK];
+    if (isnan(sum)) {
+        close_gaps(batch->values, batch->count, terms, &count);
+        sum = dy_sum_doubles(terms, batch->count);
+    }
+    return (mean_total){sum, (double)count};
 }
 
 /* A sum starts as -0, and no term is that once 0 has been added to it. So the sum stays -0 only
@@ -27,7 +55,9 @@ static void add_reals(const dy_folding *folding, void *states, const dy_batch *b
     double *sums = states;
     const double *weights = batch->weights;
     if (!batch->grouped) {
-        *sums += weighted_sum(batch) + 0.0;
+        mean_total total = total_of(batch);
+        if (weights || total.weight > 0)
+            *sums += total.sum + 0.0;
         return;
     }
 #pragma GCC unroll 4
@@ -45,7 +75,8 @@ static void finish_reals(const dy_folding *folding, const void *states, size_t c
 
 static dy_column *real_sums(dy_context *cx, const dy_sample *sample, bool fill) {
     return fold_to_doubles(cx, sample,
-                           (dy_folding){.size = sizeof(double),
+                           (dy_folding){.reading = reading_for(sample),
+                                        .size = sizeof(double),
                                         .initial = &(double){-0.0},
                                         .detail = &(double){fill ? 0 : NAN},
                                         .add = add_reals,
@@ -53,17 +84,13 @@ static dy_column *real_sums(dy_context *cx, const dy_sample *sample, bool fill) 
                                         .finish = finish_reals});
 }
 
-typedef struct {
-    double sum, weight;
-} mean_total;
-
 static void add_to_means(const dy_folding *folding, void *states, const dy_batch *batch) {
     (void)folding;
     mean_total *totals = states;
     const double *weights = batch->weights;
     if (!batch->grouped) {
-        totals->sum += weighted_sum(batch);
-        totals->weight += weights ? dy_sum_doubles(weights, batch->count) : (double)batch->count;
+        mean_total more = total_of(batch);
+        *totals = (mean_total){totals->sum + more.sum, totals->weight + more.weight};
         return;
     }
 #pragma GCC unroll 4
@@ -84,7 +111,8 @@ static void finish_means(const dy_folding *folding, const void *states, size_t c
 
 dy_column *dy_group_means(dy_context *cx, const dy_sample *sample) {
     return fold_to_doubles(cx, sample,
-                           (dy_folding){.size = sizeof(mean_total),
+                           (dy_folding){.reading = reading_for(sample),
+                                        .size = sizeof(mean_total),
                                         .add = add_to_means,
                                         .merge = dy_merge_double_totals,
                                         .finish = finish_means});

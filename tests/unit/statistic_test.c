@@ -393,8 +393,22 @@ static void quantiles_take_any_spread_of_values(void **state) {
         reference plain = make_reference(cx, (dy_sample){.column = column});
         check_quantiles(cx, &plain, DY_QUANTILE_MIN, 6);
         check_quantiles(cx, &plain, DY_QUANTILE_MIN, 2);
+        check_quantiles(cx, &plain, DY_QUANTILE_MIN, 1);
         check_statistic(cx, &plain, (dy_statistic){.kind = DY_STAT_NDISTINCT});
         check_statistic(cx, &plain, (dy_statistic){.kind = DY_STAT_MIN});
+    }
+}
+
+/* Of so many, some lie outside the bracket that their probes give. */
+static void single_quantiles_equal_those_among_several(void **state) {
+    dy_context *cx = *state;
+    uint64_t seed = 37;
+    for (size_t round = 0; round < 300; round++) {
+        dy_sample sample = {.column =
+                                random_column(cx, &seed, recipe_for(DY_FLOAT64, 900, 0, 0.1))};
+        const double ps[] = {(double)(round % 101) / 100, 0, 1};
+        assert_close(*dy_quantiles(cx, &sample, ps, 3, DY_QUANTILE_TYPE_7),
+                     *dy_quantiles(cx, &sample, ps, 1, DY_QUANTILE_TYPE_7), 0);
     }
 }
 
@@ -453,6 +467,7 @@ int main(void) {
         context_test(variance_survives_a_large_mean_and_a_far_first_value),
         context_test(products_overflow_only_in_the_end),
         context_test(quantiles_take_any_spread_of_values),
+        context_test(single_quantiles_equal_those_among_several),
         cmocka_unit_test(selection_takes_any_order_and_ties),
         context_test(sums_of_zeros_are_not_empty),
         context_test(a_value_that_comes_late_is_counted),
