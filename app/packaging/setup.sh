@@ -43,7 +43,7 @@ build() {
     echo "Building in $folder/ (a first build takes a few minutes)" >&2
     if ! { cmake -B "$folder" "$@" && cmake --build "$folder" --target "$target" -j "$(nproc)"; } \
         < /dev/null > "$folder/build.log" 2>&1; then
-        tail -n 60 "$folder/build.log" >&2
+        grep -vE '^\[.*\] (Building|Built|Linking)' "$folder/build.log" | tail -n 60 >&2
         return 1
     fi
 }

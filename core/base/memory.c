@@ -163,11 +163,11 @@ void *dy_hold(dy_context *cx, const void *block) {
 }
 
 void *dy_scope_return(dy_context *cx, dy_scope scope, const void *result) {
-    dy_retain(result);
+    void *kept = result && make_room_in_scope(cx) ? dy_retain(result) : NULL;
     dy_scope_close(cx, scope);
-    void *held = dy_hold(cx, result);
-    dy_release(result);
-    return held;
+    if (kept)
+        cx->held[cx->held_count++] = kept;
+    return kept;
 }
 
 void dy_drop(dy_context *cx, const void *block) {

@@ -30,7 +30,7 @@ static dy_column *column_for(dy_context *cx, uint64_t *seed, size_t recipe, size
 static void assert_same_cell(const dy_column *a, size_t row_a, const dy_column *b, size_t row_b) {
     char buffer_a[DY_NUMBER_SIZE], buffer_b[DY_NUMBER_SIZE];
     dy_text left = dy_get_text(a, row_a, buffer_a), right = dy_get_text(b, row_b, buffer_b);
-    if (!left.data != !right.data || !dy_text_equal(left, right))
+    if (left.data && right.data ? !dy_text_equal(left, right) : left.data != right.data)
         fail_msg("row %zu is not row %zu", row_a, row_b);
 }
 
@@ -106,8 +106,10 @@ static void a_builder_widens_at_the_edge_of_each_storage(void **state) {
     const dy_column *column = dy_builder_finish(cx, builder);
     assert_ok(cx, column);
     assert_int_equal(column->type, DY_DOUBLE);
-    for (size_t row = 0; row + 1 < column->length; row++)
-        assert_close(row < 700 ? NAN : (double)values[row / 700], dy_get_double(column, row), 0);
+    for (size_t row = 0; row + 1 < column->length; row++) {
+        int64_t value = values[row / 700];
+        assert_close(value == DY_MISSING ? NAN : (double)value, dy_get_double(column, row), 0);
+    }
 }
 
 static void the_range_of_integers_skips_missing(void **state) {
