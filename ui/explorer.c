@@ -162,12 +162,13 @@ static void run_loop(ui_session *ui) {
             break;
         dy_scope scope = dy_scope_open(ui->cx);
         ui_prepare_top(ui);
-        ui_queue_advance(ui, PAINT_DELAY);
+        ui_progress progress;
+        bool is_long = ui_queue_progress(ui, &progress) && progress.milliseconds > PAINT_DELAY;
+        ui_queue_advance(ui, is_long ? 0 : PAINT_DELAY);
         draw(ui, ui_prepare_top(ui), &frame);
         ui_frame_end();
         ui_queue_dispatch(ui); /* drawing may have asked for more */
         dy_scope_close(ui->cx, scope);
-        ui_progress progress;
         ui_sleep(!drained ? 0 : ui_queue_progress(ui, &progress) ? PROGRESS_PERIOD : -1);
     }
     dy_release(frame.pane);

@@ -102,12 +102,23 @@ static void pass_source(const reading *self) {
     }
 }
 
+/* Whether any could be one that descry gave to a column of an empty or a repeated name. */
+static bool has_made_up_names(const dy_table *table) {
+    for (size_t i = 0; i < table->count; i++) {
+        const char *name = dy_table_name(table, i), *mark = strrchr(name, '_');
+        const char *number = mark ? mark + 1 : name + (*name == 'V');
+        if (number > name && *number && !number[strspn(number, "0123456789")])
+            return true;
+    }
+    return false;
+}
+
 /* fread guesses in its own way, so it is told all that descry found. */
 static void pass_detected(const reading *self, const dy_detected *found) {
     dy_context *cx = self->cx;
     put(self, ", sep = ", dy_quote_string(cx, (char[]){found->separator, '\0'}), "");
     put(self, "", found->decimal == ',' && found->separator != ',' ? ", dec = \",\"" : NULL, "");
-    if (found->header_rows == 1 && found->lines_above == 1) {
+    if (found->header_rows == 1 && found->lines_above == 1 && !has_made_up_names(self->table)) {
         put(self, "", ", header = TRUE", "");
     } else {
         dy_buffer_printf(cx, self->out, ", skip = %zu, header = FALSE", found->lines_above);

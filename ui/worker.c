@@ -4,7 +4,6 @@
 #include "ui/terminal/terminal.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <time.h>
 
 enum {
@@ -52,8 +51,6 @@ static void wait_while(ui_worker *worker, bool busy, double milliseconds) {
 static void *serve(void *argument) {
     ui_worker *worker = argument;
     is_worker = true;
-    /* It and OpenMP's threads keep their share of the cores, but never push a key's frame aside. */
-    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
     pthread_mutex_lock(&worker->lock);
     while (!worker->stopping) {
         if (!worker->run) {

@@ -56,7 +56,7 @@ class Scripts(WithPets):
 
     def test_the_r_script_reads_each_format_its_own_way(self):
         (self.folder / "towns.csv").write_bytes("Census\n\ntown;area\nZürich;87,9\nBern;51,6\n".encode("cp1252"))
-        self.start(case_data("iris.csv"), case_data("survey.sav"), "towns.csv")
+        self.start(case_data("iris.csv"), case_data("survey.sav"), "towns.csv", self.write("xx.csv", "x,x\n1,2\n"))
         self.keys("H", "r", "Enter")
         script = self.read("steps.R")
         self.assertIn("library(collapse)", script)
@@ -65,6 +65,7 @@ class Scripts(WithPets):
         self.assertIn('factor(iris$Species, levels = c("setosa", "versicolor", "virginica"))', script)
         self.assertIn('file("towns.csv", encoding = "WINDOWS-1252")), sep = ";", dec = ",", skip = 3, header = FALSE, '
                       'col.names = c("town", "area")', script)
+        self.assertIn('col.names = c("x", "x_2")', script)
 
 
 class Quitting(WithPets):

@@ -31,7 +31,7 @@ class Tour(ExplorerTest):
         self.press(stop[1])
         before, now = None, self.shown()
         while now != before:
-            time.sleep(1)
+            time.sleep(0.5)
             before, now = now, self.shown()
         return f"<!-- keys:{stop[1]} -->\n```text\n{now}```"
 
