@@ -2,7 +2,11 @@
 
 #include "core/base/limits.h"
 
-enum { FIRST_SLOTS = 16, BATCH = 64 };
+enum {
+    FIRST_SLOTS = 16,
+    BATCH = 64,
+    COMPARED_BYTES = 32, /* that memcmp loads, however short the text */
+};
 
 static void destroy_pool(void *object) {
     dy_pool *pool = object;
@@ -168,9 +172,14 @@ static void find_batch(const dy_pool *pool, const dy_pool *strings, size_t start
             at = (at + 1) & pool->slot_mask;
         codes[i] = code_in(pool, pool->slots[at]);
         __builtin_prefetch(&offsets[codes[i] < 0 ? 0 : codes[i]]);
+        __builtin_prefetch(&offsets[codes[i] + 1]);
     }
-    for (size_t i = 0; i < count && pool->count > 0; i++)
-        __builtin_prefetch(pool->bytes->data + offsets[codes[i] < 0 ? 0 : codes[i]]);
+    for (size_t i = 0; i < count && pool->count > 0; i++) {
+        size_t offset = offsets[codes[i] < 0 ? 0 : codes[i]];
+        __builtin_prefetch(pool->bytes->data + offset);
+        __builtin_prefetch(pool->bytes->data +
+                           dy_min_size(offset + COMPARED_BYTES - 1, pool->bytes->size));
+    }
     for (size_t i = 0; i < count; i++) {
         dy_text text = dy_pool_text(strings, start + i);
         if (codes[i] >= 0 && !dy_text_equal(text, dy_pool_text(pool, (size_t)codes[i])))

@@ -151,7 +151,7 @@ static void tiny_integers_agree_with_the_plain_parser(void **state) {
             dy_text text = {bytes + start, end - start};
             int64_t value = INT8_MIN;
             bool tiny = text.size == 0 || dy_text_equal(text, dy_text_of("NA")) ||
-                        (dy_parse_integer(text, &value) && value >= -99 && value <= 119 &&
+                        (dy_parse_integer(text, &value) && value >= -99 && value <= 99 &&
                          (text.size == 1 || text.data[text.data[0] == '-'] != '0'));
             assert_int_equal(values[end], tiny ? value : DY_NOT_TINY);
             start = bytes[end] == ',' || bytes[end] == '\n' ? end + 1 : start;

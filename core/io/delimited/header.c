@@ -231,13 +231,19 @@ static heading surveymonkey_heading(dy_context *cx, dy_text question, dy_text ch
     return (heading){both, both};
 }
 
-static bool add_heading(dy_context *cx, dy_table *table, heading head, size_t *repeats) {
+static const dy_column *with_label(dy_context *cx, const dy_column *blank, dy_text text) {
+    const char *label = dy_copy_text(cx, text.data, text.size);
+    dy_column *column = label ? dy_column_copy(cx, blank) : NULL;
+    return column && dy_column_set_label(cx, column, label) ? column : NULL;
+}
+
+static bool add_heading(dy_context *cx, dy_table *table, const dy_column *blank, heading head,
+                        size_t *repeats) {
     dy_scope scope = dy_scope_open(cx);
-    dy_column *column = dy_column_of_missing(cx, NULL, 0);
+    const dy_column *column = head.label.size ? with_label(cx, blank, head.label) : blank;
     const char *name = head.name.size ? dy_copy_text(cx, head.name.data, head.name.size)
                                       : dy_format(cx, "V%zu", table->count + 1);
-    const char *label = dy_copy_text(cx, head.label.data, head.label.size);
-    bool ok = !dy_failed(cx) && dy_column_set_label(cx, column, label);
+    bool ok = !dy_failed(cx);
     *repeats += ok && dy_table_column(table, name);
     ok = ok && dy_table_add_unique(cx, table, name, column);
     dy_scope_close(cx, scope);
@@ -267,7 +273,8 @@ static void describe_header(dy_context *cx, const dy_row *rows, dy_header header
 
 dy_table *dy_header_columns(dy_context *cx, const dy_row *rows, dy_header header, size_t width,
                             const dy_read_options *options) {
-    dy_table *table = dy_table_new(cx, 0);
+    const dy_column *blank = dy_column_of_missing(cx, NULL, 0);
+    dy_table *table = blank ? dy_table_new(cx, 0) : NULL;
     dy_row names = header.body > header.first ? rows[header.first] : (dy_row){0};
     dy_row second = header.style != DY_PLAIN_HEADER ? rows[header.first + 1] : (dy_row){0};
     dy_text question = {"", 0};
@@ -278,7 +285,7 @@ dy_table *dy_header_columns(dy_context *cx, const dy_row *rows, dy_header header
         if (header.style == DY_SURVEYMONKEY_HEADER)
             head = surveymonkey_heading(cx, question, head.label);
         first_repeat = repeats ? first_repeat : i;
-        if (!add_heading(cx, table, head, &repeats))
+        if (!add_heading(cx, table, blank, head, &repeats))
             return NULL;
     }
     if (table && width > 0)

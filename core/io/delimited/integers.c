@@ -83,12 +83,12 @@ size_t dy_parse_short_integers(const char *bytes, const dy_cell *cells, size_t c
     return done;
 }
 
-/* All ones or all zeros, as a vector's comparison gives. */
+/* All ones or all zeros, as a vector's comparison gives. With ?: the loop is not vectorised. */
 static inline uint8_t mask_of(bool condition) {
     return (uint8_t)-condition;
 }
 
-static inline uint8_t choose(uint8_t mask, int chosen, uint8_t other) {
+static inline uint8_t choose(uint8_t mask, uint8_t chosen, uint8_t other) {
     return (uint8_t)((mask & chosen) | (~mask & other));
 }
 
@@ -98,20 +98,21 @@ static inline uint8_t is_bound(char byte, char separator) {
 
 /* From the longest reading to the shortest, which prevails. */
 static inline int8_t tiny_integer_before(const char *end, char separator) {
+    const uint8_t other = DY_NOT_TINY, missing = (uint8_t)INT8_MIN;
     uint8_t units = (uint8_t)(end[-1] - '0'), tens = (uint8_t)(end[-2] - '0');
     uint8_t both = (uint8_t)(10 * tens + units), one = mask_of(units <= 9);
     uint8_t two = one & mask_of((uint8_t)(tens - 1) <= 8);
 
-    uint8_t of_three = choose(two & mask_of(end[-3] == '-'), -both, DY_NOT_TINY);
-    of_three = choose(one & mask_of(tens <= 1) & mask_of(end[-3] == '1'), 100 + both, of_three);
-    uint8_t of_two = choose(two, both, DY_NOT_TINY);
-    of_two = choose(one & mask_of(units != 0) & mask_of(end[-2] == '-'), -units, of_two);
-    of_two = choose(mask_of(end[-2] == 'N') & mask_of(end[-1] == 'A'), INT8_MIN, of_two);
+    uint8_t of_two = choose(two, both, other);
+    of_two = choose(mask_of((uint8_t)(units - 1) <= 8) & mask_of(end[-2] == '-'), (uint8_t)-units,
+                    of_two);
+    of_two = choose(mask_of(end[-2] == 'N') & mask_of(end[-1] == 'A'), missing, of_two);
 
-    uint8_t value = choose(is_bound(end[-4], separator), of_three, DY_NOT_TINY);
+    uint8_t value =
+        choose(is_bound(end[-4], separator) & mask_of(end[-3] == '-') & two, (uint8_t)-both, other);
     value = choose(is_bound(end[-3], separator), of_two, value);
-    value = choose(is_bound(end[-2], separator), choose(one, units, DY_NOT_TINY), value);
-    return (int8_t)choose(is_bound(end[-1], separator), INT8_MIN, value);
+    value = choose(is_bound(end[-2], separator), choose(one, units, other), value);
+    return (int8_t)choose(is_bound(end[-1], separator), missing, value);
 }
 
 DY_VECTORISED void dy_parse_tiny_integers(dy_text text, char separator, int8_t *restrict values) {

@@ -11,7 +11,7 @@ size_t dy_parse_short_integers(const char *bytes, const dy_cell *cells, size_t c
 
 enum { DY_NOT_TINY = INT8_MAX };
 
-/* Answers to a survey are mostly numbers from -99 to 119, and so close together that it is quickest
+/* Answers to a survey are mostly numbers from -99 to 99, and so close together that it is quickest
  * to parse what stands before every byte. This gives each place in the text the value of the field
  * that would end there: INT8_MIN for an empty one or NA, and DY_NOT_TINY for any other. */
 void dy_parse_tiny_integers(dy_text text, char separator, int8_t *values);

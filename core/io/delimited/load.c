@@ -19,7 +19,8 @@ enum {
     SMALL_FILE_BYTES = 8 * 1024 * 1024, /* below this, the first touch of the buffers counts most */
     SMALL_FILE_SHARE = 4,               /* so pieces and waves are that much smaller */
     LARGEST_WAVE = 256,
-    BYTES_PER_TINY_FIELD = 14,
+    ONE_THREAD_BYTES = 2 * 1024 * 1024, /* below this, a second costs what it saves */
+    BYTES_PER_TINY_FIELD = 8,
     NOTES_BYTES = 32 * 1024, /* the last piece has at least these, to see notes below the table */
 };
 
@@ -213,7 +214,7 @@ static bool plan_wave(dy_context *cx, loader *load, size_t most) {
     }
     double share = (double)(start - load->offset) / (double)(load->offset - body + 1);
     load->spans->size = 0;
-    for (size_t i = 0; i < column_count(load) && dy_threads(cx) > 1; i++)
+    for (size_t i = 0; i < column_count(load) && dy_threads(cx) > 1 && load->wave > 1; i++)
         if (!dy_growing_forecast(cx, column_at(load, i), share, load->spans))
             return false;
     return true;
@@ -309,13 +310,14 @@ static bool set_up(dy_context *cx, loader *load) {
     const dy_read_options *options = load->request.options;
     const dy_layout *layout = load->request.layout;
     size_t share = load->request.source->size < SMALL_FILE_BYTES ? SMALL_FILE_SHARE : 1;
+    bool alone = options->row_limit > 0 ||
+                 (load->request.piece_bytes == 0 && load->request.source->size < ONE_THREAD_BYTES);
     if (load->request.piece_bytes == 0)
         load->request.piece_bytes =
             dy_max_size(PIECE_BYTES / share, PIECE_BYTES_PER_COLUMN * layout->width);
     load->row_limit = options->row_limit ? options->row_limit : SIZE_MAX;
     load->largest_wave =
-        options->row_limit ? 1
-                           : dy_min_size(LARGEST_WAVE, PIECES_PER_THREAD / share * dy_threads(cx));
+        alone ? 1 : dy_min_size(LARGEST_WAVE, PIECES_PER_THREAD / share * dy_threads(cx));
     load->multiline = layout->multiline;
     load->columns = dy_buffer_new(cx);
     load->spans = dy_buffer_new(cx);

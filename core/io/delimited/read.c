@@ -41,14 +41,14 @@ static bool fail_for_no_rows(const reading *in) {
 }
 
 /* Spaces are tried only where no other separator fits. */
-static bool find_layout(reading *in, size_t start) {
+static bool find_layout(reading *in, size_t start, const dy_read_options *decoding) {
     dy_context *cx = in->cx;
     const dy_pool *names = in->sidecar ? in->sidecar->names : NULL;
     if (!dy_detect_layout(cx, in->source, start, in->options, names, &in->layout))
         return false;
     if (in->layout.described || (in->layout.separator && in->layout.separator != ' '))
         return true;
-    const dy_source *spaced = dy_as_spaced_table(cx, in->source, in->options, &start);
+    const dy_source *spaced = dy_as_spaced_table(cx, in->source, decoding, &start);
     if (!spaced)
         return !dy_failed(cx);
     dy_read_options options = *in->options;
@@ -57,9 +57,10 @@ static bool find_layout(reading *in, size_t start) {
     return dy_detect_layout(cx, spaced, start, &options, names, &in->layout);
 }
 
-static bool load_text(reading *in, size_t start, size_t piece_bytes) {
+static bool load_text(reading *in, size_t start, const dy_read_options *decoding,
+                      size_t piece_bytes) {
     dy_context *cx = in->cx;
-    if (!find_layout(in, start))
+    if (!find_layout(in, start, decoding))
         return false;
     in->loaded.not_utf8 = in->layout.not_utf8;
     if (in->layout.not_utf8)
@@ -114,10 +115,13 @@ static bool add_column(reading *in, dy_table *table, const dy_table *heads, size
     const dy_column *column = in->loaded.columns[position];
     column = field ? dy_field_apply(cx, in->sidecar, field, column, &how)
                    : dy_infer_type(cx, column, &how);
-    dy_column *labelled = column ? dy_column_copy(cx, column) : NULL;
-    if (labelled && !labelled->label)
-        dy_column_inherit_label(labelled, heads->columns[position]);
-    bool ok = dy_table_add_unique(cx, table, name, labelled);
+    if (column && !column->label && heads->columns[position]->label) {
+        dy_column *labelled = dy_column_copy(cx, column);
+        if (labelled)
+            dy_column_inherit_label(labelled, heads->columns[position]);
+        column = labelled;
+    }
+    bool ok = dy_table_add_unique(cx, table, name, column);
     dy_scope_close(cx, scope);
     return ok && dy_proceed(cx);
 }
@@ -149,11 +153,11 @@ static bool load_source(reading *in, const dy_source *source, const dy_read_opti
     if (!decoded)
         return false;
     dy_scope scope = dy_scope_open(cx);
-    if (!load_text(in, start, piece_bytes) || !in->loaded.not_utf8)
+    if (!load_text(in, start, decoding, piece_bytes) || !in->loaded.not_utf8)
         return !dy_failed(cx);
     dy_scope_close(cx, scope);
     return (in->source = dy_decode_fallback(cx, decoded, decoding, &start)) &&
-           load_text(in, start, piece_bytes) &&
+           load_text(in, start, decoding, piece_bytes) &&
            (!in->loaded.not_utf8 || dy_fail(cx, "its text cannot be made valid UTF-8"));
 }
 

@@ -7,7 +7,7 @@
 #include <immintrin.h>
 #endif
 
-enum { STRETCH = 32 * 1024 }; /* bytes scanned between two checks for room */
+enum { STRETCH = 4 * 1024 }; /* bytes scanned between two checks for room */
 
 static void destroy_scan(void *object) {
     dy_scan *scan = object;

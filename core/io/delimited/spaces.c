@@ -95,7 +95,8 @@ const dy_source *dy_as_spaced_table(dy_context *cx, const dy_source *source,
     bool cut_in_a_gap = head->partial && head->size + 1 == end - *start;
     if (head->size == end - *start || cut_in_a_gap)
         return source;
-    const dy_source *whole = squeeze(cx, source, *start, source->size);
+    end = dy_min_size(source->size, dy_first_look_bytes(options->row_limit));
+    const dy_source *copy = squeeze(cx, source, *start, end);
     *start = 0;
-    return whole;
+    return copy;
 }

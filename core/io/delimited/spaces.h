@@ -7,7 +7,8 @@
 
 /* The text with one space between its fields: the source itself, or a copy with the same lines if
  * its columns are aligned by more. *start, where the text begins, moves with it. NULL without an
- * error when its first rows do not look like such a table. */
+ * error when its first rows do not look like such a table. With a row_limit, a copy may be partial.
+ */
 const dy_source *dy_as_spaced_table(dy_context *cx, const dy_source *source,
                                     const dy_read_options *options, size_t *start);
 

@@ -7,7 +7,7 @@
 #include "core/table/codebook.h"
 #include "core/table/convert.h"
 
-bool dy_export_check(dy_export *export, const dy_export_column *column, readstat_error_t error) {
+static bool check(dy_export *export, const dy_export_column *column, readstat_error_t error) {
     if (error == READSTAT_OK)
         return !dy_failed(export->cx);
     return column ? dy_fail(export->cx, "`%s`: %s", column->name, readstat_error_message(error))
@@ -161,7 +161,7 @@ static bool prepare(dy_export *export, const dy_dialect *dialect, dy_export_colu
                                    : !survey_numbers(export, dialect, c))
         return false;
     return dialect->declare(export, c) &&
-           dy_export_check(export, c, readstat_validate_variable(export->writer, c->variable));
+           check(export, c, readstat_validate_variable(export->writer, c->variable));
 }
 
 static const dy_export_reason *reason_at(const dy_export_column *c, size_t row) {
@@ -210,19 +210,19 @@ static bool write_rows(dy_export *export, const dy_export_column *columns) {
     const dy_table *table = export->table;
     for (size_t row = 0; row < table->rows; row++) {
         dy_progress(export->cx, row, table->rows);
-        if (!dy_export_check(export, NULL, readstat_begin_row(export->writer)))
+        if (!check(export, NULL, readstat_begin_row(export->writer)))
             return false;
         for (const dy_export_column *c = columns; c < columns + table->count; c++) {
             readstat_error_t error = c->strings ? insert_text(export->writer, c, row)
                                                 : insert_number(export->writer, c, row);
             if (error != READSTAT_OK)
-                return dy_export_check(export, c, error);
+                return check(export, c, error);
         }
-        if (!dy_export_check(export, NULL, readstat_end_row(export->writer)) ||
+        if (!check(export, NULL, readstat_end_row(export->writer)) ||
             (row % DY_BLOCK == 0 && !dy_proceed(export->cx)))
             return false;
     }
-    return dy_export_check(export, NULL, readstat_end_writing(export->writer));
+    return check(export, NULL, readstat_end_writing(export->writer));
 }
 
 static ssize_t write_bytes(const void *bytes, size_t size, void *user) {
@@ -248,7 +248,7 @@ bool dy_export_table(dy_context *cx, const dy_table *table, dy_output *output,
     if (!names)
         return false;
     readstat_set_data_writer(export->writer, write_bytes);
-    if (!dy_export_check(export, NULL, dialect->begin(export->writer, export, (long)table->rows)))
+    if (!check(export, NULL, dialect->begin(export->writer, export, (long)table->rows)))
         return false;
     for (size_t i = 0; i < table->count; i++) {
         columns[i] = (dy_export_column){.name = dy_table_name(table, i),

@@ -68,7 +68,6 @@ const char *const *dy_export_names(dy_context *cx, const dy_table *table, const 
                                    dy_losses *losses);
 
 /* For a dialect's `declare`. */
-bool dy_export_check(dy_export *export, const dy_export_column *column, readstat_error_t error);
 bool dy_export_loss(dy_export *export, const dy_export_column *column, const char *what);
 /* The text as a string of at most so many bytes and characters, with the warning `what` if it had
  * to be cut; NULL on failure. */
