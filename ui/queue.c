@@ -292,8 +292,7 @@ void ui_queue_dispatch(ui_session *ui) {
     queue->running = next ? next : queue->first;
     if (!queue->running)
         return;
-    /* Work that nobody waits for leaves a core to the keys and the terminal. */
-    queue->running->threads = next ? ui->options->threads : ui_max(ui->options->threads - 1, 1);
+    queue->running->threads = ui->options->threads;
     ui_keep(&queue->running->workspace, ui->workspace);
     ui_worker_give(queue->worker, run_job, queue->running);
 }
