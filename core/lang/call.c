@@ -143,6 +143,20 @@ const char *dy_arg_string(dy_call *call, const char *parameter) {
     return dy_get_text(value->column, 0, NULL).data;
 }
 
+const char *dy_arg_word(dy_call *call, const char *parameter) {
+    const dy_value *value = dy_arg(call, parameter);
+    bool text = value && value->column && dy_type_is_coded(value->column->type);
+    return text ? dy_arg_string(call, parameter) : NULL;
+}
+
+bool dy_arg_is_word(dy_call *call, const char *parameter, const char *word) {
+    const char *given = dy_arg_word(call, parameter);
+    if (given && strcmp(given, word) != 0)
+        dy_arg_error(call, parameter, "the only word that it takes is \"%s\", not \"%s\"", word,
+                     given);
+    return given != NULL;
+}
+
 const dy_function *dy_argument_function(dy_call *call, dy_argument *argument) {
     const dy_node *node = argument->node;
     if (node && node->kind == DY_NODE_NAME &&
@@ -183,6 +197,12 @@ static double arg_scalar(dy_call *call, const char *parameter, const char *wante
 
 bool dy_arg_flag(dy_call *call, const char *parameter) {
     return arg_scalar(call, parameter, "TRUE or FALSE") != 0;
+}
+
+bool dy_refuse_set(dy_call *call) {
+    if (dy_arg_flag(call, "set"))
+        dy_arg_error(call, "set", "data is never changed in place; assign the result");
+    return !dy_failed(call->cx);
 }
 
 double dy_arg_number(dy_call *call, const char *parameter) {
@@ -266,6 +286,19 @@ const dy_argument *dy_arg_list(dy_call *call, const char *parameter, size_t *cou
         arguments[(*count)++] =
             (dy_argument){.name = dy_value_name(value, i), .value = value->items[i]};
     return arguments;
+}
+
+dy_argument *dy_arg_forwarded(dy_call *call, const dy_table *data) {
+    dy_argument *arguments = dy_alloc_zero(call->cx, call->dot_count + 2, sizeof *arguments);
+    for (size_t i = 0; arguments && i < call->dot_count; i++) {
+        dy_argument *dot = &call->dots[i];
+        if (data && !dot->value)
+            arguments[i + 1] =
+                (dy_argument){.name = dot->name, .value = dy_evaluate_in(call, data, dot->node)};
+        else if (dy_argument_value(call, dot))
+            arguments[i + 1] = *dot;
+    }
+    return dy_failed(call->cx) ? NULL : arguments;
 }
 
 /* The column that an argument names, by a bare name, a string or a formula of one name. */

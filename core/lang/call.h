@@ -53,6 +53,11 @@ const dy_column *dy_apply_by_group(const dy_call *call, const dy_function *funct
                                    const dy_column *column, const dy_groups *groups,
                                    const dy_argument *extra, size_t extra_count);
 
+/* For a function whose `...` gives names no meaning: false, with an error, if one has a name. */
+bool dy_refuse_named_dots(const dy_call *call);
+/* False, with an error, for set = TRUE. */
+bool dy_refuse_set(dy_call *call);
+
 /* Whether the caller gave it, and not as NULL. */
 bool dy_arg_given(dy_call *call, const char *parameter);
 /* Unevaluated; NULL when it was not given as code. */
@@ -69,6 +74,10 @@ const dy_table *dy_arg_table(dy_call *call, const char *parameter);
 /* Inside a grouped verb, a value per group is spread over the rows. */
 const dy_column *dy_arg_column(dy_call *call, const char *parameter);
 const char *dy_arg_string(dy_call *call, const char *parameter);
+/* For a parameter that takes a word or something else: the string, or NULL if it is not text. */
+const char *dy_arg_word(dy_call *call, const char *parameter);
+/* Whether it is given as `word`; any other string is an error. */
+bool dy_arg_is_word(dy_call *call, const char *parameter, const char *word);
 /* A function, or its name as a string. */
 const dy_function *dy_arg_function(dy_call *call, const char *parameter);
 bool dy_arg_flag(dy_call *call, const char *parameter);
@@ -81,6 +90,10 @@ const double *dy_arg_numbers(dy_call *call, const char *parameter, size_t *count
 const char *const *dy_arg_strings(dy_call *call, const char *parameter, size_t *count);
 /* The items of list(...), such as FUN.args, as arguments for dy_apply. */
 const dy_argument *dy_arg_list(dy_call *call, const char *parameter, size_t *count);
+
+/* The evaluated `...` for dy_apply, from position 1 on: the first place is for the data, and one
+ * more at the end is free. They may use the columns of `data`, which is optional. */
+dy_argument *dy_arg_forwarded(dy_call *call, const dy_table *data);
 
 /* A column of `rows` values, such as weights or times, or NULL. With `data`, which is optional, it
  * may also be a column's bare or quoted name, an expression of columns, or a formula (~ POP / 1e6).

@@ -129,17 +129,28 @@ static bool starts_with_table(const dy_node *node, const dy_workspace *workspace
     return held && (held->table || held->kind == DY_VALUE_LIST);
 }
 
+/* As `x` does in fmean(x = age), and `old` in qtab(old = age > 64). */
+static bool fills_first_parameter(const dy_function *function, const char *name) {
+    const char *parameters = function->parameters;
+    size_t length = strcspn(parameters, ", ");
+    if (strncmp(parameters, "...", length) == 0)
+        return !strstr(parameters, name);
+    return strlen(name) == length && strncmp(parameters, name, length) == 0;
+}
+
 /* Whether a call that names no table is waiting for one as its first argument. */
 static bool wants_table(const dy_node *call, const dy_workspace *workspace) {
     const dy_function *function = call->kind == DY_NODE_CALL ? dy_function_find(call->name) : NULL;
     if (!function || !function->parameters || !is_bare_name(dy_text_of(call->name)))
         return false;
     const dy_node *first = call->count > 0 && !call->children[0]->tag ? call->children[0] : NULL;
-    /* join(other): a join needs two tables, so one alone is the right side. */
-    if (strncmp(function->parameters, "x, y, on", 8) == 0 && first)
+    if (function->two_tables && first)
         return call->count < 2 || call->children[1]->tag ||
                !starts_with_table(call->children[1], workspace);
     if (first && starts_with_table(first, workspace))
+        return false;
+    if (!first && call->count > 0 && !function->verb &&
+        fills_first_parameter(function, call->children[0]->tag))
         return false;
     return !function->standalone && (function->verb || !first || dy_node_is_call(first, "~"));
 }

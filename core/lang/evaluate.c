@@ -112,6 +112,7 @@ static const dy_value *run_call(dy_call *call) {
     const dy_value *value = call->frame->groups ? dy_run_grouped(call) : call->function->run(call);
     if (!value)
         dy_set_error(call->cx, DY_INVALID, "%s() gave no result", call->function->name);
+    dy_blame_misspelling(call);
     return dy_failed(call->cx) ? NULL : value;
 }
 

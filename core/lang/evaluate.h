@@ -14,6 +14,13 @@ dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_functio
 dy_argument *dy_find_argument(const dy_call *call, const char *parameter);
 /* The parameter's entry in the signature: tagged if it has a default. */
 const dy_node *dy_find_parameter(const dy_call *call, const char *parameter);
+static inline const char *dy_parameter_name(const dy_node *parameter) {
+    return parameter->tag ? parameter->tag : parameter->name;
+}
+/* Sets the error for a named argument, and offers the nearest parameter. Returns NULL. */
+void *dy_unknown_argument(const dy_call *call, const dy_argument *argument);
+/* After a failure at a named argument that went to `...`: says so if it looks like a parameter. */
+void dy_blame_misspelling(const dy_call *call);
 bool dy_call_keep(const dy_call *call, const void *block);
 /* The children of a call, as arguments that are not yet evaluated. */
 dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node);
@@ -36,6 +43,11 @@ const dy_value *dy_run_each_group(dy_call *call);
 const dy_value *dy_run_by_row(dy_call *call);
 /* Whether an evaluated argument differs from group to group. */
 bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
+/* One group's share of a value; all of it if it has no values by row or by group. */
+const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_groups *groups,
+                              const dy_group_members *members, size_t group);
+/* A column by row as a value with several for each group, one group after another. */
+const dy_value *dy_group_by_group(dy_context *cx, const dy_column *column, const dy_groups *groups);
 /* A column value by row: one that is per group is spread over the frame's rows. */
 const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value *value);
 

@@ -33,13 +33,40 @@ static const dy_topic topics[] = {
     {"Types", dy_type_functions},
     {"Text", dy_text_functions},
     {"Dates", dy_date_functions},
+    {"Sets and shorthands", dy_derived_functions},
     {"Settings", dy_setting_functions},
 };
 
-/* R that people reach for and that the language leaves out on purpose. */
-static const char beyond_the_language[] =
-    "library require attr attributes structure install.packages source sapply lapply vapply mapply "
-    "apply do.call Reduce Map setwd system";
+/* What people reach for and the language leaves out, with what to do instead. */
+static const struct {
+    const char *names, *advice;
+} left_out[] = {
+    {"library require attr attributes structure install.packages source do.call Reduce setwd "
+     "system",
+     "this is the pipeline subset of R, without loops, user functions, attributes or packages"},
+    {"sapply lapply vapply mapply apply tapply Map",
+     "this is the pipeline subset of R, without loops or user functions; use dapply(), BY() or "
+     "across()"},
+    {"settransform settfm settransformv settfmv setrename setrelabel setv setop setTRA",
+     "data is never changed in place; assign the result, as in x <- ftransform(x, ...)"},
+    {"is.nan", "NaN is a missing value like any other here; use is.na()"},
+    {"GRP group",
+     "give the columns themselves as `g`, as in list(a, b), or use fgroup_by() or GRPid()"},
+    {"filter ss", "use fsubset()"},
+    {"arrange", "use roworder()"},
+    {"distinct", "use funique()"},
+    {"merge left_join right_join inner_join full_join semi_join anti_join", "use join()"},
+    {"melt dcast reshape pivot_longer pivot_wider", "use pivot()"},
+    {"aggregate", "use collap()"},
+    {"summary str glimpse", "use descr(), qsu() or namlab()"},
+    {"if_else fifelse case_when fcase", "use ifelse()"},
+    {"coalesce fcoalesce", "use ifelse(is.na(a), b, a) or replace_na()"},
+    {"formatC", "use sprintf()"},
+    {"grep", "use grepl() with which() or fsubset()"},
+    {"lm", "use flm()"},
+    {"read.csv read_csv fread read_dta read_sav read_excel", "use read()"},
+    {"write.csv write_csv fwrite write_dta write_sav", "use write()"},
+};
 
 const dy_topic *dy_topics(size_t *count) {
     *count = DY_COUNT(topics);
@@ -79,11 +106,9 @@ const dy_function *dy_function_require(dy_context *cx, const char *name) {
     const dy_function *found = dy_function_find(name);
     if (found)
         return found;
-    if (has_word(beyond_the_language, name))
-        return dy_fail_null(cx,
-                            "there is no %s(): this is the pipeline subset of R, without loops, "
-                            "user functions, attributes or packages",
-                            name);
+    for (size_t i = 0; i < DY_COUNT(left_out); i++)
+        if (has_word(left_out[i].names, name))
+            return dy_fail_null(cx, "there is no %s(): %s", name, left_out[i].advice);
     dy_nearest nearest = {.wanted = name};
     for (size_t i = 0; i < DY_COUNT(topics); i++)
         for (const dy_function *entry = topics[i].functions; entry->name; entry++) {

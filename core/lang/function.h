@@ -39,6 +39,8 @@ typedef struct dy_function {
     /* At the prompt, the current table is piped into a call that has no first argument or starts
      * with a formula. A verb gets it whatever comes first; a standalone function never does. */
     bool verb, standalone;
+    bool two_tables;        /* so that one alone is the second, as in join(other) */
+    const char *definition; /* of a derived function: a line of code over its parameters */
 } dy_function;
 
 typedef struct {

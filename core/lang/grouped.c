@@ -12,6 +12,20 @@ const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value
     return dy_column_lookup(cx, value->column, frame->groups->ids);
 }
 
+const dy_value *dy_group_by_group(dy_context *cx, const dy_column *column,
+                                  const dy_groups *groups) {
+    dy_group_members members;
+    if (!dy_list_members(cx, groups, &members))
+        return NULL;
+    dy_value *value =
+        dy_value_of_column(cx, dy_column_take(cx, column, members.rows, groups->rows));
+    if (!value)
+        return NULL;
+    value->per_group = true;
+    value->owners = dy_retain(dy_column_take(cx, groups->ids, members.rows, groups->rows));
+    return value->owners ? value : NULL;
+}
+
 /* Tells a column from a constant that happens to be as long. */
 static bool reads_data(const dy_frame *frame, const dy_node *node) {
     if (node->kind == DY_NODE_NAME)
@@ -80,8 +94,8 @@ static size_t first_owned(const dy_column *owners, size_t group) {
     return low;
 }
 
-static const dy_value *part_of(dy_context *cx, const dy_value *value, const dy_groups *groups,
-                               const dy_group_members *members, size_t group) {
+const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_groups *groups,
+                              const dy_group_members *members, size_t group) {
     const int32_t *rows = members->rows + members->starts[group];
     size_t count = (size_t)(members->starts[group + 1] - members->starts[group]);
     if (!value_varies(value, groups->rows))
@@ -97,7 +111,7 @@ static const dy_value *part_of(dy_context *cx, const dy_value *value, const dy_g
         return dy_value_of_table(cx, dy_table_take(cx, value->table, rows, count));
     const dy_value **items = dy_alloc(cx, value->count, sizeof *items);
     for (size_t i = 0; items && i < value->count; i++)
-        if (!(items[i] = part_of(cx, value->items[i], groups, members, group)))
+        if (!(items[i] = dy_group_part(cx, value->items[i], groups, members, group)))
             return NULL;
     return items ? dy_value_of_list(cx, items, value->count, value->names) : NULL;
 }
@@ -109,7 +123,8 @@ static const dy_column *run_group(const dy_call *call, const bool *varies,
     const dy_value **values = dy_alloc(cx, call->count, sizeof *values);
     for (size_t i = 0; values && i < call->count; i++) {
         const dy_value *value = call->arguments[i].value;
-        values[i] = varies[i] ? part_of(cx, value, call->frame->groups, members, group) : value;
+        values[i] =
+            varies[i] ? dy_group_part(cx, value, call->frame->groups, members, group) : value;
     }
     const dy_value *result = values && dy_proceed(cx) ? run_on(call, values) : NULL;
     if (result && result->kind != DY_VALUE_COLUMN)

@@ -2,12 +2,6 @@
 #include "core/lang/evaluate.h"
 #include "core/lang/select.h"
 
-static const char *key_name(dy_context *cx, const dy_node *node, const char *fallback) {
-    if (node && dy_node_is_call(node, "$") && node->count == 2)
-        node = node->children[1];
-    return !node ? fallback : node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
-}
-
 static bool add_key(dy_call *call, dy_table *keys, const char *name, const dy_value *value,
                     const dy_node *node) {
     const dy_column *column = dy_require_column(call->cx, call->frame, value, node);
@@ -31,12 +25,12 @@ static const dy_table *keys_of_value(dy_call *call, const char *parameter, const
     if (value->table)
         dy_table_add_all(cx, keys, value->table);
     else if (value->kind != DY_VALUE_LIST)
-        add_key(call, keys, key_name(cx, node, parameter), value, node);
+        add_key(call, keys, dy_node_name(cx, node, parameter), value, node);
     bool spelt_out = node && dy_node_is_call(node, "list") && node->count == value->count;
     for (size_t i = 0; i < value->count && !dy_failed(cx); i++) {
         const dy_node *item = spelt_out ? node->children[i] : NULL;
         const char *name = dy_value_name(value, i);
-        add_key(call, keys, name ? name : key_name(cx, item, dy_format(cx, "Group.%zu", i + 1)),
+        add_key(call, keys, name ? name : dy_node_name(cx, item, dy_format(cx, "Group.%zu", i + 1)),
                 value->items[i], item);
     }
     if (keys->count == 0)
@@ -89,6 +83,9 @@ static bool keys_of_formula(dy_call *call, const dy_node *formula, const dy_tabl
         const dy_argument *terms = terms_of(cx, left, &count);
         if (!terms || !(result->left = dy_select(call, table, terms, count)))
             return false;
+        if (dy_arg_given(call, "cols"))
+            dy_warn(cx, "%s() does not use `cols`, as the left of the formula names the columns",
+                    call->function->name);
     }
     const dy_argument *terms = terms_of(cx, formula->children[formula->count - 1], &count);
     dy_selection *used = terms ? dy_selection_new(cx, count) : NULL;
@@ -106,7 +103,8 @@ static bool keys_of_formula(dy_call *call, const dy_node *formula, const dy_tabl
             continue;
         if (position != DY_NO_COLUMN)
             used->positions[used->count++] = position;
-        if (!add_key(&inside, keys, key_name(cx, term, NULL), dy_evaluate(cx, &frame, term), term))
+        if (!add_key(&inside, keys, dy_node_name(cx, term, NULL), dy_evaluate(cx, &frame, term),
+                     term))
             return false;
     }
     result->keys = keys;

@@ -1,12 +1,10 @@
 #include "core/lang/lexer.h"
 
+#include "core/base/number.h"
+
 dy_lexer dy_lexer_start(const char *code) {
     bool marked = strncmp(code, "\xEF\xBB\xBF", 3) == 0;
     return (dy_lexer){code + (marked ? 3 : 0), 1, 1};
-}
-
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
 }
 
 static bool starts_name(char byte) {
@@ -15,7 +13,7 @@ static bool starts_name(char byte) {
 }
 
 static const char *name_end(const char *at) {
-    while (starts_name(*at) || is_digit(*at))
+    while (starts_name(*at) || dy_is_digit(*at))
         at++;
     return at;
 }
@@ -23,7 +21,8 @@ static const char *name_end(const char *at) {
 /* Letters that follow are taken in, so that `2x` is one bad number and not two tokens. */
 static const char *number_end(const char *start) {
     const char *at = name_end(start);
-    bool signed_exponent = (at[-1] | 0x20) == 'e' && (*at == '+' || *at == '-') && is_digit(at[1]);
+    bool signed_exponent =
+        (at[-1] | 0x20) == 'e' && (*at == '+' || *at == '-') && dy_is_digit(at[1]);
     return signed_exponent && (start[1] | 0x20) != 'x' ? name_end(at + 1) : at;
 }
 
@@ -65,7 +64,7 @@ dy_token dy_lexer_next(dy_lexer *lexer) {
     if (*at == '\0' || *at == '\n') {
         token.kind = *at ? DY_TOKEN_NEWLINE : DY_TOKEN_END;
         end = *at ? at + 1 : at;
-    } else if (is_digit(*at) || (*at == '.' && is_digit(at[1]))) {
+    } else if (dy_is_digit(*at) || (*at == '.' && dy_is_digit(at[1]))) {
         token.kind = DY_TOKEN_NUMBER;
         end = number_end(at);
     } else if (starts_name(*at)) {

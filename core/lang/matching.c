@@ -1,17 +1,13 @@
 /* Pairs a call's arguments with its function's parameters. */
 #include "core/lang/evaluate.h"
 
-static const char *parameter_name(const dy_node *parameter) {
-    return parameter->tag ? parameter->tag : parameter->name;
-}
-
 static bool is_dots(const dy_node *parameter) {
-    return strcmp(parameter_name(parameter), "...") == 0;
+    return strcmp(dy_parameter_name(parameter), "...") == 0;
 }
 
 const dy_node *dy_find_parameter(const dy_call *call, const char *parameter) {
     for (size_t i = 0; i < call->signature->count; i++)
-        if (strcmp(parameter_name(call->signature->children[i]), parameter) == 0)
+        if (strcmp(dy_parameter_name(call->signature->children[i]), parameter) == 0)
             return call->signature->children[i];
     return NULL;
 }
@@ -68,7 +64,7 @@ static bool choose_signature(dy_call *call) {
     dy_argument *first = NULL;
     for (size_t i = 0; i < call->count; i++) {
         const char *name = call->arguments[i].name;
-        if (name ? strcmp(name, parameter_name(call->signature->children[0])) == 0 : !first)
+        if (name ? strcmp(name, dy_parameter_name(call->signature->children[0])) == 0 : !first)
             first = &call->arguments[i];
     }
     const dy_value *value = first ? dy_argument_value(call, first) : NULL;
@@ -90,7 +86,44 @@ static bool match_exactly(dy_call *call, dy_argument *argument) {
                      argument->name);
         return fail_at(call, argument);
     }
-    argument->parameter = parameter_name(parameter);
+    argument->parameter = dy_parameter_name(parameter);
+    return true;
+}
+
+static dy_nearest nearest_parameter(const dy_call *call, const char *name) {
+    dy_nearest nearest = {.wanted = name};
+    for (size_t i = 0; i < call->signature->count; i++)
+        dy_nearest_offer(&nearest, dy_parameter_name(call->signature->children[i]));
+    return nearest;
+}
+
+void dy_blame_misspelling(const dy_call *call) {
+    enum { SHORTEST = 4 }; /* shorter names are near to anything */
+    const dy_error *error = &call->cx->error;
+    for (size_t i = 0; error->status == DY_INVALID && i < call->dot_count; i++) {
+        const dy_argument *dot = &call->dots[i];
+        if (!dot->name || strlen(dot->name) < SHORTEST || !dot->node ||
+            dot->node->line != error->line || dot->node->column != error->column)
+            continue;
+        const char *meant = nearest_parameter(call, dot->name).best;
+        if (meant && !strstr(error->message, "has no argument"))
+            dy_prefix_error(call->cx, "%s() has no argument `%s` (did you mean `%s`?)",
+                            call->function->name, dot->name, meant);
+    }
+}
+
+void *dy_unknown_argument(const dy_call *call, const dy_argument *argument) {
+    dy_nearest nearest = nearest_parameter(call, argument->name);
+    dy_set_error(call->cx, DY_INVALID, "%s() has no argument `%s`%s", call->function->name,
+                 argument->name, dy_nearest_hint(call->cx, &nearest));
+    dy_place_error(call->cx, argument->node);
+    return NULL;
+}
+
+bool dy_refuse_named_dots(const dy_call *call) {
+    for (size_t i = 0; i < call->dot_count; i++)
+        if (call->dots[i].name)
+            return dy_unknown_argument(call, &call->dots[i]) != NULL;
     return true;
 }
 
@@ -99,7 +132,7 @@ static bool match_partly(dy_call *call, dy_argument *argument) {
     size_t matches = 0;
     const char *found = NULL;
     for (size_t i = 0; i < call->signature->count && !is_dots(call->signature->children[i]); i++) {
-        const char *name = parameter_name(call->signature->children[i]);
+        const char *name = dy_parameter_name(call->signature->children[i]);
         if (strncmp(name, argument->name, strlen(argument->name)) == 0 &&
             !dy_find_argument(call, name)) {
             found = name;
@@ -107,18 +140,12 @@ static bool match_partly(dy_call *call, dy_argument *argument) {
         }
     }
     argument->parameter = matches == 1 ? found : NULL;
-    if (argument->parameter || dy_find_parameter(call, "..."))
-        return true;
-    dy_nearest nearest = {.wanted = argument->name};
-    for (size_t i = 0; i < call->signature->count; i++)
-        dy_nearest_offer(&nearest, parameter_name(call->signature->children[i]));
-    dy_set_error(call->cx, DY_INVALID, "%s() has no argument `%s`%s", call->function->name,
-                 argument->name, dy_nearest_hint(call->cx, &nearest));
-    return fail_at(call, argument);
+    return argument->parameter || dy_find_parameter(call, "...") ||
+           dy_unknown_argument(call, argument);
 }
 
 static bool takes_position(const dy_call *call, const dy_node *parameter) {
-    const char *name = parameter_name(parameter);
+    const char *name = dy_parameter_name(parameter);
     bool groups_given = call->frame->groups && call->function->mode == DY_CALL_WITH_GROUPS;
     return !dy_find_argument(call, name) && !(groups_given && strcmp(name, "g") == 0);
 }
@@ -140,7 +167,7 @@ static bool match_by_position(dy_call *call) {
         }
         if (is_dots(signature->children[next]))
             return true;
-        argument->parameter = parameter_name(signature->children[next]);
+        argument->parameter = dy_parameter_name(signature->children[next]);
     }
     return true;
 }

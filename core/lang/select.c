@@ -152,12 +152,18 @@ static bool select_by_range(selector *s, const dy_node *from, const dy_node *to,
     return true;
 }
 
+/* c(TRUE, FALSE) is one selection, where c(a, b) is two. */
+static bool lists_parts(const dy_node *node) {
+    const dy_column *first = node->count > 0 ? node->children[0]->constant : NULL;
+    return (dy_node_is_call(node, "c") && !(first && first->type == DY_LOGICAL)) ||
+           dy_node_is_call(node, "(") || dy_node_is_call(node, "+");
+}
+
 static bool select_by_call(selector *s, const dy_node *node, bool remove) {
     bool negates = dy_node_is_call(node, "-");
     if (dy_node_is_call(node, ":") && node->count == 2)
         return select_by_range(s, node->children[0], node->children[1], remove);
-    if (!negates && !dy_node_is_call(node, "c") && !dy_node_is_call(node, "(") &&
-        !dy_node_is_call(node, "+"))
+    if (!negates && !lists_parts(node))
         return select_by_value(s, dy_evaluate(s->call->cx, s->call->frame, node), remove);
     for (size_t i = 0; i < node->count; i++)
         if (!select_by_node(s, node->children[i], remove != (negates && i + 1 == node->count)))
@@ -199,4 +205,39 @@ const dy_selection *dy_arg_columns(dy_call *call, const char *parameter, const d
     if (!value || value->kind == DY_VALUE_NULL)
         return NULL;
     return dy_select(call, table, &(dy_argument){.value = value}, 1);
+}
+
+const dy_selection *dy_arg_columns_or_all(dy_call *call, const char *parameter,
+                                          const dy_table *table) {
+    const dy_selection *selection = dy_arg_columns(call, parameter, table);
+    return selection || dy_failed(call->cx) ? selection
+                                            : dy_selection_others(call->cx, NULL, table->count);
+}
+
+static void collect_named(const dy_table *data, const dy_node *node, bool *seen,
+                          dy_selection *named) {
+    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(data, node->name) : DY_NO_COLUMN;
+    if (position != DY_NO_COLUMN && !seen[position]) {
+        seen[position] = true;
+        named->positions[named->count++] = position;
+    }
+    if (!dy_node_is_call(node, "$"))
+        for (size_t i = 0; i < node->count; i++)
+            collect_named(data, node->children[i], seen, named);
+}
+
+const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node) {
+    bool *seen = dy_alloc_zero(cx, data->count, sizeof *seen);
+    dy_selection *named = seen ? dy_selection_new(cx, data->count) : NULL;
+    if (named && node)
+        collect_named(data, node, seen, named);
+    return named;
+}
+
+const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const dy_table *keys) {
+    dy_selection *found = dy_selection_new(cx, keys->count);
+    for (size_t i = 0; found && i < table->count; i++)
+        if (dy_table_column(keys, dy_table_name(table, i)))
+            found->positions[found->count++] = i;
+    return found;
 }

@@ -11,6 +11,14 @@ const dy_selection *dy_select(dy_call *call, const dy_table *table, const dy_arg
 /* NULL, without an error, when the argument is NULL. */
 const dy_selection *dy_arg_columns(dy_call *call, const char *parameter, const dy_table *table);
 
+/* The same, but all columns when the argument is NULL. */
+const dy_selection *dy_arg_columns_or_all(dy_call *call, const char *parameter,
+                                          const dy_table *table);
+/* The columns of `data` that an expression names, each once. */
+const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node);
+/* The table's columns that go by the names of the keys, in the table's order. */
+const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const dy_table *keys);
+
 /* An argument such as `by = y + k ~ id + year`. */
 typedef struct {
     const dy_selection *left; /* of the tilde; NULL when there is nothing */

@@ -14,3 +14,11 @@ void dy_place_error(dy_context *cx, const dy_node *node) {
     cx->error.line = node->line;
     cx->error.column = node->column;
 }
+
+const char *dy_node_name(dy_context *cx, const dy_node *node, const char *fallback) {
+    if (!node)
+        return fallback;
+    if (dy_node_is_call(node, "$") && node->count == 2)
+        node = node->children[1];
+    return node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
+}

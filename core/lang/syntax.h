@@ -32,6 +32,8 @@ typedef struct dy_node {
 dy_node *dy_parse(dy_context *cx, const char *code);
 /* The node as it was typed. */
 const char *dy_node_text(dy_context *cx, const dy_node *node);
+/* A name for what it gives: `b` for b and a$b, else its text; `fallback` when the node is NULL. */
+const char *dy_node_name(dy_context *cx, const dy_node *node, const char *fallback);
 bool dy_node_is_call(const dy_node *node, const char *name);
 /* Gives the current error this node's place, unless it has one. */
 void dy_place_error(dy_context *cx, const dy_node *node);

@@ -62,6 +62,7 @@ static void the_prompt_brings_in_the_current_table(void **state) {
         {"head(3)", "t |> head(3)"},
         {"join(u)", "t |> join(u)"},
         {"fmean(x)", "with(t, fmean(x))"},
+        {"qtab(big = x > 1)", "with(t, qtab(big = x > 1))"},
         {"m <- x * 2 # twice", "m <- with(t, x * 2) # twice"},
         {"join(u, t)", NULL},
         {"subset(u, x > 1)", NULL},

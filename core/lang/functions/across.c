@@ -56,30 +56,24 @@ static const named_function *list_functions(dy_call *call, size_t *count) {
     return functions;
 }
 
-static bool is_key(const dy_table *table, const char *name) {
+static bool is_key(const dy_table *table, const char *name, bool of_index_too) {
     return (table->groups && dy_table_column(table->groups->keys, name)) ||
-           (table->index && dy_table_column(table->index->keys, name));
+           (of_index_too && table->index && dy_table_column(table->index->keys, name));
 }
 
+/* Keys are left alone unless they are named. */
 static const dy_selection *list_columns(dy_call *call, const dy_table *table) {
-    if (dy_arg_given(call, ".cols"))
-        return dy_arg_columns(call, ".cols", table);
-    dy_selection *all = dy_selection_new(call->cx, table->count);
-    for (size_t i = 0; all && i < table->count; i++)
-        if (!is_key(table, dy_table_name(table, i)))
-            all->positions[all->count++] = i;
-    return all;
-}
-
-/* The call's extra arguments, evaluated once, after a free place for the data. */
-static dy_argument *list_arguments(dy_call *call) {
-    dy_argument *arguments = dy_alloc_zero(call->cx, call->dot_count + 1, sizeof *arguments);
-    for (size_t i = 0; arguments && i < call->dot_count; i++) {
-        if (!dy_argument_value(call, &call->dots[i]))
-            return NULL;
-        arguments[i + 1] = call->dots[i];
-    }
-    return arguments;
+    const dy_node *node = dy_arg_node(call, ".cols");
+    bool by_predicate =
+        node && node->kind == DY_NODE_NAME && !dy_frame_knows(call->frame, node->name);
+    const dy_selection *chosen = dy_arg_columns_or_all(call, ".cols", table);
+    if (!chosen || (dy_arg_given(call, ".cols") && !by_predicate))
+        return chosen;
+    dy_selection *kept = dy_selection_new(call->cx, chosen->count);
+    for (size_t i = 0; kept && i < chosen->count; i++)
+        if (!is_key(table, dy_table_name(table, chosen->positions[i]), !by_predicate))
+            kept->positions[kept->count++] = chosen->positions[i];
+    return kept;
 }
 
 /* An operator such as L or W names its own results, so it gets the columns as one table. */
@@ -94,7 +88,7 @@ static bool apply_to_table(dy_call *call, const dy_function *function, const dy_
     const dy_value *value = dy_apply(call, function, NULL, arguments, call->dot_count + 1);
     const dy_table *table = value ? dy_value_table_form(cx, value) : NULL;
     for (size_t i = 0; table && i < table->count; i++)
-        if (!is_key(chosen, dy_table_name(table, i)) &&
+        if (!is_key(chosen, dy_table_name(table, i), true) &&
             !dy_add_results(cx, results, dy_table_name(table, i),
                             dy_value_of_column(cx, table->columns[i])))
             return false;
@@ -118,9 +112,22 @@ static const char *result_name(dy_call *call, const char *column, const char *fu
 
 /* Whether an argument that may also be "auto" is given as FALSE. */
 static bool is_turned_off(dy_call *call, const char *parameter) {
-    const dy_value *value = dy_arg(call, parameter);
-    return value && !(value->column && value->column->type == DY_TEXT) &&
-           !dy_arg_flag(call, parameter);
+    return !dy_arg_is_word(call, parameter, "auto") && !dy_arg_flag(call, parameter);
+}
+
+static const dy_value *apply_to_column(dy_call *call, const dy_function *function, size_t position,
+                                       dy_argument *arguments) {
+    const dy_table *data = call->frame->data;
+    dy_value *column = dy_value_of_column(call->cx, data->columns[position]);
+    if (!column)
+        return NULL;
+    column->index = dy_retain(data->index);
+    arguments[0].value = column;
+    const dy_value *value =
+        dy_apply(call, function, call->frame->groups, arguments, call->dot_count + 1);
+    if (!value)
+        dy_prefix_error(call->cx, "column `%s`", dy_table_name(data, position));
+    return value;
 }
 
 static bool run_across(dy_call *call, dy_buffer *results) {
@@ -129,7 +136,7 @@ static bool run_across(dy_call *call, dy_buffer *results) {
     size_t count = 0;
     const named_function *functions = list_functions(call, &count);
     const dy_selection *columns = functions ? list_columns(call, data) : NULL;
-    dy_argument *arguments = columns ? list_arguments(call) : NULL;
+    dy_argument *arguments = columns ? dy_arg_forwarded(call, NULL) : NULL;
     bool by_function = is_turned_off(call, ".transpose"), whole = is_turned_off(call, ".apply");
     if (!arguments || dy_failed(cx))
         return false;
@@ -143,15 +150,7 @@ static bool run_across(dy_call *call, dy_buffer *results) {
     for (size_t i = 0, total = columns->count * count; i < total; i++) {
         size_t position = columns->positions[by_function ? i % columns->count : i / count];
         named_function each = functions[by_function ? i / columns->count : i % count];
-        dy_value *column = dy_value_of_column(cx, data->columns[position]);
-        if (!column)
-            return false;
-        column->index = dy_retain(data->index);
-        arguments[0].value = column;
-        const dy_value *value =
-            dy_apply(call, each.function, call->frame->groups, arguments, call->dot_count + 1);
-        if (!value)
-            dy_prefix_error(cx, "column `%s`", dy_table_name(data, position));
+        const dy_value *value = apply_to_column(call, each.function, position, arguments);
         const char *name =
             result_name(call, dy_table_name(data, position), each.name, i, total, count > 1);
         if (!dy_add_results(cx, results, name, value))
@@ -166,4 +165,22 @@ bool dy_evaluate_across(dy_context *cx, const dy_frame *frame, const dy_node *no
     bool ok = call && run_across(call, results);
     dy_place_error(cx, node);
     return ok;
+}
+
+bool dy_evaluate_vars(dy_call *call, const dy_frame *frame, dy_buffer *results) {
+    const dy_selection *columns = dy_arg_columns_or_all(call, "vars", frame->data);
+    const dy_function *function = columns ? dy_arg_function(call, "FUN") : NULL;
+    bool each = dy_arg_flag(call, "apply");
+    dy_argument *arguments = function ? dy_arg_forwarded(call, frame->data) : NULL;
+    if (!arguments)
+        return false;
+    dy_call inside = *call;
+    inside.frame = frame;
+    if (!each)
+        return apply_to_table(&inside, function, columns, arguments, results);
+    for (size_t i = 0; i < columns->count; i++)
+        if (!dy_add_results(call->cx, results, dy_table_name(frame->data, columns->positions[i]),
+                            apply_to_column(&inside, function, columns->positions[i], arguments)))
+            return false;
+    return true;
 }

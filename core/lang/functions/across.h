@@ -23,4 +23,7 @@ bool dy_add_results(dy_context *cx, dy_buffer *results, const char *name, const 
 bool dy_evaluate_across(dy_context *cx, const dy_frame *frame, const dy_node *node,
                         dy_buffer *results);
 
+/* What ftransformv() computes: `FUN` of the columns `vars` of the frame's table. */
+bool dy_evaluate_vars(dy_call *call, const dy_frame *frame, dy_buffer *results);
+
 #endif

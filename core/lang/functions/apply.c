@@ -1,9 +1,12 @@
 /* BY and dapply: any function, by groups, columns or rows. */
 #include "core/lang/evaluate.h"
 #include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
+
+enum { AS_LIST = 2 }; /* among the choices of `return` */
 
 typedef struct {
     dy_call *call;
@@ -14,15 +17,9 @@ typedef struct {
 
 /* Further arguments may use the columns of `table`, if there is one. */
 static bool open_application(dy_call *call, const dy_table *table, application *job) {
-    *job = (application){call, dy_arg_function(call, "FUN"),
-                         dy_alloc(call->cx, call->dot_count + 1, sizeof(dy_argument)), NULL};
-    for (size_t i = 0; job->arguments && i < call->dot_count; i++) {
-        dy_argument *dot = &call->dots[i];
-        job->arguments[i + 1] = (dy_argument){
-            .name = dot->name,
-            .value = dot->value ? dot->value : dy_evaluate_in(call, table, dot->node)};
-    }
-    return job->function && job->arguments && !dy_failed(call->cx);
+    *job = (application){.call = call, .function = dy_arg_function(call, "FUN")};
+    job->arguments = dy_arg_forwarded(call, table);
+    return job->function && job->arguments;
 }
 
 static const dy_value *apply(const application *job, const dy_column *column, const char *name) {
@@ -72,28 +69,13 @@ static bool add_wide(const application *job, const dy_value *value, const char *
     return !dy_failed(cx);
 }
 
-/* A transformation's values group by group, as with reorder = FALSE. */
-static const dy_value *in_group_order(dy_context *cx, const dy_groups *groups,
-                                      const dy_value *value) {
-    dy_group_members members;
-    dy_value *result =
-        dy_list_members(cx, groups, &members)
-            ? dy_value_of_column(cx, dy_column_take(cx, value->column, members.rows, groups->rows))
-            : NULL;
-    if (!result)
-        return NULL;
-    result->per_group = true;
-    result->owners = dy_retain(dy_column_take(cx, groups->ids, members.rows, groups->rows));
-    return result->owners ? result : NULL;
-}
-
 static const dy_value *apply_by_group(const application *job, const dy_column *column,
                                       const char *name) {
     const dy_value *value = apply(job, column, name);
     bool in_place = dy_arg_flag(job->call, "reorder") && !dy_arg_flag(job->call, "expand.wide");
     return !value || value->per_group || in_place
                ? value
-               : in_group_order(job->call->cx, job->groups, value);
+               : dy_group_by_group(job->call->cx, value->column, job->groups);
 }
 
 /* The group's name, and the function's own after it; NULL, without an error, if there are none. */
@@ -143,14 +125,9 @@ static dy_table *start_table(const application *job, const dy_columnwise *plan,
     if (first && !first->per_group)
         return plan->result;
     const dy_column *owners = first && !wide ? first->owners : NULL;
-    const dy_table *keys = job->groups->keys;
-    dy_table *table = dy_table_new(cx, owners ? owners->length : job->groups->count);
-    for (size_t i = 0; table && dy_arg_flag(job->call, "keep.group_vars") && i < keys->count; i++)
-        if (!dy_table_add(cx, table, dy_table_name(keys, i),
-                          owners ? dy_column_lookup(cx, keys->columns[i], owners)
-                                 : keys->columns[i]))
-            return NULL;
-    return table;
+    if (dy_arg_flag(job->call, "keep.group_vars"))
+        return dy_keys_at(cx, job->groups, owners);
+    return dy_table_new(cx, owners ? owners->length : job->groups->count);
 }
 
 static const dy_value *table_by_group(const application *job, const dy_columnwise *plan) {
@@ -187,17 +164,55 @@ static const dy_groups *arg_sorted_groups(dy_call *call, size_t rows) {
     return dy_arg_groups(&sorting, "g", rows);
 }
 
+/* The function's result, of whatever kind, for each group. */
+static const dy_value *list_by_group(const application *job, const dy_column *column) {
+    dy_context *cx = job->call->cx;
+    const dy_groups *groups = job->groups;
+    size_t count = job->call->dot_count + 1;
+    dy_group_members members;
+    const dy_value **items = dy_alloc(cx, groups->count, sizeof *items);
+    dy_argument *parts = dy_alloc(cx, count, sizeof *parts);
+    job->arguments[0] = (dy_argument){.value = dy_value_of_column(cx, column)};
+    if (dy_failed(cx) || !dy_list_members(cx, groups, &members))
+        return NULL;
+    for (size_t group = 0; group < groups->count; group++) {
+        dy_scope scope = dy_scope_open(cx);
+        for (size_t i = 0; i < count; i++)
+            parts[i] = (dy_argument){
+                .name = job->arguments[i].name,
+                .value = dy_group_part(cx, job->arguments[i].value, groups, &members, group)};
+        if (!(items[group] = dy_scope_return(
+                  cx, scope, dy_apply(job->call, job->function, NULL, parts, count))))
+            return NULL;
+    }
+    bool named = dy_arg_flag(job->call, "use.g.names");
+    return dy_value_of_list(cx, items, groups->count, named ? dy_group_names(cx, groups) : NULL);
+}
+
+static const dy_value *lists_by_group(const application *job, const dy_table *table) {
+    dy_context *cx = job->call->cx;
+    const dy_value **items = dy_alloc(cx, table->count, sizeof *items);
+    for (size_t i = 0; items && i < table->count; i++)
+        if (!(items[i] = list_by_group(job, table->columns[i])))
+            return NULL;
+    return items ? dy_value_of_list(cx, items, table->count,
+                                    dy_column_of_pool(cx, DY_TEXT, table->names))
+                 : NULL;
+}
+
 static const dy_value *run_by(dy_call *call) {
     const dy_value *x = dy_arg(call, "x");
     const dy_table *table = x && !x->column ? dy_arg_values(call, "x") : NULL;
     application job;
-    dy_arg_choice(call, "return");
+    bool as_list = dy_arg_choice(call, "return") == AS_LIST;
     if (!x || !open_application(call, table, &job))
         return NULL;
     if (!table) {
         const dy_column *column = dy_arg_column(call, "x");
         job.groups = column ? arg_sorted_groups(call, column->length) : NULL;
-        return job.groups ? column_by_group(&job, column) : NULL;
+        if (!job.groups)
+            return NULL;
+        return as_list ? list_by_group(&job, column) : column_by_group(&job, column);
     }
     dy_columnwise plan = {.table = table, .ignore_index = true};
     if (dy_find_parameter(call, "g")) {
@@ -208,7 +223,9 @@ static const dy_value *run_by(dy_call *call) {
         dy_columnwise_open(call, table, NULL, &plan);
     }
     job.groups = plan.groups;
-    return dy_failed(call->cx) ? NULL : table_by_group(&job, &plan);
+    if (dy_failed(call->cx))
+        return NULL;
+    return as_list ? lists_by_group(&job, table) : table_by_group(&job, &plan);
 }
 
 static const dy_value *apply_to_columns(const application *job, const dy_table *table) {
@@ -236,11 +253,10 @@ static const dy_value *apply_to_rows(application *job, const dy_table *table) {
     if (table->count == 0)
         return dy_arg_error(job->call, "X", "has no columns");
     dy_column *all = dy_column_concat(cx, table->columns, table->count);
-    dy_column *numbers = all ? dy_column_new(cx, DY_INTEGER, DY_INT32, table->rows) : NULL;
+    const dy_column *numbers = all ? dy_column_counting(cx, table->rows) : NULL;
     if (!numbers || !dy_column_set_label(cx, all, NULL))
         return NULL;
-    for (size_t row = 0; row < table->rows; row++)
-        ((int32_t *)numbers->data)[row] = (int32_t)row;
+
     const dy_column *rows = dy_column_repeat(cx, numbers, 1, table->count);
     job->groups = rows ? dy_group_column(cx, rows, DY_GROUPS_SORTED) : NULL;
     const dy_value *value = job->groups ? apply(job, all, NULL) : NULL;
@@ -272,7 +288,7 @@ static const dy_value *run_dapply(dy_call *call) {
 const dy_function dy_apply_functions[] = {
     {"BY", NULL,
      "x, g, FUN, ..., use.g.names = TRUE, sort = option, " OPTIONS
-     ", return = c(\"same\", \"vector\", \"matrix\", \"data.frame\")",
+     ", return = c(\"same\", \"vector\", \"list\", \"matrix\", \"data.frame\")",
      .grouped_parameters = "x, FUN, ..., keep.group_vars = TRUE, use.g.names = FALSE, " OPTIONS,
      .help = "Applies any function to each group of a column, or of every column of a table.",
      .example = "BY(wlddev$LIFEEX, wlddev$income, fquantile, expand.wide = TRUE)", .run = run_by,

@@ -1,6 +1,9 @@
 /* Making tables, and putting them side by side or one below the other. */
 #include "core/shape/bind.h"
+#include "core/group/factor.h"
 #include "core/lang/evaluate.h"
+#include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
@@ -17,18 +20,14 @@ static const dy_value *tables_to_bind(dy_call *call) {
 
 static const dy_column *source_ids(dy_call *call, const dy_value *list) {
     dy_context *cx = call->cx;
-    const dy_value *form = dy_arg(call, "id.factor");
-    bool worded = form && form->column && form->column->type == DY_TEXT;
-    const char *word = worded ? dy_arg_string(call, "id.factor") : NULL;
+    const char *word = dy_arg_word(call, "id.factor");
     bool ordered = word && strcmp(word, "ordered") == 0;
-    bool factor = worded ? ordered || list->names : dy_arg_flag(call, "id.factor");
-    int64_t *numbers = dy_alloc(cx, list->count, sizeof *numbers);
-    for (size_t i = 0; numbers && i < list->count; i++)
-        numbers[i] = (int64_t)i + 1;
-    const dy_column *ids = !numbers ? NULL
-                           : list->names
-                               ? list->names
-                               : dy_column_of_integers(cx, DY_INTEGER, numbers, list->count);
+    bool factor =
+        ordered || (dy_arg_is_word(call, "id.factor", "auto") ? list->names != NULL
+                                                              : dy_arg_flag(call, "id.factor"));
+    if (dy_failed(cx))
+        return NULL;
+    const dy_column *ids = list->names ? list->names : dy_column_counting(cx, list->count);
     ids = ids && factor ? dy_column_cast(cx, ids, DY_FACTOR) : ids;
     dy_column *result = ids ? dy_column_copy(cx, ids) : NULL;
     if (result)
@@ -38,15 +37,14 @@ static const dy_column *source_ids(dy_call *call, const dy_value *list) {
 
 static const dy_value *run_rowbind(dy_call *call) {
     dy_context *cx = call->cx;
-    const dy_value *list = tables_to_bind(call), *id = dy_arg(call, "idcol");
+    const dy_value *list = tables_to_bind(call);
     bool fill = dy_arg_flag(call, "fill"), by_name = dy_arg_flag(call, "use.names");
     dy_arg_choice(call, "return");
     if (dy_arg_flag(call, "row.names") || dy_failed(cx))
         return dy_arg_error(call, "row.names", "must be FALSE, as tables have no row names");
-    const char *id_name = !id->column                   ? NULL
-                          : id->column->type == DY_TEXT ? dy_arg_string(call, "idcol")
-                          : dy_arg_flag(call, "idcol")  ? ".id"
-                                                        : NULL;
+    const char *id_name = dy_arg_word(call, "idcol");
+    if (!id_name && dy_arg_given(call, "idcol") && dy_arg_flag(call, "idcol"))
+        id_name = ".id";
     const dy_table **tables = dy_alloc(cx, list->count, sizeof *tables);
     for (size_t i = 0; tables && i < list->count; i++) {
         const dy_value *item = list->items[i];
@@ -79,16 +77,10 @@ static bool add_argument(dy_call *call, dy_table *table, dy_argument *argument) 
         return columns && dy_table_add_all(cx, table, columns);
     }
     const dy_column *column = dy_require_column(cx, call->frame, value, argument->node);
-    const dy_node *node = argument->node;
-    if (node && dy_node_is_call(node, "$") && node->count == 2)
-        node = node->children[1];
-    const char *name = argument->name               ? argument->name
-                       : !node                      ? "value"
-                       : node->kind == DY_NODE_NAME ? node->name
-                                                    : dy_node_text(cx, node);
+    const char *name = argument->name ? argument->name : dy_node_name(cx, argument->node, "value");
     if (column && column->length == 1)
         column = dy_column_repeat(cx, column, table->rows, 1);
-    return dy_table_add_unique(cx, table, name, column);
+    return name && dy_table_add_unique(cx, table, name, column);
 }
 
 static dy_table *table_of_dots(dy_call *call, size_t rows) {
@@ -110,7 +102,13 @@ static const dy_value *run_data_frame(dy_call *call) {
                                    : NULL;
         rows = form && form->rows != 1 ? form->rows : rows;
     }
-    return dy_value_of_table(call->cx, table_of_dots(call, rows));
+    dy_table *table = table_of_dots(call, rows);
+    for (size_t i = 0; table && dy_arg_flag(call, "stringsAsFactors") && i < table->count; i++)
+        if (table->columns[i]->type == DY_TEXT &&
+            !dy_table_set(call->cx, table, dy_table_name(table, i),
+                          dy_factor_of_values(call->cx, table->columns[i], DY_GROUPS_SORTED)))
+            return NULL;
+    return dy_value_of_table(call->cx, table);
 }
 
 /* For each place in the result, the added column that goes there, or DY_NO_COLUMN. */
@@ -149,9 +147,25 @@ static const dy_value *run_add_vars(dy_call *call) {
     return dy_value_of_table(cx, dy_table_select(cx, all, order));
 }
 
+static const dy_table *with_row_title(dy_call *call, const dy_value *value, const dy_table *form) {
+    const char *title = dy_arg_word(call, "row.names.col");
+    if (!title && dy_arg_flag(call, "row.names.col"))
+        title = "row.names";
+    if (!title || !(dy_is_matrix(value) || (value->column && value->names)))
+        return form;
+    const char **names = dy_alloc_zero(call->cx, form->count, sizeof *names);
+    if (!names)
+        return NULL;
+    names[0] = title;
+    if (value->column)
+        names[1] = dy_node_name(call->cx, dy_arg_node(call, "X"), NULL);
+    return dy_renamed(call->cx, form, names);
+}
+
 static const dy_value *run_as_table(dy_call *call) {
-    const dy_value *value = dy_arg(call, "x");
+    const dy_value *value = dy_arg(call, call->function->variant ? "X" : "x");
     const dy_table *form = value ? dy_value_table_form(call->cx, value) : NULL;
+    form = form ? with_row_title(call, value, form) : NULL;
     dy_table *plain = form ? dy_table_copy(call->cx, form) : NULL;
     if (plain) {
         dy_table_set_groups(plain, NULL);
@@ -182,18 +196,25 @@ const dy_function dy_bind_functions[] = {
      .verb = true},
     {.name = "data.frame",
      .aliases = "cbind",
-     .parameters = "...",
+     .parameters = "..., stringsAsFactors = FALSE",
      .help = "A table of the given columns.",
      .example = "data.frame(id = 1:3, answer = c(\"yes\", \"no\", NA))",
      .run = run_data_frame,
      .mode = DY_CALL_ONCE,
      .standalone = true},
     {.name = "as.data.frame",
-     .aliases = "qDF",
      .parameters = "x",
      .help = "Any result in its tidy table form, without groups or index.",
      .example = "as.data.frame(qsu(wlddev))",
      .run = run_as_table,
+     .mode = DY_CALL_ONCE},
+    {.name = "qDF",
+     .aliases = "qDT qTBL",
+     .parameters = "X, row.names.col = FALSE",
+     .help = "As as.data.frame(); row.names.col names the column that holds the names of the rows.",
+     .example = "qDF(fmean(wlddev$POP, wlddev$income), \"income\")",
+     .run = run_as_table,
+     .variant = true,
      .mode = DY_CALL_ONCE},
     {0},
 };

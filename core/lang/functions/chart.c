@@ -1,6 +1,7 @@
 /* The numbers that the explorer's charts draw. */
 #include "core/summary/chart.h"
 
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/select.h"
 #include "core/stats/sample.h"
@@ -28,7 +29,7 @@ static bool add_variable(dy_call *call, const dy_table *data, const dy_node *nod
         return dy_fail(cx, "%s() needs the columns to chart, written as code",
                        call->function->name);
     const dy_value *value = dy_evaluate_in(call, data, node);
-    const char *name = node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
+    const char *name = dy_node_name(cx, node, NULL);
     if (!value || !name)
         return false;
     if (value->kind == DY_VALUE_COLUMN && value->column->length == data->rows)
@@ -52,23 +53,15 @@ static const dy_table *variables_of(dy_call *call, const dy_table *data) {
     return variables;
 }
 
-/* NULL, without an error, for a table that is not grouped. */
-static const dy_table *keys_by_row(dy_context *cx, const dy_groups *groups) {
-    dy_table *keys = groups ? dy_table_new(cx, groups->rows) : NULL;
-    for (size_t i = 0; keys && i < groups->keys->count; i++)
-        if (!dy_table_add(cx, keys, dy_table_name(groups->keys, i),
-                          dy_column_lookup(cx, groups->keys->columns[i], groups->ids)))
-            return NULL;
-    return keys;
-}
-
 static const dy_value *run_chart(dy_call *call) {
     const dy_table *data = dy_arg_table(call, "data");
     dy_keys by;
     if (!data || !dy_arg_keys(call, "by", data, &by))
         return NULL;
     int64_t most_bins = charts[call->function->variant].most_bins;
-    dy_chart_input input = {.keys = by.keys ? by.keys : keys_by_row(call->cx, data->groups)};
+    dy_chart_input input = {.keys = by.keys};
+    if (!by.keys && data->groups)
+        input.keys = dy_keys_at(call->cx, data->groups, data->groups->ids);
     input.variables = variables_of(call, data);
     input.weights = dy_arg_variable(call, "w", data, data->rows, NULL);
     input.bins = most_bins ? (size_t)dy_arg_integer(call, "bins", 2, most_bins) : 0;

@@ -135,8 +135,8 @@ static bool add_by_type(aggregation *job) {
     dy_call *call = job->call;
     const dy_table *table = job->table;
     const dy_selection *chosen =
-        job->keys.left ? job->keys.left : dy_arg_columns(call, "cols", table);
-    bool *is_key = dy_alloc_zero(call->cx, table->count, sizeof *is_key);
+        job->keys.left ? job->keys.left : dy_arg_columns_or_all(call, "cols", table);
+    bool *is_key = chosen ? dy_alloc_zero(call->cx, table->count, sizeof *is_key) : NULL;
     for (size_t i = 0; is_key && i < job->keys.used->count; i++)
         is_key[job->keys.used->positions[i]] = true;
     for (int categorical = 0; is_key && categorical < 2; categorical++) {
@@ -145,8 +145,8 @@ static bool add_by_type(aggregation *job) {
         dy_selection *columns = functions ? dy_selection_new(call->cx, table->count) : NULL;
         if (!columns)
             return false;
-        for (size_t i = 0; i < (chosen ? chosen->count : table->count); i++) {
-            size_t position = chosen ? chosen->positions[i] : i;
+        for (size_t i = 0; i < chosen->count; i++) {
+            size_t position = chosen->positions[i];
             if (!is_key[position] && position != job->weight_position &&
                 dy_type_is_numeric(table->columns[position]->type) != categorical)
                 columns->positions[columns->count++] = position;
@@ -251,12 +251,8 @@ static bool find_groups(aggregation *job) {
             dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()");
             return false;
         }
-        dy_selection *used = dy_selection_new(cx, table->count);
-        for (size_t i = 0; used && i < table->count; i++)
-            if (dy_table_column(job->groups->keys, dy_table_name(table, i)))
-                used->positions[used->count++] = i;
-        job->keys.used = used;
-        return used != NULL;
+        job->keys.used = dy_key_columns(cx, table, job->groups->keys);
+        return job->keys.used != NULL;
     }
     dy_collap_grouping how = {.sort = dy_arg_flag(call, "sort"),
                               .decreasing = dy_arg_flag(call, "decreasing"),
@@ -288,12 +284,10 @@ static bool find_weights(aggregation *job) {
         job->weights =
             dy_arg_variable(call, "w", job->table, job->table->rows, &job->weight_position);
     }
-    job->arguments = dy_alloc(call->cx, call->dot_count + 2, sizeof *job->arguments);
+    job->arguments = dy_arg_forwarded(call, NULL);
     if (!job->arguments || !dy_check_arg_weights(call, job->weights))
         return false;
-    for (size_t i = 0; i < call->dot_count; i++)
-        job->arguments[i + 1] = (dy_argument){.name = call->dots[i].name,
-                                              .value = dy_argument_value(call, &call->dots[i])};
+
     job->arguments[call->dot_count + 1] =
         (dy_argument){.name = "w", .value = dy_value_of_column(call->cx, job->weights)};
     return !dy_failed(call->cx);
@@ -318,8 +312,7 @@ static const dy_value *run_collap(dy_call *call) {
     dy_context *cx = call->cx;
     aggregation job = {.call = call, .table = dy_arg_table(call, "X"), .parts = dy_buffer_new(cx)};
     int form = dy_arg_choice(call, "return");
-    const dy_value *naming = dy_arg(call, "give.names");
-    bool automatic = naming && naming->column && naming->column->type == DY_TEXT;
+    bool automatic = dy_arg_is_word(call, "give.names", "auto");
     dy_collation collation = {.keep_order = dy_arg_flag(call, "keep.col.order"),
                               .prefix = !automatic && dy_arg_flag(call, "give.names")};
     if (!job.table || !job.parts || !dy_buffer_reserve(cx, job.parts, 0) || !find_groups(&job) ||

@@ -6,10 +6,8 @@
 #define RETURNS                                                                                    \
     "return = c(\"data\", \"names\", \"indices\", \"named_indices\", \"logical\", "                \
     "\"named_logical\")"
-#define PLACES "pos = c(\"front\", \"end\", \"exchange\", \"after\")"
 
 enum { DATA, NAMES, INDICES, NAMED_INDICES, LOGICAL, NAMED_LOGICAL };
-enum { FRONT, END, EXCHANGE, AFTER };
 
 static const dy_value *give_selection(dy_call *call, const dy_table *table,
                                       const dy_selection *selection, const dy_table *picked) {
@@ -46,7 +44,7 @@ static const dy_selection *select_matching(dy_call *call, const char *parameter,
     dy_context *cx = call->cx;
     size_t count;
     const char *const *patterns = dy_arg_strings(call, parameter, &count);
-    dy_pattern_options options = {dy_arg_flag(call, "ignore.case"), dy_arg_flag(call, "fixed")};
+    dy_pattern_options options = dy_arg_pattern_options(call);
     bool inverts = dy_arg_flag(call, "invert"),
          *taken = dy_alloc_zero(cx, table->count, sizeof *taken);
     dy_selection *found = dy_selection_new(cx, table->count);
@@ -68,6 +66,9 @@ static const dy_value *run_get_vars(dy_call *call) {
     if (!table || !(dy_arg_given(call, "vars") || dy_arg(call, "vars")))
         return NULL;
     bool matches = call->function->variant || dy_arg_flag(call, "regex");
+    dy_arg_pattern_options(call);
+    if (!matches && dy_arg_flag(call, "invert"))
+        return dy_arg_error(call, "invert", "needs regex = TRUE; a minus leaves columns out");
     const dy_selection *selection = matches
                                         ? select_matching(call, "vars", table, false)
                                         : dy_select(call, table, dy_find_argument(call, "vars"), 1);
@@ -94,25 +95,6 @@ static const dy_value *run_typed_vars(dy_call *call) {
     return give_selection(call, table, selection, NULL);
 }
 
-static const dy_selection *arrange(dy_context *cx, const dy_selection *moved, size_t total,
-                                   int place) {
-    const dy_selection *rest = dy_selection_others(cx, moved, total);
-    dy_selection *order = rest ? dy_selection_new(cx, total) : NULL;
-    if (!order)
-        return NULL;
-    size_t next_rest = 0, next_moved = 0;
-    while (order->count < total) {
-        size_t waiting = next_rest < rest->count ? rest->positions[next_rest] : SIZE_MAX;
-        bool moves =
-            next_moved < moved->count && (place == FRONT || waiting == SIZE_MAX ||
-                                          (place == EXCHANGE && waiting != order->count) ||
-                                          (place == AFTER && waiting > moved->positions[0]));
-        order->positions[order->count++] =
-            moves ? moved->positions[next_moved++] : rest->positions[next_rest++];
-    }
-    return order;
-}
-
 static const dy_value *run_colorder(dy_call *call) {
     dy_context *cx = call->cx;
     bool by_value = call->function->variant;
@@ -129,15 +111,9 @@ static const dy_value *run_colorder(dy_call *call) {
         return NULL;
     for (size_t i = 0; picked && i < moved->count; i++)
         names[moved->positions[i]] = dy_table_name(picked, i);
-    const dy_selection *order = arrange(cx, moved, table->count, place);
+    const dy_selection *order = dy_arrange(cx, moved, table->count, place);
     table = order ? dy_renamed(cx, table, names) : NULL;
     return table ? dy_value_of_table(cx, dy_table_select(cx, table, order)) : NULL;
-}
-
-static const dy_selection *columns_or_all(dy_call *call, const dy_table *table) {
-    const dy_selection *selection = dy_arg_columns(call, "cols", table);
-    return selection || dy_failed(call->cx) ? selection
-                                            : dy_selection_others(call->cx, NULL, table->count);
 }
 
 /* The new names or labels that the first of `...` gives: as strings, or as a function of the old.
@@ -219,7 +195,7 @@ static const dy_value *run_rename(dy_call *call) {
     dy_context *cx = call->cx;
     bool labels = call->function->variant;
     const dy_table *table = dy_arg_table(call, ".x");
-    const dy_selection *selection = table ? columns_or_all(call, table) : NULL;
+    const dy_selection *selection = table ? dy_arg_columns_or_all(call, "cols", table) : NULL;
     const char **texts = selection ? dy_alloc_zero(cx, table->count, sizeof *texts) : NULL;
     if (!texts)
         return NULL;
@@ -248,7 +224,8 @@ static const dy_value *run_stub(dy_call *call) {
     const dy_table *table = dy_arg_table(call, "X");
     const char *stub = dy_arg_string(call, "stub");
     bool before = dy_arg_flag(call, "pre");
-    const dy_selection *selection = table && stub ? columns_or_all(call, table) : NULL;
+    const dy_selection *selection =
+        table && stub ? dy_arg_columns_or_all(call, "cols", table) : NULL;
     const char **names = selection ? dy_alloc_zero(cx, table->count, sizeof *names) : NULL;
     for (size_t i = 0; names && i < selection->count; i++) {
         dy_text name = dy_pool_text(table->names, selection->positions[i]);
@@ -302,14 +279,14 @@ const dy_function dy_column_verb_functions[] = {
     TYPED(logi_vars, NULL, 1 << DY_LOGICAL, "The logical columns."),
     TYPED(date_vars, NULL, 1 << DY_DATE | 1 << DY_DATETIME, "The dates and date-times."),
     {.name = "colorder",
-     .parameters = ".X, ..., " PLACES,
+     .parameters = ".X, ..., " DY_PLACES,
      .help = "Moves columns.",
      .example = "colorder(wlddev, year, POP, pos = \"after\")",
      .run = run_colorder,
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "colorderv",
-     .parameters = "X, neworder, " PLACES ", regex = FALSE",
+     .parameters = "X, neworder, " DY_PLACES ", regex = FALSE",
      .help = "Moves the columns that names, positions or patterns select.",
      .example = "colorderv(wlddev, c(\"year\", \"POP\"))",
      .run = run_colorder,

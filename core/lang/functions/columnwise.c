@@ -3,6 +3,7 @@
 #include "core/group/index.h"
 #include "core/lang/evaluate.h"
 #include "core/lang/functions/panel_arguments.h"
+#include "core/lang/functions/picking.h"
 #include "core/table/convert.h"
 
 static bool has(const dy_call *call, const char *parameter) {
@@ -10,12 +11,11 @@ static bool has(const dy_call *call, const char *parameter) {
 }
 
 const char *dy_arg_stub(dy_call *call, const char *usual) {
-    const dy_value *value = dy_arg(call, "stub");
-    if (!value)
-        return NULL;
-    if (value->column && value->column->type == DY_TEXT)
-        return dy_arg_string(call, "stub");
-    return value->kind != DY_VALUE_NULL && dy_arg_flag(call, "stub") ? usual : "";
+    const char *own = dy_arg_word(call, "stub");
+    if (own)
+        return own;
+    bool wanted = dy_arg_flag(call, "stub");
+    return dy_failed(call->cx) ? NULL : wanted ? usual : "";
 }
 
 bool dy_is_effect(const dy_value *value, const dy_index *index) {
@@ -49,41 +49,38 @@ const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_c
     return chosen;
 }
 
-static const dy_groups *effect_groups(dy_call *call, const dy_index *index, const char *parameter) {
+const dy_groups *dy_arg_effect(dy_call *call, const char *parameter, const dy_index *index,
+                               dy_group_order order) {
     dy_context *cx = call->cx;
-    const dy_column *effects = dy_arg_column(call, parameter);
-    if (!effects || (effects->length == 1 && !effects->pool && dy_get_double(effects, 0) == 1 &&
-                     !index->ids_apart))
+    if (!dy_arg_given(call, parameter) && !index->ids_apart)
         return index->units;
-    dy_table *keys = dy_table_new(cx, dy_index_rows(index));
+    const dy_column *effects =
+        dy_arg_given(call, parameter) ? dy_arg_column(call, parameter) : dy_column_counting(cx, 1);
+    dy_table *keys = effects ? dy_table_new(cx, dy_index_rows(index)) : NULL;
     for (size_t i = 0; keys && i < effects->length; i++) {
         const dy_table *more = dy_effect_keys(cx, index, effects, i);
+        dy_place_error(cx, dy_arg_node(call, parameter));
         if (!more || !dy_table_add_all(cx, keys, more))
             return NULL;
     }
-    return keys && keys->count > 0 ? dy_group(cx, keys, DY_GROUPS_UNSPECIFIED) : NULL;
+    if (!keys || keys->count == 0)
+        return dy_arg_error(call, parameter, "picks nothing from the index");
+    bool units = index->units && keys->count == index->units->keys->count;
+    for (size_t i = 0; units && i < keys->count; i++)
+        units = keys->columns[i] == index->keys->columns[i];
+    return units ? index->units : dy_group(cx, keys, order);
 }
 
 const dy_groups *dy_arg_groups_or_units(dy_call *call, const dy_value *x) {
     size_t rows = x->column->length;
     const dy_index *index = x->index && dy_index_rows(x->index) == rows ? x->index : NULL;
     if (dy_arg_given(call, "effect"))
-        return index ? effect_groups(call, index, "effect")
+        return index ? dy_arg_effect(call, "effect", index, DY_GROUPS_UNSPECIFIED)
                      : dy_arg_error(call, "effect", "needs a column of an indexed table");
     if (dy_arg_given(call, "g") && dy_is_effect(dy_arg(call, "g"), index))
-        return effect_groups(call, index, "g");
+        return dy_arg_effect(call, "g", index, DY_GROUPS_UNSPECIFIED);
     const dy_groups *groups = dy_arg_groups(call, "g", rows);
     return groups || !index ? groups : index->units;
-}
-
-/* The table's columns that go by the names of the keys, in the table's order. */
-static const dy_selection *columns_named(dy_context *cx, const dy_table *table,
-                                         const dy_table *keys) {
-    dy_selection *found = dy_selection_new(cx, keys->count);
-    for (size_t i = 0; found && i < table->count; i++)
-        if (dy_table_column(keys, dy_table_name(table, i)))
-            found->positions[found->count++] = i;
-    return found;
 }
 
 static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
@@ -97,12 +94,12 @@ static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
     } else if (dy_arg_given(call, "g") || (!indexed && !table->groups)) {
         plan->groups = dy_arg_groups(call, "g", table->rows);
     } else if (indexed) {
-        plan->groups = effect_groups(call, table->index, "effect");
+        plan->groups = dy_arg_effect(call, "effect", table->index, DY_GROUPS_UNSPECIFIED);
         if (has(call, "keep.ids"))
-            keys->used = columns_named(cx, table, table->index->keys);
+            keys->used = dy_key_columns(cx, table, table->index->keys);
     } else {
         plan->groups = table->groups;
-        keys->used = columns_named(cx, table, table->groups->keys);
+        keys->used = dy_key_columns(cx, table, table->groups->keys);
     }
     return !dy_failed(cx);
 }
@@ -145,15 +142,15 @@ bool dy_columnwise_open(dy_call *call, const dy_table *table, const char *variab
     bool keep_keys = dy_arg_flag(call, "keep.ids") || dy_arg_flag(call, "keep.by") ||
                      dy_arg_flag(call, "keep.group_vars");
     bool keep_reserved = has(call, "keep.w") ? dy_arg_flag(call, "keep.w") : keep_keys;
-    const dy_selection *chosen = keys.left ? keys.left : dy_arg_columns(call, "cols", table);
+    const dy_selection *chosen = keys.left ? keys.left : dy_arg_columns_or_all(call, "cols", table);
     bool *aside = dy_alloc_zero(cx, table->count, sizeof *aside);
     dy_selection *columns = dy_selection_new(cx, table->count);
     plan->result = dy_table_like(cx, table);
     if (dy_failed(cx) || !aside || !columns || !set_aside(cx, plan, keys.used, keep_keys, aside) ||
         !set_aside(cx, plan, plan->reserved, keep_reserved, aside))
         return false;
-    for (size_t i = 0; i < (chosen ? chosen->count : table->count); i++) {
-        size_t position = chosen ? chosen->positions[i] : i;
+    for (size_t i = 0; i < chosen->count; i++) {
+        size_t position = chosen->positions[i];
         if (!aside[position])
             columns->positions[columns->count++] = position;
     }
@@ -175,9 +172,12 @@ bool dy_columnwise_add(dy_context *cx, const dy_columnwise *plan, const char *pr
 }
 
 const dy_table *dy_arg_values(dy_call *call, const char *parameter) {
+    const dy_value *value = dy_arg(call, parameter);
+    if (value && value->column)
+        return dy_table_of(call->cx, dy_arg_name(call, parameter, parameter),
+                           dy_arg_column(call, parameter));
     const dy_table *table = dy_arg_table(call, parameter);
-    dy_shape shape = table ? dy_arg(call, parameter)->shape : DY_SHAPE_DATA;
-    if (shape != DY_SHAPE_MATRIX && shape != DY_SHAPE_CORRELATION && shape != DY_SHAPE_PSMAT)
+    if (!table || !value || !dy_is_matrix(value))
         return table;
     dy_selection *values = dy_selection_new(call->cx, table->count);
     for (size_t i = 1; values && i < table->count; i++)
@@ -200,17 +200,11 @@ const dy_value *dy_row_value(dy_context *cx, const dy_table *row) {
         return dy_value_new(cx, DY_VALUE_NULL);
     const dy_column **parts = dy_alloc(cx, row->count, sizeof *parts);
     for (size_t i = 0; parts && i < row->count; i++) {
-        const dy_column *part = row->columns[i];
         /* Each label describes its own column, and none the whole row. */
-        if (part->label || part->codebook) {
-            dy_column *plain = dy_column_copy(cx, part);
-            if (!plain || !dy_column_set_label(cx, plain, NULL))
-                return NULL;
-            dy_column_set_codebook(plain, NULL);
-            dy_column_set_reasons(plain, NULL);
-            part = plain;
-        }
-        parts[i] = part;
+        dy_column *plain = dy_without_codebook(cx, row->columns[i]);
+        if (!plain || !dy_column_set_label(cx, plain, NULL))
+            return NULL;
+        parts[i] = plain;
     }
     const dy_column *names = parts ? dy_column_of_pool(cx, DY_TEXT, row->names) : NULL;
     return names ? dy_value_of_named(cx, dy_column_concat(cx, parts, row->count), names) : NULL;

@@ -1,5 +1,6 @@
 /* The verbs that evaluate expressions among a table's columns. */
 #include "core/lang/functions/across.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/select.h"
 #include "core/table/take.h"
@@ -14,6 +15,9 @@ static bool evaluate_results(dy_call *call, const dy_frame *frame, const dy_argu
     if (node && !argument->name &&
         (dy_node_is_call(node, "across") || dy_node_is_call(node, "acr")))
         return dy_evaluate_across(cx, frame, node, results);
+    if (argument->name && *argument->name == '.')
+        dy_warn(cx, "%s() has no argument `%s`, so that becomes a column", call->function->name,
+                argument->name);
     const dy_value *value = node ? dy_evaluate(cx, frame, node) : argument->value;
     if (value && (value->function || value->formula))
         dy_require_column(cx, frame, value, node);
@@ -50,46 +54,53 @@ static dy_table *assign(dy_context *cx, const dy_frame *frame, dy_table *table,
     return table;
 }
 
-static void mark_used(const dy_node *node, const dy_table *table, bool *used) {
-    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(table, node->name) : DY_NO_COLUMN;
-    if (position != DY_NO_COLUMN)
-        used[position] = true;
-    for (size_t i = 0; i < node->count; i++)
-        mark_used(node->children[i], table, used);
+/* The columns that the expressions name, or else the others, and in either case the keys. */
+static const dy_selection *columns_by_use(dy_call *call, const dy_table *table, const char *rule,
+                                          const dy_pool *computed) {
+    dy_context *cx = call->cx;
+    bool *used = dy_alloc_zero(cx, table->count, sizeof *used),
+         wanted = strcmp(rule, "unused") != 0;
+    dy_selection *kept = used ? dy_selection_new(cx, table->count) : NULL;
+    for (size_t i = 0; kept && strcmp(rule, "none") != 0 && i < call->dot_count; i++) {
+        dy_scope scope = dy_scope_open(cx);
+        const dy_selection *named = dy_columns_named_in(cx, table, call->dots[i].node);
+        for (size_t k = 0; named && k < named->count; k++)
+            used[named->positions[k]] = true;
+        dy_scope_close(cx, scope);
+    }
+    for (size_t i = 0; kept && i < table->count; i++) {
+        const char *name = dy_table_name(table, i);
+        bool key = table->groups && dy_table_column(table->groups->keys, name);
+        bool changed = !wanted && dy_pool_find(computed, dy_text_of(name)) >= 0;
+        if (used[i] == wanted || key || changed)
+            kept->positions[kept->count++] = i;
+    }
+    return dy_failed(cx) ? NULL : kept;
 }
 
-/* The columns that `parameter` keeps, the grouping columns, and those that were computed. */
+/* The columns that `parameter` keeps, and then the others that were computed. */
 static const dy_table *keep_columns(dy_call *call, const char *parameter, const dy_table *table,
                                     const dy_pool *computed) {
     dy_context *cx = call->cx;
     const dy_node *node = dy_arg_node(call, parameter);
-    const char *rule = !node ? (*parameter == '.' ? "all" : "none")
-                       : node->constant && node->constant->type == DY_TEXT
-                           ? dy_arg_string(call, parameter)
-                           : "";
-    if (!rule || strcmp(rule, "all") == 0)
-        return rule ? table : NULL;
-    bool *marked = dy_alloc_zero(cx, table->count, sizeof *marked),
-         unused = strcmp(rule, "unused") == 0;
-    dy_selection *kept = dy_selection_new(cx, table->count);
-    if (!marked || !kept)
-        return NULL;
-    if (unused || strcmp(rule, "used") == 0) {
-        for (size_t i = 0; i < call->dot_count; i++)
-            if (call->dots[i].node)
-                mark_used(call->dots[i].node, table, marked);
-    } else if (strcmp(rule, "none") != 0) {
-        const dy_selection *chosen = dy_arg_columns(call, parameter, table);
-        for (size_t i = 0; chosen && i < chosen->count; i++)
-            marked[chosen->positions[i]] = true;
+    bool has_rules = *parameter == '.';
+    const char *word = has_rules && (!node || node->constant) ? dy_arg_word(call, parameter) : NULL;
+    if (word && strcmp(word, "all") == 0)
+        return table;
+    bool by_use = word && (strcmp(word, "used") == 0 || strcmp(word, "unused") == 0 ||
+                           strcmp(word, "none") == 0);
+    const dy_selection *kept = by_use ? columns_by_use(call, table, word, computed)
+                                      : dy_arg_columns(call, parameter, table);
+    dy_table *result = dy_failed(cx) ? NULL
+                       : kept        ? dy_table_select(cx, table, kept)
+                                     : dy_table_like(cx, table);
+    for (size_t i = 0; result && i < computed->count; i++) {
+        const char *name = dy_pool_text(computed, i).data;
+        const dy_column *column = dy_table_column(table, name);
+        if (column && !dy_table_set(cx, result, name, column))
+            return NULL;
     }
-    for (size_t i = 0; i < table->count; i++) {
-        const char *name = dy_table_name(table, i);
-        bool key = *parameter == '.' && table->groups && dy_table_column(table->groups->keys, name);
-        if (marked[i] != unused || key || dy_pool_find(computed, dy_text_of(name)) >= 0)
-            kept->positions[kept->count++] = i;
-    }
-    return dy_failed(cx) ? NULL : dy_table_select(cx, table, kept);
+    return result;
 }
 
 static const dy_value *run_mutate(dy_call *call) {
@@ -102,16 +113,18 @@ static const dy_value *run_mutate(dy_call *call) {
         return NULL;
     dy_frame frame = {call->frame->workspace, data, variant == MUTATE ? data->groups : NULL,
                       call->frame};
-    for (size_t i = 0; i < call->dot_count; i++) {
+    bool by_vars = dy_find_parameter(call, "vars") != NULL;
+    for (size_t i = 0; i < (by_vars ? 1 : call->dot_count); i++) {
         dy_scope scope = dy_scope_open(cx);
         frame.data = variant == MUTATE ? table : data;
         dy_buffer *results = dy_buffer_new(cx);
-        if (!results || !evaluate_results(call, &frame, &call->dots[i], results))
+        if (!results || !(by_vars ? dy_evaluate_vars(call, &frame, results)
+                                  : evaluate_results(call, &frame, &call->dots[i], results)))
             return NULL;
         for (size_t j = 0; j < dy_result_count(results); j++)
             dy_pool_add(cx, computed, dy_text_of(dy_result_at(results, j).name));
         table = dy_scope_return(cx, scope, assign(cx, &frame, table, results));
-        dy_place_error(cx, call->dots[i].node);
+        dy_place_error(cx, by_vars ? NULL : call->dots[i].node);
         if (!table || dy_failed(cx))
             return NULL;
     }
@@ -119,21 +132,6 @@ static const dy_value *run_mutate(dy_call *call) {
         cx, variant == TRANSFORM
                 ? table
                 : keep_columns(call, variant == MUTATE ? ".keep" : "keep", table, computed));
-}
-
-/* A result that has a value for each row, as one with several for each group. */
-static const dy_value *rows_by_group(dy_context *cx, const dy_value *value,
-                                     const dy_groups *groups) {
-    dy_group_members members;
-    if (!dy_list_members(cx, groups, &members))
-        return NULL;
-    dy_value *sorted =
-        dy_value_of_column(cx, dy_column_take(cx, value->column, members.rows, groups->rows));
-    if (!sorted ||
-        !(sorted->owners = dy_retain(dy_column_take(cx, groups->ids, members.rows, groups->rows))))
-        return NULL;
-    sorted->per_group = true;
-    return sorted;
 }
 
 static bool same_owners(const dy_column *a, const dy_column *b) {
@@ -154,7 +152,7 @@ static bool find_summary_rows(dy_context *cx, dy_buffer *results, const dy_group
             return dy_fail(cx, "`%s` is NULL", result->name);
         if (groups && !result->value->per_group && column->length != 1 &&
             column->length == groups->rows &&
-            !(result->value = rows_by_group(cx, result->value, groups)))
+            !(result->value = dy_group_by_group(cx, column, groups)))
             return false;
         const dy_column *own = result->value->owners;
         if (own && *owners && !same_owners(own, *owners))
@@ -181,14 +179,10 @@ static const dy_value *run_summarise(dy_call *call) {
             return NULL;
     const dy_column *owners = NULL;
     size_t rows;
+    if (!find_summary_rows(cx, results, groups, &owners, &rows))
+        return NULL;
     dy_table *table =
-        find_summary_rows(cx, results, groups, &owners, &rows) ? dy_table_new(cx, rows) : NULL;
-    for (size_t i = 0; table && groups && keeps_keys && i < groups->keys->count; i++) {
-        const dy_column *key = groups->keys->columns[i];
-        if (!dy_table_add(cx, table, dy_table_name(groups->keys, i),
-                          owners ? dy_column_lookup(cx, key, owners) : key))
-            return NULL;
-    }
+        groups && keeps_keys ? dy_keys_at(cx, groups, owners) : dy_table_new(cx, rows);
     for (size_t i = 0; table && i < dy_result_count(results); i++) {
         dy_named_result result = dy_result_at(results, i);
         const dy_column *column = result.value->column;
@@ -242,6 +236,24 @@ const dy_function dy_compute_verb_functions[] = {
      .parameters = ".data, ..., keep = NULL",
      .help = "As ftransform(), but gives only the computed columns and those in keep.",
      .example = "fcompute(wlddev, GDP = PCGDP * POP, keep = c(\"iso3c\", \"year\"))",
+     .run = run_mutate,
+     .variant = COMPUTE,
+     .mode = DY_CALL_ONCE,
+     .verb = true},
+    {.name = "ftransformv",
+     .aliases = "transformv tfmv",
+     .parameters = ".data, vars, FUN, ..., apply = TRUE",
+     .help = "Replaces columns by a function of each, or with apply = FALSE of all as one table.",
+     .example = "ftransformv(wlddev, PCGDP:GINI, fwithin, iso3c)",
+     .run = run_mutate,
+     .variant = TRANSFORM,
+     .mode = DY_CALL_ONCE,
+     .verb = true},
+    {.name = "fcomputev",
+     .aliases = "computev",
+     .parameters = ".data, vars, FUN, ..., apply = TRUE, keep = NULL",
+     .help = "As ftransformv(), but gives only the computed columns and those in keep.",
+     .example = "fcomputev(wlddev, c(PCGDP, POP), log, keep = \"year\")",
      .run = run_mutate,
      .variant = COMPUTE,
      .mode = DY_CALL_ONCE,

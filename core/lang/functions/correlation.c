@@ -18,17 +18,7 @@ typedef struct {
 } matrix;
 
 static const dy_table *arg_side(dy_call *call, const char *parameter) {
-    dy_context *cx = call->cx;
-    const dy_value *value = dy_arg(call, parameter);
-    const dy_table *table = NULL;
-    if (value && value->column) {
-        dy_table *single = dy_table_new(cx, value->column->length);
-        if (single &&
-            dy_table_add(cx, single, dy_arg_name(call, parameter, parameter), value->column))
-            table = single;
-    } else {
-        table = dy_arg_values(call, parameter);
-    }
+    const dy_table *table = dy_arg_values(call, parameter);
     for (size_t i = 0; table && call->function->variant != COUNT && i < table->count; i++)
         if (dy_type_is_coded(table->columns[i]->type))
             return dy_arg_error(call, parameter,
@@ -64,12 +54,16 @@ static const dy_column *weights_of_complete_rows(dy_context *cx, const matrix *d
     return result;
 }
 
+/* R's own cor() and cov() have another default. */
+static int arg_use(dy_call *call) {
+    return dy_find_parameter(call, "N") || dy_arg_given(call, "use") ? dy_arg_choice(call, "use")
+                                                                     : EVERYTHING;
+}
+
 static bool correlate(dy_call *call, matrix *data) {
     dy_context *cx = call->cx;
     size_t rows = data->left->rows;
-    int use = dy_arg_choice(call, "use");
-    if (!dy_find_parameter(call, "N") && !dy_arg_given(call, "use"))
-        use = EVERYTHING;
+    int use = arg_use(call);
     const dy_column *weights = dy_arg_variable(call, "w", data->left, rows, NULL);
     if (!dy_check_arg_weights(call, weights) ||
         ((use == COMPLETE || use == COMPLETE_OR_NONE) &&
@@ -150,9 +144,46 @@ static const dy_value *list_value(dy_context *cx, const matrix *data, const meas
     return titles ? dy_value_of_list(cx, items, count, titles) : NULL;
 }
 
+static const dy_column *arg_by_row(dy_call *call, const char *parameter) {
+    const dy_value *value = dy_arg(call, parameter);
+    bool fits = value && value->column && !value->per_group &&
+                value->column->length == call->frame->groups->rows &&
+                !dy_type_is_coded(value->column->type);
+    return fits ? value->column : NULL;
+}
+
+/* Inside a grouped verb, one measure of two columns is computed for all groups at once. */
+static const dy_value *run_by_group(dy_call *call, const char *first) {
+    dy_context *cx = call->cx;
+    const dy_groups *groups = call->frame->groups;
+    const dy_column *x = arg_by_row(call, first), *y = arg_by_row(call, "y");
+    int use = arg_use(call);
+    if (!x || !y || use == ALL_ROWS || dy_arg_flag(call, "N") || dy_arg_flag(call, "P"))
+        return dy_failed(cx) ? NULL : dy_run_each_group(call);
+    const dy_column *weights = dy_arg_variable(call, "w", NULL, groups->rows, NULL);
+    const dy_pair *pairs =
+        dy_check_arg_weights(call, weights) ? dy_correlate_groups(cx, x, y, groups, weights) : NULL;
+    const int32_t *sizes = pairs ? dy_group_sizes(cx, groups) : NULL;
+    dy_value *result =
+        sizes ? dy_value_of_column(cx, dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, groups->count))
+              : NULL;
+    if (!result)
+        return NULL;
+    for (size_t i = 0; i < groups->count; i++) {
+        double value =
+            call->function->variant == COVARIANCE ? pairs[i].covariance : pairs[i].correlation;
+        ((double *)result->column->data)[i] =
+            use == EVERYTHING && pairs[i].count < sizes[i] ? NAN : value;
+    }
+    result->per_group = true;
+    return result;
+}
+
 static const dy_value *run_pairwise(dy_call *call) {
     dy_context *cx = call->cx;
     const char *first = dy_find_parameter(call, "X") ? "X" : "x";
+    if (call->frame->groups)
+        return run_by_group(call, first);
     matrix data = {.left = arg_side(call, first)};
     data.right = dy_arg_given(call, "y") ? arg_side(call, "y") : data.left;
     if (!data.left || !data.right)
@@ -183,19 +214,22 @@ static const dy_value *run_pairwise(dy_call *call) {
 
 const dy_function dy_correlation_functions[] = {
     {"pwcor", NULL, PAIRWISE_PARAMETERS, .run = run_pairwise, .variant = CORRELATION,
+     .mode = DY_CALL_WITH_GROUPS,
      .help = "Correlations of a table's columns, or of `X` with `y`, each over the rows that its "
              "pair has; `N` adds their number and `P` a p-value.",
      .example = "pwcor(fselect(wlddev, PCGDP:POP))"},
     {"pwcov", NULL, PAIRWISE_PARAMETERS, .run = run_pairwise, .variant = COVARIANCE,
-     .help = "Covariances, as pwcor gives correlations.",
+     .mode = DY_CALL_WITH_GROUPS, .help = "Covariances, as pwcor gives correlations.",
      .example = "pwcov(wlddev$LIFEEX, wlddev$GINI)"},
     {"pwnobs", NULL, "X", .run = run_pairwise, .variant = COUNT,
      .help = "For each pair of columns, the number of rows that have both.",
      .example = "pwnobs(wlddev)"},
     {"cor", NULL, "x, y = NULL, " USE, .run = run_pairwise, .variant = CORRELATION,
+     .mode = DY_CALL_WITH_GROUPS,
      .help = "pwcor, but missing if a value is, unless `use` is given.",
      .example = "cor(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
     {"cov", NULL, "x, y = NULL, " USE, .run = run_pairwise, .variant = COVARIANCE,
+     .mode = DY_CALL_WITH_GROUPS,
      .help = "pwcov, but missing if a value is, unless `use` is given.",
      .example = "cov(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
     {0},

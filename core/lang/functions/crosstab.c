@@ -4,12 +4,6 @@
 #include "core/summary/qtab.h"
 #include "core/table/convert.h"
 
-static const char *code_name(dy_context *cx, const dy_node *node, const char *otherwise) {
-    if (node && dy_node_is_call(node, "$") && node->count == 2)
-        node = node->children[1];
-    return !node ? otherwise : node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
-}
-
 static const dy_table *dimensions_of(dy_call *call) {
     dy_context *cx = call->cx;
     dy_table *dimensions = NULL;
@@ -19,7 +13,8 @@ static const dy_table *dimensions_of(dy_call *call) {
         if (value && call->dot_count == 1 && (value->table || value->kind == DY_VALUE_LIST))
             return dy_value_table_form(cx, value);
         const dy_column *column = dy_require_column(cx, call->frame, value, argument->node);
-        const char *name = argument->name ? argument->name : code_name(cx, argument->node, "Var");
+        const char *name =
+            argument->name ? argument->name : dy_node_name(cx, argument->node, "Var");
         if (!column || !name)
             return NULL;
         dimensions = dimensions ? dimensions : dy_table_new(cx, column->length);
@@ -86,7 +81,7 @@ static const dy_column *apply_to_cells(void *data, const dy_groups *cells) {
 /* Says what the cells hold, and how they are computed. */
 static void choose_content(dy_call *call, cell_function *job, dy_qtab_options *options) {
     dy_context *cx = call->cx;
-    const char *name = code_name(cx, dy_arg_node(call, "w"), "w");
+    const char *name = dy_node_name(cx, dy_arg_node(call, "w"), "w");
     if (!name)
         return;
     if (!job->column) {

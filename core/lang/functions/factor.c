@@ -22,20 +22,36 @@ static const dy_value *finish_factor(dy_call *call, const dy_column *factor, con
     return dy_result_like(call, "x", result);
 }
 
+/* The level is named as CSV spells a missing value. */
+static const dy_column *with_missing_level(dy_context *cx, const dy_column *factor) {
+    dy_integer_range range;
+    if (!factor || !dy_find_integer_range(cx, factor, &range) || range.missing == 0)
+        return factor;
+    dy_pool *levels = dy_pool_copy(cx, factor->pool);
+    int32_t level = levels ? dy_pool_add(cx, levels, dy_text_of("")) : -1, buffer[DY_BLOCK];
+    dy_column *result =
+        level < 0 ? NULL : dy_column_new_coded(cx, DY_FACTOR, levels, factor->length);
+    for (size_t start = 0; result && start < factor->length; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, factor->length);
+        const int32_t *codes = dy_read_codes(factor, start, count, buffer);
+        for (size_t i = 0; i < count; i++)
+            buffer[i] = codes[i] < 0 ? level : codes[i];
+        dy_write_codes(result, start, count, buffer);
+    }
+    return result;
+}
+
 static const dy_value *run_quick_factor(dy_call *call) {
-    const dy_column *column = dy_arg_column(call, "x");
-    bool sorts = dy_arg_flag(call, "sort"), drops = dy_arg_flag(call, "drop"),
-         ordered = dy_arg_flag(call, "ordered");
-    dy_arg_flag(call, "na.exclude"); /* a missing value is a group of its own either way */
-    if (dy_failed(call->cx))
+    dy_context *cx = call->cx;
+    const dy_column *column = dy_arg_column(call, "x"), *factor = column;
+    bool sorts = dy_arg_flag(call, "sort"), drops = dy_arg_flag(call, "drop");
+    bool ordered = dy_arg_flag(call, "ordered"), excludes = dy_arg_flag(call, "na.exclude");
+    if (dy_failed(cx))
         return NULL;
-    bool as_is = column->type == DY_FACTOR && sorts && !drops;
-    return finish_factor(call,
-                         as_is
-                             ? column
-                             : dy_factor_of_values(call->cx, column,
-                                                   sorts ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN),
-                         column, ordered || column->ordered);
+    if (column->type != DY_FACTOR || !sorts || drops)
+        factor = dy_factor_of_values(cx, column, sorts ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
+    return finish_factor(call, excludes ? factor : with_missing_level(cx, factor), column,
+                         ordered || column->ordered);
 }
 
 static const dy_column *places_among(dy_context *cx, const dy_column *column,
@@ -66,6 +82,28 @@ static const dy_value *run_factor(dy_call *call) {
                          ordered);
 }
 
+static const dy_value *run_relevel(dy_call *call) {
+    dy_context *cx = call->cx;
+    const dy_column *column = dy_arg_column(call, "x");
+    const char *first = dy_arg_string(call, "ref");
+    dy_pool *levels = dy_pool_new(cx);
+    if (dy_failed(cx) || column->type != DY_FACTOR)
+        return dy_arg_error(call, "x", "needs a factor; qF() makes one");
+    dy_nearest nearest = {.wanted = first};
+    dy_pool_add(cx, levels, dy_text_of(first));
+    for (size_t i = 0; i < column->pool->count && !dy_failed(cx); i++) {
+        dy_pool_add(cx, levels, dy_pool_text(column->pool, i));
+        dy_nearest_offer(&nearest, dy_pool_text(column->pool, i).data);
+    }
+    const dy_column *names = dy_column_of_pool(cx, DY_TEXT, levels);
+    if (dy_failed(cx) || levels->count != column->pool->count)
+        return dy_arg_error(call, "ref", "there is no level \"%s\"%s", first,
+                            dy_nearest_hint(cx, &nearest));
+    const dy_column *places = places_among(cx, column, names);
+    return finish_factor(call, places ? dy_factor_of_places(cx, names, places) : NULL, column,
+                         false);
+}
+
 static const dy_column *labels_as_levels(dy_call *call, const dy_column *column, bool in_table) {
     if (column->type == DY_FACTOR || (in_table && !dy_has_value_labels(column)))
         return column;
@@ -74,12 +112,7 @@ static const dy_column *labels_as_levels(dy_call *call, const dy_column *column,
 
 static const dy_column *without_labels(dy_call *call, const dy_column *column, bool in_table) {
     (void)in_table;
-    dy_column *plain = dy_column_copy(call->cx, column);
-    if (plain) {
-        dy_column_set_codebook(plain, NULL);
-        dy_column_set_reasons(plain, NULL);
-    }
-    return plain;
+    return dy_without_codebook(call->cx, column);
 }
 
 static const dy_column *without_unused(dy_call *call, const dy_column *column, bool in_table) {
@@ -137,6 +170,23 @@ static const dy_value *run_levels(dy_call *call) {
                   : dy_value_new(call->cx, DY_VALUE_NULL);
 }
 
+static const dy_column *joined_names(dy_call *call, const dy_groups *groups) {
+    const char *separator = dy_arg_string(call, "sep");
+    if (!separator || strcmp(separator, ".") == 0)
+        return dy_group_names(call->cx, groups);
+    size_t count = groups->keys->count;
+    dy_argument *parts = dy_alloc(call->cx, count + 1, sizeof *parts);
+    if (!parts)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        parts[i] =
+            (dy_argument){.value = dy_value_of_column(
+                              call->cx, labels_as_levels(call, groups->keys->columns[i], true))};
+    parts[count] = (dy_argument){.name = "sep", .value = dy_arg(call, "sep")};
+    const dy_value *names = dy_apply(call, dy_function_find("paste"), NULL, parts, count + 1);
+    return names ? names->column : NULL;
+}
+
 static const dy_value *run_interaction(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value *keys =
@@ -147,10 +197,10 @@ static const dy_value *run_interaction(dy_call *call) {
     const dy_groups *groups =
         dy_group(cx, keys->table, sorts ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
     dy_column *factor =
-        groups ? dy_factor_of_places(cx, dy_group_names(cx, groups), groups->ids) : NULL;
+        groups ? dy_factor_of_places(cx, joined_names(call, groups), groups->ids) : NULL;
     if (factor && factor->pool->count < groups->count)
-        return dy_fail_null(cx, "two different combinations would get the same name; use paste() "
-                                "with another separator");
+        return dy_fail_null(
+            cx, "two different combinations would get the same name; choose another `sep`");
     if (factor)
         factor->ordered = ordered;
     return dy_value_of_column(cx, factor);
@@ -230,7 +280,8 @@ const dy_function dy_factor_functions[] = {
      .aliases = "as.factor",
      .parameters =
          "x, ordered = FALSE, na.exclude = TRUE, sort = option, drop = FALSE, method = \"auto\"",
-     .help = "A factor with a level for each value that occurs.",
+     .help = "A factor with a level for each value that occurs; with na.exclude = FALSE also one, "
+             "with an empty name, for missing values.",
      .example = "qF(wlddev$decade)",
      .run = run_quick_factor,
      .mode = DY_CALL_BY_ROW},
@@ -240,9 +291,15 @@ const dy_function dy_factor_functions[] = {
      .example = "factor(wlddev$OECD, c(TRUE, FALSE), c(\"member\", \"other\"))",
      .run = run_factor,
      .mode = DY_CALL_BY_ROW},
+    {.name = "relevel",
+     .parameters = "x, ref",
+     .help = "Makes one level the first.",
+     .example = "relevel(wlddev$income, \"High income\")",
+     .run = run_relevel,
+     .mode = DY_CALL_BY_ROW},
     {.name = "finteraction",
      .aliases = "itn",
-     .parameters = "..., ordered = FALSE, sort = option",
+     .parameters = "..., ordered = FALSE, sort = option, sep = \".\"",
      .help = "A factor with a level for each combination that occurs.",
      .example = "with(wlddev, finteraction(income, OECD))",
      .run = run_interaction,

@@ -1,45 +1,37 @@
 /* Grouped tables, counts and distinct values. */
-#include "core/group/order.h"
+
 #include "core/lang/functions/membership.h"
 #include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
+#include "core/shape/collap.h"
 #include "core/stats/statistic.h"
 #include "core/stats/term.h"
 #include "core/table/take.h"
 
-/* Groups in an order that dy_group does not offer: their keys are sorted, and the ids follow. */
-static const dy_groups *reordered(dy_context *cx, const dy_groups *groups, bool descending,
-                                  bool missing_first) {
-    dy_sort_key *keys = dy_alloc(cx, groups->keys->count, sizeof *keys);
-    for (size_t i = 0; keys && i < groups->keys->count; i++)
-        keys[i] = (dy_sort_key){groups->keys->columns[i], descending, missing_first};
-    const int32_t *order = keys ? dy_order(cx, keys, groups->keys->count) : NULL;
-    dy_column *places = order ? dy_column_like(cx, groups->ids, groups->count) : NULL;
-    for (size_t i = 0; places && i < groups->count; i++)
-        dy_write_codes(places, (size_t)order[i], 1, &(int32_t){(int32_t)i});
-    return places ? dy_groups_of(cx, dy_column_lookup(cx, places, groups->ids),
-                                 dy_table_take(cx, groups->keys, order, groups->count),
-                                 DY_GROUPS_SORTED)
-                  : NULL;
-}
-
 static const dy_groups *group_as_asked(dy_call *call, const dy_table *keys) {
-    bool sorts = dy_arg_flag(call, "sort"), descending = dy_arg_flag(call, "decreasing");
-    bool missing_first = dy_arg_given(call, "na.last") && !dy_arg_flag(call, "na.last");
+    dy_collap_grouping how = {
+        .sort = dy_arg_flag(call, "sort"),
+        .decreasing = dy_arg_flag(call, "decreasing"),
+        .missing_first = dy_arg_given(call, "na.last") && !dy_arg_flag(call, "na.last"),
+        .all_levels = dy_arg_given(call, "drop") && !dy_arg_flag(call, "drop")};
     if (!keys || dy_failed(call->cx))
         return NULL;
     if (keys->count == 0)
         return dy_fail_null(call->cx, "%s() needs a column to group by", call->function->name);
-    const dy_groups *groups =
-        dy_group(call->cx, keys, sorts ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
-    return groups && sorts && (descending || missing_first)
-               ? reordered(call->cx, groups, descending, missing_first)
-               : groups;
+    return dy_collap_groups(call->cx, keys, how);
 }
 
 static bool selects_columns(const dy_node *node) {
     return !node || node->kind != DY_NODE_CALL || dy_node_is_call(node, ":") ||
            dy_node_is_call(node, "c") || (dy_node_is_call(node, "-") && node->count == 1);
+}
+
+/* As in collapse, fgroup_by(year > 2000) calls its key `year`. */
+static const char *name_of_expression(dy_call *call, const dy_table *table, const dy_node *node) {
+    const dy_selection *named =
+        dy_find_parameter(call, ".X") ? dy_columns_named_in(call->cx, table, node) : NULL;
+    return named && named->count > 0 ? dy_table_name(table, named->positions[0])
+                                     : dy_node_text(call->cx, node);
 }
 
 /* Keys from `...`, each a selection of columns or an expression; or from one argument. */
@@ -67,7 +59,7 @@ static const dy_table *keys_from_arguments(dy_call *call, const dy_table *table,
                 dy_table_add_all(cx, keys, picked);
         } else {
             dy_table_add_unique(
-                cx, keys, one.dots->name ? one.dots->name : dy_node_text(cx, node),
+                cx, keys, one.dots->name ? one.dots->name : name_of_expression(call, table, node),
                 dy_require_column(cx, call->frame, dy_evaluate_in(call, table, node), node));
         }
     }
@@ -88,6 +80,20 @@ static const dy_value *run_group_by(dy_call *call) {
     return dy_value_of_table(call->cx, result);
 }
 
+static const dy_value *run_group_vars(dy_call *call) {
+    enum { DATA, DISTINCT, NAMES };
+    dy_context *cx = call->cx;
+    const dy_table *table = dy_arg_table(call, "X");
+    int form = dy_arg_choice(call, "return");
+    if (dy_failed(cx) || !table->groups)
+        return dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()");
+    const dy_table *keys = table->groups->keys;
+    if (form == NAMES)
+        return dy_value_of_column(cx, dy_column_of_pool(cx, DY_TEXT, keys->names));
+    return dy_value_of_table(cx, form == DATA ? dy_keys_at(cx, table->groups, table->groups->ids)
+                                              : keys);
+}
+
 static const dy_column *sizes_of(dy_context *cx, const dy_groups *groups) {
     int32_t *sizes = dy_group_sizes(cx, groups);
     return sizes ? dy_column_wrap(cx, DY_INTEGER, DY_INT32, groups->count, sizes) : NULL;
@@ -101,10 +107,8 @@ static const dy_value *own_group_facts(dy_call *call, bool ids) {
         return dy_fail_null(cx, "%s() needs an argument outside a verb", call->function->name);
     if (!groups)
         return dy_value_of_integer(cx, ids ? 1 : (int64_t)call->frame->data->rows);
-    dy_column *numbers = ids ? dy_column_new(cx, DY_INTEGER, DY_INT32, groups->count) : NULL;
-    for (size_t i = 0; numbers && i < groups->count; i++)
-        ((int32_t *)numbers->data)[i] = (int32_t)i + 1;
-    dy_value *value = dy_value_of_column(cx, ids ? numbers : sizes_of(cx, groups));
+    dy_value *value =
+        dy_value_of_column(cx, ids ? dy_column_counting(cx, groups->count) : sizes_of(cx, groups));
     if (value)
         value->per_group = true;
     return value;
@@ -141,14 +145,9 @@ static const dy_value *run_count(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_table *table = dy_arg_rows(call, "x");
     const char *name = dy_arg_string(call, "name");
-    const dy_value *add = dy_arg(call, "add");
+    bool keys_only = dy_arg_word(call, "add") != NULL, adds = keys_only || dy_arg_flag(call, "add");
     if (dy_failed(cx))
         return NULL;
-    bool keys_only = add->column && add->column->type == DY_TEXT,
-         adds = keys_only || dy_arg_flag(call, "add");
-    if (!dy_arg_flag(call, "drop"))
-        return dy_arg_error(call, "drop",
-                            "must be TRUE; qtab() counts the combinations that do not occur");
     bool chosen = call->dot_count > 0 || dy_arg_given(call, "cols");
     const dy_table *keys = chosen ? keys_from_arguments(call, table, "cols") : table;
     const dy_groups *groups = !chosen && table->groups ? table->groups : group_as_asked(call, keys);
@@ -238,6 +237,14 @@ const dy_function dy_grouping_functions[] = {
      .run = run_group_by,
      .variant = UNGROUP,
      .mode = DY_CALL_ONCE},
+    {.name = "fgroup_vars",
+     .aliases = "group_vars",
+     .parameters = "X, return = c(\"data\", \"unique\", \"names\")",
+     .help = "A grouped table's keys: by row, by group, or just their names.",
+     .example = "wlddev |> fgroup_by(income) |> fgroup_vars(\"unique\")",
+     .run = run_group_vars,
+     .mode = DY_CALL_ONCE,
+     .verb = true},
     {.name = "GRPN",
      .aliases = "n",
      .parameters = "x = NULL, expand = TRUE, sort = FALSE",

@@ -63,18 +63,16 @@ static bool read_keys(dy_call *call, dy_join *join) {
 static bool read_shared_names(dy_call *call, dy_join *join) {
     size_t count = 0;
     const char *const *suffixes = dy_arg_strings(call, "suffix", &count);
-    const dy_value *drop = dy_arg(call, "drop.dup.cols");
-    if (!drop)
+    if (dy_failed(call->cx))
         return false;
     if (suffixes && count != 1 && count != 2)
         return dy_arg_error(call, "suffix", "needs one string or two, not %zu", count) != NULL;
     join->sides[DY_LEFT].suffix = suffixes && count == 2 ? suffixes[0] : NULL;
     join->sides[DY_RIGHT].suffix =
         suffixes ? suffixes[count - 1] : dy_format(call->cx, "_%s", join->sides[DY_RIGHT].name);
-    const char *from = drop->column && dy_type_is_coded(drop->column->type)
-                           ? dy_arg_string(call, "drop.dup.cols")
-                       : dy_arg_flag(call, "drop.dup.cols") ? "y"
-                                                            : NULL;
+    const char *from = dy_arg_word(call, "drop.dup.cols");
+    if (!from && dy_arg_flag(call, "drop.dup.cols"))
+        from = "y";
     if (from && strcmp(from, "x") != 0 && strcmp(from, "y") != 0)
         dy_arg_error(call, "drop.dup.cols", "needs TRUE, FALSE, \"x\" or \"y\"");
     else if (from) {
@@ -335,7 +333,8 @@ const dy_function dy_join_functions[] = {
      .example = "join(wlddev, GGDC10S, on = c(iso3c = \"Country\", year = \"Year\"))",
      .run = run_join,
      .mode = DY_CALL_ONCE,
-     .verb = true},
+     .verb = true,
+     .two_tables = true},
     {.name = "join_preview",
      .parameters = "x, y, on = NULL, " HOW ", suffix = NULL, multiple = FALSE, sort = FALSE, "
                    "keep.col.order = TRUE, drop.dup.cols = FALSE, column = NULL, details = FALSE",
@@ -343,14 +342,16 @@ const dy_function dy_join_functions[] = {
      .example = "join_preview(wlddev, GGDC10S, on = c(iso3c = \"Country\", year = \"Year\"))",
      .run = run_preview,
      .mode = DY_CALL_ONCE,
-     .verb = true},
+     .verb = true,
+     .two_tables = true},
     {.name = "join_keys",
      .parameters = "x, y",
      .help = "Proposes the keys of a join from the columns' names and the values that they share.",
      .example = "join_keys(wlddev, GGDC10S)",
      .run = run_keys,
      .mode = DY_CALL_ONCE,
-     .verb = true},
+     .verb = true,
+     .two_tables = true},
     {.name = "join_diagnose",
      .parameters = "x, y, on = NULL",
      .help = "Finds keys that fail only through case, spaces, leading zeros or type, and gives the "
@@ -358,6 +359,7 @@ const dy_function dy_join_functions[] = {
      .example = "join_diagnose(wlddev, fmutate(GGDC10S, iso3c = tolower(Country)), on = \"iso3c\")",
      .run = run_diagnose,
      .mode = DY_CALL_ONCE,
-     .verb = true},
+     .verb = true,
+     .two_tables = true},
     {0},
 };

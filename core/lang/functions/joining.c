@@ -52,7 +52,7 @@ const dy_value *dy_run_paste(dy_call *call) {
     dy_builder *out = dy_builder_new(cx, DY_TEXT);
     dy_buffer *line = dy_buffer_new(cx);
     parts all;
-    bool ok = !dy_failed(cx) && gather_parts(call, &all);
+    bool ok = !dy_failed(cx) && dy_refuse_named_dots(call) && gather_parts(call, &all);
     char buffer[DY_NUMBER_SIZE];
     for (size_t row = 0; ok && row < all.length; row++) {
         for (size_t i = 0; ok && i < all.count; i++) {

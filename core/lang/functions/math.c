@@ -1,5 +1,6 @@
 /* Operators and element-wise functions. Nested calls of these become one term and run together. */
 #include "core/lang/evaluate.h"
+#include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/term.h"
 
@@ -28,21 +29,49 @@ enum {
     SINH,
     COSH,
     TANH,
-    ASINH
+    ASINH,
+    GAMMA,
+    PNORM
 };
 
 static double sign(double value) {
     return isnan(value) ? value : (value > 0) - (value < 0);
 }
 
-static double (*const functions[])(double) = {sqrt,  exp,  expm1, log,  log2, log10, log1p,
-                                              floor, ceil, trunc, sign, sin,  cos,   tan,
-                                              asin,  acos, atan,  sinh, cosh, tanh,  asinh};
+static double normal_probability(double value) {
+    return erfc(-value * M_SQRT1_2) / 2;
+}
 
-/* A term, and the value whose names, index and level (by row or by group) it has. */
+static double (*const functions[])(double) = {sqrt,
+                                              exp,
+                                              expm1,
+                                              log,
+                                              log2,
+                                              log10,
+                                              log1p,
+                                              floor,
+                                              ceil,
+                                              trunc,
+                                              sign,
+                                              sin,
+                                              cos,
+                                              tan,
+                                              asin,
+                                              acos,
+                                              atan,
+                                              sinh,
+                                              cosh,
+                                              tanh,
+                                              asinh,
+                                              tgamma,
+                                              normal_probability};
+
+/* A term, and the value whose names, index and level (by row or by group) it has. A table is a
+ * model without a term. */
 typedef struct {
     const dy_term *term;
     const dy_value *model;
+    const dy_value *layout; /* the table or summary that such a table was computed from */
 } operand;
 
 static const dy_value *run_math(dy_call *call);
@@ -58,12 +87,17 @@ static operand operand_of(dy_call *call, dy_argument *argument) {
     if (function && function->run == run_math) {
         dy_call *inner = dy_call_of_node(call->cx, call->frame, function, node);
         operand result = inner ? build(inner) : (operand){0};
+        if (result.model && result.model->table && call->dot_count > 0)
+            dy_require_column(call->cx, call->frame, result.model, node);
         dy_place_error(call->cx, node);
         return result;
     }
     const dy_value *value = dy_argument_value(call, argument);
+    if (value && value->table && call->dot_count == 0)
+        return (operand){.model = value, .layout = value};
     return (operand){
-        dy_term_of_column(call->cx, dy_require_column(call->cx, call->frame, value, node)), value};
+        dy_term_of_column(call->cx, dy_require_column(call->cx, call->frame, value, node)),
+        .model = value};
 }
 
 static operand operand_for(dy_call *call, const char *parameter) {
@@ -103,7 +137,7 @@ static operand combine(dy_call *call, dy_operation operation, const operand *ope
     const dy_term *terms[3];
     for (size_t i = 0; i < count; i++)
         terms[i] = term_at_level(call, operands[i], leader.model);
-    return (operand){dy_term_new(call->cx, operation, terms, count), leader.model};
+    return (operand){dy_term_new(call->cx, operation, terms, count), .model = leader.model};
 }
 
 static operand apply(dy_call *call, int variant, operand x) {
@@ -111,14 +145,10 @@ static operand apply(dy_call *call, int variant, operand x) {
     return whole ? x
                  : (operand){
                        dy_term_of_function(call->cx, functions[variant - FIRST_FUNCTION], x.term),
-                       x.model};
+                       .model = x.model};
 }
 
-static operand build_logarithm(dy_call *call) {
-    operand x = operand_for(call, "x");
-    if (!dy_find_argument(call, "base"))
-        return apply(call, LOG, x);
-    operand base = operand_for(call, "base");
+static operand logarithm(dy_call *call, operand x, operand base) {
     double number = base.term && base.term->column && is_constant(base)
                         ? dy_get_double(base.term->column, 0)
                         : 0;
@@ -132,6 +162,8 @@ static operand build_extreme(dy_call *call, dy_operation operation) {
         dy_set_error(call->cx, DY_INVALID, "%s() needs values", call->function->name);
         return (operand){0};
     }
+    if (!dy_refuse_named_dots(call))
+        return (operand){0};
     if (dy_arg_flag(call, "na.rm"))
         operation += DY_OP_PRESENT_MINIMUM - DY_OP_MINIMUM;
     operand result = operand_of(call, &call->dots[0]);
@@ -157,25 +189,87 @@ static void blame_text(dy_call *call, const operand *operands, size_t count) {
     }
 }
 
+static operand compute(dy_call *call, const operand *operands, size_t count) {
+    int variant = call->function->variant;
+    if (variant == LOG && count == 2)
+        return logarithm(call, operands[0], operands[1]);
+    if (variant >= FIRST_FUNCTION)
+        return apply(call, variant, operands[0]);
+    if (variant == DY_OP_ADD && count == 1)
+        return operands[0];
+    bool negates = variant == DY_OP_SUBTRACT && count == 1;
+    return combine(call, negates ? DY_OP_NEGATE : (dy_operation)variant, operands, count);
+}
+
+/* In a summary, the columns that say what a row is about stay as they are. */
+static bool is_heading(const dy_value *value, size_t position) {
+    if (value->shape == DY_SHAPE_QTAB)
+        return position + 1 < value->table->count;
+    if (dy_is_matrix(value))
+        return position == 0;
+    return value->shape != DY_SHAPE_DATA &&
+           !dy_type_is_numeric(value->table->columns[position]->type);
+}
+
+static const dy_column *compute_column(dy_call *call, const operand *operands, size_t count,
+                                       size_t position) {
+    dy_context *cx = call->cx;
+    dy_scope scope = dy_scope_open(cx);
+    operand parts[3] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const dy_table *table = operands[i].model->table;
+        parts[i] = !table ? operands[i]
+                          : (operand){dy_term_of_column(cx, table->columns[position]),
+                                      .model = dy_value_of_column(cx, table->columns[position])};
+    }
+    return dy_scope_return(
+        cx, scope, dy_failed(cx) ? NULL : dy_term_run(cx, compute(call, parts, count).term));
+}
+
+/* Column by column; the result is laid out like `first`, the first table among the operands. */
+static const dy_value *compute_table(dy_call *call, const operand *operands, size_t count,
+                                     const dy_value *first) {
+    dy_context *cx = call->cx;
+    const dy_table *table = first->table;
+    for (size_t i = 0; i < count; i++) {
+        const dy_value *other = operands[i].model;
+        if (other->table &&
+            (other->table->count != table->count || dy_is_matrix(other) != dy_is_matrix(first)))
+            return dy_fail_null(cx, "the two tables of `%s` do not have the same shape",
+                                call->function->name);
+    }
+    dy_table *result = dy_table_like(cx, table);
+    for (size_t i = 0; result && i < table->count; i++) {
+        const char *name = dy_table_name(table, i);
+        if (!dy_table_add(cx, result, name,
+                          is_heading(first, i) ? table->columns[i]
+                                               : compute_column(call, operands, count, i))) {
+            dy_prefix_error(cx, "column `%s`", name);
+            return NULL;
+        }
+    }
+    return dy_value_of_summary(cx, result, dy_is_matrix(first) ? DY_SHAPE_MATRIX : DY_SHAPE_DATA,
+                               NULL);
+}
+
 static operand build(dy_call *call) {
     int variant = call->function->variant;
-    if (variant == LOG)
-        return build_logarithm(call);
     if (variant == DY_OP_MINIMUM || variant == DY_OP_MAXIMUM)
         return build_extreme(call, (dy_operation)variant);
-    bool signs = (variant == DY_OP_ADD || variant == DY_OP_SUBTRACT) && call->count == 1;
-    size_t count = signs ? 1 : call->signature->count;
+    bool unary =
+        (variant == DY_OP_ADD || variant == DY_OP_SUBTRACT || variant == LOG) && call->count == 1;
+    size_t count = unary ? 1 : call->signature->count;
     operand operands[3] = {0};
+    const dy_value *table = NULL;
     for (size_t i = 0; i < count; i++) {
-        const dy_node *parameter = call->signature->children[i];
-        operands[i] = operand_for(call, parameter->tag ? parameter->tag : parameter->name);
+        operands[i] = operand_for(call, dy_parameter_name(call->signature->children[i]));
+        if (dy_failed(call->cx) || !operands[i].model)
+            return (operand){0};
+        table = table ? table : operands[i].layout;
     }
-    if (signs && variant == DY_OP_ADD)
-        return operands[0];
-    operand result =
-        variant >= FIRST_FUNCTION
-            ? apply(call, variant, operands[0])
-            : combine(call, signs ? DY_OP_NEGATE : (dy_operation)variant, operands, count);
+    if (table)
+        return (operand){.model = compute_table(call, operands, count, table), .layout = table};
+    operand result = compute(call, operands, count);
     if (!result.term)
         blame_text(call, operands, count);
     return result;
@@ -183,6 +277,8 @@ static operand build(dy_call *call) {
 
 static const dy_value *run_math(dy_call *call) {
     operand result = build(call);
+    if (result.model && result.model->table)
+        return result.model;
     const dy_column *column = dy_term_run(call->cx, result.term);
     return column ? dy_value_like(call->cx, result.model, column) : NULL;
 }
@@ -261,5 +357,7 @@ const dy_function dy_math_functions[] = {
     MATH("asinh", "x", ASINH,
          "The inverse hyperbolic sine: like a logarithm, but defined at zero and below.",
          "asinh(wlddev$ODA)"),
+    MATH("gamma", "x", GAMMA, "The gamma function.", "gamma(5)"),
+    MATH("pnorm", "q", PNORM, "The standard normal distribution function.", "2 * pnorm(-1.96)"),
     {0},
 };

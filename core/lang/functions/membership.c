@@ -57,10 +57,7 @@ static const dy_table *candidates(dy_call *call) {
     const dy_value *value = dy_arg(call, "table");
     if (!value || value->kind != DY_VALUE_NULL)
         return dy_arg_rows(call, "table");
-    dy_table *none = dy_table_new(call->cx, 0);
-    return none && dy_table_add(call->cx, none, "x", dy_column_of_missing(call->cx, NULL, 0))
-               ? none
-               : NULL;
+    return dy_table_of(call->cx, "x", dy_column_of_missing(call->cx, NULL, 0));
 }
 
 const dy_value *dy_run_match(dy_call *call) {

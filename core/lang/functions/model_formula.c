@@ -1,6 +1,7 @@
 #include "core/lang/functions/model_formula.h"
 
 #include "core/lang/evaluate.h"
+#include "core/lang/select.h"
 #include "core/stats/effects.h"
 
 enum { MOST_TERMS = 4096 };
@@ -32,9 +33,9 @@ static bool multiply_terms(dy_context *cx, dy_regressor a, dy_regressor b, dy_re
     return !dy_failed(cx);
 }
 
-static bool combine(dy_context *cx, char operator, dy_model a, dy_model b, dy_model *model) {
-    size_t single = operator== ':' ? 0 : a.count + b.count;
-    size_t count = single + (operator== '+' ? 0 : a.count * b.count);
+static bool combine(dy_context *cx, char symbol, dy_model a, dy_model b, dy_model *model) {
+    size_t single = symbol == ':' ? 0 : a.count + b.count;
+    size_t count = single + (symbol == '+' ? 0 : a.count * b.count);
     if (count > MOST_TERMS)
         return dy_fail(cx, "the formula has more than %d terms", MOST_TERMS);
     dy_regressor *terms = dy_alloc(cx, count, sizeof *terms);
@@ -48,46 +49,101 @@ static bool combine(dy_context *cx, char operator, dy_model a, dy_model b, dy_mo
     return terms != NULL;
 }
 
-static bool term_of_code(dy_call *call, const dy_table *data, size_t rows, const dy_node *node,
-                         dy_model *model) {
+typedef struct {
+    dy_call *call;
+    const dy_table *data;
+    size_t rows;
+    const dy_node *left; /* or NULL */
+    bool *intercept;
+} reader;
+
+static bool term_of_code(const reader *from, const dy_node *node, dy_model *model) {
+    dy_call *call = from->call;
     dy_context *cx = call->cx;
-    const char *name = node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
+    const char *name = dy_node_name(cx, node, NULL);
     const dy_node *code = dy_node_is_call(node, "I") && node->count == 1 ? node->children[0] : node;
-    dy_frame inside = {call->frame->workspace, .data = data, .parent = call->frame};
+    dy_frame inside = {call->frame->workspace, .data = from->data, .parent = call->frame};
     const dy_column *column = dy_require_column(cx, &inside, dy_evaluate(cx, &inside, code), code);
     dy_regressor *term = column ? dy_alloc(cx, 1, sizeof *term) : NULL;
     if (!term)
         return false;
     model->terms = term;
     model->count = 1;
-    if (column->length == rows)
-        return make_term(cx, name, column, term);
-    if (node->kind == DY_NODE_CONSTANT && dy_get_double(column, 0) == 1) {
-        model->count = 0; /* the intercept */
-        return true;
-    }
-    return dy_fail(cx, "the term `%s` has %zu values, but the data has %zu rows", name,
-                   column->length, rows);
+    return column->length == from->rows
+               ? make_term(cx, name, column, term)
+               : dy_fail(cx, "the term `%s` has %zu values, but the data has %zu rows", name,
+                         column->length, from->rows);
 }
 
-bool dy_model_of_formula(dy_call *call, const dy_table *data, size_t rows, const dy_node *side,
-                         dy_model *model) {
-    bool ok;
-    dy_model a, b;
-    if (dy_node_is_call(side, "(") && side->count == 1)
-        ok = dy_model_of_formula(call, data, rows, side->children[0], model);
-    else if (dy_node_is_call(side, "-") || dy_node_is_call(side, "^") || dy_node_is_call(side, "/"))
-        ok = dy_fail(call->cx,
-                     "a model's formula joins terms with +, : and *; put arithmetic with "
-                     "`%s` inside I()",
-                     side->name);
-    else if (side->kind == DY_NODE_CALL && side->count == 2 && strlen(side->name) == 1 &&
-             strchr("+:*", *side->name))
-        ok = dy_model_of_formula(call, data, rows, side->children[0], &a) &&
-             dy_model_of_formula(call, data, rows, side->children[1], &b) &&
-             combine(call->cx, *side->name, a, b, model);
+static bool terms_of_dot(const reader *from, dy_model *model) {
+    dy_context *cx = from->call->cx;
+    const dy_selection *left = dy_columns_named_in(cx, from->data, from->left);
+    const dy_selection *rest = left ? dy_selection_others(cx, left, from->data->count) : NULL;
+    const dy_table *table = rest ? dy_table_select(cx, from->data, rest) : NULL;
+    return table && dy_model_of_table(cx, table, model);
+}
+
+static bool leave_out(dy_context *cx, dy_model all, dy_model unwanted, dy_model *model) {
+    dy_regressor *terms = dy_alloc(cx, all.count, sizeof *terms);
+    dy_pool *names = dy_pool_new(cx);
+    for (size_t i = 0; i < unwanted.count && !dy_failed(cx); i++)
+        dy_pool_add(cx, names, dy_text_of(unwanted.terms[i].name));
+    if (dy_failed(cx))
+        return false;
+    model->terms = terms;
+    model->count = 0;
+    for (size_t i = 0; i < all.count; i++)
+        if (dy_pool_find(names, dy_text_of(all.terms[i].name)) < 0)
+            terms[model->count++] = all.terms[i];
+    return all.count - model->count >= names->count ||
+           dy_fail(cx,
+                   "`-` in a formula leaves out a term that is there; put arithmetic inside I()");
+}
+
+static bool is_number(const dy_node *node, double number) {
+    return node->constant && dy_type_is_numeric(node->constant->type) &&
+           dy_get_double(node->constant, 0) == number;
+}
+
+static bool drop_intercept(const reader *from) {
+    if (from->intercept)
+        *from->intercept = false;
+    return from->intercept ||
+           dy_fail(from->call->cx, "%s() always has an intercept", from->call->function->name);
+}
+
+static bool read_terms(const reader *from, const dy_node *node, dy_model *model) {
+    dy_context *cx = from->call->cx;
+    bool ok, minus = dy_node_is_call(node, "-");
+    dy_model a = {0}, b = {0};
+    model->count = 0;
+    if (is_number(node, 0) || is_number(node, 1))
+        ok = is_number(node, 1) || drop_intercept(from);
+    else if (from->data && node->kind == DY_NODE_NAME && strcmp(node->name, ".") == 0)
+        ok = terms_of_dot(from, model);
+    else if (dy_node_is_call(node, "(") && node->count == 1)
+        ok = read_terms(from, node->children[0], model);
+    else if (minus && node->count > 0 && is_number(node->children[node->count - 1], 1))
+        ok = drop_intercept(from) &&
+             (node->count == 1 || read_terms(from, node->children[0], model));
+    else if (node->kind == DY_NODE_CALL && node->count == 2 && strlen(node->name) == 1 &&
+             strchr("+-:*", *node->name))
+        ok = read_terms(from, node->children[0], &a) && read_terms(from, node->children[1], &b) &&
+             (minus ? leave_out(cx, a, b, model) : combine(cx, *node->name, a, b, model));
+    else if (minus || dy_node_is_call(node, "^") || dy_node_is_call(node, "/"))
+        ok = dy_fail(
+            cx,
+            "a model's formula joins terms with +, : and *; put arithmetic with `%s` inside I()",
+            node->name);
     else
-        ok = term_of_code(call, data, rows, side, model);
-    dy_place_error(call->cx, side);
+        ok = term_of_code(from, node, model);
+    dy_place_error(cx, node);
     return ok;
+}
+
+bool dy_model_of_formula(dy_call *call, const dy_table *data, size_t rows, const dy_node *formula,
+                         dy_model *model, bool *intercept) {
+    reader from = {call, data, rows, formula->count == 2 ? formula->children[0] : NULL, NULL};
+    from.intercept = intercept;
+    return read_terms(&from, formula->children[formula->count - 1], model);
 }

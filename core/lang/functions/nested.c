@@ -3,6 +3,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/pattern.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/select.h"
 #include "core/shape/items.h"
@@ -102,10 +103,7 @@ static bool read_names(dy_call *call, element_test *test) {
     size_t count;
     const char *const *names = dy_arg_strings(call, "elem", &count);
     bool regex = dy_arg_flag(call, "regex");
-    dy_pattern_options options = {.ignore_case = dy_arg_flag(call, "ignore.case"),
-                                  .literal = dy_arg_flag(call, "fixed")};
-    if (!regex && options.ignore_case)
-        dy_arg_error(call, "ignore.case", "needs regex = TRUE");
+    dy_pattern_options options = dy_arg_pattern_options(call);
     test->names = dy_pool_new(cx);
     test->patterns = dy_alloc(cx, count, sizeof *test->patterns);
     for (size_t i = 0; i < count && !dy_failed(cx); i++) {
@@ -305,19 +303,13 @@ static const dy_value *apply_to_leaf(dy_context *cx, void *data, const dy_value 
 
 static const dy_value *run_apply(dy_call *call) {
     const dy_value *l = dy_arg(call, "l");
-    application job = {call, dy_arg_function(call, "FUN"),
-                       dy_alloc(call->cx, call->dot_count + 1, sizeof(dy_argument))};
+    application job = {call, dy_arg_function(call, "FUN"), dy_arg_forwarded(call, NULL)};
     const char *classes = dy_arg_string(call, "classes");
     if (!l || !job.arguments || dy_failed(call->cx))
         return NULL;
     if (!classes || strcmp(classes, "data.frame") != 0)
         return dy_arg_error(call, "classes", "can only be \"data.frame\"");
-    for (size_t i = 0; i < call->dot_count; i++) {
-        dy_argument *dot = &call->dots[i];
-        job.arguments[i + 1] =
-            (dy_argument){.name = dot->name, .value = dy_argument_value(call, dot)};
-    }
-    return dy_failed(call->cx) ? NULL : dy_list_map(call->cx, l, apply_to_leaf, &job);
+    return dy_list_map(call->cx, l, apply_to_leaf, &job);
 }
 
 static const dy_value *run_depth(dy_call *call) {

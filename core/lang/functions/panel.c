@@ -2,6 +2,7 @@
 #include "core/lang/functions/panel.h"
 
 #include "core/base/limits.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/shape/bind.h"
 #include "core/summary/participation.h"
@@ -30,10 +31,9 @@ static const dy_groups *equal_runs(dy_call *call, size_t rows) {
 }
 
 static bool read_series(dy_call *call, const dy_value *x, dy_panel_data *data) {
-    const dy_column *column = dy_arg_column(call, "x");
+    const dy_table *table = dy_table_of(call->cx, "x", dy_arg_column(call, "x"));
     const dy_value *g = dy_arg(call, "g");
-    dy_table *table = column && g ? dy_table_new(call->cx, column->length) : NULL;
-    if (!table || !dy_table_add(call->cx, table, "x", column))
+    if (!table || !g)
         return false;
     data->variables = table;
     if (g->kind == DY_VALUE_COLUMN && g->column->length == 1 && table->rows != 1 &&
@@ -55,9 +55,9 @@ static bool read_table(dy_call *call, const dy_table *table, dy_panel_data *data
     const dy_groups *units =
         by.keys ? dy_group(cx, by.keys, dy_call_group_order(call)) : table->groups;
     data->index = dy_choose_panel(call, table->index, units, times.keys, table->rows);
-    const dy_selection *chosen = by.left ? by.left : dy_arg_columns(call, "cols", table);
+    const dy_selection *chosen = by.left ? by.left : dy_arg_columns_or_all(call, "cols", table);
     bool named = by.left || dy_arg_given(call, "cols");
-    chosen = chosen ? chosen : dy_selection_others(cx, NULL, table->count);
+
     dy_table *variables = dy_table_new(cx, table->rows);
     if (!data->index || !chosen || !variables || dy_failed(cx))
         return false;

@@ -1,25 +1,5 @@
 #include "core/lang/functions/panel_arguments.h"
 
-static void collect_named(const dy_table *data, const dy_node *node, bool *seen,
-                          dy_selection *named) {
-    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(data, node->name) : DY_NO_COLUMN;
-    if (position != DY_NO_COLUMN && !seen[position]) {
-        seen[position] = true;
-        named->positions[named->count++] = position;
-    }
-    if (!dy_node_is_call(node, "$"))
-        for (size_t i = 0; i < node->count; i++)
-            collect_named(data, node->children[i], seen, named);
-}
-
-const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node) {
-    bool *seen = dy_alloc_zero(cx, data->count, sizeof *seen);
-    dy_selection *named = seen ? dy_selection_new(cx, data->count) : NULL;
-    if (named && node)
-        collect_named(data, node, seen, named);
-    return named;
-}
-
 bool dy_arg_times(dy_call *call, const char *parameter, const dy_table *data, size_t rows,
                   dy_keys *times) {
     if (data) {

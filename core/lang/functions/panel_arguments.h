@@ -22,7 +22,4 @@ const dy_index *dy_arg_series_panel(dy_call *call, const dy_value *x, size_t row
 /* The single value `fill`; NULL when it is not given, or on failure. */
 const dy_column *dy_arg_fill(dy_call *call);
 
-/* The columns of `data` that an expression names, each once. */
-const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node);
-
 #endif

@@ -4,34 +4,14 @@
 #include "core/lang/functions/columnwise.h"
 #include "core/summary/varying.h"
 
-/* The groups that `effect` picks from an index, in its order; their columns go to *keys. */
-static const dy_groups *effect_groups(dy_call *call, const dy_index *index, const dy_table **keys) {
-    dy_context *cx = call->cx;
-    const dy_column *effects = dy_arg_column(call, "effect");
-    dy_table *chosen = effects ? dy_table_new(cx, dy_index_rows(index)) : NULL;
-    for (size_t i = 0; chosen && i < effects->length; i++) {
-        const dy_table *more = dy_effect_keys(cx, index, effects, i);
-        if (!more || !dy_table_add_all(cx, chosen, more))
-            return NULL;
-    }
-    if (!chosen || chosen->count == 0)
-        return dy_arg_error(call, "effect", "picks nothing from the index");
-    *keys = chosen;
-    bool units = index->units && chosen->count == index->units->keys->count;
-    for (size_t i = 0; units && i < chosen->count; i++)
-        units = chosen->columns[i] == index->keys->columns[i];
-    return units ? index->units : dy_group(cx, chosen, DY_GROUPS_SORTED);
-}
-
 static const dy_value *column_varying(dy_call *call, const dy_value *x) {
     dy_context *cx = call->cx;
     const dy_column *column = dy_arg_column(call, "x");
     if (!column)
         return NULL;
-    const dy_table *keys;
     bool by_index = x->index && !dy_arg_given(call, "g") && !call->frame->groups;
-    const dy_groups *groups =
-        by_index ? effect_groups(call, x->index, &keys) : dy_arg_groups(call, "g", column->length);
+    const dy_groups *groups = by_index ? dy_arg_effect(call, "effect", x->index, DY_GROUPS_SORTED)
+                                       : dy_arg_groups(call, "g", column->length);
     bool any = dy_arg_flag(call, "any_group"), named = dy_arg_flag(call, "use.g.names"), varies;
     if (dy_failed(cx))
         return NULL;
@@ -65,7 +45,8 @@ static bool read_table(dy_call *call, const dy_table *table, varying_data *data)
     if (by.keys) {
         data->groups = dy_group(cx, by.keys, dy_call_group_order(call));
     } else if (table->index) {
-        data->groups = effect_groups(call, table->index, &keys);
+        data->groups = dy_arg_effect(call, "effect", table->index, DY_GROUPS_SORTED);
+        keys = data->groups ? data->groups->keys : NULL;
     } else if (table->groups) {
         data->groups = table->groups;
         keys = table->groups->keys;

@@ -55,6 +55,12 @@ dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *n
 
 dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selection **selection) {
     dy_context *cx = call->cx;
+    /* An option that the function lacks would be taken for a new name and a selection. */
+    for (size_t i = 0; i < call->dot_count; i++) {
+        const dy_node *node = call->dots[i].node;
+        if (call->dots[i].name && node && node->constant && node->constant->type == DY_LOGICAL)
+            return dy_unknown_argument(call, &call->dots[i]);
+    }
     const dy_selection *chosen = dy_select(call, table, call->dots, call->dot_count);
     dy_table *picked = chosen ? dy_table_select(cx, table, chosen) : NULL;
     const char **names = picked ? dy_alloc_zero(cx, picked->count, sizeof *names) : NULL;
@@ -79,11 +85,8 @@ dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selecti
 
 const dy_table *dy_arg_rows(dy_call *call, const char *parameter) {
     const dy_value *value = dy_arg(call, parameter);
-    if (!value || !value->column)
-        return dy_arg_table(call, parameter);
-    const dy_column *column = dy_arg_column(call, parameter);
-    dy_table *table = column ? dy_table_new(call->cx, column->length) : NULL;
-    return table && dy_table_add(call->cx, table, "x", column) ? table : NULL;
+    return value && value->column ? dy_table_of(call->cx, "x", dy_arg_column(call, parameter))
+                                  : dy_arg_table(call, parameter);
 }
 
 const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32_t *rows,
@@ -92,7 +95,9 @@ const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32
         return NULL;
     if (!value->column) {
         const dy_table *table = dy_value_table_form(cx, value);
-        return table ? dy_value_of_table(cx, dy_take_rows(cx, table, rows, count)) : NULL;
+        dy_shape shape = value->shape == DY_SHAPE_MATRIX ? DY_SHAPE_MATRIX : DY_SHAPE_DATA;
+        return table ? dy_value_of_summary(cx, dy_take_rows(cx, table, rows, count), shape, NULL)
+                     : NULL;
     }
     dy_value *result =
         dy_value_of_named(cx, dy_column_take(cx, value->column, rows, count),
@@ -142,16 +147,16 @@ int32_t *dy_rows_of(dy_context *cx, const dy_column *which, size_t total, size_t
 
 const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_column_change change) {
     dy_context *cx = call->cx;
-    const dy_value *value = dy_arg(call, parameter);
+    const dy_value *value = dy_refuse_set(call) ? dy_arg(call, parameter) : NULL;
     if (!value || value->column) {
         const dy_column *column = dy_arg_column(call, parameter);
         return column ? dy_result_like(call, parameter, change(call, column, false)) : NULL;
     }
     const dy_table *table = dy_arg_table(call, parameter);
-    const dy_selection *selection = table ? dy_arg_columns(call, "cols", table) : NULL;
-    dy_table *result = table && !dy_failed(cx) ? dy_table_copy(cx, table) : NULL;
-    for (size_t i = 0; result && i < (selection ? selection->count : table->count); i++) {
-        size_t position = selection ? selection->positions[i] : i;
+    const dy_selection *selection = table ? dy_arg_columns_or_all(call, "cols", table) : NULL;
+    dy_table *result = selection ? dy_table_copy(cx, table) : NULL;
+    for (size_t i = 0; result && i < selection->count; i++) {
+        size_t position = selection->positions[i];
         const char *name = dy_table_name(table, position);
         dy_scope scope = dy_scope_open(cx);
         if (!dy_table_set(cx, result, name, change(call, table->columns[position], true))) {
@@ -163,6 +168,33 @@ const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_colum
     return dy_value_of_table(cx, result);
 }
 
+dy_table *dy_keys_at(dy_context *cx, const dy_groups *groups, const dy_column *ids) {
+    const dy_table *keys = groups->keys;
+    dy_table *table = dy_table_new(cx, ids ? ids->length : groups->count);
+    for (size_t i = 0; table && i < keys->count; i++)
+        if (!dy_table_add(cx, table, dy_table_name(keys, i),
+                          ids ? dy_column_lookup(cx, keys->columns[i], ids) : keys->columns[i]))
+            return NULL;
+    return table;
+}
+
+const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count) {
+    if (!rows)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        rows[i]++;
+    return dy_value_of_column(cx, dy_column_wrap(cx, DY_INTEGER, DY_INT32, count, rows));
+}
+
+dy_column *dy_without_codebook(dy_context *cx, const dy_column *column) {
+    dy_column *plain = column ? dy_column_copy(cx, column) : NULL;
+    if (plain) {
+        dy_column_set_codebook(plain, NULL);
+        dy_column_set_reasons(plain, NULL);
+    }
+    return plain;
+}
+
 const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
     dy_column *numbers =
         codes ? dy_column_wrap(cx, DY_INTEGER, codes->storage, codes->length, codes->data) : NULL;
@@ -171,4 +203,31 @@ const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
     const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
     return dy_term_run(cx, dy_term_of_pair(cx, DY_OP_ADD, dy_term_of_column(cx, numbers),
                                            dy_term_of_column(cx, one)));
+}
+
+const dy_selection *dy_arrange(dy_context *cx, const dy_selection *moved, size_t total, int place) {
+    enum { FRONT, END, EXCHANGE, AFTER };
+    const dy_selection *rest = dy_selection_others(cx, moved, total);
+    dy_selection *order = rest ? dy_selection_new(cx, total) : NULL;
+    if (!order)
+        return NULL;
+    size_t next_rest = 0, next_moved = 0;
+    while (order->count < total) {
+        size_t waiting = next_rest < rest->count ? rest->positions[next_rest] : SIZE_MAX;
+        bool moves =
+            next_moved < moved->count && (place == FRONT || waiting == SIZE_MAX ||
+                                          (place == EXCHANGE && waiting != order->count) ||
+                                          (place == AFTER && waiting > moved->positions[0]));
+        order->positions[order->count++] =
+            moves ? moved->positions[next_moved++] : rest->positions[next_rest++];
+    }
+    return order;
+}
+
+dy_pattern_options dy_arg_pattern_options(dy_call *call) {
+    dy_pattern_options options = {.ignore_case = dy_arg_flag(call, "ignore.case")};
+    options.literal = dy_arg_flag(call, "fixed");
+    if (options.ignore_case && dy_find_parameter(call, "regex") && !dy_arg_flag(call, "regex"))
+        dy_arg_error(call, "ignore.case", "needs regex = TRUE");
+    return options;
 }

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static dy_column *counting(dy_context *cx, size_t count) {
+static dy_column *group_numbers(dy_context *cx, size_t count) {
     dy_column *numbers = dy_column_new(cx, DY_INTEGER, DY_INT32, count);
     for (size_t i = 0; numbers && i < count; i++)
         ((int32_t *)numbers->data)[i] = (int32_t)i;
@@ -28,7 +28,7 @@ static const dy_value *by_group(dy_context *cx, const dy_sample *sample, dy_colu
     if (!value || !groups)
         return value;
     value->per_group = true;
-    const dy_column *owners = each == 1 ? NULL : counting(cx, groups->count);
+    const dy_column *owners = each == 1 ? NULL : group_numbers(cx, groups->count);
     value->owners = dy_retain(owners ? dy_column_repeat(cx, owners, each, 1) : NULL);
     return dy_failed(cx) ? NULL : value;
 }

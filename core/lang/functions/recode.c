@@ -56,26 +56,37 @@ static const dy_column *replace_if(dy_call *call, const dy_column *column, dy_op
     dy_context *cx = call->cx;
     const dy_term *where =
         dy_term_new(cx, test, &(const dy_term *){dy_term_of_column(cx, column)}, 1);
+    const dy_column *value = dy_arg_column(call, parameter);
+    bool by_row = value && value->length != 1 && value->length == column->length;
     return replace_where(cx, column, where,
-                         dy_term_of_column(cx, fitted(cx, dy_arg_column(call, parameter), column)));
+                         dy_term_of_column(cx, by_row ? value : fitted(cx, value, column)));
 }
 
-static const dy_column *carried(dy_context *cx, const dy_column *column, bool backwards) {
-    int32_t *rows = dy_alloc(cx, column->length, sizeof *rows), last = -1;
-    for (size_t i = 0; rows && i < column->length; i++) {
+static const dy_column *carried(dy_context *cx, const dy_column *column, const dy_groups *groups,
+                                bool backwards) {
+    size_t count = groups ? groups->count : 1;
+    int32_t *rows = dy_alloc(cx, column->length, sizeof *rows),
+            *last = dy_alloc(cx, count, sizeof *last);
+    if (!rows || !last)
+        return NULL;
+    memset(last, -1, count * sizeof *last);
+    for (size_t i = 0; i < column->length; i++) {
         size_t row = backwards ? column->length - 1 - i : i;
-        last = dy_is_missing(column, row) ? last : (int32_t)row;
-        rows[row] = last < 0 ? (int32_t)row : last;
+        int32_t *seen = last + (groups ? dy_get_integer(groups->ids, row) : 0);
+        *seen = dy_is_missing(column, row) ? *seen : (int32_t)row;
+        rows[row] = *seen < 0 ? (int32_t)row : *seen;
     }
-    return rows ? dy_column_take(cx, column, rows, column->length) : NULL;
+    return dy_column_take(cx, column, rows, column->length);
 }
 
 enum { CONSTANT, FORWARDS, BACKWARDS };
 
 static const dy_column *replace_missing(dy_call *call, const dy_column *column, bool in_table) {
     int type = call->function->variant ? call->function->variant : dy_arg_choice(call, "type");
+    const dy_groups *groups = call->frame->groups;
     if (type != CONSTANT)
-        return carried(call->cx, column, type == BACKWARDS);
+        return carried(call->cx, column, groups && groups->rows == column->length ? groups : NULL,
+                       type == BACKWARDS);
     const dy_column *value = dy_arg_column(call, "value");
     bool foreign = value && (dy_type_is_coded(value->type) ? !dy_type_is_coded(column->type)
                                                            : column->type == DY_FACTOR);
@@ -146,19 +157,33 @@ static bool find_limits(dy_call *call, const dy_column *column, const dy_term **
     return *low && *high;
 }
 
+/* Whether it is one of the columns that the table is grouped or indexed by. */
+static bool identifies_rows(dy_call *call, const dy_column *column) {
+    const dy_value *data = dy_arg(call, "X");
+    const dy_table *table = data ? data->table : NULL;
+    const dy_table *keys = !table          ? NULL
+                           : table->groups ? table->groups->keys
+                           : table->index  ? table->index->keys
+                                           : NULL;
+    for (size_t i = 0; keys && i < keys->count; i++)
+        if (dy_table_column(table, dy_table_name(keys, i)) == column)
+            return true;
+    return false;
+}
+
 static const dy_column *replace_outliers(dy_call *call, const dy_column *column, bool in_table) {
     dy_context *cx = call->cx;
     const dy_term *low = NULL, *high = NULL, *values = dy_term_of_column(cx, column);
     const dy_column *value = dy_arg_column(call, "value");
-    if (is_skipped(call, column, in_table) || !value || !find_limits(call, column, &low, &high))
+    if (is_skipped(call, column, in_table) || identifies_rows(call, column) || !value ||
+        !find_limits(call, column, &low, &high))
         return dy_failed(cx) ? NULL : column;
     const dy_term *outside =
         dy_term_of_pair(cx, DY_OP_OR, dy_term_of_pair(cx, DY_OP_LESS, values, low),
                         dy_term_of_pair(cx, DY_OP_GREATER, values, high));
     /* A value or a limit that is missing makes no outlier. */
     outside = dy_term_of_pair(cx, DY_OP_PRESENT_MAXIMUM, outside, dy_term_of_number(cx, 0));
-    const char *word = value->type == DY_TEXT ? dy_arg_string(call, "value") : NULL;
-    if (word && strcmp(word, "clip") == 0)
+    if (dy_arg_is_word(call, "value", "clip"))
         return replace_where(cx, column, outside,
                              dy_term_of_pair(cx, DY_OP_MINIMUM,
                                              dy_term_of_pair(cx, DY_OP_MAXIMUM, values, low),
@@ -186,6 +211,7 @@ static bool find_rule(dy_context *cx, void *data, dy_text text, dy_builder *out,
 static int32_t *rules_by_row(dy_call *call, const dy_column *column, const char *const *names) {
     dy_context *cx = call->cx;
     size_t count = call->dot_count;
+    dy_pattern_options options = dy_arg_pattern_options(call);
     if (!dy_arg_flag(call, "regex")) {
         const dy_column *olds = dy_column_of_strings(cx, names, count);
         double number;
@@ -196,7 +222,7 @@ static int32_t *rules_by_row(dy_call *call, const dy_column *column, const char 
         olds = dy_column_cast(cx, olds, dy_type_is_coded(column->type) ? DY_TEXT : DY_DOUBLE);
         return olds ? dy_match_column(cx, column, olds) : NULL;
     }
-    dy_pattern_options options = {dy_arg_flag(call, "ignore.case"), dy_arg_flag(call, "fixed")};
+
     rule_job job = {dy_alloc(cx, count, sizeof *job.patterns), count};
     for (size_t i = 0; job.patterns && i < count; i++)
         job.patterns[i] = dy_pattern_new(cx, names[i], options);
@@ -212,8 +238,9 @@ static const dy_column *recode(dy_call *call, const dy_column *column, bool in_t
         return in_table
                    ? column
                    : dy_arg_error(call, "X", "needs text; as.character() makes it of a factor");
-    if (dy_arg_given(call, "missing") &&
-        !(column = replace_if(call, column, DY_OP_IS_MISSING, "missing")))
+    const dy_column *original = column;
+    bool fills = dy_arg_given(call, "missing");
+    if (fills && !(column = replace_if(call, column, DY_OP_IS_MISSING, "missing")))
         return NULL;
     /* The result is taken from the old values, then each argument's, then the default. */
     size_t count = call->dot_count;
@@ -235,9 +262,12 @@ static const dy_column *recode(dy_call *call, const dy_column *column, bool in_t
     const dy_column *all = dy_column_concat(cx, sources, count + 1 + (fallback != NULL));
     int32_t *rows = all ? rules_by_row(call, column, names) : NULL;
     for (size_t row = 0; rows && row < column->length; row++)
-        rows[row] = (int32_t)(rows[row] >= 0 ? column->length + (size_t)rows[row]
-                              : fallback     ? column->length + count
-                                             : row);
+        if (rows[row] >= 0)
+            rows[row] += (int32_t)column->length;
+        else if (fallback && !(fills && dy_is_missing(original, row)))
+            rows[row] = (int32_t)(column->length + count);
+        else
+            rows[row] = (int32_t)row;
     return rows ? dy_column_take(cx, all, rows, column->length) : NULL;
 }
 
@@ -246,14 +276,15 @@ static const dy_value *run_recode(dy_call *call) {
 }
 
 static const dy_value *run_replace_missing(dy_call *call) {
-    if (call->frame->groups)
-        return call->function->variant || dy_arg_choice(call, "type") != CONSTANT
-                   ? dy_run_each_group(call)
-                   : dy_run_by_row(call);
+    if (call->frame->groups && !call->function->variant && dy_arg_choice(call, "type") == CONSTANT)
+        return dy_run_by_row(call);
     return dy_change_columns(call, call->function->variant ? "x" : "X", replace_missing);
 }
 
 static const dy_value *run_replace_infinite(dy_call *call) {
+    if (dy_arg_flag(call, "replace.nan") && dy_arg_given(call, "value"))
+        dy_warn(call->cx,
+                "`replace.nan` does nothing: NaN is missing, which replace_na() replaces");
     return dy_change_columns(call, "X", replace_infinite);
 }
 
@@ -263,14 +294,14 @@ static const dy_value *run_replace_outliers(dy_call *call) {
 
 const dy_function dy_recode_functions[] = {
     {.name = "recode_num",
-     .parameters = "X, ..., default = NULL, missing = NULL",
+     .parameters = "X, ..., default = NULL, missing = NULL, set = FALSE",
      .help = "Replaces numbers, given as `old` = new; default replaces the rest.",
      .example = "recode_num(wlddev$decade, `2020` = 2010)",
      .run = run_recode,
      .mode = DY_CALL_BY_ROW},
     {.name = "recode_char",
      .parameters = "X, ..., default = NULL, missing = NULL, regex = FALSE, ignore.case = FALSE, "
-                   "fixed = FALSE",
+                   "fixed = FALSE, set = FALSE",
      .help = "Replaces strings, or with regex those that match a pattern.",
      .example = "recode_char(GGDC10S$Variable, VA = \"Value added\", EMP = \"Employment\")",
      .run = run_recode,
@@ -278,20 +309,21 @@ const dy_function dy_recode_functions[] = {
      .mode = DY_CALL_BY_ROW},
     {.name = "replace_na",
      .aliases = "replace_NA",
-     .parameters = "X, value = 0, cols = NULL, type = c(\"const\", \"locf\", \"focb\")",
+     .parameters =
+         "X, value = 0, cols = NULL, set = FALSE, type = c(\"const\", \"locf\", \"focb\")",
      .help = "Replaces missing values.",
      .example = "replace_na(wlddev, 0, cols = \"ODA\")",
      .run = run_replace_missing,
      .mode = DY_CALL_WITH_GROUPS},
     {.name = "na_locf",
-     .parameters = "x",
+     .parameters = "x, set = FALSE",
      .help = "Carries the last value forward over missing ones.",
      .example = "wlddev |> fgroup_by(iso3c) |> fmutate(GINI = na_locf(GINI))",
      .run = run_replace_missing,
      .variant = FORWARDS,
      .mode = DY_CALL_WITH_GROUPS},
     {.name = "na_focb",
-     .parameters = "x",
+     .parameters = "x, set = FALSE",
      .help = "Carries the next value back over missing ones.",
      .example = "na_focb(c(NA, 1, NA, 2))",
      .run = run_replace_missing,
@@ -299,14 +331,14 @@ const dy_function dy_recode_functions[] = {
      .mode = DY_CALL_WITH_GROUPS},
     {.name = "replace_inf",
      .aliases = "replace_Inf",
-     .parameters = "X, value = NA, replace.nan = FALSE",
+     .parameters = "X, value = NA, replace.nan = FALSE, set = FALSE",
      .help = "Replaces Inf and -Inf.",
      .example = "replace_inf(c(1, 1 / 0))",
      .run = run_replace_infinite,
      .mode = DY_CALL_BY_ROW},
     {.name = "replace_outliers",
      .parameters = "X, limits, value = NA, single.limit = c(\"sd\", \"mad\", \"min\", \"max\"), "
-                   "ignore.groups = FALSE",
+                   "ignore.groups = FALSE, set = FALSE",
      .help = "Replaces, or with value = \"clip\" clips, what lies outside two limits or so many "
              "deviations from the centre.",
      .example = "replace_outliers(wlddev$ODA, 3)",

@@ -4,28 +4,17 @@
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/model_formula.h"
 #include "core/lang/functions/panel_arguments.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/statistic.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/least_squares.h"
+#include "core/stats/term.h"
 #include "core/table/take.h"
 
 enum { RESIDUALS, FITTED };
 
-static const dy_table *table_of(dy_context *cx, const char *name, const dy_column *column) {
-    dy_table *table = column && name ? dy_table_new(cx, column->length) : NULL;
-    return table && dy_table_add(cx, table, name, column) ? table : NULL;
-}
-
-/* A column, a list or a table, as a table. */
-static const dy_table *arg_data(dy_call *call, const char *parameter) {
-    const dy_value *value = dy_arg(call, parameter);
-    return value && value->column
-               ? table_of(call->cx, dy_arg_name(call, parameter, parameter), value->column)
-               : dy_arg_values(call, parameter);
-}
-
 static bool terms_of_data(dy_call *call, const char *parameter, size_t rows, dy_model *model) {
-    const dy_table *table = arg_data(call, parameter);
+    const dy_table *table = dy_arg_values(call, parameter);
     if (table && table->rows != rows)
         table =
             dy_arg_error(call, parameter, "has %zu rows, but the data has %zu", table->rows, rows);
@@ -68,7 +57,7 @@ static const dy_table *choose_responses(dy_call *call, const dy_table *table,
         return table;
     const dy_selection *chosen =
         left ? dy_select(call, table, &(dy_argument){.node = formula->children[0]}, 1)
-             : dy_arg_columns(call, "cols", table);
+             : dy_arg_columns_or_all(call, "cols", table);
     bool *used = dy_alloc_zero(cx, table->count, sizeof *used);
     dy_selection *kept = dy_selection_new(cx, table->count);
     const dy_selection *named = dy_columns_named_in(cx, table, formula);
@@ -76,8 +65,8 @@ static const dy_table *choose_responses(dy_call *call, const dy_table *table,
         return NULL;
     for (size_t i = 0; !dy_arg_given(call, "cols") && i < named->count; i++)
         used[named->positions[i]] = true;
-    for (size_t i = 0; i < (chosen ? chosen->count : table->count); i++) {
-        size_t position = chosen ? chosen->positions[i] : i;
+    for (size_t i = 0; i < chosen->count; i++) {
+        size_t position = chosen->positions[i];
         bool id =
             table->index && dy_table_column(table->index->keys, dy_table_name(table, position));
         if (left || (!used[position] && !id && position != weight))
@@ -122,7 +111,7 @@ static const dy_table *project_table(dy_call *call, const dy_model *model,
         const char *name = dy_table_name(all, i);
         const dy_column *column = all->columns[i];
         if (apart) {
-            const dy_table *one = table_of(cx, name, column);
+            const dy_table *one = dy_table_of(cx, name, column);
             one = one ? project(call, model, one, true) : NULL;
             column = one ? one->columns[0] : NULL;
         }
@@ -135,7 +124,7 @@ static const dy_table *project_table(dy_call *call, const dy_model *model,
 
 static const dy_value *run_projection(dy_call *call) {
     dy_context *cx = call->cx;
-    const dy_table *data = arg_data(call, "x");
+    const dy_table *data = dy_arg_values(call, "x");
     const char *parameter = dy_find_parameter(call, "fl") ? "fl" : "effect";
     const dy_value *x = dy_arg(call, "x"), *terms = dy_arg(call, parameter);
     dy_arg_choice(call, "lm.method");
@@ -148,8 +137,7 @@ static const dy_value *run_projection(dy_call *call) {
     model.weights = dy_arg_variable(call, "w", x->column ? NULL : data, data->rows, &weight);
     bool ok = dy_check_arg_weights(call, model.weights);
     if (ok && formula)
-        ok = dy_model_of_formula(call, x->column ? NULL : data, data->rows,
-                                 formula->children[formula->count - 1], &model);
+        ok = dy_model_of_formula(call, x->column ? NULL : data, data->rows, formula, &model, NULL);
     else if (ok)
         ok = dy_is_effect(terms, index) ? terms_of_index(call, index, &model)
                                         : terms_of_data(call, parameter, data->rows, &model);
@@ -162,36 +150,61 @@ static const dy_value *run_projection(dy_call *call) {
                                       : dy_value_of_column(cx, result->columns[0]);
 }
 
-static const dy_value *coefficients_of(dy_call *call, const dy_complete_cases *cases) {
-    dy_context *cx = call->cx;
-    const dy_table *responses = cases->responses;
-    size_t first = dy_arg_flag(call, "add.icpt"), count = first + cases->model.count;
-    const dy_column **predictors = dy_alloc(cx, count + 1, sizeof *predictors);
-    const char **names = dy_alloc(cx, count + 1, sizeof *names);
-    const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
-    dy_table *table = dy_table_new(cx, count);
-    if (!predictors || !names || !one || !table ||
-        !(predictors[0] = dy_column_repeat(cx, one, responses->rows, 1)))
-        return NULL;
-    names[0] = "(Intercept)";
-    for (size_t i = first; i < count; i++) {
-        dy_regressor term = cases->model.terms[i - first];
-        if (term.keys->count > 0)
-            return dy_fail_null(cx,
-                                "flm() takes numbers, and `%s` is a category; HDW() can take "
-                                "it out of the data first",
-                                term.name);
-        predictors[i] = term.number;
-        names[i] = term.name;
+/* A column of TRUE and FALSE for each level from `first` on. */
+static bool add_indicators(dy_context *cx, dy_regressor term, size_t first, dy_table *predictors) {
+    enum { MOST_LEVELS = 1000 };
+    const dy_groups *levels = dy_group(cx, term.keys, DY_GROUPS_SORTED);
+    const dy_column *names = levels ? dy_group_names(cx, levels) : NULL;
+    if (!names || term.number || term.keys->count > 1 || levels->count > MOST_LEVELS)
+        return dy_fail(cx,
+                       "flm() takes numbers, and single categories of up to %d levels, but not "
+                       "`%s`; HDW() can take it out of the data first",
+                       MOST_LEVELS, term.name);
+    for (size_t level = first; level < levels->count; level++) {
+        const dy_term *here = dy_term_of_pair(cx, DY_OP_EQUAL, dy_term_of_column(cx, levels->ids),
+                                              dy_term_of_number(cx, (double)level));
+        const char *name = dy_format(cx, "%s%s", term.name, dy_get_text(names, level, NULL).data);
+        if (!name || !dy_table_add_unique(cx, predictors, name, dy_term_run(cx, here)))
+            return false;
     }
+    return true;
+}
+
+static const dy_table *predictors_of(dy_context *cx, const dy_complete_cases *cases,
+                                     bool intercept) {
+    size_t rows = cases->responses->rows;
+    dy_table *predictors =
+        intercept ? dy_table_of(cx, "(Intercept)",
+                                dy_column_repeat(cx, dy_column_counting(cx, 1), rows, 1))
+                  : dy_table_new(cx, rows);
+    /* Without an intercept, the first category keeps its first level. */
+    bool has_base = intercept;
+    for (size_t i = 0; predictors && i < cases->model.count; i++) {
+        dy_regressor term = cases->model.terms[i];
+        bool category = term.keys->count > 0;
+        if (!(category ? add_indicators(cx, term, has_base, predictors)
+                       : dy_table_add_unique(cx, predictors, term.name, term.number)))
+            return NULL;
+        has_base = has_base || category;
+    }
+    return predictors && predictors->count == 0 ? dy_fail_null(cx, "the model has no terms")
+                                                : predictors;
+}
+
+static const dy_value *coefficients_of(dy_context *cx, const dy_complete_cases *cases,
+                                       bool intercept) {
+    const dy_table *responses = cases->responses, *predictors = predictors_of(cx, cases, intercept);
+    dy_table *table = predictors ? dy_table_new(cx, predictors->count) : NULL;
+    if (!table)
+        return NULL;
     for (size_t i = 0; i < responses->count; i++) {
-        const double *found =
-            dy_least_squares(cx, predictors, count, responses->columns[i], cases->model.weights);
+        const double *found = dy_least_squares(cx, predictors->columns, predictors->count,
+                                               responses->columns[i], cases->model.weights);
         if (!found || !dy_table_add(cx, table, dy_table_name(responses, i),
-                                    dy_column_of_doubles(cx, found, count)))
+                                    dy_column_of_doubles(cx, found, predictors->count)))
             return NULL;
     }
-    const dy_column *titles = dy_column_of_strings(cx, names, count);
+    const dy_column *titles = dy_column_of_pool(cx, DY_TEXT, predictors->names);
     return titles ? dy_matrix_value(cx, "Term", titles, table) : NULL;
 }
 
@@ -205,7 +218,7 @@ static const dy_table *responses_of(dy_call *call, const dy_table *data, const d
         const dy_node *node = several ? side->children[i] : side;
         const dy_column *column =
             dy_require_column(cx, &inside, dy_evaluate(cx, &inside, node), node);
-        const char *name = node->kind == DY_NODE_NAME ? node->name : dy_node_text(cx, node);
+        const char *name = dy_node_name(cx, node, NULL);
         table = table || !column ? table : dy_table_new(cx, column->length);
         if (!table || !name || !dy_table_add_unique(cx, table, name, column))
             return NULL;
@@ -213,7 +226,8 @@ static const dy_table *responses_of(dy_call *call, const dy_table *data, const d
     return table;
 }
 
-static const dy_value *fit(dy_call *call, dy_model *model, const dy_table *responses) {
+static const dy_value *fit(dy_call *call, dy_model *model, const dy_table *responses,
+                           bool intercept) {
     dy_context *cx = call->cx;
     dy_complete_cases cases;
     dy_arg_choice(call, "method");
@@ -225,16 +239,16 @@ static const dy_value *fit(dy_call *call, dy_model *model, const dy_table *respo
     if (cases.rows)
         dy_warn(cx, "flm() leaves out %zu of %zu rows, which have missing values",
                 responses->rows - cases.responses->rows, responses->rows);
-    return coefficients_of(call, &cases);
+    return coefficients_of(cx, &cases, intercept);
 }
 
 static const dy_value *run_fit_data(dy_call *call) {
-    const dy_table *responses = arg_data(call, "y");
+    const dy_table *responses = dy_arg_values(call, "y");
     dy_model model = {0};
     if (!responses || !terms_of_data(call, "X", responses->rows, &model))
         return NULL;
     model.weights = dy_arg_variable(call, "w", NULL, responses->rows, NULL);
-    return fit(call, &model, responses);
+    return fit(call, &model, responses, dy_arg_flag(call, "add.icpt"));
 }
 
 #define METHOD                                                                                     \
@@ -263,11 +277,12 @@ static const dy_value *run_fit(dy_call *call) {
         return dy_arg_error(call, "formula", "needs a response on its left");
     const dy_table *responses = responses_of(call, data, formula->children[0]);
     dy_model model = {0};
+    bool intercept = dy_arg_flag(call, "add.icpt");
     if (!responses ||
-        !dy_model_of_formula(call, data, responses->rows, formula->children[1], &model))
+        !dy_model_of_formula(call, data, responses->rows, formula, &model, &intercept))
         return NULL;
     model.weights = dy_arg_variable(call, "weights", data, responses->rows, NULL);
-    return fit(call, &model, responses);
+    return fit(call, &model, responses, intercept);
 }
 
 #define LM_METHOD "lm.method = c(\"qr\", \"chol\")"

@@ -23,9 +23,14 @@ static const dy_value *run_subset(dy_call *call) {
         node && !data->column ? dy_evaluate(cx, &frame, node) : dy_arg(call, "subset");
     if (!dy_require_column(cx, &frame, condition, node))
         return NULL;
+    if (condition->per_group && condition->column->type != DY_LOGICAL)
+        return dy_arg_error(call, "subset", "by group it must be TRUE or FALSE, not row numbers");
     size_t count;
     const int32_t *rows = dy_rows_of(cx, dy_spread(cx, &frame, condition), table->rows, &count);
     dy_place_error(cx, node);
+    /* R's subset() has this name for the columns. */
+    if (call->dot_count == 1 && call->dots->name && strcmp(call->dots->name, "select") == 0)
+        call->dots->name = NULL;
     if (rows && call->dot_count > 0)
         data = dy_value_of_table(cx, dy_pick_columns(call, table, NULL));
     return dy_value_rows(cx, data, rows, count);
@@ -59,7 +64,7 @@ static const dy_groups *slice_groups(dy_call *call, const dy_table *table) {
 static const dy_value *run_slice(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_table *table = dy_arg_table(call, "x");
-    if (!table)
+    if (!table || !dy_refuse_named_dots(call))
         return NULL;
     dy_slice_options options = {.end = (dy_slice_end)dy_arg_choice(call, "how"),
                                 .groups = slice_groups(call, table),
@@ -116,6 +121,8 @@ static const dy_value *run_missing_rows(dy_call *call) {
     if (selection)
         table = dy_table_select(cx, table, selection);
     double share = dy_arg_number(call, "prop");
+    if (dy_arg_flag(call, "na.attr"))
+        return dy_arg_error(call, "na.attr", "needs attributes; missing_cases() marks the rows");
     const dy_term *missing = dy_failed(cx) ? NULL : count_missing(cx, table);
     if (!missing || dy_arg_flag(call, "count"))
         return dy_value_of_column(cx, dy_term_run(cx, missing));
@@ -145,11 +152,7 @@ static bool add_sort_keys(dy_call *call, const dy_table *table, const dy_selecti
 static bool keys_from_dots(dy_call *call, const dy_table *table, dy_buffer *keys) {
     for (size_t i = 0; i < call->dot_count; i++) {
         dy_argument argument = call->dots[i];
-        if (argument.name)
-            return dy_fail(
-                call->cx,
-                "roworder() has no argument `%s`; put - before a column to sort it downwards",
-                argument.name);
+
         bool descending =
             argument.node && dy_node_is_call(argument.node, "-") && argument.node->count == 1;
         if (descending)
@@ -161,13 +164,8 @@ static bool keys_from_dots(dy_call *call, const dy_table *table, dy_buffer *keys
 }
 
 static bool keys_from_columns(dy_call *call, const dy_table *table, dy_buffer *keys) {
-    if (call->function->variant == ROWORDERV && call->dot_count > 0)
-        return dy_fail(call->cx,
-                       "roworderv() takes `decreasing` and `na.last` by name, and nothing else");
-    const dy_selection *selection = dy_arg_columns(call, "cols", table);
-    if (!add_sort_keys(call, table,
-                       selection ? selection : dy_selection_others(call->cx, NULL, table->count),
-                       false, keys))
+
+    if (!add_sort_keys(call, table, dy_arg_columns_or_all(call, "cols", table), false, keys))
         return false;
     size_t count, key_count = keys->size / sizeof(dy_sort_key);
     const double *descending = dy_arg_numbers(call, "decreasing", &count);
@@ -192,10 +190,34 @@ static const dy_table *sort_subject(dy_call *call) {
     return table ? table : dy_fail_null(call->cx, "order() needs a column");
 }
 
+static const dy_value *move_rows(dy_call *call) {
+    dy_context *cx = call->cx;
+    const dy_table *table = dy_arg_rows(call, "X");
+    int place = dy_arg_choice(call, "pos");
+    size_t count = 0;
+    const int32_t *named =
+        table ? dy_rows_of(cx, dy_arg_column(call, "neworder"), table->rows, &count) : NULL;
+    dy_selection *moved = named ? dy_selection_new(cx, count) : NULL;
+    if (!moved)
+        return NULL;
+    for (; moved->count < count; moved->count++)
+        moved->positions[moved->count] = (size_t)named[moved->count];
+    const dy_selection *rest = dy_selection_others(cx, moved, table->rows);
+    if (!rest || rest->count + count != table->rows)
+        return dy_arg_error(call, "neworder", "names a row twice");
+    const dy_selection *order = dy_arrange(cx, moved, table->rows, place);
+    int32_t *rows = order ? dy_alloc(cx, table->rows, sizeof *rows) : NULL;
+    for (size_t i = 0; rows && i < table->rows; i++)
+        rows[i] = (int32_t)order->positions[i];
+    return dy_value_rows(cx, dy_arg(call, "X"), rows, table->rows);
+}
+
 static const dy_value *run_roworder(dy_call *call) {
     dy_context *cx = call->cx;
     int variant = call->function->variant;
-    const dy_table *table = sort_subject(call);
+    if (dy_arg_given(call, "neworder"))
+        return move_rows(call);
+    const dy_table *table = dy_refuse_named_dots(call) ? sort_subject(call) : NULL;
     dy_buffer *buffer = table ? dy_buffer_new(cx) : NULL;
     if (!buffer || !(variant == ROWORDER ? keys_from_dots(call, table, buffer)
                                          : keys_from_columns(call, table, buffer)))
@@ -219,9 +241,7 @@ static const dy_value *run_roworder(dy_call *call) {
     }
     if (!rows || variant != ORDER)
         return dy_value_rows(cx, dy_arg(call, variant == SORT ? "x" : "X"), rows, count);
-    for (size_t i = 0; i < count; i++)
-        rows[i]++;
-    return dy_value_of_column(cx, dy_column_wrap(cx, DY_INTEGER, DY_INT32, count, rows));
+    return dy_row_numbers(cx, rows, count);
 }
 
 #define SLICING                                                                                    \
@@ -269,7 +289,7 @@ const dy_function dy_row_verb_functions[] = {
      .verb = true},
     {.name = "na_omit",
      .aliases = "na.omit na_rm",
-     .parameters = "X, cols = NULL, prop = 0",
+     .parameters = "X, cols = NULL, na.attr = FALSE, prop = 0",
      .help = "Drops the rows in which a column, or the share prop of them, is missing.",
      .example = "na_omit(wlddev, cols = c(\"GINI\", \"ODA\"))",
      .run = run_missing_rows,
@@ -298,8 +318,9 @@ const dy_function dy_row_verb_functions[] = {
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "roworderv",
-     .parameters = "X, cols = NULL, ..., decreasing = FALSE, na.last = TRUE, verbose = option",
-     .help = "Sorts rows by the columns in one argument.",
+     .parameters = "X, cols = NULL, neworder = NULL, decreasing = FALSE, na.last = TRUE, " DY_PLACES
+                   ", verbose = option",
+     .help = "Sorts rows by the columns in one argument, or moves the rows in neworder.",
      .example = "roworderv(wlddev, \"POP\", decreasing = TRUE)",
      .run = run_roworder,
      .variant = ROWORDERV,

@@ -1,5 +1,6 @@
 /* Base R's functions that walk along a column, or across a table's rows. */
 #include "core/group/order.h"
+#include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/shape/rows.h"
@@ -64,6 +65,14 @@ static const dy_value *run_any(dy_call *call) {
     return result;
 }
 
+/* As numbers from 1, under the names that `x` has there. */
+static const dy_value *named_positions(dy_call *call, int32_t *rows, size_t count) {
+    const dy_value *x = rows ? dy_arg(call, "x") : NULL;
+    const dy_column *names = x ? dy_column_take(call->cx, x->names, rows, count) : NULL;
+    const dy_value *numbers = x ? dy_row_numbers(call->cx, rows, count) : NULL;
+    return numbers && names ? dy_value_of_named(call->cx, numbers->column, names) : numbers;
+}
+
 static const dy_value *run_which(dy_call *call) {
     const dy_column *column = dy_arg_column(call, "x");
     if (column && column->type != DY_LOGICAL)
@@ -71,27 +80,22 @@ static const dy_value *run_which(dy_call *call) {
                             dy_type_name(column->type));
     size_t count = 0;
     int32_t *rows = column ? dy_true_rows(call->cx, column, &count) : NULL;
-    for (size_t i = 0; rows && i < count; i++)
-        rows[i]++;
-    return rows ? dy_value_of_column(call->cx,
-                                     dy_column_wrap(call->cx, DY_INTEGER, DY_INT32, count, rows))
-                : NULL;
+    return named_positions(call, rows, count);
 }
 
 /* The variant is -1 for the least and 1 for the greatest. */
 static const dy_value *run_which_extreme(dy_call *call) {
     const dy_column *column = arg_numbers(call, "x");
-    int64_t found = 0;
-    double best = 0;
-    for (size_t row = 0; column && row < column->length; row++) {
+    int32_t *found = column ? dy_alloc(call->cx, 1, sizeof *found) : NULL;
+    double best = NAN;
+    for (size_t row = 0; found && row < column->length; row++) {
         double value = call->function->variant * dy_get_double(column, row);
-        if (!isnan(value) && (found == 0 || value > best)) {
+        if (!isnan(value) && !(value <= best)) {
             best = value;
-            found = (int64_t)row + 1;
+            *found = (int32_t)row;
         }
     }
-    return dy_value_of_column(call->cx,
-                              dy_column_of_integers(call->cx, DY_INTEGER, &found, found > 0));
+    return named_positions(call, found, isnan(best) ? 0U : 1U);
 }
 
 /* The variant is -1 for the least, 1 for the greatest and 0 for the product. */
@@ -122,8 +126,7 @@ static const dy_value *run_rank(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_column *column = dy_arg_column(call, "x");
     int ties = dy_arg_choice(call, "ties.method");
-    const dy_value *missing = dy_arg(call, "na.last");
-    bool keeps = missing && missing->column && missing->column->type == DY_TEXT;
+    bool keeps = dy_arg_is_word(call, "na.last", "keep");
     dy_sort_key key = {.column = column, .missing_first = !keeps && !dy_arg_flag(call, "na.last")};
     const dy_groups *groups =
         dy_failed(cx) ? NULL : dy_group_column(cx, column, DY_GROUPS_UNSPECIFIED);
@@ -163,7 +166,7 @@ static void add_across(const dy_column *column, bool skips, double *sums, double
 
 static const dy_value *run_row_sums(dy_call *call) {
     dy_context *cx = call->cx;
-    const dy_table *table = dy_arg_table(call, "x");
+    const dy_table *table = dy_arg_values(call, "x");
     bool skips = dy_arg_flag(call, "na.rm");
     double *sums = table ? dy_alloc_zero(cx, table->rows, sizeof *sums) : NULL;
     double *counts = sums ? dy_alloc_zero(cx, table->rows, sizeof *counts) : NULL;

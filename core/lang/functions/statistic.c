@@ -4,6 +4,7 @@
 #include "core/lang/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
+#include "core/shape/collap.h"
 #include "core/stats/statistic.h"
 #include "core/table/take.h"
 
@@ -28,11 +29,8 @@ static int arg_word(dy_call *call, const char *parameter, const char *const *wor
 dy_sweep_kind dy_arg_sweep(dy_call *call, const char *parameter) {
     static const char *const words[] = {"na", "fill", "replace", "-",  "-+", "/",
                                         "%",  "+",    "*",       "%%", "-%%"};
-    if (dy_arg_flag(call, "set"))
-        dy_arg_error(call, "set", "data is never changed in place; assign the result");
-    const dy_value *value = dy_arg(call, parameter);
-    const char *word =
-        value && value->column && value->column->pool ? dy_arg_string(call, parameter) : NULL;
+    dy_refuse_set(call);
+    const char *word = dy_arg_word(call, parameter);
     if (word && (strcmp(word, "replace_na") == 0 || strcmp(word, "replace_NA") == 0 ||
                  strcmp(word, "NA") == 0))
         return DY_SWEEP_REPLACE_MISSING;
@@ -70,6 +68,20 @@ bool dy_arg_sample(dy_call *call, dy_sample *sample) {
     return !dy_failed(call->cx);
 }
 
+const dy_groups *dy_with_unused_levels(dy_call *call, const dy_groups *groups) {
+    const dy_value *g = groups && dy_arg_given(call, "g") ? dy_arg(call, "g") : NULL;
+    if (!g || !g->column || g->per_group || g->column->type != DY_FACTOR || groups->count == 0)
+        return groups;
+    const dy_column *keys = groups->keys->columns[0];
+    size_t used = groups->count - dy_is_missing(keys, groups->count - 1);
+    if (groups->order == DY_GROUPS_SORTED && used == g->column->pool->count)
+        return groups;
+    const dy_table *by_row = dy_table_of(call->cx, dy_table_name(groups->keys, 0), g->column);
+    return by_row ? dy_collap_groups(call->cx, by_row,
+                                     (dy_collap_grouping){.sort = true, .all_levels = true})
+                  : NULL;
+}
+
 typedef struct {
     dy_sample sample;
     dy_statistic statistic;
@@ -92,6 +104,7 @@ static bool read_request(dy_call *call, request *wanted) {
     }
     if (statistic->kind == DY_STAT_NTH && !(statistic->nth > 0))
         dy_arg_error(call, "n", "needs a probability between 0 and 1, or a rank");
+    dy_refuse_set(call);
     wanted->sweeps = dy_arg_given(call, "TRA");
     if (wanted->sweeps)
         wanted->sweep = dy_arg_sweep(call, "TRA");
@@ -122,6 +135,10 @@ static dy_column *compute(dy_context *cx, const dy_column *column, const void *j
 static const dy_value *of_column(dy_call *call, request *wanted) {
     dy_context *cx = call->cx;
     if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted))
+        return NULL;
+    if (!wanted->sweeps)
+        wanted->sample.groups = dy_with_unused_levels(call, wanted->sample.groups);
+    if (dy_failed(cx))
         return NULL;
     const dy_groups *groups = wanted->sample.groups;
     const dy_column *result = compute(cx, wanted->sample.column, wanted);
@@ -170,7 +187,10 @@ static const dy_value *of_table(dy_call *call, request *wanted) {
     dy_columnwise plan = {.ignore_index = true};
     if (!dy_columnwise_open(call, dy_arg_values(call, "x"), "w", &plan))
         return NULL;
-    const dy_groups *groups = plan.groups;
+    const dy_groups *groups =
+        wanted->sweeps ? plan.groups : dy_with_unused_levels(call, plan.groups);
+    if (dy_failed(cx))
+        return NULL;
     wanted->sample = (dy_sample){NULL, groups, plan.variable,
                                  dy_find_parameter(call, "na.rm") && !dy_arg_flag(call, "na.rm")};
     if (!wanted->sweeps) {
@@ -259,6 +279,13 @@ const dy_function dy_statistic_functions[] = {
      .help = "The number of values that are not missing.", .example = "fnobs(wlddev)"},
     {"fndistinct", "ndistinct", UNWEIGHTED(THREADS), .variant = DY_STAT_NDISTINCT,
      .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
+    {"colSums", .parameters = "x, na.rm = FALSE", .run = run_statistic, .mode = DY_CALL_WITH_GROUPS,
+     .variant = DY_STAT_SUM, .help = "fsum of a table, with R's arguments.",
+     .example = "colSums(is.na(wlddev))"},
+    {"colMeans", .parameters = "x, na.rm = FALSE", .run = run_statistic,
+     .mode = DY_CALL_WITH_GROUPS, .variant = DY_STAT_MEAN,
+     .help = "fmean of a table, with R's arguments.",
+     .example = "colMeans(num_vars(wlddev), TRUE)"},
     {"weighted.mean", .parameters = "x, w = NULL, na.rm = FALSE", .run = run_statistic,
      .mode = DY_CALL_WITH_GROUPS, .variant = DY_STAT_MEAN, .help = "fmean with R's arguments.",
      .example = "weighted.mean(wlddev$LIFEEX, wlddev$POP, na.rm = TRUE)"},

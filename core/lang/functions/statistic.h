@@ -13,6 +13,8 @@ bool dy_is_statistic(const dy_function *function);
 bool dy_needs_each_group(dy_call *call);
 /* The column `x` with `g` or the enclosing verb's groups, `w` unchecked, and `na.rm`. */
 bool dy_arg_sample(dy_call *call, dy_sample *sample);
+/* The groups of `g`, or if that is a factor one for each of its levels, used or not. */
+const dy_groups *dy_with_unused_levels(dy_call *call, const dy_groups *groups);
 /* dy_check_weights, with its error placed at `w`. */
 bool dy_check_arg_weights(dy_call *call, const dy_column *weights);
 /* One of the operations of TRA, by name or number. */

@@ -1,7 +1,9 @@
 /* namlab, descr and qsu. */
 #include "core/group/index.h"
 #include "core/lang/evaluate.h"
+#include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/panel_arguments.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/select.h"
 #include "core/summary/descr.h"
@@ -19,16 +21,12 @@ static void require_label_attribute(dy_call *call, const char *parameter) {
 /* A column, or a list of them, stands for a table. */
 static const dy_table *table_argument(dy_call *call, const char *parameter) {
     const dy_value *value = dy_arg(call, parameter);
-    if (value && value->kind == DY_VALUE_LIST)
-        return dy_value_table_form(call->cx, value);
-    if (!value || value->kind != DY_VALUE_COLUMN)
-        return value ? dy_arg_table(call, parameter) : NULL;
-    const dy_node *node = dy_arg_node(call, parameter);
-    const char *name = dy_arg_name(call, parameter, node ? dy_node_text(call->cx, node) : "x");
-    dy_table *table = name ? dy_table_new(call->cx, value->column->length) : NULL;
-    if (!table || !dy_table_add(call->cx, table, name, value->column))
-        return NULL;
-    dy_table_set_index(table, value->index);
+    if (!value || !value->column)
+        return dy_arg_table(call, parameter);
+    const char *name = dy_node_name(call->cx, dy_arg_node(call, parameter), "x");
+    dy_table *table = name ? dy_table_of(call->cx, name, value->column) : NULL;
+    if (table)
+        dy_table_set_index(table, value->index);
     return table;
 }
 
@@ -74,45 +72,8 @@ static void plan_groups(dy_call *call, summary_plan *plan) {
             call->cx, keys, plan->one_factor ? DY_GROUPS_SORTED : dy_call_group_order(call));
     } else if (table->groups) {
         plan->request.groups = table->groups;
-        for (size_t i = 0; i < table->groups->keys->count; i++) {
-            size_t position = dy_table_find(table, dy_table_name(table->groups->keys, i));
-            if (position != DY_NO_COLUMN)
-                plan->used[position] = true;
-        }
+        mark_used(plan, dy_key_columns(call->cx, table, table->groups->keys));
     }
-}
-
-/* By position, the unit is one effect however many columns make it, unless they were kept apart. */
-static bool add_effect(dy_call *call, const dy_index *index, const dy_column *effects, size_t i,
-                       dy_table *keys) {
-    dy_context *cx = call->cx;
-    char buffer[DY_NUMBER_SIZE];
-    const char *name = dy_get_text(effects, i, buffer).data;
-    const dy_column *key = name ? dy_table_column(index->keys, name) : NULL;
-    double position = dy_type_is_numeric(effects->type) ? dy_get_double(effects, i) : 0;
-    if (index->ids_apart && position >= 1 && position <= (double)index->keys->count)
-        key = index->keys->columns[(size_t)position - 1];
-    else if (position == 1 && index->units)
-        key = index->units->ids;
-    else if (position == 1 + (index->units != NULL) && index->periods)
-        key = index->periods;
-    if (!key)
-        return dy_arg_error(call, "effect", "%s is not a variable of the index",
-                            name ? name : "NA");
-    return dy_table_add_unique(cx, keys, "key", key);
-}
-
-static const dy_groups *units_of_index(dy_call *call, const dy_index *index) {
-    if (!dy_arg_given(call, "effect"))
-        return index->ids_apart
-                   ? dy_group_column(call->cx, index->keys->columns[0], DY_GROUPS_UNSPECIFIED)
-                   : index->units;
-    const dy_column *effects = dy_arg_column(call, "effect");
-    dy_table *keys = effects ? dy_table_new(call->cx, index->keys->rows) : NULL;
-    for (size_t i = 0; keys && i < effects->length; i++)
-        if (!add_effect(call, index, effects, i, keys))
-            return NULL;
-    return keys && keys->count ? dy_group(call->cx, keys, DY_GROUPS_UNSPECIFIED) : NULL;
 }
 
 static bool plan_summary(dy_call *call, const char *parameter, summary_plan *plan) {
@@ -132,7 +93,7 @@ static bool plan_summary(dy_call *call, const char *parameter, summary_plan *pla
     if (units)
         plan->request.units = dy_group(cx, units, DY_GROUPS_UNSPECIFIED);
     else if (table->index)
-        plan->request.units = units_of_index(call, table->index);
+        plan->request.units = dy_arg_effect(call, "effect", table->index, DY_GROUPS_UNSPECIFIED);
     size_t weight = DY_NO_COLUMN;
     plan->request.weights = dy_arg_variable(call, "w", table, table->rows, &weight);
     if (weight != DY_NO_COLUMN)

@@ -1,6 +1,7 @@
 /* Functions of text. Characters are code points, and patterns are PCRE2's. */
 #include "core/base/pattern.h"
 #include "core/lang/functions/joining.h"
+#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/term.h"
 #include "core/table/convert.h"
@@ -180,7 +181,7 @@ enum { MATCH, REPLACE_FIRST, REPLACE_EVERY };
 static const dy_value *run_pattern(dy_call *call) {
     dy_context *cx = call->cx;
     const char *pattern = dy_arg_string(call, "pattern");
-    dy_pattern_options options = {dy_arg_flag(call, "ignore.case"), dy_arg_flag(call, "fixed")};
+    dy_pattern_options options = dy_arg_pattern_options(call);
     pattern_job job = {pattern ? dy_pattern_new(cx, pattern, options) : NULL,
                        dy_arg_string(call, "replacement"), call->function->variant == REPLACE_EVERY,
                        options.literal};

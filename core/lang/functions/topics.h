@@ -34,6 +34,7 @@ extern const dy_function dy_scan_functions[];
 extern const dy_function dy_type_functions[];
 extern const dy_function dy_text_functions[];
 extern const dy_function dy_date_functions[];
+extern const dy_function dy_derived_functions[];
 extern const dy_function dy_setting_functions[];
 
 #endif

@@ -17,16 +17,12 @@ typedef struct {
 } request;
 
 static dy_target arg_target(dy_call *call, const char *parameter, const char *pooled) {
-    const dy_value *value = dy_arg(call, parameter);
-    dy_type type = value && value->column ? value->column->type : DY_DOUBLE;
-    if (type == DY_TEXT) {
-        const char *word = dy_arg_string(call, parameter);
-        if (word && strcmp(word, pooled) != 0)
-            dy_arg_error(call, parameter, "needs a number or \"%s\"", pooled);
+    if (dy_arg_is_word(call, parameter, pooled))
         return (dy_target){DY_TARGET_POOLED, 0};
-    }
     double number = dy_arg_number(call, parameter);
-    bool own = type == DY_LOGICAL && number == 0 && call->function->variant == SCALE;
+    const dy_column *given = dy_arg_column(call, parameter);
+    bool own =
+        given && given->type == DY_LOGICAL && number == 0 && call->function->variant == SCALE;
     return (dy_target){own ? DY_TARGET_OWN : DY_TARGET_VALUE, number};
 }
 
@@ -82,6 +78,10 @@ static const dy_value *run_transform(dy_call *call) {
 
 static dy_column *sweep_checked(dy_call *call, const dy_column *column, const dy_column *statistics,
                                 const dy_groups *groups, dy_sweep_kind kind) {
+    if (groups && statistics &&
+        (statistics->length != groups->count || groups->order != DY_GROUPS_SORTED) &&
+        !(groups = dy_with_unused_levels(call, groups)))
+        return NULL;
     size_t count = groups ? groups->count : 1;
     if (statistics && statistics->length != count)
         return dy_arg_error(call, "STATS", "has %zu values for %zu group%s", statistics->length,

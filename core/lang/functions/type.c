@@ -9,12 +9,7 @@ static const dy_value *run_as(dy_call *call) {
     if (column && column->type == DY_FACTOR && dy_type_is_numeric(type))
         column = dy_counted_from_one(call->cx, column);
     column = dy_column_cast(call->cx, column, type);
-    dy_column *plain = column ? dy_column_copy(call->cx, column) : NULL;
-    if (plain) {
-        dy_column_set_codebook(plain, NULL);
-        dy_column_set_reasons(plain, NULL);
-    }
-    return dy_result_like(call, "x", plain);
+    return dy_result_like(call, "x", dy_without_codebook(call->cx, column));
 }
 
 static const dy_column *factor_as(dy_call *call, const dy_column *column, bool in_table) {

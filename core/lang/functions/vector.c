@@ -206,6 +206,21 @@ static const dy_value *run_names(dy_call *call) {
                : NULL;
 }
 
+static const dy_value *run_set_names(dy_call *call) {
+    dy_context *cx = call->cx;
+    const dy_value *value = dy_arg(call, "object");
+    size_t count;
+    const char *const *names = dy_arg_strings(call, "nm", &count);
+    if (dy_failed(cx) || (names ? count != length_of(value) : value->table != NULL))
+        return dy_arg_error(call, "nm", "needs one name for each column, item or value");
+    if (value->table)
+        return dy_value_of_table(cx, dy_renamed(cx, value->table, names));
+    const dy_column *texts = names ? dy_column_of_strings(cx, names, count) : NULL;
+    if (value->kind == DY_VALUE_LIST)
+        return dy_value_of_list(cx, value->items, value->count, texts);
+    return dy_value_of_named(cx, dy_arg_column(call, "object"), texts);
+}
+
 static const dy_column *repeated_by_counts(dy_call *call, const dy_column *column,
                                            const double *times) {
     double total = 0;
@@ -338,6 +353,13 @@ const dy_function dy_vector_functions[] = {
      .help = "The names of a table's columns, a list's items or a column's values.",
      .example = "names(wlddev)",
      .run = run_names,
+     .mode = DY_CALL_ONCE},
+    {.name = "setNames",
+     .aliases = "setColnames unname",
+     .parameters = "object, nm = NULL",
+     .help = "Gives those names, or takes them from a list or a column.",
+     .example = "setNames(frange(wlddev$POP), c(\"least\", \"most\"))",
+     .run = run_set_names,
      .mode = DY_CALL_ONCE},
     {.name = "identity",
      .aliases = "print",
