@@ -4,6 +4,7 @@
 #include "core/group/radix.h"
 #include "core/group/slots.h"
 #include "core/table/convert.h"
+#include "core/table/route.h"
 #include "core/table/take.h"
 
 typedef struct {
@@ -12,32 +13,35 @@ typedef struct {
     dy_slots slots;
     dy_pairs sorted;
     size_t *runs_before; /* for each piece of `sorted` */
-    /* A bit for each row that is the first of its group, and the bits before each 64 of them. */
-    _Atomic uint64_t *leaders;
-    uint32_t *leaders_before;
+    /* A bit for each row that is the first of its group, and the bits before each 64 of them. Each
+     * thread flips bits in a copy of its own, and these are merged into the first. */
+    uint64_t *leaders;
+    size_t copies;
+    int32_t *leaders_before;
     dy_column *ids;
     dy_column *id_of_word; /* for narrow words in direct slots, unless they are the ids */
 } number_job;
 
-static bool start_leaders(dy_context *cx, number_job *job) {
+/* For a pass over that many items. */
+static bool start_leaders(dy_context *cx, number_job *job, size_t items) {
     size_t size = dy_piece_count(job->words->rows, 64);
-    job->leaders = dy_alloc_zero(cx, size, sizeof *job->leaders);
+    job->copies = dy_min_size(dy_threads(cx), dy_piece_count(items, DY_PIECE));
+    job->leaders = dy_alloc_zero(cx, job->copies * size, sizeof *job->leaders);
     job->leaders_before = dy_alloc(cx, size, sizeof *job->leaders_before);
     return job->leaders && job->leaders_before;
 }
 
-static inline void mark_leader(const number_job *job, int32_t row) {
-    atomic_fetch_or_explicit(&job->leaders[row / 64], UINT64_C(1) << row % 64,
-                             memory_order_relaxed);
+static inline uint64_t *own_leaders(const number_job *job, dy_piece piece) {
+    return job->leaders + piece.thread * dy_piece_count(job->words->rows, 64);
 }
 
-static inline uint64_t leader_bits(const number_job *job, size_t at) {
-    return atomic_load_explicit(&job->leaders[at], memory_order_relaxed);
+static inline void flip_bit(uint64_t *bits, int32_t row) {
+    bits[row / 64] ^= UINT64_C(1) << row % 64;
 }
 
 static inline size_t leader_rank(const number_job *job, int32_t row) {
-    uint64_t below = leader_bits(job, (size_t)row / 64) & ((UINT64_C(1) << row % 64) - 1);
-    return job->leaders_before[row / 64] + (size_t)__builtin_popcountll(below);
+    uint64_t below = job->leaders[row / 64] & ((UINT64_C(1) << row % 64) - 1);
+    return (size_t)job->leaders_before[row / 64] + (size_t)__builtin_popcountll(below);
 }
 
 static bool list_leaders_piece(dy_context *cx, void *data, dy_piece piece) {
@@ -45,19 +49,30 @@ static bool list_leaders_piece(dy_context *cx, void *data, dy_piece piece) {
     const number_job *job = data;
     int32_t *next = job->result->first_rows + job->leaders_before[piece.start];
     for (size_t at = piece.start; at < piece.end; at++)
-        for (uint64_t bits = leader_bits(job, at); bits; bits &= bits - 1)
+        for (uint64_t bits = job->leaders[at]; bits; bits &= bits - 1)
             *next++ = (int32_t)(at * 64) + __builtin_ctzll(bits);
+    return true;
+}
+
+static bool merge_leaders_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const number_job *job = data;
+    size_t size = dy_piece_count(job->words->rows, 64);
+    for (size_t at = piece.start; at < piece.end; at++) {
+        uint64_t bits = 0;
+        for (size_t copy = 0; copy < job->copies; copy++)
+            bits ^= job->leaders[copy * size + at];
+        job->leaders[at] = bits;
+        job->leaders_before[at] = bits ? __builtin_popcountll(bits) : 0;
+    }
     return true;
 }
 
 static bool list_leaders(dy_context *cx, number_job *job) {
     size_t size = dy_piece_count(job->words->rows, 64);
-    uint32_t total = 0;
-    for (size_t at = 0; at < size; at++) {
-        uint64_t bits = leader_bits(job, at);
-        job->leaders_before[at] = total;
-        total += bits ? (uint32_t)__builtin_popcountll(bits) : 0;
-    }
+    if (!dy_parallel(cx, size, DY_PIECE / 16, merge_leaders_piece, job))
+        return false;
+    dy_counts_to_places(job->leaders_before, 1, size, NULL);
     return dy_parallel(cx, size, DY_PIECE / 16, list_leaders_piece, job);
 }
 
@@ -82,9 +97,10 @@ static bool share_ids(dy_context *cx, number_job *job, dy_storage storage, void 
 static bool mark_slots_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const number_job *job = data;
+    uint64_t *leaders = own_leaders(job, piece);
     for (size_t slot = piece.start; slot < piece.end; slot++)
         if (dy_slot_number(&job->slots, slot) >= 0)
-            mark_leader(job, dy_slot_number(&job->slots, slot));
+            flip_bit(leaders, dy_slot_number(&job->slots, slot));
     return true;
 }
 
@@ -100,7 +116,7 @@ static bool rank_slots_piece(dy_context *cx, void *data, dy_piece piece) {
 /* The next three replace each slot's first row by its group's id. */
 
 static bool arrange_by_first_row(dy_context *cx, number_job *job) {
-    return start_leaders(cx, job) &&
+    return start_leaders(cx, job, job->slots.count) &&
            dy_parallel(cx, job->slots.count, DY_PIECE, mark_slots_piece, job) &&
            list_leaders(cx, job) &&
            (job->result->without_ids ||
@@ -275,7 +291,7 @@ static bool count_runs_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* Threads would contend for the bitmap, so with more leaders than not, all bits start set. */
+/* With more leaders than not, all bits start set, so that fewer need flipping. */
 static bool mostly_leaders(const number_job *job) {
     return job->result->count > job->words->rows / 2;
 }
@@ -284,21 +300,19 @@ static bool mark_runs_piece(dy_context *cx, void *data, dy_piece piece) {
     (void)cx;
     const number_job *job = data;
     bool preset = mostly_leaders(job);
-    for (size_t at = piece.start; at < piece.end; at++) {
-        int32_t row = job->sorted.rows[at];
+    uint64_t *leaders = own_leaders(job, piece);
+    for (size_t at = piece.start; at < piece.end; at++)
         if (starts_run(job, at) != preset)
-            atomic_fetch_xor_explicit(&job->leaders[row / 64], UINT64_C(1) << row % 64,
-                                      memory_order_relaxed);
-    }
+            flip_bit(leaders, job->sorted.rows[at]);
     return true;
 }
 
 static bool find_run_leaders(dy_context *cx, number_job *job) {
     size_t rows = job->words->rows;
-    if (!start_leaders(cx, job))
+    if (!start_leaders(cx, job, rows))
         return false;
     for (size_t row = 0; row < rows && mostly_leaders(job); row += 64)
-        atomic_init(&job->leaders[row / 64], UINT64_MAX >> (64 - dy_min_size(64, rows - row)));
+        job->leaders[row / 64] = UINT64_MAX >> (64 - dy_min_size(64, rows - row));
     return dy_parallel(cx, rows, DY_PIECE, mark_runs_piece, job) && list_leaders(cx, job);
 }
 
@@ -369,8 +383,22 @@ static bool number_by_sorting(dy_context *cx, number_job *job) {
 
 /* Sorting numbers the groups as hashing does, so the choice does not show in the result. */
 static bool number_sparse(dy_context *cx, number_job *job) {
-    return dy_slots_fill_hashed(cx, job->words, job->words->rows / 6, &job->slots) &&
+    return dy_slots_fill_hashed(cx, job->words, 2 * (size_t)DY_CACHED_SLOTS, &job->slots) &&
            (job->slots.hashed ? number_slots(cx, job) : number_by_sorting(cx, job));
+}
+
+static bool list_rows_piece(dy_context *cx, void *rows, dy_piece piece) {
+    (void)cx;
+    for (size_t row = piece.start; row < piece.end; row++)
+        ((int32_t *)rows)[row] = (int32_t)row;
+    return true;
+}
+
+static bool number_distinct(dy_context *cx, number_job *job) {
+    size_t rows = job->words->rows;
+    return start_result(cx, job, rows) &&
+           dy_parallel(cx, rows, DY_PIECE, list_rows_piece, job->result->first_rows) &&
+           share_ids(cx, job, DY_INT32, job->result->first_rows);
 }
 
 bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *numbering) {
@@ -378,7 +406,7 @@ bool dy_number_words(dy_context *cx, const dy_words *words, dy_numbering *number
     number_job job = {.words = words, .result = numbering};
     numbering->ids = NULL;
     bool dense = words->top < 2 * words->rows + 256;
-    if (!(dense ? number_dense : number_sparse)(cx, &job))
+    if (!(words->distinct ? number_distinct : dense ? number_dense : number_sparse)(cx, &job))
         return false;
     const dy_column *ids = dy_retain(numbering->ids);
     bool kept = dy_scope_return(cx, scope, numbering->first_rows) && (!ids || dy_hold(cx, ids));

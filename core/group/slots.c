@@ -12,7 +12,6 @@ typedef struct {
     const dy_words *words;
     const dy_slots *slots;
     size_t room;
-    size_t done; /* leading rows that are in the slots already */
     atomic_size_t filled, rows_read;
     atomic_size_t horizon; /* the end of the last block that filled a slot */
 } fill_job;
@@ -39,7 +38,7 @@ static bool fill_direct_piece(dy_context *cx, void *data, dy_piece piece) {
     _Atomic uint32_t *cells = job->slots->direct;
     bool large = job->slots->count > DY_CACHED_SLOTS;
     uint64_t words[DY_BLOCK];
-    for (size_t start = dy_max_size(piece.start, job->done); start < piece.end; start += DY_BLOCK) {
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         /* Once earlier rows fill every slot, later ones can add nothing. */
         if (job->filled == job->slots->count && start >= job->horizon)
             break;
@@ -63,39 +62,72 @@ bool dy_slots_fill_alone(const dy_words *words) {
            dy_words_are_narrow(words);
 }
 
-/* From the last row to the first, which then is the one that stays. */
-static void fill_backwards(const dy_words *words, size_t rows, dy_slots *slots) {
-    _Atomic uint32_t *cells = slots->direct;
-    int32_t narrow[DY_BLOCK];
-    size_t filled = 0;
-    for (size_t block = dy_piece_count(rows, DY_BLOCK); block-- > 0;) {
-        size_t start = block * DY_BLOCK, count = dy_block_size(start, rows);
-        dy_read_narrow_words(words, start, count, narrow);
-        for (size_t i = count; i-- > 0;) {
-            _Atomic uint32_t *cell = &cells[narrow[i]];
-            filled += atomic_load_explicit(cell, memory_order_relaxed) == 0;
-            atomic_store_explicit(cell, (uint32_t)(start + i) + 1, memory_order_relaxed);
+/* Threads would fight over the cache lines of one table, so where there is room each fills a copy
+ * of its own. A thread's pieces ascend, so the first row that it meets is its lowest. */
+typedef struct {
+    const dy_words *words;
+    const dy_slots *slots;
+    size_t copies, stride;
+    uint32_t *cells; /* by copy: its slots, then how many of them are filled */
+    atomic_size_t filled;
+} copies_job;
+
+static bool fill_copy_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    const copies_job *job = data;
+    size_t slots = job->slots->count;
+    uint32_t *cells = job->cells + piece.thread * job->stride, filled = cells[slots];
+    int32_t words[DY_BLOCK + AHEAD] = {0};
+    for (size_t start = piece.start; start < piece.end && filled < slots; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        dy_read_narrow_words(job->words, start, count, words);
+        for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch(&cells[words[i + AHEAD]], 1);
+            uint32_t fresh = cells[words[i]] == 0;
+            cells[words[i]] |= (uint32_t)(start + i + 1) & -fresh;
+            filled += fresh;
         }
     }
-    slots->filled = filled;
+    cells[slots] = filled;
+    return true;
+}
+
+static bool merge_copies_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    copies_job *job = data;
+    uint32_t *first = job->cells, filled = 0;
+    for (size_t copy = 1; copy < job->copies; copy++) {
+        const uint32_t *other = job->cells + copy * job->stride;
+        for (size_t slot = piece.start; slot < piece.end; slot++)
+            first[slot] = other[slot] - 1 < first[slot] - 1 ? other[slot] : first[slot];
+    }
+    for (size_t slot = piece.start; slot < piece.end; slot++)
+        filled += first[slot] != 0;
+    job->filled += filled;
+    return true;
+}
+
+static bool fill_copies(dy_context *cx, const dy_words *words, size_t copies, dy_slots *slots) {
+    copies_job job = {
+        .words = words, .slots = slots, .copies = copies, .stride = slots->count + 32};
+    size_t piece_size = dy_slots_fill_alone(words) ? words->rows : DY_PIECE;
+    job.cells = dy_alloc_zero(cx, copies * job.stride, sizeof *job.cells);
+    if (!job.cells || !dy_parallel(cx, words->rows, piece_size, fill_copy_piece, &job) ||
+        !dy_parallel(cx, slots->count, DY_PIECE, merge_copies_piece, &job))
+        return false;
+    slots->direct = (_Atomic uint32_t *)job.cells;
+    slots->filled = job.filled;
+    return true;
 }
 
 bool dy_slots_fill_direct(dy_context *cx, const dy_words *words, dy_slots *slots) {
     *slots = (dy_slots){.count = words->top + 1};
+    size_t copies = dy_slots_fill_alone(words) ? 1 : dy_threads(cx);
+    if (dy_words_are_narrow(words) && (copies == 1 || copies * slots->count <= words->rows))
+        return fill_copies(cx, words, copies, slots);
     slots->direct = dy_alloc_zero(cx, slots->count, sizeof *slots->direct);
-    if (!slots->direct)
-        return false;
-    /* Threads would fight over a small table while it fills, so one of them does that alone. */
     fill_job job = {.words = words, .slots = slots};
-    if (dy_slots_fill_alone(words))
-        job.done = words->rows;
-    else if (slots->count <= DY_CACHED_SLOTS && dy_words_are_narrow(words))
-        job.done = dy_min_size(words->rows, 14 * slots->count);
-    fill_backwards(words, job.done, slots);
-    if (job.done == words->rows || slots->filled == slots->count)
-        return true;
-    job.filled = slots->filled;
-    if (!dy_parallel(cx, words->rows, dy_even_piece(words->rows), fill_direct_piece, &job))
+    if (!slots->direct || !dy_parallel(cx, words->rows, DY_PIECE, fill_direct_piece, &job))
         return false;
     slots->filled = job.filled;
     return true;

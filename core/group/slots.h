@@ -1,7 +1,8 @@
 /* The distinct words of a table, each in a slot that holds a number: at first, its first row.
  *
- * A small range of words indexes the slots directly; a large one is hashed. All threads fill the
- * one table without locks. Where a word lands may then vary, but its first row cannot. */
+ * A small range of words indexes the slots directly; a large one is hashed. Threads fill copies of
+ * a small table, and share a large one without locks. Where a word lands may then vary, but its
+ * first row cannot. */
 #ifndef DY_GROUP_SLOTS_H
 #define DY_GROUP_SLOTS_H
 

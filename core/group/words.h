@@ -20,6 +20,7 @@ typedef struct {
     size_t rows, count;
     dy_field *fields; /* the first is the most significant */
     uint64_t top;     /* no word is larger */
+    bool distinct;    /* all are known to differ, and their order means nothing */
 } dy_words;
 
 /* With `ranked`, text sorts by code point; without, only equality is kept, which is cheaper. */

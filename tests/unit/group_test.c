@@ -176,6 +176,29 @@ static void long_columns_agree_too(void **state) {
     }
 }
 
+/* Values first met in every piece, so that the threads' copies of the slots disagree. */
+static void first_rows_survive_any_thread_count(void **state) {
+    dy_context *cx = *state;
+    enum { ROWS = 4 * DY_PIECE, VALUES = 8000 };
+    uint64_t seed = 5;
+    int64_t *values = dy_alloc(cx, ROWS, sizeof *values);
+    int32_t expected[VALUES];
+    bool seen[VALUES] = {0};
+    size_t count = 0, found = 0;
+    for (size_t row = 0; row < ROWS; row++) {
+        values[row] = (int64_t)random_below(&seed, 1 + row * VALUES / ROWS);
+        if (!seen[values[row]])
+            expected[count++] = (int32_t)row;
+        seen[values[row]] = true;
+    }
+    const dy_column *column = dy_column_of_integers(cx, DY_INTEGER, values, ROWS);
+    for (cx->threads = 1; cx->threads <= 3; cx->threads++) {
+        const int32_t *rows = dy_distinct_rows(cx, &column, 1, &found);
+        assert_int_equal(found, count);
+        assert_memory_equal(rows, expected, count * sizeof *rows);
+    }
+}
+
 static void extreme_values_keep_their_order(void **state) {
     dy_context *cx = *state;
     const int64_t integers[] = {INT64_MAX, DY_MISSING, INT64_MIN + 1, 0, DY_MISSING, INT64_MAX};
@@ -276,6 +299,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(random_keys_agree_with_a_comparison_sort),
         context_test(long_columns_agree_too),
+        context_test(first_rows_survive_any_thread_count),
         context_test(extreme_values_keep_their_order),
         context_test(strings_with_long_shared_prefixes_are_ranked),
         context_test(integers_match_doubles_exactly),
