@@ -20,11 +20,11 @@ class Panel(ExplorerTest):
         self.see("findex_by(GGDC10S, Country, Variable, Year)", "85 units × 67 periods", "1947 to 2013 in steps of 1",
                  "unbalanced: a unit has 4 to 65 periods", "no gaps", "no repeats")
         self.keys("Enter")
-        self.see("panel Country · Variable · Year")
+        self.see("panel Country · Variable · Year", without="Year?")
         self.keys("i")
         self.see("85 units")
         self.keys("C-x")
-        self.see("v variables", without="panel Country")
+        self.see("v variables", "i panel Country · Variable · Year?")
 
     def test_repeats_are_refused_and_open_as_rows(self):
         self.start(self.write("visits.csv", "id,month,x\na,2020-01-01,11\nb,2020-01-01,22\na,2020-02-01,33\n"

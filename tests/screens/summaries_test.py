@@ -99,7 +99,7 @@ class QuickSummary(SummaryTest):
     def test_panel(self):
         self.start(sample("wlddev.csv"))
         self.command("wlddev <- findex_by(wlddev, iso3c, year)")
-        self.see("panel iso3c")
+        self.see("panel iso3c", without="year?")
         self.go_to("LIFEEX")
         self.keys("s")
         self.see("Overall 11,670 64.30 11.48", "Between 207 64.95 9.89", "Within 56.4 64.30 6.08",
