@@ -23,11 +23,12 @@ static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *fo
         for (size_t i = 0; i < count; i++)
             keep[i] = wanted[found[i]];
         dy_keep_items(values, sizeof *values, keep, count, kept_values);
-        if (weights)
+        if (weights) {
             dy_keep_items(weights, sizeof *weights, keep, count, kept_weights);
+            weights = kept_weights;
+        }
         count = dy_keep_items(found, sizeof *found, keep, count, found);
         values = kept_values;
-        weights = kept_weights;
     }
     dy_keyed items = job->cells->items;
     size_t total = job->cells->starts[job->cells->count];
@@ -36,7 +37,7 @@ static void gather_batch(const pass_job *job, const dy_batch *batch, int32_t *fo
         size_t place = cursors[found[i]]++;
         __builtin_prefetch(items.keys + dy_min_size(place + KEYS_TO_A_LINE, total), 1);
         items.keys[place] = keys[i];
-        if (items.weights)
+        if (weights)
             items.weights[place] = weights[i];
     }
 }

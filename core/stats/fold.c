@@ -51,7 +51,7 @@ static dy_batch part_of(const dy_batch *batch, size_t start, size_t count) {
 
 /* Asks for the states of a few rows, then adds the rows before those. */
 static void add_with_prefetch(const dy_folding *folding, char *states, const dy_batch *batch) {
-    size_t size = folding->size, last = size > 16 ? size - 1 : 0;
+    size_t size = folding->size, last = size > 16 ? size - 1 : 0; /* may be on the next line */
     for (size_t start = 0, fetched = 0; start < batch->count; start += PREFETCHED_ROWS) {
         for (size_t end = dy_min_size(batch->count, start + 2 * PREFETCHED_ROWS); fetched < end;
              fetched++) {

@@ -155,10 +155,10 @@ static bool summarise_column(dy_context *cx, void *data, size_t position) {
     const dy_moments *found = dy_compute_moments(cx, &sample, numbers && qsu->higher);
     size_t count = qsu->groups * qsu->parts;
     dy_moments *moments = qsu->moments + position * count;
-    double *shares = qsu->between_shares ? qsu->between_shares + position * qsu->groups : NULL;
-    if (!found || (shares && !decompose(cx, job, column, found, moments, shares)))
+    double *shares = request->units ? qsu->between_shares + position * qsu->groups : NULL;
+    if (!found || (request->units && !decompose(cx, job, column, found, moments, shares)))
         return false;
-    if (!shares)
+    if (!request->units)
         memcpy(moments, found, count * sizeof *moments);
     for (size_t i = 0; i < count; i++) {
         if (!numbers) {
