@@ -79,7 +79,6 @@ bool dy_join_keys_unique(dy_context *cx, const dy_join *join, const dy_join_matc
 bool dy_join_keys_needed(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                          size_t fewest, size_t *needed);
 
-const char *dy_join_kind_name(dy_join_kind kind);
 /* left join: x[id] 3/4 (75%) <1:1st> y[id] 3/5 (60%), with the keys' types if asked for. */
 const char *dy_join_report(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                            bool types);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-const char *dy_join_kind_name(dy_join_kind kind) {
+static const char *kind_name(dy_join_kind kind) {
     static const char *const names[] = {"left", "right", "inner", "full", "semi", "anti"};
     return names[kind];
 }
@@ -63,7 +63,7 @@ static bool append_order(dy_context *cx, dy_buffer *out, const dy_join *join, dy
 const char *dy_join_report(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                            bool types) {
     dy_buffer *out = dy_buffer_new(cx);
-    bool ok = out && dy_buffer_printf(cx, out, "%s join: ", dy_join_kind_name(join->kind)) &&
+    bool ok = out && dy_buffer_printf(cx, out, "%s join: ", kind_name(join->kind)) &&
               append_side(cx, out, join, DY_LEFT, counts->used[DY_LEFT], types) &&
               dy_buffer_printf(cx, out, " <") && append_order(cx, out, join, DY_LEFT, counts) &&
               dy_buffer_printf(cx, out, ":") && append_order(cx, out, join, DY_RIGHT, counts) &&

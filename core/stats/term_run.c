@@ -212,7 +212,8 @@ static const double *read_reals(const dy_term *term, cursor *at, block *spare) {
         return dy_read_doubles(&(dy_column){.storage = DY_INT64, .data = (void *)wholes}, 0,
                                at->count, out);
     }
-    const double *operands[3] = {read_reals(term->operands[0], at, spare + 1)};
+    const double *first = read_reals(term->operands[0], at, spare + 1);
+    const double *operands[] = {first, first, first};
     for (size_t i = 1; i < term->count; i++)
         operands[i] = read_reals(term->operands[i], at, spare + 1 + i);
     run_reals(term, operands, at->count, out);

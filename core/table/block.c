@@ -187,10 +187,11 @@ DY_VECTORISED void dy_write_codes(dy_column *column, size_t start, size_t count,
 
 void dy_write_missing(dy_column *column, size_t start, size_t count) {
     int64_t missing[DY_BLOCK];
-    for (size_t i = 0; i < dy_min_size(count, DY_BLOCK); i++)
+    size_t ready = dy_min_size(count, DY_BLOCK);
+    for (size_t i = 0; i < ready; i++)
         missing[i] = DY_MISSING;
-    for (size_t at = start; at < start + count; at += DY_BLOCK)
-        dy_write_integers(column, at, dy_block_size(at, start + count), missing);
+    for (size_t done = 0; done < count; done += ready)
+        dy_write_integers(column, start + done, dy_min_size(ready, count - done), missing);
 }
 
 int64_t dy_get_integer(const dy_column *column, size_t row) {
