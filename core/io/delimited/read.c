@@ -40,13 +40,20 @@ static bool fail_for_no_rows(const reading *in) {
                                                  : "it is empty");
 }
 
-/* Spaces are tried only where no other separator fits. */
+/* Where no other separator fits, or commas split only what is below the first row. */
+static bool may_be_spaced(const dy_layout *layout, const dy_read_options *options) {
+    if (layout->described || options->separator)
+        return !layout->described && options->separator == ' ';
+    return !layout->separator ||
+           (layout->separator == ',' && layout->header.first > 0 && layout->rows[0].count == 1);
+}
+
 static bool find_layout(reading *in, size_t start, const dy_read_options *decoding) {
     dy_context *cx = in->cx;
     const dy_pool *names = in->sidecar ? in->sidecar->names : NULL;
     if (!dy_detect_layout(cx, in->source, start, in->options, names, &in->layout))
         return false;
-    if (in->layout.described || (in->layout.separator && in->layout.separator != ' '))
+    if (!may_be_spaced(&in->layout, in->options))
         return true;
     const dy_source *spaced = dy_as_spaced_table(cx, in->source, decoding, &start);
     if (!spaced)

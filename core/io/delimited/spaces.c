@@ -67,19 +67,32 @@ static bool may_be_thousands(dy_row row) {
     return true;
 }
 
-/* Names and addresses have spaces too, so every row must be as wide, the header among them, and a
- * column must hold numbers or the names be quoted. */
+static bool has_comma_and_space(dy_row row) {
+    for (size_t i = 0; i + 1 < row.count; i++)
+        if (row.cells[i].size > 0 && row.cells[i].data[row.cells[i].size - 1] == ',')
+            return true;
+    return false;
+}
+
+/* Names and addresses have spaces too, so nine rows in ten must be as wide, the first among them,
+ * and a column must hold numbers or the names be quoted. Titles count only above a header. */
 static bool is_table(const dy_layout *layout, bool quoted) {
+    size_t first = layout->header.body > layout->header.first ? layout->header.first : 0;
+    size_t rows = 0, uneven = 0;
     bool thousands = true, numbers = false;
-    for (size_t row = 0; row < layout->row_count; row++) {
+    for (size_t row = first; row < layout->row_count; row++) {
         dy_row cells = layout->rows[row];
-        if (dy_row_extent(cells) > 0 && cells.count != layout->width)
+        if (dy_row_extent(cells) == 0)
+            continue;
+        uneven += cells.count != layout->width;
+        if ((++rows == 1 && uneven > 0) || has_comma_and_space(cells))
             return false;
-        thousands &= row < layout->header.body || cells.count == 1 || may_be_thousands(cells);
+        thousands &= row < layout->header.body || may_be_thousands(cells);
     }
     for (size_t column = 0; column < layout->width && !numbers; column++)
         numbers = holds_numbers(layout, column);
-    return layout->width > 1 && layout->row_count > 1 && (quoted || (numbers && !thousands));
+    return layout->width > 1 && rows > 1 && 10 * uneven <= rows &&
+           (quoted || (numbers && !thousands));
 }
 
 const dy_source *dy_as_spaced_table(dy_context *cx, const dy_source *source,
