@@ -261,6 +261,7 @@ void ui_open_rows(ui_session *ui, const ui_table *table, const char *condition) 
 void ui_close_table(ui_session *ui, ui_tab *tab) {
     const ui_record *last = ui->history->last;
     bool only_looked = tab->table.temporary && last->temporary &&
+                       last->depth > ui->history->oldest &&
                        strcmp(last->table, tab->table.name) == 0 && !ui_queue_has_task(ui, NULL);
     if (!only_looked) {
         ui_step(ui, NULL, dy_format(ui->cx, "rm(%s)", tab->table.code), NULL);

@@ -59,8 +59,8 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
     if (!table->data->index && tab->likely_panel && tab->likely_panel->count > 0) {
         const char *between = dy_format(ui->cx, " %s ", dy_glyphs(ui->ascii)->separator);
         const char *keys = between ? ui_names_join(ui->cx, tab->likely_panel, between) : NULL;
-        add(list, (fact){"i", keys ? dy_format(ui->cx, "panel %s?", keys) : NULL, DY_STYLE_ACCENT,
-                         DY_STYLE_DIM, true});
+        add(list, (fact){"i", keys ? dy_format(ui->cx, "panel by %s?", keys) : NULL,
+                         DY_STYLE_ACCENT, DY_STYLE_DIM, true});
     }
 }
 

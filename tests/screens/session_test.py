@@ -108,7 +108,7 @@ class Roles(ExplorerTest):
 
     def test_a_pair_that_identifies_the_rows_is_offered_as_a_panel(self):
         self.start(self.write("visits.csv", "who,when,x\nAna,1,5\nAna,2,5\nBo,1,5\nBo,2,6\n"))
-        self.see("i panel who · when?")
+        self.see("i panel by who · when?")
         self.command("visits <- rowbind(visits, visits)")
         self.see("8 × 3", without="i panel")
 

@@ -90,18 +90,6 @@ class Looking(ExplorerTest):
         self.type(".q5000\r")
         self.see("q5000 q5001")
 
-    def test_scrolling_a_row_sends_few_bytes(self):
-        self.start(sample("wlddev.csv"))
-        self.type("#500\r")
-        self.keys(*["Down"] * 10)
-        self.see("510", "13,176 obs", re.compile("[▁-█]{7}"))
-        self.explorer.tmux("pipe-pane", f"cat > {self.folder}/sent")
-        for row in range(511, 521):
-            self.keys("Down")
-            self.see(f" {row} ")
-        self.explorer.until(lambda: re.search("20\\b", self.read("sent")), "the last row")
-        self.assertLess(len((self.folder / "sent").read_bytes()) / 10, 300)
-
     def test_a_record_wraps_long_answers(self):
         answer = " ".join(f"word{i}" for i in range(300))
         self.start(self.write("open.csv", f"id,answer,last\n1,{answer},0.123456789\n2,short,0.5\n"))

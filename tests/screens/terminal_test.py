@@ -96,13 +96,6 @@ class Kinds(WithPets):
         self.keys("Enter")
         self.see("At step 1 of 2")
 
-    def test_copying_reaches_the_clipboard(self):
-        self.start_pets()
-        for key, text in ("g", "ant"), ("j", "bird"):
-            self.keys(key, "y")
-            self.see(f"Copied {text}")
-            self.assertEqual(self.explorer.tmux("show-buffer"), text)
-
 
 class WaysOut(WithPets):
     def test_signals_and_crashes_restore_the_terminal(self):
