@@ -8,12 +8,18 @@
 #include <immintrin.h>
 #endif
 
+enum { PAGE_DOUBLES = 512 };
+
 DY_VECTORISED double dy_sum_doubles(const double *values, size_t count) {
     double lanes[DY_LANES] = {0}, sum = 0;
     size_t i = 0;
-    for (; i + DY_LANES <= count; i += DY_LANES)
+    for (; i + DY_LANES <= count; i += DY_LANES) {
+        /* The processor's own prefetching stops at the end of a page. */
+        __builtin_prefetch(values + i + PAGE_DOUBLES);
+#pragma omp simd
         for (size_t lane = 0; lane < DY_LANES; lane++)
             lanes[lane] += values[i + lane];
+    }
     for (size_t lane = 0; lane < DY_LANES; lane++)
         sum += lanes[lane];
     for (; i < count; i++)
