@@ -24,7 +24,7 @@ class Panel(ExplorerTest):
         self.keys("i")
         self.see("85 units")
         self.keys("C-x")
-        self.see("v variables", "i panel Country · Variable · Year?")
+        self.see("v variables", "i panel by Country · Variable · Year?")
 
     def test_repeats_are_refused_and_open_as_rows(self):
         self.start(self.write("visits.csv", "id,month,x\na,2020-01-01,11\nb,2020-01-01,22\na,2020-02-01,33\n"
