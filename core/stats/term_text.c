@@ -76,7 +76,7 @@ static const dy_term *compare_with_string(dy_context *cx, dy_operation operation
             warn_of_unknown_label(cx, column->codebook, text);
         return compare_pool(cx, operation, labels, text);
     }
-    if (dy_type_is_coded(column->type))
+    if (column->pool)
         return compare_pool(cx, operation, column, text);
     double number;
     bool temporal = dy_type_is_temporal(column->type), zoned;
