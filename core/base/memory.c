@@ -67,7 +67,8 @@ static bool may_allocate(dy_context *cx, double bytes) {
 }
 
 static header *new_block(size_t bytes, bool zeroed) {
-    size_t total = sizeof(header) + bytes;
+    /* Never empty, or the leak checker would take the pointer for one past the block. */
+    size_t total = sizeof(header) + dy_max_size(bytes, 1);
     size_t page_bytes =
         total < PAGED_BYTES ? 0 : (total + DY_PAGE_BYTES - 1) / DY_PAGE_BYTES * DY_PAGE_BYTES;
     header *block = NULL;
