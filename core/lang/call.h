@@ -114,6 +114,12 @@ static inline const dy_settings *dy_call_settings(const dy_call *call) {
     return &call->frame->workspace->settings;
 }
 
+/* The enclosing verb's groups, unless so many values come from elsewhere, as constants do. */
+static inline const dy_groups *dy_verb_groups(const dy_call *call, size_t rows) {
+    const dy_groups *groups = call->frame->groups;
+    return groups && groups->rows == rows ? groups : NULL;
+}
+
 static inline dy_group_order dy_call_group_order(const dy_call *call) {
     return dy_call_settings(call)->sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN;
 }

@@ -14,6 +14,7 @@ bool dy_frame_knows(const dy_frame *frame, const char *name) {
 }
 
 void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name) {
+    const dy_workspace *workspace = frame->workspace;
     dy_nearest nearest = {.wanted = name->name};
     bool in_table = false;
     for (const dy_frame *each = frame; each; each = each->parent) {
@@ -21,7 +22,6 @@ void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name
         for (size_t i = 0; each->data && i < each->data->count; i++)
             dy_nearest_offer(&nearest, dy_table_name(each->data, i));
     }
-    const dy_workspace *workspace = frame->workspace;
     const char *owner = NULL;
     for (size_t i = 0; i < workspace->count; i++) {
         const dy_table *table = workspace->values[i]->table;

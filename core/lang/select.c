@@ -85,7 +85,7 @@ static bool select_by_value(selector *s, const dy_value *value, bool remove) {
         return select_by_predicate(s, value->function, remove);
     if (value->kind == DY_VALUE_COLUMN)
         return select_by_column(s, value->column, remove);
-    if (value->kind == DY_VALUE_FORMULA && value->formula->count == 1)
+    if (value->formula && value->formula->count == 1)
         return select_by_node(s, value->formula->children[0], remove);
     return dy_fail(s->call->cx, "%s cannot select columns", dy_value_describe(value));
 }

@@ -219,11 +219,8 @@ static const double *even_breaks(dy_call *call, const dy_column *column, size_t 
     double low = dy_get_double(least, 0), high = dy_get_double(most, 0);
     if (!isfinite(high - low))
         return dy_arg_error(call, "x", "needs finite values to be cut into equal intervals");
-    double margin = (high > low ? high - low
-                     : low != 0 ? fabs(low)
-                                : 1) /
-                    1000,
-           inner = high > low ? 0 : margin;
+    double span = high > low ? high - low : fabs(low);
+    double margin = (span > 0 ? span : 1) / 1000, inner = high > low ? 0 : margin;
     for (size_t i = 0; i < count; i++)
         breaks[i] = low - inner + (double)i * ((high - low + 2 * inner) / (double)(count - 1));
     breaks[0] = low - margin;

@@ -187,7 +187,7 @@ static const dy_value *run_unique(dy_call *call) {
     const dy_selection *selection = keys ? dy_arg_columns(call, "cols", keys) : NULL;
     if (selection)
         keys = dy_table_select(cx, keys, selection);
-    if (dy_failed(cx) || keys->count == 0)
+    if (!keys || dy_failed(cx) || keys->count == 0)
         return dy_fail_null(cx, "%s() needs a column", call->function->name);
     size_t count = 0;
     const dy_groups *sorted = dy_arg_flag(call, "sort") ? group_as_asked(call, keys) : NULL;

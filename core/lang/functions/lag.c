@@ -145,11 +145,6 @@ static bool locate(dy_call *call, const dy_index *panel, lag_plan *plan) {
     return plan->locator != NULL;
 }
 
-static const dy_value *result_like(dy_context *cx, const dy_value *x, const dy_column *column) {
-    return x->per_group || x->owners ? dy_value_of_column(cx, column)
-                                     : dy_value_like(cx, x, column);
-}
-
 static const dy_value *lag_column(dy_call *call, const dy_value *x, lag_plan *plan) {
     dy_context *cx = call->cx;
     const dy_column *column = dy_arg_column(call, "x");
@@ -159,7 +154,7 @@ static const dy_value *lag_column(dy_call *call, const dy_value *x, lag_plan *pl
     dy_table *result = dy_table_new(cx, column->length);
     if (!result || !add_results(cx, plan, NULL, column, result))
         return NULL;
-    return result->count == 1 ? result_like(cx, x, result->columns[0])
+    return result->count == 1 ? dy_result_like(call, "x", result->columns[0])
                               : dy_value_of_table(cx, result);
 }
 
@@ -277,7 +272,7 @@ static const dy_value *run_cumsum(dy_call *call) {
     if (dy_failed(call->cx) || !dy_arg_times(call, "o", NULL, column->length, &order) ||
         !read_cumulation(call, x->index, groups, order.keys, column->length, &how))
         return NULL;
-    return result_like(call->cx, x, dy_cumulate(call->cx, column, how));
+    return dy_result_like(call, "x", dy_cumulate(call->cx, column, how));
 }
 
 /* The signatures differ only in what stands before the identifiers and what after them. */

@@ -128,7 +128,7 @@ static operand combine(dy_call *call, dy_operation operation, const operand *ope
                        size_t count) {
     operand leader = operands[0];
     for (size_t i = 0; i < count; i++) {
-        if (!operands[i].term)
+        if (!operands[i].term || !operands[i].model)
             return (operand){0};
         bool finer = leader.model->per_group && !operands[i].model->per_group;
         if (!is_constant(operands[i]) && (is_constant(leader) || finer))

@@ -83,10 +83,8 @@ enum { CONSTANT, FORWARDS, BACKWARDS };
 
 static const dy_column *replace_missing(dy_call *call, const dy_column *column, bool in_table) {
     int type = call->function->variant ? call->function->variant : dy_arg_choice(call, "type");
-    const dy_groups *groups = call->frame->groups;
     if (type != CONSTANT)
-        return carried(call->cx, column, groups && groups->rows == column->length ? groups : NULL,
-                       type == BACKWARDS);
+        return carried(call->cx, column, dy_verb_groups(call, column->length), type == BACKWARDS);
     const dy_column *value = dy_arg_column(call, "value");
     bool foreign = value && (dy_type_is_coded(value->type) ? !dy_type_is_coded(column->type)
                                                            : column->type == DY_FACTOR);
@@ -247,7 +245,9 @@ static const dy_column *recode(dy_call *call, const dy_column *column, bool in_t
     const dy_column **sources = dy_alloc(cx, count + 2, sizeof *sources),
                     *fallback = dy_arg_column(call, "default");
     const char **names = dy_alloc(cx, count, sizeof *names);
-    for (size_t i = 0; sources && names && i < count; i++) {
+    if (!sources || !names)
+        return NULL;
+    for (size_t i = 0; i < count; i++) {
         if (!(names[i] = call->dots[i].name))
             return dy_fail_null(cx, "%s() needs pairs of old = new", call->function->name);
         sources[i + 1] =

@@ -123,7 +123,7 @@ static const dy_value *run_missing_rows(dy_call *call) {
     double share = dy_arg_number(call, "prop");
     if (dy_arg_flag(call, "na.attr"))
         return dy_arg_error(call, "na.attr", "needs attributes; missing_cases() marks the rows");
-    const dy_term *missing = dy_failed(cx) ? NULL : count_missing(cx, table);
+    const dy_term *missing = !table || dy_failed(cx) ? NULL : count_missing(cx, table);
     if (!missing || dy_arg_flag(call, "count"))
         return dy_value_of_column(cx, dy_term_run(cx, missing));
     const dy_term *least = dy_term_of_number(cx, fmax(1, trunc(share * (double)table->count)));

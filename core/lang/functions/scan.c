@@ -43,14 +43,10 @@ static void settle(const dy_column *column, const dy_groups *groups, int variant
 static const dy_value *run_any(dy_call *call) {
     int variant = call->function->variant;
     const dy_value *value = dy_arg(call, "x");
-    const dy_table *table =
-        variant < ANY_MISSING && value && value->column && !arg_numbers(call, "x")
-            ? NULL
-            : dy_arg_rows(call, "x");
-    const dy_groups *groups =
-        table && call->frame->groups && call->frame->groups->rows == table->rows
-            ? call->frame->groups
-            : NULL;
+    if (variant < ANY_MISSING && value && value->column && !arg_numbers(call, "x"))
+        return NULL;
+    const dy_table *table = dy_arg_rows(call, "x");
+    const dy_groups *groups = table ? dy_verb_groups(call, table->rows) : NULL;
     bool skips = dy_arg_flag(call, "na.rm");
     dy_value *result =
         table ? dy_value_of_column(call->cx, dy_column_new(call->cx, DY_LOGICAL, DY_INT8,

@@ -60,8 +60,7 @@ bool dy_arg_sample(dy_call *call, dy_sample *sample) {
     if (!sample->column)
         return false;
     size_t rows = sample->column->length;
-    /* Values from elsewhere, such as constants, are not in the verb's groups. */
-    if (dy_arg_given(call, "g") || (call->frame->groups && call->frame->groups->rows == rows))
+    if (dy_arg_given(call, "g") || dy_verb_groups(call, rows))
         sample->groups = dy_arg_groups(call, "g", rows);
     sample->weights = dy_arg_variable(call, "w", NULL, rows, NULL);
     sample->keep_missing = dy_find_parameter(call, "na.rm") && !dy_arg_flag(call, "na.rm");

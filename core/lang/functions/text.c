@@ -40,12 +40,11 @@ static bool change_case(dy_context *cx, void *job, dy_text text, dy_builder *out
     for (size_t at = 0; at < text.size;) {
         int32_t point = dy_utf8_next(text, &at);
         char bytes[4] = {text.data[at - 1]};
-        size_t size = point == DY_BAD_UTF8
-                          ? 1
-                          : dy_utf8_encode(!*(int *)job       ? utf8proc_tolower(point)
-                                           : point == SHARP_S ? point
-                                                              : utf8proc_toupper(point),
-                                           bytes);
+        size_t size = 1;
+        if (point != DY_BAD_UTF8 && !*(int *)job)
+            size = dy_utf8_encode(utf8proc_tolower(point), bytes);
+        else if (point != DY_BAD_UTF8)
+            size = dy_utf8_encode(point == SHARP_S ? point : utf8proc_toupper(point), bytes);
         if (!dy_buffer_append(cx, scratch, bytes, size))
             return false;
     }

@@ -153,7 +153,7 @@ static const dy_value *run_sweep(dy_call *call) {
     bool one_for_all = by->length == 1 && !dy_arg_given(call, "g");
     const dy_groups *groups = one_for_all ? NULL : dy_arg_groups(call, "g", column->length);
     column = dy_failed(call->cx) ? NULL : sweep_checked(call, column, by, groups, kind);
-    return x->per_group ? dy_value_of_column(call->cx, column) : dy_value_like(call->cx, x, column);
+    return dy_result_like(call, "x", column);
 }
 
 /* A function transforms every column; its operator chooses columns, renames them and keeps keys. */

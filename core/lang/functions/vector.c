@@ -182,10 +182,12 @@ static const dy_value *run_size(dy_call *call) {
     const dy_value *value = dy_arg(call, "x");
     if (value && value->function)
         dy_arg_column(call, "x");
-    if (!value || variant == LENGTH || variant == ALONG)
-        return !value              ? NULL
-               : variant == LENGTH ? dy_value_of_integer(cx, (int64_t)length_of(value))
-                                   : sequence(cx, 1, 1, (double)length_of(value), DY_INTEGER);
+    if (!value || dy_failed(cx))
+        return NULL;
+    if (variant == LENGTH)
+        return dy_value_of_integer(cx, (int64_t)length_of(value));
+    if (variant == ALONG)
+        return dy_value_of_column(cx, dy_column_counting(cx, length_of(value)));
     const dy_table *table = dy_arg_rows(call, "x");
     if (!table)
         return NULL;
@@ -196,14 +198,13 @@ static const dy_value *run_size(dy_call *call) {
 }
 
 static const dy_value *run_names(dy_call *call) {
+    dy_context *cx = call->cx;
     const dy_value *value = dy_arg(call, "x");
-    if (value && !value->table && !value->names)
-        return dy_value_new(call->cx, DY_VALUE_NULL);
-    return value
-               ? dy_value_of_column(call->cx, value->table ? dy_column_of_pool(call->cx, DY_TEXT,
-                                                                               value->table->names)
-                                                           : value->names)
-               : NULL;
+    if (!value)
+        return NULL;
+    if (value->table)
+        return dy_value_of_column(cx, dy_column_of_pool(cx, DY_TEXT, value->table->names));
+    return value->names ? dy_value_of_column(cx, value->names) : dy_value_new(cx, DY_VALUE_NULL);
 }
 
 static const dy_value *run_set_names(dy_call *call) {
