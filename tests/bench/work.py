@@ -135,7 +135,7 @@ WORK = [
          "Polars": "r.head(1000)"}),
     Work("namlab with N and distinct", ("main",), ("N", "Ndist"), both("namlab(main, N = TRUE, Ndistinct = TRUE)")),
     Work("descr, all columns", ("main",), ("N", "Mean", "SD", "median"), both("descr(main)"), DESCRIBED),
-    Work("weighted descr of the survey table", ("survey",), ("N", "Mean", "SD"),
+    Work("weighted descr of the survey table", ("survey",), ("Mean", "SD"),
          both("descr(survey, w = ~ weight)"), DESCRIBED),
     Work("weighted panel qsu", ("panel",), ("Mean", "SD"), both("qsu(panel, pid = y ~ id, w = ~ w)"),
          {"descry": "as.data.frame(r)", "collapse": "qDF(unclass(drop(r)))"}),

@@ -11,7 +11,11 @@
 #define PAGE "docs/functions.md"
 
 /* Of a run with more allocations than this, only evenly spaced ones fail. */
+#ifdef DY_SANITIZED
+enum { MOST_FAULTS = 120 };
+#else
 enum { MOST_FAULTS = 1500 };
+#endif
 
 static const char heading[] =
     "# Functions\n\n"
