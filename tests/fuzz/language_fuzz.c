@@ -46,7 +46,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         dy_buffer *text = value ? dy_buffer_new(&cx) : NULL;
         if (text)
             dy_print(&cx, value, &(dy_print_options){.width = 60, .digits = 2}, text);
-        if (!value && (!dy_failed(&cx) || strstr(cx.error.message, "() gave no result")))
+        if (!value && (!dy_failed(&cx) ||
+                       (strstr(cx.error.message, "() gave no result") && !strstr(code, "gave no"))))
             abort();
     }
     dy_context_close(&cx);
