@@ -13,9 +13,9 @@ typedef struct {
 typedef struct {
     const ui_file *files; /* to open, in order; with none, the file browser shows */
     size_t file_count;
-    dy_read_options read;         /* from the command line */
+    dy_read_options read;          /* from the command line */
     const dy_workspace *workspace; /* as the start-up script left it */
-    const char *sample_folder;    /* NULL when the sample data was not found */
+    const char *sample_folder;     /* NULL when the sample data was not found */
     int threads;
     bool ascii, mouse, journal;
 } ui_options;

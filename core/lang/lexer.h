@@ -8,7 +8,7 @@ typedef enum {
     DY_TOKEN_END,
     DY_TOKEN_NEWLINE,
     DY_TOKEN_NUMBER,
-    DY_TOKEN_STRING,      /* with its quotes */
+    DY_TOKEN_STRING, /* with its quotes */
     DY_TOKEN_NAME,
     DY_TOKEN_QUOTED_NAME, /* with its backticks */
     DY_TOKEN_SYMBOL,      /* an operator, a bracket, a comma or any other character */

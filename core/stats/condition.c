@@ -73,6 +73,6 @@ DY_VECTORISED void dy_combine_logicals(dy_operation operation, int8_t *restrict 
     int8_t decisive = (int8_t)(operation == DY_OP_OR), neutral = (int8_t)!decisive;
     for (size_t i = 0; i < count; i++) {
         int8_t first = a[i], second = b[i];
-        a[i] = (int8_t)((first == neutral) | (second == decisive) ? second : first);
+        a[i] = (int8_t)(((first == neutral) | (second == decisive)) ? second : first);
     }
 }

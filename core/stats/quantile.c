@@ -64,7 +64,7 @@ static place place_at(double position, size_t count) {
 
 static double between(double lower, double upper, double fraction) {
     double mixed = (1 - fraction) * lower + fraction * upper;
-    return (lower == upper) & (mixed != lower) ? lower : mixed; /* as one test, it seldom holds */
+    return ((lower == upper) & (mixed != lower)) ? lower : mixed; /* as one test, it seldom holds */
 }
 
 static double between_keys(dy_neighbours keys, double fraction) {

@@ -101,7 +101,7 @@ DY_VECTORISED static void run_logic(const dy_term *term, const double *a, const 
     case DY_OP_NOT_EQUAL:
         EACH(truth(a[i] != b[i], a[i], b[i]));
     case DY_OP_AND:
-        EACH((a[i] == 0) | (b[i] == 0) ? 0.0 : truth(true, a[i], b[i]));
+        EACH(((a[i] == 0) | (b[i] == 0)) ? 0.0 : truth(true, a[i], b[i]));
     case DY_OP_OR:
         EACH(islessgreater(a[i], 0.0) | islessgreater(b[i], 0.0) ? 1.0 : truth(false, a[i], b[i]));
     case DY_OP_NOT:

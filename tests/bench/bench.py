@@ -59,8 +59,8 @@ def agree(a: Measure, b: Measure) -> bool:
 
 
 def compare(setting: Setting, works: list[Work], peers: Results) -> bool:
-    rows = [["work", "descry", *PEERS, "times faster", "peak MB: descry; fastest peer"]]
-    ratios, all_agree = [], True
+    rows = [["work", "descry", "first time", *PEERS, "times faster", "peak MB: descry; fastest peer"]]
+    ratios, first_ratios, all_agree = [], [], True
     for work in works:
         own, others = measure_descry(setting, work), peers[work.name]
         for peer, other in others.items():
@@ -71,15 +71,18 @@ def compare(setting: Setting, works: list[Work], peers: Results) -> bool:
         if work.pass_bytes:
             command = [str(setting.descry.parent / "tests/pass"), str(work.pass_bytes), str(setting.threads)]
             name += f" (plain pass: {figure(float(output_of(command, setting.folder)))})"
-        row = [name, figure(own.milliseconds), *(figure(others[p].milliseconds) if p in others else "" for p in PEERS)]
+        row = [name, figure(own.milliseconds), figure(own.first),
+               *(figure(others[p].milliseconds) if p in others else "" for p in PEERS)]
         best = min(others.values(), key=lambda each: each.milliseconds, default=None)
         if best:
             ratios.append(best.milliseconds / own.milliseconds)
+            first_ratios.append(best.milliseconds / own.first)
         rows.append(row + ([f"{ratios[-1]:.1f}", f"{own.megabytes:,.0f}; {best.megabytes:,.0f}"] if best
                            else ["", f"{own.megabytes:,.0f}"]))
     print_table(rows)
     if ratios:
-        print(f"Geometric mean: {statistics.geometric_mean(ratios):.1f} times the fastest peer. "
+        print(f"Geometric mean: {statistics.geometric_mean(ratios):.1f} times the fastest peer, and "
+              f"{statistics.geometric_mean(first_ratios):.1f} by the first times. "
               f"{'All answers agree' if all_agree else 'ANSWERS DIFFER'}.\n")
     return all_agree
 

@@ -19,6 +19,7 @@ class Measure:
     milliseconds: float  # the median
     megabytes: float  # the process's peak, loaded tables included
     digest: list[float]
+    first: float = 0  # descry only: the first repetition, which has no freed memory to reuse
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ def descry_command(setting: Setting, work: Work, code: str) -> list[str]:
             *(f"{table}.csv" for table in work.tables)]
 
 
-def time_descry(setting: Setting, work: Work) -> tuple[float, float]:
-    """Each repetition starts without the last one's result."""
+def time_descry(setting: Setting, work: Work) -> tuple[float, float, float]:
+    """The median, the peak and the first time. Each repetition starts without the last one's result."""
     line = f"r <- {work.code['descry']}"
     command = descry_command(setting, work, f"{line}\nrm(r)\n" * setting.repeats) + ["--timing"]
     with subprocess.Popen(command, cwd=setting.folder, stderr=subprocess.PIPE, text=True) as process:
@@ -49,14 +50,15 @@ def time_descry(setting: Setting, work: Work) -> tuple[float, float]:
     times = [float(each.split()[1]) for each in said.splitlines() if each.endswith(f" ms: {line}")]
     if len(times) != setting.repeats:
         sys.exit(f"descry failed at {work.name}: {said}")
-    return statistics.median(times), usage.ru_maxrss * 1024 / 1e6
+    return statistics.median(times), usage.ru_maxrss * 1024 / 1e6, times[0]
 
 
 def measure_descry(setting: Setting, work: Work) -> Measure:
     sums = "".join(f", fsum(as.numeric(r$`{name}`))" for name in work.check)
     code = f"r <- {work.code['descry']}\nr <- {work.answer.get('descry', 'r')}\nunlist(list(nrow(r){sums}), FALSE)"
     rows = list(csv.reader(output_of(descry_command(setting, work, code), setting.folder).splitlines()))
-    return Measure(*time_descry(setting, work), [float(row[-1]) for row in rows[1:]])
+    median, peak, first = time_descry(setting, work)
+    return Measure(median, peak, [float(row[-1]) for row in rows[1:]], first)
 
 
 def r_job(setting: Setting, peer: str, works: list[Work]) -> str:
