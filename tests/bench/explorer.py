@@ -38,6 +38,12 @@ class Terminal:
         size, last = self.read(quiet)
         return size, 1000 * (last - sent)
 
+    def step(self, key: bytes) -> tuple[int, float]:
+        """The key's own frame: one that follows when a header's histogram arrives is read but not counted."""
+        painted = self.press(key, 0.003)
+        self.read(0.03)
+        return painted
+
     def ticks(self) -> int:
         fields = Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()
         return int(fields[11]) + int(fields[12])
@@ -67,8 +73,8 @@ def measure_explorer(descry: Path, folder: Path, file: str) -> list[str]:
     loading = max(terminal.press(b"j", 0.003)[1] for _ in range(10))
     terminal.settle()
     terminal.press(b"j" * 30)
-    down = [terminal.press(b"j") for _ in range(50)]
-    across = [terminal.press(b"l" if i % 16 < 8 else b"h") for i in range(32)]
+    down = [terminal.step(b"j") for _ in range(50)]
+    across = [terminal.step(b"l" if i % 16 < 8 else b"h") for i in range(32)]
     held = terminal.press(b"j" * 1000, 0.2)[1]
     terminal.settle()
     before = terminal.ticks()
