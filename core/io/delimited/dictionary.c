@@ -7,7 +7,7 @@ enum {
     SHORT_BYTES = 16,
     FIRST_ENTRIES = 16,
     CACHED_ENTRIES = 2048, /* a table up to this size is kept sparse */
-    MOST_SHORT_STRINGS = 1 << 19,
+    MOST_SHORT_STRINGS = 1 << 21,
     BATCH = 128,
     LOOK_AHEAD = 24,
     NOT_FOUND = -2,
