@@ -49,5 +49,7 @@ void assert_page(dy_context *cx, const char *path, const dy_buffer *text);
 
 /* Runs code, which must succeed. */
 const dy_value *run_code(dy_context *cx, dy_workspace *workspace, const char *code);
+/* Code that gives a table gives that table or an error, whichever allocation fails. */
+void assert_each_allocation_may_fail(dy_context *cx, dy_workspace *workspace, const char *code);
 
 #endif

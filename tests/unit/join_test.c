@@ -209,23 +209,8 @@ static void every_allocation_may_fail(void **state) {
         "TRUE)",
         "join_preview(a, b, c('key', 'key_2'), 'full', details = TRUE)", "join_keys(a, b)",
         "join_diagnose(a, b, c(key = 'key_2'))"};
-    dy_monitor monitor = {0};
-    cx->monitor = &monitor;
-    for (size_t i = 0; i < DY_COUNT(lines); i++) {
-        const dy_table *expected = run_code(cx, workspace, lines[i])->table;
-        for (long fault = 1; monitor.allocations_until_fault <= 0; fault++) {
-            dy_scope scope = dy_scope_open(cx);
-            monitor.allocations_until_fault = fault;
-            const dy_value *value = dy_run(cx, workspace, lines[i]);
-            if (value)
-                assert_same_table(expected, value->table);
-            else
-                assert_error(cx, "out of memory");
-            dy_scope_close(cx, scope);
-        }
-        monitor.allocations_until_fault = 0;
-    }
-    cx->monitor = NULL;
+    for (size_t i = 0; i < DY_COUNT(lines); i++)
+        assert_each_allocation_may_fail(cx, workspace, lines[i]);
 }
 
 int main(void) {

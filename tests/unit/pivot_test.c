@@ -227,23 +227,8 @@ static void every_allocation_may_fail(void **state) {
         "pivot_preview(data, 1, 3:4, list(2, 'v'), how = 'recast', FUN = 'sum')"};
     dy_workspace *workspace = dy_workspace_new(cx);
     assert_ok(cx, dy_workspace_set(cx, workspace, "data", dy_value_of_table(cx, table)));
-    dy_monitor monitor = {0};
-    cx->monitor = &monitor;
-    for (size_t i = 0; i < DY_COUNT(lines); i++) {
-        const dy_table *expected = run_code(cx, workspace, lines[i])->table;
-        for (long fault = 1; monitor.allocations_until_fault <= 0; fault++) {
-            dy_scope scope = dy_scope_open(cx);
-            monitor.allocations_until_fault = fault;
-            const dy_value *value = dy_run(cx, workspace, lines[i]);
-            if (value)
-                assert_same_table(expected, value->table);
-            else
-                assert_error(cx, "out of memory");
-            dy_scope_close(cx, scope);
-        }
-        monitor.allocations_until_fault = 0;
-    }
-    cx->monitor = NULL;
+    for (size_t i = 0; i < DY_COUNT(lines); i++)
+        assert_each_allocation_may_fail(cx, workspace, lines[i]);
 }
 
 int main(void) {
