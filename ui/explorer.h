@@ -3,7 +3,7 @@
 #define UI_EXPLORER_H
 
 #include "core/io/io.h"
-#include "core/lang/workspace.h"
+#include "core/lang/eval/workspace.h"
 
 typedef struct {
     const char *name; /* of its table */

@@ -3,7 +3,7 @@
 #include "core/base/pages.h"
 #include "core/base/system.h"
 #include "core/io/io.h"
-#include "core/lang/workspace.h"
+#include "core/lang/eval/workspace.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 

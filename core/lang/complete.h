@@ -2,8 +2,8 @@
 #ifndef DY_LANG_COMPLETE_H
 #define DY_LANG_COMPLETE_H
 
-#include "core/lang/function.h"
-#include "core/lang/workspace.h"
+#include "core/lang/eval/function.h"
+#include "core/lang/eval/workspace.h"
 
 enum { DY_MAX_CANDIDATES = 200 };
 

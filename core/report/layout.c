@@ -2,7 +2,7 @@
 
 #include "core/report/layouts/layouts.h"
 #include "core/report/layouts/summaries.h"
-#include "core/summary/descr.h"
+#include "core/summary/descr/descr.h"
 
 size_t dy_page_count(const dy_value *value) {
     return value->shape == DY_SHAPE_DESCR ? ((const dy_descr *)value->detail)->table->count : 1;

@@ -1,7 +1,7 @@
 #include "core/stats/batch.h"
 
 #include "core/base/system.h"
-#include "core/stats/lanes.h"
+#include "core/stats/arrays.h"
 
 #include <math.h>
 

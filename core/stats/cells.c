@@ -1,6 +1,6 @@
 #include "core/stats/cells.h"
 
-#include "core/stats/lanes.h"
+#include "core/stats/arrays.h"
 
 enum { KEYS_TO_A_LINE = 8 };
 

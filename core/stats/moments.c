@@ -4,9 +4,9 @@
 #include "core/stats/moments.h"
 
 #include "core/base/system.h"
+#include "core/stats/arrays.h"
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
-#include "core/stats/lanes.h"
 
 #include <math.h>
 

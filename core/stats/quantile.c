@@ -7,11 +7,12 @@
  *   3. The ranks are selected, or sorted for, among the few values that were gathered.
  *
  * quantile_weighted.c takes steps 2 and 3 by weight in place of rank. One quantile of a short
- * column first tries a quicker way, in bracket.h. A group is known here by its `first` cell. */
+ * column first tries a quicker way, in near_quantile.h. A group is known here by its `first` cell.
+ */
 #include "core/stats/quantile_parts.h"
 
-#include "core/stats/bracket.h"
 #include "core/stats/kernels.h"
+#include "core/stats/near_quantile.h"
 
 #include <math.h>
 
@@ -136,16 +137,16 @@ static bool find_unweighted_quantiles(dy_context *cx, dy_quantile_job *job) {
 }
 
 /* Narrower storage than this would mostly get exact buckets, which are quicker still. */
-static bool suits_bracket(const dy_quantile_job *job) {
+static bool suits_one_pass(const dy_quantile_job *job) {
     const dy_sample *sample = job->cells.sample;
     return job->count == 1 && !sample->groups && !sample->weights &&
            sample->column->storage >= DY_INT32 && sample->column->length < MOST_BRACKETED_ROWS;
 }
 
-/* *found stays false if the bracket misses the quantile. */
-static bool try_bracket(dy_context *cx, const dy_quantile_job *job, bool *found) {
-    dy_bracket near;
-    if (!dy_bracket_quantile(cx, job->cells.sample->column, *job->probabilities, &near))
+/* *found stays false if the values that were kept miss the quantile. */
+static bool try_one_pass(dy_context *cx, const dy_quantile_job *job, bool *found) {
+    dy_near_quantile near;
+    if (!dy_find_near_quantile(cx, job->cells.sample->column, *job->probabilities, &near))
         return false;
     if (near.count == 0)
         return true;
@@ -180,7 +181,7 @@ static size_t groups_per_piece(const dy_sample *sample, size_t quantiles) {
 
 static bool find_quantiles(dy_context *cx, dy_quantile_job *job) {
     bool found = false;
-    if (suits_bracket(job) && !try_bracket(cx, job, &found))
+    if (suits_one_pass(job) && !try_one_pass(cx, job, &found))
         return false;
     if (found)
         return true;

@@ -1,9 +1,9 @@
 /* Sums of doubles, means and counts, each a folding (fold.h). Without groups a batch is summed in
  * lanes, and with them row by row. sum_integers.c has the exact sums. */
 #include "core/base/system.h"
+#include "core/stats/arrays.h"
 #include "core/stats/fold.h"
 #include "core/stats/kernels.h"
-#include "core/stats/lanes.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "core/summary/tally.h"
 
 #include "core/base/system.h"
-#include "core/stats/lanes.h"
+#include "core/stats/arrays.h"
 #include "core/table/take.h"
 
 #include <math.h>

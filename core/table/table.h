@@ -59,7 +59,7 @@ const dy_column *dy_table_column(const dy_table *table, const char *name);
 size_t dy_table_require(dy_context *cx, const dy_table *table, const char *name);
 
 /* Those rows of every column, as dy_column_take gives them, without groups or index. To keep these
- * two, see core/shape/rows.h. */
+ * two, see core/reshape/rows.h. */
 dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *rows, size_t count);
 
 /* Empty, with room for `capacity` positions. */

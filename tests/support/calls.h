@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_CALLS_H
 #define TESTS_SUPPORT_CALLS_H
 
-#include "core/lang/workspace.h"
+#include "core/lang/eval/workspace.h"
 
 /* Small tables of every kind, with columns of every type; NULL on failure. */
 dy_workspace *awkward_tables(dy_context *cx);

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 
-#include "core/lang/workspace.h"
+#include "core/lang/eval/workspace.h"
 #include "core/table/block.h"
 
 #include <setjmp.h>

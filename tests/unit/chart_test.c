@@ -1,5 +1,5 @@
 /* Round breaks, column profiles and the numbers behind charts, against plain loops. */
-#include "core/summary/chart.h"
+#include "core/summary/chart/chart.h"
 
 #include "core/base/date.h"
 #include "core/summary/breaks.h"

@@ -1,7 +1,7 @@
 /* The function table is sound, docs/functions.md says what it says, and every example runs: also
  * with each of its allocations failing, and cancelled at each point. With DESCRY_UPDATE_DOCS set,
  * the page is rewritten. */
-#include "core/lang/function.h"
+#include "core/lang/eval/function.h"
 #include "core/report/print.h"
 #include "tests/support/files.h"
 

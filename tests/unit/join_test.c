@@ -1,5 +1,5 @@
 /* Joins against a nested loop, and their previews against the result. */
-#include "core/shape/join_preview.h"
+#include "core/reshape/join/preview.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 #include "tests/support/support.h"

@@ -2,11 +2,11 @@
 #include "core/stats/lag.h"
 
 #include "core/base/date.h"
-#include "core/stats/autocorrelation.h"
 #include "core/stats/cumulate.h"
-#include "core/summary/participation.h"
-#include "core/summary/psmat.h"
-#include "core/summary/varying.h"
+#include "core/summary/autocorrelation/autocorrelation.h"
+#include "core/summary/panel/participation.h"
+#include "core/summary/panel/varying.h"
+#include "core/summary/psmat/psmat.h"
 #include "tests/support/support.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Least squares, fixed effects and correlations against their defining properties. */
-#include "core/stats/effects.h"
-#include "core/stats/least_squares.h"
-#include "core/summary/correlation.h"
+#include "core/model/effects.h"
+#include "core/model/least_squares.h"
+#include "core/summary/correlation/correlation.h"
 #include "core/table/take.h"
 #include "tests/support/support.h"
 

@@ -1,7 +1,7 @@
 /* Splitting against its reverse, and the panel and list functions when allocations fail. */
 #include "core/group/order.h"
-#include "core/shape/split.h"
-#include "core/shape/unlist.h"
+#include "core/reshape/nested/split.h"
+#include "core/reshape/nested/unlist.h"
 #include "tests/support/support.h"
 
 static void unlisting_a_split_sorts_the_rows(void **state) {

@@ -1,5 +1,5 @@
 /* Pivots against their reverse and against a loop over cells, and previews against the result. */
-#include "core/shape/pivot.h"
+#include "core/reshape/pivot/pivot.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"
 #include "tests/support/support.h"

@@ -1,7 +1,7 @@
 #include "ui/panes/grouping.h"
 
 #include "core/group/groups.h"
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 
 const ui_names *ui_grouping_columns(dy_context *cx, const ui_table *table) {
     if (table->by->count > 0 || !table->data->groups)

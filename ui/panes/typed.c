@@ -1,6 +1,6 @@
 #include "ui/panes/typed.h"
 
-#include "core/lang/syntax.h"
+#include "core/lang/syntax/tree.h"
 
 static const dy_node *parse_statement(dy_context *cx, const char *line) {
     const dy_node *program = dy_parse(cx, line);

@@ -3,7 +3,7 @@
 #define UI_SAVED_R_PRELUDE_H
 
 #include "core/base/memory.h"
-#include "core/lang/syntax.h"
+#include "core/lang/syntax/tree.h"
 
 /* Whether the function is called anywhere in the node. */
 bool ui_code_calls(const dy_node *node, const char *function);

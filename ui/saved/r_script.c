@@ -1,7 +1,7 @@
 /* The steps for R. They are R already, but for read(), which becomes the call that R has for the
  * format, and for delimited text also lines that give the columns the types that descry found. */
 #include "core/io/path.h"
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/saved/r_prelude.h"

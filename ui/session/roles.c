@@ -1,6 +1,6 @@
 #include "ui/session/roles.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "ui/session/queue.h"
 
 const char *ui_column_name(const ui_table *table) {

@@ -1,8 +1,8 @@
 #include "ui/session/tabs.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/glyphs.h"
-#include "ui/session/likely.h"
+#include "ui/session/offers.h"
 #include "ui/session/roles.h"
 
 static void destroy_tab(ui_tab *tab) {

@@ -1,7 +1,7 @@
 /* The export form: writes what the pane below it shows, and reports what the format changed. */
 #include "core/io/path.h"
-#include "core/lang/compose.h"
-#include "core/summary/qtab.h"
+#include "core/lang/syntax/compose.h"
+#include "core/summary/qtab/qtab.h"
 #include "core/table/codebook.h"
 #include "ui/panes/overwrite.h"
 #include "ui/panes/table.h"

@@ -1,6 +1,6 @@
 #include "ui/wizards/expression.h"
 
-#include "core/lang/syntax.h"
+#include "core/lang/syntax/tree.h"
 
 static const char *take_syntax_error(dy_context *cx) {
     if (cx->error.status != DY_INVALID)

@@ -1,9 +1,9 @@
 /* The filter form: a condition, ticked values or both, with a live count of the rows. */
 #include "ui/wizards/filter.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/glyphs.h"
-#include "core/shape/rows.h"
+#include "core/reshape/rows.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/expression.h"

@@ -2,9 +2,9 @@
 #include "ui/wizards/index.h"
 
 #include "core/group/index.h"
-#include "core/lang/compose.h"
-#include "core/report/layouts/panel.h"
-#include "core/summary/index_guess.h"
+#include "core/lang/syntax/compose.h"
+#include "core/summary/panel/index_guess.h"
+#include "core/summary/panel/layout.h"
 #include "ui/registry.h"
 #include "ui/wizards/remarks.h"
 

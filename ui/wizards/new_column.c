@@ -1,6 +1,6 @@
 /* The form for a new column: an expression with a live preview, or a usual one by a single key. */
 #include "core/group/index.h"
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/glyphs.h"
 #include "core/summary/profile.h"
 #include "core/table/block.h"

@@ -1,9 +1,9 @@
 #include "core/lang/functions/columnwise.h"
 
 #include "core/group/index.h"
-#include "core/lang/functions/panel_arguments.h"
+#include "core/lang/arguments/panel.h"
+#include "core/lang/arguments/select.h"
 #include "core/lang/functions/results.h"
-#include "core/lang/select.h"
 #include "core/table/concat.h"
 
 const char *dy_arg_stub(dy_call *call, const char *usual) {

@@ -7,7 +7,7 @@
 #ifndef DY_LANG_FUNCTIONS_COLUMNWISE_H
 #define DY_LANG_FUNCTIONS_COLUMNWISE_H
 
-#include "core/lang/call.h"
+#include "core/lang/arguments/call.h"
 #include "core/stats/columns.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "core/lang/functions/picking.h"
 
 #include "core/group/index.h"
-#include "core/lang/functions/naming.h"
-#include "core/shape/rows.h"
+#include "core/lang/functions/verbs/naming.h"
+#include "core/reshape/rows.h"
 #include "core/table/take.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #define DY_LANG_FUNCTIONS_PICKING_H
 
 #include "core/base/pattern.h"
-#include "core/lang/evaluate.h"
-#include "core/lang/select.h"
+#include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
 
 /* The columns that `...` selects, in order, renamed where an argument is `new = old`. If asked for,
  * *selection is their positions. */

@@ -1,6 +1,6 @@
 #include "core/lang/functions/results.h"
 
-#include "core/lang/select.h"
+#include "core/lang/arguments/select.h"
 
 const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count) {
     if (!rows)
@@ -25,13 +25,13 @@ const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
     if (numbers)
         dy_column_inherit_label(numbers, codes);
     const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
-    return dy_term_run(cx, dy_term_of_pair(cx, DY_OP_ADD, dy_term_of_column(cx, numbers),
-                                           dy_term_of_column(cx, one)));
+    return dy_expr_run(cx, dy_expr_of_pair(cx, DY_OP_ADD, dy_expr_of_column(cx, numbers),
+                                           dy_expr_of_column(cx, one)));
 }
 
-const dy_term *dy_missing_as_false(dy_context *cx, const dy_term *condition) {
+const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition) {
     const dy_column *no = dy_column_of_integers(cx, DY_LOGICAL, &(int64_t){false}, 1);
-    return dy_term_of_pair(cx, DY_OP_PRESENT_MAXIMUM, condition, dy_term_of_column(cx, no));
+    return dy_expr_of_pair(cx, DY_OP_PRESENT_MAXIMUM, condition, dy_expr_of_column(cx, no));
 }
 
 const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_column_change change) {

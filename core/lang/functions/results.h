@@ -2,15 +2,15 @@
 #ifndef DY_LANG_FUNCTIONS_RESULTS_H
 #define DY_LANG_FUNCTIONS_RESULTS_H
 
-#include "core/lang/call.h"
-#include "core/stats/term.h"
+#include "core/expr/expr.h"
+#include "core/lang/arguments/call.h"
 
 /* Rows from dy_alloc, which it changes, as R numbers them. */
 const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count);
 /* Codes or ids as R shows them: integers from 1. */
 const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes);
 /* A condition that is never missing. */
-const dy_term *dy_missing_as_false(dy_context *cx, const dy_term *condition);
+const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition);
 /* Without value labels and reasons for missing; NULL for NULL. */
 dy_column *dy_without_codebook(dy_context *cx, const dy_column *column);
 

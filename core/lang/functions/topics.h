@@ -2,7 +2,7 @@
 #ifndef DY_LANG_FUNCTIONS_TOPICS_H
 #define DY_LANG_FUNCTIONS_TOPICS_H
 
-#include "core/lang/function.h"
+#include "core/lang/eval/function.h"
 
 extern const dy_function dy_file_functions[];
 extern const dy_function dy_summary_functions[];
@@ -35,7 +35,7 @@ extern const dy_function dy_factor_functions[];
 extern const dy_function dy_labelled_functions[];
 extern const dy_function dy_interval_functions[];
 extern const dy_function dy_math_functions[];
-extern const dy_function dy_distribution_functions[];
+extern const dy_function dy_probability_functions[];
 extern const dy_function dy_vector_functions[];
 extern const dy_function dy_sequence_functions[];
 extern const dy_function dy_scan_functions[];

@@ -8,7 +8,7 @@
 /* Reference-counted, and retains what it points to. */
 typedef struct {
     const ui_chart_plan *plan;
-    const dy_table *table; /* as core/summary/chart.h describes it */
+    const dy_table *table; /* as core/summary/chart/chart.h describes it */
     size_t keys;           /* its leading columns that name the groups */
     size_t groups;
     size_t *starts;   /* group g has the rows from starts[g] to starts[g + 1] */

@@ -1,8 +1,8 @@
 #include "ui/panes/chart/plan.h"
 
 #include "core/group/index.h"
-#include "core/lang/compose.h"
-#include "core/summary/index_guess.h"
+#include "core/lang/syntax/compose.h"
+#include "core/summary/panel/index_guess.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/panes/grouping.h"

@@ -1,7 +1,7 @@
 #include "ui/panes/chart/text.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/levels.h"
+#include "core/summary/levels.h"
 
 #include <math.h>
 

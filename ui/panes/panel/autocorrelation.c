@@ -1,5 +1,5 @@
 /* The autocorrelation pane: ACF, PACF and CCF of the current column as bars. */
-#include "core/stats/autocorrelation.h"
+#include "core/summary/autocorrelation/autocorrelation.h"
 #include "ui/panes/panel/series.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/variables.h"

@@ -1,6 +1,6 @@
 /* The panel overview: psdescr() of the indexed table. */
-#include "core/lang/compose.h"
-#include "core/summary/participation.h"
+#include "core/lang/syntax/compose.h"
+#include "core/summary/panel/participation.h"
 #include "ui/panes/report_pane.h"
 #include "ui/registry.h"
 #include "ui/wizards/index.h"

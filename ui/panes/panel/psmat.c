@@ -1,5 +1,5 @@
 /* The psmat pane: one variable of an indexed table, as units by periods. */
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/report.h"
 #include "core/table/codebook.h"
 #include "ui/panes/grouping.h"

@@ -1,7 +1,7 @@
 #include "ui/panes/panel/psmat_sheet.h"
 
 #include "core/group/order.h"
-#include "core/summary/psmat.h"
+#include "core/summary/psmat/psmat.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"
 

@@ -1,7 +1,7 @@
 #include "ui/panes/panel/series.h"
 
 #include "core/group/index.h"
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 
 static const struct {
     const char *function, *before, *after;

@@ -1,8 +1,8 @@
 /* The correlations of the marked columns, or of all that are numbers. */
-#include "core/summary/correlation.h"
+#include "core/summary/correlation/correlation.h"
 
 #include "core/group/index.h"
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/layouts/summaries.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"

@@ -1,7 +1,7 @@
 /* One variable in detail, computed as the user steps to it. */
-#include "core/summary/descr.h"
+#include "core/summary/descr/descr.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"

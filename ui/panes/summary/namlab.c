@@ -1,5 +1,5 @@
 /* The variables of a table, with the value labels of the one under the cursor. */
-#include "core/summary/namlab.h"
+#include "core/summary/namlab/namlab.h"
 
 #include "core/report/glyphs.h"
 #include "core/report/layouts/summaries.h"

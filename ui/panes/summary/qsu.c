@@ -1,7 +1,7 @@
 /* The moments of the marked columns, or of all the numbers that have no role. */
-#include "core/summary/qsu.h"
+#include "core/summary/qsu/qsu.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/layouts/summaries.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"

@@ -1,7 +1,7 @@
 /* A cross-tab of the chosen columns, and then of the grouping columns. */
-#include "core/summary/qtab.h"
+#include "core/summary/qtab/qtab.h"
 
-#include "core/lang/compose.h"
+#include "core/lang/syntax/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"

@@ -4,7 +4,7 @@
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/registry.h"
-#include "ui/session/likely.h"
+#include "ui/session/offers.h"
 #include "ui/wizards/filter.h"
 
 static void open_pane(ui_session *ui) {

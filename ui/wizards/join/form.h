@@ -2,7 +2,7 @@
 #ifndef UI_WIZARDS_JOIN_FORM_H
 #define UI_WIZARDS_JOIN_FORM_H
 
-#include "core/shape/join_preview.h"
+#include "core/reshape/join/preview.h"
 #include "ui/pane.h"
 
 /* Of the fields that come in pairs, the left one plus a dy_side is that side's. */

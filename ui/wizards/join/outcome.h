@@ -2,7 +2,7 @@
 #ifndef UI_WIZARDS_JOIN_OUTCOME_H
 #define UI_WIZARDS_JOIN_OUTCOME_H
 
-#include "core/shape/join_preview.h"
+#include "core/reshape/join/preview.h"
 #include "ui/pane.h"
 
 /* Borrows everything. */

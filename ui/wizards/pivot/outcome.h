@@ -2,7 +2,7 @@
 #ifndef UI_WIZARDS_PIVOT_OUTCOME_H
 #define UI_WIZARDS_PIVOT_OUTCOME_H
 
-#include "core/shape/pivot.h"
+#include "core/reshape/pivot/pivot.h"
 #include "ui/pane.h"
 
 /* Borrows everything. */

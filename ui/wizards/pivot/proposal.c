@@ -1,8 +1,8 @@
 #include "ui/wizards/pivot/proposal.h"
 
 #include "core/group/index.h"
-#include "core/lang/syntax.h"
-#include "core/shape/join_keys.h"
+#include "core/lang/syntax/tree.h"
+#include "core/reshape/join/keys.h"
 #include "ui/session/history.h"
 #include "ui/wizards/pivot/form.h"
 

@@ -1,0 +1,48 @@
+#include "core/lang/arguments/panel.h"
+
+bool dy_arg_times(dy_call *call, const char *parameter, const dy_table *data, size_t rows,
+                  dy_keys *times) {
+    if (data) {
+        if (dy_arg_keys(call, parameter, data, times) && times->keys && times->used->count == 0)
+            times->used = dy_columns_named_in(call->cx, data, dy_arg_node(call, parameter));
+        return !dy_failed(call->cx);
+    }
+    const dy_value *value = dy_arg(call, parameter);
+    if (value && value->per_group)
+        dy_arg_error(call, parameter, "needs a value for each row, not one for each group");
+    if (value && value->column && value->column->length != rows)
+        dy_arg_error(call, parameter, "has %zu values, but the data has %zu", value->column->length,
+                     rows);
+    const dy_table *nothing = dy_failed(call->cx) ? NULL : dy_table_new(call->cx, rows);
+    return nothing && dy_arg_keys(call, parameter, nothing, times);
+}
+
+const dy_index *dy_choose_panel(dy_call *call, const dy_index *own, const dy_groups *groups,
+                                const dy_table *times, size_t rows) {
+    bool given = dy_arg_given(call, "g") || dy_arg_given(call, "by");
+    bool by_row = dy_arg_choice(call, "shift") == 1;
+    if (dy_failed(call->cx))
+        return NULL;
+    if (own && !given && dy_index_rows(own) == rows) {
+        if (!times && !by_row)
+            return own;
+        groups = own->units;
+    }
+    return dy_index_over(call->cx, rows, groups, times);
+}
+
+const dy_index *dy_arg_series_panel(dy_call *call, const dy_value *x, size_t rows) {
+    const dy_groups *groups = dy_arg_groups(call, "g", rows);
+    dy_keys times;
+    if (dy_failed(call->cx) || !dy_arg_times(call, "t", NULL, rows, &times))
+        return NULL;
+    return dy_choose_panel(call, x->index, groups, times.keys, rows);
+}
+
+const dy_column *dy_arg_fill(dy_call *call) {
+    const dy_value *fill = dy_arg_given(call, "fill") ? dy_arg(call, "fill") : NULL;
+    if (!fill || (fill->column && fill->column->length == 1))
+        return fill ? fill->column : NULL;
+    return dy_arg_error(call, "fill", "must be a single value, not %s%s", dy_value_describe(fill),
+                        fill->index ? "; an indexed table gives the unit and the time itself" : "");
+}

@@ -1,0 +1,260 @@
+#include "core/lang/arguments/select.h"
+
+#include "core/lang/eval/evaluate.h"
+
+#include <math.h>
+
+typedef enum { UNSEEN, CHOSEN, REMOVED } column_state;
+
+typedef struct {
+    dy_call *call;
+    const dy_table *table;
+    dy_selection *order; /* every column that was ever chosen, once */
+    column_state *states;
+    bool started;
+} selector;
+
+/* A selection that begins by leaving columns out starts from all of them. */
+static void begin(selector *s, bool remove) {
+    if (remove && !s->started)
+        for (size_t i = 0; i < s->table->count; i++) {
+            s->order->positions[s->order->count++] = i;
+            s->states[i] = CHOSEN;
+        }
+    s->started = true;
+}
+
+static void mark(selector *s, size_t position, bool remove) {
+    begin(s, remove);
+    if (s->states[position] == UNSEEN)
+        s->order->positions[s->order->count++] = position;
+    s->states[position] = remove ? REMOVED : CHOSEN;
+}
+
+static bool select_by_predicate(selector *s, const dy_function *predicate, bool remove) {
+    dy_context *cx = s->call->cx;
+    begin(s, remove);
+    for (size_t i = 0; i < s->table->count; i++) {
+        dy_scope scope = dy_scope_open(cx);
+        dy_argument column = {.value = dy_value_of_column(cx, s->table->columns[i])};
+        const dy_value *answer = dy_apply(s->call, predicate, NULL, &column, 1);
+        if (!answer)
+            return false;
+        if (!answer->column || answer->column->type != DY_LOGICAL || answer->column->length != 1)
+            return dy_fail(cx, "%s() does not say TRUE or FALSE of a column, so it cannot select",
+                           predicate->name);
+        if (dy_get_integer(answer->column, 0) == 1)
+            mark(s, i, remove);
+        dy_scope_close(cx, scope);
+    }
+    return true;
+}
+
+static bool select_by_column(selector *s, const dy_column *column, bool remove) {
+    dy_context *cx = s->call->cx;
+    size_t count = s->table->count;
+    if (column->type == DY_LOGICAL && column->length != count)
+        return dy_fail(cx, "%zu logical values cannot select among %zu columns", column->length,
+                       count);
+    if (!dy_type_is_numeric(column->type) || column->length == 0)
+        begin(s, remove);
+    for (size_t i = 0; i < column->length; i++) {
+        double number = dy_get_double(column, i);
+        if (isnan(number))
+            return dy_fail(cx, "NA cannot select a column");
+        if (dy_type_is_coded(column->type)) {
+            size_t position = dy_table_require(cx, s->table, dy_get_text(column, i, NULL).data);
+            if (position == DY_NO_COLUMN)
+                return false;
+            mark(s, position, remove);
+        } else if (column->type == DY_LOGICAL) {
+            if (number != 0)
+                mark(s, i, remove);
+        } else if (number == floor(number) && fabs(number) >= 1 && fabs(number) <= (double)count) {
+            mark(s, (size_t)fabs(number) - 1, remove != (number < 0));
+        } else {
+            return dy_fail(cx, "there is no column %g: the table has %zu", number, count);
+        }
+    }
+    return true;
+}
+
+static bool select_by_node(selector *s, const dy_node *node, bool remove);
+
+static bool select_by_value(selector *s, const dy_value *value, bool remove) {
+    if (!value || value->kind == DY_VALUE_NULL)
+        return value != NULL;
+    if (value->kind == DY_VALUE_FUNCTION)
+        return select_by_predicate(s, value->function, remove);
+    if (value->kind == DY_VALUE_COLUMN)
+        return select_by_column(s, value->column, remove);
+    if (value->formula && value->formula->count == 1)
+        return select_by_node(s, value->formula->children[0], remove);
+    return dy_fail(s->call->cx, "%s cannot select columns", dy_value_describe(value));
+}
+
+static bool is_predicate(const char *name) {
+    return (strncmp(name, "is.", 3) == 0 || strncmp(name, "is_", 3) == 0 ||
+            strcmp(name, "anyNA") == 0 || strcmp(name, "allNA") == 0) &&
+           dy_function_find(name);
+}
+
+static bool select_by_name(selector *s, const dy_node *node, bool remove) {
+    const dy_frame *frame = s->call->frame;
+    const dy_value *held = dy_workspace_get(frame->workspace, node->name);
+    size_t position = dy_table_find(s->table, node->name);
+    if (position == DY_NO_COLUMN && held && !held->table && !held->formula)
+        return select_by_value(s, held, remove);
+    if (position == DY_NO_COLUMN && is_predicate(node->name))
+        return select_by_predicate(s, dy_function_find(node->name), remove);
+    if (dy_table_require(s->call->cx, s->table, node->name) == DY_NO_COLUMN)
+        return false;
+    mark(s, position, remove);
+    return true;
+}
+
+static const dy_selection *finish(selector *s) {
+    size_t kept = 0;
+    for (size_t i = 0; i < s->order->count; i++)
+        if (s->states[s->order->positions[i]] == CHOSEN)
+            s->order->positions[kept++] = s->order->positions[i];
+    s->order->count = kept;
+    return s->order;
+}
+
+static bool start(selector *s, dy_call *call, const dy_table *table) {
+    *s = (selector){.call = call,
+                    .table = table,
+                    .order = dy_selection_new(call->cx, table->count),
+                    .states = dy_alloc_zero(call->cx, table->count, sizeof *s->states)};
+    return s->order && s->states;
+}
+
+static size_t range_end(selector *s, const dy_node *node) {
+    selector end;
+    if (!start(&end, s->call, s->table) || !select_by_node(&end, node, false))
+        return DY_NO_COLUMN;
+    if (finish(&end)->count == 1)
+        return end.order->positions[0];
+    dy_set_error(s->call->cx, DY_INVALID, "each end of a range must be one column");
+    return DY_NO_COLUMN;
+}
+
+static bool select_by_range(selector *s, const dy_node *from, const dy_node *to, bool remove) {
+    /* -a:-b is how R leaves a range out. */
+    if (dy_node_is_negation(from) && dy_node_is_negation(to))
+        return select_by_range(s, from->children[0], to->children[0], !remove);
+    size_t first = range_end(s, from);
+    size_t last = range_end(s, to);
+    if (first == DY_NO_COLUMN || last == DY_NO_COLUMN)
+        return false;
+    for (size_t at = first; at != last; at = first < last ? at + 1 : at - 1)
+        mark(s, at, remove);
+    mark(s, last, remove);
+    return true;
+}
+
+/* c(TRUE, FALSE) is one selection, where c(a, b) is two. */
+static bool lists_parts(const dy_node *node) {
+    const dy_column *first = node->count > 0 ? node->children[0]->constant : NULL;
+    return (dy_node_is_call(node, "c") && !(first && first->type == DY_LOGICAL)) ||
+           dy_node_is_call(node, "(") || dy_node_is_call(node, "+");
+}
+
+static bool select_by_call(selector *s, const dy_node *node, bool remove) {
+    bool negates = dy_node_is_call(node, "-");
+    if (dy_node_is_call(node, ":") && node->count == 2)
+        return select_by_range(s, node->children[0], node->children[1], remove);
+    if (!negates && !lists_parts(node))
+        return select_by_value(s, dy_evaluate(s->call->cx, s->call->frame, node), remove);
+    for (size_t i = 0; i < node->count; i++) {
+        bool after_minus = negates && i + 1 == node->count; /* the b of `a - b` and of `-b` */
+        if (!select_by_node(s, node->children[i], remove != after_minus))
+            return false;
+    }
+    return true;
+}
+
+static bool select_by_node(selector *s, const dy_node *node, bool remove) {
+    bool ok = true;
+    if (node->kind == DY_NODE_CALL)
+        ok = select_by_call(s, node, remove);
+    else if (node->kind == DY_NODE_NAME)
+        ok = select_by_name(s, node, remove);
+    else if (node->kind == DY_NODE_CONSTANT)
+        ok = select_by_column(s, node->constant, remove);
+    dy_place_error(s->call->cx, node);
+    return ok;
+}
+
+static bool select_by_argument(selector *s, const dy_argument *argument) {
+    if (argument->value && !dy_names_column(argument->node, s->table))
+        return select_by_value(s, argument->value, false);
+    return argument->node && select_by_node(s, argument->node, false);
+}
+
+const dy_selection *dy_select(dy_call *call, const dy_table *table, const dy_argument *arguments,
+                              size_t count) {
+    selector s;
+    if (dy_failed(call->cx) || !start(&s, call, table))
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        if (!select_by_argument(&s, &arguments[i]))
+            return NULL;
+    return finish(&s);
+}
+
+const dy_value *dy_arg_held_names(dy_call *call, const char *parameter) {
+    const dy_node *node = dy_arg_node(call, parameter);
+    const dy_value *held =
+        dy_node_is_name(node) ? dy_workspace_get(call->frame->workspace, node->name) : NULL;
+    return held && held->column && held->column->type == DY_TEXT ? held : NULL;
+}
+
+const dy_selection *dy_arg_columns(dy_call *call, const char *parameter, const dy_table *table) {
+    const dy_value *value = dy_arg_held_names(call, parameter);
+    if (!value && dy_arg_given(call, parameter))
+        return dy_select(call, table, dy_find_argument(call, parameter), 1);
+    if (!value)
+        value = dy_arg(call, parameter);
+    if (!value || value->kind == DY_VALUE_NULL)
+        return NULL;
+    return dy_select(call, table, &(dy_argument){.value = value}, 1);
+}
+
+const dy_selection *dy_arg_columns_or_all(dy_call *call, const char *parameter,
+                                          const dy_table *table) {
+    const dy_selection *selection = dy_arg_columns(call, parameter, table);
+    return selection || dy_failed(call->cx) ? selection
+                                            : dy_selection_others(call->cx, NULL, table->count);
+}
+
+static void collect_named(const dy_table *data, const dy_node *node, bool *seen,
+                          dy_selection *named) {
+    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(data, node->name) : DY_NO_COLUMN;
+    if (position != DY_NO_COLUMN && !seen[position]) {
+        seen[position] = true;
+        named->positions[named->count++] = position;
+    }
+    size_t count = node->count;
+    if (dy_node_is_call(node, "$") && count > 0) /* neither name of a$b is a column's */
+        count = dy_node_is_name(node->children[0]) ? 0 : 1;
+    for (size_t i = 0; i < count; i++)
+        collect_named(data, node->children[i], seen, named);
+}
+
+const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node) {
+    bool *seen = dy_alloc_zero(cx, data->count, sizeof *seen);
+    dy_selection *named = seen ? dy_selection_new(cx, data->count) : NULL;
+    if (named && node)
+        collect_named(data, node, seen, named);
+    return named;
+}
+
+const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const dy_table *keys) {
+    dy_selection *found = dy_selection_new(cx, keys->count);
+    for (size_t i = 0; found && i < table->count; i++)
+        if (dy_table_column(keys, dy_table_name(table, i)))
+            found->positions[found->count++] = i;
+    return found;
+}

@@ -1,0 +1,86 @@
+/* The evaluator's parts, for each other and for the few bindings that look inside expressions. */
+#ifndef DY_LANG_EVAL_EVALUATE_H
+#define DY_LANG_EVAL_EVALUATE_H
+
+#include "core/lang/arguments/call.h"
+
+/* Matching: matching.c */
+
+/* A call whose arguments are matched to the function's parameters as R does it: by name, by the
+ * start of a name, then by position. The scope holds it. */
+dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                     const dy_argument *arguments, size_t count);
+dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                         const dy_node *node);
+/* The same call in another frame, with these values for its arguments. */
+dy_call *dy_call_with_values(const dy_call *call, const dy_frame *frame,
+                             const dy_value *const *values);
+/* NULL when there is no such argument. */
+dy_argument *dy_find_argument(const dy_call *call, const char *parameter);
+/* The parameter's entry in the signature: tagged if it has a default. */
+const dy_node *dy_find_parameter(const dy_call *call, const char *parameter);
+static inline const char *dy_parameter_name(const dy_node *parameter) {
+    return parameter->tag ? parameter->tag : parameter->name;
+}
+/* Sets the error for a named argument, and offers the nearest parameter. Returns NULL. */
+void *dy_unknown_argument(const dy_call *call, const dy_argument *argument);
+/* After a failure at a named argument that went to `...`: says so if it looks like a parameter. */
+void dy_blame_misspelling(const dy_call *call);
+/* Makes the block live as long as the call. NULL, from a failure, gives false. */
+bool dy_call_keep(const dy_call *call, const void *block);
+/* The children of a call, as arguments that are not yet evaluated. */
+dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node);
+
+/* Names: evaluate.c */
+
+/* The innermost table in reach that has this column, or NULL. */
+const dy_table *dy_frame_table_with(const dy_frame *frame, const char *name);
+/* Whether a column or a value of the workspace goes by this name. */
+bool dy_frame_knows(const dy_frame *frame, const char *name);
+/* A table's column as its name gives it: with the table's panel index. */
+const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position);
+/* Sets the error for a name that stands for no data, and offers the nearest. Returns NULL. */
+void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name);
+/* The column that a value is, or an error that names the code that gave it. */
+const dy_column *dy_require_column(dy_context *cx, const dy_frame *frame, const dy_value *value,
+                                   const dy_node *node);
+/* The function that a name, a string or a value stands for. */
+const dy_function *dy_argument_function(dy_call *call, dy_argument *argument);
+
+/* What code inside a grouped verb depends on: dependence.c */
+
+/* Whether code depends on the verb's rows. If not, as nrow(households) does not, groups mean
+ * nothing to it. */
+bool dy_reads_rows(const dy_frame *frame, const dy_node *node);
+/* Whether it names a column or a value, which tells data from a constant that is as long. */
+bool dy_names_data(const dy_frame *frame, const dy_node *node);
+/* Whether a call cannot run for all groups at once: in as.integer(factor(year)) each group numbers
+ * its own years, and in flag(x, fill = fmean(x)) each has its own option. */
+bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node);
+bool dy_has_varying_option(const dy_call *call);
+
+/* Inside a grouped verb: grouped.c */
+
+/* Evaluates a call on each group's rows alone. */
+const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, const dy_node *node);
+/* Runs a call as its function's mode asks. */
+const dy_value *dy_run_grouped(dy_call *call);
+/* Runs it once for each group, on that group's part of every argument that has one. */
+const dy_value *dy_run_each_group(dy_call *call);
+/* Runs it once, as DY_CALL_BY_ROW says. */
+const dy_value *dy_run_by_row(dy_call *call);
+/* Whether an evaluated argument differs from group to group. */
+bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
+/* One group's share of a value; all of it if it has no values by row or by group. */
+const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_groups *groups,
+                              const dy_group_members *members, size_t group);
+/* A column by row as a value with several for each group, one group after another. */
+const dy_value *dy_group_by_group(dy_context *cx, const dy_column *column, const dy_groups *groups);
+/* Several values from code that reads no rows, as c(0.1, 0.9) gives, are those of every group. Any
+ * other value stays as it is. */
+const dy_value *dy_share_with_groups(dy_context *cx, const dy_frame *frame, const dy_node *node,
+                                     const dy_value *value);
+/* A column value by row: one that is per group is spread over the frame's rows. */
+const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value *value);
+
+#endif

@@ -1,0 +1,171 @@
+#include "core/lang/eval/function.h"
+
+#include "core/lang/functions/topics.h"
+#include "core/lang/syntax/lexer.h"
+
+static const dy_topic topics[] = {
+    {"Files", dy_file_functions},
+    {"Summaries", dy_summary_functions},
+    {"Cross-tabs", dy_crosstab_functions},
+    {"Charts", dy_chart_functions},
+    {"Statistics", dy_statistic_functions},
+    {"Quantiles and counts", dy_quantile_functions},
+    {"Transformations", dy_transform_functions},
+    {"Regression", dy_regression_functions},
+    {"Correlation", dy_correlation_functions},
+    {"Applying functions", dy_apply_functions},
+    {"Aggregation", dy_collap_functions},
+    {"Choosing columns", dy_column_verb_functions},
+    {"Naming columns", dy_naming_functions},
+    {"Choosing rows", dy_row_verb_functions},
+    {"Ordering rows", dy_ordering_functions},
+    {"Computing columns", dy_compute_verb_functions},
+    {"Groups", dy_grouping_functions},
+    {"Distinct and matching values", dy_distinct_functions},
+    {"Binding tables", dy_bind_functions},
+    {"Joins", dy_join_functions},
+    {"Pivots", dy_pivot_functions},
+    {"Panel indexes", dy_index_functions},
+    {"Lags, differences and growth", dy_lag_functions},
+    {"Panel summaries", dy_panel_functions},
+    {"Nested data", dy_nested_functions},
+    {"Recoding", dy_recode_functions},
+    {"Replacing", dy_replace_functions},
+    {"Factors", dy_factor_functions},
+    {"Value labels", dy_labelled_functions},
+    {"Intervals", dy_interval_functions},
+    {"Arithmetic and logic", dy_math_functions},
+    {"Distributions", dy_probability_functions},
+    {"Columns and lists", dy_vector_functions},
+    {"Sequences", dy_sequence_functions},
+    {"Tests, ranks and running values", dy_scan_functions},
+    {"Types", dy_type_functions},
+    {"Text", dy_text_functions},
+    {"Joining text", dy_paste_functions},
+    {"Dates", dy_date_functions},
+    {"Sets and shorthands", dy_derived_functions},
+    {"Settings", dy_setting_functions},
+};
+
+/* What people reach for and the language leaves out, with what to do instead. */
+static const struct {
+    const char *names, *advice;
+} left_out[] = {
+    {"library require attr attributes structure install.packages source do.call Reduce setwd "
+     "system",
+     "this is the pipeline subset of R, without loops, user functions, attributes or packages"},
+    {"sapply lapply vapply mapply apply tapply Map",
+     "this is the pipeline subset of R, without loops or user functions; use dapply(), BY() or "
+     "across()"},
+    {"settransform settfm settransformv settfmv setrename setrelabel setv setop setTRA",
+     "data is never changed in place; assign the result, as in x <- ftransform(x, ...)"},
+    {"is.nan", "NaN is a missing value like any other here; use is.na()"},
+    {"GRP group",
+     "give the columns themselves as `g`, as in list(a, b), or use fgroup_by() or GRPid()"},
+    {"filter ss", "use fsubset()"},
+    {"arrange", "use roworder()"},
+    {"distinct", "use funique()"},
+    {"merge left_join right_join inner_join full_join semi_join anti_join", "use join()"},
+    {"melt dcast reshape pivot_longer pivot_wider", "use pivot()"},
+    {"aggregate", "use collap()"},
+    {"summary str glimpse", "use descr(), qsu() or namlab()"},
+    {"if_else fifelse", "use ifelse()"},
+    {"case_when recode switch", "use fcase(), recode_num() or recode_char()"},
+    {"copyv na_if", "use replace(), as in replace(x, x == 99, NA)"},
+    {"formatC prettyNum", "use sprintf()"},
+    {"starts_with ends_with contains matches", "use gvr(), which selects columns by a pattern"},
+    {"where", "write the predicate alone, as in fselect(x, is.numeric)"},
+    {"all_of any_of", "write the names, or the value that holds them, alone"},
+    {"everything", "colorder() moves columns, and across() takes all of them by default"},
+    {"desc", "put a minus before the column, as in roworder(x, -year)"},
+    {"pull", "use `$` or with()"},
+    {"lead shift", "use flag(), whose negative `n` gives leads"},
+    {"row_number rowid", "use seq_along() of any column, inside fmutate()"},
+    {"n_distinct uniqueN", "use fndistinct() or fnunique()"},
+    {"ave", "use fbetween(), or a statistic with TRA = \"fill\""},
+    {"%between%", "write x >= low & x <= high"},
+    {"setLabels", "use relabel()"},
+    {"qM as.matrix", "functions that take a matrix in R take a table here"},
+    {"lm", "use flm()"},
+    {"read.csv read_csv fread read_dta read_sav read_excel", "use read()"},
+    {"write.csv write_csv fwrite write_dta write_sav", "use write()"},
+};
+
+const dy_topic *dy_topics(size_t *count) {
+    *count = DY_COUNT(topics);
+    return topics;
+}
+
+dy_text dy_next_alias(const char **rest) {
+    if (!*rest || !**rest)
+        return (dy_text){0};
+    dy_text word = {*rest, strcspn(*rest, " ")};
+    *rest += word.size;
+    *rest += strspn(*rest, " ");
+    return word;
+}
+
+dy_text dy_next_parameter(const char **rest) {
+    dy_lexer lexer = dy_lexer_start(*rest);
+    dy_token name = dy_lexer_next(&lexer);
+    if (name.kind == DY_TOKEN_END)
+        return (dy_text){0};
+    for (int depth = 0;;) {
+        dy_token token = dy_lexer_next(&lexer);
+        if (token.kind == DY_TOKEN_END || (depth == 0 && dy_token_is(token, ",")))
+            break;
+        depth += dy_token_is(token, "(") - dy_token_is(token, ")");
+    }
+    *rest = lexer.at;
+    return name.text;
+}
+
+bool dy_function_takes(const dy_function *function, const char *parameter) {
+    const char *rest = function->parameters;
+    for (dy_text each = dy_next_parameter(&rest); each.data; each = dy_next_parameter(&rest))
+        if (dy_text_equal(each, dy_text_of(parameter)))
+            return true;
+    return false;
+}
+
+static bool has_word(const char *words, const char *word) {
+    if (!words || !strstr(words, word))
+        return false;
+    for (dy_text each = dy_next_alias(&words); each.data; each = dy_next_alias(&words))
+        if (dy_text_equal(each, dy_text_of(word)))
+            return true;
+    return false;
+}
+
+const dy_function *dy_function_find(const char *name) {
+    for (size_t i = 0; i < DY_COUNT(topics); i++)
+        for (const dy_function *entry = topics[i].functions; entry->name; entry++)
+            if ((*entry->name == *name && strcmp(entry->name, name) == 0) ||
+                has_word(entry->aliases, name))
+                return entry;
+    return NULL;
+}
+
+static void offer_aliases(dy_context *cx, dy_nearest *nearest, const char *aliases) {
+    for (dy_text each = dy_next_alias(&aliases); each.data; each = dy_next_alias(&aliases)) {
+        const char *alias = dy_copy_text(cx, each.data, each.size);
+        if (alias)
+            dy_nearest_offer(nearest, alias);
+    }
+}
+
+const dy_function *dy_function_require(dy_context *cx, const char *name) {
+    const dy_function *found = dy_function_find(name);
+    if (found)
+        return found;
+    for (size_t i = 0; i < DY_COUNT(left_out); i++)
+        if (has_word(left_out[i].names, name))
+            return dy_fail_null(cx, "there is no %s(): %s", name, left_out[i].advice);
+    dy_nearest nearest = {.wanted = name};
+    for (size_t i = 0; i < DY_COUNT(topics); i++)
+        for (const dy_function *entry = topics[i].functions; entry->name; entry++) {
+            dy_nearest_offer(&nearest, entry->name);
+            offer_aliases(cx, &nearest, entry->aliases);
+        }
+    return dy_fail_null(cx, "there is no function `%s`%s", name, dy_nearest_hint(cx, &nearest));
+}

@@ -1,0 +1,68 @@
+/* The function table. It yields argument matching, defaults, completion, help and the reference. */
+#ifndef DY_LANG_EVAL_FUNCTION_H
+#define DY_LANG_EVAL_FUNCTION_H
+
+#include "core/table/value.h"
+
+typedef struct dy_call dy_call;
+
+/* How a function behaves inside a grouped verb. */
+typedef enum {
+    /* It knows nothing of groups: given columns, it is called once for each group. */
+    DY_CALL_EACH_GROUP,
+    /* It is called once and honours call->frame->groups itself. A parameter `g` is then passed over
+     * by positional arguments, which makes a statistic's second argument its weights. */
+    DY_CALL_WITH_GROUPS,
+    /* Each value of its result depends only on the same row of its arguments: it is called once,
+     * after values per group are spread over the rows if the two are mixed. */
+    DY_CALL_BY_ROW,
+    /* Groups mean nothing to it, as to a verb, which evaluates its arguments itself. */
+    DY_CALL_ONCE,
+} dy_call_mode;
+
+typedef struct dy_function {
+    const char *name;
+    const char *aliases; /* other names, split by spaces; may be NULL */
+    /* The parameters as R writes them: "x, g = NULL, how = c(\"left\", \"right\"), ...".
+     * Defaults are taken from here. The default `option` means the setting of the same name. */
+    const char *parameters;
+    /* Optional: the parameters when the first argument is a table, or a grouped table. */
+    const char *table_parameters, *grouped_parameters;
+    /* Optional, and preferred to those: when it is an indexed table, or a column of one. */
+    const char *indexed_parameters, *series_parameters;
+    const char *help;    /* one sentence */
+    const char *example; /* a line that runs on the sample data, as a test checks */
+    const dy_value *(*run)(dy_call *call);
+    int variant; /* tells apart functions that share `run` */
+    dy_call_mode mode;
+    bool silent; /* called for its effect, so its value is not shown */
+    /* At the prompt, the current table is piped into a call that has no first argument or starts
+     * with a formula. A verb gets it whatever comes first; a standalone function never does. */
+    bool verb, standalone;
+    bool two_tables; /* so that one alone is the second, as in join(other) */
+    /* In a grouped verb, factor() and its kin run once, with levels from all groups. That shows
+     * only to a function that reads levels, such as as.integer(): the two then run for each group.
+     */
+    bool makes_levels, reads_levels;
+    const char *definition; /* of a derived function: a line of code over its parameters */
+} dy_function;
+
+typedef struct {
+    const char *title;
+    const dy_function *functions; /* ends with an entry without a name */
+} dy_topic;
+
+const dy_topic *dy_topics(size_t *count);
+/* By name or alias; NULL when there is none. */
+const dy_function *dy_function_find(const char *name);
+/* The same, but sets an error that offers the nearest name. */
+const dy_function *dy_function_require(dy_context *cx, const char *name);
+
+/* These walk along a function's `aliases` or `parameters`: each gives the next name and moves *rest
+ * past it. At the end, data is NULL. */
+dy_text dy_next_alias(const char **rest);
+dy_text dy_next_parameter(const char **rest);
+/* Whether it is among the function's `parameters`. */
+bool dy_function_takes(const dy_function *function, const char *parameter);
+
+#endif

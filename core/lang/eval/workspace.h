@@ -1,0 +1,54 @@
+/* Named values and settings, and running code against them.
+ *
+ * Values are immutable, so a copy of a workspace is cheap and is a snapshot: the explorer runs each
+ * line on a copy, adopts it on success, and keeps the old one for undo. */
+#ifndef DY_LANG_EVAL_WORKSPACE_H
+#define DY_LANG_EVAL_WORKSPACE_H
+
+#include "core/lang/syntax/parsed.h"
+#include "core/table/value.h"
+
+/* What set_collapse sets. */
+typedef struct {
+    bool remove_missing; /* na.rm */
+    bool sort;
+    bool stub;
+    int verbose;
+    int digits;
+    int threads; /* 0: the context's */
+} dy_settings;
+
+typedef struct dy_workspace {
+    dy_settings settings;
+    dy_pool *names; /* in order of first assignment */
+    const dy_value **values;
+    size_t count, capacity;
+    dy_parsed *parsed; /* a copy has its own, so that it can run on another thread */
+} dy_workspace;
+
+dy_workspace *dy_workspace_new(dy_context *cx);
+dy_workspace *dy_workspace_copy(dy_context *cx, const dy_workspace *workspace);
+/* With the same settings but no values, for code that the user's names must not reach. It is for
+ * use on the thread that runs `workspace`. */
+dy_workspace *dy_workspace_local(dy_context *cx, const dy_workspace *workspace);
+/* NULL, without an error, when there is none. */
+const dy_value *dy_workspace_get(const dy_workspace *workspace, const char *name);
+bool dy_workspace_set(dy_context *cx, dy_workspace *workspace, const char *name,
+                      const dy_value *value);
+bool dy_workspace_remove(dy_context *cx, dy_workspace *workspace, const char *name);
+
+static inline const char *dy_workspace_name(const dy_workspace *workspace, size_t position) {
+    return dy_pool_text(workspace->names, position).data;
+}
+
+/* By the name that set_collapse() gives it. */
+const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const char *name);
+
+/* One statement of a parsed program. An assignment gives the value that it assigned. */
+const dy_value *dy_execute(dy_context *cx, dy_workspace *workspace, const dy_node *statement);
+/* Parses and runs code, and gives its last statement's value. */
+const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code);
+/* Whether a statement's value is meant to be shown: not an assignment's, nor write()'s. */
+bool dy_statement_shows(const dy_node *statement);
+
+#endif

@@ -1,0 +1,23 @@
+/* What the bindings of statistics share. */
+#ifndef DY_LANG_FUNCTIONS_STATISTICS_STATISTIC_H
+#define DY_LANG_FUNCTIONS_STATISTICS_STATISTIC_H
+
+#include "core/lang/arguments/call.h"
+#include "core/stats/sweep.h"
+
+/* Whether it is fmean or one of its kin. Its `variant` is then a dy_statistic_kind, and applied
+ * with groups to a table it gives a table with one row for each group. */
+bool dy_is_statistic(const dy_function *function);
+
+/* Inside a grouped verb, whether `x` is a result by group and so has to be taken group by group. */
+bool dy_needs_each_group(dy_call *call);
+/* The column `x` with `g` or the enclosing verb's groups, `w` unchecked, and `na.rm`. */
+bool dy_arg_sample(dy_call *call, dy_sample *sample);
+/* The groups of `g`, or if that is a factor one for each of its levels, used or not. */
+const dy_groups *dy_with_unused_levels(dy_call *call, const dy_groups *groups);
+/* dy_check_weights, with its error placed at `w`. */
+bool dy_check_arg_weights(dy_call *call, const dy_column *weights);
+/* One of the operations of TRA, by name or number. */
+dy_sweep_kind dy_arg_sweep(dy_call *call, const char *parameter);
+
+#endif

@@ -1,0 +1,111 @@
+/* The numbers that the explorer's charts draw. */
+#include "core/summary/chart/chart.h"
+
+#include "core/lang/arguments/select.h"
+#include "core/lang/functions/picking.h"
+#include "core/lang/functions/topics.h"
+#include "core/stats/sample.h"
+#include "core/summary/breaks.h"
+#include "core/table/take.h"
+
+enum { HISTOGRAM, BARS, BOXES, POINTS, LINES };
+
+static const struct {
+    dy_table *(*compute)(dy_context *cx, const dy_chart_input *input);
+    int64_t most_bins; /* 0 for a chart without bins */
+} charts[] = {
+    [HISTOGRAM] = {dy_chart_histogram, DY_MAX_BINS},
+    [BARS] = {dy_chart_bars, 0},
+    [BOXES] = {dy_chart_boxes, 0},
+    [POINTS] = {dy_chart_points, 10000},
+    [LINES] = {dy_chart_lines, 1000000},
+};
+
+/* A column of the data, or an expression of its columns, under the name that was typed. */
+static bool add_variable(dy_call *call, const dy_table *data, const dy_node *node,
+                         dy_table *variables) {
+    dy_context *cx = call->cx;
+    if (!node)
+        return dy_fail(cx, "%s() needs the columns to chart, written as code",
+                       call->function->name);
+    const dy_value *value = dy_evaluate_in(call, data, node);
+    const char *name = dy_node_name(cx, node, NULL);
+    if (!value || !name)
+        return false;
+    if (value->kind == DY_VALUE_COLUMN && value->column->length == data->rows)
+        return dy_table_add_unique(cx, variables, name, value->column);
+    dy_set_error(cx, DY_INVALID, "%s must give one value for each row of the data", name);
+    dy_place_error(cx, node);
+    return false;
+}
+
+static const dy_table *variables_of(dy_call *call, const dy_table *data) {
+    int chart = call->function->variant;
+    const dy_node *y = dy_arg_node(call, "y");
+    bool has_y = chart == POINTS || chart == LINES || (y && y->kind != DY_NODE_NULL);
+    dy_table *variables = dy_table_new(call->cx, data->rows);
+    if (!variables || !add_variable(call, data, dy_arg_node(call, "x"), variables) ||
+        (has_y && !add_variable(call, data, y, variables)))
+        return NULL;
+    for (size_t i = 0; i < call->dot_count; i++)
+        if (!add_variable(call, data, call->dots[i].node, variables))
+            return NULL;
+    return variables;
+}
+
+static const dy_value *run_chart(dy_call *call) {
+    const dy_table *data = dy_arg_table(call, "data");
+    dy_keys by;
+    if (!data || !dy_refuse_named_dots(call) || !dy_arg_keys(call, "by", data, &by))
+        return NULL;
+    int64_t most_bins = charts[call->function->variant].most_bins;
+    dy_chart_input input = {.keys = by.keys};
+    if (!by.keys && data->groups)
+        input.keys = dy_keys_at(call->cx, data->groups, data->groups->ids);
+    input.variables = variables_of(call, data);
+    input.weights = dy_arg_variable(call, "w", data, data->rows, NULL);
+    input.bins = most_bins ? (size_t)dy_arg_integer(call, "bins", 2, most_bins) : 0;
+    if (dy_failed(call->cx) || !dy_check_weights(call->cx, input.weights))
+        return NULL;
+    return dy_value_of_table(call->cx, charts[call->function->variant].compute(call->cx, &input));
+}
+
+const dy_function dy_chart_functions[] = {
+    {.name = "chart_histogram",
+     .parameters = "data, x, by = NULL, w = NULL, bins = 30",
+     .help =
+         "Counts the values of x in at most `bins` round intervals, each without its upper end.",
+     .example = "chart_histogram(wlddev, LIFEEX, by = ~ OECD)",
+     .run = run_chart,
+     .variant = HISTOGRAM,
+     .mode = DY_CALL_ONCE},
+    {.name = "chart_bars",
+     .parameters = "data, x, y = NULL, by = NULL, w = NULL",
+     .help = "Counts the rows with each value of x, and gives their mean of y.",
+     .example = "chart_bars(wlddev, region, LIFEEX, w = ~ POP)",
+     .run = run_chart,
+     .variant = BARS,
+     .mode = DY_CALL_ONCE},
+    {.name = "chart_boxes",
+     .parameters = "data, x, ..., by = NULL, w = NULL",
+     .help = "Gives the quartiles, Tukey's whiskers and the extremes of each variable.",
+     .example = "chart_boxes(wlddev, LIFEEX, GINI, by = ~ income)",
+     .run = run_chart,
+     .variant = BOXES,
+     .mode = DY_CALL_ONCE},
+    {.name = "chart_points",
+     .parameters = "data, x, y, by = NULL, bins = 500",
+     .help = "Thins a scatter plot to the first point in each cell of a grid, with a count.",
+     .example = "chart_points(wlddev, log10(PCGDP), LIFEEX, bins = 10)",
+     .run = run_chart,
+     .variant = POINTS,
+     .mode = DY_CALL_ONCE},
+    {.name = "chart_lines",
+     .parameters = "data, x, y, ..., by = NULL, w = NULL, bins = 2000",
+     .help = "Gives the mean of each y along x, which is merged into at most `bins` steps.",
+     .example = "chart_lines(wlddev, year, LIFEEX, by = ~ income, w = ~ POP)",
+     .run = run_chart,
+     .variant = LINES,
+     .mode = DY_CALL_ONCE},
+    {0},
+};

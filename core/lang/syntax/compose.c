@@ -1,0 +1,236 @@
+#include "core/lang/syntax/compose.h"
+
+#include "core/base/date.h"
+#include "core/lang/eval/function.h"
+#include "core/lang/syntax/literal.h"
+#include "core/table/block.h"
+
+#include <utf8proc.h>
+
+/* Escaping these keeps a line on one line, and keeps it from steering a terminal. */
+static bool is_invisible(int32_t point) {
+    utf8proc_category_t category = utf8proc_category(point);
+    return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_CF ||
+           category == UTF8PROC_CATEGORY_ZL || category == UTF8PROC_CATEGORY_ZP;
+}
+
+static const char *quote(dy_context *cx, const char *string, char mark) {
+    dy_text text = dy_text_of(string);
+    dy_buffer *out = string ? dy_buffer_new(cx) : NULL;
+    bool ok = out && dy_buffer_append(cx, out, &mark, 1);
+    for (size_t at = 0; ok && at < text.size;) {
+        size_t start = at;
+        int32_t point = dy_utf8_next(text, &at);
+        if (point == mark || point == '\\')
+            ok = dy_buffer_printf(cx, out, "\\%c", (char)point);
+        else if (point == '\n')
+            ok = dy_buffer_printf(cx, out, "\\n");
+        else if (point == '\t')
+            ok = dy_buffer_printf(cx, out, "\\t");
+        else if (point == '\r')
+            ok = dy_buffer_printf(cx, out, "\\r");
+        else if (point == DY_BAD_UTF8 || is_invisible(point))
+            for (size_t i = start; ok && i < at; i++) /* R allows no \u between backticks */
+                ok = dy_buffer_printf(cx, out, "\\x%02x", (unsigned char)string[i]);
+        else
+            ok = dy_buffer_append(cx, out, string + start, at - start);
+    }
+    return ok && dy_buffer_append(cx, out, &mark, 1) ? out->data : NULL;
+}
+
+static bool is_bare_name(dy_text name) {
+    for (size_t at = 0; at < name.size;) {
+        bool first = at == 0;
+        int32_t point = dy_utf8_next(name, &at);
+        utf8proc_category_t category = utf8proc_category(point);
+        bool letter = category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO;
+        if (!letter && (first || !(point == '.' || point == '_' || (point >= '0' && point <= '9'))))
+            return false;
+    }
+    return name.size > 0 && !dy_is_reserved(name);
+}
+
+const char *dy_quote_name(dy_context *cx, const char *name) {
+    return is_bare_name(dy_text_of(name)) ? dy_copy_text(cx, name, strlen(name))
+                                          : quote(cx, name, '`');
+}
+
+const char *dy_quote_string(dy_context *cx, const char *text) {
+    return quote(cx, text, '"');
+}
+
+static const char *join(dy_context *cx, const char *const *texts, size_t count,
+                        const char *separator, const char *(*quoted)(dy_context *, const char *)) {
+    dy_scope scope = dy_scope_open(cx);
+    dy_buffer *out = dy_buffer_new(cx);
+    bool ok = out && dy_buffer_append(cx, out, "", 0);
+    for (size_t i = 0; ok && i < count; i++) {
+        const char *each = quoted(cx, texts[i]);
+        ok = each && dy_buffer_printf(cx, out, "%s%s", i > 0 ? separator : "", each);
+    }
+    return dy_scope_return(cx, scope, ok ? out->data : NULL);
+}
+
+const char *dy_join_names(dy_context *cx, const char *const *names, size_t count,
+                          const char *separator) {
+    return join(cx, names, count, separator, dy_quote_name);
+}
+
+const char *dy_quote_strings(dy_context *cx, const char *const *texts, size_t count) {
+    const char *joined = join(cx, texts, count, ", ", dy_quote_string);
+    return !joined || count == 1 ? joined : dy_format(cx, "c(%s)", joined);
+}
+
+const char *dy_quote_value(dy_context *cx, const dy_column *column, size_t row) {
+    char buffer[DY_NUMBER_SIZE];
+    dy_text text = dy_get_text(column, row, buffer);
+    if (!text.data)
+        return dy_format(cx, "NA");
+    if (dy_type_is_coded(column->type))
+        return dy_quote_string(cx, text.data);
+    if (column->type == DY_DATE)
+        return dy_format(cx, "as.Date(\"%s\")", text.data);
+    if (column->type != DY_DATETIME)
+        return dy_copy_text(cx, text.data, text.size);
+    double seconds = dy_get_double(column, row), read_back;
+    bool zoned;
+    if (!dy_parse_datetime(text, &read_back, &zoned) || read_back != seconds) {
+        dy_format_double(seconds, buffer);
+        return dy_format(cx, "as.POSIXct(%s, tz = \"UTC\", origin = \"1970-01-01\")", buffer);
+    }
+    /* R reads the time only after a space. */
+    size_t day = strcspn(text.data, "T");
+    const char *time = text.data + day + (day < text.size);
+    return dy_format(cx, "as.POSIXct(\"%.*s %.*s\", tz = \"UTC\")", (int)day, text.data,
+                     (int)strcspn(time, "Z"), time);
+}
+
+const char *dy_compose_equals(dy_context *cx, const char *name, const dy_column *column,
+                              size_t row) {
+    const char *left = dy_quote_name(cx, name), *right = dy_quote_value(cx, column, row);
+    if (!left || !right)
+        return NULL;
+    return dy_is_missing(column, row) ? dy_format(cx, "is.na(%s)", left)
+                                      : dy_format(cx, "%s == %s", left, right);
+}
+
+/* A parameter before `...` also answers to the start of its name. */
+static bool names_parameter(const char *verb, const char *name) {
+    const dy_function *function = dy_function_find(verb);
+    const char *rest = function->parameters;
+    dy_text first = dy_next_parameter(&rest);
+    size_t size = strlen(name);
+    return dy_function_takes(function, name) ||
+           (size <= first.size && memcmp(first.data, name, size) == 0);
+}
+
+const char *dy_compose_column_text(dy_context *cx, const char *name, const char *text) {
+    bool reserved = names_parameter("frename", name) || names_parameter("relabel", name) ||
+                    strcmp(name, "attrn") == 0; /* which R's relabel() has */
+    const char *column = reserved ? dy_quote_string(cx, name) : dy_quote_name(cx, name);
+    const char *quoted = dy_quote_string(cx, text);
+    if (!column || !quoted)
+        return NULL;
+    return reserved ? dy_format(cx, "%s, cols = %s", quoted, column)
+                    : dy_format(cx, "%s = %s", column, quoted);
+}
+
+const char *dy_compose_mutation(dy_context *cx, const char *table, const dy_table *data,
+                                const char *name, const char *code) {
+    const char *column = dy_quote_name(cx, name);
+    if (!column)
+        return NULL;
+    if (!names_parameter("fmutate", name))
+        return dy_format(cx, "fmutate(%s, %s = %s)", table, column, code);
+    const char *spare = "new";
+    for (int number = 2; spare && dy_table_column(data, spare); number++)
+        spare = dy_format(cx, "new_%d", number);
+    const char *renaming = spare ? dy_compose_column_text(cx, spare, name) : NULL;
+    const char *removal = "";
+    if (renaming && dy_table_column(data, name))
+        removal = dy_format(cx, " |> colorder(%s, %s, pos = \"after\") |> fselect(-%s)", column,
+                            spare, column);
+    if (!renaming || !removal)
+        return NULL;
+    return dy_format(cx, "fmutate(%s, %s = %s)%s |> frename(%s)", table, spare, code, removal,
+                     renaming);
+}
+
+static bool mentions_column(const dy_node *node, const dy_table *table) {
+    if (node->kind == DY_NODE_NAME)
+        return dy_table_column(table, node->name) != NULL;
+    size_t count = dy_node_is_call(node, "$") ? dy_min_size(node->count, 1) : node->count;
+    for (size_t i = 0; i < count; i++)
+        if (mentions_column(node->children[i], table))
+            return true;
+    return false;
+}
+
+/* Whether its first argument stands before it, as in `a |> f()`, but not in `a + b`. */
+static bool is_piped(const dy_node *call) {
+    return call->kind == DY_NODE_CALL && call->count > 0 &&
+           call->children[0]->start == call->start && is_bare_name(dy_text_of(call->name));
+}
+
+/* Whether following first arguments inwards leads to a table, a list or read(). */
+static bool starts_with_table(const dy_node *node, const dy_workspace *workspace) {
+    while (node->kind == DY_NODE_CALL && node->count > 0 && is_bare_name(dy_text_of(node->name)) &&
+           !node->children[0]->tag && strcmp(node->name, "read") != 0)
+        node = node->children[0];
+    if (node->kind == DY_NODE_CALL)
+        return strcmp(node->name, "read") == 0;
+    const dy_value *held =
+        node->kind == DY_NODE_NAME ? dy_workspace_get(workspace, node->name) : NULL;
+    return held && (held->table || held->kind == DY_VALUE_LIST);
+}
+
+/* As `x` does in fmean(x = age), and `old` in qtab(old = age > 64). */
+static bool fills_first_parameter(const dy_function *function, const char *name) {
+    const char *rest = function->parameters;
+    dy_text first = dy_next_parameter(&rest);
+    if (!dy_text_equal(first, dy_text_of("...")))
+        return dy_text_equal(first, dy_text_of(name));
+    return !dy_function_takes(function, name);
+}
+
+/* Whether a call that names no table is waiting for one as its first argument. */
+static bool wants_table(const dy_node *call, const dy_workspace *workspace) {
+    const dy_function *function = call->kind == DY_NODE_CALL ? dy_function_find(call->name) : NULL;
+    if (!function || !function->parameters || !is_bare_name(dy_text_of(call->name)))
+        return false;
+    const dy_node *first = call->count > 0 && !call->children[0]->tag ? call->children[0] : NULL;
+    if (function->two_tables && first)
+        return call->count < 2 || call->children[1]->tag ||
+               !starts_with_table(call->children[1], workspace);
+    if (first && starts_with_table(first, workspace))
+        return false;
+    if (!first && call->count > 0 && !function->verb &&
+        fills_first_parameter(function, call->children[0]->tag))
+        return false;
+    return !function->standalone && (function->verb || !first || dy_node_is_call(first, "~"));
+}
+
+const char *dy_compose_with_table(dy_context *cx, const dy_workspace *workspace, const char *line,
+                                  const char *table) {
+    const dy_value *current = table ? dy_workspace_get(workspace, table) : NULL;
+    const dy_node *program = current && current->table ? dy_parse(cx, line) : NULL;
+    if (cx->error.status == DY_INVALID)
+        dy_clear_error(cx);
+    if (!program || program->count != 1)
+        return dy_failed(cx) ? NULL : dy_format(cx, "%s", line);
+    const dy_node *statement = program->children[0];
+    const dy_node *value = statement->kind == DY_NODE_ASSIGN ? statement->children[0] : statement;
+    const dy_node *head = value;
+    while (is_piped(head))
+        head = head->children[0];
+    const char *name = dy_quote_name(cx, table);
+    if (!name)
+        return NULL;
+    if (wants_table(head, workspace))
+        return dy_format(cx, "%.*s%s |> %s", (int)head->start, line, name, line + head->start);
+    if (!mentions_column(head, current->table) || starts_with_table(head, workspace) ||
+        (head->kind == DY_NODE_NAME && dy_workspace_get(workspace, head->name)))
+        return dy_format(cx, "%s", line);
+    return dy_format(cx, "%.*swith(%s, %.*s)%s", (int)value->start, line, name,
+                     (int)(value->end - value->start), line + value->start, line + value->end);
+}

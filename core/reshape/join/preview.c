@@ -1,0 +1,164 @@
+#include "core/reshape/join/preview.h"
+
+#include "core/group/match.h"
+#include "core/reshape/rows.h"
+#include "core/reshape/size_check.h"
+#include "core/table/take.h"
+
+static void destroy_preview(void *object) {
+    dy_join_preview *preview = object;
+    dy_release(preview->sides[DY_LEFT].unmatched);
+    dy_release(preview->sides[DY_RIGHT].unmatched);
+    dy_release(preview->report);
+    dy_release(preview->shared);
+    dy_release(preview->refusal);
+    dy_release(preview->head);
+    dy_release(preview->essence);
+}
+
+typedef struct {
+    const dy_join *join;
+    const dy_join_match *match;
+    dy_side side;
+    dy_column *unmatched; /* logical, by row; or NULL */
+    atomic_size_t missing_matches;
+} side_job;
+
+static void read_unmatched(const side_job *job, size_t start, size_t count, uint8_t *restrict out) {
+    if (job->side == dy_join_seeker(job->join)) {
+        const int32_t *matches = job->match->matches + start;
+        for (size_t i = 0; i < count; i++)
+            out[i] = matches[i] < 0;
+    } else {
+        for (size_t i = 0; i < count; i++)
+            out[i] = !dy_join_reaches(job->match, start + i);
+    }
+}
+
+static bool examine_piece(dy_context *cx, void *data, dy_piece piece) {
+    (void)cx;
+    side_job *job = data;
+    const dy_table *keys = job->match->keys[job->side];
+    uint8_t unmatched[DY_BLOCK], complete[DY_BLOCK], present[DY_BLOCK];
+    uint32_t missing_matches = 0;
+    for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
+        size_t count = dy_block_size(start, piece.end);
+        read_unmatched(job, start, count, unmatched);
+        memset(complete, 1, count);
+        for (size_t k = 0; k < keys->count; k++) {
+            dy_read_presence(keys->columns[k], start, count, present);
+            for (size_t i = 0; i < count; i++)
+                complete[i] &= present[i];
+        }
+        for (size_t i = 0; i < count; i++)
+            missing_matches += (unmatched[i] | complete[i]) ^ 1U;
+        if (job->unmatched)
+            memcpy((char *)job->unmatched->data + start, unmatched, count);
+    }
+    job->missing_matches += missing_matches;
+    return true;
+}
+
+/* Of several keys, one whose values the other side lacks altogether says more than all together. */
+static const dy_table *single_out(dy_context *cx, const dy_table *keys, const dy_table *other) {
+    for (size_t k = 0; keys->count > 1 && keys->rows > 0 && k < keys->count; k++) {
+        int32_t *rows = dy_match_column(cx, keys->columns[k], other->columns[k]);
+        if (!rows)
+            return NULL;
+        size_t count = 0;
+        for (size_t row = 0; row < keys->rows; row++)
+            if (rows[row] < 0)
+                rows[count++] = (int32_t)row;
+        if (count > 0)
+            return dy_table_of(cx, dy_table_name(keys, k),
+                               dy_column_take(cx, keys->columns[k], rows, count));
+        dy_drop(cx, rows);
+    }
+    return keys;
+}
+
+/* Of keys that are equally common, the first to appear comes first. */
+static bool find_commonest(dy_context *cx, const dy_table *keys, const dy_table *other,
+                           const dy_column *unmatched, dy_side_preview *side) {
+    size_t count = 0;
+    const int32_t *rows = dy_true_rows(cx, unmatched, &count);
+    if (rows && count < keys->rows)
+        keys = dy_table_take(cx, keys, rows, count);
+    keys = rows && keys ? single_out(cx, keys, other) : NULL;
+    const dy_groups *groups = keys ? dy_group(cx, keys, DY_GROUPS_FIRST_SEEN) : NULL;
+    const int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
+    if (!sizes)
+        return false;
+    int32_t best[DY_UNMATCHED_SHOWN + 1];
+    size_t kept = 0;
+    for (size_t id = 0; id < groups->count; id++) {
+        size_t at = kept;
+        for (; at > 0 && sizes[best[at - 1]] < sizes[id]; at--)
+            best[at] = best[at - 1];
+        best[at] = (int32_t)id;
+        kept += kept < DY_UNMATCHED_SHOWN;
+    }
+    for (size_t i = 0; i < kept; i++)
+        side->unmatched_rows[i] = (size_t)sizes[best[i]];
+    side->unmatched_keys = groups->count;
+    side->unmatched = dy_retain(dy_table_take(cx, groups->keys, best, kept));
+    return side->unmatched != NULL;
+}
+
+static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                         dy_side side, bool details, dy_side_preview *preview) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_table *keys = match->keys[side];
+    side_job job = {.join = join, .match = match, .side = side};
+    job.unmatched = details ? dy_column_new(cx, DY_LOGICAL, DY_INT8, keys->rows) : NULL;
+    if ((details && !job.unmatched) ||
+        !dy_parallel(cx, keys->rows, DY_PIECE, examine_piece, &job) ||
+        !dy_join_keys_unique(cx, join, match, side, &preview->unique))
+        return false;
+    if (details && !find_commonest(cx, keys, match->keys[!side], job.unmatched, preview))
+        return false;
+    preview->rows = keys->rows;
+    preview->missing_matches = job.missing_matches;
+    dy_scope_close(cx, scope);
+    return true;
+}
+
+static const dy_selection *find_essence(dy_context *cx, const dy_join_layout *layout,
+                                        const dy_table *head) {
+    dy_selection *essence = dy_selection_new(cx, layout->count);
+    for (size_t i = 0; essence && i < dy_min_size(layout->count, head->count); i++) {
+        const dy_join_column *each = &layout->columns[i];
+        if (each->key != DY_NO_COLUMN || each->side == DY_RIGHT || each->position == DY_NO_COLUMN)
+            essence->positions[essence->count++] = i;
+    }
+    return essence;
+}
+
+dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool details) {
+    dy_scope scope = dy_scope_open(cx);
+    dy_join_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
+    dy_join_match match;
+    dy_join_layout layout;
+    if (!preview || !dy_match_join(cx, join, &match) || !dy_lay_out_join(cx, join, &layout))
+        return NULL;
+    if (!dy_join_fits(cx, join, &layout, match.counts.rows))
+        preview->refusal = dy_retain(dy_take_refusal(cx));
+    preview->counts = match.counts;
+    preview->columns = layout.count;
+    preview->shared = dy_retain(layout.shared);
+    preview->report = dy_retain(dy_join_report(cx, join, &match.counts, false));
+    if (dy_failed(cx))
+        return NULL;
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
+        if (!examine_side(cx, join, &match, side, details, &preview->sides[side]))
+            return NULL;
+    if (details) {
+        preview->head = dy_retain(dy_make_join_head(cx, join, &match, &layout, DY_JOIN_HEAD_ROWS));
+        preview->essence =
+            preview->head ? dy_retain(find_essence(cx, &layout, preview->head)) : NULL;
+        if (!preview->essence ||
+            !dy_join_keys_needed(cx, join, &match.counts, 1, &preview->keys_needed))
+            return NULL;
+    }
+    return dy_scope_return(cx, scope, preview);
+}

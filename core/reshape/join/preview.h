@@ -1,0 +1,38 @@
+/* What a join would do, found without making it. */
+#ifndef DY_RESHAPE_JOIN_PREVIEW_H
+#define DY_RESHAPE_JOIN_PREVIEW_H
+
+#include "core/reshape/join/join.h"
+
+enum { DY_JOIN_HEAD_ROWS = 50, DY_UNMATCHED_SHOWN = 12 };
+
+typedef struct {
+    size_t rows;
+    bool unique;
+    size_t missing_matches; /* rows that match through a key that is missing on both sides */
+    /* Details: the commonest keys that the other side lacks, with the rows that have each. Of
+     * several keys, only the first that has values which the other side lacks, if one has. */
+    const dy_table *unmatched;
+    size_t unmatched_rows[DY_UNMATCHED_SHOWN];
+    size_t unmatched_keys; /* how many there are in all */
+} dy_side_preview;
+
+/* Every pointer is a retained reference. */
+typedef struct {
+    dy_join_counts counts;
+    dy_side_preview sides[2];
+    size_t columns;
+
+    const char *report;
+    const char *shared;  /* the names that both sides have, or NULL */
+    const char *refusal; /* why it is too large to make, or NULL */
+    /* Details. */
+    const dy_table *head;
+    const dy_selection *essence; /* the head's keys, and then the columns that the join adds */
+    size_t keys_needed;
+} dy_join_preview;
+
+/* The counts are exact. Without `details` it takes little more than one pass over the keys. */
+dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool details);
+
+#endif

@@ -1,0 +1,30 @@
+/* The numbers behind charts, as tidy tables whose size depends on the chart and not on the data.
+ *
+ * Each table starts with the key columns and is sorted by them. A count is the column N, which
+ * WeightSum follows when there are weights. Values that are missing or infinite have no place on an
+ * axis and are left out. */
+#ifndef DY_SUMMARY_CHART_CHART_H
+#define DY_SUMMARY_CHART_CHART_H
+
+#include "core/table/table.h"
+
+typedef struct {
+    const dy_table *variables; /* x, then every y */
+    const dy_table *keys;      /* NULL, or the columns that make the groups */
+    const dy_column *weights;  /* NULL, or checked by dy_check_weights */
+    size_t bins;
+} dy_chart_input;
+
+/* From, To and the count of every bin that holds a row. A bin includes From and not To. */
+dy_table *dy_chart_histogram(dy_context *cx, const dy_chart_input *input);
+/* Each value of x, missing included, with its count, and then the mean of y if there is one. */
+dy_table *dy_chart_bars(dy_context *cx, const dy_chart_input *input);
+/* Variable (before the keys), N, Min, Low, Q1, Median, Q3, High and Max of each variable. Low and
+ * High are Tukey's whiskers: the furthest values within 1.5 interquartile ranges of the box. */
+dy_table *dy_chart_boxes(dy_context *cx, const dy_chart_input *input);
+/* x, y and a count: the first point in each cell of a grid of bins by bins stands for all in it. */
+dy_table *dy_chart_points(dy_context *cx, const dy_chart_input *input);
+/* x and the mean of each y. Values of x in the same one of `bins` steps count as their lowest. */
+dy_table *dy_chart_lines(dy_context *cx, const dy_chart_input *input);
+
+#endif

@@ -1,0 +1,29 @@
+/* A panel's variable as a matrix of units by periods. */
+#ifndef DY_SUMMARY_PSMAT_PSMAT_H
+#define DY_SUMMARY_PSMAT_PSMAT_H
+
+#include "core/group/index.h"
+
+typedef struct {
+    bool transpose;    /* periods are the rows */
+    bool every_period; /* of the index's timeline, also those that no row has */
+    size_t variables;  /* how many matrices will be made, for the check on memory */
+} dy_psmat_options;
+
+/* What a matrix calls the units or periods that have these keys, in their order. Labels may repeat,
+ * and if any do, the names are those of dy_distinct_names. */
+const dy_pool *dy_psmat_names(dy_context *cx, const dy_table *keys);
+
+typedef struct dy_psmat_layout dy_psmat_layout;
+
+/* Without a time, a unit's rows are its periods 1, 2 and so on. A matrix too large to hold is an
+ * error. The layout borrows from the scope. */
+dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psmat_options options);
+/* The keys behind the names of the rows: the detail of DY_SHAPE_PSMAT. */
+const dy_table *dy_psmat_row_keys(const dy_psmat_layout *layout);
+/* The first column names the rows. Cells without a row hold `fill`, which may be NULL. A repeated
+ * period is an error. */
+dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
+                   const dy_column *fill);
+
+#endif

@@ -1,0 +1,29 @@
+/* Quick summaries: moments by group, and between and within the units of a panel. */
+#ifndef DY_SUMMARY_QSU_QSU_H
+#define DY_SUMMARY_QSU_QSU_H
+
+#include "core/summary/request.h"
+#include "core/table/value.h"
+
+typedef enum { DY_OVERALL, DY_BETWEEN, DY_WITHIN, DY_PANEL_PARTS } dy_panel_part;
+
+/* The detail of DY_SHAPE_QSU. */
+typedef struct {
+    const dy_table *table; /* the columns that were summarised */
+    const dy_table *keys;  /* of the groups, or NULL */
+    size_t groups, parts;  /* 1 without groups, and 1 without a panel */
+    bool weighted, higher;
+    dy_moments *moments;    /* by variable, then group, then part */
+    double *between_shares; /* of the variance, by variable and then group; NULL without a panel */
+} dy_qsu;
+
+typedef struct {
+    const dy_column *titles; /* text for the form's `Variable`; NULL for the names */
+    bool any_type;           /* logicals, dates and factors count as their numbers */
+    bool all_levels; /* the groups are of one factor, whose unused levels get rows in the form */
+} dy_qsu_options;
+
+const dy_value *dy_quick_summary(dy_context *cx, const dy_summary_request *request,
+                                 dy_qsu_options options);
+
+#endif

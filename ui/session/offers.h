@@ -1,0 +1,12 @@
+/* The roles that the top line offers. None is applied unasked. */
+#ifndef UI_SESSION_OFFERS_H
+#define UI_SESSION_OFFERS_H
+
+#include "ui/session/tabs.h"
+
+/* Sets the tab's likely weight: the one that the file declared, or else a column named like one. */
+void ui_guess_weight(ui_session *ui, ui_tab *tab);
+/* Looks, in the background, for a unit and a time that identify the table's first rows. */
+void ui_guess_panel(ui_session *ui, ui_pane *pane);
+
+#endif
