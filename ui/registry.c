@@ -1,5 +1,6 @@
 #include "ui/registry.h"
 
+#include "core/summary/correlation/correlation.h"
 #include "ui/actions.h"
 #include "ui/session/steps.h"
 
@@ -66,11 +67,11 @@ void ui_show(ui_session *ui, const char *line, const dy_value *value) {
     if (!line || !value)
         return;
     bool holds_data = value->kind == DY_VALUE_LIST || value->kind == DY_VALUE_TABLE;
-    if (holds_data && value->shape == DY_SHAPE_DATA) {
+    if (holds_data && !dy_is_result(value)) {
         show_data(ui, line, value);
         return;
     }
     ui_prepare_top(ui);
-    bool correlates = value->shape == DY_SHAPE_CORRELATION && ui_current_table(ui);
+    bool correlates = value->type == &dy_correlation_result && ui_current_table(ui);
     (correlates ? &ui_correlation_pane : &ui_result_pane)->show(ui, line, value);
 }

@@ -2,7 +2,7 @@
 #ifndef DY_IO_IO_H
 #define DY_IO_IO_H
 
-#include "core/table/value.h"
+#include "core/table/result.h"
 
 /* Whatever is zero or NULL is detected. */
 typedef struct {
@@ -47,8 +47,14 @@ typedef struct {
     bool has_phrases; /* such a column has values with spaces in them */
 } dy_detected;
 
-/* A table, or a list for JSON that holds none. "-" is standard input. The value's `detail` is
- * a dy_detected for delimited text, and otherwise NULL. */
+extern const dy_result_type dy_delimited_result;
+
+/* Of a value that dy_read gave; NULL unless the file was delimited text. */
+static inline const dy_detected *dy_detected_of(const dy_value *value) {
+    return dy_detail(value, &dy_delimited_result);
+}
+
+/* A table, or a list for JSON that holds none. "-" is standard input. */
 const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options);
 /* "-" is standard output. A regular file is replaced only once the new one is whole. */
 bool dy_write(dy_context *cx, const dy_value *value, const char *path,

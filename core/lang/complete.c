@@ -1,6 +1,6 @@
 #include "core/lang/complete.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/lang/syntax/lexer.h"
 
 #include <strings.h>

@@ -29,6 +29,21 @@ typedef enum {
     DY_ALIGN_LINE,  /* in a report's first column: the cell takes the whole line */
 } dy_alignment;
 
+typedef enum {
+    DY_NO_NUMBER,
+    DY_PLAIN_NUMBER,
+    DY_MARKED_NUMBER, /* with marks between thousands */
+    DY_SCIENTIFIC_NUMBER,
+    DY_PERCENT_NUMBER, /* a share, where 1 reads 100% */
+} dy_number_form;
+
+/* The finite number that a cell's text rounds, for output that keeps numbers as numbers. */
+typedef struct {
+    dy_number_form form;
+    int decimals;
+    double value;
+} dy_cell_number;
+
 /* The texts are raw, end in a NUL, and are borrowed or held by the scope: who draws them makes them
  * printable. */
 typedef struct {
@@ -38,6 +53,10 @@ typedef struct {
     size_t tail;
     size_t indent; /* cells before text on the left */
     dy_text note;  /* dim, after the text of a cell that takes the line */
+    dy_cell_number number;
+    /* Of a heading over several columns: how many it covers from this one on. Each of them gives
+     * the heading, so that it stays in view while they scroll. It widens none of them. */
+    size_t span;
 } dy_cell;
 
 static inline dy_cell dy_text_cell(const char *text, dy_style style, dy_alignment align) {

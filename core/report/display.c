@@ -72,10 +72,20 @@ static dy_cell number_cell(dy_context *cx, const char *digits, bool marks) {
                      .tail = whole ? strlen(digits + sign + whole) : 0};
 }
 
+static dy_cell with_number(dy_cell cell, dy_number_form form, int decimals, double value) {
+    cell.number = (dy_cell_number){form, clamp(decimals, 0, MOST_DECIMALS), value};
+    return cell;
+}
+
+static dy_number_form fixed_form(bool marks) {
+    return marks ? DY_MARKED_NUMBER : DY_PLAIN_NUMBER;
+}
+
 static dy_cell scientific_cell(dy_context *cx, double value, int decimals) {
     char digits[DIGITS_SIZE];
-    snprintf(digits, sizeof digits, "%.*e", clamp(decimals, 1, MOST_DECIMALS), value);
-    return number_cell(cx, digits, false);
+    decimals = clamp(decimals, 1, MOST_DECIMALS);
+    snprintf(digits, sizeof digits, "%.*e", decimals, value);
+    return with_number(number_cell(cx, digits, false), DY_SCIENTIFIC_NUMBER, decimals, value);
 }
 
 static dy_cell rounded_cell(dy_context *cx, double value, int decimals, bool marks, bool ascii) {
@@ -88,7 +98,8 @@ static dy_cell rounded_cell(dy_context *cx, double value, int decimals, bool mar
     char digits[DIGITS_SIZE];
     snprintf(digits, sizeof digits, "%.*f", clamp(decimals, 0, MOST_DECIMALS), value);
     bool negative_zero = digits[0] == '-' && !strpbrk(digits, "123456789");
-    return number_cell(cx, digits + negative_zero, marks);
+    return with_number(number_cell(cx, digits + negative_zero, marks), fixed_form(marks), decimals,
+                       value);
 }
 
 dy_cell dy_fixed_cell(dy_context *cx, double value, int decimals, bool ascii) {
@@ -101,7 +112,7 @@ static dy_cell abbreviated_cell(dy_context *cx, double value, int decimals) {
     char digits[DIGITS_SIZE];
     snprintf(digits, sizeof digits, "%.*f%c", clamp(decimals, 0, MOST_DECIMALS),
              value / pow(1000, power), "kMBT"[power - 1]);
-    return number_cell(cx, digits, true);
+    return with_number(number_cell(cx, digits, true), DY_MARKED_NUMBER, 0, value);
 }
 
 dy_cell dy_statistic_cell(dy_context *cx, double value, const dy_display_options *options) {
@@ -167,13 +178,14 @@ dy_cell dy_time_cell(dy_context *cx, const dy_column *column, double value) {
 dy_cell dy_percent_cell(dy_context *cx, double share, bool ascii) {
     if (!(fabs(share) < too_large))
         return missing_cell(ascii);
-    if (share > 0 && share < 0.0005)
-        return number_cell(cx, "<0.1%", false);
-    if (share >= 0.9995 && share < 1 - 1e-12)
-        return number_cell(cx, ">99.9%", false);
     char digits[DIGITS_SIZE];
-    snprintf(digits, sizeof digits, "%.1f%%", share == 0 ? 0 : 100 * share); /* not -0.0% */
-    return number_cell(cx, digits, true);
+    if (share > 0 && share < 0.0005)
+        snprintf(digits, sizeof digits, "<0.1%%");
+    else if (share >= 0.9995 && share < 1 - 1e-12)
+        snprintf(digits, sizeof digits, ">99.9%%");
+    else
+        snprintf(digits, sizeof digits, "%.1f%%", share == 0 ? 0 : 100 * share); /* not -0.0% */
+    return with_number(number_cell(cx, digits, true), DY_PERCENT_NUMBER, 1, share);
 }
 
 const char *dy_count_text(dy_context *cx, size_t count) {
@@ -275,7 +287,8 @@ static dy_cell code_cell(dy_context *cx, const dy_display *display, size_t row) 
     char buffer[DY_NUMBER_SIZE];
     dy_text text = dy_get_text(column, row, buffer);
     if (column->type == DY_INTEGER)
-        return number_cell(cx, text.data, display->marks);
+        return with_number(number_cell(cx, text.data, display->marks), fixed_form(display->marks),
+                           0, dy_get_double(column, row));
     if (dy_type_is_coded(column->type))
         return (dy_cell){.text = text};
     return (dy_cell){.text = dy_text_of(dy_copy_text(cx, text.data, text.size))};
@@ -299,8 +312,11 @@ dy_cell dy_display_cell(dy_context *cx, const dy_display *display, size_t row) {
     } else {
         cell = code_cell(cx, display, row);
     }
+    dy_text code = cell.text;
     if (column->codebook)
-        cell.text = labelled(cx, cell.text, dy_value_label(column, row), display->options.labels);
+        cell.text = labelled(cx, code, dy_value_label(column, row), display->options.labels);
+    if (cell.text.data != code.data)
+        cell.number.form = DY_NO_NUMBER;
     cell.align = display->align;
     return cell;
 }

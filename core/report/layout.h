@@ -3,11 +3,14 @@
 #define DY_REPORT_LAYOUT_H
 
 #include "core/report/report.h"
-#include "core/table/value.h"
+#include "core/table/result.h"
 
-/* A descr has a page for each variable; anything else has one. */
+/* A table whose first column names its rows, without a detail. */
+extern const dy_result_type dy_matrix_result;
+
+/* Most values have one; a description has one for each variable. */
 size_t dy_page_count(const dy_value *value);
-/* Adds a page of the value to the report, by its kind and shape. */
+/* Adds a page of the value to the report, by its type or else its kind. */
 bool dy_lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page);
 
 typedef struct {

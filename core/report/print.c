@@ -68,8 +68,7 @@ static bool print_section(const printer *to, const dy_section *section, bool sum
 }
 
 static bool print_page(const printer *to, const dy_value *value, size_t page) {
-    bool summary = value->shape != DY_SHAPE_DATA && value->shape != DY_SHAPE_MATRIX &&
-                   value->shape != DY_SHAPE_PSMAT;
+    bool summary = dy_result_is(value, DY_RESULT_PRINTS_WHOLE);
     dy_scope scope = dy_scope_open(to->cx);
     dy_report *report = dy_report_new(to->cx, &to->options);
     bool ok = report && dy_lay_out(to->cx, report, value, page);
@@ -106,7 +105,7 @@ static bool print_items(const printer *to, const dy_value *list, const char *pat
 }
 
 static bool print_value(const printer *to, const dy_value *value, const char *path) {
-    if (value->kind == DY_VALUE_LIST && value->shape == DY_SHAPE_DATA && holds_table(value))
+    if (value->kind == DY_VALUE_LIST && !dy_is_result(value) && holds_table(value))
         return print_items(to, value, path);
     const char *title = dy_printable(to->cx, dy_text_of(path), to->options.display.ascii);
     if (!title || (*title && !dy_buffer_printf(to->cx, to->out, "%s\n", title)))

@@ -24,8 +24,10 @@ static void measure_cell(dy_context *cx, const dy_section *section, size_t row, 
     if (!takes_line(cx, section, row)) {
         dy_cell cell = section->cell(cx, section, row, column);
         size_t limit = dy_min_size(screen_width(section), WIDEST_PADDING);
-        size_t width =
-            cell.indent + dy_text_width_within(cell.text, limit, section->options.display.ascii);
+        size_t width = cell.span
+                           ? 0
+                           : cell.indent + dy_text_width_within(cell.text, limit,
+                                                                section->options.display.ascii);
         bool number = row >= section->header && cell.align == DY_ALIGN_RIGHT;
         size_t *widest = number ? &extent->number : &extent->text;
         if (cell.align == DY_ALIGN_POINT && cell.tail <= width) {
@@ -183,12 +185,17 @@ bool dy_section_line(dy_context *cx, const dy_section *section, size_t row, dy_c
     size_t screen = screen_width(section), limit = text_limit(section), x = 0;
     for (size_t i = 0; i < count && x < screen; i++) {
         size_t column = i < section->stub ? i : columns.first + i - section->stub;
-        size_t width = dy_min_size(column_width(section, column, limit), screen - x);
         dy_cell cell = column == 0 ? lead : section->cell(cx, section, row, column);
+        size_t width = column_width(section, column, limit);
+        size_t end =
+            dy_min_size(column + cell.span, i < section->stub ? section->stub : columns.end);
+        for (size_t next = column + 1; next < end; next++, i++)
+            width += GAP + column_width(section, next, limit);
+        width = dy_min_size(width, screen - x);
         dy_span span = {.column = column, .cell_x = x, .cell_width = width};
         if (dy_failed(cx) || !place(cx, section, cell, span, line))
             return false;
-        width = dy_max_size(width, line->spans[i].width);
+        width = dy_max_size(width, line->spans[line->count - 1].width);
         x += width + (width ? GAP : 0);
     }
     return true;

@@ -49,7 +49,7 @@ struct dy_section {
     struct dy_extent *extents;
 };
 
-typedef struct {
+typedef struct dy_report {
     dy_report_options options;
     dy_section *sections;
     size_t count, capacity;

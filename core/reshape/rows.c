@@ -1,8 +1,9 @@
 #include "core/reshape/rows.h"
 
+#include "core/base/parallel.h"
 #include "core/base/system.h"
 #include "core/base/word.h"
-#include "core/group/index.h"
+#include "core/group/roles.h"
 #include "core/table/convert.h"
 #include "core/table/route.h"
 
@@ -92,9 +93,7 @@ int32_t *dy_true_rows(dy_context *cx, const dy_column *condition, size_t *count)
 
 dy_table *dy_take_rows(dy_context *cx, const dy_table *table, const int32_t *rows, size_t count) {
     dy_table *result = dy_table_take(cx, table, rows, count);
-    if (result && table->groups)
-        dy_table_set_groups(result, dy_groups_take(cx, table->groups, rows, count));
-    if (result && table->index)
-        dy_table_set_index(result, dy_index_take(cx, table->index, rows, count));
+    if (result)
+        dy_table_set_roles(result, dy_roles_take(cx, &table->roles, rows, count));
     return dy_failed(cx) ? NULL : result;
 }

@@ -11,9 +11,7 @@ static void destroy_table(void *object) {
         dy_release(table->columns[i]);
     dy_release(table->columns);
     dy_release(table->names);
-    dy_release(table->groups);
-    dy_release(table->index);
-    dy_release(table->weight);
+    dy_table_set_roles(table, (dy_roles){0});
 }
 
 dy_table *dy_table_new(dy_context *cx, size_t rows) {
@@ -31,11 +29,8 @@ dy_table *dy_table_of(dy_context *cx, const char *name, const dy_column *column)
 
 dy_table *dy_table_like(dy_context *cx, const dy_table *model) {
     dy_table *table = dy_table_new(cx, model->rows);
-    if (!table)
-        return NULL;
-    dy_table_set_groups(table, model->groups);
-    dy_table_set_index(table, model->index);
-    table->weight = dy_retain(model->weight);
+    if (table)
+        dy_table_set_roles(table, model->roles);
     return table;
 }
 
@@ -141,19 +136,36 @@ bool dy_table_add_all(dy_context *cx, dy_table *table, const dy_table *source) {
     return true;
 }
 
+void dy_table_set_roles(dy_table *table, dy_roles roles) {
+    dy_table_set_groups(table, roles.groups);
+    dy_table_set_index(table, roles.index);
+    table->roles.weight = dy_exchange(table->roles.weight, roles.weight);
+    table->roles.renaming = dy_exchange(table->roles.renaming, roles.renaming);
+}
+
+static dy_roles column_roles(const dy_table *table) {
+    return (dy_roles){.weight = table->roles.weight, .renaming = table->roles.renaming};
+}
+
+dy_table *dy_table_drop_row_roles(dy_table *table) {
+    if (table)
+        dy_table_set_roles(table, column_roles(table));
+    return table;
+}
+
 void dy_table_set_groups(dy_table *table, const dy_groups *groups) {
-    table->groups = dy_exchange(table->groups, groups);
+    table->roles.groups = dy_exchange(table->roles.groups, groups);
 }
 
 void dy_table_set_index(dy_table *table, const dy_index *index) {
-    table->index = dy_exchange(table->index, index);
+    table->roles.index = dy_exchange(table->roles.index, index);
 }
 
 bool dy_table_set_weight(dy_context *cx, dy_table *table, const char *name) {
     const char *copy = name ? dy_copy_text(cx, name, strlen(name)) : NULL;
     if (name && !copy)
         return false;
-    table->weight = dy_exchange(table->weight, copy);
+    table->roles.weight = dy_exchange(table->roles.weight, copy);
     return true;
 }
 
@@ -245,7 +257,7 @@ dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *ro
     result->names = dy_exchange(result->names, names);
     result->columns = dy_retain(columns);
     result->count = result->capacity = table->count;
-    result->weight = dy_retain(table->weight);
+    dy_table_set_roles(result, column_roles(table));
     dy_scope scope = dy_scope_open(cx);
     bool taken = take_all(cx, &(take_job){.from = table, .to = result, .rows = rows});
     dy_scope_close(cx, scope);

@@ -7,13 +7,22 @@
 typedef struct dy_groups dy_groups; /* core/group/groups.h */
 typedef struct dy_index dy_index;   /* core/group/index.h */
 
+typedef struct dy_renaming dy_renaming; /* core/group/roles.c */
+
+/* What travels with a table from verb to verb. Each is retained, and NULL when absent.
+ * core/group/roles.h makes them follow rows that are taken and columns that are renamed. */
+typedef struct {
+    const dy_groups *groups;
+    const dy_index *index;
+    const char *weight;          /* the name of the column that its file declared a weight */
+    const dy_renaming *renaming; /* how its columns came by their names */
+} dy_roles;
+
 typedef struct dy_table {
     size_t rows, count;
     const dy_column **columns;
-    dy_pool *names;          /* a column's position is its name's code */
-    const dy_groups *groups; /* NULL unless grouped */
-    const dy_index *index;   /* NULL unless indexed as a panel */
-    const char *weight;      /* the name of the column that its file declared a weight, or NULL */
+    dy_pool *names; /* a column's position is its name's code */
+    dy_roles roles;
     size_t capacity;
 } dy_table;
 
@@ -28,11 +37,11 @@ typedef struct {
 dy_table *dy_table_new(dy_context *cx, size_t rows);
 /* Of that one column; NULL if it is. */
 dy_table *dy_table_of(dy_context *cx, const char *name, const dy_column *column);
-/* No columns yet, but the model's rows, groups, index and weight. */
+/* No columns yet, but the model's rows and roles. */
 dy_table *dy_table_like(dy_context *cx, const dy_table *model);
 /* Shares all that the table has; the copy may be changed. */
 dy_table *dy_table_copy(dy_context *cx, const dy_table *table);
-/* Those columns, each once, with the groups and the index. */
+/* Those columns, each once, with the roles. */
 dy_table *dy_table_select(dy_context *cx, const dy_table *table, const dy_selection *selection);
 
 /* These retain the column, and fail if its length is not the table's. A NULL column, as from a call
@@ -44,9 +53,14 @@ bool dy_table_add_unique(dy_context *cx, dy_table *table, const char *name,
                          const dy_column *column);
 /* dy_table_add_unique for every column of `source`. */
 bool dy_table_add_all(dy_context *cx, dy_table *table, const dy_table *source);
+/* These retain the new roles and release the old. */
+void dy_table_set_roles(dy_table *table, dy_roles roles);
 void dy_table_set_groups(dy_table *table, const dy_groups *groups);
 void dy_table_set_index(dy_table *table, const dy_index *index);
 bool dy_table_set_weight(dy_context *cx, dy_table *table, const char *name);
+/* Takes away the roles that hold something for each row, and returns the table, which may be NULL.
+ */
+dy_table *dy_table_drop_row_roles(dy_table *table);
 
 static inline const char *dy_table_name(const dy_table *table, size_t position) {
     return dy_pool_text(table->names, position).data;
@@ -58,8 +72,8 @@ const dy_column *dy_table_column(const dy_table *table, const char *name);
 /* As dy_table_find, but sets an error that offers the nearest name. */
 size_t dy_table_require(dy_context *cx, const dy_table *table, const char *name);
 
-/* Those rows of every column, as dy_column_take gives them, without groups or index. To keep these
- * two, see core/reshape/rows.h. */
+/* Those rows of every column, as dy_column_take gives them, without the roles that hold something
+ * for each row. dy_take_rows keeps those. */
 dy_table *dy_table_take(dy_context *cx, const dy_table *table, const int32_t *rows, size_t count);
 
 /* Empty, with room for `capacity` positions. */

@@ -5,14 +5,23 @@
 #include "core/base/limits.h"
 #include "core/table/block.h"
 
-static void destroy_value(void *object) {
-    dy_value *value = object;
+/* Applies dy_release or its opposite to all that the value refers to. */
+static void each_reference(const dy_value *value, void (*apply)(const void *block)) {
     for (size_t i = 0; i < value->count; i++)
-        dy_release(value->items[i]);
-    const void *fields[] = {value->items,  value->names, value->column, value->index,
-                            value->owners, value->table, value->detail, value->formula};
+        apply(value->items[i]);
+    const void *fields[] = {value->items,  value->names,  value->column,
+                            value->index,  value->owners, value->table,
+                            value->detail, value->source, value->formula};
     for (size_t i = 0; i < DY_COUNT(fields); i++)
-        dy_release(fields[i]);
+        apply(fields[i]);
+}
+
+static void retain(const void *block) {
+    dy_retain(block);
+}
+
+static void destroy_value(void *object) {
+    each_reference(object, dy_release);
 }
 
 dy_value *dy_value_new(dy_context *cx, dy_value_kind kind) {
@@ -37,18 +46,19 @@ dy_value *dy_value_of_named(dy_context *cx, const dy_column *column, const dy_co
 }
 
 dy_value *dy_value_of_table(dy_context *cx, const dy_table *table) {
-    return dy_value_of_summary(cx, table, DY_SHAPE_DATA, NULL);
+    dy_value *value = table ? dy_value_new(cx, DY_VALUE_TABLE) : NULL;
+    if (value)
+        value->table = dy_retain(table);
+    return value;
 }
 
-dy_value *dy_value_of_summary(dy_context *cx, const dy_table *form, dy_shape shape,
-                              const void *detail) {
-    dy_value *value = form ? dy_value_new(cx, DY_VALUE_TABLE) : NULL;
-    if (!value)
-        return NULL;
-    value->table = dy_retain(form);
-    value->shape = shape;
-    value->detail = dy_retain(detail);
-    return value;
+dy_value *dy_value_copy(dy_context *cx, const dy_value *value) {
+    dy_value *copy = value ? dy_value_new(cx, value->kind) : NULL;
+    if (copy) {
+        *copy = *value;
+        each_reference(copy, retain);
+    }
+    return copy;
 }
 
 dy_value *dy_value_of_list(dy_context *cx, const dy_value *const *items, size_t count,

@@ -13,21 +13,9 @@ typedef enum {
     DY_VALUE_FUNCTION,
 } dy_value_kind;
 
-/* A summary is a table, its tidy table form, whose shape says how to lay it out. */
-typedef enum {
-    DY_SHAPE_DATA,
-    DY_SHAPE_MATRIX, /* the first column names the rows */
-    DY_SHAPE_NAMLAB,
-    DY_SHAPE_QSU,
-    DY_SHAPE_DESCR,
-    DY_SHAPE_QTAB,
-    DY_SHAPE_PSMAT,
-    DY_SHAPE_CORRELATION,
-    DY_SHAPE_AUTOCORRELATION,
-    DY_SHAPE_PANEL, /* of a list, not a table: the parts of a panel overview */
-} dy_shape;
+typedef struct dy_result_type dy_result_type; /* core/table/result.h */
 
-/* Every pointer but `function` is a retained reference. */
+/* Every pointer but `type` and `function` is a retained reference. */
 typedef struct dy_value {
     dy_value_kind kind;
     const dy_column *names; /* optional text: of a column's values or of a list's items */
@@ -40,8 +28,11 @@ typedef struct dy_value {
     const dy_column *owners;
 
     const dy_table *table;
-    dy_shape shape;
-    const void *detail; /* what a shape's layout needs beyond the table form, or NULL */
+
+    /* A table or a list that is more than data, such as a summary, has a type: see result.h. */
+    const dy_result_type *type;
+    const void *detail;
+    const struct dy_result_source *source; /* see core/lang/eval/source.h; often NULL */
 
     const struct dy_value **items;
     size_t count;
@@ -56,8 +47,6 @@ dy_value *dy_value_new(dy_context *cx, dy_value_kind kind);
 dy_value *dy_value_of_column(dy_context *cx, const dy_column *column);
 dy_value *dy_value_of_named(dy_context *cx, const dy_column *column, const dy_column *names);
 dy_value *dy_value_of_table(dy_context *cx, const dy_table *table);
-dy_value *dy_value_of_summary(dy_context *cx, const dy_table *form, dy_shape shape,
-                              const void *detail);
 /* Retains the items. names may be NULL. */
 dy_value *dy_value_of_list(dy_context *cx, const dy_value *const *items, size_t count,
                            const dy_column *names);
@@ -65,6 +54,8 @@ dy_value *dy_value_of_flag(dy_context *cx, bool flag);
 dy_value *dy_value_of_integer(dy_context *cx, int64_t number);
 dy_value *dy_value_of_double(dy_context *cx, double number);
 dy_value *dy_value_of_string(dy_context *cx, const char *string);
+/* Shares all that the value has; the copy may be changed. */
+dy_value *dy_value_copy(dy_context *cx, const dy_value *value);
 /* A column with the names, index and level of `model`, which is a column of the same length. */
 dy_value *dy_value_like(dy_context *cx, const dy_value *model, const dy_column *column);
 

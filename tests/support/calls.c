@@ -1,7 +1,7 @@
 #include "tests/support/calls.h"
 
+#include "core/lang/compose.h"
 #include "core/lang/eval/function.h"
-#include "core/lang/syntax/compose.h"
 #include "core/report/print.h"
 
 static const char tables_code[] =

@@ -1,6 +1,6 @@
 /* Generated lines mean what they should, whatever text they hold. */
 #include "core/base/limits.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "tests/support/support.h"
 
 static void any_text_stays_data(void **state) {

@@ -298,8 +298,8 @@ static void tables_read_back_the_same(void **state) {
         const dy_table *back = write_and_read(cx, table, made[trial % 2].data);
         assert_ok(cx, back);
         assert_same_table(table, back);
-        assert_string_equal(back->weight ? back->weight : "none",
-                            table->weight ? table->weight : "none");
+        assert_string_equal(back->roles.weight ? back->roles.weight : "none",
+                            table->roles.weight ? table->roles.weight : "none");
         dy_scope_close(cx, scope);
     }
     remove_files(&made[0]);

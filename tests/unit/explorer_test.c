@@ -293,7 +293,7 @@ static void the_pane_that_wanted_an_index_does_not_cover_a_later_form(void **sta
     block_worker();
     type_ahead("\r\033=");
     free_worker();
-    assert_non_null(table_named("pets")->index);
+    assert_non_null(table_named("pets")->roles.index);
     assert_ptr_equal(ui_top(ui)->type, &ui_new_column_wizard);
 }
 

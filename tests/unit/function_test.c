@@ -177,7 +177,7 @@ static void break_example(dy_context *cx, const dy_function *function, void *job
     if (!work.value)
         fail_msg("%s: %s", work.code, cx->error.message);
     /* Most examples give a plain table, whose layout is always the same code, and long. */
-    else if (work.value->kind != DY_VALUE_TABLE || work.value->shape != DY_SHAPE_DATA ||
+    else if (work.value->kind != DY_VALUE_TABLE || dy_is_result(work.value) ||
              all->tables_laid_out++ % 20 == 0)
         break_at_every_point(work);
 }

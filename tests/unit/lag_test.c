@@ -171,7 +171,8 @@ static void sums_run_along_time(void **state) {
 static void check_matrix(dy_context *cx, const panel *p, const dy_column *x) {
     dy_psmat_layout *layout =
         dy_psmat_arrange(cx, p->index, (dy_psmat_options){.every_period = true, .variables = 1});
-    const dy_table *matrix = layout ? dy_psmat(cx, layout, x, NULL) : NULL;
+    const dy_value *result = layout ? dy_psmat(cx, layout, x, NULL) : NULL;
+    const dy_table *matrix = result ? result->table : NULL;
     assert_ok(cx, matrix);
     assert_int_equal(p->index->units->count, matrix->rows);
     for (size_t column = 1; column < matrix->count; column++) {

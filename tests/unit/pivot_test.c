@@ -28,7 +28,8 @@ static const dy_table *pivot(dy_context *cx, const dy_table *table, const char *
     const dy_table *result =
         run_code(cx, workspace, dy_format(cx, "pivot(data, %s)", arguments))->table;
     const dy_pivot_preview *preview =
-        run_code(cx, workspace, dy_format(cx, "pivot_preview(data, %s)", arguments))->detail;
+        dy_detail(run_code(cx, workspace, dy_format(cx, "pivot_preview(data, %s)", arguments)),
+                  &dy_pivot_preview_result);
     assert_int_equal(preview->rows, result->rows);
     assert_int_equal(preview->columns, result->count);
     assert_true(preview->head->rows >= dy_min_size(result->rows, DY_PIVOT_HEAD_ROWS));

@@ -109,14 +109,14 @@ static void spss_strings_keep_labels_and_missing_codes(void **state) {
 static void the_weight_is_declared(void **state) {
     dy_context *cx = *state;
     const dy_table *table = read_table(cx, "sample-data/nhanes.sav");
-    assert_string_equal("WTMEC2YR", table->weight);
-    assert_string_equal("WTMEC2YR", round_trip(cx, table, "t.sav")->weight);
+    assert_string_equal("WTMEC2YR", table->roles.weight);
+    assert_string_equal("WTMEC2YR", round_trip(cx, table, "t.sav")->roles.weight);
     dy_table *after_text = dy_table_new(cx, 1);
     dy_table_add(cx, after_text, "s",
                  dy_column_of_strings(cx, (const char *[]){"more than eight"}, 1));
     dy_table_add(cx, after_text, "w", dy_column_of_doubles(cx, (double[]){1.5}, 1));
     dy_table_set_weight(cx, after_text, "w");
-    assert_string_equal("w", round_trip(cx, after_text, "t.sav")->weight);
+    assert_string_equal("w", round_trip(cx, after_text, "t.sav")->roles.weight);
 }
 
 static void names_and_labels_are_made_to_fit(void **state) {
@@ -409,7 +409,7 @@ static void children_share_out_a_large_file(void **state) {
     assert_same_table(table, round_trip(cx, table, "t.dta"));
     const dy_table *back = round_trip(cx, table, "t.sav");
     assert_same_table(table, back);
-    assert_string_equal("x_4", back->weight);
+    assert_string_equal("x_4", back->roles.weight);
 }
 
 int main(void) {

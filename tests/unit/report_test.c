@@ -211,6 +211,41 @@ static void a_huge_report_costs_what_is_seen(void **state) {
     assert_in_range(calls, 1, 5000);
 }
 
+static void a_cell_keeps_the_number_that_it_rounds(void **state) {
+    dy_cell_number number = dy_statistic_cell(*state, 1234.5678, &usual).number;
+    assert_true(number.form == DY_MARKED_NUMBER && number.decimals == 2 &&
+                number.value == 1234.5678);
+    number = dy_percent_cell(*state, 0.0001, false).number;
+    assert_true(number.form == DY_PERCENT_NUMBER && number.decimals == 1 && number.value == 0.0001);
+    assert_int_equal(dy_statistic_cell(*state, 3e-9, &usual).number.form, DY_SCIENTIFIC_NUMBER);
+    assert_int_equal(dy_statistic_cell(*state, NAN, &usual).number.form, DY_NO_NUMBER);
+}
+
+static dy_cell spanned_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+    (void)cx, (void)section;
+    if (row > 0 || column == 0)
+        return dy_text_cell("abc", DY_STYLE_PLAIN, DY_ALIGN_LEFT);
+    dy_cell cell = dy_heading_cell(column < 3 ? "Gender" : "Age group", DY_ALIGN_LEFT);
+    cell.span = (column < 3 ? 3 : 6) - column;
+    return cell;
+}
+
+static void a_heading_spans_the_columns_in_view(void **state) {
+    dy_context *cx = *state;
+    dy_report *report = dy_report_new(cx, &(dy_report_options){.display = usual, .width = 80});
+    dy_section section = {.rows = 2, .columns = 6, .header = 1, .stub = 1, .cell = spanned_cell};
+    assert_ok(cx, report && dy_report_add(cx, report, &section));
+    const char *expected[] = {"abc  Gender    Age group\n", "abc  Ge…  Age group\n"};
+    for (size_t first = 1; first <= 2; first++) {
+        dy_buffer *out = dy_buffer_new(cx);
+        dy_column_range columns = dy_section_fit(cx, report->sections, (dy_row_range){0, 2}, first);
+        dy_line line;
+        assert_ok(cx, dy_section_line(cx, report->sections, 0, columns, &line) &&
+                          dy_append_line(cx, out, &line));
+        assert_string_equal(dy_buffer_text(out), expected[first - 1]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(spells_out_what_a_terminal_would_obey),
@@ -226,6 +261,8 @@ int main(void) {
         context_test(summaries_of_awkward_data_read_well),
         context_test(says_what_a_terminal_has_no_room_for),
         context_test(a_huge_report_costs_what_is_seen),
+        context_test(a_cell_keeps_the_number_that_it_rounds),
+        context_test(a_heading_spans_the_columns_in_view),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

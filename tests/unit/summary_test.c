@@ -107,7 +107,7 @@ static void every_row_is_counted_where_it_belongs(void **state) {
                                                      : random_column(cx, &seed, recipe);
         dy_summary_request request = {table_of(cx, &column, 1),
                                       .groups = random_groups(cx, &seed, rows, 2)};
-        const dy_descr *descr = describe(cx, request, DY_QUANTILE_TYPE_7)->detail;
+        const dy_descr *descr = dy_descr_of(describe(cx, request, DY_QUANTILE_TYPE_7));
         const dy_distribution *spread = descr->variables[0].spread;
         assert_close((double)rows, spread->whole_amount, 0);
         for (size_t cell = 0; cell < 2 * spread->rows; cell++) {
@@ -146,7 +146,7 @@ static void panel_parts_are_those_of_the_transformed_data(void **state) {
         dy_summary_request request = {table_of(cx, &column, 1), random_groups(cx, &seed, rows, 3),
                                       random_groups(cx, &seed, rows, rows / 5),
                                       round % 2 ? NULL : random_weights(cx, &seed, rows), true};
-        const dy_qsu *qsu = dy_quick_summary(cx, &request, (dy_qsu_options){0})->detail;
+        const dy_qsu *qsu = dy_qsu_of(dy_quick_summary(cx, &request, (dy_qsu_options){0}));
         for (dy_panel_part part = DY_OVERALL; part < DY_PANEL_PARTS; part++) {
             dy_sample sample = {column, request.units, .weights = request.weights};
             sample.column = transformed(cx, sample, part);
@@ -215,7 +215,7 @@ static void cells_and_totals_match_a_plain_loop(void **state) {
         options.data = &(summing){cx, options.weights};
         const dy_value *value = dy_cross_tabulate(cx, table, &options);
         assert_ok(cx, value);
-        const dy_qtab *qtab = value->detail;
+        const dy_qtab *qtab = dy_qtab_of(value);
         size_t height = qtab->rows + 1, width = qtab->columns + 1;
         for (size_t cell = 0; cell < height * width * qtab->layers; cell++) {
             size_t levels[4] = {cell % height, cell / height % width},
@@ -290,7 +290,7 @@ static bool run_and_print(dy_context *cx, dy_workspace *workspace, const char *l
     const dy_value *value = dy_run(cx, workspace, line);
     dy_buffer *out = value ? dy_buffer_new(cx) : NULL;
     bool ok = out && dy_print(cx, value, &(dy_print_options){.width = 80, .digits = 2}, out) &&
-              (value->shape != DY_SHAPE_QTAB || dy_qtab_as_shown(cx, value));
+              (value->type != &dy_qtab_result || dy_qtab_as_shown(cx, value));
     dy_scope_close(cx, scope);
     return ok;
 }

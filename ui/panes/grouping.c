@@ -1,12 +1,12 @@
 #include "ui/panes/grouping.h"
 
 #include "core/group/groups.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 const ui_names *ui_grouping_columns(dy_context *cx, const ui_table *table) {
-    if (table->by->count > 0 || !table->data->groups)
+    if (table->by->count > 0 || !table->data->roles.groups)
         return table->by;
-    const dy_table *keys = table->data->groups->keys;
+    const dy_table *keys = table->data->roles.groups->keys;
     const char **names = dy_alloc(cx, keys->count, sizeof *names);
     size_t count = 0;
     for (size_t i = 0; names && i < keys->count; i++)
@@ -16,7 +16,7 @@ const ui_names *ui_grouping_columns(dy_context *cx, const ui_table *table) {
 }
 
 const char *ui_ungrouped_code(dy_context *cx, const ui_table *table) {
-    return table->data->groups ? dy_format(cx, "fungroup(%s)", table->code) : table->code;
+    return table->data->roles.groups ? dy_format(cx, "fungroup(%s)", table->code) : table->code;
 }
 
 const char *ui_role_arguments(dy_context *cx, const ui_table *table) {

@@ -1,8 +1,10 @@
 /* Any value that was typed at the prompt and has no pane of its own. */
+#include "core/lang/eval/source.h"
 #include "core/report/layout.h"
+#include "core/summary/psmat/psmat.h"
+#include "core/summary/qtab/qtab.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/summary/rows.h"
-#include "ui/panes/typed.h"
 #include "ui/registry.h"
 
 typedef struct {
@@ -11,28 +13,19 @@ typedef struct {
     const char *source; /* the code of the table whose rows Enter opens, or NULL */
 } result_pane;
 
-static const char *title_of(const dy_value *value) {
-    switch (value->shape) {
-    case DY_SHAPE_NAMLAB:
-        return ui_namlab_pane.title;
-    case DY_SHAPE_DESCR:
-        return ui_descr_pane.title;
-    case DY_SHAPE_QSU:
-        return ui_qsu_pane.title;
-    case DY_SHAPE_QTAB:
-        return ui_qtab_pane.title;
-    case DY_SHAPE_PSMAT:
-        return ui_psmat_pane.title;
-    case DY_SHAPE_PANEL:
-        return ui_overview_pane.title;
-    default:
-        return ui_result_pane.title;
-    }
+/* The table's column that a panel matrix is of, or DY_NO_COLUMN. */
+static size_t series_of(const dy_psmat_detail *matrix, const ui_table *table) {
+    if (!matrix || !table || !matrix->index || matrix->index != table->data->roles.index)
+        return DY_NO_COLUMN;
+    for (size_t i = 0; i < table->data->count; i++)
+        if (table->data->columns[i] == matrix->column)
+            return i;
+    return DY_NO_COLUMN;
 }
 
 static void show(ui_session *ui, const char *line, const dy_value *value) {
     ui_table *table = ui_current_table(ui);
-    size_t series = table && table->data->index ? ui_typed_series(ui, line, table) : DY_NO_COLUMN;
+    size_t series = series_of(dy_psmat_of(value), table);
     if (series != DY_NO_COLUMN) {
         table->column = series;
         ui_psmat_pane.show(ui, line, value);
@@ -41,10 +34,11 @@ static void show(ui_session *ui, const char *line, const dy_value *value) {
     result_pane *self = ui_push(ui, &ui_result_pane, sizeof *self);
     if (!self)
         return;
-    ui_set_title(ui, &self->report.pane, title_of(value));
+    ui_set_title(ui, &self->report.pane,
+                 value->type && value->type->title ? value->type->title : ui_result_pane.title);
     ui_set_result(ui, &self->report.pane, line, value);
     if (ui_leads_to_rows(value))
-        ui_keep(&self->source, ui_typed_source(ui, line));
+        ui_keep(&self->source, dy_source_code(ui->workspace, value));
 }
 
 static void destroy(ui_pane *pane) {
@@ -66,7 +60,7 @@ static bool has_pages(const ui_session *ui, const ui_pane *pane) {
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    if (pane->value && pane->value->shape == DY_SHAPE_QTAB)
+    if (dy_qtab_of(pane->value))
         ui_draw_cell_context(ui, pane, line);
     else if (has_pages(ui, pane))
         ui_printf(line, 0, 0, DY_STYLE_DIM, "Variable %s",

@@ -1,5 +1,5 @@
 /* The tree pane: a nested list, whose branches open in place or as tables. */
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/layouts/layouts.h"
 #include "core/table/block.h"
 #include "ui/panes/search.h"

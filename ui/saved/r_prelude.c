@@ -1,6 +1,6 @@
 #include "ui/saved/r_prelude.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 /* The functions of descry's that R has in other packages. */
 static const struct {

@@ -1,7 +1,7 @@
 /* The steps for R. They are R already, but for read(), which becomes the call that R has for the
  * format, and for delimited text also lines that give the columns the types that descry found. */
 #include "core/io/path.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/saved/r_prelude.h"
@@ -275,7 +275,7 @@ static void write_statement(dy_context *cx, const ui_record *step, const dy_node
     const dy_value *value =
         step->workspace ? dy_workspace_get(step->workspace, statement->name) : NULL;
     if (value && value->kind == DY_VALUE_TABLE && !is_assigned_later(program, position)) {
-        self.detected = value->detail;
+        self.detected = dy_detected_of(value);
         self.table = self.detected ? value->table : NULL;
     }
     self.name = dy_quote_name(cx, statement->name);

@@ -60,7 +60,7 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
     if (!table->weight && tab->likely_weight)
         add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
-    if (!table->data->index && tab->likely_panel && tab->likely_panel->count > 0) {
+    if (!table->data->roles.index && tab->likely_panel && tab->likely_panel->count > 0) {
         const char *keys = join_keys(ui, tab->likely_panel);
         add(list, (fact){"i", keys ? dy_format(ui->cx, "panel by %s?", keys) : NULL,
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
@@ -71,10 +71,10 @@ static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {
     const ui_table *table = pane->table;
     if (!pane->below)
         add(list, (fact){.text = size_of(ui, table)});
-    if (table->data->index)
-        add_role(list, "panel", key_names(ui, table->data->index->keys));
-    if (table->data->groups)
-        add_role(list, "grouped", key_names(ui, table->data->groups->keys));
+    if (table->data->roles.index)
+        add_role(list, "panel", key_names(ui, table->data->roles.index->keys));
+    if (table->data->roles.groups)
+        add_role(list, "grouped", key_names(ui, table->data->roles.groups->keys));
     add_role(list, "by", ui_names_join(ui->cx, table->by, ", "));
     add_role(list, "weight", table->weight);
     if (!pane->below)

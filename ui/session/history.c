@@ -2,6 +2,7 @@
 
 #include "core/base/pages.h"
 #include "core/base/system.h"
+#include "core/table/result.h"
 #include "ui/saved/journal.h"
 #include "ui/session/messages.h"
 #include "ui/session/roles.h"
@@ -101,7 +102,8 @@ static const dy_workspace *without_rows(dy_context *cx, const dy_workspace *work
         const dy_value *value = workspace->values[i];
         const dy_table *empty =
             value->table ? dy_table_take(cx, value->table, &(int32_t){0}, 0) : NULL;
-        const dy_value *kept = dy_value_of_summary(cx, empty, value->shape, value->detail);
+        const dy_value *kept =
+            dy_value_of_result(cx, empty, value->type, dy_detail(value, value->type));
         if (kept)
             dy_workspace_set(cx, hollow, dy_workspace_name(workspace, i), kept);
     }

@@ -1,7 +1,7 @@
 /* Opening files: a quick look at the first rows, then a step that reads the whole. */
 #include "ui/session/load.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "ui/screen/dialog.h"
 #include "ui/session/steps.h"
 

@@ -21,8 +21,9 @@ static bool is_weight_name(const char *name) {
 
 void ui_guess_weight(ui_session *ui, ui_tab *tab) {
     const dy_table *data = tab->table.data;
-    const dy_column *declared = data->weight ? dy_table_column(data, data->weight) : NULL;
-    const char *weight = declared && dy_type_is_numeric(declared->type) ? data->weight : NULL;
+    const dy_column *declared =
+        data->roles.weight ? dy_table_column(data, data->roles.weight) : NULL;
+    const char *weight = declared && dy_type_is_numeric(declared->type) ? data->roles.weight : NULL;
     for (size_t i = 0; i < data->count && !weight; i++)
         if (dy_type_is_numeric(data->columns[i]->type) && is_weight_name(dy_table_name(data, i)))
             weight = dy_table_name(data, i);
@@ -66,7 +67,7 @@ static void take_panel(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
 
 void ui_guess_panel(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
-    if (!table->data->index && !table->temporary && !table->loading)
+    if (!table->data->roles.index && !table->temporary && !table->loading)
         ui_start(ui, pane,
                  (ui_job){.kind = UI_JOB_BACKGROUND,
                           .work = find_panel,

@@ -1,6 +1,7 @@
 #include "ui/session/roles.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/group/roles.h"
+#include "core/lang/compose.h"
 #include "ui/session/queue.h"
 
 const char *ui_column_name(const ui_table *table) {
@@ -17,16 +18,9 @@ void ui_set_marks(ui_table *table, const ui_names *marks) {
         ui_keep(&table->marks, marks);
 }
 
-/* A renamed column is known by its place and its data, under a name that is new. */
 static size_t follow(const dy_table *before, const dy_table *after, const char *name) {
-    size_t position = name ? dy_table_find(after, name) : DY_NO_COLUMN;
-    if (!name || position != DY_NO_COLUMN)
-        return position;
-    position = dy_table_find(before, name);
-    bool renamed = position < after->count &&
-                   after->columns[position]->data == before->columns[position]->data &&
-                   !dy_table_column(before, dy_table_name(after, position));
-    return renamed ? position : DY_NO_COLUMN;
+    const char *followed = name ? dy_follow_name(before, after, name) : NULL;
+    return followed ? dy_table_find(after, followed) : DY_NO_COLUMN;
 }
 
 static void carry_names(ui_session *ui, const ui_names **names, const dy_table *before,

@@ -1,6 +1,6 @@
 #include "ui/session/steps.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "ui/screen/dialog.h"
 #include "ui/session/messages.h"
 #include "ui/session/queue.h"

@@ -1,6 +1,6 @@
 #include "ui/session/tabs.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/session/offers.h"
 #include "ui/session/roles.h"

@@ -1,6 +1,6 @@
 /* The aggregate wizard: composes a collap() and shows what it would give. */
 #include "core/group/groups.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/codebook.h"
 #include "ui/panes/grouping.h"
 #include "ui/registry.h"

@@ -1,6 +1,6 @@
 /* The export form: writes what the pane below it shows, and reports what the format changed. */
 #include "core/io/path.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/summary/qtab/qtab.h"
 #include "core/table/codebook.h"
 #include "ui/panes/overwrite.h"
@@ -115,7 +115,7 @@ static export_request *request_of(ui_session *ui, const export_pane *self) {
     request->options.format = format_of(self)->name;
     request->options.labels = has_label_choice(self) && ui_form_choice(form, VALUES) == LABELS;
     request->as_shown =
-        self->value->shape == DY_SHAPE_QTAB && ui_form_choice(form, LAYOUT) == AS_SHOWN;
+        self->value->type == &dy_qtab_result && ui_form_choice(form, LAYOUT) == AS_SHOWN;
     return request->path ? request : NULL;
 }
 
@@ -334,7 +334,7 @@ static void open_form(ui_session *ui) {
     ui_form_set_items(ui->cx, self->pane.form, FORMAT, format_items(ui->cx));
     if (value->kind == DY_VALUE_LIST)
         ui_form_set(ui->cx, self->pane.form, FORMAT, "json");
-    ui_form_show(self->pane.form, LAYOUT, value->shape == DY_SHAPE_QTAB);
+    ui_form_show(self->pane.form, LAYOUT, value->type == &dy_qtab_result);
     ui_form_show(self->pane.form, WRITTEN, false);
     changed(ui, &self->pane, LAYOUT);
 }

@@ -1,7 +1,7 @@
 /* The filter form: a condition, ticked values or both, with a live count of the rows. */
 #include "ui/wizards/filter.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "core/reshape/rows.h"
 #include "ui/registry.h"
@@ -117,7 +117,7 @@ static void start_count(ui_session *ui, ui_pane *pane, const char *condition, ui
     if (!condition || !pane->line)
         return;
     const char *line =
-        table->data->groups
+        table->data->roles.groups
             ? dy_format(ui->cx, "fmutate(%s, kept = %s)$kept", table->code, condition)
             : dy_format(ui->cx, "with(%s, %s)", table->code, condition);
     const char *texts[] = {[INPUT_TABLE] = table->name, [INPUT_CONDITION] = condition};

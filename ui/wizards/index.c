@@ -2,7 +2,7 @@
 #include "ui/wizards/index.h"
 
 #include "core/group/index.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/summary/panel/index_guess.h"
 #include "core/summary/panel/layout.h"
 #include "ui/registry.h"
@@ -139,8 +139,8 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     ui_form_set_items(ui->cx, pane->form, TIME, columns);
     if (self->started && pane->line)
         preview(ui, pane);
-    else if (pane->table->data->index)
-        start_from_index(ui, pane, pane->table->data->index);
+    else if (pane->table->data->roles.index)
+        start_from_index(ui, pane, pane->table->data->roles.index);
     else
         ui_start(
             ui, pane,
@@ -187,7 +187,7 @@ static void open_next(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     bool moved_on = ui_top(ui) != pane->below;
     if (outcome->error && *ui_form_text(pane->form, REPEATS))
         ui_form_focus(pane->form, REPEATS);
-    else if (!outcome->error && self->next && !moved_on && pane->table->data->index)
+    else if (!outcome->error && self->next && !moved_on && pane->table->data->roles.index)
         ui_open(ui, self->next);
 }
 
@@ -215,7 +215,7 @@ static void open_wizard(ui_session *ui) {
 }
 
 bool ui_require_index(ui_session *ui, const ui_pane_type *pane) {
-    if (ui_current_table(ui)->data->index)
+    if (ui_current_table(ui)->data->roles.index)
         return true;
     push_wizard(ui, pane);
     return false;
@@ -227,7 +227,7 @@ static void remove_index(ui_session *ui, ui_pane *pane) {
 
 static bool is_indexed(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->table->data->index != NULL;
+    return pane->table->data->roles.index != NULL;
 }
 
 static void destroy(ui_pane *pane) {

@@ -1,6 +1,6 @@
 /* The form for a new column: an expression with a live preview, or a usual one by a single key. */
 #include "core/group/index.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "core/summary/profile.h"
 #include "core/table/block.h"
@@ -176,7 +176,7 @@ static bool is_number(const dy_table *data, const dy_column *source) {
 }
 
 static bool is_series(const dy_table *data, const dy_column *source) {
-    return is_number(data, source) && data->index && data->index->periods;
+    return is_number(data, source) && data->roles.index && data->roles.index->periods;
 }
 
 static bool is_category(const dy_table *data, const dy_column *source) {

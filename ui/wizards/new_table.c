@@ -1,6 +1,6 @@
 #include "ui/wizards/new_table.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "ui/wizards/remarks.h"
 
 void ui_show_assignment(ui_session *ui, ui_pane *pane, size_t name_field, const char *call) {

@@ -1,6 +1,6 @@
 #include "ui/wizards/recode.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/codebook.h"
 #include "ui/wizards/values.h"
 

@@ -183,9 +183,9 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     self->failed = outcome->error != NULL;
     ui_keep(&self->preview, value ? value->table : NULL);
     ui_keep_text(ui->cx, &self->notes, self->failed ? outcome->error : or_null(outcome->notes));
-    show_detected(ui->cx, pane->form, value ? value->detail : NULL);
+    show_detected(ui->cx, pane->form, dy_detected_of(value));
     if (value)
-        show_settings(pane->form, self->path, value->detail != NULL);
+        show_settings(pane->form, self->path, dy_detected_of(value) != NULL);
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {

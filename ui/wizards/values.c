@@ -2,7 +2,7 @@
 
 #include "core/group/groups.h"
 #include "core/group/order.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/display.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"

@@ -310,5 +310,7 @@ const dy_value *dy_read_delimited(dy_context *cx, const dy_source *source,
         dy_failed(cx) ? NULL : read_table(cx, source, options, sidecar, 0, detected);
     if (!table || (watched && !check_unchanged(cx, source, &before)))
         return NULL;
-    return dy_value_of_summary(cx, table, DY_SHAPE_DATA, detected);
+    return dy_value_of_result(cx, table, &dy_delimited_result, detected);
 }
+
+const dy_result_type dy_delimited_result = {0};

@@ -64,7 +64,7 @@ static bool layout_reads_back(dy_context *cx, const dy_lines *lines) {
     const dy_value *read = source ? dy_read_delimited(&quiet, source, &(dy_read_options){0}) : NULL;
     const dy_table *back = read ? read->table : NULL;
     bool same = back && back->rows == top + bottom && back->count == table->count &&
-                ((const dy_detected *)read->detail)->decimal == '.';
+                dy_detected_of(read)->decimal == '.';
     for (size_t i = 0; same && i < table->count; i++)
         same = strcmp(dy_table_name(table, i), dy_table_name(back, i)) == 0;
     if (dy_failed(&quiet) && quiet.error.status != DY_INVALID)
@@ -78,7 +78,7 @@ static bool needs_sidecar(dy_context *cx, const dy_lines *lines) {
     for (size_t i = 0; i < table->count; i++)
         if (!describes_itself(table->columns[i]))
             return true;
-    return table->weight || has_empty_row(table) || !layout_reads_back(cx, lines);
+    return table->roles.weight || has_empty_row(table) || !layout_reads_back(cx, lines);
 }
 
 /* The file's old sidecar is replaced or removed. */

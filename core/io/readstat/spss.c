@@ -205,7 +205,7 @@ static void set_number_format(const dy_export_column *c) {
 static bool declare_numbers(dy_export *export, dy_export_column *c) {
     add_variable(export, c, READSTAT_TYPE_DOUBLE);
     set_number_format(c);
-    if (export->table->weight && strcmp(export->table->weight, c->name) == 0)
+    if (export->table->roles.weight && strcmp(export->table->roles.weight, c->name) == 0)
         readstat_writer_set_fweight_variable(export->writer, c->variable);
     if (c->reason_count == 0 && !(c->column->codebook && c->column->codebook->has_range))
         return true;

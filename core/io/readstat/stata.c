@@ -136,7 +136,7 @@ static bool declare(dy_export *export, dy_export_column *c) {
                                     dy_export_fit(export, c, dy_text_of(c->column->label), SIZE_MAX,
                                                   VARIABLE_LABEL_CHARACTERS,
                                                   "variable labels were cut to 80 characters"));
-    if (export->table->weight && strcmp(export->table->weight, c->name) == 0)
+    if (export->table->roles.weight && strcmp(export->table->roles.weight, c->name) == 0)
         dy_export_loss(export, c, "the weight is a plain column, as .dta cannot declare one");
     if (c->strings)
         return declare_strings(export, c);

@@ -14,6 +14,7 @@
 typedef struct dy_frame {
     dy_workspace *workspace;
     const dy_table *data;    /* NULL outside a verb */
+    const dy_node *code;     /* that gave `data`, where it means the same at the prompt; or NULL */
     const dy_groups *groups; /* inside a grouped verb; else NULL */
     const struct dy_frame *parent;
     bool alone;   /* `data` is the rows of one group, which are evaluated apart from the others */

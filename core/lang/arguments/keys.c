@@ -170,10 +170,8 @@ static bool keys_of_selection(dy_call *call, const char *parameter, dy_argument 
     dy_place_error(call->cx, dy_arg_node(call, parameter));
     if (!keys)
         return false;
-    dy_table_set_groups(keys, NULL);
-    dy_table_set_index(keys, NULL);
     result->used = used;
-    result->keys = keys;
+    result->keys = dy_table_drop_row_roles(keys);
     return true;
 }
 

@@ -46,10 +46,10 @@ static const char *parameters_for(const dy_function *function, const dy_value *f
     const dy_table *table = first->table;
     if (!table)
         return first->index ? function->series_parameters : NULL;
-    if (table->index && function->indexed_parameters)
+    if (table->roles.index && function->indexed_parameters)
         return function->indexed_parameters;
-    return table->groups && function->grouped_parameters ? function->grouped_parameters
-                                                         : function->table_parameters;
+    return table->roles.groups && function->grouped_parameters ? function->grouped_parameters
+                                                               : function->table_parameters;
 }
 
 /* The one that names the first parameter, or else the first without a name; NULL if none does. */

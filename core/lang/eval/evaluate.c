@@ -1,5 +1,7 @@
 #include "core/lang/eval/evaluate.h"
 
+#include "core/lang/eval/source.h"
+
 #include <math.h>
 
 const dy_table *dy_frame_table_with(const dy_frame *frame, const char *name) {
@@ -91,7 +93,7 @@ static const dy_value *built_in(dy_context *cx, const dy_frame *frame, const dy_
 const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position) {
     dy_value *value = dy_value_of_column(cx, table->columns[position]);
     if (value)
-        value->index = dy_retain(table->index);
+        value->index = dy_retain(table->roles.index);
     return value;
 }
 
@@ -160,7 +162,7 @@ static void explain_no_result(dy_call *call) {
 
 static const dy_index *index_of_value(const dy_value *value, size_t rows) {
     if (value->table)
-        return value->table->rows == rows ? value->table->index : NULL;
+        return value->table->rows == rows ? value->table->roles.index : NULL;
     return value->column && value->column->length == rows ? value->index : NULL;
 }
 
@@ -168,7 +170,7 @@ static const dy_index *index_of_value(const dy_value *value, size_t rows) {
  * from its data but from no one column, as by seq_len(n()); a column may have been unindexed. */
 static const dy_index *index_of_result(const dy_call *call, size_t rows) {
     const dy_table *data = call->frame->data;
-    bool in_panel = data && data->index && data->rows == rows;
+    bool in_panel = data && data->roles.index && data->rows == rows;
     bool from_data = false, from_column = false;
     const dy_argument *next_dot = call->dots;
     for (size_t i = 0; i < call->count; i++) {
@@ -185,7 +187,7 @@ static const dy_index *index_of_result(const dy_call *call, size_t rows) {
                   : reads_rows)
             from_column = true;
     }
-    return from_data && !from_column ? data->index : NULL;
+    return from_data && !from_column ? data->roles.index : NULL;
 }
 
 const dy_value *dy_result_by_row(dy_call *call, const dy_column *column) {
@@ -210,7 +212,7 @@ static const dy_value *run_call(dy_call *call) {
     if (!value && !dy_failed(call->cx))
         explain_no_result(call);
     dy_blame_misspelling(call);
-    return dy_failed(call->cx) ? NULL : keeping_index(call, value);
+    return dy_failed(call->cx) ? NULL : dy_with_source(call, keeping_index(call, value));
 }
 
 static const dy_value *evaluate_call(dy_context *cx, const dy_frame *frame, const dy_node *node) {

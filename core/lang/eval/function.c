@@ -1,51 +1,6 @@
 #include "core/lang/eval/function.h"
 
-#include "core/lang/functions/topics.h"
 #include "core/lang/syntax/lexer.h"
-
-static const dy_topic topics[] = {
-    {"Files", dy_file_functions},
-    {"Summaries", dy_summary_functions},
-    {"Cross-tabs", dy_crosstab_functions},
-    {"Charts", dy_chart_functions},
-    {"Statistics", dy_statistic_functions},
-    {"Quantiles and counts", dy_quantile_functions},
-    {"Transformations", dy_transform_functions},
-    {"Regression", dy_regression_functions},
-    {"Correlation", dy_correlation_functions},
-    {"Applying functions", dy_apply_functions},
-    {"Aggregation", dy_collap_functions},
-    {"Choosing columns", dy_column_verb_functions},
-    {"Naming columns", dy_naming_functions},
-    {"Choosing rows", dy_row_verb_functions},
-    {"Ordering rows", dy_ordering_functions},
-    {"Computing columns", dy_compute_verb_functions},
-    {"Groups", dy_grouping_functions},
-    {"Distinct and matching values", dy_distinct_functions},
-    {"Binding tables", dy_bind_functions},
-    {"Joins", dy_join_functions},
-    {"Pivots", dy_pivot_functions},
-    {"Panel indexes", dy_index_functions},
-    {"Lags, differences and growth", dy_lag_functions},
-    {"Panel summaries", dy_panel_functions},
-    {"Nested data", dy_nested_functions},
-    {"Recoding", dy_recode_functions},
-    {"Replacing", dy_replace_functions},
-    {"Factors", dy_factor_functions},
-    {"Value labels", dy_labelled_functions},
-    {"Intervals", dy_interval_functions},
-    {"Arithmetic and logic", dy_math_functions},
-    {"Distributions", dy_probability_functions},
-    {"Columns and lists", dy_vector_functions},
-    {"Sequences", dy_sequence_functions},
-    {"Tests, ranks and running values", dy_scan_functions},
-    {"Types", dy_type_functions},
-    {"Text", dy_text_functions},
-    {"Joining text", dy_paste_functions},
-    {"Dates", dy_date_functions},
-    {"Sets and shorthands", dy_derived_functions},
-    {"Settings", dy_setting_functions},
-};
 
 /* What people reach for and the language leaves out, with what to do instead. */
 static const struct {
@@ -91,11 +46,6 @@ static const struct {
     {"write.csv write_csv fwrite write_dta write_sav", "use write()"},
 };
 
-const dy_topic *dy_topics(size_t *count) {
-    *count = DY_COUNT(topics);
-    return topics;
-}
-
 dy_text dy_next_alias(const char **rest) {
     if (!*rest || !**rest)
         return (dy_text){0};
@@ -138,7 +88,9 @@ static bool has_word(const char *words, const char *word) {
 }
 
 const dy_function *dy_function_find(const char *name) {
-    for (size_t i = 0; i < DY_COUNT(topics); i++)
+    size_t count;
+    const dy_topic *topics = dy_topics(&count);
+    for (size_t i = 0; i < count; i++)
         for (const dy_function *entry = topics[i].functions; entry->name; entry++)
             if ((*entry->name == *name && strcmp(entry->name, name) == 0) ||
                 has_word(entry->aliases, name))
@@ -162,7 +114,9 @@ const dy_function *dy_function_require(dy_context *cx, const char *name) {
         if (has_word(left_out[i].names, name))
             return dy_fail_null(cx, "there is no %s(): %s", name, left_out[i].advice);
     dy_nearest nearest = {.wanted = name};
-    for (size_t i = 0; i < DY_COUNT(topics); i++)
+    size_t count;
+    const dy_topic *topics = dy_topics(&count);
+    for (size_t i = 0; i < count; i++)
         for (const dy_function *entry = topics[i].functions; entry->name; entry++) {
             dy_nearest_offer(&nearest, entry->name);
             offer_aliases(cx, &nearest, entry->aliases);

@@ -171,8 +171,8 @@ static void evaluate_within(const each_group *job, size_t group, const dy_value 
     size_t count = group_size(&job->members, group);
     const int32_t *rows = job->members.rows + job->members.starts[group];
     dy_table *data = dy_table_take(cx, job->columns, rows, count);
-    if (data && outer->data->index)
-        dy_table_set_index(data, dy_index_take(cx, outer->data->index, rows, count));
+    if (data && outer->data->roles.index)
+        dy_table_set_index(data, dy_index_take(cx, outer->data->roles.index, rows, count));
     dy_frame frame = {.workspace = outer->workspace,
                       .data = data,
                       .groups = lone_group(cx, outer->groups, group, count),
@@ -369,7 +369,7 @@ const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, co
     /* It is one more column of the verb's rows. */
     dy_value *by_row = dy_value_of_column(cx, value->column);
     if (by_row)
-        by_row->index = dy_retain(frame->data->index);
+        by_row->index = dy_retain(frame->data->roles.index);
     return by_row;
 }
 

@@ -86,20 +86,20 @@ const dy_groups *dy_arg_groups_or_units(dy_call *call, const dy_value *x) {
 static bool find_groups(dy_call *call, dy_columnwise *plan, dy_keys *keys) {
     dy_context *cx = call->cx;
     const dy_table *table = plan->table;
-    bool indexed = table->index && !plan->ignore_index;
+    bool indexed = table->roles.index && !plan->ignore_index;
     if (!dy_arg_keys(call, "by", table, keys))
         return false;
     if (keys->keys) {
         plan->groups = dy_group(cx, keys->keys, DY_GROUPS_UNSPECIFIED);
-    } else if (dy_arg_given(call, "g") || (!indexed && !table->groups)) {
+    } else if (dy_arg_given(call, "g") || (!indexed && !table->roles.groups)) {
         plan->groups = dy_arg_groups(call, "g", table->rows);
     } else if (indexed) {
-        plan->groups = dy_arg_effect(call, "effect", table->index, DY_GROUPS_UNSPECIFIED);
+        plan->groups = dy_arg_effect(call, "effect", table->roles.index, DY_GROUPS_UNSPECIFIED);
         if (dy_has_parameter(call, "keep.ids"))
-            keys->used = dy_key_columns(cx, table, table->index->keys);
+            keys->used = dy_key_columns(cx, table, table->roles.index->keys);
     } else {
-        plan->groups = table->groups;
-        keys->used = dy_key_columns(cx, table, table->groups->keys);
+        plan->groups = table->roles.groups;
+        keys->used = dy_key_columns(cx, table, table->roles.groups->keys);
     }
     return !dy_failed(cx);
 }
@@ -192,7 +192,7 @@ const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_colu
     dy_table *matrix = title ? dy_table_new(cx, table->rows) : NULL;
     if (!matrix || !dy_table_add(cx, matrix, title, names) || !dy_table_add_all(cx, matrix, table))
         return NULL;
-    return dy_value_of_summary(cx, matrix, DY_SHAPE_MATRIX, NULL);
+    return dy_value_of_result(cx, matrix, &dy_matrix_result, NULL);
 }
 
 const dy_value *dy_row_value(dy_context *cx, const dy_table *row) {

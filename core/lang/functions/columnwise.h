@@ -8,6 +8,7 @@
 #define DY_LANG_FUNCTIONS_COLUMNWISE_H
 
 #include "core/lang/arguments/call.h"
+#include "core/report/layout.h"
 #include "core/stats/columns.h"
 
 typedef struct {
@@ -48,12 +49,6 @@ const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_c
 /* The groups that such an argument picks; the units, if there are any, when it is not given. */
 const dy_groups *dy_arg_effect(dy_call *call, const char *parameter, const dy_index *index,
                                dy_group_order order);
-
-/* Whether it is a table whose first column names its rows. */
-static inline bool dy_is_matrix(const dy_value *value) {
-    return value->shape == DY_SHAPE_MATRIX || value->shape == DY_SHAPE_CORRELATION ||
-           value->shape == DY_SHAPE_PSMAT;
-}
 
 /* A table, or a list or a column as one. A matrix comes without the column that names its rows. */
 const dy_table *dy_arg_values(dy_call *call, const char *parameter);

@@ -1,7 +1,8 @@
 #include "core/lang/functions/picking.h"
 
 #include "core/group/index.h"
-#include "core/lang/functions/verbs/naming.h"
+#include "core/group/roles.h"
+#include "core/report/layout.h"
 #include "core/reshape/rows.h"
 #include "core/table/take.h"
 
@@ -91,8 +92,8 @@ const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32
         return NULL;
     if (!value->column) {
         const dy_table *table = dy_value_table_form(cx, value);
-        dy_shape shape = value->shape == DY_SHAPE_MATRIX ? DY_SHAPE_MATRIX : DY_SHAPE_DATA;
-        return table ? dy_value_of_summary(cx, dy_take_rows(cx, table, rows, count), shape, NULL)
+        const dy_result_type *type = value->type == &dy_matrix_result ? value->type : NULL;
+        return table ? dy_value_of_result(cx, dy_take_rows(cx, table, rows, count), type, NULL)
                      : NULL;
     }
     dy_value *result =

@@ -1,4 +1,5 @@
-/* The parts of the function table, each defined by the file of its name in this folder. */
+/* The parts of the function table, each defined by a file in the folder of its topic. topics.c
+ * lists them in the order of the reference. */
 #ifndef DY_LANG_FUNCTIONS_TOPICS_H
 #define DY_LANG_FUNCTIONS_TOPICS_H
 

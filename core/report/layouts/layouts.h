@@ -1,4 +1,4 @@
-/* The layouts that dy_lay_out chooses among, each in the file of its name. */
+/* The layouts of plain data, each in the file of its name. */
 #ifndef DY_REPORT_LAYOUTS_H
 #define DY_REPORT_LAYOUTS_H
 
@@ -7,8 +7,6 @@
 /* A table, with a line for its groups or its index. */
 bool dy_lay_out_data(dy_context *cx, dy_report *report, const dy_table *table);
 bool dy_lay_out_column(dy_context *cx, dy_report *report, const dy_value *value);
-bool dy_lay_out_panel(dy_context *cx, dy_report *report, const dy_value *value);
-bool dy_lay_out_autocorrelation(dy_context *cx, dy_report *report, const dy_value *value);
 /* An outline: a row for each item, at every depth. */
 bool dy_lay_out_list(dy_context *cx, dy_report *report, const dy_value *value);
 /* Any value in one line: its first few values, or else its size. */

@@ -119,8 +119,8 @@ bool dy_lay_out_data(dy_context *cx, dy_report *report, const dy_table *table) {
         if (!dy_report_add_line(cx, report, DY_STYLE_DIM, size, NULL))
             return false;
     }
-    const dy_groups *groups = table->groups;
-    const dy_index *index = table->index;
+    const dy_groups *groups = table->roles.groups;
+    const dy_index *index = table->roles.index;
     return (!groups || add_keys_line(cx, report, "Grouped by ", groups->keys, groups, "group")) &&
            (!index || add_keys_line(cx, report, "Indexed by ", index->keys, index->units, "unit"));
 }

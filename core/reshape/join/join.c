@@ -1,7 +1,7 @@
 #include "core/reshape/join/join.h"
 
-#include "core/group/index.h"
 #include "core/group/order.h"
+#include "core/group/roles.h"
 #include "core/reshape/join/rows.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
@@ -113,7 +113,8 @@ static bool add_column(dy_context *cx, const dy_join *join, const dy_join_column
         each->key != DY_NO_COLUMN ? keys->columns[each->key] : dy_table_column(taken, old_name);
     if (!dy_table_add_unique(cx, result, each->name, column))
         return false;
-    bool weight = each->side == DY_LEFT && table->weight && strcmp(table->weight, old_name) == 0;
+    bool weight =
+        each->side == DY_LEFT && table->roles.weight && strcmp(table->roles.weight, old_name) == 0;
     return !weight || dy_table_set_weight(cx, result, dy_table_name(result, result->count - 1));
 }
 
@@ -156,32 +157,30 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
                             dy_table *result) {
     const dy_table *x = join->sides[DY_LEFT].table;
     const int32_t *from = rows->of[DY_LEFT];
-    if (!from || (!x->groups && !x->index)) {
-        dy_table_set_groups(result, x->groups);
-        dy_table_set_index(result, x->index);
-        return true;
-    }
-    bool *seen = dy_alloc_zero(cx, x->rows, sizeof *seen), adds = false, repeats = false;
-    if (!seen)
-        return false;
-    for (size_t i = 0; i < rows->count && !adds; i++) {
+    bool has_row_roles = x->roles.groups || x->roles.index, adds = false, repeats = false;
+    bool *seen = from && has_row_roles ? dy_alloc_zero(cx, x->rows, sizeof *seen) : NULL;
+    for (size_t i = 0; seen && i < rows->count && !adds; i++) {
         adds = from[i] < 0;
         if (!adds) {
             repeats = repeats || seen[from[i]];
             seen[from[i]] = true;
         }
     }
-    if (x->groups)
-        dy_table_set_groups(result, adds ? regroup(cx, result, x->groups)
-                                         : dy_groups_take(cx, x->groups, from, rows->count));
-    if (x->index && !adds && !repeats)
-        dy_table_set_index(result, dy_index_take(cx, x->index, from, rows->count));
+    dy_roles roles = x->roles;
+    roles.weight = result->roles.weight; /* which may have got a suffix */
+    if (adds || repeats)
+        roles.index = NULL;
+    if (adds)
+        roles.groups = roles.groups ? regroup(cx, result, roles.groups) : NULL;
+    else if (from)
+        roles = dy_roles_take(cx, &roles, from, rows->count);
+    dy_table_set_roles(result, roles);
     if (dy_failed(cx))
         return false;
-    if ((x->groups && !result->groups) || (x->index && !result->index))
+    if ((x->roles.groups && !result->roles.groups) || (x->roles.index && !result->roles.index))
         dy_warn(cx, "the join %s rows of %s, so the result does not keep its %s",
                 adds ? "adds to the" : "repeats", join->sides[DY_LEFT].name,
-                x->index ? "panel index" : "groups");
+                x->roles.index ? "panel index" : "groups");
     return true;
 }
 

@@ -162,3 +162,5 @@ dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool detai
     }
     return dy_scope_return(cx, scope, preview);
 }
+
+const dy_result_type dy_join_preview_result = {0};

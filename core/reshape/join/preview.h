@@ -3,6 +3,7 @@
 #define DY_RESHAPE_JOIN_PREVIEW_H
 
 #include "core/reshape/join/join.h"
+#include "core/table/result.h"
 
 enum { DY_JOIN_HEAD_ROWS = 50, DY_UNMATCHED_SHOWN = 12 };
 
@@ -34,5 +35,8 @@ typedef struct {
 
 /* The counts are exact. Without `details` it takes little more than one pass over the keys. */
 dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool details);
+
+/* Of a table that has a dy_join_preview as its detail. */
+extern const dy_result_type dy_join_preview_result;
 
 #endif

@@ -5,6 +5,7 @@
 #include "core/table/block.h"
 #include "core/table/builder.h"
 #include "core/table/convert.h"
+#include "core/table/result.h"
 #include "core/table/take.h"
 
 typedef struct {
@@ -37,8 +38,7 @@ static dy_table *row_of_column(dy_context *cx, const dy_value *leaf, dy_table *r
 /* A matrix's first column stands for its row names, which are kept only on request. */
 static const dy_table *table_of_leaf(dy_context *cx, const dy_value *leaf, const char *row_names) {
     const dy_table *table = leaf->table;
-    bool matrix = table && (leaf->shape == DY_SHAPE_MATRIX || leaf->shape == DY_SHAPE_PSMAT ||
-                            leaf->shape == DY_SHAPE_CORRELATION);
+    bool matrix = dy_is_matrix(leaf);
     if (table && !matrix && !row_names)
         return table;
     dy_table *result = dy_table_new(cx, table ? table->rows : 1);

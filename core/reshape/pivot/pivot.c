@@ -6,12 +6,7 @@
 #include "core/table/concat.h"
 
 dy_table *dy_pivot_columns(dy_context *cx, const dy_table *data, const dy_selection *selection) {
-    dy_table *table = dy_table_select(cx, data, selection);
-    if (table) {
-        dy_table_set_groups(table, NULL);
-        dy_table_set_index(table, NULL);
-    }
-    return table;
+    return dy_table_drop_row_roles(dy_table_select(cx, data, selection));
 }
 
 size_t dy_pivot_row_bytes(const dy_table *data, const dy_selection *selection) {
@@ -176,3 +171,5 @@ dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot) {
     preview->head = dy_retain(run_pivot(cx, pivot, preview));
     return preview->head ? preview : NULL;
 }
+
+const dy_result_type dy_pivot_preview_result = {0};

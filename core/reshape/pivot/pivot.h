@@ -3,6 +3,7 @@
 #define DY_RESHAPE_PIVOT_PIVOT_H
 
 #include "core/group/groups.h"
+#include "core/table/result.h"
 
 typedef enum { DY_PIVOT_LONGER, DY_PIVOT_WIDER, DY_PIVOT_RECAST } dy_pivot_kind;
 
@@ -65,5 +66,8 @@ typedef struct {
 
 /* What the pivot would do, counted exactly and without making it. */
 dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot);
+
+/* Of a table that has a dy_pivot_preview as its detail. */
+extern const dy_result_type dy_pivot_preview_result;
 
 #endif

@@ -3,8 +3,8 @@
 #define DY_SUMMARY_AUTOCORRELATION_AUTOCORRELATION_H
 
 #include "core/group/locate.h"
+#include "core/report/layout.h"
 
-/* The detail of a value of DY_SHAPE_AUTOCORRELATION. */
 typedef struct {
     bool plot; /* bars are to be drawn beside the values */
     /* Correlations within this of 0 are what chance gives 95 times in 100; else NaN. */
@@ -27,5 +27,11 @@ double *dy_lagged_covariances(dy_context *cx, const dy_series *x, const dy_serie
 
 /* From autocorrelations at lags 0 to `count`, the partial ones at lags 1 to `count`. */
 double *dy_partial_autocorrelations(dy_context *cx, const double *correlations, size_t count);
+
+extern const dy_result_type dy_autocorrelation_result;
+
+static inline const dy_autocorrelation_detail *dy_autocorrelation_of(const dy_value *value) {
+    return dy_detail(value, &dy_autocorrelation_result);
+}
 
 #endif

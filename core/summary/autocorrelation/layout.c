@@ -2,7 +2,6 @@
 #include "core/summary/autocorrelation/autocorrelation.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/layouts.h"
 
 #include <math.h>
 
@@ -51,8 +50,9 @@ static dy_cell bar_cell(dy_context *cx, const dy_section *section, size_t row, s
                         DY_ALIGN_LEFT);
 }
 
-bool dy_lay_out_autocorrelation(dy_context *cx, dy_report *report, const dy_value *value) {
-    const dy_autocorrelation_detail *detail = value->detail;
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
+    const dy_autocorrelation_detail *detail = dy_autocorrelation_of(value);
     const dy_table *table = value->table;
     if (table->count != 2 || !detail->plot)
         return dy_lay_out_table(cx, report, table, (dy_table_layout){.stub = table->count - 1});
@@ -76,3 +76,6 @@ bool dy_lay_out_autocorrelation(dy_context *cx, dy_report *report, const dy_valu
                           .fills = true};
     return dy_report_add(cx, report, &section);
 }
+
+const dy_result_type dy_autocorrelation_result = {.flags = DY_RESULT_PRINTS_WHOLE,
+                                                  .lay_out = lay_out};

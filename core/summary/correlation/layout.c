@@ -1,11 +1,10 @@
-#include "core/report/layouts/summaries.h"
 #include "core/summary/correlation/correlation.h"
 #include "core/table/block.h"
 
 static dy_cell correlation_cell(dy_context *cx, const dy_section *section, size_t row,
                                 size_t column) {
     const dy_value *value = section->source;
-    const dy_correlations *found = value->detail;
+    const dy_correlations *found = dy_correlation_of(value);
     const dy_display_options *options = &section->options.display;
     if (row == 0)
         return dy_heading_cell(column ? dy_table_name(value->table, column) : "", DY_ALIGN_RIGHT);
@@ -43,3 +42,11 @@ bool dy_lay_out_correlations(dy_context *cx, dy_report *report, const dy_value *
                           .tag = counts ? 2 : 1};
     return dy_report_add(cx, report, &section);
 }
+
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
+    return dy_lay_out_correlations(cx, report, value, false);
+}
+
+const dy_result_type dy_correlation_result = {.flags = DY_RESULT_MATRIX | DY_RESULT_PRINTS_WHOLE,
+                                              .lay_out = lay_out};

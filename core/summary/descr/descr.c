@@ -188,7 +188,7 @@ static const double *between_shares(dy_context *cx, const describing *job, size_
     if (!request.table)
         return NULL;
     const dy_value *summary = dy_quick_summary(cx, &request, (dy_qsu_options){0});
-    return summary ? ((const dy_qsu *)summary->detail)->between_shares : NULL;
+    return summary ? dy_qsu_of(summary)->between_shares : NULL;
 }
 
 static bool count_present(dy_context *cx, const dy_column *column, const dy_counted_column *counted,
@@ -305,6 +305,6 @@ const dy_value *dy_describe(dy_context *cx, const dy_summary_request *request,
     if (dy_failed(cx) ||
         !dy_for_each_column(cx, request->table->rows, request->table->count, describe_column, &job))
         return NULL;
-    return dy_value_of_summary(cx, table_form(cx, descr, options->probabilities), DY_SHAPE_DESCR,
-                               descr);
+    return dy_value_of_result(cx, table_form(cx, descr, options->probabilities), &dy_descr_result,
+                              descr);
 }

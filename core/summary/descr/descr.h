@@ -2,10 +2,10 @@
 #ifndef DY_SUMMARY_DESCR_DESCR_H
 #define DY_SUMMARY_DESCR_DESCR_H
 
+#include "core/report/layout.h"
 #include "core/stats/quantile.h"
 #include "core/summary/descr/distribution.h"
 #include "core/summary/request.h"
-#include "core/table/value.h"
 
 typedef struct {
     bool distinct; /* count the distinct values */
@@ -22,7 +22,7 @@ typedef struct {
     const double *between_shares;  /* of the variance in each group, for numbers in a panel */
 } dy_described;
 
-/* The detail of DY_SHAPE_DESCR. Dates have only their count and range, which ignore weights. */
+/* Dates have only their count and range, which ignore weights. */
 typedef struct {
     const dy_table *table; /* the columns that were described */
     const dy_table *keys;  /* of the groups, or NULL */
@@ -38,5 +38,23 @@ typedef struct {
 
 const dy_value *dy_describe(dy_context *cx, const dy_summary_request *request,
                             const dy_descr_options *options);
+
+/* It has a page for each variable. */
+extern const dy_result_type dy_descr_result;
+
+static inline const dy_descr *dy_descr_of(const dy_value *value) {
+    return dy_detail(value, &dy_descr_result);
+}
+
+/* The tags of a page's sections, by what their rows are. */
+enum {
+    DY_DESCR_GROUPS = 1,
+    DY_DESCR_VALUES,          /* the rows of its dy_distribution */
+    DY_DESCR_VALUES_BY_GROUP, /* the same, with a column for all rows and then one for each group */
+};
+
+/* The part of a page that shows the distribution. */
+bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *value,
+                             size_t variable);
 
 #endif

@@ -1,7 +1,6 @@
 /* A frequency table or a histogram with bars, or by groups, each group's percentages. */
 #include "core/base/date.h"
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
 #include "core/report/printable.h"
 #include "core/summary/descr/descr.h"
 #include "core/summary/levels.h"
@@ -256,7 +255,7 @@ static void choose_widths(dy_context *cx, const dy_report *report, distribution_
 
 bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *value,
                              size_t variable) {
-    const dy_descr *descr = value->detail;
+    const dy_descr *descr = dy_descr_of(value);
     const dy_distribution *spread = descr->variables[variable].spread;
     if (spread->rows == 0)
         return true;

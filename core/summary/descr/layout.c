@@ -1,7 +1,6 @@
 #include "core/summary/descr/descr.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
 #include "core/report/printable.h"
 #include "core/summary/levels.h"
 #include "core/summary/moment_cells.h"
@@ -40,7 +39,7 @@ static void destroy_source(void *object) {
 
 static dy_moments_row moments_of(const dy_section *section, size_t group) {
     const descr_source *source = section->source;
-    const dy_descr *descr = source->value->detail;
+    const dy_descr *descr = dy_descr_of(source->value);
     return dy_moments_row_of(&descr->moments[source->variable * descr->groups], descr->groups,
                              group, &section->options.display);
 }
@@ -48,7 +47,7 @@ static dy_moments_row moments_of(const dy_section *section, size_t group) {
 static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t group,
                               field which) {
     const descr_source *source = section->source;
-    const dy_descr *descr = source->value->detail;
+    const dy_descr *descr = dy_descr_of(source->value);
     const dy_column *column = descr->table->columns[source->variable];
     const dy_described *variable = &descr->variables[source->variable];
     const dy_distribution *spread = variable->spread;
@@ -78,7 +77,7 @@ static dy_cell statistic_cell(dy_context *cx, const dy_section *section, size_t 
 
 static dy_cell stub_cell(dy_context *cx, const dy_section *section, size_t row) {
     const descr_source *source = section->source;
-    const dy_table *keys = ((const dy_descr *)source->value->detail)->keys;
+    const dy_table *keys = dy_descr_of(source->value)->keys;
     return row ? dy_group_cell(cx, source->keys, keys->count, row - 1)
                : dy_keys_heading(cx, keys, section);
 }
@@ -101,7 +100,7 @@ static dy_cell moments_cell(dy_context *cx, const dy_section *section, size_t ro
 
 static dy_cell quantile_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
     const descr_source *source = section->source;
-    const dy_descr *descr = source->value->detail;
+    const dy_descr *descr = dy_descr_of(source->value);
     const dy_table *form = source->value->table;
     if (column < section->stub)
         return stub_cell(cx, section, row);
@@ -115,7 +114,7 @@ static dy_cell quantile_cell(dy_context *cx, const dy_section *section, size_t r
 }
 
 static size_t choose_fields(const dy_report *report, descr_source *source) {
-    const dy_descr *descr = source->value->detail;
+    const dy_descr *descr = dy_descr_of(source->value);
     const dy_described *variable = &descr->variables[source->variable];
     const dy_distribution *spread = variable->spread;
     dy_type type = descr->table->columns[source->variable]->type;
@@ -150,7 +149,7 @@ static bool add_spaced(dy_context *cx, dy_report *report, const dy_section *sect
 
 static bool add_statistics(dy_context *cx, dy_report *report, const dy_value *value,
                            size_t variable) {
-    const dy_descr *descr = value->detail;
+    const dy_descr *descr = dy_descr_of(value);
     const dy_display *keys = dy_key_displays(cx, descr->keys, report);
     descr_source *source = keys ? dy_object(cx, sizeof *source, destroy_source) : NULL;
     if (!source)
@@ -218,8 +217,8 @@ static bool add_title(dy_context *cx, dy_report *report, const char *name, const
     return lines != NULL;
 }
 
-bool dy_lay_out_descr(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
-    const dy_descr *descr = value->detail;
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
+    const dy_descr *descr = dy_descr_of(value);
     const dy_column *column = descr->table->columns[variable];
     const dy_distribution *spread = descr->variables[variable].spread;
     bool table_first = spread && !spread->binned && dy_has_value_labels(column);
@@ -233,3 +232,12 @@ bool dy_lay_out_descr(dy_context *cx, dy_report *report, const dy_value *value, 
         return false;
     return !spread || table_first || dy_lay_out_distribution(cx, report, value, variable);
 }
+
+static size_t count_pages(const dy_value *value) {
+    return dy_descr_of(value)->table->count;
+}
+
+const dy_result_type dy_descr_result = {.title = "Description",
+                                        .flags = DY_RESULT_PRINTS_WHOLE | DY_RESULT_OF_ROWS,
+                                        .pages = count_pages,
+                                        .lay_out = lay_out};

@@ -1,4 +1,4 @@
-#include "core/report/layouts/summaries.h"
+#include "core/summary/namlab/namlab.h"
 #include "core/table/block.h"
 
 typedef enum { VARIABLE, CLASS, COUNT, MISSING, DISTINCT, LABEL, FIELD_COUNT } field;
@@ -15,7 +15,7 @@ static void destroy_source(void *object) {
 
 static dy_cell missing_cell(dy_context *cx, const dy_section *section, size_t variable) {
     const namlab_source *source = section->source;
-    double rows = (double)((const dy_table *)source->value->detail)->rows;
+    double rows = (double)dy_namlab_of(source->value)->rows;
     double missing = rows - dy_get_double(source->counts, variable);
     if (missing == 0)
         return (dy_cell){0};
@@ -26,7 +26,7 @@ static dy_cell namlab_cell(dy_context *cx, const dy_section *section, size_t row
     static const char *const headings[] = {"Variable", "Class",    "N",
                                            "Missing",  "Distinct", "Label"};
     const namlab_source *source = section->source;
-    const dy_table *table = source->value->detail;
+    const dy_table *table = dy_namlab_of(source->value);
     field which = source->fields[column];
     if (row == 0)
         return dy_heading_cell(headings[which],
@@ -47,7 +47,8 @@ static dy_cell namlab_cell(dy_context *cx, const dy_section *section, size_t row
     }
 }
 
-bool dy_lay_out_namlab(dy_context *cx, dy_report *report, const dy_value *value) {
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
     namlab_source *source = dy_object(cx, sizeof *source, destroy_source);
     if (!source)
         return false;
@@ -69,3 +70,6 @@ bool dy_lay_out_namlab(dy_context *cx, dy_report *report, const dy_value *value)
             source->fields[section.columns++] = which;
     return dy_report_add(cx, report, &section);
 }
+
+const dy_result_type dy_namlab_result = {
+    .title = "Variables", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};

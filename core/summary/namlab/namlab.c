@@ -47,5 +47,5 @@ const dy_value *dy_namlab(dy_context *cx, const dy_table *table, dy_namlab_optio
         (!options.classes || dy_table_add(cx, form, "Class", dy_variable_classes(cx, table))) &&
         add_counts(cx, form, table, options) &&
         dy_table_add(cx, form, "Label", dy_variable_labels(cx, table));
-    return ok ? dy_value_of_summary(cx, form, DY_SHAPE_NAMLAB, table) : NULL;
+    return ok ? dy_value_of_result(cx, form, &dy_namlab_result, table) : NULL;
 }

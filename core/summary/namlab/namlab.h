@@ -2,13 +2,20 @@
 #ifndef DY_SUMMARY_NAMLAB_NAMLAB_H
 #define DY_SUMMARY_NAMLAB_NAMLAB_H
 
-#include "core/table/value.h"
+#include "core/report/layout.h"
 
 typedef struct {
     bool classes, counts, distinct;
 } dy_namlab_options;
 
-/* Of shape DY_SHAPE_NAMLAB, whose detail is the table itself. */
 const dy_value *dy_namlab(dy_context *cx, const dy_table *table, dy_namlab_options options);
+
+/* Its detail is the table that it lists, and its layout one section with a row for each variable.
+ */
+extern const dy_result_type dy_namlab_result;
+
+static inline const dy_table *dy_namlab_of(const dy_value *value) {
+    return dy_detail(value, &dy_namlab_result);
+}
 
 #endif

@@ -2,7 +2,6 @@
 #include "core/summary/panel/layout.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/layouts.h"
 #include "core/report/printable.h"
 #include "core/summary/panel/participation.h"
 #include "core/table/codebook.h"
@@ -232,7 +231,8 @@ static bool add_phrases(dy_context *cx, dy_report *report, const dy_table *shape
     return !dy_failed(cx);
 }
 
-bool dy_lay_out_panel(dy_context *cx, dy_report *report, const dy_value *value) {
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
     const dy_table *shape = value->items[DY_PANEL_SHAPE]->table;
     if (count_of(shape, "Rows", 0) == 0)
         return dy_report_add_line(cx, report, DY_STYLE_DIM, "0 rows", NULL);
@@ -246,3 +246,6 @@ bool dy_lay_out_panel(dy_context *cx, dy_report *report, const dy_value *value) 
                     varying_cell) &&
            add_part(cx, report, value, DY_PANEL_PERIODS, "Units per period", period_cell);
 }
+
+const dy_result_type dy_panel_result = {
+    .title = "Panel overview", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};

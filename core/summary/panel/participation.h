@@ -3,8 +3,10 @@
 #define DY_SUMMARY_PANEL_PARTICIPATION_H
 
 #include "core/group/index.h"
+#include "core/report/layout.h"
 
-/* The tables in a list of DY_SHAPE_PANEL. The last is from dy_tabulate_variation. */
+/* A panel overview is a list of these tables. The last is from dy_tabulate_variation. */
+extern const dy_result_type dy_panel_result;
 enum { DY_PANEL_SHAPE, DY_PANEL_PATTERNS, DY_PANEL_PERIODS, DY_PANEL_VARYING };
 
 typedef struct dy_participation dy_participation;

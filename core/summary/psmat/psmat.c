@@ -21,6 +21,7 @@ struct dy_psmat_layout {
     const dy_column *row_names;
     const dy_pool *column_names;
     const dy_index *index;
+    bool transposed;
     dy_axis rows, columns;
     const int32_t *grid; /* of rows, column by column; NULL until it is needed */
 };
@@ -129,11 +130,8 @@ dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psma
     layout->index = index;
     layout->rows = rows.axis;
     layout->columns = columns.axis;
+    layout->transposed = options.transpose;
     return dy_failed(cx) ? NULL : layout;
-}
-
-const dy_table *dy_psmat_row_keys(const dy_psmat_layout *layout) {
-    return layout->row_keys;
 }
 
 static size_t columns_per_piece(const dy_psmat_layout *layout) {
@@ -268,8 +266,15 @@ static bool scatter(dy_context *cx, const dy_psmat_layout *layout, const dy_colu
     return made;
 }
 
-dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
-                   const dy_column *fill) {
+static void destroy_detail(void *object) {
+    dy_psmat_detail *detail = object;
+    dy_release(detail->keys);
+    dy_release(detail->column);
+    dy_release(detail->index);
+}
+
+const dy_value *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
+                         const dy_column *fill) {
     size_t count = layout->columns.count;
     const dy_column **columns = dy_alloc_zero(cx, count, sizeof *columns);
     dy_table *matrix = dy_table_new(cx, layout->rows.count);
@@ -285,5 +290,13 @@ dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *col
         made = made && dy_table_add_unique(cx, matrix, name, columns[at]);
         dy_release(columns[at]);
     }
-    return made ? matrix : NULL;
+    dy_psmat_detail *detail = made ? dy_object(cx, sizeof *detail, destroy_detail) : NULL;
+    if (!detail)
+        return NULL;
+    detail->keys = dy_retain(layout->row_keys);
+    if (!fill && !layout->transposed) {
+        detail->column = dy_retain(column);
+        detail->index = dy_retain(layout->index);
+    }
+    return dy_value_of_result(cx, matrix, &dy_psmat_result, detail);
 }

@@ -3,6 +3,7 @@
 #define DY_SUMMARY_PSMAT_PSMAT_H
 
 #include "core/group/index.h"
+#include "core/report/layout.h"
 
 typedef struct {
     bool transpose;    /* periods are the rows */
@@ -19,11 +20,22 @@ typedef struct dy_psmat_layout dy_psmat_layout;
 /* Without a time, a unit's rows are its periods 1, 2 and so on. A matrix too large to hold is an
  * error. The layout borrows from the scope. */
 dy_psmat_layout *dy_psmat_arrange(dy_context *cx, const dy_index *index, dy_psmat_options options);
-/* The keys behind the names of the rows: the detail of DY_SHAPE_PSMAT. */
-const dy_table *dy_psmat_row_keys(const dy_psmat_layout *layout);
 /* The first column names the rows. Cells without a row hold `fill`, which may be NULL. A repeated
  * period is an error. */
-dy_table *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
-                   const dy_column *fill);
+const dy_value *dy_psmat(dy_context *cx, dy_psmat_layout *layout, const dy_column *column,
+                         const dy_column *fill);
+
+typedef struct {
+    const dy_table *keys; /* behind the names of the rows */
+    /* What it was made from, if it is units by periods with empty cells missing; else NULL. */
+    const dy_column *column;
+    const dy_index *index;
+} dy_psmat_detail;
+
+extern const dy_result_type dy_psmat_result;
+
+static inline const dy_psmat_detail *dy_psmat_of(const dy_value *value) {
+    return dy_detail(value, &dy_psmat_result);
+}
 
 #endif

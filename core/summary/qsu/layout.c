@@ -3,7 +3,6 @@
 #include "core/summary/qsu/qsu.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
 #include "core/summary/levels.h"
 #include "core/summary/moment_cells.h"
 
@@ -68,11 +67,11 @@ static qsu_row row_at(const dy_qsu *qsu, size_t row) {
 }
 
 size_t dy_qsu_first_row(const dy_value *value, size_t variable) {
-    return variable * variable_rows(value->detail);
+    return variable * variable_rows(dy_qsu_of(value));
 }
 
 void dy_qsu_locate(const dy_value *value, size_t row, size_t *variable, size_t *group) {
-    qsu_row at = row_at(value->detail, row);
+    qsu_row at = row_at(dy_qsu_of(value), row);
     *variable = at.variable;
     *group = at.group;
 }
@@ -162,8 +161,9 @@ static bool has_labels(const dy_table *table) {
     return false;
 }
 
-bool dy_lay_out_qsu(dy_context *cx, dy_report *report, const dy_value *value) {
-    const dy_qsu *qsu = value->detail;
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
+    const dy_qsu *qsu = dy_qsu_of(value);
     const dy_display *keys = dy_key_displays(cx, qsu->keys, report);
     qsu_source *source = keys ? dy_object(cx, sizeof *source, destroy_source) : NULL;
     if (!source)
@@ -186,3 +186,6 @@ bool dy_lay_out_qsu(dy_context *cx, dy_report *report, const dy_value *value) {
     section.columns = section.stub + count;
     return dy_report_add(cx, report, &section);
 }
+
+const dy_result_type dy_qsu_result = {
+    .title = "Summary", .flags = DY_RESULT_PRINTS_WHOLE | DY_RESULT_OF_ROWS, .lay_out = lay_out};

@@ -254,5 +254,5 @@ const dy_value *dy_quick_summary(dy_context *cx, const dy_summary_request *reque
     if (dy_failed(cx) || !dy_for_each_column(cx, request->table->rows, request->table->count,
                                              summarise_column, &job))
         return NULL;
-    return dy_value_of_summary(cx, table_form(cx, *qsu, options), DY_SHAPE_QSU, qsu);
+    return dy_value_of_result(cx, table_form(cx, *qsu, options), &dy_qsu_result, qsu);
 }

@@ -2,12 +2,11 @@
 #ifndef DY_SUMMARY_QSU_QSU_H
 #define DY_SUMMARY_QSU_QSU_H
 
+#include "core/report/layout.h"
 #include "core/summary/request.h"
-#include "core/table/value.h"
 
 typedef enum { DY_OVERALL, DY_BETWEEN, DY_WITHIN, DY_PANEL_PARTS } dy_panel_part;
 
-/* The detail of DY_SHAPE_QSU. */
 typedef struct {
     const dy_table *table; /* the columns that were summarised */
     const dy_table *keys;  /* of the groups, or NULL */
@@ -25,5 +24,15 @@ typedef struct {
 
 const dy_value *dy_quick_summary(dy_context *cx, const dy_summary_request *request,
                                  dy_qsu_options options);
+
+extern const dy_result_type dy_qsu_result;
+
+static inline const dy_qsu *dy_qsu_of(const dy_value *value) {
+    return dy_detail(value, &dy_qsu_result);
+}
+
+/* The layout is one section. These two map its rows below the header. */
+size_t dy_qsu_first_row(const dy_value *value, size_t variable);
+void dy_qsu_locate(const dy_value *value, size_t row, size_t *variable, size_t *group);
 
 #endif

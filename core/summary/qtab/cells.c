@@ -93,7 +93,7 @@ const dy_value *dy_qtab_finish(dy_context *cx, dy_qtab *qtab, const dy_table *na
     }
     if (!dy_table_add_unique(cx, form, "Freq", dy_column_slice(cx, cells, 0, body)))
         return NULL;
-    return dy_value_of_summary(cx, form, DY_SHAPE_QTAB, qtab);
+    return dy_value_of_result(cx, form, &dy_qtab_result, qtab);
 }
 
 /* A cell or a total. */
@@ -155,7 +155,7 @@ static const char *shares_in_words(const dy_qtab *qtab, const bool *margin) {
 }
 
 const dy_value *dy_qtab_proportions(dy_context *cx, const dy_value *table, const bool *margin) {
-    const dy_qtab *source = table->detail;
+    const dy_qtab *source = dy_qtab_of(table);
     size_t body = dy_qtab_part_start(source, 1), size = source->cells->length;
     dy_qtab *qtab = dy_qtab_new(cx, source->levels, source->dimensions, source->content);
     double *cells = dy_alloc_zero(cx, size, sizeof *cells);
@@ -193,7 +193,7 @@ static const dy_column *shown_stub(dy_context *cx, const dy_qtab *qtab, size_t d
 }
 
 const dy_table *dy_qtab_as_shown(dy_context *cx, const dy_value *table) {
-    const dy_qtab *qtab = table->detail;
+    const dy_qtab *qtab = dy_qtab_of(table);
     size_t height = qtab->rows + 1, lines = qtab->layers * height;
     dy_table *shown = dy_table_new(cx, lines);
     int32_t *positions = dy_alloc(cx, lines, sizeof *positions);

@@ -1,7 +1,6 @@
 #include "core/summary/qtab/qtab.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
 #include "core/summary/levels.h"
 
 #include <math.h>
@@ -29,7 +28,7 @@ static dy_cell level_or_total(dy_context *cx, const dy_display *levels, size_t l
 static dy_cell body_cell(dy_context *cx, const dy_section *section, size_t row, size_t column,
                          size_t layer) {
     const qtab_source *source = section->source;
-    const dy_qtab *qtab = source->value->detail;
+    const dy_qtab *qtab = dy_qtab_of(source->value);
     const dy_display_options *options = &section->options.display;
     size_t position = dy_qtab_position(qtab, row, column, layer);
     dy_cell cell;
@@ -50,7 +49,7 @@ static dy_cell body_cell(dy_context *cx, const dy_section *section, size_t row, 
 /* The stub has the last dimension first, and a layer's levels only on its first row. */
 static dy_cell crossed_cell(dy_context *cx, const dy_section *section, size_t line, size_t column) {
     const qtab_source *source = section->source;
-    const dy_qtab *qtab = source->value->detail;
+    const dy_qtab *qtab = dy_qtab_of(source->value);
     size_t dimension = column + 1 == section->stub ? 0 : section->stub - column;
     if (line < section->header && column < section->stub)
         return dy_text_cell(
@@ -79,7 +78,7 @@ static const char *one_way_heading(const dy_qtab *qtab, size_t column) {
 /* The level, the cell, its share if that means anything, and a bar. */
 static dy_cell one_way_cell(dy_context *cx, const dy_section *section, size_t line, size_t column) {
     const qtab_source *source = section->source;
-    const dy_qtab *qtab = source->value->detail;
+    const dy_qtab *qtab = dy_qtab_of(source->value);
     bool bar = column > 1 && column + 1 == section->columns, ascii = section->options.display.ascii;
     if (line == 0)
         return dy_heading_cell(column == 0 || bar ? "" : one_way_heading(qtab, column),
@@ -98,7 +97,7 @@ static dy_cell one_way_cell(dy_context *cx, const dy_section *section, size_t li
 
 static bool add_caption(dy_context *cx, dy_report *report, const dy_value *value) {
     static const char *const parts[] = {"rows     ", "columns  ", "layers   "};
-    const dy_qtab *qtab = value->detail;
+    const dy_qtab *qtab = dy_qtab_of(value);
     if (qtab->dimensions == 1)
         return dy_report_add_line(cx, report, DY_STYLE_STRONG, dy_table_name(value->table, 0),
                                   qtab->levels[0]->label);
@@ -113,8 +112,9 @@ static bool add_caption(dy_context *cx, dy_report *report, const dy_value *value
            dy_report_add_line(cx, report, DY_STYLE_PLAIN, "", NULL);
 }
 
-bool dy_lay_out_qtab(dy_context *cx, dy_report *report, const dy_value *value) {
-    const dy_qtab *qtab = value->detail;
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
+    const dy_qtab *qtab = dy_qtab_of(value);
     dy_display *levels = dy_alloc(cx, qtab->dimensions, sizeof *levels);
     qtab_source *source = levels ? dy_object(cx, sizeof *source, destroy_source) : NULL;
     if (!source)
@@ -142,3 +142,8 @@ bool dy_lay_out_qtab(dy_context *cx, dy_report *report, const dy_value *value) {
     }
     return add_caption(cx, report, value) && dy_report_add(cx, report, &section);
 }
+
+const dy_result_type dy_qtab_result = {.title = "Cross-tab",
+                                       .flags = DY_RESULT_CELLS | DY_RESULT_PRINTS_WHOLE |
+                                                DY_RESULT_OF_ROWS,
+                                       .lay_out = lay_out};

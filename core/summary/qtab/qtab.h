@@ -3,7 +3,7 @@
 #define DY_SUMMARY_QTAB_QTAB_H
 
 #include "core/group/groups.h"
-#include "core/table/value.h"
+#include "core/report/layout.h"
 
 /* Gives one value for each of the groups, of which some may be empty; NULL on failure. */
 typedef const dy_column *(*dy_cell_statistic)(void *data, const dy_groups *cells);
@@ -18,7 +18,7 @@ typedef struct {
     bool drop;           /* a factor's unused levels */
 } dy_qtab_options;
 
-/* The detail of DY_SHAPE_QTAB. The first dimension gives the rows, the second the columns, and each
+/* The first dimension gives the rows, the second the columns, and each
  * combination of the others a layer. Every layer has a total row and a total column. */
 typedef struct {
     size_t dimensions;
@@ -45,5 +45,12 @@ const dy_value *dy_cross_tabulate(dy_context *cx, const dy_table *dimensions,
 const dy_value *dy_qtab_proportions(dy_context *cx, const dy_value *table, const bool *margin);
 /* As the screen has it: a column for each level of the second dimension, and totals. */
 const dy_table *dy_qtab_as_shown(dy_context *cx, const dy_value *table);
+
+/* In its layout each layer has its rows and then its total, and likewise the columns. */
+extern const dy_result_type dy_qtab_result;
+
+static inline const dy_qtab *dy_qtab_of(const dy_value *value) {
+    return dy_detail(value, &dy_qtab_result);
+}
 
 #endif

@@ -1,5 +1,5 @@
 /* The chart pane: a chart that suits the chosen columns, with a cursor that leads to the rows. */
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/summary/breaks.h"
 #include "core/table/search.h"
 #include "ui/panes/chart/draw.h"

@@ -1,7 +1,7 @@
 #include "ui/panes/chart/plan.h"
 
 #include "core/group/index.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/summary/panel/index_guess.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
@@ -51,7 +51,8 @@ static bool has_few_values(const dy_column *column) {
 }
 
 static const char *panel_time(const dy_table *data) {
-    const dy_table *keys = data->index && data->index->periods ? data->index->keys : NULL;
+    const dy_table *keys =
+        data->roles.index && data->roles.index->periods ? data->roles.index->keys : NULL;
     const char *name = keys ? dy_table_name(keys, keys->count - 1) : NULL;
     const dy_column *column = name ? dy_table_column(data, name) : NULL;
     return column && !dy_type_is_coded(column->type) ? name : NULL;

@@ -58,8 +58,8 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     (void)ui;
-    const dy_autocorrelation_detail *detail = pane->value ? pane->value->detail : NULL;
-    const dy_index *index = pane->table->data->index;
+    const dy_autocorrelation_detail *detail = dy_autocorrelation_of(pane->value);
+    const dy_index *index = pane->table->data->roles.index;
     const char *basis = index ? "" : "No index: in the order of the rows. ";
     if (index && index->units)
         basis = "Standardised within units. ";

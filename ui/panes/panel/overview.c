@@ -1,5 +1,5 @@
 /* The panel overview: psdescr() of the indexed table. */
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/summary/panel/participation.h"
 #include "ui/panes/report_pane.h"
 #include "ui/registry.h"
@@ -54,7 +54,7 @@ static void open_cursor(ui_session *ui, ui_pane *pane) {
     int part;
     size_t row;
     const dy_value *value = part_at_cursor(ui, pane, &part, &row);
-    const dy_index *index = pane->table->data->index;
+    const dy_index *index = pane->table->data->roles.index;
     if (!value || !index || !index->timeline)
         return;
     const dy_column *first = value->table->columns[0];

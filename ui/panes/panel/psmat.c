@@ -1,5 +1,5 @@
 /* The psmat pane: one variable of an indexed table, as units by periods. */
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/report.h"
 #include "core/table/codebook.h"
 #include "ui/panes/grouping.h"
@@ -87,7 +87,7 @@ static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
 }
 
 static bool is_sorted(const psmat_pane *self) {
-    const dy_index *index = self->pane.table->data->index;
+    const dy_index *index = self->pane.table->data->roles.index;
     return self->sort_period && index && index->units;
 }
 
@@ -111,7 +111,7 @@ static const char *compose_matrix(dy_context *cx, const psmat_pane *self, const 
         return dy_format(cx, "psmat(%s%s)", series, self->transposed ? ", transpose = TRUE" : "");
     const char *period = dy_quote_name(cx, self->sort_period);
     const char *then =
-        self->transposed ? compose_transposing(cx, self->pane.table->data->index) : "";
+        self->transposed ? compose_transposing(cx, self->pane.table->data->roles.index) : "";
     return period && then ? dy_format(cx, "psmat(%s) |> roworder(%s%s)%s", series,
                                       self->descending ? "-" : "", period, then)
                           : NULL;
@@ -121,7 +121,7 @@ static void compose_summary(ui_session *ui, const psmat_pane *self, const char *
                             ui_sheet_request *request) {
     dy_context *cx = ui->cx;
     const ui_table *table = self->pane.table;
-    const dy_index *index = table->data->index;
+    const dy_index *index = table->data->roles.index;
     if (!index || !index->timeline)
         return;
     size_t kind = shows_numbers(&self->pane) ? self->summary : COUNT_SUMMARY;

@@ -179,14 +179,14 @@ const void *ui_prepare_sheet(dy_context *cx, dy_workspace *workspace, const dy_v
     ui_sheet *sheet = dy_object(cx, sizeof *sheet, destroy_sheet);
     if (!sheet)
         return NULL;
-    *sheet =
-        (ui_sheet){.matrix = dy_retain(matrix),
-                   .index = dy_retain(dy_workspace_get(workspace, request->table)->table->index),
-                   .transposed = request->transposed,
-                   .centred = request->centred,
-                   .units = request->transposed ? matrix->count - 1 : matrix->rows,
-                   .periods = request->transposed ? matrix->rows : matrix->count - 1,
-                   .summary_name = dy_retain(request->summary_name)};
+    *sheet = (ui_sheet){
+        .matrix = dy_retain(matrix),
+        .index = dy_retain(dy_workspace_get(workspace, request->table)->table->roles.index),
+        .transposed = request->transposed,
+        .centred = request->centred,
+        .units = request->transposed ? matrix->count - 1 : matrix->rows,
+        .periods = request->transposed ? matrix->rows : matrix->count - 1,
+        .summary_name = dy_retain(request->summary_name)};
     carry_marks(request, sheet);
     bool made = (!request->sorted || identify_units(cx, sheet)) && find_present_cells(cx, sheet) &&
                 take_sample(cx, sheet) && place_periods(cx, sheet) &&

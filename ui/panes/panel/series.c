@@ -1,7 +1,7 @@
 #include "ui/panes/panel/series.h"
 
 #include "core/group/index.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 static const struct {
     const char *function, *before, *after;
@@ -15,7 +15,8 @@ static const struct {
 
 static bool is_measurement(const dy_table *data, size_t column, bool (*accept)(dy_type type)) {
     return (!accept || accept(data->columns[column]->type)) &&
-           !(data->index && dy_table_column(data->index->keys, dy_table_name(data, column)));
+           !(data->roles.index &&
+             dy_table_column(data->roles.index->keys, dy_table_name(data, column)));
 }
 
 static void step_to_measurement(ui_table *table, bool (*accept)(dy_type type), int direction) {

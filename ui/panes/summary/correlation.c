@@ -2,8 +2,7 @@
 #include "core/summary/correlation/correlation.h"
 
 #include "core/group/index.h"
-#include "core/lang/syntax/compose.h"
-#include "core/report/layouts/summaries.h"
+#include "core/lang/compose.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/variables.h"
@@ -30,15 +29,14 @@ static void show(ui_session *ui, const char *line, const dy_value *value) {
         return;
     self->typed = true;
     ui_set_title(ui, &self->report.pane,
-                 ((const dy_correlations *)value->detail)->covariances ? "Covariances"
-                                                                       : "Correlations");
+                 dy_correlation_of(value)->covariances ? "Covariances" : "Correlations");
     ui_set_result(ui, &self->report.pane, line, value);
 }
 
 /* The groups, or else a panel's units. */
 static const ui_names *key_columns(ui_session *ui, const ui_table *table) {
     const ui_names *keys = ui_grouping_columns(ui->cx, table);
-    const dy_index *index = table->data->index;
+    const dy_index *index = table->data->roles.index;
     if (!keys || keys->count > 0 || !index || !index->units)
         return keys;
     for (size_t i = 0; keys && i < index->keys->count - (index->periods != NULL); i++)
@@ -56,7 +54,7 @@ static const char *columns_code(ui_session *ui, const ui_table *table, const ui_
                                 bool plain) {
     dy_context *cx = ui->cx;
     const char *code = ui_ungrouped_code(cx, table);
-    if (code && plain && table->data->index)
+    if (code && plain && table->data->roles.index)
         code = dy_format(cx, "unindex(%s)", code);
     if (code && table->marks->count > 1) {
         const char *names = dy_join_names(cx, table->marks->names, table->marks->count, ", ");
@@ -142,7 +140,7 @@ static const dy_pair *under_cursor(ui_session *ui, const ui_pane *pane, const ch
     const dy_section *section = ui_report_pane_cursor(ui, pane, &row, &column);
     if (!section)
         return NULL;
-    const dy_correlations *found = shown->detail;
+    const dy_correlations *found = dy_correlation_of(shown);
     row /= (size_t)section->tag;
     names[0] = dy_get_text(shown->table->columns[0], row, NULL).data;
     names[1] = dy_table_name(shown->table, column + 1);
@@ -222,7 +220,8 @@ static bool has_groups(const ui_session *ui, const ui_pane *pane) {
     if (!is_own(ui, pane))
         return false;
     const dy_table *data = pane->table->data;
-    return pane->table->by->count > 0 || data->groups || (data->index && data->index->units);
+    return pane->table->by->count > 0 || data->roles.groups ||
+           (data->roles.index && data->roles.index->units);
 }
 
 static const ui_action actions[] = {

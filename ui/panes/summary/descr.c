@@ -1,7 +1,7 @@
 /* One variable in detail, computed as the user steps to it. */
 #include "core/summary/descr/descr.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
@@ -121,7 +121,7 @@ static void go_right(ui_session *ui, ui_pane *pane) {
 
 static const dy_distribution *shown_spread(const ui_pane *pane) {
     const dy_value *shown = ((const ui_report_pane *)pane)->shown;
-    const dy_descr *descr = shown ? shown->detail : NULL;
+    const dy_descr *descr = dy_descr_of(shown);
     return descr && descr->table->count > 0 ? descr->variables[0].spread : NULL;
 }
 
@@ -140,7 +140,7 @@ static bool has_values(const ui_session *ui, const ui_pane *pane) {
 
 static void change_order(ui_session *ui, ui_pane *pane) {
     descr_pane *self = (descr_pane *)pane;
-    const dy_descr *descr = self->report.shown->detail;
+    const dy_descr *descr = dy_descr_of(self->report.shown);
     dy_value_order natural = dy_natural_order(descr->table->columns[0]);
     dy_value_order shown = self->order == DY_ORDER_NATURAL ? natural : self->order;
     dy_value_order other = shown == DY_ORDER_COUNT ? DY_ORDER_VALUE : DY_ORDER_COUNT;

@@ -2,7 +2,6 @@
 #include "core/summary/namlab/namlab.h"
 
 #include "core/report/glyphs.h"
-#include "core/report/layouts/summaries.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/panes/report_pane.h"
@@ -54,9 +53,9 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 /* The names and labels need not wait for the counts. */
 static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
     const dy_value *value = pane->value;
-    if (!value || value->detail != pane->table->data)
+    if (dy_namlab_of(value) != pane->table->data)
         value = dy_namlab(ui->cx, pane->table->data, (dy_namlab_options){.classes = true});
-    return value && dy_lay_out_namlab(ui->cx, report, value);
+    return value && dy_lay_out(ui->cx, report, value, 0);
 }
 
 typedef struct {

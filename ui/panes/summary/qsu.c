@@ -1,8 +1,7 @@
 /* The moments of the marked columns, or of all the numbers that have no role. */
 #include "core/summary/qsu/qsu.h"
 
-#include "core/lang/syntax/compose.h"
-#include "core/report/layouts/summaries.h"
+#include "core/lang/compose.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/summary/rows.h"
@@ -63,7 +62,7 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)ui;
     if (!outcome->value || !name)
         return;
-    const dy_qsu *qsu = outcome->value->detail;
+    const dy_qsu *qsu = dy_qsu_of(outcome->value);
     size_t wanted = dy_table_find(qsu->table, name), line = self->view.cursor.line;
     size_t first = 1 + dy_qsu_first_row(outcome->value, wanted == DY_NO_COLUMN ? 0 : wanted);
     if (line < first || line >= first + dy_qsu_first_row(outcome->value, 1)) {
@@ -90,7 +89,7 @@ static const dy_qsu *under_cursor(ui_session *ui, const ui_pane *pane, size_t *v
     if (!ui_report_pane_cursor(ui, pane, &row, &column))
         return NULL;
     dy_qsu_locate(shown, row, variable, group);
-    return shown->detail;
+    return dy_qsu_of(shown);
 }
 
 /* So that the keys which open other panes act on the variable under the cursor. */
@@ -125,7 +124,7 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
 
 static bool is_grouped(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->value && ((const dy_qsu *)pane->value->detail)->keys;
+    return pane->value && dy_qsu_of(pane->value)->keys;
 }
 
 static bool is_ungrouped(const ui_session *ui, const ui_pane *pane) {

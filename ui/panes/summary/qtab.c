@@ -1,7 +1,7 @@
 /* A cross-tab of the chosen columns, and then of the grouping columns. */
 #include "core/summary/qtab/qtab.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
@@ -124,7 +124,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 
 static bool is_crossed(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->value && ((const dy_qtab *)pane->value->detail)->dimensions > 1;
+    return pane->value && dy_qtab_of(pane->value)->dimensions > 1;
 }
 
 static bool can_share(const ui_session *ui, const ui_pane *pane) {

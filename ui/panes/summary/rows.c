@@ -1,9 +1,9 @@
 #include "ui/panes/summary/rows.h"
 
-#include "core/lang/syntax/compose.h"
-#include "core/report/layouts/summaries.h"
+#include "core/lang/compose.h"
 #include "core/summary/descr/descr.h"
 #include "core/summary/levels.h"
+#include "core/summary/psmat/psmat.h"
 #include "core/summary/qsu/qsu.h"
 #include "core/summary/qtab/qtab.h"
 #include "core/table/block.h"
@@ -56,7 +56,7 @@ static size_t *cursor_levels(ui_session *ui, const ui_pane *pane, size_t *positi
     size_t line, column;
     if (!ui_report_pane_cursor(ui, pane, &line, &column))
         return NULL;
-    const dy_qtab *qtab = ((const ui_report_pane *)pane)->shown->detail;
+    const dy_qtab *qtab = dy_qtab_of(((const ui_report_pane *)pane)->shown);
     size_t row = line % (qtab->rows + 1), layer = line / (qtab->rows + 1);
     size_t *levels = dy_alloc(ui->cx, qtab->dimensions, sizeof *levels);
     const size_t on_screen[] = {row, column};
@@ -79,7 +79,7 @@ void ui_draw_cell_context(ui_session *ui, ui_pane *pane, ui_area line) {
     if (!levels)
         return;
     const dy_value *shown = ((ui_report_pane *)pane)->shown;
-    const dy_qtab *qtab = shown->detail;
+    const dy_qtab *qtab = dy_qtab_of(shown);
     dy_display_options options = ui_display_options(ui);
     const char *rows = dy_counted(ui->cx, (size_t)qtab->counts[position], "row");
     ui_area left = ui_part(line, 0, 0, line.width - ui_width(rows) - 2, 1);
@@ -108,7 +108,7 @@ static bool has_missing_level(const dy_column *levels) {
 static const char *cell_condition(ui_session *ui, const ui_pane *pane) {
     dy_context *cx = ui->cx;
     const dy_value *shown = ((const ui_report_pane *)pane)->shown;
-    const dy_qtab *qtab = shown->detail;
+    const dy_qtab *qtab = dy_qtab_of(shown);
     size_t position;
     const size_t *levels = cursor_levels(ui, pane, &position);
     if (!levels)
@@ -136,23 +136,19 @@ static const char *cursor_condition(ui_session *ui, const ui_pane *pane, size_t 
     const dy_value *shown = ((const ui_report_pane *)pane)->shown;
     if (!section)
         return NULL;
-    switch (shown->shape) {
-    case DY_SHAPE_DESCR:
-        return descr_condition(ui->cx, shown->detail, page, section->tag, row, column);
-    case DY_SHAPE_QSU:
-        dy_qsu_locate(shown, row, &variable, &group);
-        return ui_group_condition(ui->cx, ((const dy_qsu *)shown->detail)->keys, group);
-    case DY_SHAPE_QTAB:
+    if (dy_descr_of(shown))
+        return descr_condition(ui->cx, dy_descr_of(shown), page, section->tag, row, column);
+    if (dy_qtab_of(shown))
         return cell_condition(ui, pane);
-    default:
-        return ui_group_condition(ui->cx, shown->detail, row);
-    }
+    if (dy_psmat_of(shown))
+        return ui_group_condition(ui->cx, dy_psmat_of(shown)->keys, row);
+    dy_qsu_locate(shown, row, &variable, &group);
+    return ui_group_condition(ui->cx, dy_qsu_of(shown)->keys, group);
 }
 
 bool ui_leads_to_rows(const dy_value *value) {
-    return value->shape == DY_SHAPE_DESCR || value->shape == DY_SHAPE_QTAB ||
-           value->shape == DY_SHAPE_PSMAT ||
-           (value->shape == DY_SHAPE_QSU && ((const dy_qsu *)value->detail)->keys);
+    return dy_qsu_of(value) ? dy_qsu_of(value)->keys != NULL
+                            : dy_result_is(value, DY_RESULT_OF_ROWS);
 }
 
 void ui_open_rows_behind(ui_session *ui, ui_pane *pane, const char *source, size_t page) {

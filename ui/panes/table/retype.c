@@ -2,7 +2,7 @@
 #include "ui/panes/table/view.h"
 
 #include "core/base/date.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/codebook.h"
 #include "ui/widgets/preview.h"
 

@@ -1,7 +1,7 @@
 /* Actions that change the table. Each composes a line of the language and runs it as a step. */
 #include "ui/panes/table/view.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/block.h"
 
 /* Every step shows its line, which is how the language is learnt. */

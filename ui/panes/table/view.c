@@ -2,7 +2,7 @@
 #include "ui/panes/table/view.h"
 
 #include "core/io/text/infer.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 /* Cells, so that the first distributions of a long table show before the last are done. */
 enum { PROFILED_AT_ONCE = 4000000 };

@@ -1,6 +1,6 @@
 #include "ui/wizards/join/form.h"
 
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 const ui_field ui_join_fields[FIELD_COUNT] = {
     [LEFT] = {"Left", UI_FIELD_ONE, .help = "The table whose columns come first"},

@@ -53,7 +53,7 @@ static void show_preview(ui_session *ui, join_wizard *self, const dy_join_previe
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    show_preview(ui, (join_wizard *)pane, outcome->value ? outcome->value->detail : NULL,
+    show_preview(ui, (join_wizard *)pane, dy_detail(outcome->value, &dy_join_preview_result),
                  outcome->error);
 }
 

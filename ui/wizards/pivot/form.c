@@ -1,7 +1,7 @@
 #include "ui/wizards/pivot/form.h"
 
 #include "core/base/number.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "ui/session/queue.h"
 
 #include <math.h>

@@ -90,7 +90,8 @@ static bool propose_way_back(ui_session *ui, ui_pane *pane) {
 static const ui_names *guess_values(dy_context *cx, const dy_table *data) {
     size_t start = data->count;
     while (start > 1 && dy_type_is_numeric(data->columns[start - 1]->type) &&
-           !(data->index && dy_table_column(data->index->keys, dy_table_name(data, start - 1))))
+           !(data->roles.index &&
+             dy_table_column(data->roles.index->keys, dy_table_name(data, start - 1))))
         start--;
     size_t first = start;
     while (first < data->count && dy_could_be_key(data->columns[first]))

@@ -36,7 +36,7 @@ static const char *next_step(const ui_pane *pane) {
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     pivot_wizard *self = (pivot_wizard *)pane;
-    ui_keep(&self->preview, outcome->value ? outcome->value->detail : NULL);
+    ui_keep(&self->preview, dy_detail(outcome->value, &dy_pivot_preview_result));
     ui_keep_text(ui->cx, &self->error, outcome->error);
     ui_keep_text(ui->cx, &self->notes, outcome->value ? outcome->notes : NULL);
 }

@@ -175,8 +175,8 @@ const dy_buffer *dy_sidecar_text(dy_context *cx, const dy_table *table, dy_check
     cJSON *own = attach(cx, root, "descry:file", cJSON_CreateObject());
     add_integer(cx, own, "version", DY_SIDECAR_VERSION);
     add_integer(cx, own, "bytes", (int64_t)written.bytes);
-    if (table->weight && dy_table_column(table, table->weight))
-        add_string(cx, root, "descry:weight", table->weight);
+    if (table->roles.weight && dy_table_column(table, table->roles.weight))
+        add_string(cx, root, "descry:weight", table->roles.weight);
     cJSON *fields = attach(cx, root, "fields", cJSON_CreateArray());
     for (size_t i = 0; i < table->count && !dy_failed(cx) && dy_proceed(cx); i++)
         add_field(cx, fields, dy_table_name(table, i), table->columns[i]);

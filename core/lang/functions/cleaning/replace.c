@@ -105,8 +105,8 @@ static const dy_column *replace_missing(dy_call *call, const dy_column *column, 
     int filling = arg_filling(call);
     if (filling != CONSTANT) {
         const dy_value *data = dy_arg(call, data_parameter(call));
-        const dy_groups *groups = data && data->table && data->table->groups
-                                      ? data->table->groups
+        const dy_groups *groups = data && data->table && data->table->roles.groups
+                                      ? data->table->roles.groups
                                       : dy_verb_groups(call, column->length);
         return carried(call->cx, column, groups, filling == BACKWARDS);
     }
@@ -156,9 +156,9 @@ static const dy_groups *outlier_groups(dy_call *call) {
     const dy_value *data = dy_arg(call, "X");
     if (!data || dy_arg_flag(call, "ignore.groups"))
         return NULL;
-    if (data->table && data->table->groups)
-        return data->table->groups;
-    const dy_index *index = data->table ? data->table->index : data->index;
+    if (data->table && data->table->roles.groups)
+        return data->table->roles.groups;
+    const dy_index *index = data->table ? data->table->roles.index : data->index;
     return index ? index->units : NULL;
 }
 
@@ -195,9 +195,10 @@ static bool find_limits(dy_call *call, const dy_column *column, const dy_expr **
 static bool identifies_rows(dy_call *call, const dy_column *column) {
     const dy_value *data = dy_arg(call, "X");
     const dy_table *table = data ? data->table : NULL;
-    if (!table || (!table->groups && !table->index))
+    if (!table || (!table->roles.groups && !table->roles.index))
         return false;
-    const dy_table *keys = table->groups ? table->groups->keys : table->index->keys;
+    const dy_table *keys =
+        table->roles.groups ? table->roles.groups->keys : table->roles.index->keys;
     for (size_t i = 0; i < keys->count; i++)
         if (dy_table_column(table, dy_table_name(keys, i)) == column)
             return true;

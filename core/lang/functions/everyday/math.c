@@ -233,12 +233,11 @@ static operand compute(dy_call *call, const operand *operands, size_t count) {
 
 /* In a summary, the columns that say what a row is about stay as they are. */
 static bool is_heading(const dy_value *value, size_t position) {
-    if (value->shape == DY_SHAPE_QTAB)
+    if (dy_result_is(value, DY_RESULT_CELLS))
         return position + 1 < value->table->count;
     if (dy_is_matrix(value))
         return position == 0;
-    return value->shape != DY_SHAPE_DATA &&
-           !dy_type_is_numeric(value->table->columns[position]->type);
+    return dy_is_result(value) && !dy_type_is_numeric(value->table->columns[position]->type);
 }
 
 /* One column of an operand that is a table; any other operand as it is. */
@@ -294,8 +293,8 @@ static const dy_value *compute_table(dy_call *call, const operand *operands, siz
             return NULL;
         }
     }
-    dy_value *value = dy_value_of_summary(
-        cx, result, dy_is_matrix(first) ? DY_SHAPE_MATRIX : DY_SHAPE_DATA, NULL);
+    dy_value *value =
+        dy_value_of_result(cx, result, dy_is_matrix(first) ? &dy_matrix_result : NULL, NULL);
     if (value)
         value->per_group = first->per_group && !spreads;
     return value;

@@ -1,10 +1,11 @@
 /* Making columns and lists, and asking about them. */
+#include "core/group/roles.h"
 #include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
-#include "core/lang/functions/verbs/naming.h"
 #include "core/reshape/nested/items.h"
 #include "core/table/builder.h"
 #include "core/table/concat.h"
+#include "core/table/result.h"
 
 static const dy_value *run_list(dy_call *call) {
     dy_context *cx = call->cx;
@@ -174,7 +175,7 @@ static size_t arg_length(dy_call *call) {
     const dy_value *value = dy_arg(call, "x");
     if (value && value->function) /* a misspelt column, which the getter reports */
         dy_arg_column(call, "x");
-    if (value && value->shape == DY_SHAPE_QTAB)
+    if (value && dy_result_is(value, DY_RESULT_CELLS))
         return value->table->rows;
     return value ? length_of(value) : 0;
 }

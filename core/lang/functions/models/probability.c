@@ -80,8 +80,7 @@ static const dy_value *of_table(dy_call *call, const dy_value *value) {
                                      of_numbers(call, (numbers){column->data, column->length})))
             return NULL;
     }
-    return dy_value_of_summary(cx, result, dy_is_matrix(value) ? DY_SHAPE_MATRIX : DY_SHAPE_DATA,
-                               NULL);
+    return dy_value_of_result(cx, result, dy_is_matrix(value) ? &dy_matrix_result : NULL, NULL);
 }
 
 static const dy_value *run_distribution(dy_call *call) {

@@ -67,8 +67,8 @@ static const dy_table *choose_responses(dy_call *call, const dy_table *table,
         used[named->positions[i]] = true;
     for (size_t i = 0; i < chosen->count; i++) {
         size_t position = chosen->positions[i];
-        bool id =
-            table->index && dy_table_column(table->index->keys, dy_table_name(table, position));
+        bool id = table->roles.index &&
+                  dy_table_column(table->roles.index->keys, dy_table_name(table, position));
         if (left || (!used[position] && !id && position != weight))
             kept->positions[kept->count++] = position;
     }
@@ -132,7 +132,7 @@ static const dy_value *run_projection(dy_call *call) {
         return NULL;
     if (terms->kind == DY_VALUE_NULL)
         return dy_arg_error(call, parameter, "needs something to regress on, not NULL");
-    const dy_index *index = x->column ? x->index : data->index;
+    const dy_index *index = x->column ? x->index : data->roles.index;
     const dy_node *formula = terms->formula;
     dy_model model = {0};
     size_t weight;

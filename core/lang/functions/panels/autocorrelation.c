@@ -131,5 +131,5 @@ const dy_value *dy_run_autocorrelation(dy_call *call) {
     const dy_table *table = data.variables->count == 1
                                 ? correlate(cx, &plan, series, series + plan.cross, name)
                                 : correlate_pairs(cx, &plan, data.variables, series, name);
-    return dy_failed(cx) ? NULL : dy_value_of_summary(cx, table, DY_SHAPE_AUTOCORRELATION, detail);
+    return dy_failed(cx) ? NULL : dy_value_of_result(cx, table, &dy_autocorrelation_result, detail);
 }

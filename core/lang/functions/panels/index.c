@@ -10,7 +10,7 @@
 enum { SINGLE_AUTO, SINGLE_ID, SINGLE_TIME };
 
 static const dy_index *index_of(const dy_value *value) {
-    return value->kind == DY_VALUE_TABLE ? value->table->index : value->index;
+    return value->kind == DY_VALUE_TABLE ? value->table->roles.index : value->index;
 }
 
 /* `index` may be NULL. */

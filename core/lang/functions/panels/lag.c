@@ -185,7 +185,8 @@ static const dy_value *lag_table(dy_call *call, const dy_table *table, lag_plan 
     dy_keys times;
     if (!open_table(call, table, "t", &columns, &times) ||
         !admit_results(cx, plan, table->rows, columns.columns->count) ||
-        !locate(call, dy_choose_panel(call, table->index, columns.groups, times.keys, table->rows),
+        !locate(call,
+                dy_choose_panel(call, table->roles.index, columns.groups, times.keys, table->rows),
                 plan))
         return NULL;
     for (size_t i = 0; i < columns.columns->count; i++) {
@@ -247,7 +248,7 @@ static const dy_value *cumulate_table(dy_call *call, const dy_table *table) {
     dy_keys order;
     dy_cumulation how;
     if (!open_table(call, table, "o", &columns, &order) ||
-        !read_cumulation(call, table->index, columns.groups, order.keys, table->rows, &how))
+        !read_cumulation(call, table->roles.index, columns.groups, order.keys, table->rows, &how))
         return NULL;
     for (size_t i = 0; i < columns.columns->count; i++) {
         size_t position = columns.columns->positions[i];

@@ -53,8 +53,8 @@ static bool read_table(dy_call *call, const dy_table *table, dy_panel_data *data
         !dy_arg_times(call, "t", table, table->rows, &times))
         return false;
     const dy_groups *units =
-        by.keys ? dy_group(cx, by.keys, dy_call_group_order(call)) : table->groups;
-    data->index = dy_choose_panel(call, table->index, units, times.keys, table->rows);
+        by.keys ? dy_group(cx, by.keys, dy_call_group_order(call)) : table->roles.groups;
+    data->index = dy_choose_panel(call, table->roles.index, units, times.keys, table->rows);
     const dy_selection *chosen = by.left ? by.left : dy_arg_columns_or_all(call, "cols", table);
     bool named = by.left || dy_arg_given(call, "cols");
 
@@ -109,7 +109,7 @@ static const dy_value *run_psmat(dy_call *call) {
     if (count == 0)
         return dy_fail_null(cx, "psmat() has no variable to show");
     const dy_value *x = dy_arg(call, "x");
-    bool indexed = data.index == (x->kind == DY_VALUE_TABLE ? x->table->index : x->index);
+    bool indexed = data.index == (x->kind == DY_VALUE_TABLE ? x->table->roles.index : x->index);
     dy_psmat_options options = {.transpose = dy_arg_flag(call, "transpose"),
                                 .every_period =
                                     indexed && dy_arg_choice(call, "drop.index.levels") < DROP_TIME,
@@ -122,10 +122,10 @@ static const dy_value *run_psmat(dy_call *call) {
     if (!layout || !matrices || !items || !names)
         return NULL;
     for (size_t i = 0; i < count; i++) {
-        matrices[i] = dy_psmat(cx, layout, data.variables->columns[i], fill);
-        items[i] = dy_value_of_summary(cx, matrices[i], DY_SHAPE_PSMAT, dy_psmat_row_keys(layout));
+        items[i] = dy_psmat(cx, layout, data.variables->columns[i], fill);
         if (!items[i])
             return NULL;
+        matrices[i] = items[i]->table;
     }
     if (count == 1)
         return items[0];
@@ -166,7 +166,7 @@ static const dy_value *run_psdescr(dy_call *call) {
     dy_value *list = dy_value_of_list(cx, parts, DY_COUNT(parts),
                                       dy_column_of_strings(cx, names, DY_COUNT(names)));
     if (list)
-        list->shape = DY_SHAPE_PANEL;
+        list->type = &dy_panel_result;
     return list;
 }
 

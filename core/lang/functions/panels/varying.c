@@ -2,6 +2,7 @@
 #include "core/lang/functions/panels/panel.h"
 
 #include "core/lang/functions/columnwise.h"
+#include "core/report/layout.h"
 #include "core/summary/panel/varying.h"
 
 static const dy_value *column_varying(dy_call *call, const dy_value *x) {
@@ -41,15 +42,15 @@ static bool read_table(dy_call *call, const dy_table *table, varying_data *data)
     if (!dy_arg_keys(call, "by", table, &by))
         return false;
     const dy_table *keys = by.used->count ? by.keys : NULL;
-    *data = (varying_data){.grouped = !by.keys && !table->index && table->groups};
+    *data = (varying_data){.grouped = !by.keys && !table->roles.index && table->roles.groups};
     if (by.keys) {
         data->groups = dy_group(cx, by.keys, dy_call_group_order(call));
-    } else if (table->index) {
-        data->groups = dy_arg_effect(call, "effect", table->index, DY_GROUPS_SORTED);
+    } else if (table->roles.index) {
+        data->groups = dy_arg_effect(call, "effect", table->roles.index, DY_GROUPS_SORTED);
         keys = data->groups ? data->groups->keys : NULL;
-    } else if (table->groups) {
-        data->groups = table->groups;
-        keys = table->groups->keys;
+    } else if (table->roles.groups) {
+        data->groups = table->roles.groups;
+        keys = table->roles.groups->keys;
     }
     const dy_selection *chosen = by.left ? by.left : dy_arg_columns(call, "cols", table);
     dy_selection *others = dy_selection_new(cx, table->count);
@@ -101,7 +102,7 @@ static const dy_value *varying_in_each(dy_call *call, varying_data data) {
         if (!dy_table_add_unique(cx, result, dy_table_name(data.variables, i),
                                  dy_varying_by_group(cx, data.variables->columns[i], groups)))
             return NULL;
-    return dy_value_of_summary(cx, result, named ? DY_SHAPE_MATRIX : DY_SHAPE_DATA, NULL);
+    return dy_value_of_result(cx, result, named ? &dy_matrix_result : NULL, NULL);
 }
 
 const dy_value *dy_run_varying(dy_call *call) {

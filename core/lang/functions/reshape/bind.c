@@ -1,10 +1,10 @@
 /* Making tables, and putting them side by side or one below the other. */
 #include "core/reshape/bind.h"
 #include "core/group/factor.h"
+#include "core/group/roles.h"
 #include "core/lang/arguments/call.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
-#include "core/lang/functions/verbs/naming.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
@@ -198,11 +198,7 @@ static const dy_value *run_as_table(dy_call *call) {
     const dy_table *form = value ? dy_value_table_form(call->cx, value) : NULL;
     form = form ? with_row_title(call, value, form) : NULL;
     dy_table *plain = form ? dy_table_copy(call->cx, form) : NULL;
-    if (plain) {
-        dy_table_set_groups(plain, NULL);
-        dy_table_set_index(plain, NULL);
-    }
-    return dy_value_of_table(call->cx, plain);
+    return dy_value_of_table(call->cx, dy_table_drop_row_roles(plain));
 }
 
 const dy_function dy_bind_functions[] = {

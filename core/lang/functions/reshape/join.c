@@ -292,7 +292,7 @@ static const dy_value *run_preview(dy_call *call) {
         const char *keys[] = {first_unmatched(cx, x->unmatched), first_unmatched(cx, y->unmatched)};
         dy_table_add(cx, form, "commonest_unmatched", dy_column_of_strings(cx, keys, 2));
     }
-    return dy_failed(cx) ? NULL : dy_value_of_summary(cx, form, DY_SHAPE_DATA, preview);
+    return dy_failed(cx) ? NULL : dy_value_of_result(cx, form, &dy_join_preview_result, preview);
 }
 
 static const dy_value *run_keys(dy_call *call) {

@@ -2,7 +2,7 @@
 
 #include "core/group/match.h"
 #include "core/lang/arguments/call.h"
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"

@@ -260,7 +260,7 @@ static const dy_value *run_preview(dy_call *call) {
         if (!dy_table_add(cx, form, names[i],
                           dy_column_of_integers(cx, DY_INTEGER, &(int64_t){(int64_t)counts[i]}, 1)))
             return NULL;
-    return dy_value_of_summary(cx, form, DY_SHAPE_DATA, preview);
+    return dy_value_of_result(cx, form, &dy_pivot_preview_result, preview);
 }
 
 static const char parameters[] =

@@ -295,7 +295,7 @@ static bool find_groups(aggregation *job) {
     dy_context *cx = call->cx;
     const dy_table *table = job->table;
     if (call->function->variant == BY_GROUPS) {
-        job->groups = table->groups;
+        job->groups = table->roles.groups;
         if (!job->groups) {
             dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()");
             return false;

@@ -100,16 +100,16 @@ static const dy_value *sweep_by_name(dy_call *call, const dy_table *table, dy_sw
     dy_table *result = statistics ? dy_table_like(call->cx, table) : NULL;
     for (size_t i = 0; result && i < statistics->count; i++) {
         const char *name = dy_table_name(statistics, i);
-        if (!dy_table_column(table->groups->keys, name) &&
+        if (!dy_table_column(table->roles.groups->keys, name) &&
             dy_table_require(call->cx, table, name) == DY_NO_COLUMN)
             return NULL;
     }
     for (size_t i = 0; result && i < table->count; i++) {
         const char *name = dy_table_name(table, i);
         const dy_column *column = table->columns[i], *by = dy_table_column(statistics, name);
-        bool key = dy_table_column(table->groups->keys, name) != NULL;
+        bool key = dy_table_column(table->roles.groups->keys, name) != NULL;
         if (by && !key)
-            column = sweep_checked(call, column, by, table->groups, kind);
+            column = sweep_checked(call, column, by, table->roles.groups, kind);
         if ((keep_keys || !key) && !dy_table_add(call->cx, result, name, column))
             return NULL;
     }
@@ -149,8 +149,8 @@ static const dy_value *run_sweep(dy_call *call) {
         const dy_table *table = dy_arg_values(call, "x");
         if (!table)
             return NULL;
-        return table->groups ? sweep_by_name(call, table, kind)
-                             : sweep_by_position(call, table, given, kind);
+        return table->roles.groups ? sweep_by_name(call, table, kind)
+                                   : sweep_by_position(call, table, given, kind);
     }
     const dy_column *column = dy_arg_column(call, "x");
     const dy_column *by = given->per_group ? given->column : dy_arg_column(call, "STATS");

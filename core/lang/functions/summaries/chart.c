@@ -60,8 +60,8 @@ static const dy_value *run_chart(dy_call *call) {
         return NULL;
     int64_t most_bins = charts[call->function->variant].most_bins;
     dy_chart_input input = {.keys = by.keys};
-    if (!by.keys && data->groups)
-        input.keys = dy_keys_at(call->cx, data->groups, data->groups->ids);
+    if (!by.keys && data->roles.groups)
+        input.keys = dy_keys_at(call->cx, data->roles.groups, data->roles.groups->ids);
     input.variables = variables_of(call, data);
     input.weights = dy_arg_variable(call, "w", data, data->rows, NULL);
     input.bins = most_bins ? (size_t)dy_arg_integer(call, "bins", 2, most_bins) : 0;

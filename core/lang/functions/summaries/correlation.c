@@ -123,7 +123,7 @@ static const dy_value *matrix_value(dy_context *cx, const matrix *data, measure 
     const dy_value *value = names ? dy_matrix_value(cx, "Variable", names, table) : NULL;
     if (!value || kind == COUNT || kind == P_VALUE)
         return value;
-    return dy_value_of_summary(cx, value->table, DY_SHAPE_CORRELATION, data->found);
+    return dy_value_of_result(cx, value->table, &dy_correlation_result, data->found);
 }
 
 static const char *const measure_names[] = {"r", "cov", "N", "P"};

@@ -161,7 +161,7 @@ static const dy_value *run_proportions(dy_call *call) {
     const dy_value *table = dy_arg(call, "x");
     if (!table)
         return NULL;
-    const dy_qtab *qtab = table->shape == DY_SHAPE_QTAB ? table->detail : NULL;
+    const dy_qtab *qtab = dy_qtab_of(table);
     if (!qtab || !dy_type_is_numeric(qtab->cells->type))
         return dy_arg_error(call, "x", "must be a cross-tab of numbers, as qtab() gives");
     const bool *margin = margin_argument(call, table->table, qtab->dimensions);

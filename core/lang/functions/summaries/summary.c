@@ -70,9 +70,9 @@ static void plan_groups(dy_call *call, summary_plan *plan) {
         plan->one_factor = keys->count == 1 && keys->columns[0]->type == DY_FACTOR;
         plan->request.groups = dy_group(
             call->cx, keys, plan->one_factor ? DY_GROUPS_SORTED : dy_call_group_order(call));
-    } else if (table->groups) {
-        plan->request.groups = table->groups;
-        mark_used(plan, dy_key_columns(call->cx, table, table->groups->keys));
+    } else if (table->roles.groups) {
+        plan->request.groups = table->roles.groups;
+        mark_used(plan, dy_key_columns(call->cx, table, table->roles.groups->keys));
     }
 }
 
@@ -92,8 +92,9 @@ static bool plan_summary(dy_call *call, const char *parameter, summary_plan *pla
     const dy_table *units = keys_argument(call, "pid", plan);
     if (units)
         plan->request.units = dy_group(cx, units, DY_GROUPS_UNSPECIFIED);
-    else if (table->index)
-        plan->request.units = dy_arg_effect(call, "effect", table->index, DY_GROUPS_UNSPECIFIED);
+    else if (table->roles.index)
+        plan->request.units =
+            dy_arg_effect(call, "effect", table->roles.index, DY_GROUPS_UNSPECIFIED);
     size_t weight = DY_NO_COLUMN;
     plan->request.weights = dy_arg_variable(call, "w", table, table->rows, &weight);
     if (weight != DY_NO_COLUMN)

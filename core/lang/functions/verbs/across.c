@@ -92,8 +92,8 @@ static const named_function *list_functions(dy_call *call, size_t *count) {
 }
 
 static bool is_key(const dy_table *table, const char *name, bool of_index_too) {
-    return (table->groups && dy_table_column(table->groups->keys, name)) ||
-           (of_index_too && table->index && dy_table_column(table->index->keys, name));
+    return (table->roles.groups && dy_table_column(table->roles.groups->keys, name)) ||
+           (of_index_too && table->roles.index && dy_table_column(table->roles.index->keys, name));
 }
 
 /* As in fselect(), a bare name means a column before it means a value. NULL means all. */

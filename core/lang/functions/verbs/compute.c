@@ -102,7 +102,7 @@ static const dy_selection *columns_by_use(dy_call *call, const dy_table *table, 
         return NULL;
     for (size_t i = 0; i < table->count; i++) {
         const char *name = dy_table_name(table, i);
-        bool keeps = table->groups && dy_table_column(table->groups->keys, name);
+        bool keeps = table->roles.groups && dy_table_column(table->roles.groups->keys, name);
         if (rule == KEEP_USED)
             keeps = keeps || used[i];
         else if (rule == KEEP_UNUSED)
@@ -154,7 +154,7 @@ static const dy_value *run_mutate(dy_call *call) {
         /* Only fmutate() heeds groups, and lets each expression see those before it. */
         if (call->function->variant == MUTATE) {
             frame.data = table;
-            frame.groups = data->groups;
+            frame.groups = data->roles.groups;
         }
         dy_scope scope = dy_scope_open(cx);
         dy_buffer *results = dy_buffer_new(cx);
@@ -251,7 +251,7 @@ static const dy_value *run_summarise(dy_call *call) {
     dy_buffer *results = dy_buffer_new(cx);
     if (dy_failed(cx))
         return NULL;
-    const dy_groups *groups = data->groups;
+    const dy_groups *groups = data->roles.groups;
     dy_frame frame = {call->frame->workspace, .data = data, .groups = groups,
                       .parent = call->frame};
     for (size_t i = 0; i < call->dot_count; i++)
@@ -278,7 +278,11 @@ static const dy_value *run_with(dy_call *call) {
     if (!data)
         return NULL;
     const dy_node *node = dy_arg_node(call, "expr");
-    return node ? dy_evaluate_in(call, data, node) : dy_arg(call, "expr");
+    dy_frame frame = {.workspace = call->frame->workspace,
+                      .data = data,
+                      .code = call->frame->data ? NULL : dy_arg_node(call, "data"),
+                      .parent = call->frame};
+    return node ? dy_evaluate(call->cx, &frame, node) : dy_arg(call, "expr");
 }
 
 static const dy_value *run_across(dy_call *call) {

@@ -95,7 +95,7 @@ static const dy_value *run_ungroup(dy_call *call) {
 
 static const dy_value *describe_keys(dy_context *cx, const dy_table *table,
                                      dy_selection_form form) {
-    const dy_table *keys = table->groups->keys;
+    const dy_table *keys = table->roles.groups->keys;
     dy_selection *places = dy_selection_new(cx, keys->count);
     if (!places)
         return NULL;
@@ -117,12 +117,12 @@ static const dy_value *run_group_vars(dy_call *call) {
     int choice = dy_arg_choice(call, "return");
     if (dy_failed(cx))
         return NULL;
-    if (!table->groups)
+    if (!table->roles.groups)
         return dy_arg_error(call, "X", "needs a grouped table; see fgroup_by()");
     if (choice >= FIRST_FORM)
         return describe_keys(cx, table, (dy_selection_form)(choice - FIRST_FORM));
     return dy_value_of_table(
-        cx, dy_keys_at(cx, table->groups, choice == DATA ? table->groups->ids : NULL));
+        cx, dy_keys_at(cx, table->roles.groups, choice == DATA ? table->roles.groups->ids : NULL));
 }
 
 enum { SIZES, IDS };
@@ -155,7 +155,8 @@ static const dy_value *run_group_facts(dy_call *call) {
     const dy_table *table = dy_arg_rows(call, "x");
     if (!table)
         return NULL;
-    const dy_groups *groups = table->groups ? table->groups : dy_group_as_asked(call, table);
+    const dy_groups *groups =
+        table->roles.groups ? table->roles.groups : dy_group_as_asked(call, table);
     if (!groups)
         return NULL;
     if (ids)
@@ -200,7 +201,7 @@ static const dy_value *run_count(dy_call *call) {
     bool chosen = call->dot_count > 0 || dy_arg_given(call, "cols");
     const dy_table *keys = chosen ? keys_from_arguments(call, table, "cols") : table;
     const dy_groups *groups =
-        !chosen && table->groups ? table->groups : dy_group_as_asked(call, keys);
+        !chosen && table->roles.groups ? table->roles.groups : dy_group_as_asked(call, keys);
     const dy_column *counts = groups ? count_rows(call, table, groups) : NULL;
     if (!counts || dy_failed(cx))
         return NULL;

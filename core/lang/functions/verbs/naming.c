@@ -1,57 +1,8 @@
 /* The names and variable labels of columns. */
-#include "core/lang/functions/verbs/naming.h"
-
-#include "core/group/index.h"
+#include "core/group/roles.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/topics.h"
-
-static const char *new_name(const dy_table *table, const char *const *names, const char *old) {
-    size_t position = dy_table_find(table, old);
-    return position != DY_NO_COLUMN && names[position] ? names[position] : old;
-}
-
-static const dy_table *renamed_keys(dy_context *cx, const dy_table *keys, const dy_table *table,
-                                    const char *const *names) {
-    dy_table *result = dy_table_new(cx, keys->rows);
-    for (size_t i = 0; result && i < keys->count; i++)
-        if (!dy_table_add_unique(cx, result, new_name(table, names, dy_table_name(keys, i)),
-                                 keys->columns[i]))
-            return NULL;
-    return result;
-}
-
-static const dy_groups *renamed_groups(dy_context *cx, const dy_groups *groups,
-                                       const dy_table *table, const char *const *names) {
-    const dy_table *keys = groups ? renamed_keys(cx, groups->keys, table, names) : NULL;
-    return keys ? dy_groups_of(cx, groups->ids, keys, groups->order) : NULL;
-}
-
-static const dy_index *renamed_index(dy_context *cx, const dy_table *table,
-                                     const char *const *names) {
-    const dy_index *index = table->index;
-    const dy_table *keys = index ? renamed_keys(cx, index->keys, table, names) : NULL;
-    const dy_groups *units = keys ? renamed_groups(cx, index->units, table, names) : NULL;
-    return keys && !dy_failed(cx) ? dy_index_renamed(cx, index, keys, units) : NULL;
-}
-
-dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names) {
-    dy_table *result = dy_table_new(cx, table->rows);
-    if (!result)
-        return NULL;
-    for (size_t i = 0; i < table->count; i++) {
-        const char *name = names[i] ? names[i] : dy_table_name(table, i);
-        if (names[i] && !*name)
-            return dy_fail_null(cx, "a column's name cannot be empty");
-        if (!dy_table_add(cx, result, name, table->columns[i]))
-            return NULL;
-    }
-    if (table->weight)
-        dy_table_set_weight(cx, result, new_name(table, names, table->weight));
-    dy_table_set_groups(result, renamed_groups(cx, table->groups, table, names));
-    dy_table_set_index(result, renamed_index(cx, table, names));
-    return dy_failed(cx) ? NULL : result;
-}
 
 static const dy_table *relabelled(dy_context *cx, const dy_table *table,
                                   const char *const *labels) {

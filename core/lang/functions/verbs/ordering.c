@@ -3,6 +3,7 @@
 #include "core/lang/functions/picking.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
+#include "core/table/result.h"
 
 #include <math.h>
 
@@ -138,7 +139,7 @@ static const dy_value *run_sort(dy_call *call) {
     if (!table || !keys)
         return NULL;
     /* The cells of a cross-tab are its last column. */
-    for (size_t i = x->shape == DY_SHAPE_QTAB ? table->count - 1 : 0; i < table->count; i++)
+    for (size_t i = dy_result_is(x, DY_RESULT_CELLS) ? table->count - 1 : 0; i < table->count; i++)
         if (!add_key(call->cx, keys, table->columns[i], false))
             return NULL;
     return sorted_argument(call, "x", keys);

@@ -13,7 +13,7 @@ static const int32_t *subset_rows(dy_call *call, const dy_value *data, const dy_
                                   size_t *count) {
     dy_context *cx = call->cx;
     dy_frame frame = {call->frame->workspace, .data = data->column ? NULL : table,
-                      .groups = table->groups, .parent = call->frame};
+                      .groups = table->roles.groups, .parent = call->frame};
     const dy_node *node = dy_arg_node(call, "subset");
     const dy_value *condition =
         node && !data->column ? dy_evaluate(cx, &frame, node) : dy_arg(call, "subset");
@@ -87,7 +87,7 @@ static const dy_groups *slice_groups(dy_call *call, const dy_table *table) {
         selection && selection->count > 0 ? dy_table_select(call->cx, table, selection) : NULL;
     return keys ? dy_group(call->cx, keys,
                            dy_arg_flag(call, "sort") ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN)
-                : table->groups;
+                : table->roles.groups;
 }
 
 static const dy_value *run_slice(dy_call *call) {

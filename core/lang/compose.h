@@ -1,6 +1,6 @@
 /* Writing lines of the language, such that any name or text stays data. NULL on failure. */
-#ifndef DY_LANG_SYNTAX_COMPOSE_H
-#define DY_LANG_SYNTAX_COMPOSE_H
+#ifndef DY_LANG_COMPOSE_H
+#define DY_LANG_COMPOSE_H
 
 #include "core/lang/eval/workspace.h"
 

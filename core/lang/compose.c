@@ -1,4 +1,4 @@
-#include "core/lang/syntax/compose.h"
+#include "core/lang/compose.h"
 
 #include "core/base/date.h"
 #include "core/lang/eval/function.h"

@@ -1,0 +1,125 @@
+#include "core/group/roles.h"
+
+#include "core/group/index.h"
+
+dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count) {
+    dy_roles taken = *roles;
+    if (roles->groups)
+        taken.groups = dy_groups_take(cx, roles->groups, rows, count);
+    if (roles->index)
+        taken.index = dy_index_take(cx, roles->index, rows, count);
+    return taken;
+}
+
+/* A loop may rename without end, so the record starts afresh after so many. */
+enum { MOST_RENAMINGS = 1000 };
+
+/* One renaming of some columns. A name's code in one pool is that of its partner in the other. */
+struct dy_renaming {
+    const dy_renaming *earlier;
+    size_t depth;
+    dy_pool *before, *after;
+};
+
+static void destroy_renaming(void *object) {
+    dy_renaming *renaming = object;
+    dy_release(renaming->earlier);
+    dy_release(renaming->before);
+    dy_release(renaming->after);
+}
+
+static const dy_renaming *record_renaming(dy_context *cx, const dy_table *from,
+                                          const dy_table *to) {
+    dy_renaming *renaming = dy_object(cx, sizeof *renaming, destroy_renaming);
+    if (!renaming)
+        return NULL;
+    const dy_renaming *earlier = from->roles.renaming;
+    if (earlier && earlier->depth < MOST_RENAMINGS) {
+        renaming->earlier = dy_retain(earlier);
+        renaming->depth = earlier->depth + 1;
+    }
+    renaming->before = dy_retain(dy_pool_new(cx));
+    renaming->after = dy_retain(dy_pool_new(cx));
+    for (size_t i = 0; i < from->count && !dy_failed(cx); i++)
+        if (strcmp(dy_table_name(from, i), dy_table_name(to, i)) != 0) {
+            dy_pool_add(cx, renaming->before, dy_pool_text(from->names, i));
+            dy_pool_add(cx, renaming->after, dy_pool_text(to->names, i));
+        }
+    return dy_failed(cx) ? NULL : renaming;
+}
+
+static const char *translate(const dy_pool *from, const dy_pool *to, const char *name) {
+    int32_t code = dy_pool_find(from, dy_text_of(name));
+    return code < 0 ? name : dy_pool_text(to, (size_t)code).data;
+}
+
+static const char *new_name(const dy_renaming *renaming, const char *name) {
+    return translate(renaming->before, renaming->after, name);
+}
+
+static bool comes_from(const dy_renaming *last, const dy_renaming *earlier) {
+    while (last && last != earlier)
+        last = last->earlier;
+    return last == earlier;
+}
+
+static const char *name_after(const dy_renaming *last, const dy_renaming *since, const char *name) {
+    return last == since ? name : new_name(last, name_after(last->earlier, since, name));
+}
+
+const char *dy_follow_name(const dy_table *from, const dy_table *to, const char *name) {
+    const dy_renaming *start = from->roles.renaming, *end = to->roles.renaming;
+    if (comes_from(end, start))
+        name = name_after(end, start, name);
+    else if (comes_from(start, end))
+        for (; start != end; start = start->earlier)
+            name = translate(start->after, start->before, name);
+    size_t position = dy_table_find(to, name);
+    return position == DY_NO_COLUMN ? NULL : dy_table_name(to, position);
+}
+
+static const dy_table *renamed_keys(dy_context *cx, const dy_table *keys,
+                                    const dy_renaming *renaming) {
+    dy_table *result = dy_table_new(cx, keys->rows);
+    for (size_t i = 0; result && i < keys->count; i++)
+        if (!dy_table_add_unique(cx, result, new_name(renaming, dy_table_name(keys, i)),
+                                 keys->columns[i]))
+            return NULL;
+    return result;
+}
+
+static const dy_groups *renamed_groups(dy_context *cx, const dy_groups *groups,
+                                       const dy_renaming *renaming) {
+    const dy_table *keys = groups ? renamed_keys(cx, groups->keys, renaming) : NULL;
+    return keys ? dy_groups_of(cx, groups->ids, keys, groups->order) : NULL;
+}
+
+static const dy_index *renamed_index(dy_context *cx, const dy_index *index,
+                                     const dy_renaming *renaming) {
+    const dy_table *keys = index ? renamed_keys(cx, index->keys, renaming) : NULL;
+    const dy_groups *units = keys ? renamed_groups(cx, index->units, renaming) : NULL;
+    return keys && !dy_failed(cx) ? dy_index_renamed(cx, index, keys, units) : NULL;
+}
+
+dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names) {
+    dy_table *result = dy_table_new(cx, table->rows);
+    if (!result)
+        return NULL;
+    for (size_t i = 0; i < table->count; i++) {
+        const char *name = names[i] ? names[i] : dy_table_name(table, i);
+        if (names[i] && !*name)
+            return dy_fail_null(cx, "a column's name cannot be empty");
+        if (!dy_table_add(cx, result, name, table->columns[i]))
+            return NULL;
+    }
+    const dy_roles *roles = &table->roles;
+    const dy_renaming *renaming = record_renaming(cx, table, result);
+    if (!renaming)
+        return NULL;
+    dy_table_set_roles(result, (dy_roles){.groups = renamed_groups(cx, roles->groups, renaming),
+                                          .index = renamed_index(cx, roles->index, renaming),
+                                          .renaming = renaming});
+    if (roles->weight)
+        dy_table_set_weight(cx, result, new_name(renaming, roles->weight));
+    return dy_failed(cx) ? NULL : result;
+}

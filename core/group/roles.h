@@ -1,0 +1,18 @@
+/* Keeping a table's roles true while its rows are taken or its columns renamed. Choosing columns
+ * needs nothing: groups and the index hold their own keys. A new role gets a line in each function.
+ */
+#ifndef DY_GROUP_ROLES_H
+#define DY_GROUP_ROLES_H
+
+#include "core/table/table.h"
+
+/* Those of a subset or reordering of the rows. A failure leaves the error set. */
+dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count);
+
+/* The table with other names, one for each column, which its roles follow. NULL keeps a name. */
+dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names);
+/* What a column of one table is called in another that was made from it, or that it was made from.
+ * Between unrelated tables the name stays. NULL when `to` has no such column. */
+const char *dy_follow_name(const dy_table *from, const dy_table *to, const char *name);
+
+#endif

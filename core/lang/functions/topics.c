@@ -1,0 +1,50 @@
+#include "core/lang/functions/topics.h"
+
+static const dy_topic topics[] = {
+    {"Files", dy_file_functions},
+    {"Summaries", dy_summary_functions},
+    {"Cross-tabs", dy_crosstab_functions},
+    {"Charts", dy_chart_functions},
+    {"Statistics", dy_statistic_functions},
+    {"Quantiles and counts", dy_quantile_functions},
+    {"Transformations", dy_transform_functions},
+    {"Regression", dy_regression_functions},
+    {"Correlation", dy_correlation_functions},
+    {"Applying functions", dy_apply_functions},
+    {"Aggregation", dy_collap_functions},
+    {"Choosing columns", dy_column_verb_functions},
+    {"Naming columns", dy_naming_functions},
+    {"Choosing rows", dy_row_verb_functions},
+    {"Ordering rows", dy_ordering_functions},
+    {"Computing columns", dy_compute_verb_functions},
+    {"Groups", dy_grouping_functions},
+    {"Distinct and matching values", dy_distinct_functions},
+    {"Binding tables", dy_bind_functions},
+    {"Joins", dy_join_functions},
+    {"Pivots", dy_pivot_functions},
+    {"Panel indexes", dy_index_functions},
+    {"Lags, differences and growth", dy_lag_functions},
+    {"Panel summaries", dy_panel_functions},
+    {"Nested data", dy_nested_functions},
+    {"Recoding", dy_recode_functions},
+    {"Replacing", dy_replace_functions},
+    {"Factors", dy_factor_functions},
+    {"Value labels", dy_labelled_functions},
+    {"Intervals", dy_interval_functions},
+    {"Arithmetic and logic", dy_math_functions},
+    {"Distributions", dy_probability_functions},
+    {"Columns and lists", dy_vector_functions},
+    {"Sequences", dy_sequence_functions},
+    {"Tests, ranks and running values", dy_scan_functions},
+    {"Types", dy_type_functions},
+    {"Text", dy_text_functions},
+    {"Joining text", dy_paste_functions},
+    {"Dates", dy_date_functions},
+    {"Sets and shorthands", dy_derived_functions},
+    {"Settings", dy_setting_functions},
+};
+
+const dy_topic *dy_topics(size_t *count) {
+    *count = DY_COUNT(topics);
+    return topics;
+}
