@@ -42,7 +42,7 @@ find_path(CSV_HEADERS csv.h REQUIRED)
 find_library(READSTAT_LIBRARY readstat REQUIRED)
 find_path(READSTAT_HEADERS readstat.h REQUIRED)
 
-# core/io/libraries.c loads these on first use, by the versioned names that they have here.
+# core/io/stream/libraries.c loads these on first use, by the versioned names that they have here.
 foreach(module libarchive xlsxwriter)
   string(REGEX REPLACE ^lib "" name ${module})
   string(TOUPPER ${name} prefix)
@@ -51,7 +51,7 @@ foreach(module libarchive xlsxwriter)
   execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${library} OUTPUT_VARIABLE headers)
   string(REGEX MATCH "SONAME +([^\n]+)" soname "${headers}")
   list(APPEND loaded_libraries ${CMAKE_MATCH_1})
-  set_property(SOURCE core/io/libraries.c APPEND PROPERTY COMPILE_DEFINITIONS
+  set_property(SOURCE core/io/stream/libraries.c APPEND PROPERTY COMPILE_DEFINITIONS
                DY_${prefix}_FILE="${CMAKE_MATCH_1}")
   list(APPEND loaded_folders ${${prefix}_LIBRARY_DIRS})
 endforeach()

@@ -3,7 +3,7 @@
 #include "app/messages.h"
 #include "app/progress.h"
 #include "core/base/system.h"
-#include "core/io/output.h"
+#include "core/io/stream/output.h"
 #include "core/report/print.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
 
 #include "core/io/delimited/delimited.h"
 #include "core/io/json/json.h"
-#include "core/io/markdown.h"
+#include "core/io/markdown/markdown.h"
 #include "core/io/readstat/readstat.h"
 #include "core/io/words.h"
 #include "core/io/xlsx/xlsx.h"

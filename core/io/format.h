@@ -6,9 +6,9 @@
 #define DY_IO_FORMAT_H
 
 #include "core/io/io.h"
-#include "core/io/output.h"
-#include "core/io/path.h"
-#include "core/io/source.h"
+#include "core/io/stream/output.h"
+#include "core/io/stream/path.h"
+#include "core/io/stream/source.h"
 
 /* options is never NULL. With a row_limit, a reader gives at most that many rows. */
 typedef const dy_value *dy_reader(dy_context *cx, const dy_source *source,

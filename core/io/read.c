@@ -1,6 +1,6 @@
 #include "core/io/format.h"
 #include "core/io/notices.h"
-#include "core/io/unpack.h"
+#include "core/io/stream/unpack.h"
 #include "core/io/words.h"
 
 #include <sys/stat.h>

@@ -1,6 +1,6 @@
 #include "tests/support/files.h"
 
-#include "core/io/descriptor.h"
+#include "core/io/stream/descriptor.h"
 
 #include <dirent.h>
 #include <fcntl.h>

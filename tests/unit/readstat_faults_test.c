@@ -1,8 +1,9 @@
 /* Reading through ReadStat against failing allocations and cancel.
  *
- * Thousands of forks would be slow, so this file stands in for core/io/child.c and does a child's
- * work in this process, where the leak checker sees it too. file_faults_test.c has real ones. */
-#include "core/io/child.h"
+ * Thousands of forks would be slow, so this file stands in for core/io/stream/child.c and does a
+ * child's work in this process, where the leak checker sees it too. file_faults_test.c has real
+ * ones. */
+#include "core/io/stream/child.h"
 #include "tests/support/stat_files.h"
 
 #include <unistd.h>

@@ -1,7 +1,7 @@
-#include "core/io/output.h"
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
 #include "core/io/readstat/widen.h"
+#include "core/io/stream/output.h"
 #include "core/table/codebook.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"

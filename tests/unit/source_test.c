@@ -1,4 +1,4 @@
-#include "core/io/archive.h"
+#include "core/io/stream/archive.h"
 #include "tests/support/files.h"
 
 #include <unistd.h>

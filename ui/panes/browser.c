@@ -1,5 +1,5 @@
 /* The file browser: a folder's data files, with the first rows of the one under the cursor. */
-#include "core/io/path.h"
+#include "core/io/stream/path.h"
 #include "ui/panes/folder.h"
 #include "ui/panes/search.h"
 #include "ui/registry.h"

@@ -1,7 +1,7 @@
 #include "ui/panes/folder.h"
 
 #include "core/io/io.h"
-#include "core/io/path.h"
+#include "core/io/stream/path.h"
 
 #include <dirent.h>
 #include <errno.h>

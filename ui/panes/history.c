@@ -1,5 +1,5 @@
 /* History: the steps as lines of the language. Enter goes to one; they can be saved as a script. */
-#include "core/io/output.h"
+#include "core/io/stream/output.h"
 #include "ui/panes/overwrite.h"
 #include "ui/panes/search.h"
 #include "ui/registry.h"

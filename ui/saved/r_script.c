@@ -1,6 +1,6 @@
 /* The steps for R. They are R already, but for read(), which becomes the call that R has for the
  * format, and for delimited text also lines that give the columns the types that descry found. */
-#include "core/io/path.h"
+#include "core/io/stream/path.h"
 #include "core/lang/compose.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"

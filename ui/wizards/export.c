@@ -1,5 +1,5 @@
 /* The export form: writes what the pane below it shows, and reports what the format changed. */
-#include "core/io/path.h"
+#include "core/io/stream/path.h"
 #include "core/lang/compose.h"
 #include "core/summary/qtab/qtab.h"
 #include "core/table/codebook.h"

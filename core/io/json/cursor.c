@@ -3,7 +3,7 @@
 #include "core/base/headroom.h"
 #include "core/base/limits.h"
 #include "core/base/number.h"
-#include "core/io/utf16.h"
+#include "core/io/text/utf16.h"
 
 #include <ctype.h>
 #include <errno.h>

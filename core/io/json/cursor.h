@@ -5,9 +5,9 @@
 #ifndef DY_IO_JSON_CURSOR_H
 #define DY_IO_JSON_CURSOR_H
 
-#include "core/io/cells.h"
-#include "core/io/decoder.h"
-#include "core/io/window.h"
+#include "core/io/stream/window.h"
+#include "core/io/text/cells.h"
+#include "core/io/text/decoder.h"
 
 #include <cJSON.h>
 

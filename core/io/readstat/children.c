@@ -1,8 +1,8 @@
 /* The parent's side: starting the children that parse, and collecting their messages. */
 #include "core/base/limits.h"
-#include "core/io/child.h"
-#include "core/io/descriptor.h"
 #include "core/io/readstat/message.h"
+#include "core/io/stream/child.h"
+#include "core/io/stream/descriptor.h"
 
 #include <poll.h>
 

@@ -2,8 +2,8 @@
 #ifndef DY_IO_READSTAT_DATASET_H
 #define DY_IO_READSTAT_DATASET_H
 
-#include "core/io/decoder.h"
 #include "core/io/readstat/message.h"
+#include "core/io/text/decoder.h"
 #include "core/table/builder.h"
 
 typedef struct {

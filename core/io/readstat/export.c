@@ -1,8 +1,8 @@
 #include "core/io/readstat/export.h"
 
 #include "core/base/date.h"
-#include "core/io/cells.h"
 #include "core/io/readstat/message.h"
+#include "core/io/text/cells.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/convert.h"

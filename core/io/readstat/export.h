@@ -4,7 +4,7 @@
 #define DY_IO_READSTAT_EXPORT_H
 
 #include "core/io/losses.h"
-#include "core/io/output.h"
+#include "core/io/stream/output.h"
 #include "core/table/table.h"
 
 #include <readstat.h>

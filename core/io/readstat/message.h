@@ -6,7 +6,7 @@
 #ifndef DY_IO_READSTAT_MESSAGE_H
 #define DY_IO_READSTAT_MESSAGE_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 #include <math.h>
 

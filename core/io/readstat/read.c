@@ -4,7 +4,7 @@
 #include "core/io/readstat/readstat.h"
 #include "core/io/readstat/sav_rows.h"
 #include "core/io/readstat/transport.h"
-#include "core/io/unpack.h"
+#include "core/io/stream/unpack.h"
 #include "core/table/codebook.h"
 #include "core/table/names.h"
 

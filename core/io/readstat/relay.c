@@ -1,9 +1,9 @@
 /* The child's side: ReadStat's callbacks, turned into messages. */
 #include "core/base/parallel.h"
-#include "core/io/descriptor.h"
 #include "core/io/readstat/message.h"
 #include "core/io/readstat/widen.h"
-#include "core/io/window.h"
+#include "core/io/stream/descriptor.h"
+#include "core/io/stream/window.h"
 
 #include <readstat.h>
 

@@ -2,7 +2,7 @@
  * slots come in groups: 8 codes of one byte, then the slots for which a code was too little. */
 #include "core/io/readstat/sav_rows.h"
 
-#include "core/io/window.h"
+#include "core/io/stream/window.h"
 
 enum { LAYOUT_AT = 64, COMPRESSION_AT = 72, ROW_COUNT_AT = 80, HEADER_BYTES = 176, SLOT_BYTES = 8 };
 enum { PLAIN = 0, BY_CODES = 1 };

@@ -2,7 +2,7 @@
 #ifndef DY_IO_READSTAT_SAV_ROWS_H
 #define DY_IO_READSTAT_SAV_ROWS_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 /* The rows that such a file should give: as many as it holds, or as a later record declares. Fails
  * if it ends inside one. *rows is 0 for any other file. With a `limit` other than 0, it may stop

@@ -4,8 +4,8 @@
 
 #include "core/base/number.h"
 #include "core/io/readstat/readstat.h"
-#include "core/io/unpack.h"
-#include "core/io/window.h"
+#include "core/io/stream/unpack.h"
+#include "core/io/stream/window.h"
 
 enum {
     RECORD_BYTES = 80,

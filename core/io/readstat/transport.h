@@ -3,7 +3,7 @@
 #ifndef DY_IO_READSTAT_TRANSPORT_H
 #define DY_IO_READSTAT_TRANSPORT_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 /* A transport file of just the chosen data set, or of the first if `choice` is NULL, once that has
  * been found to be whole. With a `row_limit` and no choice, it may be the source itself, of which

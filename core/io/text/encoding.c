@@ -1,7 +1,7 @@
 #include "core/io/text/encoding.h"
 
 #include "core/base/system.h"
-#include "core/io/decoder.h"
+#include "core/io/text/decoder.h"
 #include "core/io/text/position.h"
 
 #include <errno.h>

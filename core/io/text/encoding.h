@@ -3,7 +3,7 @@
 #define DY_IO_TEXT_ENCODING_H
 
 #include "core/io/io.h"
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 /* By the option, a byte order mark or the look of UTF-16; otherwise the source itself, which may
  * yet prove not to be UTF-8. *start is past any byte order mark. With a row_limit, the result may

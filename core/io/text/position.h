@@ -2,7 +2,7 @@
 #ifndef DY_IO_TEXT_POSITION_H
 #define DY_IO_TEXT_POSITION_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 /* Whether this is the last byte of a line end. The byte after it is read too. */
 static inline bool dy_ends_line(const char *at) {

@@ -2,8 +2,8 @@
 #include "core/base/headroom.h"
 #include "core/base/number.h"
 #include "core/base/parallel.h"
+#include "core/io/stream/unpack.h"
 #include "core/io/text/header.h"
-#include "core/io/unpack.h"
 #include "core/io/xlsx/workbook.h"
 #include "core/io/xlsx/xlsx.h"
 

@@ -1,6 +1,6 @@
 #include "core/io/xlsx/workbook.h"
 
-#include "core/io/path.h"
+#include "core/io/stream/path.h"
 #include "core/io/xlsx/xml.h"
 
 #include <ctype.h>

@@ -2,8 +2,8 @@
 #ifndef DY_IO_XLSX_WORKBOOK_H
 #define DY_IO_XLSX_WORKBOOK_H
 
-#include "core/io/cells.h"
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
+#include "core/io/text/cells.h"
 
 /* What a cell's number format makes of its number. */
 typedef enum {

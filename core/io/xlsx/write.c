@@ -1,9 +1,9 @@
 /* libxlsxwriter reports success for much that Excel cannot open, so values are vetted first. */
 #include "core/base/date.h"
-#include "core/io/child.h"
-#include "core/io/descriptor.h"
-#include "core/io/libraries.h"
 #include "core/io/losses.h"
+#include "core/io/stream/child.h"
+#include "core/io/stream/descriptor.h"
+#include "core/io/stream/libraries.h"
 #include "core/io/xlsx/xlsx.h"
 #include "core/io/xlsx/xml.h"
 #include "core/table/block.h"

@@ -1,8 +1,8 @@
 #include "core/io/xlsx/xml.h"
 
 #include "core/base/limits.h"
-#include "core/io/archive.h"
-#include "core/io/utf16.h"
+#include "core/io/stream/archive.h"
+#include "core/io/text/utf16.h"
 
 #include <ctype.h>
 #include <expat.h>

@@ -3,7 +3,7 @@
 #ifndef DY_IO_XLSX_XML_H
 #define DY_IO_XLSX_XML_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 typedef struct {
     dy_context *cx;

@@ -2,7 +2,7 @@
 #ifndef DY_IO_DELIMITED_LAYOUT_LAYOUT_H
 #define DY_IO_DELIMITED_LAYOUT_LAYOUT_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 #include "core/io/text/header.h"
 #include "core/io/text/infer.h"
 

@@ -3,7 +3,7 @@
 #define DY_IO_DELIMITED_LAYOUT_RECORDS_H
 
 #include "core/io/delimited/layout/layout.h"
-#include "core/io/delimited/scan/scan.h"
+#include "core/io/delimited/scan/fields.h"
 
 /* Copies of some of a scan's records. */
 dy_row *dy_copy_rows(dy_context *cx, const dy_scan *scan, size_t first, size_t count);

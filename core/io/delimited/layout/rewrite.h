@@ -2,7 +2,7 @@
 #ifndef DY_IO_DELIMITED_LAYOUT_REWRITE_H
 #define DY_IO_DELIMITED_LAYOUT_REWRITE_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 /* Appends what a block of the text becomes to an empty buffer. An empty block ends the text. */
 typedef bool dy_rewriter(dy_context *cx, void *state, dy_text block, dy_buffer *out);

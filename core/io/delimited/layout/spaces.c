@@ -3,7 +3,7 @@
 #include "core/base/number.h"
 #include "core/io/delimited/layout/layout.h"
 #include "core/io/delimited/layout/rewrite.h"
-#include "core/io/delimited/scan/scan.h"
+#include "core/io/delimited/scan/fields.h"
 #include "core/io/text/position.h"
 #include "core/io/text/spelling.h"
 

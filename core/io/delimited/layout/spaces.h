@@ -4,7 +4,7 @@
 
 #include "core/io/delimited/layout/aligned.h"
 #include "core/io/io.h"
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 typedef struct {
     const dy_source *source; /* NULL when the first rows do not look like such a table */

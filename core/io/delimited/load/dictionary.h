@@ -3,7 +3,7 @@
 #ifndef DY_IO_DELIMITED_LOAD_DICTIONARY_H
 #define DY_IO_DELIMITED_LOAD_DICTIONARY_H
 
-#include "core/io/delimited/scan/scan.h"
+#include "core/io/delimited/scan/fields.h"
 #include "core/table/pool.h"
 
 typedef struct {

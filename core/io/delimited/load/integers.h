@@ -2,7 +2,7 @@
 #ifndef DY_IO_DELIMITED_LOAD_INTEGERS_H
 #define DY_IO_DELIMITED_LOAD_INTEGERS_H
 
-#include "core/io/delimited/scan/scan.h"
+#include "core/io/delimited/scan/fields.h"
 
 /* Parses cells until one is anything else, and returns their number. An empty cell or NA gives
  * DY_MISSING. A leading zero or a plus counts as something else. */

@@ -4,7 +4,7 @@
  * libcsv lets a field such as "Hi" he said swallow the rows up to the next quote. Two rules stop
  * that: such a field ends with its line, and a quote that is "closed" by the start of a quoted
  * field on a later line never closed. */
-#include "core/io/delimited/scan/scan.h"
+#include "core/io/delimited/scan/fields.h"
 
 #include <csv.h>
 

@@ -2,8 +2,8 @@
 #ifndef DY_IO_DELIMITED_SCAN_PIECE_H
 #define DY_IO_DELIMITED_SCAN_PIECE_H
 
-#include "core/io/delimited/scan/scan.h"
-#include "core/io/source.h"
+#include "core/io/delimited/scan/fields.h"
+#include "core/io/stream/source.h"
 
 /* The records that start from `start` to before `stop`, in bytes of the file. */
 typedef struct {

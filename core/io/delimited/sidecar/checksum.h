@@ -2,7 +2,7 @@
 #ifndef DY_IO_DELIMITED_SIDECAR_CHECKSUM_H
 #define DY_IO_DELIMITED_SIDECAR_CHECKSUM_H
 
-#include "core/io/source.h"
+#include "core/io/stream/source.h"
 
 typedef struct {
     size_t bytes;

@@ -1,8 +1,8 @@
 /* Finding a sidecar, and which of its fields goes with which column. */
 #include "core/io/delimited/sidecar/sidecar.h"
 
-#include "core/io/path.h"
-#include "core/io/unpack.h"
+#include "core/io/stream/path.h"
+#include "core/io/stream/unpack.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,0 +1,73 @@
+/* Two libraries that are loaded on first use. With what they need in turn (libxml2, ICU, OpenSSL),
+ * linking them would more than double the time that the program takes to start. */
+#ifndef DY_IO_STREAM_LIBRARIES_H
+#define DY_IO_STREAM_LIBRARIES_H
+
+#include "core/base/context.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <xlsxwriter.h>
+
+// clang-format off
+#define DY_ARCHIVE_FUNCTIONS(X) \
+    X(archive_entry_filetype) \
+    X(archive_entry_free) \
+    X(archive_entry_new) \
+    X(archive_entry_pathname) \
+    X(archive_entry_set_mode) \
+    X(archive_entry_set_mtime) \
+    X(archive_entry_set_pathname) \
+    X(archive_entry_size) \
+    X(archive_error_string) \
+    X(archive_filter_count) \
+    X(archive_format) \
+    X(archive_read_data) \
+    X(archive_read_free) \
+    X(archive_read_new) \
+    X(archive_read_next_header) \
+    X(archive_read_open1) \
+    X(archive_read_set_callback_data) \
+    X(archive_read_set_read_callback) \
+    X(archive_read_set_seek_callback) \
+    X(archive_read_support_filter_by_code) \
+    X(archive_read_support_format_empty) \
+    X(archive_read_support_format_raw) \
+    X(archive_read_support_format_tar) \
+    X(archive_read_support_format_zip_seekable) \
+    X(archive_write_add_filter) \
+    X(archive_write_close) \
+    X(archive_write_data) \
+    X(archive_write_free) \
+    X(archive_write_header) \
+    X(archive_write_new) \
+    X(archive_write_open) \
+    X(archive_write_set_bytes_in_last_block) \
+    X(archive_write_set_format)
+
+#define DY_XLSXWRITER_FUNCTIONS(X) \
+    X(format_set_bold) \
+    X(format_set_num_format) \
+    X(lxw_strerror) \
+    X(lxw_workbook_free) \
+    X(workbook_add_format) \
+    X(workbook_add_worksheet) \
+    X(workbook_close) \
+    X(workbook_new_opt) \
+    X(worksheet_freeze_panes) \
+    X(worksheet_set_column) \
+    X(worksheet_write_boolean) \
+    X(worksheet_write_number) \
+    X(worksheet_write_string)
+// clang-format on
+
+#define DY_FUNCTION_FIELD(name) __typeof__(name) *(name);
+
+/* Each is filled once, by the function below it, and never changes again. */
+extern struct dy_libarchive { DY_ARCHIVE_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libarchive;
+bool dy_load_libarchive(dy_context *cx);
+
+extern struct dy_libxlsxwriter { DY_XLSXWRITER_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libxlsxwriter;
+bool dy_load_libxlsxwriter(dy_context *cx);
+
+#endif
