@@ -23,8 +23,13 @@ static dy_workspace *empty_workspace(dy_context *cx, dy_settings settings, dy_pa
 }
 
 dy_workspace *dy_workspace_new(dy_context *cx) {
-    dy_settings usual = {
-        .remove_missing = true, .sort = true, .stub = true, .verbose = 1, .digits = 2};
+    dy_settings usual = {.remove_missing = true,
+                         .sort = true,
+                         .stub = true,
+                         .verbose = 1,
+                         .digits = 2,
+                         .few_cases = 30,
+                         .large_error = 0.3};
     return empty_workspace(cx, usual, dy_parsed_new(cx));
 }
 

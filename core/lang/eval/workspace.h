@@ -16,6 +16,11 @@ typedef struct {
     int verbose;
     int digits;
     int threads; /* 0: the context's */
+    /* What options() sets. */
+    int lonely_rule; /* survey.lonely.psu, as a dy_lonely_rule; 0 is "fail" */
+    int few_cases;   /* descry.few.cases: an estimate from fewer rows is marked */
+    double
+        large_error; /* descry.large.error: so is one whose relative standard error is above it */
 } dy_settings;
 
 typedef struct dy_workspace {
