@@ -52,6 +52,7 @@ typedef struct dy_context {
     dy_monitor *monitor;                                              /* optional */
     void (*notify)(void *listener, dy_notice kind, const char *text); /* optional */
     void *listener;
+    struct dy_file_log *files; /* optional: see file_log.h */
     dy_error error;
     bool owns_progress; /* set by a caller of dy_progress, so that its inner passes stay silent */
     void **held;        /* the scope: see memory.h */

@@ -34,6 +34,7 @@ static void run_thread(const dy_context *parent, pass *work) {
                      .monitor = parent->monitor,
                      .notify = parent->notify,
                      .listener = parent->listener,
+                     .files = parent->files,
                      .owns_progress = true};
     while (!atomic_load(&work->stopped)) {
         size_t index = atomic_fetch_add(&work->next, 1);
