@@ -79,8 +79,12 @@ static void *allocate(dy_context *cx, size_t count, size_t size, bool zeroed) {
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
         return out_of_memory(cx);
     header *block = new_block(bytes, zeroed);
-    if (!block)
-        return out_of_memory(cx);
+    if (!block) {
+        dy_set_error(cx, DY_NO_MEMORY,
+                     "out of memory: the system refused %zu more bytes; see `ulimit -a` for limits",
+                     bytes);
+        return NULL;
+    }
     cx->held[cx->held_count++] = block + 1;
     return block + 1;
 }

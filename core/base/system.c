@@ -94,6 +94,10 @@ static const struct {
     const char *limit, *used, *caches[3];
 } memory_names[] = {
     {"memory.max", "memory.current", {"\ninactive_file ", "\nactive_file ", "\nslab_reclaimable "}},
+    /* Past this one the kernel does not kill a process, but slows it almost to a stop. */
+    {"memory.high",
+     "memory.current",
+     {"\ninactive_file ", "\nactive_file ", "\nslab_reclaimable "}},
     {"memory.limit_in_bytes",
      "memory.usage_in_bytes",
      {"\ntotal_inactive_file ", "\ntotal_active_file "}},
@@ -103,18 +107,28 @@ static const struct {
 #define UNLIMITED_BYTES ((size_t)1 << 62)
 
 static size_t memory_headroom(const char *folder) {
-    for (size_t version = 0; version < DY_COUNT(memory_names); version++) {
+    size_t headroom = SIZE_MAX;
+    for (size_t kind = 0; kind < DY_COUNT(memory_names); kind++) {
         size_t limit, used, cached;
-        if (!read_number(folder, memory_names[version].limit, "", &limit) ||
-            limit >= UNLIMITED_BYTES || !read_number(folder, memory_names[version].used, "", &used))
+        if (!read_number(folder, memory_names[kind].limit, "", &limit) ||
+            limit >= UNLIMITED_BYTES || !read_number(folder, memory_names[kind].used, "", &used))
             continue;
-        const char *const *caches = memory_names[version].caches;
+        const char *const *caches = memory_names[kind].caches;
         for (size_t i = 0; i < DY_COUNT(memory_names->caches) && caches[i]; i++)
             if (read_number(folder, "memory.stat", caches[i], &cached))
                 used -= dy_min_size(used, cached);
-        return limit - dy_min_size(limit, used);
+        headroom = dy_min_size(headroom, limit - dy_min_size(limit, used));
     }
-    return SIZE_MAX;
+    return headroom;
+}
+
+/* Under `ulimit -v` or `ulimit -d`, which count what is mapped, whether it is touched or not. */
+static size_t mapping_headroom(const char *root, const char *limit_key, const char *used_key) {
+    size_t limit, kilobytes;
+    if (!read_number(root, "proc/self/limits", limit_key, &limit) ||
+        !read_number(root, "proc/self/status", used_key, &kilobytes))
+        return SIZE_MAX;
+    return limit - dy_min_size(limit, kilobytes * 1024);
 }
 
 int dy_usable_cores_under(const char *root) {
@@ -127,7 +141,8 @@ size_t dy_available_memory_under(const char *root) {
     size_t available = cgroup_limit(root, "memory", memory_headroom), kilobytes;
     if (read_number(root, "proc/meminfo", "MemAvailable:", &kilobytes))
         available = dy_min_size(available, kilobytes * 1024);
-    return available;
+    available = dy_min_size(available, mapping_headroom(root, "Max address space", "VmSize:"));
+    return dy_min_size(available, mapping_headroom(root, "Max data size", "VmData:"));
 }
 
 size_t dy_resident_memory(void) {

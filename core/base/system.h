@@ -1,4 +1,4 @@
-/* What the machine offers this process, cgroup limits included. */
+/* What the machine offers this process, within the limits of its cgroup and of ulimit. */
 #ifndef DY_BASE_SYSTEM_H
 #define DY_BASE_SYSTEM_H
 
@@ -8,7 +8,8 @@
 
 /* `root` is the folder that holds proc/ and sys/. */
 int dy_usable_cores_under(const char *root);
-/* Bytes that can still be touched without swapping or being killed; SIZE_MAX when unknown. */
+/* Bytes that can still be touched without swapping, refusal or being killed; SIZE_MAX if unknown.
+ */
 size_t dy_available_memory_under(const char *root);
 
 static inline int dy_usable_cores(void) {

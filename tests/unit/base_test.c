@@ -99,6 +99,13 @@ static void cgroup_limits_count(void **state) {
     assert_int_equal(dy_available_memory_under("tests/unit/systems/version-1"), 3500);
     assert_int_equal(dy_usable_cores_under("tests/unit/systems/version-1"), 1);
     assert_int_equal(dy_available_memory_under("tests/unit/systems/unlimited"), 8 * 1024);
+    assert_int_equal(dy_available_memory_under("tests/unit/systems/throttled"), 600);
+}
+
+static void limits_on_mapped_memory_count(void **state) {
+    (void)state;
+    assert_int_equal(dy_available_memory_under("tests/unit/systems/ulimit-v"), 3 * 1024);
+    assert_int_equal(dy_available_memory_under("tests/unit/systems/ulimit-d"), 1024);
 }
 
 int main(void) {
@@ -107,6 +114,7 @@ int main(void) {
                                        context_test(pages_are_reused_without_overlap),
                                        context_test(the_lowest_failing_piece_is_reported),
                                        context_test(invalid_utf8_is_found),
-                                       context_test(cgroup_limits_count)};
+                                       context_test(cgroup_limits_count),
+                                       context_test(limits_on_mapped_memory_count)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
