@@ -1,5 +1,6 @@
 #include "core/group/roles.h"
 
+#include "core/group/design.h"
 #include "core/group/index.h"
 
 dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count) {
@@ -8,6 +9,8 @@ dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *row
         taken.groups = dy_groups_take(cx, roles->groups, rows, count);
     if (roles->index)
         taken.index = dy_index_take(cx, roles->index, rows, count);
+    if (roles->design)
+        taken.design = dy_design_take(cx, roles->design, rows, count);
     return taken;
 }
 
@@ -101,6 +104,21 @@ static const dy_index *renamed_index(dy_context *cx, const dy_index *index,
     return keys && !dy_failed(cx) ? dy_index_renamed(cx, index, keys, units) : NULL;
 }
 
+static const dy_design *renamed_design(dy_context *cx, const dy_design *design,
+                                       const dy_renaming *renaming) {
+    if (!design)
+        return NULL;
+    dy_design renamed = *design;
+    for (size_t part = 0; part < DY_DESIGN_PARTS; part++)
+        if (design->parts[part])
+            renamed.parts[part] = renamed_keys(cx, design->parts[part], renaming);
+    return dy_design_copy(cx, &renamed);
+}
+
+static const char *renamed_name(dy_context *cx, const char *name, const dy_renaming *renaming) {
+    return name ? dy_format(cx, "%s", new_name(renaming, name)) : NULL;
+}
+
 dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names) {
     dy_table *result = dy_table_new(cx, table->rows);
     if (!result)
@@ -118,8 +136,10 @@ dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *n
         return NULL;
     dy_table_set_roles(result, (dy_roles){.groups = renamed_groups(cx, roles->groups, renaming),
                                           .index = renamed_index(cx, roles->index, renaming),
+                                          .design = renamed_design(cx, roles->design, renaming),
+                                          .weight = renamed_name(cx, roles->weight, renaming),
+                                          .unit = renamed_name(cx, roles->unit, renaming),
+                                          .time = renamed_name(cx, roles->time, renaming),
                                           .renaming = renaming});
-    if (roles->weight)
-        dy_table_set_weight(cx, result, new_name(renaming, roles->weight));
     return dy_failed(cx) ? NULL : result;
 }

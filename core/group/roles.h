@@ -1,5 +1,6 @@
 /* Keeping a table's roles true while its rows are taken or its columns renamed. Choosing columns
- * needs nothing: groups and the index hold their own keys. A new role gets a line in each function.
+ * needs nothing: groups, the index and the design hold their own columns. A new role gets a line in
+ * each function.
  */
 #ifndef DY_GROUP_ROLES_H
 #define DY_GROUP_ROLES_H

@@ -139,12 +139,19 @@ bool dy_table_add_all(dy_context *cx, dy_table *table, const dy_table *source) {
 void dy_table_set_roles(dy_table *table, dy_roles roles) {
     dy_table_set_groups(table, roles.groups);
     dy_table_set_index(table, roles.index);
+    dy_table_set_design(table, roles.design);
     table->roles.weight = dy_exchange(table->roles.weight, roles.weight);
+    table->roles.unit = dy_exchange(table->roles.unit, roles.unit);
+    table->roles.time = dy_exchange(table->roles.time, roles.time);
     table->roles.renaming = dy_exchange(table->roles.renaming, roles.renaming);
 }
 
 static dy_roles column_roles(const dy_table *table) {
-    return (dy_roles){.weight = table->roles.weight, .renaming = table->roles.renaming};
+    dy_roles roles = table->roles;
+    roles.groups = NULL;
+    roles.index = NULL;
+    roles.design = NULL;
+    return roles;
 }
 
 dy_table *dy_table_drop_row_roles(dy_table *table) {
@@ -159,6 +166,10 @@ void dy_table_set_groups(dy_table *table, const dy_groups *groups) {
 
 void dy_table_set_index(dy_table *table, const dy_index *index) {
     table->roles.index = dy_exchange(table->roles.index, index);
+}
+
+void dy_table_set_design(dy_table *table, const dy_design *design) {
+    table->roles.design = dy_exchange(table->roles.design, design);
 }
 
 bool dy_table_set_weight(dy_context *cx, dy_table *table, const char *name) {

@@ -6,6 +6,7 @@
 
 typedef struct dy_groups dy_groups; /* core/group/groups.h */
 typedef struct dy_index dy_index;   /* core/group/index.h */
+typedef struct dy_design dy_design; /* core/group/design.h */
 
 typedef struct dy_renaming dy_renaming; /* core/group/roles.c */
 
@@ -14,7 +15,9 @@ typedef struct dy_renaming dy_renaming; /* core/group/roles.c */
 typedef struct {
     const dy_groups *groups;
     const dy_index *index;
+    const dy_design *design;
     const char *weight;          /* the name of the column that its file declared a weight */
+    const char *unit, *time;     /* those of the columns that it declared a panel by */
     const dy_renaming *renaming; /* how its columns came by their names */
 } dy_roles;
 
@@ -57,6 +60,7 @@ bool dy_table_add_all(dy_context *cx, dy_table *table, const dy_table *source);
 void dy_table_set_roles(dy_table *table, dy_roles roles);
 void dy_table_set_groups(dy_table *table, const dy_groups *groups);
 void dy_table_set_index(dy_table *table, const dy_index *index);
+void dy_table_set_design(dy_table *table, const dy_design *design);
 bool dy_table_set_weight(dy_context *cx, dy_table *table, const char *name);
 /* Takes away the roles that hold something for each row, and returns the table, which may be NULL.
  */

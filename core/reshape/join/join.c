@@ -157,7 +157,8 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
                             dy_table *result) {
     const dy_table *x = join->sides[DY_LEFT].table;
     const int32_t *from = rows->of[DY_LEFT];
-    bool has_row_roles = x->roles.groups || x->roles.index, adds = false, repeats = false;
+    bool has_row_roles = x->roles.groups || x->roles.index || x->roles.design, adds = false,
+         repeats = false;
     bool *seen = from && has_row_roles ? dy_alloc_zero(cx, x->rows, sizeof *seen) : NULL;
     for (size_t i = 0; seen && i < rows->count && !adds; i++) {
         adds = from[i] < 0;
@@ -168,8 +169,10 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
     }
     dy_roles roles = x->roles;
     roles.weight = result->roles.weight; /* which may have got a suffix */
-    if (adds || repeats)
+    if (adds || repeats) {
         roles.index = NULL;
+        roles.design = NULL;
+    }
     if (adds)
         roles.groups = roles.groups ? regroup(cx, result, roles.groups) : NULL;
     else if (from)
@@ -181,6 +184,13 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
         dy_warn(cx, "the join %s rows of %s, so the result does not keep its %s",
                 adds ? "adds to the" : "repeats", join->sides[DY_LEFT].name,
                 x->roles.index ? "panel index" : "groups");
+    if (x->roles.design && !result->roles.design)
+        dy_warn(cx, "the join %s rows of %s, so the result does not keep its survey design",
+                adds ? "adds to the" : "repeats", join->sides[DY_LEFT].name);
+    const dy_join_input *y = &join->sides[DY_RIGHT];
+    if (y->table->roles.design && !x->roles.design)
+        dy_warn(cx, "the join does not keep the survey design of %s; put that table first",
+                y->name);
     return true;
 }
 
