@@ -165,9 +165,10 @@ static void find_signature(completer *self) {
         const dy_function *function = self->calls[depth].function;
         if (!function)
             continue;
-        bool on_table = function->table_parameters && depth == 0 && !self->calls[depth].on_column;
+        bool on_table = depth == 0 && !self->calls[depth].on_column;
         self->completion->function = function;
-        self->completion->parameters = on_table ? function->table_parameters : function->parameters;
+        self->completion->parameters =
+            dy_parameters_for(function, (dy_description){.table = on_table});
         return;
     }
 }

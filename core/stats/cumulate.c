@@ -81,3 +81,77 @@ const dy_column *dy_cumulate(dy_context *cx, const dy_column *column, dy_cumulat
                            how.order ? cumulate_in_given_order(cx, column, ids, how)
                                      : cumulate_in_row_order(cx, column, ids, how));
 }
+
+static size_t row_at(dy_cumulation how, size_t place) {
+    return how.order ? (size_t)how.order[place] : place;
+}
+
+static size_t group_of(dy_cumulation how, size_t row) {
+    return how.groups ? (size_t)dy_get_integer(how.groups->ids, row) : 0;
+}
+
+static size_t group_count(dy_cumulation how) {
+    return how.groups ? how.groups->count : 1;
+}
+
+const dy_column *dy_running_product(dy_context *cx, const dy_column *column, dy_cumulation how) {
+    dy_column *result = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, column->length);
+    double *products = dy_alloc(cx, group_count(how), sizeof *products);
+    if (!result || !products)
+        return NULL;
+    for (size_t group = 0; group < group_count(how); group++)
+        products[group] = 1;
+    for (size_t place = 0; place < column->length; place++) {
+        if (place % DY_PIECE == 0 && !dy_proceed(cx))
+            return NULL;
+        size_t row = row_at(how, place);
+        double *product = &products[group_of(how, row)];
+        *product *= dy_get_double(column, row);
+        ((double *)result->data)[row] = *product;
+    }
+    return result;
+}
+
+typedef enum { LEAST, GREATEST, LAST_PRESENT, NEXT_PRESENT } row_rule;
+
+/* Whether a row's value takes over from that of the row that its group holds so far. */
+static bool takes_over(const dy_column *column, size_t row, size_t held, row_rule rule) {
+    double value = dy_get_double(column, row);
+    if (rule >= LAST_PRESENT)
+        return !isnan(value);
+    double best = dy_get_double(column, held);
+    return !isnan(best) && !(rule == GREATEST ? value <= best : value >= best);
+}
+
+/* Each row gets the value of the row that its group holds when the walk reaches it. */
+static const dy_column *take_held(dy_context *cx, const dy_column *column, dy_cumulation how,
+                                  row_rule rule) {
+    size_t length = column->length;
+    int32_t *rows = dy_alloc(cx, length, sizeof *rows);
+    int32_t *held = dy_alloc(cx, group_count(how), sizeof *held);
+    if (!rows || !held)
+        return NULL;
+    memset(held, -1, group_count(how) * sizeof *held);
+    for (size_t place = 0; place < length; place++) {
+        if (place % DY_PIECE == 0 && !dy_proceed(cx))
+            return NULL;
+        size_t row = row_at(how, rule == NEXT_PRESENT ? length - 1 - place : place);
+        int32_t *own = &held[group_of(how, row)];
+        if (*own < 0 || takes_over(column, row, (size_t)*own, rule))
+            *own = (int32_t)row;
+        /* A row that stays missing keeps its own reason, and gets no other's. */
+        bool stays = dy_is_missing(column, (size_t)*own);
+        rows[row] = !stays ? *own : dy_is_missing(column, row) ? (int32_t)row : -1;
+    }
+    return dy_column_take(cx, column, rows, length);
+}
+
+const dy_column *dy_running_extreme(dy_context *cx, const dy_column *column, dy_cumulation how,
+                                    bool greatest) {
+    return take_held(cx, column, how, greatest ? GREATEST : LEAST);
+}
+
+const dy_column *dy_carry(dy_context *cx, const dy_column *column, dy_cumulation how,
+                          bool backwards) {
+    return take_held(cx, column, how, backwards ? NEXT_PRESENT : LAST_PRESENT);
+}

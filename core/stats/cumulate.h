@@ -1,4 +1,5 @@
-/* Cumulative sums, within groups and in any order of the rows. */
+/* Running sums, products and extremes, and values carried over gaps: within groups, and in any
+ * order of the rows. */
 #ifndef DY_STATS_CUMULATE_H
 #define DY_STATS_CUMULATE_H
 
@@ -13,5 +14,14 @@ typedef struct {
 
 /* Whole numbers and logicals give exact integers, or an error past 64 bits. */
 const dy_column *dy_cumulate(dy_context *cx, const dy_column *column, dy_cumulation how);
+
+/* These heed only `groups` and `order`. In the first two, of numbers, a missing value makes the
+ * rest of its group missing. */
+const dy_column *dy_running_product(dy_context *cx, const dy_column *column, dy_cumulation how);
+const dy_column *dy_running_extreme(dy_context *cx, const dy_column *column, dy_cumulation how,
+                                    bool greatest);
+/* A missing value becomes the last one present before it, or with `backwards` the next after it. */
+const dy_column *dy_carry(dy_context *cx, const dy_column *column, dy_cumulation how,
+                          bool backwards);
 
 #endif

@@ -1,6 +1,7 @@
 /* Arguments that give groups, weights or times: as formulas, names, columns, lists or tables. */
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/lang/syntax/walk.h"
 
 static bool add_key(dy_call *call, dy_table *keys, const char *name, const dy_value *value,
                     const dy_node *node) {
@@ -78,21 +79,26 @@ const dy_groups *dy_arg_groups(dy_call *call, const char *parameter, size_t rows
     return dy_arg_ordered_groups(call, parameter, rows, dy_call_group_order(call));
 }
 
-/* As in collapse, `a * b` and `a:b` in a formula just name both. */
-static bool list_terms(dy_context *cx, const dy_node *node, dy_buffer *terms) {
-    bool joins =
-        dy_node_is_call(node, "+") || dy_node_is_call(node, "*") || dy_node_is_call(node, ":");
-    if (!joins)
-        return dy_buffer_append(cx, terms, &(dy_argument){.node = node}, sizeof(dy_argument));
-    for (size_t i = 0; i < node->count; i++)
-        if (!list_terms(cx, node->children[i], terms))
-            return false;
-    return true;
+typedef struct {
+    dy_context *cx;
+    dy_buffer *terms;
+} term_list;
+
+/* As in collapse, `a * b` and `a:b` in a formula just name both. Stops on a failure. */
+static dy_walk_step list_term(const dy_visit *at, void *job) {
+    const term_list *list = job;
+    const dy_node *node = at->node;
+    if (dy_node_is_call(node, "+") || dy_node_is_call(node, "*") || dy_node_is_call(node, ":"))
+        return DY_WALK_INTO;
+    dy_argument term = {.node = node};
+    return dy_buffer_append(list->cx, list->terms, &term, sizeof term) ? DY_WALK_PAST
+                                                                       : DY_WALK_STOP;
 }
 
 static const dy_argument *terms_of(dy_context *cx, const dy_node *side, size_t *count) {
     dy_buffer *terms = dy_buffer_new(cx);
-    if (!terms || !dy_buffer_reserve(cx, terms, 0) || !list_terms(cx, side, terms))
+    if (!terms || !dy_buffer_reserve(cx, terms, 0) ||
+        dy_walk(side, list_term, &(term_list){cx, terms}))
         return NULL;
     *count = terms->size / sizeof(dy_argument);
     return (const dy_argument *)(const void *)terms->data;

@@ -36,53 +36,6 @@ static void destroy_call(void *object) {
     dy_release(call->evaluated);
 }
 
-static bool use_signature(dy_call *call, const char *parameters) {
-    call->signature = dy_parsed_parameters(call->cx, call->frame->workspace->parsed,
-                                           parameters ? parameters : "");
-    return call->signature != NULL;
-}
-
-static const char *parameters_for(const dy_function *function, const dy_value *first) {
-    const dy_table *table = first->table;
-    if (!table)
-        return first->index ? function->series_parameters : NULL;
-    if (table->roles.index && function->indexed_parameters)
-        return function->indexed_parameters;
-    return table->roles.groups && function->grouped_parameters ? function->grouped_parameters
-                                                               : function->table_parameters;
-}
-
-/* The one that names the first parameter, or else the first without a name; NULL if none does. */
-static dy_argument *first_argument(const dy_call *call) {
-    const char *parameter = dy_parameter_name(call->signature->children[0]);
-    dy_argument *unnamed = NULL;
-    for (size_t i = 0; i < call->count; i++) {
-        dy_argument *argument = &call->arguments[i];
-        if (argument->name && strcmp(argument->name, parameter) == 0)
-            return argument;
-        if (!argument->name && !unnamed)
-            unnamed = argument;
-    }
-    return unnamed;
-}
-
-/* Some functions take other parameters for a table, so their first argument is evaluated first. */
-static bool choose_signature(dy_call *call) {
-    const dy_function *function = call->function;
-    if (!use_signature(call, function->parameters))
-        return false;
-    bool has_others = function->table_parameters || function->grouped_parameters ||
-                      function->indexed_parameters || function->series_parameters;
-    dy_argument *first = has_others ? first_argument(call) : NULL;
-    if (!first)
-        return true;
-    const dy_value *value = dy_argument_value(call, first);
-    if (!value)
-        return false;
-    const char *parameters = parameters_for(function, value);
-    return !parameters || use_signature(call, parameters);
-}
-
 static bool fail_at(const dy_call *call, const dy_argument *argument) {
     dy_place_error(call->cx, argument->node);
     return false;
@@ -157,8 +110,8 @@ static bool match_partly(dy_call *call, dy_argument *argument) {
 
 static bool takes_position(const dy_call *call, const dy_node *parameter) {
     const char *name = dy_parameter_name(parameter);
-    bool groups_given = call->frame->groups && call->function->mode == DY_CALL_WITH_GROUPS;
-    return !dy_find_argument(call, name) && !(groups_given && strcmp(name, "g") == 0);
+    bool given_by_verb = call->frame->groups && dy_has_word(call->function->groups, name);
+    return !dy_find_argument(call, name) && !given_by_verb;
 }
 
 static bool match_by_position(dy_call *call) {
@@ -196,6 +149,7 @@ static bool match(dy_call *call) {
 }
 
 static void collect_dots(dy_call *call) {
+    call->dot_count = 0;
     for (size_t i = 0; i < call->count; i++)
         if (!call->arguments[i].parameter)
             call->dots[call->dot_count++] = call->arguments[i];
@@ -221,18 +175,56 @@ static dy_call *allocate_call(dy_context *cx, const dy_frame *frame, const dy_fu
     return call;
 }
 
-dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
-                     const dy_argument *arguments, size_t count) {
+dy_call *dy_call_matched(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                         const dy_argument *arguments, size_t count, dy_description first) {
     dy_call *call = allocate_call(cx, frame, function, arguments, count);
     if (!call)
         return NULL;
+    for (size_t i = 0; i < count; i++)
+        call->arguments[i].parameter = NULL;
+    call->signature =
+        dy_parsed_parameters(cx, frame->workspace->parsed, dy_parameters_for(function, first));
+    if (!call->signature || !match(call))
+        return NULL;
+    collect_dots(call);
+    return call;
+}
+
+/* The place of the argument whose kind chooses the function's parameters: the one that names the
+ * first parameter, or else the first without a name. `count` if there is nothing to choose. */
+static size_t deciding_argument(const dy_function *function, const dy_argument *arguments,
+                                size_t count) {
+    if (!function->table_parameters && !function->grouped_parameters &&
+        !function->indexed_parameters && !function->series_parameters && !function->on_cells)
+        return count;
+    const char *parameters = function->parameters;
+    dy_text first = dy_next_parameter(&parameters);
+    size_t unnamed = count;
     for (size_t i = 0; i < count; i++) {
+        if (arguments[i].name && dy_text_equal(dy_text_of(arguments[i].name), first))
+            return i;
+        if (!arguments[i].name && unnamed == count)
+            unnamed = i;
+    }
+    return unnamed;
+}
+
+dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                     const dy_argument *arguments, size_t count) {
+    for (size_t i = 0; i < count; i++)
         if (!arguments[i].node && !arguments[i].value) /* it came from a call that failed */
             return NULL;
-        call->arguments[i].parameter = NULL;
-    }
-    if (!choose_signature(call) || !match(call))
+    size_t at = deciding_argument(function, arguments, count);
+    if (at == count)
+        return dy_call_matched(cx, frame, function, arguments, count, (dy_description){0});
+    const dy_value *first =
+        arguments[at].value ? arguments[at].value : dy_evaluate(cx, frame, arguments[at].node);
+    dy_call *call =
+        first ? dy_call_matched(cx, frame, function, arguments, count, dy_describe_argument(first))
+              : NULL;
+    if (!call)
         return NULL;
+    call->arguments[at].value = first; /* which the scope of the call holds too */
     collect_dots(call);
     return call;
 }

@@ -1,6 +1,8 @@
 #include "core/lang/arguments/select.h"
 
+#include "core/group/roles.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/lang/syntax/walk.h"
 
 #include <math.h>
 
@@ -229,25 +231,29 @@ const dy_selection *dy_arg_columns_or_all(dy_call *call, const char *parameter,
                                             : dy_selection_others(call->cx, NULL, table->count);
 }
 
-static void collect_named(const dy_table *data, const dy_node *node, bool *seen,
-                          dy_selection *named) {
-    size_t position = node->kind == DY_NODE_NAME ? dy_table_find(data, node->name) : DY_NO_COLUMN;
-    if (position != DY_NO_COLUMN && !seen[position]) {
-        seen[position] = true;
-        named->positions[named->count++] = position;
+typedef struct {
+    const dy_table *data;
+    bool *seen;
+    dy_selection *named;
+} column_search;
+
+static dy_walk_step collect_named(const dy_visit *at, void *job) {
+    const column_search *search = job;
+    size_t position = dy_use_of_name(at) == DY_NAME_FREE
+                          ? dy_table_find(search->data, at->node->name)
+                          : DY_NO_COLUMN;
+    if (position != DY_NO_COLUMN && !search->seen[position]) {
+        search->seen[position] = true;
+        search->named->positions[search->named->count++] = position;
     }
-    size_t count = node->count;
-    if (dy_node_is_call(node, "$") && count > 0) /* neither name of a$b is a column's */
-        count = dy_node_is_name(node->children[0]) ? 0 : 1;
-    for (size_t i = 0; i < count; i++)
-        collect_named(data, node->children[i], seen, named);
+    return DY_WALK_INTO;
 }
 
 const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, const dy_node *node) {
     bool *seen = dy_alloc_zero(cx, data->count, sizeof *seen);
     dy_selection *named = seen ? dy_selection_new(cx, data->count) : NULL;
-    if (named && node)
-        collect_named(data, node, seen, named);
+    if (named)
+        dy_walk(node, collect_named, &(column_search){data, seen, named});
     return named;
 }
 
@@ -257,4 +263,76 @@ const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const 
         if (dy_table_column(keys, dy_table_name(table, i)))
             found->positions[found->count++] = i;
     return found;
+}
+
+/* Notes in `names`, by position, each `new = old` among the arguments and within their c(). */
+static bool find_new_names(dy_call *call, const dy_table *table, const dy_argument *arguments,
+                           size_t count, const char **names) {
+    dy_context *cx = call->cx;
+    for (size_t i = 0; i < count; i++) {
+        const dy_argument *argument = &arguments[i];
+        dy_scope scope = dy_scope_open(cx);
+        if (argument->name) {
+            const dy_selection *one = dy_select(call, table, argument, 1);
+            if (!one)
+                return false;
+            if (one->count != 1)
+                return dy_fail(cx, "`%s` can name only one column", argument->name);
+            size_t position = one->positions[0];
+            if (names[position])
+                return dy_fail(
+                    cx, "`%s` cannot be called both `%s` and `%s`; fmutate() copies a column",
+                    dy_table_name(table, position), names[position], argument->name);
+            names[position] = argument->name;
+        } else if (dy_node_is_call(argument->node, "c")) {
+            const dy_argument *inner = dy_node_arguments(cx, argument->node);
+            if (!inner || !find_new_names(call, table, inner, argument->node->count, names))
+                return false;
+        }
+        dy_scope_close(cx, scope);
+    }
+    return true;
+}
+
+dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selection **selection) {
+    dy_context *cx = call->cx;
+    /* An option that the function lacks would be taken for a new name and a selection. */
+    for (size_t i = 0; i < call->dot_count; i++) {
+        const dy_node *node = call->dots[i].node;
+        if (call->dots[i].name && node && node->constant && node->constant->type == DY_LOGICAL)
+            return dy_unknown_argument(call, &call->dots[i]);
+    }
+    const dy_selection *chosen = dy_select(call, table, call->dots, call->dot_count);
+    if (selection)
+        *selection = chosen;
+    if (!chosen)
+        return NULL;
+    dy_table *picked = dy_table_select(cx, table, chosen);
+    const char **by_position = dy_alloc_zero(cx, table->count, sizeof *by_position);
+    const char **names = dy_alloc(cx, chosen->count, sizeof *names);
+    if (!picked || !by_position || !names ||
+        !find_new_names(call, table, call->dots, call->dot_count, by_position))
+        return NULL;
+    bool renames = false;
+    for (size_t i = 0; i < chosen->count; i++) {
+        names[i] = by_position[chosen->positions[i]];
+        renames = renames || names[i];
+    }
+    return renames ? dy_renamed(cx, picked, names) : picked;
+}
+
+bool dy_is_selector(const dy_node *node) {
+    return !node || node->kind != DY_NODE_CALL || dy_node_is_call(node, ":") ||
+           dy_node_is_call(node, "c") || dy_node_is_negation(node);
+}
+
+const char *dy_computed_key_name(dy_context *cx, const dy_table *table,
+                                 const dy_argument *argument) {
+    if (argument->name)
+        return argument->name;
+    const dy_selection *named = dy_columns_named_in(cx, table, argument->node);
+    if (!named)
+        return NULL;
+    return named->count > 0 ? dy_table_name(table, named->positions[0])
+                            : dy_node_text(cx, argument->node);
 }

@@ -28,6 +28,16 @@ const dy_selection *dy_columns_named_in(dy_context *cx, const dy_table *data, co
 /* The table's columns that go by the names of the keys, in the table's order. */
 const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const dy_table *keys);
 
+/* The columns that `...` selects, in order, renamed where an argument is `new = old`. If asked for,
+ * *selection is their positions. */
+dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selection **selection);
+/* Whether an argument that may also compute a key has the form of a selection. */
+bool dy_is_selector(const dy_node *node);
+/* As in collapse, a key such as `year > 2000` goes by the first column that it names, unless the
+ * argument has a name. */
+const char *dy_computed_key_name(dy_context *cx, const dy_table *table,
+                                 const dy_argument *argument);
+
 /* An argument such as `by = y + k ~ id + year`. */
 typedef struct {
     const dy_selection *left; /* of the tilde; NULL when there is nothing */

@@ -90,11 +90,15 @@ static const dy_value *built_in(dy_context *cx, const dy_frame *frame, const dy_
     return value;
 }
 
-const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position) {
-    dy_value *value = dy_value_of_column(cx, table->columns[position]);
+const dy_value *dy_indexed_value(dy_context *cx, const dy_column *column, const dy_index *index) {
+    dy_value *value = dy_value_of_column(cx, column);
     if (value)
-        value->index = dy_retain(table->roles.index);
+        value->index = dy_retain(index);
     return value;
+}
+
+const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position) {
+    return dy_indexed_value(cx, table->columns[position], table->roles.index);
 }
 
 static const dy_value *evaluate_name(dy_context *cx, const dy_frame *frame, const dy_node *node) {
@@ -191,18 +195,16 @@ static const dy_index *index_of_result(const dy_call *call, size_t rows) {
 }
 
 const dy_value *dy_result_by_row(dy_call *call, const dy_column *column) {
-    dy_value *value = dy_value_of_column(call->cx, column);
-    if (value)
-        value->index = dy_retain(index_of_result(call, column->length));
-    return value;
+    return column ? dy_indexed_value(call->cx, column, index_of_result(call, column->length))
+                  : NULL;
 }
 
 static const dy_value *keeping_index(dy_call *call, const dy_value *value) {
     if (!value || !value->column || value->index || value->names || value->per_group ||
         call->function->mode == DY_CALL_ONCE)
         return value;
-    const dy_value *by_row = dy_result_by_row(call, value->column);
-    return by_row && !by_row->index ? value : by_row;
+    const dy_index *index = index_of_result(call, value->column->length);
+    return index ? dy_indexed_value(call->cx, value->column, index) : value;
 }
 
 static const dy_value *run_call(dy_call *call) {

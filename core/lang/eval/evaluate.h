@@ -7,7 +7,10 @@
 /* Matching: matching.c */
 
 /* A call whose arguments are matched to the function's parameters as R does it: by name, by the
- * start of a name, then by position. The scope holds it. */
+ * start of a name, then by position. It evaluates nothing. The scope holds it. */
+dy_call *dy_call_matched(dy_context *cx, const dy_frame *frame, const dy_function *function,
+                         const dy_argument *arguments, size_t count, dy_description first);
+/* The same, after evaluating the first argument if the function's parameters depend on it. */
 dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *function,
                      const dy_argument *arguments, size_t count);
 dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_function *function,
@@ -37,6 +40,8 @@ dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node);
 const dy_table *dy_frame_table_with(const dy_frame *frame, const char *name);
 /* Whether a column or a value of the workspace goes by this name. */
 bool dy_frame_knows(const dy_frame *frame, const char *name);
+/* A column of a panel. The index may be NULL, and a NULL column gives NULL. */
+const dy_value *dy_indexed_value(dy_context *cx, const dy_column *column, const dy_index *index);
 /* A table's column as its name gives it: with the table's panel index. */
 const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position);
 /* Sets the error for a name that stands for no data, and offers the nearest. Returns NULL. */
@@ -54,21 +59,37 @@ const dy_function *dy_argument_function(dy_call *call, dy_argument *argument);
 bool dy_reads_rows(const dy_frame *frame, const dy_node *node);
 /* Whether it names a column or a value, which tells data from a constant that is as long. */
 bool dy_names_data(const dy_frame *frame, const dy_node *node);
-/* Whether a call cannot run for all groups at once: in as.integer(factor(year)) each group numbers
- * its own years, and in flag(x, fill = fmean(x)) each has its own option. */
+/* Whether any part of it is a call such as factor(x), whose levels come from the rows. */
+bool dy_makes_levels(const dy_frame *frame, const dy_node *node);
+/* NULL for a node that is no call of a known function, and for NULL. */
+const dy_function *dy_function_called(const dy_node *node);
+
+/* All groups at once, or one by one: plan.c */
+
+/* Whether a call, with all the code inside it, must be evaluated on each group's rows alone. The
+ * first asks before its arguments are matched, and the second after. */
 bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node);
 bool dy_has_varying_option(const dy_call *call);
+/* How any other call runs. It may evaluate arguments, and leaves a failure in the context. */
+dy_call_mode dy_plan_call(dy_call *call);
+
+/* An operand of nested arithmetic, which is planned before it has values. */
+typedef struct {
+    const dy_value *model; /* a table, or a value that is by row or by group as the operand is */
+    size_t length;
+} dy_operand_outline;
+
+/* Whether such operands can meet only group by group. */
+bool dy_pairs_by_group(const dy_groups *groups, const dy_operand_outline *operands, size_t count);
 
 /* Inside a grouped verb: grouped.c */
 
 /* Evaluates a call on each group's rows alone. */
 const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, const dy_node *node);
-/* Runs a call as its function's mode asks. */
+/* Runs a call as dy_plan_call says. */
 const dy_value *dy_run_grouped(dy_call *call);
 /* Runs it once for each group, on that group's part of every argument that has one. */
 const dy_value *dy_run_each_group(dy_call *call);
-/* Runs it once, as DY_CALL_BY_ROW says. */
-const dy_value *dy_run_by_row(dy_call *call);
 /* Whether an evaluated argument differs from group to group. */
 bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
 /* One group's share of a value; all of it if it has no values by row or by group. */

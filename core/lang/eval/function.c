@@ -78,13 +78,30 @@ bool dy_function_takes(const dy_function *function, const char *parameter) {
     return false;
 }
 
-static bool has_word(const char *words, const char *word) {
-    if (!words || !strstr(words, word))
+bool dy_has_word(const char *words, const char *word) {
+    if (!words || !word || !strstr(words, word))
         return false;
     for (dy_text each = dy_next_alias(&words); each.data; each = dy_next_alias(&words))
         if (dy_text_equal(each, dy_text_of(word)))
             return true;
     return false;
+}
+
+dy_description dy_describe_argument(const dy_value *value) {
+    const dy_table *table = value->table;
+    if (!table)
+        return (dy_description){.indexed = value->index != NULL};
+    return (dy_description){true, table->roles.groups != NULL, table->roles.index != NULL};
+}
+
+const char *dy_parameters_for(const dy_function *function, dy_description first) {
+    const char *special = first.table ? function->table_parameters : NULL;
+    if (first.grouped && function->grouped_parameters)
+        special = function->grouped_parameters;
+    const char *indexed = first.table ? function->indexed_parameters : function->series_parameters;
+    if (first.indexed && indexed)
+        special = indexed;
+    return special ? special : function->parameters;
 }
 
 const dy_function *dy_function_find(const char *name) {
@@ -93,7 +110,7 @@ const dy_function *dy_function_find(const char *name) {
     for (size_t i = 0; i < count; i++)
         for (const dy_function *entry = topics[i].functions; entry->name; entry++)
             if ((*entry->name == *name && strcmp(entry->name, name) == 0) ||
-                has_word(entry->aliases, name))
+                dy_has_word(entry->aliases, name))
                 return entry;
     return NULL;
 }
@@ -111,7 +128,7 @@ const dy_function *dy_function_require(dy_context *cx, const char *name) {
     if (found)
         return found;
     for (size_t i = 0; i < DY_COUNT(left_out); i++)
-        if (has_word(left_out[i].names, name))
+        if (dy_has_word(left_out[i].names, name))
             return dy_fail_null(cx, "there is no %s(): %s", name, left_out[i].advice);
     dy_nearest nearest = {.wanted = name};
     size_t count;

@@ -135,25 +135,32 @@ const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_gr
     return dy_value_of_list(cx, items, value->count, value->names);
 }
 
-typedef struct each_group {
-    dy_call *call;
+/* Either a call whose arguments are evaluated for all groups, or code that is not evaluated yet. */
+typedef struct {
+    dy_context *cx;
+    const dy_frame *frame;
     const char *name; /* of the function, for errors */
     dy_group_members members;
-    const bool *varies;      /* for split_arguments: by argument */
-    const dy_table *columns; /* for evaluate_within: those that the argument names */
-    /* Fills in a value for each argument. A failure is left in the context. */
-    void (*find_values)(const struct each_group *job, size_t group, const dy_value **values);
+
+    dy_call *call;
+    const bool *varies; /* by argument */
+
+    const dy_node *node;
+    const dy_table *columns; /* those that the code names */
 } each_group;
 
-/* Takes the group's share of arguments that were evaluated for all groups. */
-static void split_arguments(const each_group *job, size_t group, const dy_value **values) {
+/* Runs the call on the group's share of its arguments. */
+static const dy_value *run_on_part(const each_group *job, size_t group) {
     const dy_call *call = job->call;
+    const dy_value **values = dy_alloc(job->cx, call->count, sizeof *values);
+    if (!values)
+        return NULL;
     for (size_t i = 0; i < call->count; i++) {
         values[i] = call->arguments[i].value;
         if (job->varies[i])
-            values[i] =
-                dy_group_part(call->cx, values[i], call->frame->groups, &job->members, group);
+            values[i] = dy_group_part(job->cx, values[i], job->frame->groups, &job->members, group);
     }
+    return run_on(call, values);
 }
 
 /* One of the groups, as the only group of its own rows. */
@@ -164,10 +171,10 @@ static const dy_groups *lone_group(dy_context *cx, const dy_groups *groups, size
     return dy_groups_of(cx, dy_column_repeat(cx, zero, rows, 1), keys, groups->order);
 }
 
-/* Evaluates the call's one argument on the group's rows alone. */
-static void evaluate_within(const each_group *job, size_t group, const dy_value **values) {
-    dy_context *cx = job->call->cx;
-    const dy_frame *outer = job->call->frame;
+/* Evaluates the code on the group's rows alone. */
+static const dy_value *evaluate_within(const each_group *job, size_t group) {
+    dy_context *cx = job->cx;
+    const dy_frame *outer = job->frame;
     size_t count = group_size(&job->members, group);
     const int32_t *rows = job->members.rows + job->members.starts[group];
     dy_table *data = dy_table_take(cx, job->columns, rows, count);
@@ -179,36 +186,29 @@ static void evaluate_within(const each_group *job, size_t group, const dy_value 
                       .parent = outer,
                       .alone = true,
                       .group = group};
-    values[0] = dy_evaluate(cx, &frame, job->call->arguments[0].node);
-    if (values[0] && values[0]->per_group && values[0]->column)
-        values[0] = dy_value_of_column(cx, values[0]->column);
+    return dy_evaluate(cx, &frame, job->node);
 }
 
 /* A function that could sweep its result over the rows, but is not asked to. */
 static bool is_statistic(dy_call *call) {
-    return dy_has_parameter(call, "TRA") && !dy_arg_given(call, "TRA");
+    return call && call->function->sweep && !dy_arg_given(call, call->function->sweep);
 }
 
 static const dy_value *group_result(const each_group *job, size_t group) {
-    dy_call *call = job->call;
-    dy_context *cx = call->cx;
-    const dy_value **values = dy_alloc(cx, call->count, sizeof *values);
-    if (!values || !dy_proceed(cx))
+    if (!dy_proceed(job->cx))
         return NULL;
-    job->find_values(job, group, values);
-    return run_on(call, values);
+    return job->call ? run_on_part(job, group) : evaluate_within(job, group);
 }
 
 static const dy_column *group_column(const each_group *job, const dy_value *result) {
-    dy_call *call = job->call;
-    dy_context *cx = call->cx;
+    dy_context *cx = job->cx;
     if (!result)
         return NULL;
     if (result->kind != DY_VALUE_COLUMN)
         return dy_fail_null(cx, "%s() gives %s for each group, where values are needed", job->name,
                             dy_value_describe(result));
     /* fsum(na_rm(x)) is empty where x is all missing, and the group must not vanish for that. */
-    if (result->column->length == 0 && is_statistic(call))
+    if (result->column->length == 0 && is_statistic(job->call))
         return dy_column_of_missing(cx, result->column, 1);
     return result->column;
 }
@@ -259,15 +259,15 @@ static const dy_value *combine(dy_context *cx, const dy_column *const *parts, si
 }
 
 static const dy_value *run_groups(each_group *job) {
-    dy_context *cx = job->call->cx;
-    const dy_groups *groups = job->call->frame->groups;
+    dy_context *cx = job->cx;
+    const dy_groups *groups = job->frame->groups;
     const dy_column **parts = dy_alloc(cx, groups->count, sizeof *parts);
     if (!parts || !dy_list_members(cx, groups, &job->members))
         return NULL;
     for (size_t group = 0; group < groups->count; group++) {
         dy_scope scope = dy_scope_open(cx);
         const dy_value *result = group_result(job, group);
-        if (result && result->table && job->call->frame->alone)
+        if (result && result->table && job->frame->alone)
             return dy_scope_return(cx, scope, result);
         parts[group] = dy_scope_return(cx, scope, group_column(job, result));
         if (!parts[group])
@@ -291,48 +291,24 @@ const dy_value *dy_run_each_group(dy_call *call) {
     }
     if (!any_varies)
         return run_on(call, values);
-    return run_groups(&(each_group){.call = call,
-                                    .name = call->function->name,
-                                    .varies = varies,
-                                    .find_values = split_arguments});
-}
-
-/* Of the arguments that are evaluated: as range(x) and cbind(min(x), max(x)) have. */
-static bool has_several_per_group(const dy_call *call) {
-    for (size_t i = 0; i < call->count; i++) {
-        const dy_value *value = call->arguments[i].value;
-        if (value && (value->owners || (value->per_group && value->table)))
-            return true;
-    }
-    return false;
-}
-
-/* Its values are searched, not paired with rows, however many they are. */
-static bool is_looked_up(const dy_argument *argument) {
-    static const char *const parameters[] = {"table",  "breaks", "vec",
-                                             "levels", "labels", "exclude"};
-    for (size_t i = 0; argument->parameter && i < DY_COUNT(parameters); i++)
-        if (strcmp(argument->parameter, parameters[i]) == 0)
-            return true;
-    return false;
+    return run_groups(
+        &(each_group){call->cx, call->frame, call->function->name, .call = call, .varies = varies});
 }
 
 /* Data from outside the table, such as other$x, goes by row too if it has a value for each. */
 static bool goes_by_row(const dy_call *call, const dy_argument *argument) {
     if (dy_argument_varies(call, argument))
         return true;
-    return argument->node && !is_looked_up(argument) &&
+    return argument->node && !dy_has_word(call->function->searched, argument->parameter) &&
            value_varies(argument->value, call->frame->groups->rows) &&
            dy_names_data(call->frame, argument->node);
 }
 
-const dy_value *dy_run_by_row(dy_call *call) {
+static const dy_value *run_by_row(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value **values = dy_alloc(cx, call->count, sizeof *values);
     if (!values || !evaluate_arguments(call))
         return NULL;
-    if (has_several_per_group(call))
-        return dy_run_each_group(call);
     bool per_group = false, per_row = false;
     for (size_t i = 0; i < call->count; i++) {
         values[i] = call->arguments[i].value;
@@ -358,30 +334,20 @@ const dy_value *dy_run_by_row(dy_call *call) {
 
 const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, const dy_node *node) {
     const dy_selection *named = dy_columns_named_in(cx, frame->data, node);
-    each_group job = {.call = dy_call_new(cx, frame, dy_function_find("identity"),
-                                          &(dy_argument){.node = node}, 1),
-                      .name = node->name,
-                      .columns = named ? dy_table_select(cx, frame->data, named) : NULL,
-                      .find_values = evaluate_within};
+    each_group job = {cx, frame, node->name, .node = node,
+                      .columns = named ? dy_table_select(cx, frame->data, named) : NULL};
     const dy_value *value = dy_failed(cx) ? NULL : run_groups(&job);
     if (!value || value->per_group)
         return value;
     /* It is one more column of the verb's rows. */
-    dy_value *by_row = dy_value_of_column(cx, value->column);
-    if (by_row)
-        by_row->index = dy_retain(frame->data->roles.index);
-    return by_row;
+    return dy_indexed_value(cx, value->column, frame->data->roles.index);
 }
 
 const dy_value *dy_run_grouped(dy_call *call) {
-    switch (call->function->mode) {
-    case DY_CALL_EACH_GROUP:
+    dy_call_mode mode = dy_plan_call(call);
+    if (dy_failed(call->cx))
+        return NULL;
+    if (mode == DY_CALL_EACH_GROUP)
         return dy_run_each_group(call);
-    case DY_CALL_BY_ROW:
-        return dy_run_by_row(call);
-    case DY_CALL_WITH_GROUPS:
-        return has_several_per_group(call) ? dy_run_each_group(call) : call->function->run(call);
-    default:
-        return call->function->run(call);
-    }
+    return mode == DY_CALL_BY_ROW ? run_by_row(call) : call->function->run(call);
 }

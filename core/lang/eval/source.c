@@ -1,5 +1,7 @@
 #include "core/lang/eval/source.h"
 
+#include "core/lang/eval/evaluate.h"
+#include "core/lang/syntax/walk.h"
 #include "core/table/result.h"
 
 typedef struct dy_result_source {
@@ -18,42 +20,65 @@ typedef struct {
     const dy_table *table;
 } table_code;
 
+typedef struct {
+    const dy_call *call;
+    table_code source;
+    dy_workspace *names;
+} source_search;
+
+/* Follows first arguments down to a `table$column`. */
+static dy_walk_step find_owner(const dy_visit *at, void *job) {
+    source_search *search = job;
+    if (at->position > 0)
+        return DY_WALK_PAST;
+    const dy_value *held = dy_use_of_name(at) == DY_NAME_OWNER
+                               ? dy_workspace_get(search->call->frame->workspace, at->node->name)
+                               : NULL;
+    if (!held || !held->table)
+        return DY_WALK_INTO;
+    search->source = (table_code){at->node, held->table};
+    return DY_WALK_STOP;
+}
+
 /* The first argument itself, the owner in its `table$column`, or else the table of with(). */
 static table_code find_table(const dy_call *call) {
     const dy_argument *first = call->dot_count == call->count ? call->dots : call->arguments;
     const dy_frame *frame = call->frame;
     if (first->value && first->value->table && !frame->data)
         return (table_code){first->node, first->value->table};
-    for (const dy_node *part = first->node; part && part->count > 0; part = part->children[0]) {
-        const dy_node *owner = part->children[0];
-        const dy_value *held = dy_node_is_call(part, "$") && dy_node_is_name(owner)
-                                   ? dy_workspace_get(frame->workspace, owner->name)
-                                   : NULL;
-        if (held && held->table)
-            return (table_code){owner, held->table};
-    }
-    return (table_code){frame->code, frame->data};
+    source_search search = {call, .source = {frame->code, frame->data}};
+    dy_walk(first->node, find_owner, &search);
+    return search.source;
 }
 
-static bool renames(const dy_node *node, const char *tag, table_code source) {
-    if (!node || node == source.node)
-        return false;
-    /* Weights are often in a column that is named after their argument. */
-    if (tag && strcmp(tag, "w") != 0 && dy_table_column(source.table, tag))
-        return true;
-    for (size_t i = 0; i < node->count; i++)
-        if (renames(node->children[i], node->children[i]->tag, source))
-            return true;
-    return false;
+/* Looks for an argument that has the name of a column. A parameter, such as that of the weights,
+ * may have one by chance, and names nothing in the result. */
+static dy_walk_step find_renaming(const dy_visit *at, void *job) {
+    const source_search *search = job;
+    const char *tag = at->node->tag;
+    if (at->node == search->source.node)
+        return DY_WALK_PAST;
+    if (!at->parent || !tag || !dy_table_column(search->source.table, tag))
+        return DY_WALK_INTO;
+    const dy_function *function = dy_function_called(at->parent->node);
+    return function && dy_function_takes(function, tag) ? DY_WALK_INTO : DY_WALK_STOP;
 }
 
-static bool note_names(const dy_call *call, const dy_node *node, dy_workspace *names) {
+static bool renames(const dy_argument *argument, source_search *search) {
+    bool named = !argument->parameter && argument->name && argument->node != search->source.node &&
+                 dy_table_column(search->source.table, argument->name);
+    return named || dy_walk(argument->node, find_renaming, search);
+}
+
+/* Stops on a failure. */
+static dy_walk_step note_name(const dy_visit *at, void *job) {
+    const source_search *search = job;
+    const dy_call *call = search->call;
+    const char *name = at->node->name;
     const dy_value *value =
-        dy_node_is_name(node) ? dy_workspace_get(call->frame->workspace, node->name) : NULL;
-    bool ok = !value || dy_workspace_set(call->cx, names, node->name, value);
-    for (size_t i = 0; ok && i < node->count; i++)
-        ok = note_names(call, node->children[i], names);
-    return ok;
+        dy_is_outer_name(at) ? dy_workspace_get(call->frame->workspace, name) : NULL;
+    return !value || dy_workspace_set(call->cx, search->names, name, value) ? DY_WALK_INTO
+                                                                            : DY_WALK_STOP;
 }
 
 /* One without code says that there is none, so that no enclosing call gives the result its own. */
@@ -62,15 +87,16 @@ static const result_source *find_source(dy_call *call) {
     if (first && first->source) /* as in proportions(qtab(...)) */
         return first->source;
     result_source *source = dy_object(call->cx, sizeof *source, destroy_source);
-    table_code found = find_table(call);
-    if (!source || !found.node)
+    source_search search = {call, .source = find_table(call)};
+    if (!source || !search.source.node)
         return source;
     for (size_t i = 0; i < call->count; i++)
-        if (renames(call->arguments[i].node, call->arguments[i].name, found))
+        if (renames(&call->arguments[i], &search))
             return source;
-    source->code = dy_retain(dy_node_text(call->cx, found.node));
-    source->names = dy_retain(dy_workspace_local(call->cx, call->frame->workspace));
-    return source->names && note_names(call, found.node, source->names) ? source : NULL;
+    search.names = dy_workspace_local(call->cx, call->frame->workspace);
+    source->code = dy_retain(dy_node_text(call->cx, search.source.node));
+    source->names = dy_retain(search.names);
+    return search.names && !dy_walk(search.source.node, note_name, &search) ? source : NULL;
 }
 
 const dy_value *dy_with_source(dy_call *call, const dy_value *value) {

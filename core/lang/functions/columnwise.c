@@ -171,6 +171,14 @@ bool dy_columnwise_add(dy_context *cx, const dy_columnwise *plan, const char *pr
     return results != NULL;
 }
 
+const dy_column *dy_arg_number_column(dy_call *call, const char *parameter) {
+    const dy_column *column = dy_arg_column(call, parameter);
+    if (column && dy_type_is_coded(column->type))
+        return dy_arg_error(call, parameter, "needs numbers or logicals, not %s values",
+                            dy_type_name(column->type));
+    return column;
+}
+
 const dy_table *dy_arg_values(dy_call *call, const char *parameter) {
     const dy_value *value = dy_arg(call, parameter);
     if (value && value->column)

@@ -50,6 +50,8 @@ const dy_table *dy_effect_keys(dy_context *cx, const dy_index *index, const dy_c
 const dy_groups *dy_arg_effect(dy_call *call, const char *parameter, const dy_index *index,
                                dy_group_order order);
 
+/* A column of anything but text or a factor. */
+const dy_column *dy_arg_number_column(dy_call *call, const char *parameter);
 /* A table, or a list or a column as one. A matrix comes without the column that names its rows. */
 const dy_table *dy_arg_values(dy_call *call, const char *parameter);
 /* The table as a matrix whose rows have those names, under that title if it is free. */

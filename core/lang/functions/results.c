@@ -1,6 +1,7 @@
 #include "core/lang/functions/results.h"
 
 #include "core/lang/arguments/select.h"
+#include "core/table/take.h"
 
 const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count) {
     if (!rows)
@@ -27,6 +28,16 @@ const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
     const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
     return dy_expr_run(cx, dy_expr_of_pair(cx, DY_OP_ADD, dy_expr_of_column(cx, numbers),
                                            dy_expr_of_column(cx, one)));
+}
+
+dy_table *dy_keys_at(dy_context *cx, const dy_groups *groups, const dy_column *ids) {
+    const dy_table *keys = groups->keys;
+    dy_table *table = dy_table_new(cx, ids ? ids->length : groups->count);
+    for (size_t i = 0; table && i < keys->count; i++)
+        if (!dy_table_add(cx, table, dy_table_name(keys, i),
+                          ids ? dy_column_lookup(cx, keys->columns[i], ids) : keys->columns[i]))
+            return NULL;
+    return table;
 }
 
 const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition) {

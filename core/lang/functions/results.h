@@ -9,6 +9,8 @@
 const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count);
 /* Codes or ids as R shows them: integers from 1. */
 const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes);
+/* The keys of the group that each id stands for; with NULL, of every group. */
+dy_table *dy_keys_at(dy_context *cx, const dy_groups *groups, const dy_column *ids);
 /* A condition that is never missing. */
 const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition);
 /* Without value labels and reasons for missing; NULL for NULL. */

@@ -1,7 +1,6 @@
 /* Sorting numbers into intervals. */
 #include "core/group/factor.h"
 #include "core/group/order.h"
-#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/everyday/calendar.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
@@ -92,15 +91,11 @@ static const dy_value *name_intervals(dy_call *call, const dy_column *column, co
     return dy_result_like(call, "x", factor);
 }
 
-/* Inside a grouped verb: all groups are done at once if they share their breaks. */
-static const dy_value *run_in_groups(dy_call *call, const char *parameter, bool one_is_a_count) {
-    const dy_value *breaks = dy_arg(call, parameter);
-    if (!breaks)
-        return NULL;
-    bool counted = one_is_a_count && breaks->column && breaks->column->length == 1;
-    return counted || dy_argument_varies(call, dy_find_argument(call, parameter))
-               ? dy_run_each_group(call)
-               : dy_run_by_row(call);
+/* A single break is a number of intervals or a step, which each group lays over its own range. */
+static dy_call_mode mode_of_cut(dy_call *call) {
+    const dy_value *breaks = dy_arg(call, "breaks");
+    bool single = breaks && breaks->column && breaks->column->length == 1;
+    return single ? DY_CALL_EACH_GROUP : DY_CALL_BY_ROW;
 }
 
 /* As in R, an interval of dates holds its first day unless `right` is given. */
@@ -118,8 +113,6 @@ static const dy_value *cut_dates(dy_call *call, const dy_column *dates, const dy
 }
 
 static const dy_value *run_cut(dy_call *call) {
-    if (call->frame->groups)
-        return run_in_groups(call, "breaks", true);
     const dy_column *column = dy_arg_column(call, "x"), *breaks = dy_arg_column(call, "breaks");
     dy_bins bins = {.right = dy_arg_flag(call, "right"),
                     .closed_ends = dy_arg_flag(call, "include.lowest")};
@@ -151,8 +144,6 @@ static int32_t count_reached(const double *breaks, size_t count, double value) {
 
 static const dy_value *run_find_interval(dy_call *call) {
     dy_context *cx = call->cx;
-    if (call->frame->groups)
-        return run_in_groups(call, "vec", false);
     size_t length, count;
     const double *values = dy_arg_numbers(call, "x", &length);
     const double *breaks = dy_arg_numbers(call, "vec", &count);
@@ -183,13 +174,17 @@ const dy_function dy_interval_functions[] = {
              "also by a step such as \"month\".",
      .example = "cut(wlddev$LIFEEX, c(0, 50, 70, Inf))",
      .run = run_cut,
-     .mode = DY_CALL_WITH_GROUPS,
+     .mode = DY_CALL_BY_ROW,
+     .mode_of = mode_of_cut,
+     .breaks = "breaks",
+     .searched = "breaks labels",
      .makes_levels = true},
     {.name = "findInterval",
      .parameters = "x, vec",
      .help = "How many of the ascending breaks each value has reached.",
      .example = "findInterval(wlddev$LIFEEX, c(50, 70))",
      .run = run_find_interval,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_BY_ROW,
+     .searched = "vec"},
     {0},
 };

@@ -1,8 +1,8 @@
 /* New values from old ones, by a list of rules. */
 #include "core/base/pattern.h"
 #include "core/group/match.h"
+#include "core/lang/arguments/pattern.h"
 #include "core/lang/functions/cleaning/replace.h"
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/concat.h"

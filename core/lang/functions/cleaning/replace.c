@@ -1,12 +1,12 @@
 /* Replacing some of a column's values, or those of every fitting column of a table. */
 #include "core/lang/functions/cleaning/replace.h"
 
-#include "core/expr/expr.h"
+#include "core/expr/outliers.h"
 #include "core/group/index.h"
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
-#include "core/stats/statistic.h"
+#include "core/stats/cumulate.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
@@ -71,26 +71,6 @@ const dy_column *dy_fill_missing(dy_call *call, const dy_column *column, const c
     return replace_if(call->cx, column, DY_OP_IS_MISSING, value);
 }
 
-static const dy_column *carried(dy_context *cx, const dy_column *column, const dy_groups *groups,
-                                bool backwards) {
-    size_t count = groups ? groups->count : 1;
-    int32_t *rows = dy_alloc(cx, column->length, sizeof *rows);
-    int32_t *last = dy_alloc(cx, count, sizeof *last);
-    if (!rows || !last)
-        return NULL;
-    memset(last, -1, count * sizeof *last);
-    for (size_t i = 0; i < column->length; i++) {
-        size_t row = backwards ? column->length - 1 - i : i;
-        int64_t group = groups ? dy_get_integer(groups->ids, row) : 0;
-        if (!dy_is_missing(column, row))
-            last[group] = (int32_t)row;
-        rows[row] = last[group] < 0 ? (int32_t)row : last[group];
-        if (i % DY_PIECE == 0 && !dy_proceed(cx))
-            return NULL;
-    }
-    return dy_column_take(cx, column, rows, column->length);
-}
-
 enum { CONSTANT, FORWARDS, BACKWARDS };
 
 static const char *data_parameter(const dy_call *call) {
@@ -108,7 +88,7 @@ static const dy_column *replace_missing(dy_call *call, const dy_column *column, 
         const dy_groups *groups = data && data->table && data->table->roles.groups
                                       ? data->table->roles.groups
                                       : dy_verb_groups(call, column->length);
-        return carried(call->cx, column, groups, filling == BACKWARDS);
+        return dy_carry(call->cx, column, (dy_cumulation){.groups = groups}, filling == BACKWARDS);
     }
     /* Unless they are asked for, a table's numbers get no text, and its factors no numbers. */
     const dy_column *value = dy_arg_column(call, "value");
@@ -135,23 +115,6 @@ static const dy_column *replace_infinite(dy_call *call, const dy_column *column,
                  : dy_arg_error(call, "value", "needs a value, not NULL");
 }
 
-static const dy_expr *statistic_by_row(dy_context *cx, const dy_column *column,
-                                       const dy_groups *groups, dy_statistic_kind kind) {
-    const dy_column *values =
-        column ? dy_compute_statistic(cx, &(dy_sample){.column = column, .groups = groups},
-                                      (dy_statistic){.kind = kind})
-               : NULL;
-    return groups ? dy_expr_of_lookup(cx, values, groups->ids) : dy_expr_of_column(cx, values);
-}
-
-static const dy_expr *median_distance(dy_context *cx, const dy_column *column,
-                                      const dy_groups *groups, const dy_expr *centre) {
-    const dy_expr *deviation =
-        dy_expr_of_pair(cx, DY_OP_SUBTRACT, dy_expr_of_column(cx, column), centre);
-    const dy_column *distances = dy_expr_run(cx, dy_expr_new(cx, DY_OP_ABS, &deviation, 1));
-    return statistic_by_row(cx, distances, groups, DY_STAT_MEDIAN);
-}
-
 static const dy_groups *outlier_groups(dy_call *call) {
     const dy_value *data = dy_arg(call, "X");
     if (!data || dy_arg_flag(call, "ignore.groups"))
@@ -162,8 +125,7 @@ static const dy_groups *outlier_groups(dy_call *call) {
     return index ? index->units : NULL;
 }
 
-static bool find_limits(dy_call *call, const dy_column *column, const dy_expr **low,
-                        const dy_expr **high) {
+static dy_limits arg_limits(dy_call *call, const dy_column *column) {
     enum { SD, MAD, MIN, MAX };
     dy_context *cx = call->cx;
     size_t count;
@@ -173,22 +135,13 @@ static bool find_limits(dy_call *call, const dy_column *column, const dy_expr **
     if (count < 1 || count > 2)
         dy_arg_error(call, "limits", "needs one number or two");
     if (dy_failed(cx) || !limits)
-        return false;
-    if (count == 2 || kind >= MIN) {
-        *low = dy_expr_of_number(cx, count == 2 || kind == MIN ? limits[0] : -INFINITY);
-        *high = dy_expr_of_number(cx, count == 2 || kind == MAX ? limits[count - 1] : INFINITY);
-        return *low && *high;
-    }
-    const dy_groups *groups = outlier_groups(call);
-    const dy_expr *centre =
-        statistic_by_row(cx, column, groups, kind == SD ? DY_STAT_MEAN : DY_STAT_MEDIAN);
-    const dy_expr *spread = kind == SD ? statistic_by_row(cx, column, groups, DY_STAT_SD)
-                                       : median_distance(cx, column, groups, centre);
-    const dy_expr *reach =
-        dy_expr_of_pair(cx, DY_OP_MULTIPLY, spread, dy_expr_of_number(cx, *limits));
-    *low = dy_expr_of_pair(cx, DY_OP_SUBTRACT, centre, reach);
-    *high = dy_expr_of_pair(cx, DY_OP_ADD, centre, reach);
-    return *low && *high;
+        return (dy_limits){0};
+    if (count == 1 && kind < MIN)
+        return dy_outlier_limits(cx, column, outlier_groups(call),
+                                 kind == SD ? DY_SPREAD_SD : DY_SPREAD_MAD, *limits);
+    return (dy_limits){
+        dy_expr_of_number(cx, count == 2 || kind == MIN ? limits[0] : -INFINITY),
+        dy_expr_of_number(cx, count == 2 || kind == MAX ? limits[count - 1] : INFINITY)};
 }
 
 /* Whether it is one of the columns that the table is grouped or indexed by. */
@@ -212,24 +165,27 @@ static const dy_column *replace_outliers(dy_call *call, const dy_column *column,
     const dy_column *value = dy_arg_column(call, "value");
     if (!value)
         return dy_arg_error(call, "value", "needs a value, not NULL");
-    const dy_expr *low = NULL, *high = NULL;
-    if (!find_limits(call, column, &low, &high))
+    dy_limits limits = arg_limits(call, column);
+    if (dy_failed(cx))
         return NULL;
     const dy_expr *values = dy_expr_of_column(cx, column);
-    const dy_expr *below = dy_expr_of_pair(cx, DY_OP_LESS, values, low);
-    const dy_expr *above = dy_expr_of_pair(cx, DY_OP_GREATER, values, high);
+    const dy_expr *below = dy_expr_of_pair(cx, DY_OP_LESS, values, limits.low);
+    const dy_expr *above = dy_expr_of_pair(cx, DY_OP_GREATER, values, limits.high);
     /* A value or a limit that is missing makes no outlier. */
     const dy_expr *outside = dy_missing_as_false(cx, dy_expr_of_pair(cx, DY_OP_OR, below, above));
     if (!dy_arg_is_word(call, "value", "clip"))
         return replace_where(cx, column, outside,
                              dy_expr_of_column(cx, dy_fit_value(cx, value, column)));
-    const dy_expr *raised = dy_expr_of_pair(cx, DY_OP_MAXIMUM, values, low);
-    return replace_where(cx, column, outside, dy_expr_of_pair(cx, DY_OP_MINIMUM, raised, high));
+    const dy_expr *raised = dy_expr_of_pair(cx, DY_OP_MAXIMUM, values, limits.low);
+    return replace_where(cx, column, outside,
+                         dy_expr_of_pair(cx, DY_OP_MINIMUM, raised, limits.high));
+}
+
+static dy_call_mode mode_of_filling(dy_call *call) {
+    return arg_filling(call) == CONSTANT ? DY_CALL_BY_ROW : DY_CALL_WITH_GROUPS;
 }
 
 static const dy_value *run_replace_missing(dy_call *call) {
-    if (call->frame->groups && arg_filling(call) == CONSTANT)
-        return dy_run_by_row(call);
     return dy_change_columns(call, data_parameter(call), replace_missing);
 }
 
@@ -260,19 +216,17 @@ static const dy_column *placed(dy_context *cx, const dy_column *values, const in
 }
 
 /* Positions, and values that are dealt out in order, have their meaning within each group. */
-static const dy_value *replace_in_groups(dy_call *call) {
+static dy_call_mode mode_of_replace(dy_call *call) {
     const dy_value *where = dy_arg(call, "list"), *values = dy_arg(call, "values");
     if (!where || !values)
-        return NULL;
+        return DY_CALL_EACH_GROUP;
     bool by_condition = where->column && where->column->type == DY_LOGICAL;
     bool by_constant = values->column && values->column->length == 1 && !values->per_group;
-    return by_condition && by_constant ? dy_run_by_row(call) : dy_run_each_group(call);
+    return by_condition && by_constant ? DY_CALL_BY_ROW : DY_CALL_EACH_GROUP;
 }
 
 static const dy_value *run_replace(dy_call *call) {
     dy_context *cx = call->cx;
-    if (call->frame->groups)
-        return replace_in_groups(call);
     const dy_column *column = dy_arg_column(call, "x"), *values = dy_arg_column(call, "values");
     if (!column || !values)
         return NULL;
@@ -309,7 +263,7 @@ const dy_function dy_replace_functions[] = {
          "Puts one value, or one for each place, where a condition is TRUE or at given positions.",
      .example = "replace(wlddev$ODA, wlddev$ODA < 0, 0)",
      .run = run_replace,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode_of = mode_of_replace},
     {.name = "fcoalesce",
      .aliases = "coalesce",
      .parameters = "x, ...",
@@ -324,7 +278,8 @@ const dy_function dy_replace_functions[] = {
      .help = "Replaces missing values.",
      .example = "replace_na(wlddev, 0, cols = \"ODA\")",
      .run = run_replace_missing,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_WITH_GROUPS,
+     .mode_of = mode_of_filling},
     {.name = "na_locf",
      .parameters = "x, set = FALSE",
      .help = "Carries the last value forward over missing ones, within groups if there are any.",

@@ -1,6 +1,6 @@
 /* Asking for a column's type, and changing it. */
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/convert.h"
 

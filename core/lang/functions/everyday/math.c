@@ -104,21 +104,14 @@ static const dy_value *value_of(dy_context *cx, operand each) {
     return column && each.model ? dy_value_like(cx, each.model, column) : NULL;
 }
 
-/* Several values for each group, as range(x) gives or as c(-2, 2) is beside a statistic, can meet
- * other columns only group by group. */
-static bool needs_each_group(const dy_groups *groups, const operand *operands, size_t count) {
-    bool several = false, statistic = false, constants = false;
-    size_t varying = 0;
-    for (size_t i = 0; groups && i < count; i++) {
-        operand each = operands[i];
-        several = several || each.model->owners;
-        varying += !each.expr || !is_constant(each);
-        if (each.model->per_group)
-            statistic = true;
-        else if (each.expr && !is_constant(each) && each.expr->length != groups->rows)
-            constants = true;
-    }
-    return (several && varying > 1) || (statistic && constants);
+/* False on a failure too, which stays in the context. */
+static bool needs_each_group(const dy_call *call, const operand *operands, size_t count) {
+    const dy_groups *groups = call->frame->groups;
+    dy_operand_outline *outlines = groups ? dy_alloc(call->cx, count, sizeof *outlines) : NULL;
+    for (size_t i = 0; outlines && i < count; i++)
+        outlines[i] = (dy_operand_outline){operands[i].model,
+                                           operands[i].expr ? operands[i].expr->length : 0};
+    return outlines && dy_pairs_by_group(groups, outlines, count);
 }
 
 /* Makes an operand's value that of the argument, which may be NULL, so as not to compute it again.
@@ -191,7 +184,7 @@ static operand build_extreme(dy_call *call, dy_operation operation) {
         if (!operands[i].expr || !operands[i].model)
             return (operand){0};
     }
-    if (needs_each_group(call->frame->groups, operands, call->dot_count)) {
+    if (needs_each_group(call, operands, call->dot_count)) {
         for (size_t i = 0, next = 0; i < call->count; i++)
             if (!call->arguments[i].parameter)
                 settle_argument(call, &call->arguments[i], operands[next++]);
@@ -320,7 +313,7 @@ static operand build(dy_call *call) {
         if (!table)
             table = operands[i].layout;
     }
-    if (needs_each_group(call->frame->groups, operands, count)) {
+    if (needs_each_group(call, operands, count)) {
         for (size_t i = 0; i < count; i++)
             settle_argument(call, dy_find_argument(call, parameter_at(call, i)), operands[i]);
         return run_each_group(call);

@@ -1,19 +1,11 @@
 /* Joining several columns into text. */
-#include "core/lang/eval/evaluate.h"
+#include "core/expr/paste.h"
+#include "core/lang/arguments/call.h"
 #include "core/lang/functions/topics.h"
-#include "core/table/builder.h"
 
-#include <math.h>
-
-/* The columns of `...`, and the length that they share unless they have one value. */
-typedef struct {
-    const dy_column **columns;
-    size_t count, length;
-} parts;
-
-static bool gather_parts(dy_call *call, parts *all) {
-    *all =
-        (parts){.columns = dy_alloc(call->cx, call->dot_count, sizeof *all->columns), .length = 1};
+static bool gather_parts(dy_call *call, dy_text_parts *all) {
+    *all = (dy_text_parts){.columns = dy_alloc(call->cx, call->dot_count, sizeof *all->columns),
+                           .length = 1};
     for (size_t i = 0; all->columns && i < call->dot_count; i++) {
         const dy_value *value = dy_argument_value(call, &call->dots[i]);
         if (value && value->kind == DY_VALUE_NULL)
@@ -31,190 +23,25 @@ static bool gather_parts(dy_call *call, parts *all) {
     return all->columns != NULL;
 }
 
-static dy_text part_text(const dy_column *column, size_t row, char *buffer) {
-    dy_text text = dy_get_text(column, column->length == 1 ? 0 : row, buffer);
-    return text.data ? text : dy_text_of("NA");
-}
-
-static bool finish_row(dy_context *cx, dy_builder *out, dy_buffer *line) {
-    bool ok = dy_append_text(cx, out, (dy_text){dy_buffer_text(line), line->size});
-    line->size = 0;
-    return ok;
-}
-
-static bool may_go_on(dy_context *cx, size_t row) {
-    return row % DY_BLOCK != 0 || dy_proceed(cx);
-}
-
-static bool append_row(dy_context *cx, dy_buffer *line, const parts *all, size_t row,
-                       dy_text separator) {
-    char buffer[DY_NUMBER_SIZE];
-    for (size_t i = 0; i < all->count; i++) {
-        dy_text text = part_text(all->columns[i], row, buffer);
-        if (i > 0 && !dy_buffer_append(cx, line, separator.data, separator.size))
-            return false;
-        if (!dy_buffer_append(cx, line, text.data, text.size))
-            return false;
-    }
-    return true;
+static dy_call_mode mode_of_paste(dy_call *call) {
+    return dy_arg_given(call, "collapse") ? DY_CALL_EACH_GROUP : DY_CALL_BY_ROW;
 }
 
 static const dy_value *run_paste(dy_call *call) {
-    dy_context *cx = call->cx;
-    if (call->frame->groups)
-        return dy_arg_given(call, "collapse") ? dy_run_each_group(call) : dy_run_by_row(call);
     dy_text separator = dy_text_of(dy_arg_string(call, "sep"));
     dy_text between_rows = dy_text_of(dy_arg_string(call, "collapse"));
-    bool collapses = between_rows.data != NULL;
-    dy_builder *out = dy_builder_new(cx, DY_TEXT);
-    dy_buffer *line = dy_buffer_new(cx);
-    parts all;
-    if (dy_failed(cx) || !dy_refuse_named_dots(call) || !gather_parts(call, &all))
+    dy_text_parts all;
+    if (dy_failed(call->cx) || !dy_refuse_named_dots(call) || !gather_parts(call, &all))
         return NULL;
-    for (size_t row = 0; row < all.length; row++) {
-        if (collapses && row > 0 &&
-            !dy_buffer_append(cx, line, between_rows.data, between_rows.size))
-            return NULL;
-        if (!may_go_on(cx, row) || !append_row(cx, line, &all, row, separator))
-            return NULL;
-        if (!collapses && !finish_row(cx, out, line))
-            return NULL;
-    }
-    if (collapses && !finish_row(cx, out, line))
-        return NULL;
-    return dy_value_of_column(cx, dy_builder_finish(cx, out));
-}
-
-/* One % of the pattern. It is parsed here, so that the user's text never reaches printf as one. */
-typedef struct {
-    bool left, zeros, plus;
-    size_t width;
-    int precision; /* negative when there is none */
-    char letter;
-} conversion;
-
-static size_t read_count(const char **at) {
-    enum { LARGEST = 8192 };
-    size_t count = 0;
-    for (; dy_is_digit(**at); (*at)++)
-        count = dy_min_size(10 * count + (size_t)(**at - '0'), LARGEST);
-    return count;
-}
-
-static conversion read_conversion(const char **at) {
-    conversion spec = {.precision = -1};
-    for (; **at && strchr("-0+", **at); (*at)++) {
-        spec.left = spec.left || **at == '-';
-        spec.zeros = spec.zeros || **at == '0';
-        spec.plus = spec.plus || **at == '+';
-    }
-    spec.width = read_count(at);
-    if (**at == '.') {
-        (*at)++;
-        spec.precision = (int)read_count(at);
-    }
-    spec.letter = **at == 'i' ? 'd' : **at;
-    if (spec.letter)
-        (*at)++;
-    return spec;
-}
-
-static dy_text first_characters(dy_text text, int count) {
-    size_t end = 0;
-    for (int i = 0; end < text.size && i != count; i++)
-        dy_utf8_next(text, &end);
-    return (dy_text){text.data, end};
-}
-
-static const char *formatted_number(dy_context *cx, conversion spec, const dy_column *column,
-                                    size_t row, const char *text) {
-    double number = dy_get_double(column, row);
-    if (!isfinite(number))
-        return dy_format(cx, "%s%s", spec.plus && number > 0 ? "+" : "", text);
-    const char *plus = spec.plus && !signbit(number) ? "+" : "";
-    int digits = spec.precision < 0 ? 6 : spec.precision;
-    switch (spec.letter) {
-    case 'e':
-        return dy_format(cx, "%s%.*e", plus, digits, number);
-    case 'g':
-        return dy_format(cx, "%s%.*g", plus, digits, number);
-    case 'f':
-        return dy_format(cx, "%s%.*f", plus, digits, number);
-    default:
-        break;
-    }
-    if (column->type == DY_DOUBLE && (number != floor(number) || fabs(number) >= 0x1p63))
-        return dy_fail_null(cx, "%%d cannot show \"%s\"; use %%s or %%f", text);
-    long long whole = column->type == DY_DOUBLE ? (long long)number : dy_get_integer(column, row);
-    return dy_format(cx, "%s%.*lld", spec.plus && whole >= 0 ? "+" : "", spec.precision, whole);
-}
-
-/* data is NULL on failure. */
-static dy_text converted(dy_context *cx, conversion spec, const dy_column *column, size_t row,
-                         char *buffer) {
-    dy_text text = part_text(column, row, buffer);
-    if (spec.letter == 's')
-        return first_characters(text, spec.precision);
-    if (column->type != DY_LOGICAL && !dy_type_is_numeric(column->type))
-        return dy_text_of(
-            dy_fail_null(cx, "%%%c cannot show \"%s\"; use %%s", spec.letter, text.data));
-    return dy_text_of(formatted_number(cx, spec, column, column->length == 1 ? 0 : row, text.data));
-}
-
-static bool append_padded(dy_context *cx, dy_buffer *line, conversion spec, dy_text text) {
-    if (!text.data)
-        return false;
-    size_t padding = spec.width - dy_min_size(spec.width, dy_utf8_length(text));
-    /* NA and Inf get spaces. */
-    bool zeros = spec.zeros && !spec.left && spec.letter != 's' && !strpbrk(text.data, "NI");
-    size_t before = spec.left ? text.size : 0; /* the bytes that come before the padding */
-    if (zeros && strchr("+-", *text.data))
-        before = 1;
-    char *out = dy_buffer_extend(cx, line, text.size + padding);
-    if (!out)
-        return false;
-    memcpy(out, text.data, before);
-    memset(out + before, zeros ? '0' : ' ', padding);
-    memcpy(out + before + padding, text.data + before, text.size - before);
-    return true;
-}
-
-static bool fill_pattern(dy_context *cx, const char *at, const parts *all, size_t row,
-                         dy_buffer *line) {
-    char buffer[DY_NUMBER_SIZE];
-    for (size_t next = 0; *at;) {
-        if (at[0] != '%' || at[1] == '%') {
-            if (!dy_buffer_append(cx, line, at, 1))
-                return false;
-            at += at[0] == '%' ? 2 : 1;
-            continue;
-        }
-        at++;
-        conversion spec = read_conversion(&at);
-        if (!spec.letter || !strchr("sdfeg", spec.letter))
-            return dy_fail(cx, "sprintf() knows %%s, %%d, %%f, %%e, %%g and %%%%");
-        if (next == all->count)
-            return dy_fail(cx, "sprintf() has fewer values than its pattern asks for");
-        if (!append_padded(cx, line, spec, converted(cx, spec, all->columns[next++], row, buffer)))
-            return false;
-    }
-    return true;
+    return dy_value_of_column(call->cx, dy_paste(call->cx, &all, separator, between_rows));
 }
 
 static const dy_value *run_sprintf(dy_call *call) {
-    dy_context *cx = call->cx;
     const char *pattern = dy_arg_string(call, "fmt");
-    dy_builder *out = dy_builder_new(cx, DY_TEXT);
-    dy_buffer *line = dy_buffer_new(cx);
-    parts all;
-    bool ok = !dy_failed(cx) && gather_parts(call, &all);
-    for (size_t row = 0; ok && row < all.length; row++) {
-        dy_scope scope = dy_scope_open(cx);
-        ok = may_go_on(cx, row) && fill_pattern(cx, pattern, &all, row, line) &&
-             finish_row(cx, out, line);
-        dy_scope_close(cx, scope);
-    }
-    return ok ? dy_value_of_column(cx, dy_builder_finish(cx, out)) : NULL;
+    dy_text_parts all;
+    if (dy_failed(call->cx) || !gather_parts(call, &all))
+        return NULL;
+    return dy_value_of_column(call->cx, dy_fill_pattern(call->cx, pattern, &all));
 }
 
 const dy_function dy_paste_functions[] = {
@@ -223,14 +50,16 @@ const dy_function dy_paste_functions[] = {
      .help = "Joins values into strings, row by row, and with collapse all of those into one.",
      .example = "with(wlddev, paste(iso3c, year, sep = \"-\"))",
      .run = run_paste,
-     .mode = DY_CALL_WITH_GROUPS,
+     .mode = DY_CALL_BY_ROW,
+     .mode_of = mode_of_paste,
      .standalone = true},
     {.name = "paste0",
      .parameters = "..., collapse = NULL",
      .help = "As paste(), with nothing between.",
      .example = "paste0(\"y\", wlddev$year)",
      .run = run_paste,
-     .mode = DY_CALL_WITH_GROUPS,
+     .mode = DY_CALL_BY_ROW,
+     .mode_of = mode_of_paste,
      .standalone = true},
     {.name = "sprintf",
      .parameters = "fmt, ...",

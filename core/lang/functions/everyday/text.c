@@ -1,7 +1,8 @@
 /* Functions of text. Characters are code points, and patterns are PCRE2's. */
 #include "core/base/pattern.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/pattern.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/rows.h"
 #include "core/table/convert.h"

@@ -1,6 +1,7 @@
 /* Making columns and lists, and asking about them. */
 #include "core/group/roles.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/nested/items.h"
 #include "core/table/builder.h"
@@ -251,6 +252,7 @@ static const dy_value *run_identity(dy_call *call) {
 const dy_function dy_vector_functions[] = {
     {.name = "c",
      .parameters = "...",
+     .joins_values = true,
      .help = "Joins values into one column, in the type that holds them all.",
      .example = "c(low = 1, high = 5)",
      .run = run_combine,
@@ -268,6 +270,7 @@ const dy_function dy_vector_functions[] = {
      .example = "list(a = 1, b = wlddev)",
      .run = run_list,
      .mode = DY_CALL_ONCE,
+     .gathers_columns = true,
      .standalone = true},
     {.name = "unlist",
      .parameters = "x, recursive = TRUE, use.names = TRUE",

@@ -284,7 +284,7 @@ static const dy_value *run_cumsum(dy_call *call) {
     .grouped_parameters = first ", t = NULL, " rest ", stubs = NULL, keep.ids = TRUE",             \
     .series_parameters = first ", " rest ", stubs = NULL" SHIFT ", g = NULL, t = NULL",            \
     .indexed_parameters = first ", " rest ", stubs = NULL" SHIFT, .run = run_lag,                  \
-    .mode = DY_CALL_WITH_GROUPS
+    .mode = DY_CALL_WITH_GROUPS, .groups = "g"
 #define OPERATOR_SIGNATURES(first, rest)                                                           \
     .parameters = first ", g = NULL, t = NULL, " rest ", stubs = option",                          \
     .table_parameters = first ", by = NULL, t = NULL, cols = is.numeric, " rest                    \
@@ -293,7 +293,7 @@ static const dy_value *run_cumsum(dy_call *call) {
     .series_parameters = first ", " rest ", stubs = option" SHIFT ", g = NULL, t = NULL",          \
     .indexed_parameters = first ", cols = is.numeric, " rest ", stubs = option" SHIFT              \
                                 ", keep.ids = TRUE, by = NULL, t = NULL",                          \
-    .run = run_lag, .mode = DY_CALL_WITH_GROUPS
+    .run = run_lag, .mode = DY_CALL_WITH_GROUPS, .groups = "g"
 #define LAGS "x, n = 1"
 #define CHANGES "x, n = 1, diff = 1"
 #define GROWTH_OPTIONS "fill = NA, logdiff = FALSE, scale = 100, power = 1"
@@ -327,7 +327,8 @@ const dy_function dy_lag_functions[] = {
      .help = "The running sum within each group, in the order of `o`.",
      .example = "fmutate(wlddev, aid = fcumsum(ODA, iso3c, year))",
      .run = run_cumsum,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_WITH_GROUPS,
+     .groups = "g"},
     {.name = "L",
      OPERATOR_SIGNATURES(LAGS, "fill = NA"),
      .help = "Lags of a table's columns, named L1.x and so on, beside their identifiers.",

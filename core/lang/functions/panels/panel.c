@@ -2,7 +2,7 @@
 #include "core/lang/functions/panels/panel.h"
 
 #include "core/base/limits.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/bind.h"
 #include "core/summary/panel/participation.h"
@@ -218,7 +218,8 @@ const dy_function dy_panel_functions[] = {
      .help = "Whether a variable takes more than one value within any group, or within each.",
      .example = "varying(wlddev, ~ iso3c)",
      .run = dy_run_varying,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_WITH_GROUPS,
+     .groups = "g"},
     {.name = "psacf",
      ACF_SIGNATURES(ACF_TYPE),
      .help = "Autocorrelations of a panel series, standardised within units and pooled.",

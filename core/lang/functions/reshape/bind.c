@@ -228,6 +228,7 @@ const dy_function dy_bind_functions[] = {
      .example = "data.frame(id = 1:3, answer = c(\"yes\", \"no\", NA))",
      .run = run_data_frame,
      .mode = DY_CALL_BY_ROW,
+     .gathers_columns = true,
      .standalone = true},
     {.name = "as.data.frame",
      .parameters = "x",

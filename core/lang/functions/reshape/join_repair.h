@@ -1,4 +1,4 @@
-/* Finding keys that fail to match only through letter case, spaces, leading zeros or their type.
+/* The line of code that mends the keys of a join, by the steps of core/reshape/join/repair.h.
  * Each repair is tried by running its code, so the line that is offered does what was counted. */
 #ifndef DY_LANG_FUNCTIONS_RESHAPE_JOIN_REPAIR_H
 #define DY_LANG_FUNCTIONS_RESHAPE_JOIN_REPAIR_H

@@ -3,9 +3,10 @@
 
 #include "core/base/limits.h"
 #include "core/base/pattern.h"
+#include "core/lang/arguments/pattern.h"
 #include "core/lang/arguments/select.h"
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/nested/items.h"
 #include "core/reshape/nested/split.h"
@@ -323,7 +324,8 @@ const dy_function dy_nested_functions[] = {
      .help = "Splits a table or a column into a nested list, with a level for each key.",
      .example = PARTS "$ARG$EMP",
      .run = run_split,
-     .mode = DY_CALL_ONCE},
+     .mode = DY_CALL_ONCE,
+     .divides_rows = true},
     {.name = "unlist2d",
      .parameters = "l, idcols = \".id\", row.names = FALSE, recursive = TRUE, id.factor = FALSE, "
                    "DT = FALSE",

@@ -1,7 +1,7 @@
 /* BY and dapply: any function, by groups, columns or rows. */
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/concat.h"
 #include "core/table/take.h"
@@ -296,7 +296,7 @@ const dy_function dy_apply_functions[] = {
      .grouped_parameters = "x, FUN, ..., keep.group_vars = TRUE, use.g.names = FALSE, " OPTIONS,
      .help = "Applies any function to each group of a column, or of every column of a table.",
      .example = "BY(wlddev$LIFEEX, wlddev$income, fquantile, expand.wide = TRUE)", .run = run_by,
-     .mode = DY_CALL_ONCE},
+     .mode = DY_CALL_ONCE, .groups_itself = true},
     {"dapply", NULL,
      "X, FUN, ..., MARGIN = 2, parallel = FALSE, mc.cores = 1, "
      "return = c(\"same\", \"matrix\", \"data.frame\"), drop = TRUE",

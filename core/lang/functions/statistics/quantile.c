@@ -1,6 +1,5 @@
 /* Quantiles, ranges and robust spreads. */
 #include "core/group/order.h"
-#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/statistic.h"
@@ -46,8 +45,6 @@ static bool arg_ordered_sample(dy_call *call, dy_sample *sample) {
 
 static const dy_value *run_quantile(dy_call *call) {
     dy_context *cx = call->cx;
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     size_t count;
     const double *probabilities = dy_arg_numbers(call, "probs", &count);
     dy_quantile_rule rule = (dy_quantile_rule)dy_arg_integer(call, "type", 4, 9);
@@ -67,8 +64,6 @@ static const dy_value *run_quantile(dy_call *call) {
 }
 
 static const dy_value *run_interquartile_range(dy_call *call) {
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     dy_quantile_rule rule = (dy_quantile_rule)dy_arg_integer(call, "type", 4, 9);
     dy_sample sample;
     if (!arg_ordered_sample(call, &sample))
@@ -93,8 +88,6 @@ static const dy_column *without_infinities(dy_context *cx, const dy_column *colu
 
 static const dy_value *run_range(dy_call *call) {
     dy_context *cx = call->cx;
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     bool finite = dy_arg_flag(call, "finite");
     dy_sample sample;
     if (!dy_arg_sample(call, &sample))
@@ -132,8 +125,6 @@ static const dy_column *centres_of(dy_call *call, const dy_sample *sample) {
 
 static const dy_value *run_mad(dy_call *call) {
     dy_context *cx = call->cx;
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     double constant = dy_arg_number(call, "constant");
     bool low = dy_arg_flag(call, "low"), high = dy_arg_flag(call, "high");
     if (low && high)
@@ -161,17 +152,18 @@ const dy_function dy_quantile_functions[] = {
     {"fquantile", "quantile",
      "x, probs = c(0, 0.25, 0.5, 0.75, 1), w = NULL, o = NULL, na.rm = option, type = 7, "
      "names = TRUE, check.o = FALSE",
+     .fixed_options = true,
      .help = "Quantiles of types 4 to 9, weighted too; an ordering `o` is never needed.",
      .example = "fquantile(wlddev$LIFEEX, c(0.1, 0.5, 0.9), w = wlddev$POP)", .run = run_quantile,
-     .mode = DY_CALL_WITH_GROUPS},
+     DY_STATISTIC_MODE},
     {"frange", "range", "x, na.rm = option, finite = FALSE",
      .help = "The lowest and the highest value.", .example = "frange(wlddev$date)",
-     .run = run_range, .mode = DY_CALL_WITH_GROUPS},
+     .run = run_range, DY_STATISTIC_MODE},
     {"IQR", NULL, "x, na.rm = FALSE, type = 7", .help = "The third quartile less the first.",
      .example = "IQR(wlddev$LIFEEX, na.rm = TRUE)", .run = run_interquartile_range,
-     .mode = DY_CALL_WITH_GROUPS},
+     DY_STATISTIC_MODE},
     {"mad", NULL, "x, center = NULL, constant = 1.4826, na.rm = FALSE, low = FALSE, high = FALSE",
      .help = "The median distance from the median, or from `center`, times `constant`.",
-     .example = "mad(wlddev$LIFEEX, na.rm = TRUE)", .run = run_mad, .mode = DY_CALL_WITH_GROUPS},
+     .example = "mad(wlddev$LIFEEX, na.rm = TRUE)", .run = run_mad, DY_STATISTIC_MODE},
     {0},
 };

@@ -2,7 +2,6 @@
 #include "core/lang/functions/statistics/statistic.h"
 
 #include "core/expr/expr.h"
-#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/collap.h"
@@ -51,9 +50,9 @@ bool dy_check_arg_weights(dy_call *call, const dy_column *weights) {
     return false;
 }
 
-bool dy_needs_each_group(dy_call *call) {
-    const dy_value *x = call->frame->groups ? dy_arg(call, "x") : NULL;
-    return x && x->per_group;
+dy_call_mode dy_mode_of_statistic(dy_call *call) {
+    const dy_value *x = dy_arg(call, "x");
+    return x && x->per_group ? DY_CALL_EACH_GROUP : DY_CALL_WITH_GROUPS;
 }
 
 static bool keeps_missing(dy_call *call) {
@@ -256,8 +255,6 @@ static const dy_value *of_table(dy_call *call, request *wanted) {
 }
 
 static const dy_value *run_request(dy_call *call, request wanted) {
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     const dy_value *x = dy_arg(call, "x");
     if (!x || !read_request(call, &wanted))
         return NULL;
@@ -283,7 +280,7 @@ bool dy_is_statistic(const dy_function *function) {
     .table_parameters = first ", g = NULL, " middle "use.g.names = TRUE, drop = TRUE" last,        \
     .grouped_parameters =                                                                          \
         first ", " middle "use.g.names = FALSE, keep.group_vars = TRUE" kept last,                 \
-    .run = run_statistic, .mode = DY_CALL_WITH_GROUPS
+    .run = run_statistic, DY_STATISTIC_MODE, .groups = "g", .sweep = "TRA"
 #define SET ", set = FALSE"
 #define WEIGHTED(first, last)                                                                      \
     SIGNATURES(first, "w = NULL, TRA = NULL, na.rm = option, ", ", keep.w = TRUE, stub = option",  \
@@ -331,15 +328,14 @@ const dy_function dy_statistic_functions[] = {
      .example = "fnobs(wlddev)"},
     {"fndistinct", "ndistinct", UNWEIGHTED(THREADS), .variant = DY_STAT_NDISTINCT,
      .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
-    {"colSums", .parameters = "x, na.rm = FALSE", .run = run_statistic, .mode = DY_CALL_WITH_GROUPS,
+    {"colSums", .parameters = "x, na.rm = FALSE", .run = run_statistic, DY_STATISTIC_MODE,
      .variant = DY_STAT_SUM, .help = "fsum of a table, with R's arguments.",
      .example = "colSums(is.na(wlddev))"},
-    {"colMeans", .parameters = "x, na.rm = FALSE", .run = run_statistic,
-     .mode = DY_CALL_WITH_GROUPS, .variant = DY_STAT_MEAN,
-     .help = "fmean of a table, with R's arguments.",
+    {"colMeans", .parameters = "x, na.rm = FALSE", .run = run_statistic, DY_STATISTIC_MODE,
+     .variant = DY_STAT_MEAN, .help = "fmean of a table, with R's arguments.",
      .example = "colMeans(num_vars(wlddev), TRUE)"},
     {"weighted.mean", .parameters = "x, w = NULL, na.rm = FALSE", .run = run_weighted_mean,
-     .mode = DY_CALL_WITH_GROUPS, .variant = DY_STAT_MEAN,
+     DY_STATISTIC_MODE, .variant = DY_STAT_MEAN,
      .help = "fmean with R's arguments; as in R, a missing weight makes it missing.",
      .example = "weighted.mean(wlddev$LIFEEX, wlddev$POP, na.rm = TRUE)"},
     {0},

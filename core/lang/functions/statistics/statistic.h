@@ -9,8 +9,10 @@
  * with groups to a table it gives a table with one row for each group. */
 bool dy_is_statistic(const dy_function *function);
 
-/* Inside a grouped verb, whether `x` is a result by group and so has to be taken group by group. */
-bool dy_needs_each_group(dy_call *call);
+/* For an entry: all groups at once, unless `x` is itself a result by group. */
+#define DY_STATISTIC_MODE .mode = DY_CALL_WITH_GROUPS, .mode_of = dy_mode_of_statistic
+dy_call_mode dy_mode_of_statistic(dy_call *call);
+
 /* The column `x` with `g` or the enclosing verb's groups, `w` unchecked, and `na.rm`. */
 bool dy_arg_sample(dy_call *call, dy_sample *sample);
 /* The groups of `g`, or if that is a factor one for each of its levels, used or not. */

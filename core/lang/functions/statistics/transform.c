@@ -1,5 +1,4 @@
 /* Centring, scaling, averaging and sweeping. */
-#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
@@ -44,8 +43,6 @@ static dy_column *transform(dy_context *cx, const dy_column *column, const void 
 static const dy_value *run_transform(dy_call *call) {
     static const char *const stubs[] = {"STD.", "W.", "B."};
     dy_context *cx = call->cx;
-    if (dy_needs_each_group(call))
-        return dy_run_each_group(call);
     request wanted = {.kind = call->function->variant,
                       .sample.keep_missing = !dy_arg_flag(call, "na.rm"),
                       .mean = arg_target(call, "mean", "overall.mean"),
@@ -165,7 +162,7 @@ static const dy_value *run_sweep(dy_call *call) {
 /* A function transforms every column; its operator chooses columns, renames them and keeps keys. */
 #define COMMON(options)                                                                            \
     .parameters = "x, g = NULL, w = NULL, na.rm = option, " options ", effect = NULL",             \
-    .run = run_transform, .mode = DY_CALL_WITH_GROUPS
+    .run = run_transform, DY_STATISTIC_MODE, .groups = "g"
 #define FUNCTION(options)                                                                          \
     COMMON(options), .indexed_parameters = "x, effect = 1, w = NULL, na.rm = option, " options,    \
                      .grouped_parameters = "x, w = NULL, na.rm = option, " options                 \
@@ -205,6 +202,6 @@ const dy_function dy_transform_functions[] = {
      .help = "Combines each value with its group's statistic: \"na\", \"fill\", \"replace\", "
              "\"-\", \"-+\", \"/\", \"%\", \"+\", \"*\", \"%%\" or \"-%%\".",
      .example = "with(wlddev, TRA(POP, fsum(POP, year), \"%\", year))", .run = run_sweep,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_WITH_GROUPS, .groups = "g"},
     {0},
 };

@@ -2,7 +2,7 @@
 #include "core/summary/chart/chart.h"
 
 #include "core/lang/arguments/select.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/sample.h"
 #include "core/summary/breaks.h"

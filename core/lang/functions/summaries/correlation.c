@@ -165,14 +165,23 @@ static const dy_column *arg_by_row(dy_call *call, const char *parameter) {
     return fits ? value->column : NULL;
 }
 
+static const char *first_parameter(const dy_call *call) {
+    return dy_has_parameter(call, "X") ? "X" : "x";
+}
+
 /* Inside a grouped verb, one measure of two columns is computed for all groups at once. */
+static dy_call_mode mode_of_pairs(dy_call *call) {
+    bool one_pair = arg_by_row(call, first_parameter(call)) && arg_by_row(call, "y");
+    bool one_measure = !dy_arg_flag(call, "N") && !dy_arg_flag(call, "P");
+    return one_pair && one_measure && arg_use(call) != ALL_ROWS ? DY_CALL_WITH_GROUPS
+                                                                : DY_CALL_EACH_GROUP;
+}
+
 static const dy_value *run_by_group(dy_call *call, const char *first) {
     dy_context *cx = call->cx;
     const dy_groups *groups = call->frame->groups;
     const dy_column *x = arg_by_row(call, first), *y = arg_by_row(call, "y");
     int use = arg_use(call);
-    if (!x || !y || use == ALL_ROWS || dy_arg_flag(call, "N") || dy_arg_flag(call, "P"))
-        return dy_failed(cx) ? NULL : dy_run_each_group(call);
     const dy_column *weights = dy_arg_variable(call, "w", NULL, groups->rows, NULL);
     const dy_pair *pairs =
         dy_check_arg_weights(call, weights) ? dy_correlate_groups(cx, x, y, groups, weights) : NULL;
@@ -194,7 +203,7 @@ static const dy_value *run_by_group(dy_call *call, const char *first) {
 
 static const dy_value *run_pairwise(dy_call *call) {
     dy_context *cx = call->cx;
-    const char *first = dy_find_parameter(call, "X") ? "X" : "x";
+    const char *first = first_parameter(call);
     if (call->frame->groups)
         return run_by_group(call, first);
     matrix data = {.left = arg_side(call, first)};
@@ -231,6 +240,7 @@ const dy_function dy_correlation_functions[] = {
      .run = run_pairwise,
      .variant = CORRELATION,
      .mode = DY_CALL_WITH_GROUPS,
+     .mode_of = mode_of_pairs,
      .help = "Correlations of a table's columns, or of `X` with `y`, each over the rows that its "
              "pair has; `N` adds their number and `P` a p-value.",
      .example = "pwcor(fselect(wlddev, PCGDP:POP))"},
@@ -239,6 +249,7 @@ const dy_function dy_correlation_functions[] = {
      .run = run_pairwise,
      .variant = COVARIANCE,
      .mode = DY_CALL_WITH_GROUPS,
+     .mode_of = mode_of_pairs,
      .help = "Covariances, as pwcor gives correlations.",
      .example = "pwcov(wlddev$LIFEEX, wlddev$GINI)"},
     {.name = "pwnobs",
@@ -252,6 +263,7 @@ const dy_function dy_correlation_functions[] = {
      .run = run_pairwise,
      .variant = CORRELATION,
      .mode = DY_CALL_WITH_GROUPS,
+     .mode_of = mode_of_pairs,
      .help = "pwcor, but missing if a value is, unless `use` is given.",
      .example = "cor(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
     {.name = "cov",
@@ -259,6 +271,7 @@ const dy_function dy_correlation_functions[] = {
      .run = run_pairwise,
      .variant = COVARIANCE,
      .mode = DY_CALL_WITH_GROUPS,
+     .mode_of = mode_of_pairs,
      .help = "pwcov, but missing if a value is, unless `use` is given.",
      .example = "cov(wlddev$LIFEEX, wlddev$GINI, use = \"complete.obs\")"},
     {0},

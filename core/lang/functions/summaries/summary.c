@@ -4,7 +4,6 @@
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/topics.h"
 #include "core/summary/descr/descr.h"
 #include "core/summary/namlab/namlab.h"

@@ -203,7 +203,7 @@ static bool run_across(dy_call *call, dy_buffer *results) {
 
 bool dy_evaluate_across(dy_context *cx, const dy_frame *frame, const dy_node *node,
                         dy_buffer *results) {
-    dy_call *call = dy_call_of_node(cx, frame, dy_function_find("across"), node);
+    dy_call *call = dy_call_of_node(cx, frame, dy_function_called(node), node);
     bool ok = call && run_across(call, results);
     dy_place_error(cx, node);
     return ok;

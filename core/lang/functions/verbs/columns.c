@@ -1,9 +1,11 @@
 /* Choosing and ordering columns. */
 #include "core/base/pattern.h"
 #include "core/group/roles.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/pattern.h"
+#include "core/lang/arguments/select.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
+#include "core/lang/functions/verbs/places.h"
 
 #define RETURNS "return = c(\"data\", " DY_SELECTION_FORMS ")"
 

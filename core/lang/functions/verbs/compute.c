@@ -1,18 +1,25 @@
 /* The verbs that evaluate expressions among a table's columns. */
 #include "core/lang/arguments/select.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/functions/verbs/across.h"
 #include "core/table/take.h"
 
 enum { MUTATE, TRANSFORM, COMPUTE, SUMMARISE };
 
+static const dy_value *run_across(dy_call *call) {
+    return dy_fail_null(
+        call->cx, "across() belongs directly inside fmutate() or fsummarise(), without a name");
+}
+
 /* Appends what one argument gives: a named value, the results of across(), or a table's columns. */
 static bool evaluate_results(dy_call *call, const dy_frame *frame, const dy_argument *argument,
                              dy_buffer *results) {
     dy_context *cx = call->cx;
     const dy_node *node = argument->node;
-    if (!argument->name && (dy_node_is_call(node, "across") || dy_node_is_call(node, "acr")))
+    const dy_function *called = dy_function_called(node);
+    if (!argument->name && called && called->run == run_across)
         return dy_evaluate_across(cx, frame, node, results);
     if (argument->name && strcmp(argument->name, ".by") == 0)
         dy_set_error(cx, DY_INVALID, "%s() has no argument `.by`; put fgroup_by() before it",
@@ -285,11 +292,6 @@ static const dy_value *run_with(dy_call *call) {
     return node ? dy_evaluate(call->cx, &frame, node) : dy_arg(call, "expr");
 }
 
-static const dy_value *run_across(dy_call *call) {
-    return dy_fail_null(
-        call->cx, "across() belongs directly inside fmutate() or fsummarise(), without a name");
-}
-
 const dy_function dy_compute_verb_functions[] = {
     {.name = "fmutate",
      .aliases = "mutate mtt",
@@ -363,6 +365,7 @@ const dy_function dy_compute_verb_functions[] = {
      .example = "with(wlddev, fmean(LIFEEX, w = POP))",
      .run = run_with,
      .mode = DY_CALL_ONCE,
+     .opens_table = true,
      .verb = true},
     {0},
 };

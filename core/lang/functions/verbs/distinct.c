@@ -2,7 +2,9 @@
 #include "core/expr/expr.h"
 #include "core/group/factor.h"
 #include "core/group/match.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/functions/verbs/grouping.h"
 #include "core/table/codebook.h"
@@ -181,9 +183,6 @@ static const dy_table *candidates(dy_call *call) {
 
 static const dy_value *run_match(dy_call *call) {
     dy_context *cx = call->cx;
-    if (call->frame->groups && dy_arg(call, "table"))
-        return dy_argument_varies(call, dy_find_argument(call, "table")) ? dy_run_each_group(call)
-                                                                         : dy_run_by_row(call);
     if (dy_arg_flag(call, "count"))
         return dy_arg_error(call, "count", "needs attributes; join_preview() counts matches");
     const dy_table *x = dy_arg_rows(call, "x"), *table = candidates(call);
@@ -217,6 +216,7 @@ const dy_function dy_distinct_functions[] = {
      .aliases = "unique",
      .parameters = "x, sort = FALSE, " DY_METHODS ", " DY_SORTING,
      .table_parameters = "x, cols = NULL, sort = FALSE, " DY_METHODS ", " DY_SORTING,
+     .keeps_table = true,
      .help = "The first of each distinct value or row.",
      .example = "funique(wlddev, cols = \"region\")",
      .run = run_unique},
@@ -244,7 +244,8 @@ const dy_function dy_distinct_functions[] = {
      .example = "fmatch(wlddev$iso3c, GGDC10S$Country)",
      .run = run_match,
      .variant = MATCH_POSITION,
-     .mode = DY_CALL_WITH_GROUPS,
+     .mode = DY_CALL_BY_ROW,
+     .searched = "table",
      .standalone = true},
     {.name = "%in%",
      .parameters = "x, table",
@@ -252,7 +253,8 @@ const dy_function dy_distinct_functions[] = {
      .example = "wlddev$iso3c %in% c(\"KEN\", \"UGA\")",
      .run = run_match,
      .variant = MATCH_FOUND,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_BY_ROW,
+     .searched = "table"},
     {.name = "%!in%",
      .aliases = "%notin%",
      .parameters = "x, table",
@@ -260,6 +262,7 @@ const dy_function dy_distinct_functions[] = {
      .example = "wlddev$iso3c %!in% GGDC10S$Country",
      .run = run_match,
      .variant = MATCH_NOT_FOUND,
-     .mode = DY_CALL_WITH_GROUPS},
+     .mode = DY_CALL_BY_ROW,
+     .searched = "table"},
     {0},
 };

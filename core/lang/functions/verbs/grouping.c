@@ -1,8 +1,10 @@
 /* Grouped tables, and the sizes of groups. */
 #include "core/lang/functions/verbs/grouping.h"
 
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/collap.h"
 #include "core/stats/statistic.h"

@@ -1,8 +1,10 @@
 /* Sorting and moving rows. */
 #include "core/group/order.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
 #include "core/lang/functions/results.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
+#include "core/lang/functions/verbs/places.h"
 #include "core/table/result.h"
 
 #include <math.h>

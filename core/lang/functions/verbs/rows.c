@@ -2,7 +2,9 @@
 #include "core/reshape/rows.h"
 #include "core/base/limits.h"
 #include "core/expr/expr.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/slice.h"
 #include "core/table/take.h"
@@ -26,13 +28,17 @@ static const int32_t *subset_rows(dy_call *call, const dy_value *data, const dy_
     return rows;
 }
 
+/* Of a column it is R's x[condition], and no verb. */
+static dy_call_mode mode_of_subset(dy_call *call) {
+    const dy_value *data = dy_arg(call, ".x");
+    return data && data->column ? DY_CALL_EACH_GROUP : DY_CALL_ONCE;
+}
+
 static const dy_value *run_subset(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value *data = dy_arg(call, ".x");
     if (!data)
         return NULL;
-    if (data->column && call->frame->groups)
-        return dy_run_each_group(call);
     const dy_table *table = dy_arg_rows(call, ".x");
     if (!table)
         return NULL;
@@ -204,6 +210,7 @@ const dy_function dy_row_verb_functions[] = {
      .example = "fsubset(wlddev, year >= 2015 & OECD, country, year, LIFEEX)",
      .run = run_subset,
      .mode = DY_CALL_ONCE,
+     .mode_of = mode_of_subset,
      .verb = true},
     {.name = "head",
      .parameters = "x, n = 6",
@@ -238,6 +245,7 @@ const dy_function dy_row_verb_functions[] = {
     {.name = "na_omit",
      .aliases = "na.omit na_rm",
      .parameters = "X, cols = NULL, na.attr = FALSE, prop = 0",
+     .keeps_table = true,
      .help = "Drops the rows in which a column, or the share prop of them, is missing.",
      .example = "na_omit(wlddev, cols = c(\"GINI\", \"ODA\"))",
      .run = run_omit},

@@ -1,0 +1,57 @@
+/* Running products and extremes, and ranks. */
+#include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/topics.h"
+#include "core/stats/cumulate.h"
+#include "core/stats/rank.h"
+
+enum { LEAST, GREATEST, PRODUCT };
+
+static const dy_value *run_running(dy_call *call) {
+    dy_context *cx = call->cx;
+    int variant = call->function->variant;
+    const dy_column *column = dy_arg_number_column(call, "x");
+    dy_cumulation how = {0};
+    if (!column)
+        return NULL;
+    return dy_result_like(call, "x",
+                          variant == PRODUCT
+                              ? dy_running_product(cx, column, how)
+                              : dy_running_extreme(cx, column, how, variant == GREATEST));
+}
+
+static const dy_value *run_rank(dy_call *call) {
+    const dy_column *column = dy_arg_column(call, "x");
+    dy_ranking how = {.ties = (dy_tie_rule)dy_arg_choice(call, "ties.method")};
+    how.keep_missing = dy_arg_is_word(call, "na.last", "keep");
+    how.missing_first = !how.keep_missing && !dy_arg_flag(call, "na.last");
+    return dy_failed(call->cx) ? NULL : dy_result_like(call, "x", dy_rank(call->cx, column, how));
+}
+
+const dy_function dy_running_functions[] = {
+    {.name = "cummin",
+     .parameters = "x",
+     .help = "The least value so far; missing from the first missing value on.",
+     .example = "cummin(c(3, 1, 2))",
+     .run = run_running,
+     .variant = LEAST},
+    {.name = "cummax",
+     .parameters = "x",
+     .help = "The greatest value so far.",
+     .example = "cummax(c(1, 3, 2))",
+     .run = run_running,
+     .variant = GREATEST},
+    {.name = "cumprod",
+     .parameters = "x",
+     .help = "The product so far.",
+     .example = "cumprod(1:5)",
+     .run = run_running,
+     .variant = PRODUCT},
+    {.name = "rank",
+     .parameters =
+         "x, na.last = TRUE, ties.method = c(\"average\", \"first\", \"last\", \"max\", \"min\")",
+     .help =
+         "Each value's place in sorted order; na.last = \"keep\" leaves missing values unranked.",
+     .example = "rank(-wlddev$POP, na.last = \"keep\")",
+     .run = run_rank},
+    {0},
+};
