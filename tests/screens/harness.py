@@ -20,7 +20,7 @@ import time
 import unittest
 from pathlib import Path
 
-from tmux import ENVIRONMENT, PATIENCE, modes_of, server
+from tmux import ENVIRONMENT, PATIENCE, server
 
 ROOT = Path(__file__).resolve().parents[2]
 DESCRY = str(Path(os.environ.get("DESCRY", ROOT / "build" / "descry")).resolve())
@@ -35,10 +35,12 @@ USUAL_SETTINGS = {"TERM": "tmux-256color", "DESCRY_KEYS_WAIT": "1"}
 LIVE_KEYS = {"DESCRY_KEYS_WAIT": ""}
 
 # The shell outlives the program, so that the screen that it left can be read. The status comes as the window's title,
-# and so after all that the program sent.
+# and so after all that the program sent. The shell notes the terminal's modes itself: tmux sets them in the window's
+# own process, so from outside they can be read too early.
 LAUNCHER = r"""trap : INT
 cd {folder}
 export {settings}
+stty -g > {control}/modes
 {feed} sh -c 'echo $$ > "$0"; exec "$@"' {control}/pid {command} 2> {control}/errors
 printf '\033]2;status %d\007' $?
 while read -r line; do :; done
@@ -159,7 +161,8 @@ class Explorer:
 
     def restored_terminal(self):
         flags = self.show("#{alternate_on}#{cursor_flag}#{mouse_any_flag}#{keypad_cursor_flag}")
-        return flags == "0100" and modes_of(self.show("#{pane_tty}")) == server().fresh_modes
+        modes = subprocess.run(["stty", "-g", "-F", self.show("#{pane_tty}")], check=True, stdout=subprocess.PIPE)
+        return flags == "0100" and modes.stdout == (self.control / "modes").read_bytes()
 
     def close(self, statuses=(0, 128 + signal.SIGTERM)):
         """Ends the run by SIGTERM, on which the program cleans up, so that leaks are reported too."""

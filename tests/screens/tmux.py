@@ -9,7 +9,6 @@ import select
 import shlex
 import subprocess
 import tempfile
-import termios
 
 PATIENCE = float(os.environ.get("DESCRY_TEST_PATIENCE", 60))  # seconds; only a failing test waits that long
 
@@ -20,14 +19,6 @@ ENVIRONMENT.update(LANG="C.UTF-8", SHELL="/bin/sh")
 
 OPTIONS = {"status": "off", "set-clipboard": "on", "escape-time": "0", "automatic-rename": "off",
            "destroy-unattached": "on"}
-
-
-def modes_of(terminal):
-    descriptor = os.open(terminal, os.O_RDONLY | os.O_NOCTTY)
-    try:
-        return termios.tcgetattr(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 class Server:
@@ -42,7 +33,6 @@ class Server:
         self.reply()
         for name, value in OPTIONS.items():
             self.run("set", "-g", name, value)
-        self.fresh_modes = modes_of(self.run("display", "-p", "#{pane_tty}").strip())
 
     def close(self):
         self.control.communicate(b"kill-server\n", timeout=PATIENCE)
