@@ -48,7 +48,7 @@ const ui_action *ui_motion_actions(void) {
 
 bool ui_has_columns(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->table && pane->table->data->count > 0;
+    return pane->table && pane->table->schema->count > 0;
 }
 
 static bool has_table(const ui_session *ui, const ui_pane *pane) {

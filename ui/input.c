@@ -67,7 +67,7 @@ static void explain_idle_key(ui_session *ui, const ui_pane *pane, ui_key key) {
     char buffer[UI_KEY_NAME_SIZE];
     const char *name = ui_key_name(key, buffer);
     const ui_table *table = pane->table;
-    if (table && table->value->kind == DY_VALUE_TABLE && table->data->rows == 0)
+    if (table && table->value->kind == DY_VALUE_TABLE && table->row_count == 0)
         ui_say(ui, "%s does nothing here: %s has no rows", name, table->name);
     else
         ui_say(ui, "%s does nothing here: ? lists the keys", name);

@@ -12,8 +12,9 @@
  *     static void draw(ui_session *ui, ui_pane *pane, ui_area area) { ... pane->value ... }
  *
  * All of these functions run on the interface's thread and must return at once: whatever grows with
- * the rows is a job (ui/jobs.h). What they allocate from ui->cx goes when they return, unless it is
- * retained, and an error that they leave there is shown to the user. So on failure, just return. */
+ * the rows is a job (ui/jobs.h), and ui/rows/rows.h is the way to them. What they allocate from
+ * ui->cx goes when they return, unless it is retained, and an error that they leave there is shown
+ * to the user. So on failure, just return. */
 #ifndef UI_PANE_H
 #define UI_PANE_H
 
@@ -50,8 +51,9 @@ struct ui_pane_type {
 
     /* Opens it on ui_current_table, which is not NULL, with ui_push. It may ask something first. */
     void (*open)(ui_session *ui);
-    /* Opens it on a value that a line gave. It calls ui_push, then ui_set_result. */
-    void (*show)(ui_session *ui, const char *line, const dy_value *value);
+    /* Opens it on a value that a line gave, by ui_push and then ui_set_result. False leaves the
+     * value to the result pane. */
+    bool (*show)(ui_session *ui, const char *line, const dy_value *value);
     /* Releases what the pane's own struct retains. */
     void (*destroy)(ui_pane *pane);
 
@@ -89,6 +91,7 @@ struct ui_pane {
     const char *line;      /* that it ran or will run, shown below it; or NULL */
     const dy_value *value; /* of the last query; NULL before that, and after one that failed */
     const char *error;     /* why that query failed: shown in place of what `draw` would draw */
+    size_t page;           /* of that value, which is on show */
     ui_form *form;         /* NULL unless it is a form or a wizard */
     uint64_t seen;         /* the session's revision at the last refresh */
     bool closed;

@@ -1,8 +1,6 @@
 #include "ui/registry.h"
 
-#include "core/summary/correlation/correlation.h"
 #include "ui/actions.h"
-#include "ui/session/steps.h"
 
 static const ui_pane_type *const types[] = {
     &ui_table_pane,    &ui_record_pane,   &ui_namlab_pane,          &ui_descr_pane,
@@ -52,26 +50,4 @@ static const ui_action opening_actions[] = {
 
 const ui_action *ui_opening_actions(void) {
     return opening_actions;
-}
-
-static void show_data(ui_session *ui, const char *line, const dy_value *value) {
-    for (ui_tab *tab = ui->tabs->first; tab; tab = tab->next)
-        if (tab->open && strcmp(tab->table.code, line) == 0) {
-            ui_tab_select(ui, tab);
-            return;
-        }
-    ui_open_computed(ui, "result", line, value);
-}
-
-void ui_show(ui_session *ui, const char *line, const dy_value *value) {
-    if (!line || !value)
-        return;
-    bool holds_data = value->kind == DY_VALUE_LIST || value->kind == DY_VALUE_TABLE;
-    if (holds_data && !dy_is_result(value)) {
-        show_data(ui, line, value);
-        return;
-    }
-    ui_prepare_top(ui);
-    bool correlates = value->type == &dy_correlation_result && ui_current_table(ui);
-    (correlates ? &ui_correlation_pane : &ui_result_pane)->show(ui, line, value);
 }

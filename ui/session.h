@@ -6,6 +6,7 @@
 
 #include "core/report/display.h"
 #include "ui/explorer.h"
+#include "ui/roles/roles.h"
 #include "ui/widgets/keep.h"
 #include "ui/widgets/names.h"
 
@@ -15,20 +16,21 @@ typedef struct ui_pane ui_pane;
  * follow them, so retain any that a job or a pane keeps. */
 typedef struct ui_table {
     const char *name;
-    const char *code; /* the name as a line must write it */
-    const dy_value *value;
-    const dy_table *data; /* never NULL: a list has no rows and no columns */
+    const char *code;      /* the name as a line must write it */
+    const dy_value *value; /* only ui/rows/ looks into one that is a table */
+    /* The columns and the carried roles, without any rows. Never NULL: a list has no columns. */
+    const dy_table *schema;
+    size_t row_count;
 
-    /* The roles name columns that exist. The panel index is data->index. */
-    const char *weight;    /* or NULL */
-    const ui_names *by;    /* never NULL */
-    const ui_names *marks; /* never NULL; in the order of marking */
-    /* The current column, which any pane may set. Below data->count, unless that is 0. */
+    /* None of these is NULL. Marks and chosen roles name columns that exist. */
+    ui_roles roles;
+    const ui_names *marks; /* in the order of marking */
+    /* The current column, which any pane may set. Below schema->count, unless that is 0. */
     size_t column;
 
     const char *path;            /* of its file, or NULL */
     const dy_read_options *read; /* with which that was read, or NULL */
-    bool loading;                /* data holds only the first rows; jobs will see them all */
+    bool loading;                /* it has only the first rows; jobs will see them all */
     bool temporary;              /* `q` leaves it */
 } ui_table;
 

@@ -4,6 +4,7 @@
 #include "core/lang/eval/function.h"
 #include "core/lang/syntax/literal.h"
 #include "core/table/block.h"
+#include "core/table/codebook.h"
 
 #include <utf8proc.h>
 
@@ -112,6 +113,47 @@ const char *dy_compose_equals(dy_context *cx, const char *name, const dy_column 
         return NULL;
     return dy_is_missing(column, row) ? dy_format(cx, "is.na(%s)", left)
                                       : dy_format(cx, "%s == %s", left, right);
+}
+
+const char *dy_compose_bound(dy_context *cx, const char *code, const char *sign,
+                             const dy_column *column, size_t row) {
+    const char *value = dy_quote_value(cx, column, row);
+    return value ? dy_format(cx, "%s %s %s", code, sign, value) : NULL;
+}
+
+const char *dy_compose_both(dy_context *cx, const char *a, const char *b) {
+    return a && b ? dy_format(cx, "%s%s%s", a, *a && *b ? " & " : "", b) : NULL;
+}
+
+static const char *compose_reason(dy_context *cx, const char *name, dy_text reason) {
+    if (!reason.data)
+        return dy_format(cx, "is.na(%s) & is.na(missing_code(%s))", name, name);
+    const char *code = dy_quote_string(cx, reason.data);
+    return code ? dy_format(cx, "missing_code(%s) == %s", name, code) : NULL;
+}
+
+static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
+    const char *name = dy_quote_name(cx, test->name);
+    if (!name)
+        return NULL;
+    switch (test->comparison) {
+    case DY_IS_EQUAL:
+        return dy_compose_equals(cx, test->name, test->values, test->row);
+    case DY_IS_PRESENT:
+        return dy_format(cx, "!is.na(%s)", name);
+    case DY_HAS_REASON:
+        return compose_reason(cx, name, dy_missing_reason(test->values, test->row));
+    default:
+        return dy_compose_bound(
+            cx, name, test->comparison == DY_IS_BELOW ? "<" : ">=", test->values, test->row);
+    }
+}
+
+const char *dy_compose_criteria(dy_context *cx, const dy_criteria *criteria) {
+    const char *condition = "";
+    for (size_t i = 0; i < criteria->count; i++)
+        condition = dy_compose_both(cx, condition, compose_criterion(cx, &criteria->tests[i]));
+    return condition;
 }
 
 /* A parameter before `...` also answers to the start of its name. */

@@ -3,6 +3,7 @@
 #define DY_LANG_COMPOSE_H
 
 #include "core/lang/eval/workspace.h"
+#include "core/summary/behind.h"
 
 /* As it is where it can be, else in backticks. */
 const char *dy_quote_name(dy_context *cx, const char *name);
@@ -17,6 +18,13 @@ const char *dy_quote_value(dy_context *cx, const dy_column *column, size_t row);
 /* The condition that picks rows with that value: `name == value`, or `is.na(name)`. */
 const char *dy_compose_equals(dy_context *cx, const char *name, const dy_column *column,
                               size_t row);
+/* `code >= value` and the like, for the value in a row of the column. */
+const char *dy_compose_bound(dy_context *cx, const char *code, const char *sign,
+                             const dy_column *column, size_t row);
+/* `a & b`, where "" stands for all rows. Either may be NULL, as from a call that failed. */
+const char *dy_compose_both(dy_context *cx, const char *a, const char *b);
+/* The condition that picks the rows which pass the tests; "" without any. */
+const char *dy_compose_criteria(dy_context *cx, const dy_criteria *criteria);
 /* The call that sets a column of `table`, which is code for `data`, to the value of `code`. That
  * is fmutate(table, name = code), unless fmutate() would take the name for one of its own. */
 const char *dy_compose_mutation(dy_context *cx, const char *table, const dy_table *data,

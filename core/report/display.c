@@ -11,8 +11,6 @@
 #include <stdlib.h>
 
 enum {
-    SAMPLE_HEAD = 64, /* the first rows are what is seen first */
-    SAMPLE_SIZE = 256,
     MOST_DECIMALS = 15,
     DIGITS_SIZE = 64,
 };
@@ -20,14 +18,11 @@ enum {
 static const double too_large = 1e15, too_small = 1e-5; /* for fixed notation */
 
 static size_t sample_size(const dy_column *column) {
-    return dy_min_size(column->length, SAMPLE_SIZE);
+    return dy_min_size(column->length, DY_DISPLAY_SAMPLE);
 }
 
 static size_t sample_row(const dy_column *column, size_t i) {
-    if (column->length <= SAMPLE_SIZE || i < SAMPLE_HEAD)
-        return i;
-    return SAMPLE_HEAD +
-           (i - SAMPLE_HEAD) * (column->length - SAMPLE_HEAD - 1) / (SAMPLE_SIZE - SAMPLE_HEAD - 1);
+    return dy_sampled_row(DY_DISPLAY_SAMPLING, column->length, i);
 }
 
 static int clamp(int value, int low, int high) {
@@ -214,7 +209,7 @@ static int compare_ints(const void *a, const void *b) {
  * recorded with a few decimals keeps them all. */
 static void choose_decimals(dy_display *display) {
     const dy_column *column = display->column;
-    int magnitudes[SAMPLE_SIZE], needed = 0, digits = display->options.digits;
+    int magnitudes[DY_DISPLAY_SAMPLE], needed = 0, digits = display->options.digits;
     size_t count = 0;
     double largest = 0;
     for (size_t i = 0; i < sample_size(column); i++) {

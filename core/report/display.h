@@ -6,7 +6,7 @@
 #define DY_REPORT_DISPLAY_H
 
 #include "core/report/cell.h"
-#include "core/table/column.h"
+#include "core/table/sample.h"
 
 typedef enum { DY_SHOW_LABELS, DY_SHOW_CODES, DY_SHOW_BOTH } dy_label_mode;
 
@@ -28,7 +28,11 @@ typedef struct {
     dy_alignment align; /* left or right */
 } dy_display;
 
-/* Decided from at most some hundreds of rows, spread over the column: quick for any length. */
+/* The rows that decide how a column is shown. They start with those that are seen first. */
+#define DY_DISPLAY_SAMPLING ((dy_sampling){.head = 64, .size = DY_DISPLAY_SAMPLE})
+enum { DY_DISPLAY_SAMPLE = 256 };
+
+/* Decided from those rows alone, so it is quick for any length. */
 dy_display dy_display_for(const dy_column *column, const dy_display_options *options);
 /* A missing value is dim: the dot, or its reason where it has one. */
 dy_cell dy_display_cell(dy_context *cx, const dy_display *display, size_t row);

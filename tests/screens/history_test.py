@@ -5,7 +5,7 @@ import signal
 import stat
 import unittest
 
-from harness import ExplorerTest, case_data
+from harness import ExplorerTest
 
 PETS = "name,legs\nant,6\nbird,2\ncat,4\n"
 
@@ -54,40 +54,6 @@ class Scripts(WithPets):
         self.assertEqual(self.batch("-f", "steps.descry", "-e", "pets", "--format", "csv"), self.read("seen.csv"))
         self.keys("s", "Enter")
         self.see("Replace steps.descry?")
-
-    def test_the_r_script_reads_each_format_its_own_way(self):
-        (self.folder / "towns.csv").write_bytes("Census\n\ntown;area\nZürich;87,9\nBern;51,6\n".encode("cp1252"))
-        self.start(case_data("iris.csv"), case_data("survey.sav"), "towns.csv", self.write("xx.csv", "x,x\n1,2\n"))
-        self.keys("H", "r", "Enter")
-        script = self.read("steps.R")
-        self.assertIn("library(collapse)", script)
-        self.assertIn(f'survey <- haven::read_sav("{case_data("survey.sav")}")', script)
-        self.assertIn(f'iris <- data.table::fread(file = "{case_data("iris.csv")}"', script)
-        self.assertIn('factor(iris$Species, levels = c("setosa", "versicolor", "virginica"))', script)
-        self.assertIn('file("towns.csv", encoding = "WINDOWS-1252")), sep = ";", dec = ",", skip = 3, header = FALSE, '
-                      'col.names = c("town", "area")', script)
-        self.assertIn('col.names = c("x", "x_2")', script)
-
-    def test_the_r_script_cuts_aligned_columns_where_descry_did(self):
-        rates = "country       year  rate\nNew Zealand   2020   1.5\nChad                 2.5\n"
-        self.start(self.write("rates.txt", rates))
-        self.command('rates <- mutate(rates, year = fcoalesce(year, 0L), odd = rate %notin% 1.5)')
-        self.keys("H", "r")
-        self.type("rates.R\r")
-        script = self.read("rates.R")
-        for part in ('.cut(readLines(file("rates.txt", encoding = "UTF-8")), c(0, 11, 14, 18, 20, 24), phrases = TRUE)',
-                     'sep = "\\t"', ".cut <- function", "fcoalesce <- data.table::fcoalesce",
-                     "`%notin%` <- data.table::`%notin%`"):
-            self.assertIn(part, script)
-
-    def test_the_r_script_converts_what_fread_leaves_as_text_and_says_what_it_cannot(self):
-        self.start(self.write("sales.csv", 'code,day,sum,n,m\n007,25/06/2023,"1,250.5",N/A,1\n008,01/07/2023,3,4,2\n'))
-        self.command("sales <- mutate(sales, y = year(day)); a <- head(read('sales.csv'))")
-        self.keys("H", "r", "Enter")
-        script = self.read("steps.R")
-        for part in ("colClasses = list(character = 1)", ".convert <- function", "year <- data.table::year",
-                     'sales <- .convert(sales, ".", integer = 4:5, double = 3, date = 2)', "# R has no read()"):
-            self.assertIn(part, script)
 
 
 class Quitting(WithPets):

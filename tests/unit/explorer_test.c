@@ -130,7 +130,7 @@ static void free_worker(void) {
 static const dy_table *table_named(const char *name) {
     const ui_table *table = ui_find_table(ui, name);
     assert_non_null(table);
-    return table->data;
+    return table->value->table;
 }
 
 static void keys_behind_a_form_wait_for_its_result(void **state) {
@@ -363,9 +363,9 @@ static void assert_tabs_are_sound(void) {
         if (!tab->open)
             continue;
         assert_ptr_equal(table->value, dy_workspace_get(ui->workspace, table->name));
-        assert_true(!table->weight || dy_table_column(table->data, table->weight));
-        assert_have_columns(table->data, table->by);
-        assert_have_columns(table->data, table->marks);
+        assert_have_columns(table->schema, table->roles.of[UI_ROLE_WEIGHT]);
+        assert_have_columns(table->schema, table->roles.of[UI_ROLE_BY]);
+        assert_have_columns(table->schema, table->marks);
     }
 }
 

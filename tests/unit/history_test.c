@@ -3,7 +3,6 @@
 
 #include "tests/support/support.h"
 #include "ui/saved/journal.h"
-#include "ui/saved/script.h"
 #include "ui/session/messages.h"
 #include "ui/session/tabs.h"
 
@@ -48,11 +47,8 @@ static void the_oldest_tables_go_first_and_the_last_step_stays(void **state) {
     assert_int_equal(ui.history->oldest, changed->depth);
     assert_null(sorted->workspace);
 
-    dy_buffer *script = dy_buffer_new(cx);
-    assert_ok(cx, ui_write_r_script(cx, ui.history->last, script));
-    assert_non_null(strstr(dy_buffer_text(script), "levels = c(\"setosa\""));
     ui_history_go(&ui, changed);
-    assert_int_equal(ui_find_table(&ui, "iris")->data->rows, 150);
+    assert_int_equal(ui_find_table(&ui, "iris")->row_count, 150);
 }
 
 int main(void) {

@@ -7,6 +7,7 @@
 #include "ui/panes/search.h"
 #include "ui/panes/table.h"
 #include "ui/registry.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 
 #include <math.h>
@@ -20,11 +21,12 @@ enum {
 
 typedef struct {
     ui_pane pane;
-    size_t *row;    /* the cursor of the pane below */
-    size_t first;   /* the variable at the top */
-    size_t skipped; /* lines of the current variable, when it is taller than the screen */
-    bool overflows; /* it has more lines below */
-    size_t page;    /* the variables that were last shown */
+    size_t *row;            /* the cursor of the pane below */
+    const dy_table *values; /* retained: that row alone; NULL for want of memory */
+    size_t first;           /* the variable at the top */
+    size_t skipped;         /* lines of the current variable, when it is taller than the screen */
+    bool overflows;         /* it has more lines below */
+    size_t page;            /* the variables that were last shown */
     int value_width;
 } record_pane;
 
@@ -42,10 +44,10 @@ typedef struct {
 } entry;
 
 /* Every digit, and thousands marks on what is too large to be a year. */
-static dy_cell number_in_full(ui_session *ui, const dy_column *column, size_t row) {
+static dy_cell number_in_full(ui_session *ui, const dy_column *column) {
     char buffer[DY_NUMBER_SIZE];
-    dy_text text = dy_get_text(column, row, buffer);
-    double value = dy_get_double(column, row);
+    dy_text text = dy_get_text(column, 0, buffer);
+    double value = dy_get_double(column, 0);
     size_t whole = strcspn(text.data, ".");
     if (fabs(value) >= 1e4 && fabs(value) < 1e15 && !strchr(text.data, 'e'))
         return dy_fixed_cell(ui->cx, value, whole < text.size ? (int)(text.size - whole - 1) : 0,
@@ -54,20 +56,22 @@ static dy_cell number_in_full(ui_session *ui, const dy_column *column, size_t ro
 }
 
 /* With both the code and its label, unless codes alone are asked for. */
-static dy_cell value_of(ui_session *ui, const dy_column *column, size_t row) {
-    if (column->type == DY_DOUBLE && !dy_is_missing(column, row) &&
-        !(column->codebook && dy_value_label(column, row).data))
-        return number_in_full(ui, column, row);
+static dy_cell value_of(ui_session *ui, const record_pane *self, size_t position) {
+    const dy_column *column = self->values->columns[position];
+    if (column->type == DY_DOUBLE && !dy_is_missing(column, 0) &&
+        !(column->codebook && dy_value_label(column, 0).data))
+        return number_in_full(ui, column);
     dy_display_options options = ui_display_options(ui);
     options.labels = options.labels == DY_SHOW_CODES ? DY_SHOW_CODES : DY_SHOW_BOTH;
-    dy_display display = dy_display_for(column, &options);
-    return dy_display_cell(ui->cx, &display, row);
+    dy_display display = ui_rows_display(ui->cx, self->pane.table, position, &options);
+    display.column = column;
+    return dy_display_cell(ui->cx, &display, 0);
 }
 
 /* Wraps at most `limit` lines of the value. It is empty on failure. */
 static entry wrap_entry(const page *p, size_t position, size_t limit) {
     const dy_column *column = p->data->columns[position];
-    entry e = {.value = value_of(p->ui, column, *p->self->row)};
+    entry e = {.value = value_of(p->ui, p->self, position)};
     e.values = dy_wrap(p->ui->cx, e.value.text, (size_t)p->value_width, limit, p->ui->ascii,
                        &e.value_count);
     if (column->label && p->label_width > 0)
@@ -81,12 +85,12 @@ static entry wrap_entry(const page *p, size_t position, size_t limit) {
 
 /* Values get the room that they need, which only grows, up to a share that leaves labels theirs. */
 static page measure(ui_session *ui, record_pane *self, int width) {
-    page p = {.ui = ui, .self = self, .data = self->pane.table->data};
+    page p = {.ui = ui, .self = self, .data = self->pane.table->schema};
     size_t start = self->pane.table->column / MEASURED * MEASURED;
     int labels = 0;
     for (size_t i = start; i < dy_min_size(p.data->count, start + MEASURED); i++) {
         const dy_column *column = p.data->columns[i];
-        dy_text value = value_of(ui, column, *self->row).text;
+        dy_text value = value_of(ui, self, i).text;
         p.name_width = ui_max(p.name_width, ui_width(dy_table_name(p.data, i)));
         labels = ui_max(labels, column->label ? ui_width(column->label) : 0);
         self->value_width =
@@ -141,7 +145,7 @@ static size_t draw_entry(const page *p, size_t position, size_t skipped, ui_area
 }
 
 static bool has_row(const record_pane *self) {
-    return *self->row < self->pane.table->data->rows && self->pane.table->data->count > 0;
+    return self->values && self->values->rows > 0 && self->values->count > 0;
 }
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
@@ -164,15 +168,16 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     const ui_table *table = pane->table;
     if (has_row((record_pane *)pane))
         ui_printf(line, 0, 0, DY_STYLE_DIM, "%s, variable %s of %s",
-                  ui_type_word(table->data->columns[table->column]),
+                  ui_type_word(table->schema->columns[table->column]),
                   dy_count_text(ui->cx, table->column + 1),
-                  dy_count_text(ui->cx, table->data->count));
+                  dy_count_text(ui->cx, table->schema->count));
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     record_pane *self = (record_pane *)pane;
-    size_t rows = pane->table->data->rows;
+    size_t rows = pane->table->row_count;
     *self->row = dy_min_size(*self->row, rows ? rows - 1 : 0);
+    ui_keep(&self->values, ui_rows_record(ui->cx, pane->table, *self->row));
     self->skipped = 0;
     self->overflows = false;
     ui_set_title(ui, pane,
@@ -208,7 +213,7 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
         return;
     }
     ui_scroll variables = {.cursor = pane->table->column,
-                           .count = pane->table->data->count,
+                           .count = pane->table->schema->count,
                            .page = dy_max_size(self->page, 1)};
     ui_scroll_move(&variables, motion);
     if (variables.cursor == pane->table->column && motion == UI_DOWN)
@@ -228,18 +233,18 @@ static void next_row(ui_session *ui, ui_pane *pane) {
 
 /* A number is found with its thousands marks, or without. */
 static bool matches(ui_session *ui, dy_pattern *pattern, const record_pane *self, size_t position) {
-    const dy_table *data = self->pane.table->data;
+    const dy_table *data = self->values;
     const dy_column *column = data->columns[position];
     return dy_is_found(ui->cx, pattern, dy_text_of(dy_table_name(data, position))) ||
            dy_is_found(ui->cx, pattern, dy_text_of(column->label)) ||
-           dy_cell_matches(ui->cx, pattern, column, *self->row) ||
+           dy_cell_matches(ui->cx, pattern, column, 0) ||
            (dy_type_is_numeric(column->type) &&
-            dy_is_found(ui->cx, pattern, value_of(ui, column, *self->row).text));
+            dy_is_found(ui->cx, pattern, value_of(ui, self, position).text));
 }
 
 static void search(ui_session *ui, ui_pane *pane, int direction) {
     record_pane *self = (record_pane *)pane;
-    const dy_table *data = pane->table->data;
+    const dy_table *data = pane->table->schema;
     dy_pattern *pattern = has_row(self) ? dy_search_pattern(ui->cx, ui->search) : NULL;
     for (size_t i = 0; pattern && i < data->count && !dy_failed(ui->cx); i++) {
         size_t position = ui_search_candidate(pane->table->column, i, data->count, direction);
@@ -255,15 +260,15 @@ static void search(ui_session *ui, ui_pane *pane, int direction) {
 static const char *copy(ui_session *ui, ui_pane *pane) {
     const record_pane *self = (record_pane *)pane;
     const ui_table *table = pane->table;
-    return has_row(self) ? ui_exact_text(ui, table->data->columns[table->column], *self->row)
-                         : NULL;
+    return has_row(self) ? ui_exact_text(ui, table, table->column, *self->row) : NULL;
 }
 
 static const dy_value *offer(ui_session *ui, ui_pane *pane) {
-    const record_pane *self = (record_pane *)pane;
-    int32_t row = (int32_t)*self->row;
-    return dy_value_of_table(ui->cx,
-                             dy_table_take(ui->cx, pane->table->data, &row, has_row(self) ? 1 : 0));
+    return dy_value_of_table(ui->cx, ((const record_pane *)pane)->values);
+}
+
+static void destroy(ui_pane *pane) {
+    dy_release(((record_pane *)pane)->values);
 }
 
 void ui_open_record(ui_session *ui, size_t *row) {
@@ -281,6 +286,7 @@ static const ui_action actions[] = {
 const ui_pane_type ui_record_pane = {
     .title = "Record",
     .actions = actions,
+    .destroy = destroy,
     .refresh = refresh,
     .draw = draw,
     .draw_context = draw_context,

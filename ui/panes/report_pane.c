@@ -12,7 +12,7 @@ static bool is_current(const ui_report_pane *self, const dy_report_options *opti
 }
 
 static bool usual_layout(ui_session *ui, ui_pane *pane, dy_report *report) {
-    return !pane->value || dy_lay_out(ui->cx, report, pane->value, 0);
+    return !pane->value || dy_lay_out(ui->cx, report, pane->value, pane->page);
 }
 
 void ui_report_pane_draw(ui_session *ui, ui_pane *pane, ui_area area, ui_layout layout) {

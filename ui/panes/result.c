@@ -1,44 +1,25 @@
 /* Any value that was typed at the prompt and has no pane of its own. */
 #include "core/lang/eval/source.h"
 #include "core/report/layout.h"
-#include "core/summary/psmat/psmat.h"
-#include "core/summary/qtab/qtab.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/rows.h"
+#include "ui/panes/summary/behind.h"
 #include "ui/registry.h"
 
 typedef struct {
     ui_report_pane report;
-    size_t page;
     const char *source; /* the code of the table whose rows Enter opens, or NULL */
 } result_pane;
 
-/* The table's column that a panel matrix is of, or DY_NO_COLUMN. */
-static size_t series_of(const dy_psmat_detail *matrix, const ui_table *table) {
-    if (!matrix || !table || !matrix->index || matrix->index != table->data->roles.index)
-        return DY_NO_COLUMN;
-    for (size_t i = 0; i < table->data->count; i++)
-        if (table->data->columns[i] == matrix->column)
-            return i;
-    return DY_NO_COLUMN;
-}
-
-static void show(ui_session *ui, const char *line, const dy_value *value) {
-    ui_table *table = ui_current_table(ui);
-    size_t series = series_of(dy_psmat_of(value), table);
-    if (series != DY_NO_COLUMN) {
-        table->column = series;
-        ui_psmat_pane.show(ui, line, value);
-        return;
-    }
+static bool show(ui_session *ui, const char *line, const dy_value *value) {
     result_pane *self = ui_push(ui, &ui_result_pane, sizeof *self);
     if (!self)
-        return;
+        return false;
     ui_set_title(ui, &self->report.pane,
                  value->type && value->type->title ? value->type->title : ui_result_pane.title);
     ui_set_result(ui, &self->report.pane, line, value);
     if (ui_leads_to_rows(value))
         ui_keep(&self->source, dy_source_code(ui->workspace, value));
+    return true;
 }
 
 static void destroy(ui_pane *pane) {
@@ -46,12 +27,8 @@ static void destroy(ui_pane *pane) {
     ui_report_pane_destroy(pane);
 }
 
-static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
-    return !pane->value || dy_lay_out(ui->cx, report, pane->value, ((result_pane *)pane)->page);
-}
-
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
-    ui_report_pane_draw(ui, pane, area, lay_out);
+    ui_report_pane_draw(ui, pane, area, NULL);
 }
 
 static bool has_pages(const ui_session *ui, const ui_pane *pane) {
@@ -60,29 +37,29 @@ static bool has_pages(const ui_session *ui, const ui_pane *pane) {
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    if (dy_qtab_of(pane->value))
+    if (!has_pages(ui, pane))
         ui_draw_cell_context(ui, pane, line);
-    else if (has_pages(ui, pane))
+    else
         ui_printf(line, 0, 0, DY_STYLE_DIM, "Variable %s",
-                  dy_place_text(ui->cx, ((result_pane *)pane)->page, dy_page_count(pane->value)));
+                  dy_place_text(ui->cx, pane->page, dy_page_count(pane->value)));
 }
 
 static void turn_to(result_pane *self, size_t page) {
     if (page >= dy_page_count(self->report.pane.value))
         return;
-    self->page = page;
+    self->report.pane.page = page;
     self->report.view = (ui_report_view){.report = self->report.view.report};
     self->report.stale = true;
 }
 
 static void next_page(ui_session *ui, ui_pane *pane) {
     (void)ui;
-    turn_to((result_pane *)pane, ((result_pane *)pane)->page + 1);
+    turn_to((result_pane *)pane, pane->page + 1);
 }
 
 static void previous_page(ui_session *ui, ui_pane *pane) {
     (void)ui;
-    turn_to((result_pane *)pane, ((result_pane *)pane)->page - 1);
+    turn_to((result_pane *)pane, pane->page - 1);
 }
 
 static bool has_rows(const ui_session *ui, const ui_pane *pane) {
@@ -94,7 +71,7 @@ static void open_rows(ui_session *ui, ui_pane *pane) {
     const result_pane *self = (const result_pane *)pane;
     /* Keys can come faster than frames: the cursor must be one of this page. */
     if (!self->report.stale)
-        ui_open_rows_behind(ui, pane, self->source, self->page);
+        ui_open_rows_behind(ui, pane, self->source);
 }
 
 static const ui_action actions[] = {

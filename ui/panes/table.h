@@ -12,6 +12,6 @@ const char *ui_shown_code(ui_session *ui, const ui_pane *pane);
 void ui_open_record(ui_session *ui, size_t *row);
 
 /* A value for the clipboard: in full, and by its label where the screen shows that. */
-const char *ui_exact_text(ui_session *ui, const dy_column *column, size_t row);
+const char *ui_exact_text(ui_session *ui, const ui_table *table, size_t position, size_t row);
 
 #endif

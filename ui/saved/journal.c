@@ -59,13 +59,11 @@ static bool create(dy_context *cx, ui_journal *journal) {
 }
 
 static bool add_role(cJSON *entry, const ui_record *step) {
-    bool is_by = step->role == UI_ROLE_BY;
-    const char *const *names = is_by ? step->by->names : &step->weight;
-    size_t count = is_by ? step->by->count : step->weight != NULL;
+    const ui_names *names = step->roles.of[step->role];
     cJSON *columns = cJSON_AddArrayToObject(entry, ui_role_name(step->role));
     bool ok = columns != NULL;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = cJSON_AddItemToArray(columns, cJSON_CreateString(names[i]));
+    for (size_t i = 0; ok && i < names->count; i++)
+        ok = cJSON_AddItemToArray(columns, cJSON_CreateString(names->names[i]));
     return ok;
 }
 

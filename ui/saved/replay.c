@@ -156,10 +156,10 @@ static void replayed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 
 /* False when the entry is some other step. */
 static bool replay_role(ui_session *ui, const cJSON *entry) {
-    ui_role role =
-        cJSON_HasObjectItem(entry, ui_role_name(UI_ROLE_BY)) ? UI_ROLE_BY : UI_ROLE_WEIGHT;
-    const cJSON *columns = cJSON_GetObjectItemCaseSensitive(entry, ui_role_name(role)), *column;
-    if (!cJSON_IsArray(columns))
+    const cJSON *columns = entry->child, *column;
+    while (columns && !(ui_role_named(columns->string) && cJSON_IsArray(columns)))
+        columns = columns->next;
+    if (!columns)
         return false;
     const char **names = dy_alloc(ui->cx, (size_t)cJSON_GetArraySize(columns), sizeof *names);
     size_t count = 0;
@@ -167,7 +167,8 @@ static bool replay_role(ui_session *ui, const cJSON *entry) {
         if (names && cJSON_IsString(column))
             names[count++] = column->valuestring;
     }
-    ui_set_role(ui, text_of(entry, "table"), role, ui_names_new(ui->cx, names, count));
+    ui_set_role(ui, text_of(entry, "table"), ui_role_named(columns->string),
+                ui_names_new(ui->cx, names, count));
     return true;
 }
 

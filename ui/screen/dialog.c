@@ -93,7 +93,7 @@ bool ui_dialog_takes_text(const ui_session *ui) {
 
 ui_vocabulary ui_code_vocabulary(const ui_session *ui) {
     const ui_table *table = ui_current_table(ui);
-    return (ui_vocabulary){.workspace = ui->workspace, .table = table ? table->data : NULL};
+    return (ui_vocabulary){.workspace = ui->workspace, .table = table ? table->schema : NULL};
 }
 
 static ui_vocabulary vocabulary_of(const ui_session *ui, const asking *self) {
@@ -117,7 +117,7 @@ static void tell(ui_session *ui, const asking *self, ui_answered listener) {
 
 static bool return_to_column(ui_session *ui, const asking *self) {
     ui_table *table = self->pane->table;
-    size_t position = dy_table_find(table->data, self->column);
+    size_t position = dy_table_find(table->schema, self->column);
     if (position != DY_NO_COLUMN) {
         table->column = position;
         return true;

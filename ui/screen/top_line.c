@@ -1,11 +1,16 @@
 #include "ui/screen/top_line.h"
 
-#include "core/group/index.h"
 #include "core/report/glyphs.h"
 #include "ui/session/messages.h"
 #include "ui/session/tabs.h"
 
-enum { MOST_FACTS = 8, GAP = 3, WIDEST_NAME = 28, NARROWEST_FACT = 4, LEAST_FOR_TITLE = 16 };
+enum {
+    MOST_FACTS = UI_ROLE_END + 3, /* the size and the roles, then warnings and two offers */
+    GAP = 3,
+    WIDEST_NAME = 28,
+    NARROWEST_FACT = 4,
+    LEAST_FOR_TITLE = 16
+};
 
 typedef struct {
     const char *label, *text;
@@ -23,21 +28,17 @@ static void add(fact_list *list, fact entry) {
         list->facts[list->count++] = entry;
 }
 
-static void add_role(fact_list *list, const char *label, const char *text) {
-    add(list, (fact){label, text, DY_STYLE_DIM, DY_STYLE_ACCENT, false});
-}
-
 /* As in "iso3c · year". */
 static const char *join_keys(ui_session *ui, const ui_names *keys) {
     const char *between = dy_format(ui->cx, " %s ", dy_glyphs(ui->ascii)->separator);
     return keys && between ? ui_names_join(ui->cx, keys, between) : NULL;
 }
 
-static const char *key_names(ui_session *ui, const dy_table *keys) {
-    const char **names = dy_alloc(ui->cx, keys->count, sizeof *names);
-    for (size_t i = 0; names && i < keys->count; i++)
-        names[i] = dy_table_name(keys, i);
-    return names ? join_keys(ui, ui_names_new(ui->cx, names, keys->count)) : NULL;
+static void add_role(ui_session *ui, const ui_table *table, ui_role role, fact_list *list) {
+    const ui_role_info *info = ui_role_info_of(role);
+    const ui_names *names = table->roles.of[role];
+    const char *text = info->spaced ? join_keys(ui, names) : ui_names_join(ui->cx, names, ", ");
+    add(list, (fact){info->name, text, DY_STYLE_DIM, DY_STYLE_ACCENT, false});
 }
 
 static const char *size_of(ui_session *ui, const ui_table *table) {
@@ -45,8 +46,8 @@ static const char *size_of(ui_session *ui, const ui_table *table) {
     if (table->value->kind == DY_VALUE_LIST)
         return dy_counted(ui->cx, table->value->count, "item");
     return dy_format(ui->cx, "%s %s %s",
-                     table->loading ? "first rows" : dy_count_text(ui->cx, table->data->rows),
-                     glyphs->times, dy_count_text(ui->cx, table->data->count));
+                     table->loading ? "first rows" : dy_count_text(ui->cx, table->row_count),
+                     glyphs->times, dy_count_text(ui->cx, table->schema->count));
 }
 
 static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
@@ -57,10 +58,10 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
                          DY_STYLE_WARNING, true});
     if (table->temporary)
         return;
-    if (!table->weight && tab->likely_weight)
+    if (!ui_weight(table) && tab->likely_weight)
         add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
-    if (!table->data->roles.index && tab->likely_panel && tab->likely_panel->count > 0) {
+    if (!table->schema->roles.index && tab->likely_panel && tab->likely_panel->count > 0) {
         const char *keys = join_keys(ui, tab->likely_panel);
         add(list, (fact){"i", keys ? dy_format(ui->cx, "panel by %s?", keys) : NULL,
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
@@ -71,12 +72,8 @@ static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {
     const ui_table *table = pane->table;
     if (!pane->below)
         add(list, (fact){.text = size_of(ui, table)});
-    if (table->data->roles.index)
-        add_role(list, "panel", key_names(ui, table->data->roles.index->keys));
-    if (table->data->roles.groups)
-        add_role(list, "grouped", key_names(ui, table->data->roles.groups->keys));
-    add_role(list, "by", ui_names_join(ui->cx, table->by, ", "));
-    add_role(list, "weight", table->weight);
+    for (ui_role role = UI_FIRST_ROLE; role < UI_ROLE_END; role++)
+        add_role(ui, table, role, list);
     if (!pane->below)
         add_offers(ui, table, list);
 }

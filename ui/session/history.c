@@ -2,12 +2,10 @@
 
 #include "core/base/pages.h"
 #include "core/base/system.h"
-#include "core/table/result.h"
+#include "core/table/unshared.h"
 #include "ui/saved/journal.h"
 #include "ui/session/messages.h"
 #include "ui/session/roles.h"
-
-#include <stdlib.h>
 
 #define ALWAYS_KEPT_BYTES ((size_t)64 << 20)
 
@@ -16,9 +14,9 @@ static void destroy_record(void *object) {
     dy_release(step->line);
     dy_release(step->workspace);
     dy_release(step->table);
-    dy_release(step->weight);
-    dy_release(step->by);
+    ui_copy_roles(&step->roles, NULL, NULL);
     dy_release(step->file);
+    dy_release(step->files);
     dy_release(step->anchored_line);
     dy_release(step->previous);
 }
@@ -35,6 +33,7 @@ static ui_record *new_record(dy_context *cx, ui_history *history, ui_record mode
     dy_retain(step->workspace);
     dy_retain(step->table);
     dy_retain(step->file);
+    dy_retain(step->files);
     dy_retain(step->anchored_line);
     ui_keep(&history->furthest, step);
     return step;
@@ -54,35 +53,12 @@ ui_history *ui_history_new(dy_context *cx, const dy_workspace *workspace) {
     return history->last ? history : NULL;
 }
 
-static int compare_addresses(const void *a, const void *b) {
-    uintptr_t first = *(const uintptr_t *)a, second = *(const uintptr_t *)b;
-    return (first > second) - (first < second);
-}
-
-/* Of the columns of `before` whose values `after` does not share. Either may be NULL. */
-static size_t unshared_bytes(dy_context *cx, const dy_table *before, const dy_table *after) {
-    size_t count = after ? after->count : 0, bytes = 0;
-    uintptr_t *kept = before && before != after ? dy_alloc(cx, count, sizeof *kept) : NULL;
-    if (!kept)
-        return 0;
-    for (size_t i = 0; i < count; i++)
-        kept[i] = (uintptr_t)after->columns[i]->data;
-    qsort(kept, count, sizeof *kept, compare_addresses);
-    for (size_t i = 0; i < before->count; i++) {
-        const dy_column *column = before->columns[i];
-        if (!bsearch(&(uintptr_t){(uintptr_t)column->data}, kept, count, sizeof *kept,
-                     compare_addresses))
-            bytes += column->length * dy_storage_size(column->storage);
-    }
-    return bytes;
-}
-
 static size_t replaced_bytes(dy_context *cx, const dy_workspace *before,
                              const dy_workspace *after) {
     size_t bytes = 0;
     for (size_t i = 0; i < before->count; i++) {
         const dy_value *next = dy_workspace_get(after, dy_workspace_name(before, i));
-        bytes += unshared_bytes(cx, before->values[i]->table, next ? next->table : NULL);
+        bytes += dy_unshared_bytes(cx, before->values[i]->table, next ? next->table : NULL);
     }
     return bytes;
 }
@@ -95,21 +71,6 @@ static size_t held_bytes(const ui_history *history) {
     return bytes;
 }
 
-/* What the R script needs of a step that read a file: the columns' types and labels. */
-static const dy_workspace *without_rows(dy_context *cx, const dy_workspace *workspace) {
-    dy_workspace *hollow = dy_workspace_new(cx);
-    for (size_t i = 0; hollow && i < workspace->count; i++) {
-        const dy_value *value = workspace->values[i];
-        const dy_table *empty =
-            value->table ? dy_table_take(cx, value->table, &(int32_t){0}, 0) : NULL;
-        const dy_value *kept =
-            dy_value_of_result(cx, empty, value->type, dy_detail(value, value->type));
-        if (kept)
-            dy_workspace_set(cx, hollow, dy_workspace_name(workspace, i), kept);
-    }
-    return hollow;
-}
-
 void ui_history_trim(ui_session *ui, size_t most_bytes) {
     ui_history *history = ui->history;
     size_t held = held_bytes(history);
@@ -118,9 +79,8 @@ void ui_history_trim(ui_session *ui, size_t most_bytes) {
          history->oldest++) {
         ui_record *gone = (ui_record *)steps[history->oldest];
         const ui_record *next = steps[history->oldest + 1];
-        bool reads = gone->line && strstr(gone->line, "read(");
         ui_tabs_forget(ui, gone->workspace, next->workspace);
-        ui_keep(&gone->workspace, reads ? without_rows(ui->cx, gone->workspace) : NULL);
+        ui_keep(&gone->workspace, NULL);
         held -= next->replaced_bytes;
     }
 }
@@ -148,8 +108,8 @@ bool ui_history_add(ui_session *ui, ui_record step) {
     arrive(ui, added);
     const ui_table *table = ui_find_table(ui, added->table);
     if (table) {
-        added->weight = dy_retain(table->weight);
-        added->by = dy_retain(table->by);
+        added->has_roles = true;
+        ui_copy_roles(&added->roles, &table->roles, NULL);
     }
     ui_journal_follow(ui);
     if (!step.temporary)

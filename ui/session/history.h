@@ -2,13 +2,8 @@
 #ifndef UI_SESSION_HISTORY_H
 #define UI_SESSION_HISTORY_H
 
+#include "core/base/file_log.h"
 #include "ui/session.h"
-
-typedef enum { UI_ROLE_NONE, UI_ROLE_WEIGHT, UI_ROLE_BY } ui_role;
-
-static inline const char *ui_role_name(ui_role role) {
-    return role == UI_ROLE_BY ? "by" : "weight";
-}
 
 /* The first has no line: it is the workspace before any step. */
 typedef struct ui_record {
@@ -19,21 +14,20 @@ typedef struct ui_record {
     const dy_workspace *workspace; /* see ui_history.oldest */
     size_t replaced_bytes; /* of the columns that the step before had, and this one has not */
     const char *table;     /* that it changed, if it changed one; or NULL */
-    /* The roles that it left that table with; `by` is NULL when no such table is open. */
-    const char *weight;
-    const ui_names *by;
-    ui_role role; /* that it set, if it did only that; its line is then a comment */
+    bool has_roles;        /* that table was open afterwards */
+    ui_roles roles;        /* that it left the table with */
+    ui_role role;          /* that it set, if it did only that; its line is then a comment */
     /* If it read a file into that table: its full path, and the line with that path. */
     const char *file, *anchored_line;
-    bool at_start;  /* the file was on the command line */
-    bool temporary; /* it opened a temporary table */
+    const dy_file_log *files; /* that it read, or NULL */
+    bool at_start;            /* the file was on the command line */
+    bool temporary;           /* it opened a temporary table */
 } ui_record;
 
 typedef struct ui_history {
     const ui_record *last;
     const ui_record *furthest; /* that redo can reach: `last` or a step after it */
-    /* The depth that undo can reach. To free memory, steps before it have lost their workspaces,
-     * or if they read a file, its rows. */
+    /* The depth that undo can reach. To free memory, steps before it have lost their workspaces. */
     size_t oldest;
     uint32_t serials;
 } ui_history;

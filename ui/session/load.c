@@ -2,7 +2,6 @@
 #include "ui/session/load.h"
 
 #include "core/lang/compose.h"
-#include "ui/screen/dialog.h"
 #include "ui/session/steps.h"
 
 #include <limits.h>
@@ -84,15 +83,9 @@ const char *ui_compose_read(dy_context *cx, const char *name, const char *path,
     return dy_failed(cx) ? NULL : dy_buffer_text(line);
 }
 
-/* First rows would come to the front, and take the keys that are meant for what is there. */
-static bool is_typing_about_a_table(const ui_session *ui) {
-    const ui_pane *top = ui_top(ui);
-    return ui_current_table(ui) && (ui_dialog_is_open(ui) || (top && top->form));
-}
-
 static void show_first_rows(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)pane;
-    if (outcome->error || is_typing_about_a_table(ui))
+    if (outcome->error || (ui_current_table(ui) && ui_is_typing(ui, NULL)))
         return;
     ui_tab *tab = ui_tab_named(ui, outcome->input);
     if (tab && !tab->open && outcome->value->kind == DY_VALUE_TABLE) {

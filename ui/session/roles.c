@@ -5,7 +5,8 @@
 #include "ui/session/queue.h"
 
 const char *ui_column_name(const ui_table *table) {
-    return table->column < table->data->count ? dy_table_name(table->data, table->column) : NULL;
+    return table->column < table->schema->count ? dy_table_name(table->schema, table->column)
+                                                : NULL;
 }
 
 const ui_names *ui_chosen_columns(ui_session *ui, const ui_table *table) {
@@ -23,36 +24,47 @@ static size_t follow(const dy_table *before, const dy_table *after, const char *
     return followed ? dy_table_find(after, followed) : DY_NO_COLUMN;
 }
 
+/* `accept` may be NULL. */
 static void carry_names(ui_session *ui, const ui_names **names, const dy_table *before,
-                        const dy_table *after) {
+                        const dy_table *after, bool (*accept)(dy_type type)) {
     if ((*names)->count == 0)
         return;
     const char **kept = dy_alloc(ui->cx, (*names)->count, sizeof *kept);
     size_t count = 0;
     for (size_t i = 0; kept && i < (*names)->count; i++) {
         size_t position = follow(before, after, (*names)->names[i]);
-        if (position != DY_NO_COLUMN)
+        if (position != DY_NO_COLUMN && (!accept || accept(after->columns[position]->type)))
             kept[count++] = dy_table_name(after, position);
     }
     const ui_names *carried = ui_names_new(ui->cx, kept, count);
     ui_keep(names, carried ? carried : ui->tabs->no_names);
 }
 
-void ui_carry_roles(ui_session *ui, ui_table *table, const dy_table *data) {
-    size_t weight = follow(table->data, data, table->weight);
-    if (weight != DY_NO_COLUMN && !dy_type_is_numeric(data->columns[weight]->type))
-        weight = DY_NO_COLUMN;
-    if (table->weight && weight == DY_NO_COLUMN && !table->temporary)
-        ui_say(ui, "%s is no longer the weight", table->weight);
-    ui_keep_text(ui->cx, &table->weight,
-                 weight == DY_NO_COLUMN ? NULL : dy_table_name(data, weight));
-    carry_names(ui, &table->by, table->data, data);
-    carry_names(ui, &table->marks, table->data, data);
-    size_t column = follow(table->data, data, ui_column_name(table));
+static void carry_role(ui_session *ui, ui_table *table, ui_role role, const dy_table *schema) {
+    const ui_role_info *info = ui_role_info_of(role);
+    const ui_names **names = &table->roles.of[role];
+    if (info->carried) {
+        const ui_names *found = info->carried(ui->cx, &schema->roles);
+        ui_keep(names, found ? found : ui->tabs->no_names);
+        return;
+    }
+    const ui_names *before = dy_retain(*names);
+    carry_names(ui, names, table->schema, schema, info->accept);
+    if (info->announces_loss && before->count > 0 && (*names)->count == 0 && !table->temporary)
+        ui_say(ui, "%s is no longer the %s", before->names[0], info->noun);
+    dy_release(before);
+}
+
+void ui_carry_roles(ui_session *ui, ui_table *table, const dy_table *schema) {
+    for (ui_role role = UI_FIRST_ROLE; role < UI_ROLE_END; role++)
+        carry_role(ui, table, role, schema);
+    carry_names(ui, &table->marks, table->schema, schema, NULL);
+
+    size_t column = follow(table->schema, schema, ui_column_name(table));
     if (column != DY_NO_COLUMN)
         table->column = column;
-    else if (table->column >= data->count)
-        table->column = data->count > 0 ? data->count - 1 : 0;
+    else if (table->column >= schema->count)
+        table->column = schema->count > 0 ? schema->count - 1 : 0;
 }
 
 void ui_restore_roles(ui_session *ui, const ui_record *step) {
@@ -61,15 +73,14 @@ void ui_restore_roles(ui_session *ui, const ui_record *step) {
         if (!tab->open || table->temporary)
             continue;
         const ui_record *known = step;
-        while (known && !(known->by && strcmp(known->table, table->name) == 0))
+        while (known && !(known->has_roles && strcmp(known->table, table->name) == 0))
             known = known->previous;
         /* Of a line that changed several tables, only the last has its roles on record. */
         if (known && known->depth >= ui->history->oldest &&
             dy_workspace_get(known->workspace, table->name) != table->value)
             continue;
-        ui_keep(&table->weight, known ? known->weight : NULL);
-        ui_keep(&table->by, known ? known->by : ui->tabs->no_names);
-        ui_carry_roles(ui, table, table->data);
+        ui_copy_roles(&table->roles, known ? &known->roles : NULL, ui->tabs->no_names);
+        ui_carry_roles(ui, table, table->schema);
     }
 }
 
@@ -85,18 +96,13 @@ static void destroy_change(void *object) {
     dy_release(change->columns);
 }
 
-/* Roles are no part of the language, so in a script the step is a comment. */
+/* Chosen roles are no part of the language, so in a script the step is a comment. */
 static const char *role_line(dy_context *cx, const ui_table *table, ui_role role) {
-    const char *columns = "";
-    if (role == UI_ROLE_BY)
-        columns = dy_join_names(cx, table->by->names, table->by->count, ", ");
-    else if (table->weight)
-        columns = dy_quote_name(cx, table->weight);
-    if (!columns)
-        return NULL;
-    if (!*columns)
-        return dy_format(cx, "# %s: no %s", table->code, role == UI_ROLE_BY ? "groups" : "weight");
-    return dy_format(cx, "# %s: %s %s", table->code, ui_role_name(role), columns);
+    const ui_names *names = table->roles.of[role];
+    if (names->count == 0)
+        return dy_format(cx, "# %s: no %s", table->code, ui_role_info_of(role)->noun);
+    const char *columns = dy_join_names(cx, names->names, names->count, ", ");
+    return columns ? dy_format(cx, "# %s: %s %s", table->code, ui_role_name(role), columns) : NULL;
 }
 
 static void apply(ui_session *ui, const role_change *change) {
@@ -104,12 +110,8 @@ static void apply(ui_session *ui, const role_change *change) {
     const char *before = table ? role_line(ui->cx, table, change->role) : NULL;
     if (!before)
         return;
-    if (change->role == UI_ROLE_BY)
-        ui_keep(&table->by, change->columns);
-    else
-        ui_keep_text(ui->cx, &table->weight,
-                     change->columns->count > 0 ? change->columns->names[0] : NULL);
-    ui_carry_roles(ui, table, table->data); /* a step may have ended since they were chosen */
+    ui_keep(&table->roles.of[change->role], change->columns);
+    ui_carry_roles(ui, table, table->schema); /* a step may have ended since they were chosen */
     const char *line = role_line(ui->cx, table, change->role);
     if (line && strcmp(line, before) == 0)
         return;
@@ -160,17 +162,17 @@ void ui_ask_weight(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
     ui_items *items = ui_items_new(ui->cx);
     bool ok = ui_items_add(ui->cx, items, "(none)", "Every row counts once");
-    for (size_t i = 0; ok && i < table->data->count; i++)
-        if (dy_type_is_numeric(table->data->columns[i]->type))
-            ok = ui_items_add(ui->cx, items, dy_table_name(table->data, i),
-                              table->data->columns[i]->label);
+    for (size_t i = 0; ok && i < table->schema->count; i++)
+        if (dy_type_is_numeric(table->schema->columns[i]->type))
+            ok = ui_items_add(ui->cx, items, dy_table_name(table->schema, i),
+                              table->schema->columns[i]->label);
     const char *likely = ui_tab_of(table)->likely_weight;
     const char *proposal = likely ? likely : ui_column_name(table);
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_ONE,
                          .prompt = "Weight",
                          .items = items,
-                         .initial = table->weight ? NULL : proposal,
+                         .initial = table->roles.of[UI_ROLE_WEIGHT]->count > 0 ? NULL : proposal,
                          .done = take_weight});
 }
 
@@ -180,12 +182,12 @@ static void take_by(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
 
 void ui_ask_by(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
-    bool grouped = table->by->count > 0;
+    const ui_names *by = table->roles.of[UI_ROLE_BY];
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_MANY,
                          .prompt = "Group by",
-                         .items = ui_items_of_columns(ui->cx, table->data, NULL),
-                         .initial = grouped ? NULL : ui_column_name(table),
-                         .ticked = table->by,
+                         .items = ui_items_of_columns(ui->cx, table->schema, NULL),
+                         .initial = by->count > 0 ? NULL : ui_column_name(table),
+                         .ticked = by,
                          .done = take_by});
 }

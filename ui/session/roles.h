@@ -4,9 +4,9 @@
 
 #include "ui/session/tabs.h"
 
-/* Before `data` replaces the table's own: roles, marks and the current column follow a column that
- * has moved or been renamed, and leave one that has gone. */
-void ui_carry_roles(ui_session *ui, ui_table *table, const dy_table *data);
+/* Before `schema` replaces the table's own: roles, marks and the current column follow a column
+ * that has moved or been renamed, and leave one that has gone. */
+void ui_carry_roles(ui_session *ui, ui_table *table, const dy_table *schema);
 /* For undo and redo: gives the open tables the roles that they had after that step. */
 void ui_restore_roles(ui_session *ui, const ui_record *step);
 /* A step, after those that were asked for before. Columns that cannot have the role are left out.

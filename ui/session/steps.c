@@ -13,6 +13,7 @@ typedef struct {
     const dy_value *value;   /* of the last statement */
     const char *shown;       /* that statement, if its value is meant to be shown */
     const dy_value *written; /* what the last write() wrote, or NULL */
+    dy_file_log *files;      /* that it read */
 } step_result;
 
 static void destroy_result(void *object) {
@@ -23,6 +24,7 @@ static void destroy_result(void *object) {
     dy_release(result->value);
     dy_release(result->shown);
     dy_release(result->written);
+    dy_release(result->files);
 }
 
 static bool same_settings(const dy_settings *a, const dy_settings *b) {
@@ -38,7 +40,7 @@ static const char *last_changed(const dy_workspace *before, const dy_workspace *
     return NULL;
 }
 
-/* Only what changes the workspace is recorded, so that a replay never prints or writes. */
+/* Only what changes the workspace is recorded, so that a script does not print. */
 static bool note_changes(dy_context *cx, step_result *result, const dy_workspace *before,
                          const char *statement) {
     const dy_workspace *after = result->workspace;
@@ -85,10 +87,13 @@ static const void *run_step(dy_context *cx, dy_workspace *workspace, const dy_va
                            ? dy_compose_with_table(cx, workspace, request->line, request->subject)
                            : request->line;
     const dy_node *program = line ? dy_parse(cx, line) : NULL;
-    for (size_t i = 0; program && i < program->count; i++)
-        if (!run_statement(cx, workspace, program->children[i], result))
-            return NULL;
-    return program ? result : NULL;
+    result->files = dy_retain(dy_file_log_new(cx, request->replays));
+    bool ok = program && result->files;
+    cx->files = result->files;
+    for (size_t i = 0; ok && i < program->count; i++)
+        ok = run_statement(cx, workspace, program->children[i], result);
+    cx->files = NULL;
+    return ok ? result : NULL;
 }
 
 /* Resets a tab that is about to open. A temporary table inherits the current one's roles. */
@@ -102,27 +107,29 @@ static void prepare_tab(ui_session *ui, ui_tab *tab, const ui_step_request *requ
     ui_keep(&tab->redoable, request->temporary ? ui->history->furthest : NULL);
     const ui_names *none = ui->tabs->no_names;
     bool inherits = request->temporary && origin;
-    ui_keep(&table->weight, inherits ? origin->table.weight : NULL);
-    ui_keep(&table->by, inherits ? origin->table.by : none);
+    ui_copy_roles(&table->roles, inherits ? &origin->table.roles : NULL, none);
     ui_keep(&table->marks, none);
     table->column = 0;
 }
 
 static void land_on_column(ui_table *table, const ui_tab *origin) {
     const char *name = origin ? ui_column_name(&origin->table) : NULL;
-    size_t position = name ? dy_table_find(table->data, name) : DY_NO_COLUMN;
+    size_t position = name ? dy_table_find(table->schema, name) : DY_NO_COLUMN;
     table->column = position == DY_NO_COLUMN ? 0 : position;
 }
 
 /* Whatever came to the front now would take the keys that are meant for that form. */
-static bool form_came_later(const ui_session *ui, const ui_step_request *request) {
+static bool form_came_later(const ui_session *ui, const ui_pane *asker) {
     const ui_pane *top = ui_top(ui);
-    return top && top->form && top != request->asker;
+    return top && top->form && top != asker;
+}
+
+bool ui_is_typing(const ui_session *ui, const ui_pane *asker) {
+    return ui_dialog_is_open(ui) || form_came_later(ui, asker);
 }
 
 static void bring_to_front(ui_session *ui, ui_tab *tab, const ui_step_request *request) {
-    bool typing = ui_dialog_is_open(ui) || form_came_later(ui, request);
-    if (typing && !request->at_start && tab != ui->tabs->current)
+    if (ui_is_typing(ui, request->asker) && !request->at_start && tab != ui->tabs->current)
         ui_say(ui, "%s is ready, among the tables that Tab goes through", tab->table.name);
     else
         ui_tab_select(ui, tab);
@@ -145,6 +152,7 @@ static void record(ui_session *ui, const ui_pane *pane, const ui_step_request *r
                       .workspace = result->workspace,
                       .table = result->table,
                       .file = request->file,
+                      .files = result->files,
                       .anchored_line = request->anchored_line,
                       .at_start = request->at_start,
                       .temporary = request->temporary};
@@ -190,7 +198,7 @@ static void announce(ui_session *ui, const ui_step_request *request, const ui_ou
     } else if (result->line && !ui_find_table(ui, result->table)) {
         ui_say(ui, "Done: %s", result->line);
     }
-    if (result->shown && form_came_later(ui, request))
+    if (result->shown && form_came_later(ui, request->asker))
         ui_say(ui, "Not shown, as this form is open: %s", result->shown);
     else if (result->shown)
         ui_show(ui, result->shown, result->value);

@@ -9,6 +9,7 @@ typedef struct {
     const char *subject; /* the table that a line which names none works on; optional */
     bool shows;          /* as at the prompt: the last statement's value is shown */
     bool stay;           /* no table comes to the front, and no pane closes */
+    bool replays;        /* it has run before, so it must write no file */
     ui_done done;
     const void *input; /* for `done`, which gets the table's name without one */
 
@@ -25,6 +26,9 @@ typedef struct {
 
 /* Copies the strings, and retains the blocks. */
 void ui_request_step(ui_session *ui, ui_pane *pane, ui_step_request request);
+/* Whether a question or a form other than `asker`, which may be NULL, is open. A table that came to
+ * the front now would take the keys that are meant for that. */
+bool ui_is_typing(const ui_session *ui, const ui_pane *asker);
 /* Runs a line as typed at the prompt. */
 void ui_run_command(ui_session *ui, const char *line);
 /* ui_open_temporary for code whose value is known; NULL has it computed. */

@@ -2,16 +2,18 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
+#include "ui/rows/rows.h"
 #include "ui/session/offers.h"
 #include "ui/session/roles.h"
 
 static void destroy_tab(ui_tab *tab) {
     const void *blocks[] = {
-        tab->table.name, tab->table.code,    tab->table.value,  tab->table.data, tab->table.weight,
-        tab->table.by,   tab->table.marks,   tab->table.path,   tab->table.read, tab->original,
-        tab->exported,   tab->likely_weight, tab->likely_panel, tab->redoable,   tab->top};
+        tab->table.name,   tab->table.code, tab->table.value, tab->table.schema, tab->table.marks,
+        tab->table.path,   tab->table.read, tab->original,    tab->exported,     tab->likely_weight,
+        tab->likely_panel, tab->redoable,   tab->top};
     for (size_t i = 0; i < DY_COUNT(blocks); i++)
         dy_release(blocks[i]);
+    ui_copy_roles(&tab->table.roles, NULL, NULL);
     dy_release(tab);
 }
 
@@ -19,7 +21,7 @@ static void destroy_tabs(void *object) {
     ui_tabs *tabs = object;
     dy_release(tabs->home);
     dy_release(tabs->no_names);
-    dy_release(tabs->no_data);
+    dy_release(tabs->no_columns);
     for (ui_tab *tab = tabs->first, *next; tab; tab = next) {
         next = tab->next;
         destroy_tab(tab);
@@ -31,8 +33,8 @@ ui_tabs *ui_tabs_new(dy_context *cx) {
     if (!tabs)
         return NULL;
     tabs->no_names = dy_retain(ui_names_new(cx, NULL, 0));
-    tabs->no_data = dy_retain(dy_table_new(cx, 0));
-    return tabs->no_names && tabs->no_data ? tabs : NULL;
+    tabs->no_columns = dy_retain(dy_table_new(cx, 0));
+    return tabs->no_names && tabs->no_columns ? tabs : NULL;
 }
 
 ui_tab *ui_tab_named(ui_session *ui, const char *name) {
@@ -47,23 +49,26 @@ ui_tab *ui_tab_named(ui_session *ui, const char *name) {
         return NULL;
     tab->table = (ui_table){.name = dy_retain(copy),
                             .code = dy_retain(code),
-                            .data = dy_retain(ui->tabs->no_data),
-                            .by = dy_retain(ui->tabs->no_names),
+                            .schema = dy_retain(ui->tabs->no_columns),
+
                             .marks = dy_retain(ui->tabs->no_names)};
+    ui_copy_roles(&tab->table.roles, NULL, ui->tabs->no_names);
     *end = dy_retain(tab);
     return tab;
 }
 
 static void set_value(ui_session *ui, ui_tab *tab, const dy_value *value) {
     ui_table *table = &tab->table;
-    const dy_table *data = value->kind == DY_VALUE_TABLE ? value->table : ui->tabs->no_data;
     if (tab->open && table->value == value)
         return;
+    const dy_table *schema =
+        value->kind == DY_VALUE_TABLE ? ui_rows_schema(ui->cx, value) : ui->tabs->no_columns;
     if (table->value && table->value->kind != value->kind)
         ui_close_stack(ui, &tab->top);
-    ui_carry_roles(ui, table, data);
+    ui_carry_roles(ui, table, schema);
     ui_keep(&table->value, value);
-    ui_keep(&table->data, data);
+    ui_keep(&table->schema, schema);
+    table->row_count = ui_rows_count(value);
     ui_guess_weight(ui, tab);
     tab->open = true;
 }
@@ -75,7 +80,8 @@ static bool deserves_tab(const dy_value *value) {
 static void empty_tab(ui_session *ui, ui_tab *tab) {
     ui_keep(&tab->table.value, NULL);
     ui_keep(&tab->original, NULL);
-    ui_keep(&tab->table.data, ui->tabs->no_data);
+    ui_keep(&tab->table.schema, ui->tabs->no_columns);
+    tab->table.row_count = 0;
 }
 
 static void close_tab(ui_session *ui, ui_tab *tab) {
@@ -166,10 +172,10 @@ ui_items *ui_table_items(ui_session *ui) {
     for (ui_tab *tab = ui->tabs->first; tab; tab = tab->next) {
         if (!tab->open || tab->table.value->kind != DY_VALUE_TABLE)
             continue;
-        const dy_table *data = tab->table.data;
+
         const char *size =
-            dy_format(ui->cx, "%s %s %s", dy_count_text(ui->cx, data->rows),
-                      dy_glyphs(ui->ascii)->times, dy_count_text(ui->cx, data->count));
+            dy_format(ui->cx, "%s %s %s", dy_count_text(ui->cx, tab->table.row_count),
+                      dy_glyphs(ui->ascii)->times, dy_count_text(ui->cx, tab->table.schema->count));
         if (!ui_items_add(ui->cx, items, tab->table.name, size))
             return NULL;
     }
@@ -186,7 +192,7 @@ const char *ui_fresh_name(ui_session *ui, const char *wanted) {
 
 void ui_note_exported(ui_session *ui, const dy_value *value) {
     for (ui_tab *tab = ui->tabs->first; tab && value; tab = tab->next)
-        if (tab->open && (tab->table.value == value || tab->table.data == value->table))
+        if (tab->open && ui_rows_same_table(tab->table.value, value))
             ui_keep(&tab->exported, tab->table.value);
 }
 

@@ -28,7 +28,7 @@ typedef struct ui_tabs {
     ui_pane *home;   /* the stack for that case */
     /* Made once, so that a tab can be left sound when memory runs out. */
     const ui_names *no_names;
-    const dy_table *no_data;
+    const dy_table *no_columns;
 } ui_tabs;
 
 ui_tabs *ui_tabs_new(dy_context *cx);

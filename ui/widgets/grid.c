@@ -7,7 +7,7 @@
 
 enum {
     GAP = 2,
-    SAMPLED_ROWS = 32,
+
     LEAST_LIMIT = 16, /* to which text is cut on a narrow screen */
     LEAST_PART = 6,   /* of a text column that is worth showing at the edge */
 };
@@ -34,6 +34,18 @@ static int fixed_width(const frame *f, size_t column) {
     return f->source->width ? f->source->width(f->source->data, column) : 0;
 }
 
+static void note_sample(const ui_grid_source *source, size_t column, struct ui_grid_column *size) {
+    if (source->sample) {
+        ui_cell cells[UI_GRID_SAMPLE];
+        for (size_t i = source->sample(source->data, column, cells); i-- > 0;)
+            note_cell(size, cells[i]);
+        return;
+    }
+    for (size_t i = 0; i < UI_GRID_SAMPLE && source->rows > 0; i++)
+        note_cell(size, source->cell(source->data, i * (source->rows - 1) / (UI_GRID_SAMPLE - 1),
+                                     column));
+}
+
 /* The width that a column asks for. */
 static int measure(const frame *f, size_t column) {
     const ui_grid_source *source = f->source;
@@ -41,9 +53,7 @@ static int measure(const frame *f, size_t column) {
     dy_scope scope = dy_scope_open(f->cx);
     if (size->text == 0) {
         size->text = 1;
-        for (size_t i = 0; i < SAMPLED_ROWS && source->rows > 0; i++)
-            note_cell(size, source->cell(source->data, i * (source->rows - 1) / (SAMPLED_ROWS - 1),
-                                         column));
+        note_sample(source, column, size);
     }
     for (int line = 0; line < source->header_lines; line++)
         note_cell(size, (ui_cell){.text = source->header(source->data, line, column).text});

@@ -15,6 +15,8 @@ typedef struct {
     int match_left, match_width; /* cells of the text to highlight */
 } ui_cell;
 
+enum { UI_GRID_SAMPLE = 32 };
+
 typedef struct {
     size_t rows, columns;
     size_t frozen;    /* leading columns that do not scroll */
@@ -26,6 +28,9 @@ typedef struct {
     void *data;
     ui_cell (*cell)(void *data, size_t row, size_t column);
     ui_cell (*header)(void *data, int line, size_t column);
+    /* Optional: gives up to UI_GRID_SAMPLE cells from all over a column, and their number. The
+     * grid then asks `cell` for no row that is off the screen. */
+    size_t (*sample)(void *data, size_t column, ui_cell *cells);
     /* Optional: a width that overrules the column's own, or 0. */
     int (*width)(void *data, size_t column);
 } ui_grid_source;

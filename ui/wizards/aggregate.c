@@ -1,9 +1,9 @@
 /* The aggregate wizard: composes a collap() and shows what it would give. */
-#include "core/group/groups.h"
 #include "core/lang/compose.h"
 #include "core/table/codebook.h"
-#include "ui/panes/grouping.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/new_table.h"
 #include "ui/wizards/remarks.h"
@@ -35,51 +35,14 @@ static const ui_field fields[] = {
 };
 
 typedef struct {
-    const dy_table *table; /* retained */
-    size_t rows, smallest, largest, singles;
-    bool missing_keys;
-} outcome_preview;
-
-typedef struct {
     ui_pane pane;
-    const outcome_preview *preview;
+    const ui_excerpt *preview;
     const char *problem;
 } aggregate_pane;
 
 static void destroy(ui_pane *pane) {
     dy_release(((aggregate_pane *)pane)->preview);
     dy_release(((aggregate_pane *)pane)->problem);
-}
-
-static void destroy_preview(void *object) {
-    dy_release(((outcome_preview *)object)->table);
-}
-
-/* The input is the table's name, then those of the keys. */
-static const void *make_preview(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                                const void *input) {
-    const ui_names *names = input;
-    const dy_table *data = dy_workspace_get(workspace, names->names[0])->table;
-    dy_table *keys = dy_table_new(cx, data->rows);
-    for (size_t i = 1; keys && i < names->count; i++)
-        if (dy_table_require(cx, data, names->names[i]) != DY_NO_COLUMN)
-            dy_table_add(cx, keys, names->names[i], dy_table_column(data, names->names[i]));
-    const dy_groups *groups =
-        !keys || dy_failed(cx) ? NULL : dy_group(cx, keys, DY_GROUPS_UNSPECIFIED);
-    const int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
-    outcome_preview *preview = sizes ? dy_object(cx, sizeof *preview, destroy_preview) : NULL;
-    if (!preview)
-        return NULL;
-    *preview =
-        (outcome_preview){dy_retain(value->table), .rows = data->rows, .smallest = data->rows};
-    for (size_t g = 0; g < groups->count; g++) {
-        preview->smallest = dy_min_size(preview->smallest, (size_t)sizes[g]);
-        preview->largest = dy_max_size(preview->largest, (size_t)sizes[g]);
-        preview->singles += sizes[g] == 1;
-        for (size_t i = 0; i < keys->count; i++)
-            preview->missing_keys |= dy_is_missing(groups->keys->columns[i], g);
-    }
-    return preview;
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -107,50 +70,33 @@ static const ui_names *without_keys(dy_context *cx, const ui_names *columns, con
 }
 
 /* `a + b ~ g`, or for very many columns `~ g, cols = c("a", "b")`. */
-static const char *compose_columns(dy_context *cx, const ui_form *form) {
+static const char *compose_columns(dy_context *cx, const ui_pane *pane) {
+    const ui_form *form = pane->form;
     const ui_names *keys = ui_form_names(form, GROUPS);
     const ui_names *columns = without_keys(cx, ui_form_names(form, COLUMNS), keys);
     if (!columns)
         return NULL;
-    const char *right = dy_join_names(cx, keys->names, keys->count, " + ");
+    const char *right = ui_spell_columns(cx, pane->table, keys, UI_AS_FORMULA);
     if (columns->count > LONGEST_FORMULA) {
         const char *list = dy_quote_strings(cx, columns->names, columns->count);
-        return right && list ? dy_format(cx, "~ %s, cols = %s", right, list) : NULL;
+        return right && list ? dy_format(cx, "%s, cols = %s", right, list) : NULL;
     }
     const char *left = dy_join_names(cx, columns->names, columns->count, " + ");
-    return left && right ? dy_format(cx, "%s%s~ %s", left, *left ? " " : "", right) : NULL;
+    return left && right ? dy_format(cx, "%s%s%s", left, *left ? " " : "", right) : NULL;
 }
 
 static const char *compose(dy_context *cx, const ui_pane *pane) {
-    const char *columns = compose_columns(cx, pane->form);
-    const char *weight = ui_form_text(pane->form, WEIGHT);
-    weight = *weight ? dy_quote_name(cx, weight) : weight;
+    const char *columns = compose_columns(cx, pane);
+    const char *weight = ui_columns_argument(cx, pane->table, UI_ROLE_WEIGHT,
+                                             ui_form_names(pane->form, WEIGHT), UI_AS_FORMULA);
     dy_buffer *out = dy_buffer_new(cx);
     if (!columns || !weight || !out)
         return NULL;
     dy_buffer_printf(cx, out, "collap(%s, %s", pane->table->code, columns);
     add_functions(cx, out, pane->form, NUMBERS, "FUN");
     add_functions(cx, out, pane->form, CATEGORIES, "catFUN");
-    dy_buffer_printf(cx, out, "%s%s, keep.col.order = FALSE)", *weight ? ", w = ~ " : "", weight);
+    dy_buffer_printf(cx, out, "%s, keep.col.order = FALSE)", weight);
     return dy_failed(cx) ? NULL : dy_buffer_text(out);
-}
-
-static void start_preview(ui_session *ui, ui_pane *pane, const char *call) {
-    const ui_names *keys = ui_form_names(pane->form, GROUPS);
-    const char **names = dy_alloc(ui->cx, keys->count + 1, sizeof *names);
-    if (!names)
-        return;
-    names[0] = pane->table->name;
-    memcpy(names + 1, keys->names, keys->count * sizeof *names);
-    const ui_names *input = ui_names_new(ui->cx, names, keys->count + 1);
-    if (input)
-        ui_start(ui, pane,
-                 (ui_job){.kind = UI_JOB_PREVIEW,
-                          .line = call,
-                          .work = make_preview,
-                          .input = input,
-                          .done = previewed,
-                          .doing = "Aggregating"});
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
@@ -160,12 +106,12 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
         ui_cancel(ui, pane, previewed);
         previewed(ui, pane, &(ui_outcome){0});
     } else if (field != NAME) {
-        start_preview(ui, pane, call);
+        ui_rows_try_aggregate(ui, pane, call, ui_form_names(pane->form, GROUPS), previewed);
     }
 }
 
 static void offer_columns(ui_session *ui, ui_pane *pane) {
-    const dy_table *data = pane->table->data;
+    const dy_table *data = pane->table->schema;
     const ui_items *all = ui_items_of_columns(ui->cx, data, NULL);
     ui_form_set_items(ui->cx, pane->form, GROUPS, all);
     ui_form_set_items(ui->cx, pane->form, COLUMNS, all);
@@ -186,21 +132,21 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
         ui_submit_assignment(ui, pane, NAME);
 }
 
-static ui_area draw_sizes(ui_session *ui, const outcome_preview *preview, ui_area area) {
+static ui_area draw_sizes(ui_session *ui, const ui_excerpt *preview, ui_area area) {
     dy_context *cx = ui->cx;
-    const dy_table *table = preview->table;
+    const dy_size_range *sizes = &preview->groups;
     int x = ui_printf(area, 0, 0, DY_STYLE_STRONG, "Result  %s",
-                      ui_size_text(ui, table->rows, table->count));
-    bool even = preview->smallest == preview->largest;
+                      ui_size_text(ui, preview->rows, preview->head->count));
+    bool even = sizes->smallest == sizes->largest;
     x = ui_printf(area, x + 2, 0, DY_STYLE_PLAIN, "from %s, %s%s%s in each group",
-                  dy_counted(cx, preview->rows, "row"), dy_count_text(cx, preview->smallest),
-                  even ? "" : " to ", even ? "" : dy_count_text(cx, preview->largest));
-    if (preview->singles > 0 && !even)
+                  dy_counted(cx, sizes->rows, "row"), dy_count_text(cx, sizes->smallest),
+                  even ? "" : " to ", even ? "" : dy_count_text(cx, sizes->largest));
+    if (sizes->singles > 0 && !even)
         ui_printf(area, x + 2, 0, DY_STYLE_DIM, "%s of one row",
-                  dy_counted(cx, preview->singles, "group"));
+                  dy_counted(cx, sizes->singles, "group"));
     return ui_draw_alarm(ui_below(area, 1), DY_STYLE_WARNING,
-                         preview->missing_keys ? "Rows with a missing key form groups of their own"
-                                               : NULL);
+                         sizes->missing_keys ? "Rows with a missing key form groups of their own"
+                                             : NULL);
 }
 
 /* The first chosen statistic that computes with numbers; NULL if all just pick or count them. */
@@ -214,7 +160,7 @@ static const char *arithmetic_function(const ui_form *form) {
 
 /* Labelled codes look like categories on the screen, but they are aggregated as numbers. */
 static const char *codes_warning(dy_context *cx, const ui_pane *pane) {
-    const dy_table *data = pane->table->data;
+    const dy_table *data = pane->table->schema;
     const char *function = arithmetic_function(pane->form), *first = NULL;
     size_t chosen = ui_form_names(pane->form, COLUMNS)->count, count = 0;
     for (size_t i = 0; function && i < (chosen > 0 ? chosen : data->count); i++) {
@@ -244,7 +190,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     area = ui_draw_replacing(ui, pane, NAME, area);
     area = draw_sizes(ui, self->preview, area);
     area = ui_draw_alarm(area, DY_STYLE_WARNING, codes_warning(ui->cx, pane));
-    ui_draw_preview(ui->cx, ui_below(area, 1), self->preview->table,
+    ui_draw_preview(ui->cx, ui_below(area, 1), self->preview->head,
                     (ui_preview){.display = ui_display_options(ui), .frozen = keys});
 }
 
@@ -252,18 +198,18 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 static void open_form(ui_session *ui) {
     ui_pane *pane =
         ui_push_form(ui, &ui_aggregate_wizard, sizeof(aggregate_pane), fields, DY_COUNT(fields));
-    const ui_names *keys = pane ? ui_grouping_columns(ui->cx, pane->table) : NULL;
+    const ui_names *keys = pane ? ui_role_in_force(ui->cx, pane->table, UI_ROLE_BY) : NULL;
     if (!keys)
         return;
     const ui_table *table = pane->table;
     const char *current = ui_column_name(table);
     if (keys->count == 0 && current && !ui_names_have(table->marks, current) &&
-        table->data->columns[table->column]->storage != DY_FLOAT64)
+        table->schema->columns[table->column]->storage != DY_FLOAT64)
         keys = ui_names_new(ui->cx, &current, 1);
     offer_columns(ui, pane);
     ui_form_set_names(ui->cx, pane->form, GROUPS, keys);
     ui_form_set_names(ui->cx, pane->form, COLUMNS, table->marks);
-    ui_form_set(ui->cx, pane->form, WEIGHT, table->weight ? table->weight : "");
+    ui_form_set(ui->cx, pane->form, WEIGHT, ui_weight(table) ? ui_weight(table) : "");
     ui_form_set(ui->cx, pane->form, NUMBERS, fields[NUMBERS].empty);
     ui_form_set(ui->cx, pane->form, CATEGORIES, fields[CATEGORIES].empty);
     const char *name = dy_format(ui->cx, "%s_agg", table->name);

@@ -1,11 +1,12 @@
 /* The export form: writes what the pane below it shows, and reports what the format changed. */
 #include "core/io/stream/path.h"
 #include "core/lang/compose.h"
-#include "core/summary/qtab/qtab.h"
 #include "core/table/codebook.h"
 #include "ui/panes/overwrite.h"
 #include "ui/panes/table.h"
 #include "ui/registry.h"
+#include "ui/results.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/paths.h"
 #include "ui/widgets/preview.h"
 
@@ -24,17 +25,9 @@ static const ui_field fields[] = {
     [FORMAT] = {"Format", UI_FIELD_ONE},
     [VALUES] = {"Values", UI_FIELD_ONE, "codes: as they are stored|labels: in place of the codes",
                 .beside = true},
-    [LAYOUT] = {"Layout", UI_FIELD_ONE, "as shown: wide, with totals|tidy: a row for each cell",
-                .beside = true},
+    [LAYOUT] = {"Layout", UI_FIELD_ONE, .beside = true},
     [WRITTEN] = {"Wrote", UI_FIELD_LINK, .enter = "go back"},
 };
-
-typedef struct {
-    const dy_value *value; /* retained; NULL for that of the job's line */
-    const char *path;      /* retained */
-    dy_write_options options;
-    bool as_shown;
-} export_request;
 
 typedef struct {
     ui_pane pane;
@@ -43,7 +36,7 @@ typedef struct {
     const dy_value *value;
     const char *code;   /* that gives the value, or NULL */
     const char *losses; /* once it is written: what the format could not hold */
-    const dy_table *preview;
+    const ui_excerpt *preview;
     bool values_chosen; /* by the user, so that they no longer follow the format */
 } export_pane;
 
@@ -57,8 +50,9 @@ static void destroy(ui_pane *pane) {
 }
 
 static void destroy_request(void *object) {
-    export_request *request = object;
+    ui_export *request = object;
     dy_release(request->value);
+    dy_release(request->code);
     dy_release(request->path);
 }
 
@@ -79,7 +73,9 @@ static bool has_value_labels(const dy_table *table) {
 }
 
 static bool has_label_choice(const export_pane *self) {
-    return !format_of(self)->keeps_codes && has_value_labels(self->value->table);
+    const ui_pane *below = self->pane.below;
+    return !format_of(self)->keeps_codes &&
+           has_value_labels(is_table_pane(below) ? below->table->schema : self->value->table);
 }
 
 static bool is_folder(const char *path) {
@@ -104,41 +100,20 @@ static const char *path_of(ui_session *ui, const export_pane *self) {
     return bare ? dy_format(ui->cx, "%s.%s", path, format_of(self)->extension) : path;
 }
 
-static export_request *request_of(ui_session *ui, const export_pane *self) {
+static ui_export *request_of(ui_session *ui, const export_pane *self) {
     const ui_form *form = self->pane.form;
-    export_request *request = dy_object(ui->cx, sizeof *request, destroy_request);
+    ui_export *request = dy_object(ui->cx, sizeof *request, destroy_request);
     if (!request)
         return NULL;
     /* A table that is still being read has only its first rows here. */
     request->value = is_table_pane(self->pane.below) ? NULL : dy_retain(self->value);
+    request->code = dy_retain(self->code);
     request->path = dy_retain(path_of(ui, self));
     request->options.format = format_of(self)->name;
     request->options.labels = has_label_choice(self) && ui_form_choice(form, VALUES) == LABELS;
-    request->as_shown =
-        self->value->type == &dy_qtab_result && ui_form_choice(form, LAYOUT) == AS_SHOWN;
+    if (ui_form_choice(form, LAYOUT) == AS_SHOWN)
+        request->arrange = ui_result_kind_of(self->value)->as_shown;
     return request->path ? request : NULL;
-}
-
-static const dy_value *value_to_write(dy_context *cx, const dy_value *value,
-                                      const export_request *request) {
-    value = request->value ? request->value : value;
-    return request->as_shown ? dy_value_of_table(cx, dy_qtab_as_shown(cx, value)) : value;
-}
-
-static const void *table_to_write(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                                  const void *input) {
-    (void)workspace;
-    value = value_to_write(cx, value, input);
-    return value ? dy_value_table_form(cx, value) : NULL;
-}
-
-static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                              const void *input) {
-    (void)workspace;
-    const export_request *request = input;
-    value = value_to_write(cx, value, request);
-    return value && dy_write(cx, value, request->path, &request->options) ? dy_hold(cx, value)
-                                                                          : NULL;
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -146,12 +121,12 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     ui_keep(&((export_pane *)pane)->preview, outcome->result);
 }
 
-static const char *line_of(ui_session *ui, const export_pane *self, const export_request *request) {
+static const char *line_of(ui_session *ui, const export_pane *self, const ui_export *request) {
     const char *path = dy_quote_string(ui->cx, request->path);
     const char *format = dy_writer_for(request->path) == format_of(self)
                              ? ""
                              : dy_format(ui->cx, ", format = \"%s\"", request->options.format);
-    if (!self->code || request->as_shown || !path || !format)
+    if (!self->code || request->arrange || !path || !format)
         return NULL;
     return dy_format(ui->cx, "write(%s, %s%s%s)", self->code, path, format,
                      request->options.labels ? ", labels = TRUE" : "");
@@ -215,16 +190,11 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     if (!self->values_chosen)
         propose_values(ui, self);
     ui_form_show(pane->form, VALUES, has_label_choice(self));
-    const export_request *request = self->suggestion ? request_of(ui, self) : NULL;
+    const ui_export *request = self->suggestion ? request_of(ui, self) : NULL;
     ui_set_line(ui, pane, request ? line_of(ui, self, request) : NULL);
     /* The other fields leave the rows and columns as they are. */
     if (request && field == LAYOUT)
-        ui_start(ui, pane,
-                 (ui_job){.kind = UI_JOB_PREVIEW,
-                          .line = request->value ? NULL : self->code,
-                          .work = table_to_write,
-                          .input = request,
-                          .done = previewed});
+        ui_rows_try_export(ui, pane, request, previewed);
 }
 
 /* The form gives way to the news, and stays until that has been read. */
@@ -241,13 +211,13 @@ static void show_losses(ui_session *ui, export_pane *self, const char *news, con
 }
 
 static void written(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    const char *news = ((const export_request *)outcome->input)->path;
+    const char *news = ((const ui_export *)outcome->input)->path;
     const dy_value *value = outcome->result;
     if (!value)
         return;
     ui_note_exported(ui, value);
-    if (value->table)
-        news = dy_format(ui->cx, "%s to %s", dy_counted(ui->cx, value->table->rows, "row"), news);
+    if (value->kind == DY_VALUE_TABLE)
+        news = dy_format(ui->cx, "%s to %s", dy_counted(ui->cx, ui_rows_count(value), "row"), news);
     if (!news)
         return;
     ui_say(ui, "Wrote %s", news);
@@ -258,15 +228,7 @@ static void written(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 }
 
 static void start_writing(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    const export_request *request = answer->data;
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_TASK,
-                      .line = request->value ? NULL : ((export_pane *)pane)->code,
-                      .work = write_file,
-                      .input = request,
-                      .done = written,
-                      .doing = "Writing",
-                      .shows_notes = true});
+    ui_rows_export(ui, pane, answer->data, written);
 }
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
@@ -275,7 +237,7 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
         ui_close(ui, pane);
         return;
     }
-    const export_request *request = self->suggestion ? request_of(ui, self) : NULL;
+    const ui_export *request = self->suggestion ? request_of(ui, self) : NULL;
     if (!request)
         return;
     if (strcmp(request->path, "-") == 0 && isatty(STDOUT_FILENO))
@@ -286,7 +248,7 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const export_pane *self = (export_pane *)pane;
-    const dy_table *table = self->preview;
+    const dy_table *table = self->preview ? self->preview->head : NULL;
     if (self->losses) {
         ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->losses);
     } else if (table) {
@@ -294,7 +256,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         dy_display_options display = ui_display_options(ui);
         display.labels = codes ? DY_SHOW_CODES : DY_SHOW_LABELS;
         ui_printf(area, 0, 0, DY_STYLE_STRONG, "%s and %s, as %s",
-                  dy_counted(ui->cx, table->rows, "row"),
+                  dy_counted(ui->cx, self->preview->rows, "row"),
                   dy_counted(ui->cx, table->count, "column"), format_of(self)->title);
         ui_draw_preview(ui->cx, ui_below(area, 2), table, (ui_preview){.display = display});
     }
@@ -334,7 +296,10 @@ static void open_form(ui_session *ui) {
     ui_form_set_items(ui->cx, self->pane.form, FORMAT, format_items(ui->cx));
     if (value->kind == DY_VALUE_LIST)
         ui_form_set(ui->cx, self->pane.form, FORMAT, "json");
-    ui_form_show(self->pane.form, LAYOUT, value->type == &dy_qtab_result);
+    const char *layouts = ui_result_kind_of(value)->layouts;
+    if (layouts)
+        ui_form_set_items(ui->cx, self->pane.form, LAYOUT, ui_items_of(ui->cx, layouts));
+    ui_form_show(self->pane.form, LAYOUT, layouts != NULL);
     ui_form_show(self->pane.form, WRITTEN, false);
     changed(ui, &self->pane, LAYOUT);
 }

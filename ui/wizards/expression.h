@@ -2,7 +2,7 @@
 #ifndef UI_WIZARDS_EXPRESSION_H
 #define UI_WIZARDS_EXPRESSION_H
 
-#include "core/table/table.h"
+#include "core/base/memory.h"
 
 /* Both are NULL when nothing has been typed, and on failure. */
 typedef struct {
@@ -12,7 +12,5 @@ typedef struct {
 
 /* `if_assignment` is the problem with text such as `x = 1`. */
 ui_expression ui_read_expression(dy_context *cx, const char *text, const char *if_assignment);
-/* The columns that the code names, each once, in that order. */
-dy_table *ui_named_columns(dy_context *cx, const dy_table *data, const char *code);
 
 #endif

@@ -3,15 +3,15 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "core/reshape/rows.h"
 #include "ui/registry.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/expression.h"
 #include "ui/wizards/new_table.h"
 #include "ui/wizards/values.h"
 
 enum { CONDITION, COLUMN, VALUES, RESULT };
-enum { PREVIEW_ROWS = 200, METER_WIDTH = 20, COUNT_ROWS = 2 };
+enum { METER_WIDTH = 20, COUNT_ROWS = 2 };
 
 static const ui_field fields[] = {
     [CONDITION] = {"Keep rows if", UI_FIELD_CODE,
@@ -24,14 +24,9 @@ static const ui_field fields[] = {
 };
 
 typedef struct {
-    size_t kept, total;
-    const dy_table *first_rows; /* retained */
-} filter_preview;
-
-typedef struct {
     ui_pane pane;
     const ui_values *values;
-    const filter_preview *preview;
+    const ui_excerpt *preview;
     const char *problem;
 } filter_pane;
 
@@ -40,51 +35,6 @@ static void destroy(ui_pane *pane) {
     dy_release(self->values);
     dy_release(self->preview);
     dy_release(self->problem);
-}
-
-static void destroy_preview(void *object) {
-    dy_release(((filter_preview *)object)->first_rows);
-}
-
-/* The columns that the condition names come first, so that its effect is in view. */
-static const dy_table *in_preview_order(dy_context *cx, const dy_table *data,
-                                        const char *condition) {
-    dy_table *ordered = ui_named_columns(cx, data, condition);
-    for (size_t i = 0; ordered && i < data->count; i++)
-        if (!dy_table_set(cx, ordered, dy_table_name(data, i), data->columns[i]))
-            return NULL;
-    return ordered;
-}
-
-/* fsubset() would take numbers for the positions of rows, which is not what a filter means. */
-static bool check_condition(dy_context *cx, const dy_value *value, size_t rows) {
-    if (value->kind != DY_VALUE_COLUMN || value->column->type != DY_LOGICAL)
-        return dy_fail(cx, "this is %s, not a condition: compare it, as in x == 1",
-                       dy_value_describe(value));
-    if (value->column->length != rows)
-        return dy_fail(cx, "this gives %s, not one for each row",
-                       dy_counted(cx, value->column->length, "value"));
-    return true;
-}
-
-enum { INPUT_TABLE, INPUT_CONDITION };
-
-/* The value is that of the condition. */
-static const void *count_rows(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                              const void *input) {
-    const char *const *texts = ((const ui_names *)input)->names;
-    const dy_table *data = dy_value_table_form(cx, dy_workspace_get(workspace, texts[INPUT_TABLE]));
-    data = data ? in_preview_order(cx, data, texts[INPUT_CONDITION]) : NULL;
-    if (!data || !check_condition(cx, value, data->rows))
-        return NULL;
-    filter_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
-    const int32_t *rows = preview ? dy_true_rows(cx, value->column, &preview->kept) : NULL;
-    if (!rows)
-        return NULL;
-    preview->total = data->rows;
-    preview->first_rows =
-        dy_retain(dy_table_take(cx, data, rows, dy_min_size(preview->kept, PREVIEW_ROWS)));
-    return preview->first_rows ? preview : NULL;
 }
 
 static void counted(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -110,24 +60,10 @@ static ui_expression condition_of(ui_session *ui, const filter_pane *self) {
                                          typed.code, ticked)};
 }
 
-/* Evaluates the condition of pane->line as fsubset() will, which in a grouped table is by group. */
 static void start_count(ui_session *ui, ui_pane *pane, const char *condition, ui_job_kind kind,
                         ui_done done) {
-    const ui_table *table = pane->table;
-    if (!condition || !pane->line)
-        return;
-    const char *line =
-        table->data->roles.groups
-            ? dy_format(ui->cx, "fmutate(%s, kept = %s)$kept", table->code, condition)
-            : dy_format(ui->cx, "with(%s, %s)", table->code, condition);
-    const char *texts[] = {[INPUT_TABLE] = table->name, [INPUT_CONDITION] = condition};
-    ui_start(ui, pane,
-             (ui_job){.kind = kind,
-                      .line = line,
-                      .work = count_rows,
-                      .input = ui_names_new(ui->cx, texts, DY_COUNT(texts)),
-                      .done = done,
-                      .doing = "Counting"});
+    if (condition && pane->line)
+        ui_rows_try_filter(ui, pane, condition, (ui_job){.kind = kind, .done = done});
 }
 
 static void update(ui_session *ui, filter_pane *self) {
@@ -148,23 +84,19 @@ static void update(ui_session *ui, filter_pane *self) {
 
 static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     filter_pane *self = (filter_pane *)pane;
-    ui_keep(&self->values, outcome->result);
+    ui_keep(&self->values, ui_list_values(ui->cx, outcome->result));
     if (self->values)
         ui_form_set_items(ui->cx, pane->form, VALUES, self->values->items);
-    else
+    else if (outcome->error)
         ui_say(ui, "%s", outcome->error);
 }
 
 static void list_values(ui_session *ui, filter_pane *self, ui_job_kind kind) {
     ui_pane *pane = &self->pane;
-    const char *column = dy_quote_name(ui->cx, ui_form_text(pane->form, COLUMN));
     ui_keep(&self->values, NULL);
-    if (column && ui_form_set_items(ui->cx, pane->form, VALUES, ui_items_new(ui->cx)))
-        ui_start(ui, pane,
-                 (ui_job){.kind = kind,
-                          .line = dy_format(ui->cx, "%s$%s", pane->table->code, column),
-                          .work = ui_list_values,
-                          .done = values_listed});
+    if (ui_form_set_items(ui->cx, pane->form, VALUES, ui_items_new(ui->cx)))
+        ui_rows_count_values(ui, pane, ui_form_text(pane->form, COLUMN),
+                             (ui_job){.kind = kind, .done = values_listed});
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
@@ -176,7 +108,8 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
 static void filtered(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)pane;
     if (ui_result_is_in_front(ui, outcome))
-        ui_say(ui, "Kept %s   (u undoes)", dy_counted(ui->cx, outcome->value->table->rows, "row"));
+        ui_say(ui, "Kept %s   (u undoes)",
+               dy_counted(ui->cx, ui_current_table(ui)->row_count, "row"));
 }
 
 static void checked(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -209,28 +142,27 @@ static void draw_count(ui_session *ui, size_t kept, size_t total, ui_area line) 
 /* The count is at the bottom, where no open list of values covers it. */
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const filter_pane *self = (filter_pane *)pane;
-    const filter_preview *preview = self->preview;
-    const dy_table *data = pane->table->data;
+    const ui_excerpt *preview = self->preview;
+    size_t rows = pane->table->row_count;
     area = ui_draw_replacing(ui, pane, RESULT, area);
     ui_draw_preview(ui->cx, ui_part(area, 0, 0, area.width, area.height - COUNT_ROWS - 1),
-                    preview ? preview->first_rows : data,
+                    preview ? preview->head : ui_rows_head(pane->table),
                     (ui_preview){.display = ui_display_options(ui)});
     area = ui_below(area, ui_max(area.height - COUNT_ROWS, 0));
     if (self->problem)
         ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->problem);
     else
-        draw_count(ui, preview ? preview->kept : data->rows, preview ? preview->total : data->rows,
-                   area);
+        draw_count(ui, preview ? preview->rows : rows, preview ? preview->source_rows : rows, area);
 }
 
 static void push(ui_session *ui, size_t focus) {
     filter_pane *self = ui_push_form(ui, &ui_filter_wizard, sizeof *self, fields, DY_COUNT(fields));
     const ui_table *table = self ? self->pane.table : NULL;
-    if (!table || table->data->count == 0)
+    if (!table || table->schema->count == 0)
         return;
     ui_form_focus(self->pane.form, focus);
     ui_form_set_items(ui->cx, self->pane.form, COLUMN,
-                      ui_items_of_columns(ui->cx, table->data, NULL));
+                      ui_items_of_columns(ui->cx, table->schema, NULL));
     /* Values that nobody has asked for yet must not hold up the count. */
     if (ui_form_set(ui->cx, self->pane.form, COLUMN, ui_column_name(table)))
         list_values(ui, self, focus == VALUES ? UI_JOB_PREVIEW : UI_JOB_BACKGROUND);

@@ -3,9 +3,10 @@
 
 #include "core/group/index.h"
 #include "core/lang/compose.h"
-#include "core/summary/panel/index_guess.h"
 #include "core/summary/panel/layout.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
+#include "ui/rows/rows.h"
 #include "ui/wizards/remarks.h"
 
 enum { UNIT, TIME, REPEATS };
@@ -26,25 +27,22 @@ typedef struct {
     bool started, touched;
 } index_wizard;
 
-static const char *unit_code(ui_session *ui, const ui_pane *pane, const char *separator) {
-    const ui_names *units = ui_form_names(pane->form, UNIT);
-    return dy_join_names(ui->cx, units->names, units->count, separator);
-}
-
 static bool has_time(const ui_pane *pane) {
     return ui_form_choice(pane->form, TIME) != UI_NO_CHOICE;
 }
 
 /* The units and the time as arguments. */
 static const char *key_code(ui_session *ui, const ui_pane *pane) {
-    const char *units = unit_code(ui, pane, ", ");
+    const ui_names *names = ui_form_names(pane->form, UNIT);
+    const char *units = dy_join_names(ui->cx, names->names, names->count, ", ");
     const char *time = has_time(pane) ? dy_quote_name(ui->cx, ui_form_text(pane->form, TIME)) : "";
     return units && time ? dy_format(ui->cx, "%s%s%s", units, *units && *time ? ", " : "", time)
                          : NULL;
 }
 
 static const char *removal_line(ui_session *ui, const ui_pane *pane) {
-    return dy_format(ui->cx, "%s <- unindex(%s)", pane->table->code, pane->table->code);
+    const char *call = ui_role_removal(ui->cx, pane->table->code, UI_ROLE_PANEL);
+    return call ? dy_format(ui->cx, "%s <- %s", pane->table->code, call) : NULL;
 }
 
 static const char *compose(ui_session *ui, const ui_pane *pane) {
@@ -80,12 +78,15 @@ static void preview(ui_session *ui, ui_pane *pane) {
         show_shape(ui, pane, &(ui_outcome){0});
         return;
     }
-    const char *units = unit_code(ui, pane, " + ");
+    const ui_table *table = pane->table;
+    const char *plain = ui_without_role(
+        ui->cx, table, ui_without_role(ui->cx, table, table->code, UI_ROLE_PANEL), UI_ROLE_GROUPED);
+    const char *units =
+        ui_spell_columns(ui->cx, table, ui_form_names(pane->form, UNIT), UI_AS_FORMULA);
     const char *time = dy_quote_name(ui->cx, ui_form_text(pane->form, TIME));
-    const char *line = units && time
-                           ? dy_format(ui->cx, "psshape(fungroup(unindex(%s)), %s%s, ~ %s)",
-                                       pane->table->code, *units ? "~ " : "NULL", units, time)
-                           : NULL;
+    const char *line = plain && units && time ? dy_format(ui->cx, "psshape(%s, %s, ~ %s)", plain,
+                                                          *units ? units : "NULL", time)
+                                              : NULL;
     ui_start(ui, pane, (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .done = show_shape});
 }
 
@@ -102,21 +103,6 @@ static void choose(ui_session *ui, ui_pane *pane, const char *const *units, size
     preview(ui, pane);
 }
 
-/* Gives ui_names: the units, and last the time or "". */
-static const void *guess(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                         const void *input) {
-    (void)workspace, (void)input;
-    dy_index_guess found;
-    if (!value->table || !dy_guess_index(cx, value->table, &found))
-        return dy_fail_null(cx, "Only a table can have an index");
-    const char *names[DY_COUNT(found.units) + 1];
-    for (size_t i = 0; i < found.unit_count; i++)
-        names[i] = dy_table_name(value->table, found.units[i]);
-    names[found.unit_count] =
-        found.time == DY_NO_COLUMN ? "" : dy_table_name(value->table, found.time);
-    return ui_names_new(cx, names, found.unit_count + 1);
-}
-
 static void propose(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const ui_names *keys = outcome->result;
     if (keys && !((index_wizard *)pane)->touched)
@@ -124,28 +110,22 @@ static void propose(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 }
 
 static void start_from_index(ui_session *ui, ui_pane *pane, const dy_index *index) {
-    size_t count = index->keys->count, units = count - (index->periods != NULL);
-    const char **names = dy_alloc(ui->cx, count, sizeof *names);
-    for (size_t i = 0; names && i < count; i++)
-        names[i] = dy_table_name(index->keys, i);
-    if (names)
-        choose(ui, pane, names, units, units < count ? names[units] : "");
+    const ui_names *keys = pane->table->roles.of[UI_ROLE_PANEL];
+    size_t units = keys->count - (keys->count > 0 && index->periods);
+    choose(ui, pane, keys->names, units, units < keys->count ? keys->names[units] : "");
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     index_wizard *self = (index_wizard *)pane;
-    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->data, NULL);
+    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->schema, NULL);
     ui_form_set_items(ui->cx, pane->form, UNIT, columns);
     ui_form_set_items(ui->cx, pane->form, TIME, columns);
     if (self->started && pane->line)
         preview(ui, pane);
-    else if (pane->table->data->roles.index)
-        start_from_index(ui, pane, pane->table->data->roles.index);
+    else if (pane->table->schema->roles.index)
+        start_from_index(ui, pane, pane->table->schema->roles.index);
     else
-        ui_start(
-            ui, pane,
-            (ui_job){
-                .kind = UI_JOB_PREVIEW, .line = pane->table->code, .work = guess, .done = propose});
+        ui_rows_guess_index(ui, pane, propose);
     self->started = true;
 }
 
@@ -187,7 +167,7 @@ static void open_next(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     bool moved_on = ui_top(ui) != pane->below;
     if (outcome->error && *ui_form_text(pane->form, REPEATS))
         ui_form_focus(pane->form, REPEATS);
-    else if (!outcome->error && self->next && !moved_on && pane->table->data->roles.index)
+    else if (!outcome->error && self->next && !moved_on && pane->table->schema->roles.index)
         ui_open(ui, self->next);
 }
 
@@ -215,7 +195,7 @@ static void open_wizard(ui_session *ui) {
 }
 
 bool ui_require_index(ui_session *ui, const ui_pane_type *pane) {
-    if (ui_current_table(ui)->data->roles.index)
+    if (ui_current_table(ui)->schema->roles.index)
         return true;
     push_wizard(ui, pane);
     return false;
@@ -227,7 +207,7 @@ static void remove_index(ui_session *ui, ui_pane *pane) {
 
 static bool is_indexed(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->table->data->roles.index != NULL;
+    return pane->table->schema->roles.index != NULL;
 }
 
 static void destroy(ui_pane *pane) {

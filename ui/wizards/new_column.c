@@ -2,17 +2,16 @@
 #include "core/group/index.h"
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "core/summary/profile.h"
-#include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/expression.h"
 #include "ui/wizards/recode.h"
 #include "ui/wizards/remarks.h"
 
 enum { EXPRESSION, NAME, LABEL };
-enum { PREVIEW_ROWS = 200 };
 
 static const ui_field fields[] = {
     [EXPRESSION] = {"Expression", UI_FIELD_CODE, .empty = "of the columns; Tab completes names"},
@@ -22,14 +21,8 @@ static const ui_field fields[] = {
 };
 
 typedef struct {
-    const dy_table *rows; /* retained: the columns that the expression names, then the new one */
-    dy_profile profile;
-    size_t total;
-} column_preview;
-
-typedef struct {
     ui_pane pane;
-    const column_preview *preview;
+    const ui_excerpt *preview;
     const char *problem;
     const char *source;   /* the column that was current at the start, for the recipes */
     bool named, labelled; /* by the user, so that no recipe replaces those */
@@ -40,39 +33,6 @@ static void destroy(ui_pane *pane) {
     dy_release(self->preview);
     dy_release(self->problem);
     dy_release(self->source);
-}
-
-static void destroy_preview(void *object) {
-    dy_release(((column_preview *)object)->rows);
-}
-
-enum { INPUT_TABLE, INPUT_NAME, INPUT_EXPRESSION };
-
-/* The value is the table with its new column. The rows start just before its first value. */
-static const void *make_preview(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                                const void *input) {
-    const char *const *texts = ((const ui_names *)input)->names;
-    const dy_table *before = dy_workspace_get(workspace, texts[INPUT_TABLE])->table;
-    const dy_column *made = value->table ? dy_table_column(value->table, texts[INPUT_NAME]) : NULL;
-    if (!made || made->length != before->rows)
-        return dy_fail_null(cx, "this makes no column");
-    column_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
-    dy_table *shown = ui_named_columns(cx, before, texts[INPUT_EXPRESSION]);
-    const char *name = texts[INPUT_NAME];
-    if (shown && dy_table_column(shown, name))
-        name = dy_format(cx, "new %s", name);
-    if (!preview || !shown || !name || !dy_table_add_unique(cx, shown, name, made) ||
-        !dy_profile_column(cx, made, &preview->profile))
-        return NULL;
-    size_t start = 0, count = 0;
-    while (preview->profile.bounds.present > 0 && dy_is_missing(made, start))
-        start++;
-    int32_t rows[PREVIEW_ROWS];
-    for (size_t row = start > 0 ? start - 1 : 0; row < before->rows && count < PREVIEW_ROWS; row++)
-        rows[count++] = (int32_t)row;
-    preview->rows = dy_retain(dy_table_take(cx, shown, rows, count));
-    preview->total = before->rows;
-    return preview->rows ? preview : NULL;
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -102,7 +62,7 @@ static const char *show_line(ui_session *ui, ui_pane *pane, const char *code) {
     const ui_table *table = pane->table;
     const char *name = ui_form_text(pane->form, NAME);
     const char *call =
-        code ? dy_compose_mutation(ui->cx, table->code, table->data, name, code) : NULL;
+        code ? dy_compose_mutation(ui->cx, table->code, table->schema, name, code) : NULL;
     ui_set_line(ui, pane, call ? step_line(ui->cx, pane, call) : NULL);
     return call;
 }
@@ -115,16 +75,7 @@ static void update(ui_session *ui, ui_pane *pane) {
         previewed(ui, pane, &(ui_outcome){.error = expression.problem});
         return;
     }
-    const char *texts[] = {[INPUT_TABLE] = pane->table->name,
-                           [INPUT_NAME] = ui_form_text(pane->form, NAME),
-                           [INPUT_EXPRESSION] = expression.code};
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .line = call,
-                      .work = make_preview,
-                      .input = ui_names_new(ui->cx, texts, DY_COUNT(texts)),
-                      .done = previewed,
-                      .doing = "Computing"});
+    ui_rows_try_column(ui, pane, call, ui_form_text(pane->form, NAME), expression.code, previewed);
 }
 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
@@ -139,7 +90,7 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
 
 static void made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)ui;
-    size_t position = dy_table_find(pane->table->data, ui_form_text(pane->form, NAME));
+    size_t position = dy_table_find(pane->table->schema, ui_form_text(pane->form, NAME));
     if (!outcome->error && position != DY_NO_COLUMN)
         pane->table->column = position;
 }
@@ -154,7 +105,7 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
 
 static void suggest_name(ui_session *ui, ui_pane *pane, const char *wanted) {
     const char *name = wanted;
-    for (int number = 2; name && dy_table_column(pane->table->data, name); number++)
+    for (int number = 2; name && dy_table_column(pane->table->schema, name); number++)
         name = dy_format(ui->cx, "%s_%d", wanted, number);
     if (!((new_column_pane *)pane)->named)
         ui_form_propose(ui->cx, pane->form, NAME, name);
@@ -197,31 +148,27 @@ static const recipe recipes[] = {
     {'>', "growth", "growth", "fgrowth(@X)", "growth in %", is_series},
 };
 
-static bool expand_part(dy_context *cx, dy_buffer *out, const ui_pane *pane, char part) {
+static const char *part_code(dy_context *cx, const ui_pane *pane, char part) {
     const ui_table *table = pane->table;
-    const ui_names *by = table->by;
-    const char *column = dy_quote_name(cx, ((const new_column_pane *)pane)->source);
-    const char *weight = table->weight ? dy_quote_name(cx, table->weight) : NULL;
-    const char *groups = dy_join_names(cx, by->names, by->count, ", ");
-    if (dy_failed(cx))
-        return false;
-    if (part == 'G')
-        return by->count == 0 ||
-               dy_buffer_printf(cx, out, by->count > 1 ? ", g = list(%s)" : ", g = %s", groups);
+    if (part == 'G') /* a table's own groups need no argument */
+        return ui_columns_argument(cx, table, UI_ROLE_BY, table->roles.of[UI_ROLE_BY], UI_AS_NAMES);
     if (part == 'W')
-        return !weight || dy_buffer_printf(cx, out, ", w = %s", weight);
+        return ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_NAMES);
+    const char *column = dy_quote_name(cx, ((const new_column_pane *)pane)->source);
+    const char *weight =
+        ui_spell_columns(cx, table, ui_role_in_force(cx, table, UI_ROLE_WEIGHT), UI_AS_NAMES);
+    if (!column || !weight)
+        return NULL;
     /* The weight's own share is not weighted again. */
-    if (part == 'Y' && weight && strcmp(weight, column) != 0)
-        return dy_buffer_printf(cx, out, "%s * %s", column, weight);
-    return dy_buffer_printf(cx, out, "%s", column);
+    bool weighted = part == 'Y' && *weight && strcmp(weight, column) != 0;
+    return weighted ? dy_format(cx, "%s * %s", column, weight) : column;
 }
 
 static const char *expand(dy_context *cx, const ui_pane *pane, const char *code) {
     dy_buffer *out = dy_buffer_new(cx);
     for (; out && *code; code++) {
-        bool added =
-            *code == '@' ? expand_part(cx, out, pane, *++code) : dy_buffer_append(cx, out, code, 1);
-        if (!added)
+        dy_text text = *code == '@' ? dy_text_of(part_code(cx, pane, *++code)) : (dy_text){code, 1};
+        if (!text.data || !dy_buffer_append(cx, out, text.data, text.size))
             return NULL;
     }
     return out ? dy_buffer_text(out) : NULL;
@@ -230,13 +177,13 @@ static const char *expand(dy_context *cx, const ui_pane *pane, const char *code)
 /* NULL once a step has dropped it. */
 static const dy_column *source_column(const ui_pane *pane) {
     const char *name = ((const new_column_pane *)pane)->source;
-    return name ? dy_table_column(pane->table->data, name) : NULL;
+    return name ? dy_table_column(pane->table->schema, name) : NULL;
 }
 
 static bool offers(const ui_pane *pane, const recipe *which) {
     const dy_column *source = source_column(pane);
     return !*ui_form_text(pane->form, EXPRESSION) && source &&
-           which->suits(pane->table->data, source);
+           which->suits(pane->table->schema, source);
 }
 
 static void take_expression(ui_session *ui, ui_pane *pane, const char *code) {
@@ -283,14 +230,14 @@ static void draw_recipes(ui_session *ui, const ui_pane *pane, ui_area area) {
                          "Or press one key, for %s:", ((const new_column_pane *)pane)->source));
 }
 
-static void draw_profile(ui_session *ui, const column_preview *preview, ui_area line) {
+static void draw_profile(ui_session *ui, const ui_excerpt *preview, ui_area line) {
     const dy_profile *profile = &preview->profile;
-    const dy_column *column = preview->rows->columns[preview->rows->count - 1];
+    const dy_column *column = preview->head->columns[preview->head->count - 1];
     dy_display_options options = ui_display_options(ui);
     int x = ui_put(line, 0, 0, DY_STYLE_STRONG, ui_type_word(column));
     x = ui_printf(line, x + 2, 0, DY_STYLE_PLAIN, "%s obs, %s missing",
                   dy_count_text(ui->cx, profile->bounds.present),
-                  dy_count_text(ui->cx, preview->total - profile->bounds.present));
+                  dy_count_text(ui->cx, preview->rows - profile->bounds.present));
     if (profile->bins > 0)
         x = ui_put(line, x + 2, 0, DY_STYLE_ACCENT,
                    dy_spark_counts(ui->cx, profile->counts, profile->bins, ui->ascii));
@@ -309,14 +256,14 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         draw_recipes(ui, pane, area);
         return;
     }
-    if (dy_table_column(pane->table->data, name)) {
+    if (dy_table_column(pane->table->schema, name)) {
         ui_printf(area, 0, 0, DY_STYLE_WARNING, "This replaces the column %s", name);
         area = ui_below(area, 1);
     }
     draw_profile(ui, self->preview, area);
-    ui_draw_preview(ui->cx, ui_below(area, 2), self->preview->rows,
+    ui_draw_preview(ui->cx, ui_below(area, 2), self->preview->head,
                     (ui_preview){.display = ui_display_options(ui),
-                                 .first_new = self->preview->rows->count - 1});
+                                 .first_new = self->preview->head->count - 1});
 }
 
 static void open_form(ui_session *ui) {

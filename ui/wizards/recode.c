@@ -2,6 +2,7 @@
 
 #include "core/lang/compose.h"
 #include "core/table/codebook.h"
+#include "ui/rows/rows.h"
 #include "ui/wizards/values.h"
 
 /* Retains all that it points to. The questions hand it on, and fill it in. */
@@ -91,9 +92,9 @@ static void ask_values(ui_session *ui, ui_pane *pane, const recoding *self) {
 
 static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     recoding *self = (recoding *)outcome->input;
-    if (!outcome->result || pane->closed)
+    ui_keep(&self->values, pane->closed ? NULL : ui_list_values(ui->cx, outcome->result));
+    if (!self->values)
         return;
-    ui_keep(&self->values, outcome->result);
     self->taken =
         dy_retain(dy_alloc_zero(ui->cx, ui_items_count(self->values->items), sizeof *self->taken));
     if (self->taken)
@@ -102,15 +103,10 @@ static void values_listed(ui_session *ui, ui_pane *pane, const ui_outcome *outco
 
 void ui_ask_recoding(ui_session *ui, ui_pane *pane, const char *column, ui_recoded take) {
     recoding *self = dy_object(ui->cx, sizeof *self, destroy);
-    const char *quoted = dy_quote_name(ui->cx, column);
-    if (!self || !quoted || !ui_keep_text(ui->cx, &self->column, column))
+    if (!self || !ui_keep_text(ui->cx, &self->column, column))
         return;
     self->take = take;
     self->cases = dy_retain(dy_buffer_new(ui->cx));
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_TASK,
-                      .line = dy_format(ui->cx, "%s$%s", pane->table->code, quoted),
-                      .work = ui_list_values,
-                      .input = self,
-                      .done = values_listed});
+    ui_rows_count_values(ui, pane, column,
+                         (ui_job){.kind = UI_JOB_TASK, .input = self, .done = values_listed});
 }

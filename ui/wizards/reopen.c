@@ -3,9 +3,9 @@
 
 #include "core/base/number.h"
 #include "core/io/format.h"
-#include "core/io/text/infer.h"
 #include "core/table/block.h"
 #include "ui/registry.h"
+#include "ui/rows/rows.h"
 #include "ui/session/load.h"
 #include "ui/session/tabs.h"
 #include "ui/widgets/preview.h"
@@ -241,54 +241,11 @@ static void sheets_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcom
         ui_form_set(ui->cx, pane->form, SHEET, ui_item_name(sheets, (size_t)number - 1));
 }
 
-typedef struct {
-    ui_items *items;
-    dy_pool *seen; /* their names */
-} stray_list;
-
-static bool add_once(dy_context *cx, stray_list list, dy_text text, const char *label) {
-    if (dy_pool_find(list.seen, text) >= 0)
-        return true;
-    return dy_pool_add(cx, list.seen, text) >= 0 && ui_items_add(cx, list.items, text.data, label);
-}
-
-static bool add_strays(dy_context *cx, stray_list list, const dy_table *table, size_t position) {
-    const dy_column *strays = dy_find_strays(cx, table->columns[position]);
-    for (size_t row = 0; strays && row < strays->length; row++)
-        if (!add_once(cx, list, dy_get_text(strays, row, NULL), dy_table_name(table, position)))
-            return false;
-    return strays && dy_proceed(cx);
-}
-
-typedef struct {
-    const ui_names *missing; /* retained: the spellings that the file was read with */
-    size_t column;           /* the current one */
-} stray_search;
-
-static void destroy_search(void *object) {
-    dy_release(((stray_search *)object)->missing);
-}
-
-/* Each value once: those that are missing already, those of the current column, then the others.
- * A stray value is labelled with the column in which it was found. */
-static const void *find_strays(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                               const void *input) {
-    (void)workspace;
-    const stray_search *search = input;
-    const dy_table *table = value->table;
-    stray_list list = {ui_items_new(cx), dy_pool_new(cx)};
-    bool ok = list.items && list.seen;
-    for (size_t i = 0; ok && i < search->missing->count; i++)
-        ok = add_once(cx, list, dy_text_of(search->missing->names[i]), NULL);
-    for (size_t i = 0; ok && table && i < table->count; i++)
-        ok = add_strays(cx, list, table, (search->column + i) % table->count);
-    return ok ? list.items : NULL;
-}
-
 /* Those of the current column are ticked, as that is where the table pane offers this form. */
 static void strays_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const ui_items *items = outcome->result;
-    const ui_names *ticked = ((const stray_search *)outcome->input)->missing;
+    const dy_read_options *first = ((reopen_pane *)pane)->first;
+    const ui_names *ticked = ui_names_new(ui->cx, first->missing, first->missing_count);
     const char *column = ui_column_name(pane->table);
     if (!items || ui_items_count(items) == 0)
         return;
@@ -298,19 +255,6 @@ static void strays_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcom
     ui_form_set_items(ui->cx, pane->form, STRAYS, items);
     ui_form_set_names(ui->cx, pane->form, STRAYS, ticked);
     changed(ui, pane, STRAYS);
-}
-
-static void look_for_strays(ui_session *ui, ui_pane *pane, const ui_names *missing) {
-    stray_search *search = dy_object(ui->cx, sizeof *search, destroy_search);
-    if (!search)
-        return;
-    *search = (stray_search){dy_retain(missing), pane->table->column};
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW,
-                      .line = pane->table->code,
-                      .work = find_strays,
-                      .input = search,
-                      .done = strays_found});
 }
 
 /* Gives a field these choices, all ticked, until the worker has found the others. */
@@ -366,7 +310,7 @@ static void push(ui_session *ui, const char *path, const ui_table *replaced) {
         (ui_job){
             .kind = UI_JOB_PREVIEW, .work = ui_find_sheets, .input = path, .done = sheets_found});
     if (replaced)
-        look_for_strays(ui, pane, missing);
+        ui_rows_find_strays(ui, pane, missing, strays_found);
     changed(ui, pane, SEPARATOR);
 }
 

@@ -1,27 +1,16 @@
 #include "ui/wizards/values.h"
 
-#include "core/group/groups.h"
-#include "core/group/order.h"
 #include "core/lang/compose.h"
 #include "core/report/display.h"
+#include "core/table/block.h"
 #include "core/table/codebook.h"
-#include "core/table/take.h"
 
-enum { MOST_VALUES = 20000, LONGEST_NAME = 400 };
+enum { LONGEST_NAME = 400 };
 
 static void destroy(void *object) {
     ui_values *list = object;
     dy_release(list->values);
     dy_release(list->items);
-}
-
-/* The groups to list: all in their order, or the largest first. */
-static const int32_t *choose_groups(dy_context *cx, const dy_groups *groups, int32_t *sizes) {
-    if (groups->count > MOST_VALUES) {
-        dy_column *column = dy_column_wrap(cx, DY_INTEGER, DY_INT32, groups->count, sizes);
-        return column ? dy_order(cx, &(dy_sort_key){column, .descending = true}, 1) : NULL;
-    }
-    return dy_order(cx, &(dy_sort_key){.column = groups->keys->columns[0]}, 1);
 }
 
 static const char *name_of(dy_context *cx, const dy_column *values, size_t row) {
@@ -36,26 +25,16 @@ static const char *name_of(dy_context *cx, const dy_column *values, size_t row) 
     return size > 0 ? dy_format(cx, "%.*s", size, code.data) : "(empty)";
 }
 
-const void *ui_list_values(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                           const void *input) {
-    (void)workspace;
-    (void)input;
-    if (value->kind != DY_VALUE_COLUMN)
-        return dy_fail_null(cx, "that column is gone");
-    const dy_groups *groups = dy_group_column(cx, value->column, DY_GROUPS_UNSPECIFIED);
-    int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
-    const int32_t *chosen = sizes ? choose_groups(cx, groups, sizes) : NULL;
-    ui_values *list = chosen ? dy_object(cx, sizeof *list, destroy) : NULL;
+const ui_values *ui_list_values(dy_context *cx, const dy_table *counts) {
+    ui_values *list = counts ? dy_object(cx, sizeof *list, destroy) : NULL;
     ui_items *items = list ? ui_items_new(cx) : NULL;
     if (!items)
         return NULL;
     list->items = dy_retain(items);
-    list->values = dy_retain(dy_column_take(cx, groups->keys->columns[0], chosen,
-                                            dy_min_size(groups->count, MOST_VALUES)));
-    for (size_t i = 0; list->values && i < list->values->length; i++) {
-        const char *name = name_of(cx, list->values, i);
-        if (!name ||
-            !ui_items_add(cx, items, name, dy_counted(cx, (size_t)sizes[chosen[i]], "row")))
+    list->values = dy_retain(counts->columns[0]);
+    for (size_t i = 0; i < counts->rows; i++) {
+        const char *rows = dy_counted(cx, (size_t)dy_get_integer(counts->columns[1], i), "row");
+        if (!ui_items_add(cx, items, name_of(cx, list->values, i), rows))
             return NULL;
     }
     return dy_failed(cx) ? NULL : list;

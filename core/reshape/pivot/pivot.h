@@ -20,7 +20,7 @@ typedef enum {
 } dy_cell_rule;
 
 /* Gives one value for each group. `rows`, if not NULL, are the rows of the data that remain. */
-typedef const dy_column *(*dy_cell_function)(void *state, const dy_column *column,
+typedef const dy_column *(*dy_cell_reducer)(void *state, const dy_column *column,
                                              const dy_groups *cells, const int32_t *rows);
 
 typedef struct {
@@ -37,7 +37,7 @@ typedef struct {
     /* Wider and recast: the columns that hold the new names and labels (optional). */
     const dy_selection *names, *labels;
     dy_cell_rule rule;
-    dy_cell_function custom;
+    dy_cell_reducer custom;
     void *custom_state;
     const dy_column *fill; /* one value for empty cells, or NULL */
     bool keep_unused;      /* with a factor among the names, all their combinations get columns */

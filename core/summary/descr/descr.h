@@ -4,6 +4,7 @@
 
 #include "core/report/layout.h"
 #include "core/stats/quantile.h"
+#include "core/summary/behind.h"
 #include "core/summary/descr/distribution.h"
 #include "core/summary/request.h"
 
@@ -56,5 +57,8 @@ enum {
 /* The part of a page that shows the distribution. */
 bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *value,
                              size_t variable);
+
+bool dy_descr_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
+                          dy_criteria *criteria);
 
 #endif

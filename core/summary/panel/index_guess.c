@@ -159,3 +159,25 @@ bool dy_guess_index(dy_context *cx, const dy_table *table, dy_index_guess *guess
             break;
     return !dy_failed(cx);
 }
+
+static size_t count_combinations(dy_context *cx, const dy_column *const *columns, size_t count) {
+    size_t distinct = 0;
+    return !dy_failed(cx) && dy_distinct_rows(cx, columns, count, &distinct) ? distinct : 0;
+}
+
+bool dy_guess_is_panel(dy_context *cx, const dy_table *table, const dy_index_guess *guess) {
+    /* Two columns of many values tell rows apart by chance, but leave their grid nearly empty. */
+    enum { FIRST_ROWS = 50000, MOST_CELLS_TO_A_ROW = 10 };
+    if (guess->unit_count == 0 || guess->time == DY_NO_COLUMN)
+        return false;
+    const dy_column *keys[DY_COUNT(guess->units) + 1];
+    size_t rows = dy_min_size(table->rows, FIRST_ROWS), count = guess->unit_count + 1;
+    for (size_t i = 0; i < count; i++) {
+        size_t position = i < guess->unit_count ? guess->units[i] : guess->time;
+        keys[i] = dy_column_slice(cx, table->columns[position], 0, rows);
+    }
+    size_t units = count_combinations(cx, keys, guess->unit_count);
+    size_t times = count_combinations(cx, keys + guess->unit_count, 1);
+    return units < rows && times < rows && units * times <= MOST_CELLS_TO_A_ROW * rows &&
+           count_combinations(cx, keys, count) == rows;
+}

@@ -4,6 +4,7 @@
 
 #include "core/group/index.h"
 #include "core/report/layout.h"
+#include "core/summary/behind.h"
 
 typedef struct {
     bool transpose;    /* periods are the rows */
@@ -37,5 +38,11 @@ extern const dy_result_type dy_psmat_result;
 static inline const dy_psmat_detail *dy_psmat_of(const dy_value *value) {
     return dy_detail(value, &dy_psmat_result);
 }
+
+bool dy_psmat_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
+                          dy_criteria *criteria);
+
+/* Sets a bit for each cell that has a row, at unit * periods + period; NULL when all have one. */
+bool dy_psmat_presence(dy_context *cx, const dy_index *index, size_t periods, const uint8_t **bits);
 
 #endif

@@ -76,6 +76,16 @@ void dy_qsu_locate(const dy_value *value, size_t row, size_t *variable, size_t *
     *group = at.group;
 }
 
+bool dy_qsu_has_groups(const dy_value *value) {
+    return dy_qsu_of(value)->keys != NULL;
+}
+
+bool dy_qsu_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
+                        dy_criteria *criteria) {
+    const dy_qsu *qsu = dy_qsu_of(value);
+    return dy_add_group_criteria(cx, criteria, qsu->keys, row_at(qsu, place.row).group);
+}
+
 static dy_cell shares_cell(dy_context *cx, const dy_section *section, double between) {
     bool ascii = section->options.display.ascii;
     dy_cell cell = {.style = DY_STYLE_ACCENT, .align = DY_ALIGN_LINE};

@@ -3,6 +3,7 @@
 #define DY_SUMMARY_QSU_QSU_H
 
 #include "core/report/layout.h"
+#include "core/summary/behind.h"
 #include "core/summary/request.h"
 
 typedef enum { DY_OVERALL, DY_BETWEEN, DY_WITHIN, DY_PANEL_PARTS } dy_panel_part;
@@ -34,5 +35,10 @@ static inline const dy_qsu *dy_qsu_of(const dy_value *value) {
 /* The layout is one section. These two map its rows below the header. */
 size_t dy_qsu_first_row(const dy_value *value, size_t variable);
 void dy_qsu_locate(const dy_value *value, size_t row, size_t *variable, size_t *group);
+
+/* Only the rows of a summary by groups stand for some of the table's. */
+bool dy_qsu_has_groups(const dy_value *value);
+bool dy_qsu_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
+                        dy_criteria *criteria);
 
 #endif

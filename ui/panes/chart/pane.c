@@ -4,7 +4,6 @@
 #include "core/table/search.h"
 #include "ui/panes/chart/draw.h"
 #include "ui/panes/chart/text.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/search.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
@@ -155,8 +154,8 @@ static void search(ui_session *ui, ui_pane *pane, int direction) {
 
 static const char *bound(dy_context *cx, const ui_figure *figure, const char *sign, size_t column,
                          size_t row) {
-    return ui_bound_condition(cx, figure->plan->variables->names[0], sign,
-                              figure->table->columns[figure->keys + column], row);
+    return dy_compose_bound(cx, figure->plan->variables->names[0], sign,
+                            figure->table->columns[figure->keys + column], row);
 }
 
 /* What picks the rows of a mark among those of its group. */
@@ -166,8 +165,8 @@ static const char *mark_condition(dy_context *cx, const ui_figure *figure, size_
     bool last = row + 1 == figure->starts[ui_figure_group_of(figure, row) + 1];
     switch (figure->plan->kind) {
     case UI_HISTOGRAM:
-        return ui_both_conditions(cx, bound(cx, figure, ">=", UI_BIN_FROM, row),
-                                  bound(cx, figure, "<", UI_BIN_TO, row));
+        return dy_compose_both(cx, bound(cx, figure, ">=", UI_BIN_FROM, row),
+                               bound(cx, figure, "<", UI_BIN_TO, row));
     case UI_BARS:
         return dy_compose_equals(cx, dy_table_name(table, figure->keys),
                                  table->columns[figure->keys], row);
@@ -178,8 +177,8 @@ static const char *mark_condition(dy_context *cx, const ui_figure *figure, size_
         return dy_format(cx, "is.finite(%s) & is.finite(%s)", variables->names[0],
                          variables->names[1]);
     default:
-        return ui_both_conditions(cx, bound(cx, figure, ">=", 0, row),
-                                  last ? "" : bound(cx, figure, "<", 0, row + 1));
+        return dy_compose_both(cx, bound(cx, figure, ">=", 0, row),
+                               last ? "" : bound(cx, figure, "<", 0, row + 1));
     }
 }
 
@@ -191,9 +190,8 @@ static void open_rows(ui_session *ui, ui_pane *pane) {
     size_t row = ui_figure_row(figure, &((chart_pane *)pane)->cursor);
     const char *group = "";
     for (size_t i = 0; i < keys->count; i++)
-        group =
-            ui_both_conditions(cx, group, dy_compose_equals(cx, keys->names[i], values[i], row));
-    ui_open_rows(ui, pane->table, ui_both_conditions(cx, group, mark_condition(cx, figure, row)));
+        group = dy_compose_both(cx, group, dy_compose_equals(cx, keys->names[i], values[i], row));
+    ui_open_rows(ui, pane->table, dy_compose_both(cx, group, mark_condition(cx, figure, row)));
 }
 
 static void next_kind(ui_session *ui, ui_pane *pane) {

@@ -2,15 +2,12 @@
 
 #include "core/group/index.h"
 #include "core/lang/compose.h"
+#include "core/summary/chart/scale.h"
 #include "core/summary/panel/index_guess.h"
-#include "core/table/block.h"
-#include "core/table/codebook.h"
-#include "ui/panes/grouping.h"
+#include "ui/roles/code.h"
+#include "ui/rows/rows.h"
 
-#include <math.h>
 #include <strings.h>
-
-enum { SAMPLED_ROWS = 500, FEW_VALUES = 12 };
 
 /* The chosen columns by their part in a chart, in the order in which they were chosen. */
 typedef struct {
@@ -22,33 +19,6 @@ typedef struct {
     bool discrete;     /* the only measure has a few whole values */
     const char *group; /* the last of the role `by`, unless it was chosen too; or NULL */
 } chart_columns;
-
-/* A column with a few labelled values, such as a top code, is still a quantity. */
-static bool is_category(const dy_column *column) {
-    if (!dy_type_is_numeric(column->type))
-        return !dy_type_is_temporal(column->type);
-    if (!dy_has_value_labels(column))
-        return false;
-    size_t present = 0, labelled = 0, step = column->length / SAMPLED_ROWS + 1;
-    for (size_t row = 0; row < column->length; row += step) {
-        present += dy_is_missing(column, row) ? 0 : 1;
-        labelled += !dy_is_missing(column, row) && dy_value_label(column, row).data ? 1 : 0;
-    }
-    return labelled * 2 >= present;
-}
-
-static bool has_few_values(const dy_column *column) {
-    double low = INFINITY, high = -INFINITY;
-    size_t step = column->length / SAMPLED_ROWS + 1;
-    for (size_t row = 0; row < column->length; row += step) {
-        double value = dy_get_double(column, row);
-        if (!isnan(value) && value != floor(value))
-            return false;
-        low = fmin(low, value);
-        high = fmax(high, value);
-    }
-    return low <= high && high - low < FEW_VALUES;
-}
 
 static const char *panel_time(const dy_table *data) {
     const dy_table *keys =
@@ -67,16 +37,20 @@ static bool looks_like_time(const dy_table *data, const char *name) {
 /* Columns that are gone are left out. It is empty on failure. */
 static chart_columns classify_columns(dy_context *cx, const ui_table *table,
                                       const ui_names *columns) {
-    const dy_table *data = table->data;
+    const dy_table *data = table->schema;
     chart_columns parts = {.categories = dy_alloc(cx, columns->count, sizeof(char *)),
                            .measures = dy_alloc(cx, columns->count, sizeof(char *))};
     for (size_t i = 0; parts.categories && parts.measures && i < columns->count; i++) {
         const char *name = columns->names[i];
-        const dy_column *column = dy_table_column(data, name);
-        if (column && is_category(column)) {
+        size_t position = dy_table_find(data, name);
+        const dy_column *column = position == DY_NO_COLUMN
+                                      ? NULL
+                                      : ui_rows_sample(cx, table, position, DY_SCALE_SAMPLING);
+        if (column && dy_is_category(column)) {
             parts.categories[parts.category_count++] = name;
         } else if (column) {
             parts.measures[parts.measure_count++] = name;
+            parts.discrete = parts.measure_count == 1 && dy_has_few_values(column);
             parts.has_dates |= dy_type_is_temporal(column->type);
             if (!parts.time && looks_like_time(data, name))
                 parts.time = name;
@@ -84,9 +58,8 @@ static chart_columns classify_columns(dy_context *cx, const ui_table *table,
     }
     parts.others = parts.measure_count - (parts.time ? 1 : 0);
     parts.time = parts.time ? parts.time : panel_time(data);
-    parts.discrete =
-        parts.measure_count == 1 && has_few_values(dy_table_column(data, parts.measures[0]));
-    const ui_names *by = table->by;
+
+    const ui_names *by = table->roles.of[UI_ROLE_BY];
     if (by->count > 0 && !ui_names_have(columns, by->names[by->count - 1]))
         parts.group = by->names[by->count - 1];
     return parts;
@@ -127,14 +100,15 @@ static ui_chart_kind best_kind(const ui_table *table, const chart_columns *parts
         return UI_HISTOGRAM;
     if (parts->category_count == 0 && parts->discrete)
         return UI_BARS;
-    return parts->category_count + table->by->count > 0 ? UI_BOXES : UI_HISTOGRAM;
+    return parts->category_count + table->roles.of[UI_ROLE_BY]->count > 0 ? UI_BOXES : UI_HISTOGRAM;
 }
 
 void ui_choose_chart(dy_context *cx, const ui_table *table, ui_chart_wish *wish) {
     chart_columns parts = classify_columns(cx, table, wish->columns);
     size_t categories = parts.category_count;
-    wish->by_size = categories > 0 &&
-                    dy_table_column(table->data, parts.categories[categories - 1])->type == DY_TEXT;
+    wish->by_size =
+        categories > 0 &&
+        dy_table_column(table->schema, parts.categories[categories - 1])->type == DY_TEXT;
     wish->kind = best_kind(table, &parts);
 }
 
@@ -156,7 +130,7 @@ static size_t order_variables(chart_columns *parts, ui_chart_kind kind, const ch
 
 static const ui_names *keys_of(dy_context *cx, const ui_table *table, const chart_columns *parts,
                                const ui_names *variables) {
-    const ui_names *by = ui_grouping_columns(cx, table);
+    const ui_names *by = ui_role_in_force(cx, table, UI_ROLE_BY);
     if (!by)
         return NULL;
     const char **keys = dy_alloc(cx, by->count + parts->category_count, sizeof *keys);
@@ -224,15 +198,17 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
     static const char *const functions[] = {"histogram", "bars", "boxes", "points", "lines"};
     const ui_names *keys = plan->keys;
     const char *variables = ui_names_join(cx, plan->variables, ", ");
-    const char *by = dy_join_names(cx, keys->names, keys->count, " + ");
+    const char *by = ui_columns_argument(cx, table, UI_ROLE_BY, keys, UI_AS_FORMULA);
     const char *order = dy_join_names(cx, keys->names, keys->count, ", ");
-    const char *weight = plan->weighted ? dy_quote_name(cx, table->weight) : "";
-    const char *data = keys->count == 0 ? ui_ungrouped_code(cx, table) : table->code;
+    const char *weight =
+        plan->weighted ? ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_FORMULA) : "";
+    const char *data =
+        keys->count == 0 ? ui_without_role(cx, table, table->code, UI_ROLE_GROUPED) : table->code;
     dy_buffer *line = dy_buffer_new(cx);
     if (!line || dy_failed(cx))
         return NULL;
-    dy_buffer_printf(cx, line, "chart_%s(%s, %s%s%s%s%s", functions[plan->kind], data, variables,
-                     *by ? ", by = ~ " : "", by, *weight ? ", w = ~ " : "", weight);
+    dy_buffer_printf(cx, line, "chart_%s(%s, %s%s%s", functions[plan->kind], data, variables, by,
+                     weight);
     if (plan->kind == UI_HISTOGRAM && wish->bins > 0)
         dy_buffer_printf(cx, line, ", bins = %d", wish->bins);
     dy_buffer_printf(cx, line, ")");
@@ -251,7 +227,7 @@ static const char *title_of(dy_context *cx, const ui_table *table, const ui_char
     const char *subject = shown ? ui_names_join(cx, shown, ", ") : NULL;
     return subject ? dy_format(cx, "%s of %s%s%s%s", kinds[plan->kind], subject,
                                has_x ? " by " : "", has_x ? names->names[0] : "",
-                               table->weight && !plan->weighted ? ", unweighted" : "")
+                               ui_weight(table) && !plan->weighted ? ", unweighted" : "")
                    : NULL;
 }
 
@@ -273,9 +249,9 @@ const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
     if (!ordered || !plan || dy_failed(cx))
         return NULL;
     plan->kind = wish->kind;
-    plan->weighted = table->weight && wish->kind != UI_POINTS;
+    plan->weighted = ui_weight(table) && wish->kind != UI_POINTS;
     const ui_names *names = ui_names_new(cx, ordered, order_variables(&parts, wish->kind, ordered));
-    if (!names || !describe_variables(cx, table->data, wish, names, plan))
+    if (!names || !describe_variables(cx, table->schema, wish, names, plan))
         return NULL;
     plan->names = dy_retain(names);
     plan->keys = dy_retain(keys_of(cx, table, &parts, names));

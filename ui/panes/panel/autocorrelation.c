@@ -46,7 +46,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     ui_set_title(ui, pane,
                  dy_format(cx, "%s of %s%s%s%s", titles[self->shown], subject,
                            cross ? " with earlier " : "", cross ? self->other : "",
-                           pane->table->weight ? ", unweighted" : ""));
+                           ui_weight(pane->table) ? ", unweighted" : ""));
     ui_query(ui, pane,
              dy_format(cx, "%s(%s%s%s%s)", functions[self->shown], x, cross ? ", " : "", y, reach),
              NULL);
@@ -59,7 +59,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     (void)ui;
     const dy_autocorrelation_detail *detail = dy_autocorrelation_of(pane->value);
-    const dy_index *index = pane->table->data->roles.index;
+    const dy_index *index = pane->table->schema->roles.index;
     const char *basis = index ? "" : "No index: in the order of the rows. ";
     if (index && index->units)
         basis = "Standardised within units. ";
@@ -77,7 +77,7 @@ static void take_other(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
 }
 
 static void ask_other(ui_session *ui, ui_pane *pane) {
-    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->data, dy_type_is_numeric);
+    const ui_items *items = ui_items_of_columns(ui->cx, pane->table->schema, dy_type_is_numeric);
     if (items)
         ui_ask(ui, pane,
                (ui_question){.kind = UI_ASK_ONE,

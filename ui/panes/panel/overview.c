@@ -54,7 +54,7 @@ static void open_cursor(ui_session *ui, ui_pane *pane) {
     int part;
     size_t row;
     const dy_value *value = part_at_cursor(ui, pane, &part, &row);
-    const dy_index *index = pane->table->data->roles.index;
+    const dy_index *index = pane->table->schema->roles.index;
     if (!value || !index || !index->timeline)
         return;
     const dy_column *first = value->table->columns[0];
@@ -63,7 +63,7 @@ static void open_cursor(ui_session *ui, ui_pane *pane) {
     } else if (part == DY_PANEL_PATTERNS) {
         ui_open_temporary(ui, "patterns", dy_format(ui->cx, "%s$patterns", pane->line));
     } else {
-        size_t column = dy_table_find(pane->table->data, dy_get_text(first, row, NULL).data);
+        size_t column = dy_table_find(pane->table->schema, dy_get_text(first, row, NULL).data);
         if (column != DY_NO_COLUMN)
             pane->table->column = column;
         ui_open(ui, &ui_psmat_pane);

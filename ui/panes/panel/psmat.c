@@ -1,13 +1,15 @@
 /* The psmat pane: one variable of an indexed table, as units by periods. */
+#include "core/summary/psmat/psmat.h"
 #include "core/lang/compose.h"
 #include "core/report/report.h"
 #include "core/table/codebook.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/panel/psmat_sheet.h"
 #include "ui/panes/panel/series.h"
 #include "ui/panes/search.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
+#include "ui/rows/rows.h"
 #include "ui/wizards/index.h"
 
 enum { COUNT_SUMMARY, MEAN_SUMMARY }; /* the first two of these */
@@ -43,14 +45,23 @@ static void open_pane(ui_session *ui) {
     push_pane(ui);
 }
 
-/* For a line that asks for the matrix of the current column, which the pane then makes its own. */
-static void show(ui_session *ui, const char *line, const dy_value *value) {
-    (void)line, (void)value;
+/* Takes the matrix of one of the current table's columns, whose line the pane then makes its own.
+ */
+static bool show(ui_session *ui, const char *line, const dy_value *value) {
+    (void)line;
+    ui_table *table = ui_current_table(ui);
+    const dy_psmat_detail *matrix = dy_psmat_of(value);
+    size_t series =
+        matrix ? ui_rows_find_series(table, matrix->column, matrix->index) : DY_NO_COLUMN;
+    if (series == DY_NO_COLUMN)
+        return false;
+    table->column = series;
     push_pane(ui);
+    return true;
 }
 
 static bool shows_numbers(const ui_pane *pane) {
-    const dy_table *data = pane->table->data;
+    const dy_table *data = pane->table->schema;
     if (data->count == 0)
         return false;
     dy_type type = data->columns[pane->table->column]->type;
@@ -87,7 +98,7 @@ static void take_sheet(ui_session *ui, ui_pane *pane, const ui_outcome *outcome)
 }
 
 static bool is_sorted(const psmat_pane *self) {
-    const dy_index *index = self->pane.table->data->roles.index;
+    const dy_index *index = self->pane.table->schema->roles.index;
     return self->sort_period && index && index->units;
 }
 
@@ -111,7 +122,7 @@ static const char *compose_matrix(dy_context *cx, const psmat_pane *self, const 
         return dy_format(cx, "psmat(%s%s)", series, self->transposed ? ", transpose = TRUE" : "");
     const char *period = dy_quote_name(cx, self->sort_period);
     const char *then =
-        self->transposed ? compose_transposing(cx, self->pane.table->data->roles.index) : "";
+        self->transposed ? compose_transposing(cx, self->pane.table->schema->roles.index) : "";
     return period && then ? dy_format(cx, "psmat(%s) |> roworder(%s%s)%s", series,
                                       self->descending ? "-" : "", period, then)
                           : NULL;
@@ -121,16 +132,19 @@ static void compose_summary(ui_session *ui, const psmat_pane *self, const char *
                             ui_sheet_request *request) {
     dy_context *cx = ui->cx;
     const ui_table *table = self->pane.table;
-    const dy_index *index = table->data->roles.index;
+    const dy_index *index = table->schema->roles.index;
     if (!index || !index->timeline)
         return;
     size_t kind = shows_numbers(&self->pane) ? self->summary : COUNT_SUMMARY;
-    bool weighted = table->weight && summaries[kind].weighted;
+    bool weighted = ui_weight(table) && summaries[kind].weighted;
     const char *name = dy_quote_name(cx, index->timeline->name);
     const char *time = name ? dy_format(cx, "findex(%s)$%s", table->code, name) : NULL;
     if (time && dy_has_value_labels(index->timeline->model))
         time = dy_format(cx, "zap_labels(%s)", time);
-    const char *weight = weighted ? ui_series_code(ui, table, table->weight, UI_LEVEL) : "";
+    const char *weight =
+        weighted ? ui_spell_columns(cx, table, ui_role_in_force(cx, table, UI_ROLE_WEIGHT),
+                                    UI_AS_VECTORS)
+                 : "";
     if (!time || !weight)
         return;
     request->summary_name = dy_format(cx, "%s%s", summaries[kind].name, weighted ? " (wtd)" : "");
@@ -187,7 +201,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     else if (dy_is_missing(ui_sheet_column(self->sheet, unit, period),
                            ui_sheet_row(self->sheet, unit, period)))
         x = ui_put(line, x + 2, 0, DY_STYLE_PLAIN, "missing");
-    ui_put(line, x + 2, 0, DY_STYLE_DIM, pane->table->data->columns[pane->table->column]->label);
+    ui_put(line, x + 2, 0, DY_STYLE_DIM, pane->table->schema->columns[pane->table->column]->label);
 }
 
 static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
@@ -256,9 +270,10 @@ static void open_unit(ui_session *ui, ui_pane *pane) {
     const psmat_pane *self = (const psmat_pane *)pane;
     size_t unit, period;
     ui_sheet_cursor(self->sheet, &self->view, &unit, &period);
-    ui_open_rows(ui, pane->table,
-                 ui_group_condition(ui->cx, self->sheet->index->units->keys,
-                                    ui_sheet_unit_id(self->sheet, unit)));
+    dy_criteria criteria = {0};
+    if (dy_add_group_criteria(ui->cx, &criteria, self->sheet->index->units->keys,
+                              ui_sheet_unit_id(self->sheet, unit)))
+        ui_open_rows(ui, pane->table, dy_compose_criteria(ui->cx, &criteria));
 }
 
 static void choose_variable(ui_session *ui, ui_pane *pane) {

@@ -4,6 +4,7 @@
 #include "core/summary/psmat/psmat.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"
+#include "ui/rows/rows.h"
 
 #include <math.h>
 
@@ -127,28 +128,10 @@ static bool identify_units(dy_context *cx, ui_sheet *sheet) {
 }
 
 static bool find_present_cells(dy_context *cx, ui_sheet *sheet) {
-    const dy_index *index = sheet->index;
-    size_t rows = dy_index_rows(index), cells = sheet->units * sheet->periods;
-    if (rows == cells || cells == 0)
-        return true;
-    const dy_column *periods = dy_index_periods_or_places(cx, index);
-    uint8_t *present = dy_alloc_zero(cx, cells / 8 + 1, 1);
-    if (!periods || !present)
-        return false;
-    int64_t first = index->timeline ? index->timeline->first : 0, time_buffer[DY_BLOCK];
-    int32_t id_buffer[DY_BLOCK] = {0};
-    for (size_t start = 0; start < rows && dy_proceed(cx); start += DY_BLOCK) {
-        size_t count = dy_block_size(start, rows);
-        const int64_t *times = dy_read_integers(periods, start, count, time_buffer);
-        const int32_t *ids =
-            index->units ? dy_read_ids(index->units->ids, start, count, id_buffer) : id_buffer;
-        for (size_t i = 0; i < count; i++) {
-            size_t bit = (size_t)ids[i] * sheet->periods + (size_t)(times[i] - first);
-            present[bit / 8] |= (uint8_t)(1U << bit % 8);
-        }
-    }
-    sheet->present = dy_retain(present);
-    return !dy_failed(cx);
+    const uint8_t *bits = NULL;
+    bool found = sheet->units == 0 || dy_psmat_presence(cx, sheet->index, sheet->periods, &bits);
+    sheet->present = dy_retain(bits);
+    return found;
 }
 
 static void carry_marks(const ui_sheet_request *request, ui_sheet *sheet) {
@@ -179,14 +162,13 @@ const void *ui_prepare_sheet(dy_context *cx, dy_workspace *workspace, const dy_v
     ui_sheet *sheet = dy_object(cx, sizeof *sheet, destroy_sheet);
     if (!sheet)
         return NULL;
-    *sheet = (ui_sheet){
-        .matrix = dy_retain(matrix),
-        .index = dy_retain(dy_workspace_get(workspace, request->table)->table->roles.index),
-        .transposed = request->transposed,
-        .centred = request->centred,
-        .units = request->transposed ? matrix->count - 1 : matrix->rows,
-        .periods = request->transposed ? matrix->rows : matrix->count - 1,
-        .summary_name = dy_retain(request->summary_name)};
+    *sheet = (ui_sheet){.matrix = dy_retain(matrix),
+                        .index = dy_retain(ui_rows_index(workspace, request->table)),
+                        .transposed = request->transposed,
+                        .centred = request->centred,
+                        .units = request->transposed ? matrix->count - 1 : matrix->rows,
+                        .periods = request->transposed ? matrix->rows : matrix->count - 1,
+                        .summary_name = dy_retain(request->summary_name)};
     carry_marks(request, sheet);
     bool made = (!request->sorted || identify_units(cx, sheet)) && find_present_cells(cx, sheet) &&
                 take_sample(cx, sheet) && place_periods(cx, sheet) &&

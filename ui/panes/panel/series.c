@@ -13,17 +13,17 @@ static const struct {
     [UI_WITHIN] = {"W", "", " less its unit's mean"},
 };
 
-static bool is_measurement(const dy_table *data, size_t column, bool (*accept)(dy_type type)) {
-    return (!accept || accept(data->columns[column]->type)) &&
-           !(data->roles.index &&
-             dy_table_column(data->roles.index->keys, dy_table_name(data, column)));
+static bool is_measurement(const dy_table *schema, size_t column, bool (*accept)(dy_type type)) {
+    return (!accept || accept(schema->columns[column]->type)) &&
+           !(schema->roles.index &&
+             dy_table_column(schema->roles.index->keys, dy_table_name(schema, column)));
 }
 
 static void step_to_measurement(ui_table *table, bool (*accept)(dy_type type), int direction) {
-    size_t count = table->data->count;
+    size_t count = table->schema->count;
     for (size_t step = 1; step <= count; step++) {
         size_t column = (table->column + (direction > 0 ? step : count - step)) % count;
-        if (is_measurement(table->data, column, accept)) {
+        if (is_measurement(table->schema, column, accept)) {
             table->column = column;
             return;
         }
@@ -42,13 +42,13 @@ static bool is_double(dy_type type) {
 /* The cursor is on the first column unless the user has moved it, so text there is no choice. */
 void ui_series_settle(ui_table *table, bool (*accept)(dy_type type)) {
     bool (*const preferences[])(dy_type) = {is_double, dy_type_is_numeric, accept};
-    const dy_table *data = table->data;
-    if (data->count == 0 ||
-        is_measurement(data, table->column, table->column == 0 ? dy_type_is_numeric : accept))
+    const dy_table *schema = table->schema;
+    if (schema->count == 0 ||
+        is_measurement(schema, table->column, table->column == 0 ? dy_type_is_numeric : accept))
         return;
     for (size_t i = 0; i < DY_COUNT(preferences); i++) {
         step_to_measurement(table, preferences[i], 1);
-        if (is_measurement(data, table->column, preferences[i]))
+        if (is_measurement(schema, table->column, preferences[i]))
             return;
     }
 }

@@ -3,10 +3,10 @@
 
 #include "core/group/index.h"
 #include "core/lang/compose.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
 
 #include <math.h>
 
@@ -23,26 +23,21 @@ static void open_pane(ui_session *ui) {
     ui_push(ui, &ui_correlation_pane, sizeof(correlation_pane));
 }
 
-static void show(ui_session *ui, const char *line, const dy_value *value) {
+static bool show(ui_session *ui, const char *line, const dy_value *value) {
     correlation_pane *self = ui_push(ui, &ui_correlation_pane, sizeof *self);
     if (!self)
-        return;
+        return false;
     self->typed = true;
     ui_set_title(ui, &self->report.pane,
                  dy_correlation_of(value)->covariances ? "Covariances" : "Correlations");
     ui_set_result(ui, &self->report.pane, line, value);
+    return true;
 }
 
 /* The groups, or else a panel's units. */
 static const ui_names *key_columns(ui_session *ui, const ui_table *table) {
-    const ui_names *keys = ui_grouping_columns(ui->cx, table);
-    const dy_index *index = table->data->roles.index;
-    if (!keys || keys->count > 0 || !index || !index->units)
-        return keys;
-    for (size_t i = 0; keys && i < index->keys->count - (index->periods != NULL); i++)
-        if (dy_table_column(table->data, dy_table_name(index->keys, i)))
-            keys = ui_names_toggle(ui->cx, keys, dy_table_name(index->keys, i));
-    return keys;
+    const ui_names *keys = ui_role_in_force(ui->cx, table, UI_ROLE_BY);
+    return keys && keys->count == 0 ? ui_panel_units(ui->cx, table) : keys;
 }
 
 static bool is_number(const dy_table *data, const char *name) {
@@ -53,17 +48,17 @@ static bool is_number(const dy_table *data, const char *name) {
 static const char *columns_code(ui_session *ui, const ui_table *table, const ui_names *keys,
                                 bool plain) {
     dy_context *cx = ui->cx;
-    const char *code = ui_ungrouped_code(cx, table);
-    if (code && plain && table->data->roles.index)
-        code = dy_format(cx, "unindex(%s)", code);
+    const char *code = ui_without_role(cx, table, table->code, UI_ROLE_GROUPED);
+    if (plain)
+        code = ui_without_role(cx, table, code, UI_ROLE_PANEL);
     if (code && table->marks->count > 1) {
         const char *names = dy_join_names(cx, table->marks->names, table->marks->count, ", ");
         return names ? dy_format(cx, "fselect(%s, %s)", code, names) : NULL;
     }
     dy_buffer *others = code ? dy_buffer_new(cx) : NULL;
     for (size_t i = 0; others && i <= keys->count; i++) {
-        const char *name = i < keys->count ? keys->names[i] : table->weight;
-        name = name && is_number(table->data, name) ? dy_quote_name(cx, name) : NULL;
+        const char *name = i < keys->count ? keys->names[i] : ui_weight(table);
+        name = name && is_number(table->schema, name) ? dy_quote_name(cx, name) : NULL;
         if (name)
             dy_buffer_printf(cx, others, ", -%s", name);
     }
@@ -73,30 +68,19 @@ static const char *columns_code(ui_session *ui, const ui_table *table, const ui_
                         : dy_format(cx, "num_vars(%s)", code);
 }
 
-/* `table$a, table$b`. A bare name would mean the centred column, if that is among those chosen. */
-static const char *qualified_names(dy_context *cx, const ui_table *table, const char *const *names,
-                                   size_t count) {
-    const char *between = dy_format(cx, ", %s$", table->code);
-    const char *joined = between ? dy_join_names(cx, names, count, between) : NULL;
-    return joined ? dy_format(cx, "%s$%s", table->code, joined) : NULL;
-}
-
 static const char *line_for(ui_session *ui, const correlation_pane *self, const ui_names *keys,
                             scope chosen) {
     dy_context *cx = ui->cx;
     const ui_table *table = self->report.pane.table;
     const char *data = columns_code(ui, table, keys, chosen != OVERALL);
-    const char *weight = table->weight ? qualified_names(cx, table, &table->weight, 1) : "";
-    if (table->weight && weight)
-        weight = dy_format(cx, ", w = %s", weight);
+    /* A bare name would mean the centred column, if that is among those chosen. */
+    const char *weight = ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_VECTORS);
     if (!data || !weight)
         return NULL;
     const char *function = self->covariances ? "pwcov" : "pwcor";
     if (chosen == OVERALL)
         return dy_format(cx, "%s(%s%s)", function, data, weight);
-    const char *groups = qualified_names(cx, table, keys->names, keys->count);
-    if (groups && keys->count > 1)
-        groups = dy_format(cx, "list(%s)", groups);
+    const char *groups = ui_spell_columns(cx, table, keys, UI_AS_VECTORS);
     return groups
                ? dy_format(cx, "%s(%s(%s, %s%s)%s)", function,
                            chosen == WITHIN ? "fwithin" : "fbetween", data, groups, weight, weight)
@@ -105,7 +89,7 @@ static const char *line_for(ui_session *ui, const correlation_pane *self, const 
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     const correlation_pane *self = (correlation_pane *)pane;
-    const ui_names *by = self->typed ? NULL : ui_grouping_columns(ui->cx, pane->table);
+    const ui_names *by = self->typed ? NULL : ui_role_in_force(ui->cx, pane->table, UI_ROLE_BY);
     const ui_names *keys = by ? key_columns(ui, pane->table) : NULL;
     const char *names = keys ? ui_names_join(ui->cx, keys, ", ") : NULL;
     if (!names)
@@ -162,7 +146,7 @@ static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     bool same = strcmp(names[0], names[1]) == 0;
     int x = same ? ui_put(line, 0, 0, DY_STYLE_STRONG, names[0])
                  : ui_printf(line, 0, 0, DY_STYLE_STRONG, "%s and %s", names[0], names[1]);
-    const dy_column *column = pane->table ? dy_table_column(pane->table->data, names[0]) : NULL;
+    const dy_column *column = pane->table ? dy_table_column(pane->table->schema, names[0]) : NULL;
     if (same && column && column->label)
         x = ui_put(line, x + 2, 0, DY_STYLE_PLAIN, column->label);
     else if (!same && !isnan(pair->correlation))
@@ -178,11 +162,11 @@ static void chart_pair(ui_session *ui, ui_pane *pane) {
     if (!under_cursor(ui, pane, names))
         return;
     ui_table *table = pane->table;
-    size_t column = dy_table_find(table->data, names[0]);
+    size_t column = dy_table_find(table->schema, names[0]);
     const char *x_then_y[] = {names[1], names[0]};
     const ui_names *pair = ui_names_new(ui->cx, x_then_y, strcmp(names[0], names[1]) ? 2 : 1);
     const ui_names *marks = dy_hold(ui->cx, table->marks);
-    if (!pair || !marks || column == DY_NO_COLUMN || !dy_table_column(table->data, names[1]))
+    if (!pair || !marks || column == DY_NO_COLUMN || !dy_table_column(table->schema, names[1]))
         return;
     table->column = column;
     ui_set_marks(table, pair);
@@ -219,8 +203,8 @@ static bool is_own(const ui_session *ui, const ui_pane *pane) {
 static bool has_groups(const ui_session *ui, const ui_pane *pane) {
     if (!is_own(ui, pane))
         return false;
-    const dy_table *data = pane->table->data;
-    return pane->table->by->count > 0 || data->roles.groups ||
+    const dy_table *data = pane->table->schema;
+    return pane->table->roles.of[UI_ROLE_BY]->count > 0 || data->roles.groups ||
            (data->roles.index && data->roles.index->units);
 }
 

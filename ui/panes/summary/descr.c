@@ -3,11 +3,11 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/rows.h"
+#include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
 
 enum { LIST_WIDTH = 22, WIDE_SCREEN = 126 };
 
@@ -39,7 +39,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     descr_pane *self = (descr_pane *)pane;
     const char *name = ui_column_name(pane->table);
     const char *column = name ? dy_quote_string(ui->cx, name) : "NULL";
-    const char *roles = ui_role_arguments(ui->cx, pane->table);
+    const char *roles = ui_summary_arguments(ui->cx, pane->table);
     self->stepped |= self->column != pane->table->column;
     self->column = pane->table->column;
     if (column && roles)
@@ -49,13 +49,13 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 }
 
 static void draw_list(const ui_table *table, ui_area area) {
-    size_t count = table->data->count, height = (size_t)area.height;
+    size_t count = table->schema->count, height = (size_t)area.height;
     size_t first = dy_min_size(table->column - dy_min_size(table->column, height / 2),
                                count - dy_min_size(count, height));
     for (size_t i = first; i < count && i - first < height; i++)
         ui_put(area, 0, (int)(i - first),
                i == table->column ? DY_STYLE_ACCENT | UI_BOLD : DY_STYLE_DIM,
-               dy_table_name(table->data, i));
+               dy_table_name(table->schema, i));
 }
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
@@ -71,22 +71,22 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     const ui_table *table = pane->table;
     const dy_glyph_set *glyphs = dy_glyphs(ui->ascii);
-    if (table->data->count == 0 || ui_draw_cut_name(ui, pane, line))
+    if (table->schema->count == 0 || ui_draw_cut_name(ui, pane, line))
         return;
     int x = 0;
     if (table->column > 0)
         x = ui_printf(line, x, 0, DY_STYLE_DIM, "%s %s  ", glyphs->more_left,
-                      dy_table_name(table->data, table->column - 1));
+                      dy_table_name(table->schema, table->column - 1));
     x = ui_put(line, x, 0, DY_STYLE_STRONG, ui_column_name(table));
-    if (table->column + 1 < table->data->count)
+    if (table->column + 1 < table->schema->count)
         x = ui_printf(line, x, 0, DY_STYLE_DIM, "  %s %s",
-                      dy_table_name(table->data, table->column + 1), glyphs->more_right);
-    const char *place = dy_place_text(ui->cx, table->column, table->data->count);
+                      dy_table_name(table->schema, table->column + 1), glyphs->more_right);
+    const char *place = dy_place_text(ui->cx, table->column, table->schema->count);
     ui_put(line, ui_max(x + 2, line.width - ui_width(place)), 0, DY_STYLE_DIM, place);
 }
 
 static void step_to(ui_session *ui, ui_pane *pane, size_t column) {
-    if (column < pane->table->data->count && column != pane->table->column) {
+    if (column < pane->table->schema->count && column != pane->table->column) {
         pane->table->column = column;
         refresh(ui, pane);
     }
@@ -106,7 +106,7 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
     else if (motion == UI_RIGHT)
         next_variable(ui, pane);
     else if (motion == UI_LEFTMOST || motion == UI_RIGHTMOST)
-        step_to(ui, pane, motion == UI_LEFTMOST ? 0 : pane->table->data->count - 1);
+        step_to(ui, pane, motion == UI_LEFTMOST ? 0 : pane->table->schema->count - 1);
     else
         ui_report_pane_move(ui, pane, motion);
 }

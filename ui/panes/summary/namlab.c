@@ -12,7 +12,7 @@ enum { FIGURES_WIDTH = 64 }; /* at most, of all in the list but a name and a lab
 
 typedef struct {
     ui_report_pane report;
-    const dy_table *counted; /* the data that the last query was for */
+    const dy_table *counted; /* the schema of the table that the last query was for */
     size_t column;           /* the table's current one, when the cursor last agreed with it */
     bool has_labels;
     size_t longest_name, longest_label; /* in bytes, which will do for cells */
@@ -31,17 +31,18 @@ static void destroy(ui_pane *pane) {
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     namlab_pane *self = (namlab_pane *)pane;
-    const dy_table *data = pane->table->data;
-    if (self->counted == data && !pane->error)
+    const dy_table *schema = pane->table->schema;
+    if (self->counted == schema && !pane->error)
         return;
-    ui_keep(&self->counted, data);
+    ui_keep(&self->counted, schema);
+    ui_keep(&pane->value, NULL);
     self->report.stale = true;
     self->has_labels = false;
     self->longest_name = self->longest_label = 0;
-    for (size_t i = 0; i < data->count; i++) {
-        const dy_column *column = data->columns[i];
+    for (size_t i = 0; i < schema->count; i++) {
+        const dy_column *column = schema->columns[i];
         self->has_labels |= column->codebook || column->type == DY_FACTOR;
-        self->longest_name = dy_max_size(self->longest_name, dy_pool_text(data->names, i).size);
+        self->longest_name = dy_max_size(self->longest_name, dy_pool_text(schema->names, i).size);
         self->longest_label = dy_max_size(self->longest_label, dy_text_of(column->label).size);
     }
     ui_query(ui, pane,
@@ -53,8 +54,8 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 /* The names and labels need not wait for the counts. */
 static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
     const dy_value *value = pane->value;
-    if (dy_namlab_of(value) != pane->table->data)
-        value = dy_namlab(ui->cx, pane->table->data, (dy_namlab_options){.classes = true});
+    if (!value)
+        value = dy_namlab(ui->cx, pane->table->schema, (dy_namlab_options){.classes = true});
     return value && dy_lay_out(ui->cx, report, value, 0);
 }
 
@@ -127,8 +128,8 @@ static void draw_marks(const namlab_pane *self, ui_area area, bool ascii) {
     const ui_table *table = self->report.pane.table;
     for (int y = 1; y < area.height; y++) {
         size_t column = self->report.view.top + (size_t)y - 1;
-        if (column < table->data->count &&
-            ui_names_have(table->marks, dy_table_name(table->data, column)))
+        if (column < table->schema->count &&
+            ui_names_have(table->marks, dy_table_name(table->schema, column)))
             ui_put(area, 0, y, DY_STYLE_ACCENT, ascii ? "*" : "✓");
     }
 }
@@ -139,14 +140,14 @@ static void agree_on_column(namlab_pane *self) {
     size_t *line = &self->report.view.cursor.line;
     if (self->column != table->column)
         *line = table->column + 1;
-    else if (table->data->count > 0)
-        table->column = dy_min_size(dy_max_size(*line, 1), table->data->count) - 1;
+    else if (table->schema->count > 0)
+        table->column = dy_min_size(dy_max_size(*line, 1), table->schema->count) - 1;
     self->column = table->column;
 }
 
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     namlab_pane *self = (namlab_pane *)pane;
-    const dy_table *data = pane->table->data;
+    const dy_table *schema = pane->table->schema;
     bool beside = self->has_labels && area.width >= WIDE_SCREEN;
     int below = self->has_labels && !beside && area.height > 4 * LABEL_LINES ? LABEL_LINES + 1 : 0;
     size_t width = (size_t)area.width;
@@ -154,12 +155,12 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         width = dy_min_size(width - SIDE_WIDTH,
                             FIGURES_WIDTH + self->longest_name + self->longest_label);
     ui_area list = ui_part(area, 0, 0, (int)width,
-                           (int)dy_min_size((size_t)(area.height - below), data->count + 1));
+                           (int)dy_min_size((size_t)(area.height - below), schema->count + 1));
     agree_on_column(self);
     ui_report_pane_draw(ui, pane, ui_part(list, GUTTER, 0, list.width, list.height), lay_out);
     draw_marks(self, list, ui->ascii);
-    if (data->count > 0 && (beside || below))
-        draw_labels(ui, data->columns[pane->table->column],
+    if (schema->count > 0 && (beside || below))
+        draw_labels(ui, schema->columns[pane->table->column],
                     beside ? ui_part(area, list.width, 1, area.width, area.height)
                            : ui_part(area, GUTTER, list.height + 1, area.width, area.height),
                     beside);
@@ -167,12 +168,12 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
     const ui_table *table = pane->table;
-    if (table->data->count == 0)
+    if (table->schema->count == 0)
         return;
-    const char *place = dy_place_text(ui->cx, table->column, table->data->count);
+    const char *place = dy_place_text(ui->cx, table->column, table->schema->count);
     ui_area left = ui_part(line, 0, 0, line.width - ui_width(place) - 2, 1);
     int x = ui_put(left, 0, 0, DY_STYLE_STRONG, ui_column_name(table));
-    ui_put(left, x + 2, 0, DY_STYLE_PLAIN, table->data->columns[table->column]->label);
+    ui_put(left, x + 2, 0, DY_STYLE_PLAIN, table->schema->columns[table->column]->label);
     ui_put(line, left.width + 2, 0, DY_STYLE_DIM, place);
 }
 

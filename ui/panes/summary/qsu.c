@@ -2,11 +2,11 @@
 #include "core/summary/qsu/qsu.h"
 
 #include "core/lang/compose.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/rows.h"
+#include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
 
 typedef struct {
     ui_report_pane report;
@@ -18,30 +18,30 @@ static void open_pane(ui_session *ui) {
 }
 
 static bool has_role(const ui_table *table, const ui_names *by, const char *name) {
-    return ui_names_have(by, name) || (table->weight && strcmp(name, table->weight) == 0);
+    return ui_names_have(by, name) || (ui_weight(table) && strcmp(name, ui_weight(table)) == 0);
 }
 
 /* The numbers that have no role. qsu() leaves out the groups and the weight only without `cols`. */
 static const char *numbers_argument(dy_context *cx, const ui_table *table) {
-    const dy_table *data = table->data;
-    const ui_names *by = ui_grouping_columns(cx, table);
+    const dy_table *schema = table->schema;
+    const ui_names *by = ui_role_in_force(cx, table, UI_ROLE_BY);
     const char **roles = by ? dy_alloc(cx, by->count + 1, sizeof *roles) : NULL;
     if (!roles)
         return NULL;
     size_t numeric_roles = 0, numbers = 0, others = 0;
-    for (size_t i = 0; i < data->count; i++) {
-        bool numeric = dy_type_is_numeric(data->columns[i]->type);
-        bool role = has_role(table, by, dy_table_name(data, i));
+    for (size_t i = 0; i < schema->count; i++) {
+        bool numeric = dy_type_is_numeric(schema->columns[i]->type);
+        bool role = has_role(table, by, dy_table_name(schema, i));
         numbers += numeric && !role;
         others += !numeric && !role;
         if (numeric && role)
-            roles[numeric_roles++] = dy_table_name(data, i);
+            roles[numeric_roles++] = dy_table_name(schema, i);
     }
     if (numbers == 0 || others == 0)
         return "";
-    if (numeric_roles == 0 && !dy_table_column(data, "is.numeric")) /* which it would mean */
+    if (numeric_roles == 0 && !dy_table_column(schema, "is.numeric")) /* which it would mean */
         return ", cols = is.numeric";
-    const char *code = ui_ungrouped_code(cx, table);
+    const char *code = ui_without_role(cx, table, table->code, UI_ROLE_GROUPED);
     const char *names = numeric_roles ? dy_quote_strings(cx, roles, numeric_roles) : "NULL";
     return code && names
                ? dy_format(cx, ", cols = setdiff(num_vars(%s, \"names\"), %s)", code, names)
@@ -72,7 +72,7 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
-    const char *roles = ui_role_arguments(ui->cx, pane->table);
+    const char *roles = ui_summary_arguments(ui->cx, pane->table);
     const char *columns = columns_argument(ui, pane->table);
     if (roles && columns)
         ui_query(ui, pane,
@@ -96,8 +96,8 @@ static const dy_qsu *under_cursor(ui_session *ui, const ui_pane *pane, size_t *v
 static void follow_cursor(ui_session *ui, ui_pane *pane) {
     size_t variable, group;
     const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
-    size_t column =
-        qsu ? dy_table_find(pane->table->data, dy_table_name(qsu->table, variable)) : DY_NO_COLUMN;
+    size_t column = qsu ? dy_table_find(pane->table->schema, dy_table_name(qsu->table, variable))
+                        : DY_NO_COLUMN;
     if (column != DY_NO_COLUMN)
         pane->table->column = column;
 }
@@ -124,7 +124,7 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
 
 static bool is_grouped(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->value && dy_qsu_of(pane->value)->keys;
+    return pane->value && dy_qsu_has_groups(pane->value);
 }
 
 static bool is_ungrouped(const ui_session *ui, const ui_pane *pane) {

@@ -3,11 +3,11 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
-#include "ui/panes/grouping.h"
 #include "ui/panes/report_pane.h"
-#include "ui/panes/summary/rows.h"
+#include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
+#include "ui/roles/code.h"
 
 typedef enum { NO_SHARES, ROW_SHARES, COLUMN_SHARES, TOTAL_SHARES } share_kind;
 
@@ -52,7 +52,7 @@ static void destroy(ui_pane *pane) {
 
 static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
     const ui_names *chosen = self->chosen,
-                   *by = ui_grouping_columns(ui->cx, self->report.pane.table);
+                   *by = ui_role_in_force(ui->cx, self->report.pane.table, UI_ROLE_BY);
     const char **names = by ? dy_alloc(ui->cx, chosen->count + by->count, sizeof *names) : NULL;
     if (!names)
         return NULL;
@@ -71,16 +71,21 @@ static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
 
 static const char *content_arguments(ui_session *ui, const qtab_pane *self) {
     dy_context *cx = ui->cx;
-    const char *role = self->report.pane.table->weight;
-    const char *weight =
-        role && statistics[self->statistic].weighted ? dy_quote_name(cx, role) : "";
-    const char *subject = self->subject ? dy_quote_name(cx, self->subject) : "";
-    if (!weight || !subject)
-        return NULL;
+    const ui_table *table = self->report.pane.table;
+    const char *weight = statistics[self->statistic].weighted
+                             ? ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_NAMES)
+                             : "";
     if (!self->subject)
-        return dy_format(cx, "%s%s", *weight ? ", w = " : "", weight);
-    return dy_format(cx, ", w = %s, wFUN = %s%s%s%s", subject, statistics[self->statistic].function,
-                     *weight ? ", wFUN.args = list(w = " : "", weight, *weight ? ")" : "");
+        return weight;
+
+    /* qtab() takes the column of a statistic in the weight's place, and passes the weight on. */
+    const char *subject = ui_columns_argument(cx, table, UI_ROLE_WEIGHT,
+                                              ui_names_new(cx, &self->subject, 1), UI_AS_NAMES);
+    if (weight && *weight)
+        weight = dy_format(cx, ", wFUN.args = list(%s)", weight + strlen(", "));
+    return subject && weight ? dy_format(cx, "%s, wFUN = %s%s", subject,
+                                         statistics[self->statistic].function, weight)
+                             : NULL;
 }
 
 /* Shares are taken within each layer. */
@@ -176,7 +181,7 @@ static void statistic_chosen(ui_session *ui, ui_pane *pane, const ui_answer *ans
         .kind = UI_ASK_ONE,
         .prompt = dy_format(ui->cx, "In the cells, the %s of", answer->text),
         .initial = ((qtab_pane *)pane)->subject,
-        .items = ui_items_of_columns(ui->cx, pane->table->data,
+        .items = ui_items_of_columns(ui->cx, pane->table->schema,
                                      statistics[*statistic].any_type ? NULL : dy_type_is_numeric),
         .data = statistic,
         .done = subject_chosen};

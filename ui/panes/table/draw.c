@@ -11,16 +11,30 @@ typedef struct {
 
 static ui_cell value_cell(void *data, size_t row, size_t place) {
     const painter *p = data;
-    ui_table_view *view = p->self->view;
-    const dy_display *display = ui_view_display(p->ui, view, view->shown->positions[place]);
-    ui_cell cell = ui_value_cell(p->ui->cx, display, row);
-    ui_table_mark_match(p->ui, p->self, display, row, &cell);
+    dy_display display =
+        ui_view_window(p->ui, p->self, p->self->view->shown->positions[place], &row);
+    if (!display.column)
+        return (ui_cell){0};
+    ui_cell cell = ui_value_cell(p->ui->cx, &display, row);
+    ui_table_mark_match(p->ui, p->self, &display, row, &cell);
     return cell;
+}
+
+static size_t sample_cells(void *data, size_t place, ui_cell *cells) {
+    const painter *p = data;
+    size_t position = p->self->view->shown->positions[place];
+    dy_display display = *ui_view_display(p->ui, p->self, position);
+    display.column = ui_rows_sample(p->ui->cx, p->self->pane.table, position,
+                                    (dy_sampling){.size = UI_GRID_SAMPLE});
+    size_t count = display.column ? display.column->length : 0;
+    for (size_t i = 0; i < count; i++)
+        cells[i] = ui_value_cell(p->ui->cx, &display, i);
+    return count;
 }
 
 static ui_cell name_cell(const painter *p, size_t position) {
     const ui_table *table = p->self->pane.table;
-    const char *name = dy_table_name(table->data, position);
+    const char *name = dy_table_name(table->schema, position);
     if (p->self->view->columns[position].marked)
         return (ui_cell){.text = dy_format(p->ui->cx, "%s%s", p->ui->ascii ? "*" : "✓", name),
                          .style = DY_STYLE_ACCENT | UI_BOLD};
@@ -28,7 +42,7 @@ static ui_cell name_cell(const painter *p, size_t position) {
 }
 
 static ui_cell distribution_cell(const painter *p, size_t position) {
-    const dy_table *data = p->self->view->data;
+    const dy_table *data = p->self->view->schema;
     const ui_column_facts *facts = &p->self->view->columns[position].facts;
     const dy_profile *profile = &facts->profile;
     if (!facts->known)
@@ -39,7 +53,7 @@ static ui_cell distribution_cell(const painter *p, size_t position) {
         return (ui_cell){
             .text = dy_spark_counts(p->ui->cx, profile->counts, profile->bins, p->ui->ascii),
             .style = DY_STYLE_ACCENT};
-    bool empty = profile->bounds.present == 0 && data->rows > 0;
+    bool empty = profile->bounds.present == 0 && p->self->pane.table->row_count > 0;
     return (ui_cell){.text = empty ? "empty" : ui_type_word(data->columns[position]),
                      .style = DY_STYLE_DIM};
 }
@@ -48,7 +62,7 @@ static ui_cell header_cell(void *data, int line, size_t place) {
     const painter *p = data;
     size_t position = p->self->view->shown->positions[place];
     ui_cell cell = line == 0 ? name_cell(p, position) : distribution_cell(p, position);
-    cell.right = ui_view_display(p->ui, p->self->view, position)->align != DY_ALIGN_LEFT;
+    cell.right = ui_view_display(p->ui, p->self, position)->align != DY_ALIGN_LEFT;
     return cell;
 }
 
@@ -60,7 +74,7 @@ static int chosen_width(void *data, size_t place) {
 /* Thousands of marks must not be searched for every header. */
 static void take_marks(ui_table_state *self) {
     const ui_names *marks = self->pane.table->marks;
-    const dy_table *data = self->view->data;
+    const dy_table *data = self->view->schema;
     if (self->marks == marks)
         return;
     ui_keep(&self->marks, marks);
@@ -77,10 +91,10 @@ void ui_table_draw(ui_session *ui, ui_pane *pane, ui_area area) {
     ui_table_state *self = ui_table_state_of(pane);
     if (!self->view)
         return;
-    const dy_table *data = self->view->data;
+    const dy_table *data = self->view->schema;
     take_marks(self);
     ui_view_find_cursor(self);
-    ui_grid_source source = {.rows = data->rows,
+    ui_grid_source source = {.rows = pane->table->row_count,
                              .columns = self->view->shown->count,
                              .frozen = self->view->frozen,
                              .header_lines = 2,
@@ -89,9 +103,10 @@ void ui_table_draw(ui_session *ui, ui_pane *pane, ui_area area) {
                              .data = &(painter){ui, self},
                              .cell = value_cell,
                              .header = header_cell,
+                             .sample = sample_cells,
                              .width = chosen_width};
     ui_grid_draw(ui->cx, &self->grid, &source, area);
-    if (data->count == 0 || data->rows == 0)
+    if (data->count == 0 || pane->table->row_count == 0)
         ui_printf(area, 0, source.header_lines, DY_STYLE_DIM, "This table has no %s",
                   data->count == 0 ? "columns" : "rows");
     if (data->count > 0)
@@ -121,11 +136,11 @@ void ui_table_draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
         return;
     const ui_table *table = pane->table;
     const ui_table_view *view = ui_table_state_of(pane)->view;
-    const dy_column *column = table->data->columns[table->column];
+    const dy_column *column = table->schema->columns[table->column];
     const ui_column_facts *facts = &view->columns[table->column].facts;
-    size_t hidden = table->data->count - view->shown->count;
+    size_t hidden = table->schema->count - view->shown->count;
     if (facts->known)
-        line = put_last(line, DY_STYLE_DIM, counts_text(ui, &facts->profile, table->data->rows));
+        line = put_last(line, DY_STYLE_DIM, counts_text(ui, &facts->profile, table->row_count));
     if (hidden > 0)
         line = put_last(line, DY_STYLE_WARNING,
                         dy_format(ui->cx, "%s hidden", dy_count_text(ui->cx, hidden)));

@@ -18,23 +18,6 @@ static void destroy_request(void *object) {
     dy_release(request->columns);
 }
 
-static const void *run_search(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                              const void *input) {
-    dy_search search = *(const dy_search *)input;
-    dy_display_options shown = {.digits = workspace->settings.digits};
-    int *decimals = dy_alloc(cx, search.columns->count, sizeof *decimals);
-    for (size_t i = 0; decimals && i < search.columns->count; i++) {
-        size_t position = search.columns->positions[i];
-        /* A step that was asked for earlier may have run in between. */
-        if (!value->table || position >= value->table->count)
-            return dy_fail_null(cx, "the table has changed: search again");
-        decimals[i] = dy_display_for(value->table->columns[position], &shown).decimals;
-    }
-    search.decimals = decimals;
-    dy_search_result *result = decimals ? dy_alloc(cx, 1, sizeof *result) : NULL;
-    return result && dy_search_table(cx, value->table, &search, result) ? result : NULL;
-}
-
 static void search_ended(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     const dy_search *search = outcome->input;
     const dy_search_result *result = outcome->result;
@@ -42,7 +25,7 @@ static void search_ended(ui_session *ui, ui_pane *pane, const ui_outcome *outcom
         return;
     if (!result->found) {
         ui_say(ui, "No value matches \"%s\"; press . to find a column by name", search->wanted);
-    } else if (search->columns->positions[result->place] < pane->table->data->count) {
+    } else if (search->columns->positions[result->place] < pane->table->schema->count) {
         jump_to_row(pane, result->row);
         pane->table->column = search->columns->positions[result->place];
         if (result->wrapped)
@@ -67,13 +50,7 @@ void ui_table_search(ui_session *ui, ui_pane *pane, int direction) {
     request->backwards = direction < 0;
     request->inclusive = direction == 0;
     ui_cancel(ui, pane, search_ended);
-    ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_TASK,
-                      .line = pane->table->code,
-                      .work = run_search,
-                      .input = request,
-                      .done = search_ended,
-                      .doing = "Searching"});
+    ui_rows_search(ui, pane, request, search_ended);
 }
 
 static dy_needle *current_needle(ui_session *ui, ui_table_state *self) {
@@ -104,7 +81,7 @@ void ui_table_mark_match(ui_session *ui, ui_table_state *self, const dy_display 
 }
 
 static void column_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    size_t position = dy_table_require(ui->cx, pane->table->data, answer->text);
+    size_t position = dy_table_require(ui->cx, pane->table->schema, answer->text);
     if (position != DY_NO_COLUMN)
         pane->table->column = position;
 }
@@ -114,13 +91,13 @@ void ui_table_go_to_column(ui_session *ui, ui_pane *pane) {
            (ui_question){.kind = UI_ASK_ONE,
                          .prompt = "Go to column",
                          .initial = ui_column_name(pane->table),
-                         .items = ui_items_of_columns(ui->cx, pane->table->data, NULL),
+                         .items = ui_items_of_columns(ui->cx, pane->table->schema, NULL),
                          .done = column_chosen});
 }
 
 static void row_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     char digits[DY_NUMBER_SIZE];
-    size_t size = 0, rows = pane->table->data->rows;
+    size_t size = 0, rows = pane->table->row_count;
     for (const char *at = answer->text; *at && size < sizeof digits; at++)
         if (!strchr(", _", *at))
             digits[size++] = *at;

@@ -10,13 +10,19 @@ static ui_column_layout *current_layout(ui_pane *pane) {
     return &ui_table_state_of(pane)->view->columns[pane->table->column].layout;
 }
 
+static int usual_width(ui_session *ui, ui_table_state *self) {
+    const ui_table *table = self->pane.table;
+    dy_display display = *ui_view_display(ui, self, table->column);
+    display.column = ui_rows_sample(ui->cx, table, table->column, DY_DISPLAY_SAMPLING);
+    return display.column ? (int)dy_display_width(ui->cx, &display, USUAL_WIDTH) : USUAL_WIDTH;
+}
+
 static void change_width(ui_session *ui, ui_pane *pane, int change) {
     ui_table_state *self = ui_table_state_of(pane);
     ui_column_layout *layout = current_layout(pane);
     int drawn = ui_grid_width(&self->grid, self->grid.column);
     if (drawn == 0) /* the key came before the frame that shows the column */
-        drawn = (int)dy_display_width(ui->cx, ui_view_display(ui, self->view, pane->table->column),
-                                      USUAL_WIDTH);
+        drawn = usual_width(ui, self);
     int width = layout->width ? layout->width : drawn;
     /* Narrowing starts from what is seen, which the screen may have cut. */
     if (change < 0)
@@ -35,11 +41,16 @@ void ui_table_narrow(ui_session *ui, ui_pane *pane) {
 void ui_table_fit(ui_session *ui, ui_pane *pane) {
     ui_table_state *self = ui_table_state_of(pane);
     ui_column_layout *layout = current_layout(pane);
-    const dy_display *display = ui_view_display(ui, self->view, pane->table->column);
+
     const ui_scroll *rows = &self->grid.rows;
     int width = ui_width(ui_column_name(pane->table));
-    for (size_t row = rows->first; row < dy_min_size(rows->first + rows->page, rows->count); row++)
-        width = ui_max(width, ui_width(ui_value_cell(ui->cx, display, row).text));
+    for (size_t row = rows->first; row < dy_min_size(rows->first + rows->page, rows->count);
+         row++) {
+        size_t within = row;
+        dy_display display = ui_view_window(ui, self, pane->table->column, &within);
+        if (display.column)
+            width = ui_max(width, ui_width(ui_value_cell(ui->cx, &display, within).text));
+    }
     layout->width = layout->width == width ? 0 : width;
 }
 
@@ -58,7 +69,7 @@ void ui_table_hide(ui_session *ui, ui_pane *pane) {
         return;
     ui_view_find_cursor(self);
     for (size_t i = 0; i < names->count; i++) {
-        size_t position = dy_table_find(self->view->data, names->names[i]);
+        size_t position = dy_table_find(self->view->schema, names->names[i]);
         if (position != DY_NO_COLUMN)
             self->view->columns[position].layout.hidden = true;
     }
@@ -78,7 +89,7 @@ void ui_table_hide(ui_session *ui, ui_pane *pane) {
 void ui_table_show_all(ui_session *ui, ui_pane *pane) {
     (void)ui;
     ui_table_state *self = ui_table_state_of(pane);
-    for (size_t i = 0; i < self->view->data->count; i++)
+    for (size_t i = 0; i < self->view->schema->count; i++)
         self->view->columns[i].layout.hidden = false;
     ui_view_arrange(self);
 }
@@ -97,7 +108,7 @@ void ui_table_pick_marks(ui_session *ui, ui_pane *pane) {
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_MANY,
                          .prompt = "Mark",
-                         .items = ui_items_of_columns(ui->cx, pane->table->data, NULL),
+                         .items = ui_items_of_columns(ui->cx, pane->table->schema, NULL),
                          .ticked = pane->table->marks,
                          .done = marks_chosen});
 }

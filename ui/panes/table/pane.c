@@ -40,13 +40,16 @@ static void click(ui_session *ui, ui_pane *pane, int x, int y) {
     ui_view_take_cursor(ui_table_state_of(pane));
 }
 
-const char *ui_exact_text(ui_session *ui, const dy_column *column, size_t row) {
+const char *ui_exact_text(ui_session *ui, const ui_table *table, size_t position, size_t row) {
+    const dy_column *cell = ui_rows_window(ui->cx, table, position, row, 1);
+    if (!cell)
+        return NULL;
     char buffer[DY_NUMBER_SIZE];
     dy_text text = {0};
-    if (column->codebook && ui->labels == DY_SHOW_LABELS)
-        text = dy_value_label(column, row);
+    if (cell->codebook && ui->labels == DY_SHOW_LABELS)
+        text = dy_value_label(cell, 0);
     if (!text.data)
-        text = dy_get_text(column, row, buffer);
+        text = dy_get_text(cell, 0, buffer);
     return dy_copy_text(ui->cx, text.data ? text.data : "", text.size);
 }
 
@@ -54,8 +57,7 @@ static const char *copy_cell(ui_session *ui, ui_pane *pane) {
     ui_table_state *self = ui_table_state_of(pane);
     if (!ui_view_has_cell(ui, pane))
         return NULL;
-    return ui_exact_text(ui, pane->table->data->columns[pane->table->column],
-                         self->grid.rows.cursor);
+    return ui_exact_text(ui, pane->table, pane->table->column, self->grid.rows.cursor);
 }
 
 static void copy_row(ui_session *ui, ui_pane *pane) {
@@ -63,8 +65,8 @@ static void copy_row(ui_session *ui, ui_pane *pane) {
     const dy_selection *shown = self->view->shown;
     dy_buffer *line = dy_buffer_new(ui->cx);
     for (size_t i = 0; line && i < shown->count; i++) {
-        const char *text = ui_exact_text(ui, self->view->data->columns[shown->positions[i]],
-                                         self->grid.rows.cursor);
+        const char *text =
+            ui_exact_text(ui, pane->table, shown->positions[i], self->grid.rows.cursor);
         size_t start = line->size + (i > 0);
         if (!text || !dy_buffer_printf(ui->cx, line, "%s%s", i > 0 ? "\t" : "", text))
             return;
@@ -107,7 +109,7 @@ static bool has_marks(const ui_session *ui, const ui_pane *pane) {
 
 static bool has_hidden(const ui_session *ui, const ui_pane *pane) {
     return ui_view_has_column(ui, pane) &&
-           ((const ui_table_state *)pane)->view->shown->count < pane->table->data->count;
+           ((const ui_table_state *)pane)->view->shown->count < pane->table->schema->count;
 }
 
 static const ui_action actions[] = {

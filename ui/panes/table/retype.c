@@ -1,9 +1,10 @@
 /* Changing a column's type: asks for the type, and for a date how the text or number holds it. */
 #include "ui/panes/table/view.h"
 
-#include "core/base/date.h"
 #include "core/lang/compose.h"
+#include "core/summary/date_guess.h"
 #include "core/table/codebook.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 
 enum { NUMBER, INTEGER, TEXT, FACTOR, LOGICAL, DATE, DATETIME };
@@ -35,10 +36,8 @@ static const numbering numberings[] = {
     {DATETIME, "SAS", "seconds since 1960", "as.POSIXct(", ", origin = \"1960-01-01\")"},
 };
 
-enum { TRIED_STRINGS = 1000 };
-
 static const dy_column *current_column(const ui_pane *pane) {
-    return pane->table->data->columns[pane->table->column];
+    return pane->table->schema->columns[pane->table->column];
 }
 
 static void convert(ui_session *ui, ui_pane *pane, size_t type, const char *more_arguments) {
@@ -56,28 +55,6 @@ static void convert(ui_session *ui, ui_pane *pane, size_t type, const char *more
                                 dy_format(ui->cx, "%s(%s%s)", function, source, more_arguments));
 }
 
-/* The usual format that reads the most of the column's first strings. */
-static const char *likely_format(dy_context *cx, const dy_pool *pool) {
-    static const char *const dates[] = {"%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y",
-                                        "%m/%d/%y", "%d.%m.%Y", "%d-%m-%Y", "%Y/%m/%d",
-                                        "%Y%m%d",   "%d%b%Y",   "%d %B %Y", "%B %d, %Y"};
-    static const char *const times[] = {"", " %H:%M:%S", " %H:%M"};
-    const char *best = dates[0];
-    size_t most = 0;
-    for (size_t i = 0; i < DY_COUNT(dates) * DY_COUNT(times); i++) {
-        const char *format =
-            dy_format(cx, "%s%s", dates[i % DY_COUNT(dates)], times[i / DY_COUNT(dates)]);
-        size_t read = 0;
-        for (size_t code = 0; format && code < dy_min_size(pool->count, TRIED_STRINGS); code++)
-            read += dy_parse_by_pattern(dy_pool_text(pool, code), format, &(double){0}, &(bool){0});
-        if (read > most) {
-            most = read;
-            best = format;
-        }
-    }
-    return best;
-}
-
 static void format_given(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     const char *format = dy_quote_string(ui->cx, answer->text);
     if (format)
@@ -86,13 +63,16 @@ static void format_given(ui_session *ui, ui_pane *pane, const ui_answer *answer)
 }
 
 static void ask_format(ui_session *ui, ui_pane *pane, const size_t *type) {
-    ui_ask(ui, pane,
-           (ui_question){.kind = UI_ASK_TEXT,
-                         .prompt = "Format (%d day, %m month, %Y year)",
-                         .initial = likely_format(ui->cx, current_column(pane)->pool),
-                         .data = type,
-                         .about_column = true,
-                         .done = format_given});
+    const dy_column *sample =
+        ui_rows_sample(ui->cx, pane->table, pane->table->column, DY_DISPLAY_SAMPLING);
+    if (sample)
+        ui_ask(ui, pane,
+               (ui_question){.kind = UI_ASK_TEXT,
+                             .prompt = "Format (%d day, %m month, %Y year)",
+                             .initial = dy_guess_date_format(ui->cx, sample->pool),
+                             .data = type,
+                             .about_column = true,
+                             .done = format_given});
 }
 
 static void numbering_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {

@@ -32,7 +32,7 @@ void ui_table_step(ui_session *ui, ui_pane *pane, const char *verb, const char *
 void ui_table_replace_column(ui_session *ui, ui_pane *pane, const char *code) {
     const ui_table *table = pane->table;
     const char *call =
-        code ? dy_compose_mutation(ui->cx, table->code, table->data, ui_column_name(table), code)
+        code ? dy_compose_mutation(ui->cx, table->code, table->schema, ui_column_name(table), code)
              : NULL;
     if (call)
         ui_step(ui, pane, dy_format(ui->cx, "%s <- %s", table->code, call), show_line);
@@ -54,35 +54,35 @@ void ui_table_sort_descending(ui_session *ui, ui_pane *pane) {
     run(ui, pane, "roworder", negated(ui, ui_table_column_code(ui, pane)), show_from_top);
 }
 
-static size_t current_row(ui_pane *pane) {
-    ui_view_find_cursor(ui_table_state_of(pane));
-    return ui_table_state_of(pane)->grid.rows.cursor;
+/* The value under the cursor, as a column of one row. */
+static const dy_column *current_cell(ui_session *ui, ui_pane *pane) {
+    ui_table_state *self = ui_table_state_of(pane);
+    ui_view_find_cursor(self);
+    return ui_rows_window(ui->cx, pane->table, pane->table->column, self->grid.rows.cursor, 1);
 }
 
 void ui_table_keep_value(ui_session *ui, ui_pane *pane) {
-    const ui_table *table = pane->table;
-    run(ui, pane, "fsubset",
-        dy_compose_equals(ui->cx, ui_column_name(table), table->data->columns[table->column],
-                          current_row(pane)),
-        show_from_top);
+    const dy_column *cell = current_cell(ui, pane);
+    if (cell)
+        run(ui, pane, "fsubset", dy_compose_equals(ui->cx, ui_column_name(pane->table), cell, 0),
+            show_from_top);
 }
 
 void ui_table_drop_value(ui_session *ui, ui_pane *pane) {
-    const dy_column *column = pane->table->data->columns[pane->table->column];
-    size_t row = current_row(pane);
+    const dy_column *cell = current_cell(ui, pane);
     const char *name = ui_table_column_code(ui, pane);
-    const char *value = dy_quote_value(ui->cx, column, row);
+    const char *value = cell ? dy_quote_value(ui->cx, cell, 0) : NULL;
     if (!name || !value)
         return;
     /* With != the rows that are missing would go as well. */
     ui_table_step(ui, pane, "fsubset",
-                  dy_is_missing(column, row) ? dy_format(ui->cx, "!is.na(%s)", name)
-                                             : dy_format(ui->cx, "!(%s %%in%% %s)", name, value));
+                  dy_is_missing(cell, 0) ? dy_format(ui->cx, "!is.na(%s)", name)
+                                         : dy_format(ui->cx, "!(%s %%in%% %s)", name, value));
 }
 
 void ui_table_drop(ui_session *ui, ui_pane *pane) {
     const ui_names *names = ui_chosen_columns(ui, pane->table);
-    if (names && names->count == pane->table->data->count)
+    if (names && names->count == pane->table->schema->count)
         ui_say(ui, "A table needs at least one column");
     else if (names)
         ui_table_step(ui, pane, "fselect",
@@ -98,8 +98,8 @@ void ui_table_keep_marked(ui_session *ui, ui_pane *pane) {
 /* Puts the column at that place of the grid after the one that follows it there. */
 static void swap_with_next(ui_session *ui, ui_pane *pane, size_t place) {
     const ui_table_view *view = ui_table_state_of(pane)->view;
-    const char *names[] = {dy_table_name(view->data, view->shown->positions[place]),
-                           dy_table_name(view->data, view->shown->positions[place + 1])};
+    const char *names[] = {dy_table_name(view->schema, view->shown->positions[place]),
+                           dy_table_name(view->schema, view->shown->positions[place + 1])};
     const char *pair = dy_join_names(ui->cx, (const char *[]){names[1], names[0]}, 2, ", ");
     if (place + 1 == view->frozen)
         ui_say(ui, "%s is frozen; ! frees it", names[0]);
@@ -138,7 +138,7 @@ static void ask_text(ui_session *ui, ui_pane *pane, const char *prompt, const ch
 }
 
 static void name_given(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    size_t taken = dy_table_find(pane->table->data, answer->text);
+    size_t taken = dy_table_find(pane->table->schema, answer->text);
     if (!*answer->text)
         dy_set_error(ui->cx, DY_INVALID, "a column needs a name");
     else if (taken == DY_NO_COLUMN)
@@ -156,6 +156,6 @@ static void label_given(ui_session *ui, ui_pane *pane, const ui_answer *answer) 
 }
 
 void ui_table_relabel(ui_session *ui, ui_pane *pane) {
-    ask_text(ui, pane, "Label", pane->table->data->columns[pane->table->column]->label,
+    ask_text(ui, pane, "Label", pane->table->schema->columns[pane->table->column]->label,
              label_given);
 }

@@ -2,9 +2,8 @@
 #ifndef UI_PANES_TABLE_VIEW_H
 #define UI_PANES_TABLE_VIEW_H
 
-#include "core/summary/profile.h"
-#include "core/table/search.h"
 #include "ui/panes/table.h"
+#include "ui/rows/rows.h"
 #include "ui/widgets/grid.h"
 
 /* How the user has chosen to see a column. It is no part of the data, so it is no step. */
@@ -13,16 +12,11 @@ typedef struct {
     bool hidden, frozen;
 } ui_column_layout;
 
-/* What the worker finds out about a column. */
-typedef struct {
-    bool known;
-    dy_profile profile;
-    size_t strays; /* values that keep text from being numbers or dates */
-} ui_column_facts;
-
 typedef struct {
     ui_column_layout layout;
-    dy_display display; /* its column is NULL until first needed */
+    dy_display display;      /* its column is NULL until first needed */
+    const dy_column *window; /* retained: the rows that were last asked for, or NULL */
+    size_t window_start;
     ui_column_facts facts;
     bool profiled; /* the facts have been asked for */
     bool marked;
@@ -30,8 +24,9 @@ typedef struct {
 
 /* The columns of one state of the table. */
 typedef struct {
-    const dy_table *data; /* retained */
-    dy_selection *shown;  /* retained: the positions that the grid shows, frozen ones first */
+    const dy_value *value; /* retained, as is its schema */
+    const dy_table *schema;
+    dy_selection *shown; /* retained: the positions that the grid shows, frozen ones first */
     size_t frozen;
     ui_column_view columns[];
 } ui_table_view;
@@ -59,7 +54,10 @@ void ui_view_arrange(ui_table_state *self);
 void ui_view_find_cursor(ui_table_state *self);
 /* The reverse: makes the column under the grid's cursor the table's current one. */
 void ui_view_take_cursor(ui_table_state *self);
-const dy_display *ui_view_display(const ui_session *ui, ui_table_view *view, size_t position);
+const dy_display *ui_view_display(ui_session *ui, ui_table_state *self, size_t position);
+/* The same, pointed at a window that has the row, which *row then counts from. Its column is NULL
+ * on failure. */
+dy_display ui_view_window(ui_session *ui, ui_table_state *self, size_t position, size_t *row);
 /* Starts on the distributions that the columns on the screen still lack. */
 void ui_view_profile(ui_session *ui, ui_table_state *self);
 bool ui_view_has_column(const ui_session *ui, const ui_pane *pane);

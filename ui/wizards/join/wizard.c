@@ -83,7 +83,7 @@ static void update(ui_session *ui, ui_pane *pane, bool keys_changed) {
     const ui_table *x = ui_join_table(ui, pane, DY_LEFT), *y = ui_join_table(ui, pane, DY_RIGHT);
     size_t count = ui_join_keys(pane, DY_LEFT)->count;
     self->ready = x && y && count > 0 && count == ui_join_keys(pane, DY_RIGHT)->count;
-    bool large = self->ready && x->data->rows + y->data->rows > LARGE_TABLES;
+    bool large = self->ready && x->row_count + y->row_count > LARGE_TABLES;
     ui_keep(&self->keys, ui_join_keys(pane, DY_LEFT));
     ui_keep(&self->partners, ui_join_keys(pane, DY_RIGHT));
     ui_form_show(pane->form, ONLY_LEFT, self->ready);
@@ -126,7 +126,7 @@ static void offer_columns(ui_session *ui, ui_pane *pane) {
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
         const ui_table *table = ui_join_table(ui, pane, side);
         ui_form_set_items(ui->cx, pane->form, KEYS + side,
-                          table ? ui_items_of_columns(ui->cx, table->data, NULL)
+                          table ? ui_items_of_columns(ui->cx, table->schema, NULL)
                                 : ui_items_new(ui->cx));
     }
     ui_form_show(pane->form, PATH, !ui_join_table(ui, pane, DY_RIGHT));
@@ -168,7 +168,7 @@ static void follow_keys(ui_session *ui, ui_pane *pane) {
         while (old < paired && strcmp(self->keys->names[old], keys->names[count]) != 0)
             old++;
         partners[count] =
-            old < paired ? self->partners->names[old] : namesake(right->data, keys->names[count]);
+            old < paired ? self->partners->names[old] : namesake(right->schema, keys->names[count]);
         if (!partners[count])
             break;
     }

@@ -12,9 +12,10 @@ enum {
 static void draw_shape(ui_session *ui, const ui_pivot_outcome *outcome, ui_area area) {
     dy_context *cx = ui->cx;
     const dy_pivot_preview *preview = outcome->preview;
-    const dy_table *data = outcome->data;
+    const ui_table *table = outcome->table;
     const char *empty = outcome->empty;
-    int x = ui_put(area, 0, 0, DY_STYLE_PLAIN, ui_size_text(ui, data->rows, data->count));
+    int x = ui_put(area, 0, 0, DY_STYLE_PLAIN,
+                   ui_size_text(ui, table->row_count, table->schema->count));
     x = ui_put(area, x, 0, DY_STYLE_DIM, " becomes ");
     x = ui_put(area, x, 0, DY_STYLE_STRONG, ui_size_text(ui, preview->rows, preview->columns));
     if (preview->rows_removed > 0)

@@ -9,7 +9,7 @@
 typedef struct {
     const dy_pivot_preview *preview; /* NULL while it is counted, or when it failed */
     const char *error, *notes;
-    const dy_table *data;
+    const ui_table *table;
     dy_pivot_kind kind;
     const char *empty;         /* what empty cells are: "empty, set to 0" */
     const char *rule, *effect; /* on several values: "sum", "adds them up" */

@@ -3,6 +3,7 @@
 #include "core/group/index.h"
 #include "core/lang/syntax/tree.h"
 #include "core/reshape/join/keys.h"
+#include "ui/rows/rows.h"
 #include "ui/session/history.h"
 #include "ui/wizards/pivot/form.h"
 
@@ -15,17 +16,17 @@ static const dy_node *pivot_of(dy_context *cx, const ui_record *step) {
     return dy_node_is_call(call, "pivot") && call->count > 0 ? call : NULL;
 }
 
-static const dy_table *table_in(const ui_record *step, const char *name) {
+static const dy_table *schema_in(dy_context *cx, const ui_record *step, const char *name) {
     const dy_value *value =
         step->workspace && name ? dy_workspace_get(step->workspace, name) : NULL;
-    return value ? value->table : NULL;
+    return value && value->kind == DY_VALUE_TABLE ? ui_rows_schema(cx, value) : NULL;
 }
 
 /* The columns that the step's pivot made, of those that the table still has. */
 static const ui_names *made_by(dy_context *cx, const ui_record *step, const dy_node *call,
                                const dy_table *now) {
-    const dy_table *before = table_in(step->previous, dy_node_word(call->children[0]));
-    const dy_table *after = table_in(step, step->table);
+    const dy_table *before = schema_in(cx, step->previous, dy_node_word(call->children[0]));
+    const dy_table *after = schema_in(cx, step, step->table);
     const char **names = before && after ? dy_alloc(cx, after->count, sizeof *names) : NULL;
     size_t count = 0;
     for (size_t i = 0; names && i < after->count; i++) {
@@ -38,7 +39,8 @@ static const ui_names *made_by(dy_context *cx, const ui_record *step, const dy_n
 
 static bool propose_wider(dy_context *cx, ui_pane *pane, const char *names, const char *values,
                           const char *labels) {
-    if (!dy_table_column(pane->table->data, names) || !dy_table_column(pane->table->data, values))
+    if (!dy_table_column(pane->table->schema, names) ||
+        !dy_table_column(pane->table->schema, values))
         return false;
     ui_form_set(cx, pane->form, HOW, "wider");
     ui_form_set(cx, pane->form, VALUES, values);
@@ -50,12 +52,12 @@ static bool propose_wider(dy_context *cx, ui_pane *pane, const char *names, cons
 static void propose_longer(dy_context *cx, ui_pane *pane, const ui_names *values) {
     ui_form_set_names(cx, pane->form, VALUES, values);
     for (size_t i = 0; values && i < values->count; i++)
-        if (dy_table_column(pane->table->data, values->names[i])->label)
+        if (dy_table_column(pane->table->schema, values->names[i])->label)
             ui_form_propose(cx, pane->form, LABELS_TO, "label");
 }
 
 static bool reverse(dy_context *cx, ui_pane *pane, const ui_record *step, const dy_node *call) {
-    const ui_names *made = made_by(cx, step, call, pane->table->data);
+    const ui_names *made = made_by(cx, step, call, pane->table->schema);
     const char *how = dy_node_word(dy_node_argument(call, "how"));
     if (!made)
         return false;
@@ -86,15 +88,21 @@ static bool propose_way_back(ui_session *ui, ui_pane *pane) {
     return propose_wider(ui->cx, pane, "variable", "value", "label");
 }
 
+static bool could_be_key(dy_context *cx, const ui_table *table, size_t position) {
+    const dy_column *sample = ui_rows_sample(cx, table, position, DY_DISPLAY_SAMPLING);
+    return sample && dy_could_be_key(sample);
+}
+
 /* The numeric columns at the end of the table, less whole numbers such as years before them. */
-static const ui_names *guess_values(dy_context *cx, const dy_table *data) {
+static const ui_names *guess_values(dy_context *cx, const ui_table *table) {
+    const dy_table *data = table->schema;
     size_t start = data->count;
     while (start > 1 && dy_type_is_numeric(data->columns[start - 1]->type) &&
            !(data->roles.index &&
              dy_table_column(data->roles.index->keys, dy_table_name(data, start - 1))))
         start--;
     size_t first = start;
-    while (first < data->count && dy_could_be_key(data->columns[first]))
+    while (first < data->count && could_be_key(cx, table, first))
         first++;
     first = first < data->count ? first : dy_min_size(start, data->count - 1);
     const char **names = dy_alloc(cx, data->count, sizeof *names);
@@ -108,5 +116,5 @@ void ui_propose_pivot(ui_session *ui, ui_pane *pane) {
     if (table->marks->count > 0)
         propose_longer(ui->cx, pane, table->marks);
     else if (!propose_way_back(ui, pane))
-        propose_longer(ui->cx, pane, guess_values(ui->cx, table->data));
+        propose_longer(ui->cx, pane, guess_values(ui->cx, table));
 }

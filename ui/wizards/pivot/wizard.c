@@ -61,7 +61,7 @@ static void update(ui_session *ui, ui_pane *pane, bool recount) {
     if (!recount)
         return;
     ui_cancel(ui, pane, previewed);
-    if (!arguments || pane->table->data->rows > LARGE_TABLE)
+    if (!arguments || pane->table->row_count > LARGE_TABLE)
         previewed(ui, pane, &(ui_outcome){0});
     if (arguments)
         ui_start(ui, pane,
@@ -73,7 +73,7 @@ static void update(ui_session *ui, ui_pane *pane, bool recount) {
 
 /* A column has one part, so choosing it here takes it from the others. Labels may be any. */
 static void claim_columns(ui_session *ui, ui_pane *pane, size_t field) {
-    bool *claimed = dy_alloc_zero(ui->cx, pane->table->data->count, sizeof *claimed);
+    bool *claimed = dy_alloc_zero(ui->cx, pane->table->schema->count, sizeof *claimed);
     for (size_t i = 0; claimed && i < chosen(pane, field); i++)
         claimed[ui_form_choices(pane->form, field)[i]] = true;
     for (size_t other = IDS; claimed && other <= NAMES_FROM; other++) {
@@ -95,7 +95,7 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
 }
 
 static void offer_columns(ui_session *ui, ui_pane *pane) {
-    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->data, NULL);
+    const ui_items *columns = ui_items_of_columns(ui->cx, pane->table->schema, NULL);
     for (size_t field = IDS; field <= LABELS_FROM; field++)
         ui_form_set_items(ui->cx, pane->form, field, columns);
 }
@@ -134,7 +134,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     ui_pivot_outcome outcome = {.preview = self->preview,
                                 .error = self->error,
                                 .notes = self->notes,
-                                .data = pane->table->data,
+                                .table = pane->table,
                                 .kind = ui_pivot_kind(pane),
                                 .empty = empty_cell_text(ui, pane),
                                 .rule = ui_item_name(rules, rule),
