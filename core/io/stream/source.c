@@ -1,5 +1,6 @@
 #include "core/io/stream/source.h"
 
+#include "core/base/file_log.h"
 #include "core/base/limits.h"
 #include "core/io/stream/descriptor.h"
 
@@ -109,6 +110,8 @@ dy_source *dy_source_open(dy_context *cx, const char *path) {
     }
     if (S_ISDIR(status.st_mode))
         return dy_fail_null(cx, "it is a folder, not a file");
+    if (!dy_log_input(cx, standard ? "-" : path, source->descriptor))
+        return NULL;
     /* Files in /proc claim to be empty, and a script may have read part of standard input. */
     if (!S_ISREG(status.st_mode) || status.st_size == 0 ||
         lseek(source->descriptor, 0, SEEK_CUR) != 0)

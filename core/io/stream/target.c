@@ -1,4 +1,5 @@
 #include "core/io/stream/target.h"
+#include "core/base/file_log.h"
 
 #include "core/io/stream/descriptor.h"
 #include "core/io/stream/path.h"
@@ -171,6 +172,8 @@ dy_target *dy_target_open(dy_context *cx, const char *path) {
     if (!target)
         return NULL;
     target->descriptor = -1;
+    if (dy_discards_output(cx))
+        path = "/dev/null";
     const char *end = follow_links(cx, path);
     return end && open_target(cx, target, path, end) ? target : NULL;
 }
