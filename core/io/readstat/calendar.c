@@ -56,27 +56,55 @@ static calendar stata_calendar(const char *format) {
     return (calendar){.type = DY_DOUBLE, .period = period_note(unit)};
 }
 
+static dy_type spss_type(dy_text name) {
+    if (dy_is_among(name, "DATE ADATE EDATE JDATE SDATE MOYR QYR WKYR"))
+        return DY_DATE;
+    return dy_is_among(name, "DATETIME YMDHMS") ? DY_DATETIME : DY_DOUBLE;
+}
+
+/* Such as YYMMDDS: a last letter chooses a blank, colon, dash, nothing, period or slash. */
+static bool is_separated_date(dy_text name) {
+    static const char stems[] = "DDMMYY MMDDYY YYMMDD MMYY YYMM YYQ YYQR";
+    return dy_is_among(name, stems) ||
+           (name.size > 1 && dy_is_among((dy_text){name.data + name.size - 1, 1}, "B C D N P S") &&
+            dy_is_among((dy_text){name.data, name.size - 1}, stems));
+}
+
+/* Such as DEUDFDD: three letters for a language, and then one of these. */
+static bool is_european(dy_text name, const char *endings) {
+    return name.size > 3 && dy_is_among((dy_text){name.data + 3, name.size - 3}, endings);
+}
+
+static dy_type sas_type(dy_text name) {
+    static const char dates[] =
+        "DATE DAY MONYY YYMON MONNAME MONTH QTR QTRR YEAR YYQZ DOWNAME WEEKDAY WEEKDATE WEEKDATX "
+        "WEEKU WEEKV WEEKW YYWEEKU YYWEEKV YYWEEKW WORDDATE WORDDATX JULIAN JULDAY PDJULG PDJULI "
+        "E8601DA B8601DA IS8601DA ND8601DA MINGUO NENGO HDATE HEBDATE JNENGO JNENGOW JDATEMD "
+        "JDATEMDW JDATEMON JDATEMNW JDATEQTR JDATEQRW JDATESEM JDATESMW JDATEWK JDATEYDW JDATEYM "
+        "JDATEYMD JDATEYMW";
+    static const char times[] =
+        "DATETIME DATEAMPM DTDATE DTMONYY DTWKDATX DTYEAR DTYYQC DTWEEKV MDYAMPM E8601DT B8601DT "
+        "IS8601DT E8601DN B8601DN IS8601DN E8601DZ B8601DZ IS8601DZ E8601DX B8601DX E8601LX "
+        "B8601LX JDATEYT JDATEYTW JNENGOT JNENGOTW";
+    /* The national formats are two large families. */
+    dy_text family = {name.data, dy_min_size(name.size, strlen("NLDATE"))};
+    if (dy_is_among(name, dates) || is_separated_date(name) || dy_is_among(family, "NLDATE") ||
+        is_european(name, "DFDD DFDE DFDN DFDWN DFMN DFMY DFWDX DFWKX"))
+        return DY_DATE;
+    bool time =
+        dy_is_among(name, times) || dy_is_among(family, "NLDATM") || is_european(name, "DFDT");
+    return time ? DY_DATETIME : DY_DOUBLE;
+}
+
 static calendar calendar_of(dy_stat_format family, const char *format) {
-    static const char spss_dates[] = "DATE ADATE EDATE JDATE SDATE MOYR QYR WKYR";
-    static const char sas_dates[] =
-        "DATE DAY DDMMYY DDMMYYB DDMMYYC DDMMYYD DDMMYYN DDMMYYP DDMMYYS MMDDYY MMDDYYB MMDDYYC "
-        "MMDDYYD MMDDYYN MMDDYYP MMDDYYS YYMMDD YYMMDDB YYMMDDC YYMMDDD YYMMDDN YYMMDDP YYMMDDS "
-        "MMYY MMYYC MMYYD MMYYN MMYYP MMYYS YYMM YYMMC YYMMD YYMMN YYMMP YYMMS MONYY YYMON YYQ "
-        "YYQC YYQD YYQN YYQP YYQS YYQR MONNAME MONTH QTR YEAR DOWNAME WEEKDAY WEEKDATE WEEKDATX "
-        "WORDDATE WORDDATX JULIAN NLDATE EURDFDD EURDFDE E8601DA B8601DA IS8601DA";
-    static const char sas_times[] = "DATETIME DATEAMPM DTDATE DTMONYY DTWKDATX DTYEAR MDYAMPM "
-                                    "NLDATM E8601DT B8601DT IS8601DT E8601DN B8601DN E8601DZ "
-                                    "B8601DZ IS8601DZ";
     if (family == DY_DTA)
         return stata_calendar(format);
     bool spss = family == DY_SAV || family == DY_POR;
     double epoch = spss ? DY_SPSS_EPOCH_SECONDS : STATA_EPOCH_SECONDS;
     dy_text name = dy_format_name(format);
-    if (dy_is_among(name, spss ? spss_dates : sas_dates))
-        return (calendar){.type = DY_DATE, .per_second = spss ? 1 : 0, .epoch = epoch};
-    if (dy_is_among(name, spss ? "DATETIME YMDHMS" : sas_times))
-        return (calendar){.type = DY_DATETIME, .per_second = 1, .epoch = epoch};
-    return (calendar){.type = DY_DOUBLE};
+    dy_type type = spss ? spss_type(name) : sas_type(name);
+    return (calendar){
+        .type = type, .per_second = spss || type == DY_DATETIME ? 1 : 0, .epoch = epoch};
 }
 
 static double without_leap_seconds(double seconds) {

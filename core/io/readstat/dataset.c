@@ -30,14 +30,12 @@ static bool take_fixed(dy_context *cx, strings *list, void *fixed, size_t size) 
 static bool take_file(dy_context *cx, dy_dataset *dataset, strings list) {
     if (!take_fixed(cx, &list, &dataset->rows, sizeof dataset->rows))
         return false;
-    dy_text declared = next_string(&list);
-    /* Files that claim to be ASCII seldom are. */
-    bool credible = declared.size > 0 && !strstr(declared.data, "ASCII");
-    const char *encoding = dataset->encoding;
-    if (!encoding && credible)
-        encoding = declared.data;
+    const char *declared = dataset->mends.encoding;
     if (!dataset->decoder) /* every child tells of the file */
-        dataset->decoder = dy_decoder_new(cx, encoding, DY_FIXED_WIDTHS);
+        dataset->decoder =
+            dataset->encoding
+                ? dy_decoder_new(cx, dataset->encoding, DY_FIXED_WIDTHS)
+                : dy_decoder_for_declared(cx, declared ? declared : next_string(&list).data);
     return dataset->decoder != NULL;
 }
 
@@ -238,13 +236,14 @@ dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encod
     *dataset = (dy_dataset){.source = job.source,
                             .format = job.format,
                             .encoding = encoding,
+                            .mends = job.mends,
                             .weight = DY_NO_COLUMN,
                             .variables = dy_buffer_new(cx),
                             .set_names = dy_pool_new(cx),
                             .sets = dy_buffer_new(cx),
                             .entries = dy_buffer_new(cx),
                             .label_bytes = dy_buffer_new(cx)};
-    job.known_encoding = encoding != NULL;
+    job.known_encoding = encoding || job.mends.encoding;
     if (dy_failed(cx) || !dy_parse_in_children(cx, job, take_message, dataset))
         return NULL;
     bool whole = dataset->decoder != NULL;

@@ -31,6 +31,7 @@ typedef struct {
     const dy_source *source;
     dy_stat_format format;
     const char *encoding; /* the user's, or NULL */
+    dy_mends mends;
     dy_decoder *decoder;
     int64_t rows; /* as declared; -1 when unknown */
     size_t weight;

@@ -6,7 +6,7 @@
 #ifndef DY_IO_READSTAT_MESSAGE_H
 #define DY_IO_READSTAT_MESSAGE_H
 
-#include "core/io/stream/source.h"
+#include "core/io/readstat/mends.h"
 
 #include <math.h>
 
@@ -55,7 +55,8 @@ static inline char dy_missing_tag(double value) {
 typedef struct {
     const dy_source *source;
     dy_stat_format format;
-    size_t row_limit;    /* 0 for none */
+    dy_mends mends;
+    size_t row_limit;    /* 0 for none; deleted rows count */
     bool known_encoding; /* the user has named one, so the file's own claim does not matter */
     /* It takes the variables whose position leaves this remainder. Share 0 describes the file. */
     size_t share, shares;

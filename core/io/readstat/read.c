@@ -2,7 +2,6 @@
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
 #include "core/io/readstat/readstat.h"
-#include "core/io/readstat/sav_rows.h"
 #include "core/io/readstat/transport.h"
 #include "core/io/stream/unpack.h"
 #include "core/table/codebook.h"
@@ -15,20 +14,6 @@ enum {
 
 static bool is_sas(dy_stat_format format) {
     return format == DY_SAS7BDAT || format == DY_XPT;
-}
-
-/* ReadStat takes a cut among the labels, which come last, for their end. */
-static bool check_closing_tag(dy_context *cx, const dy_source *source) {
-    static const char opening[] = "<stata_dta>", closing[] = "</stata_dta>";
-    size_t size = 0;
-    const char *head = dy_source_head(cx, source, sizeof opening - 1, &size);
-    if (!head || strcmp(head, opening) != 0) /* there are no tags before Stata 13 */
-        return head != NULL;
-    char tail[64];
-    size = dy_min_size(sizeof tail, source->size);
-    if (!dy_source_read(cx, source, source->size - size, tail, size))
-        return false;
-    return memmem(tail, size, closing, sizeof closing - 1) || dy_fail(cx, "it is cut short");
 }
 
 /* The one that was named, or one beside the data with its name or with SAS's usual name. */
@@ -103,6 +88,20 @@ static const dy_pool *column_names(dy_context *cx, const dy_dataset *data) {
     return wanted ? dy_distinct_names(cx, wanted, count) : NULL;
 }
 
+static void note_binary_values(dy_context *cx, const dy_dataset *data, dy_losses *notes) {
+    const dy_buffer *list = data->mends.binary_variables;
+    size_t count = dy_variable_count(data);
+    bool *noted = list ? dy_alloc_zero(cx, count, sizeof *noted) : NULL;
+    for (size_t i = 0; noted && i < dy_position_count(list); i++) {
+        size_t position = dy_position_at(list, i);
+        if (position >= count || noted[position])
+            continue;
+        noted[position] = true;
+        dy_note_loss(cx, notes, "binary values (strLs) were read as missing", "%s",
+                     dy_variable_at(data, position)->name);
+    }
+}
+
 static const dy_table *make_table(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
                                   size_t rows) {
     dy_table *table = dy_table_new(cx, rows);
@@ -122,26 +121,50 @@ static const dy_table *make_table(dy_context *cx, const dy_dataset *data, const 
     dy_decoder_report(cx, data->decoder);
     if (labels != data)
         dy_decoder_report(cx, labels->decoder);
+    note_binary_values(cx, data, notes);
     dy_report_losses(cx, notes);
-    return table;
+    return dy_failed(cx) ? NULL : table;
 }
 
-/* `known_rows` is for a file whose header declares no number of rows; otherwise 0. */
-static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_stat_format format,
-                                 const dy_read_options *options, size_t known_rows) {
-    dy_parse_job job = {.source = source, .format = format, .row_limit = options->row_limit};
+/* How many rows ReadStat is to read, the deleted ones among them; 0 for all. */
+static size_t stored_row_limit(dy_stat_format format, const dy_mends *mends, size_t limit) {
     /* Without a number of rows or a limit, ReadStat reads no row of an uncompressed .sav. */
-    if (known_rows > 0 && (job.row_limit == 0 || job.row_limit > known_rows))
-        job.row_limit = known_rows;
+    if (format == DY_SAV && mends->least_rows > 0 && (limit == 0 || limit > mends->least_rows))
+        return mends->least_rows;
+    for (size_t i = 0; i < dy_position_count(mends->deleted_rows); i++)
+        limit += dy_position_at(mends->deleted_rows, i) < limit;
+    return limit;
+}
+
+/* ReadStat takes the blank rows at the end of an .xpt for padding. Only text can be blank. */
+static bool restore_blank_rows(dy_context *cx, const dy_dataset *data, size_t rows) {
+    for (size_t i = 0; i < dy_variable_count(data); i++)
+        if (!dy_variable_at(data, i)->rules.is_text)
+            return true;
+    for (size_t i = 0; i < dy_variable_count(data); i++)
+        if (!dy_pad_with_missing(cx, dy_variable_at(data, i)->values, rows))
+            return false;
+    return true;
+}
+
+static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_stat_format format,
+                                 const dy_read_options *options, dy_mends mends) {
+    dy_sort_patches(&mends);
+    dy_parse_job job = {.source = source,
+                        .format = format,
+                        .mends = mends,
+                        .row_limit = stored_row_limit(format, &mends, options->row_limit)};
     job.shares =
         dy_min_size(dy_min_size(dy_threads(cx), MOST_CHILDREN), 1 + source->size / BYTES_PER_CHILD);
     const dy_dataset *data = dy_parse_dataset(cx, job, options->encoding);
     if (!data)
         return NULL;
-    size_t expected = dy_max_size(known_rows, data->rows > 0 ? (size_t)data->rows : 0), rows = 0;
+    size_t expected = dy_max_size(mends.least_rows, data->rows > 0 ? (size_t)data->rows : 0),
+           rows = 0;
     if (options->row_limit > 0)
         expected = dy_min_size(expected, options->row_limit);
-    if (!count_rows(cx, data, expected, &rows))
+    if ((format == DY_XPT && !restore_blank_rows(cx, data, expected)) ||
+        !count_rows(cx, data, expected, &rows))
         return NULL;
     const dy_dataset *labels = is_sas(format) ? read_catalogue(cx, data, options) : data;
     return labels ? dy_value_of_table(cx, make_table(cx, data, labels, rows)) : NULL;
@@ -149,29 +172,34 @@ static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_sta
 
 const dy_value *dy_read_dta(dy_context *cx, const dy_source *source,
                             const dy_read_options *options) {
-    return check_closing_tag(cx, source) ? read_file(cx, source, DY_DTA, options, 0) : NULL;
+    dy_mends mends = {0};
+    return dy_mend_dta(cx, source, &mends) ? read_file(cx, source, DY_DTA, options, mends) : NULL;
 }
 
 const dy_value *dy_read_sav(dy_context *cx, const dy_source *source,
                             const dy_read_options *options) {
-    size_t rows = 0;
-    if (!dy_count_sav_rows(cx, source, options->row_limit, &rows))
+    dy_mends mends = {0};
+    if (!dy_mend_sav(cx, source, options->row_limit, &mends))
         return NULL;
-    return read_file(cx, source, DY_SAV, options, rows);
+    return read_file(cx, source, DY_SAV, options, mends);
 }
 
 const dy_value *dy_read_por(dy_context *cx, const dy_source *source,
                             const dy_read_options *options) {
-    return read_file(cx, source, DY_POR, options, 0);
+    return read_file(cx, source, DY_POR, options, (dy_mends){0});
 }
 
 const dy_value *dy_read_sas7bdat(dy_context *cx, const dy_source *source,
                                  const dy_read_options *options) {
-    return read_file(cx, source, DY_SAS7BDAT, options, 0);
+    dy_mends mends = {0};
+    return dy_mend_sas7bdat(cx, source, &mends) ? read_file(cx, source, DY_SAS7BDAT, options, mends)
+                                                : NULL;
 }
 
 const dy_value *dy_read_xpt(dy_context *cx, const dy_source *source,
                             const dy_read_options *options) {
-    const dy_source *data_set = dy_xpt_data_set(cx, source, options->sheet, options->row_limit);
-    return data_set ? read_file(cx, data_set, DY_XPT, options, 0) : NULL;
+    dy_mends mends = {0};
+    const dy_source *data_set =
+        dy_xpt_data_set(cx, source, options->sheet, options->row_limit, &mends.least_rows);
+    return data_set ? read_file(cx, data_set, DY_XPT, options, mends) : NULL;
 }

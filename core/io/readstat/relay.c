@@ -3,8 +3,8 @@
 #include "core/io/readstat/message.h"
 #include "core/io/readstat/widen.h"
 #include "core/io/stream/descriptor.h"
-#include "core/io/stream/window.h"
 
+#include <float.h>
 #include <readstat.h>
 
 enum {
@@ -30,6 +30,7 @@ typedef struct {
     char detail[DY_MESSAGE_SIZE / 2]; /* ReadStat's words on an error */
     dy_window window;
     size_t position;
+    size_t deleted_passed; /* how many of the deleted rows lie before the current row */
     bool cut;
 } relay;
 
@@ -66,6 +67,7 @@ static ssize_t read_bytes(void *bytes, size_t wanted, void *io) {
     size_t size = dy_min_size(wanted, found.size);
     if (size > 0) /* for no bytes, ReadStat may give no place */
         memcpy(bytes, found.data, size);
+    dy_apply_patches(&r->job->mends, r->position, bytes, size);
     r->position += size;
     /* ReadStat finds the end of an old Stata file by failing to read the length of another set of
      * labels. Any other short read there is a cut that it would pass over. */
@@ -138,9 +140,22 @@ static int on_file(readstat_metadata_t *metadata, void *user) {
     r->batches = dy_alloc_zero(r->cx, r->variables, sizeof *r->batches);
     size_t even_share = BATCHED_VALUES * r->job->shares / (r->variables + 1);
     r->batch_size = dy_min_size(DY_BLOCK, dy_max_size(SMALLEST_BATCH, even_share));
-    return post_parts(r, DY_MESSAGE_FILE, 0,
-                      (dy_text){(const char *)&metadata->row_count, sizeof(int64_t)},
+    int64_t rows = metadata->row_count;
+    if (rows > 0)
+        rows -= (int64_t)dy_deleted_before(&r->job->mends, (size_t)rows);
+    return post_parts(r, DY_MESSAGE_FILE, 0, (dy_text){(const char *)&rows, sizeof rows},
                       &metadata->file_encoding, 1);
+}
+
+/* SPSS spells LOWEST and HIGHEST as the largest doubles. Since version 21 its LOWEST has the bits
+ * of system-missing, which arrives as NaN. */
+static void open_range_ends(double *low, double *high) {
+    if (isnan(*low) && isnan(*high))
+        return;
+    if (!(*low > nextafter(-DBL_MAX, 0)))
+        *low = -INFINITY;
+    if (!(*high < DBL_MAX))
+        *high = INFINITY;
 }
 
 static int on_variable(int index, readstat_variable_t *variable, const char *labels, void *user) {
@@ -157,6 +172,7 @@ static int on_variable(int index, readstat_variable_t *variable, const char *lab
         readstat_value_t low = readstat_variable_get_missing_range_lo(variable, i);
         fixed.low[i] = number_of(low);
         fixed.high[i] = number_of(readstat_variable_get_missing_range_hi(variable, i));
+        open_range_ends(&fixed.low[i], &fixed.high[i]);
         strings[4 + i] = is_text(low.type) ? low.v.string_value : NULL;
     }
     if (fixed.is_text)
@@ -171,8 +187,26 @@ static int on_weight(readstat_variable_t *variable, void *user) {
     return post(user, DY_MESSAGE_WEIGHT, (size_t)variable->index, NULL, 0);
 }
 
+/* A SAS catalogue flips every bit of a negative code, and ReadStat flips only the sign back, so -7
+ * arrives as -0.62499... Its own catalogues flip only the sign, and their codes end in zero bits.
+ */
+static double catalogue_code(double arrived) {
+    uint64_t bits = 0;
+    memcpy(&bits, &arrived, sizeof bits);
+    if (!(arrived < 0) || (uint16_t)bits == 0)
+        return arrived;
+    bits ^= UINT64_MAX >> 1;
+    memcpy(&arrived, &bits, sizeof bits);
+    return arrived;
+}
+
+/* Every child needs this handler: without one, ReadStat does not say which set of labels a string
+ * of more than 8 bytes has. */
 static int on_label(const char *set, readstat_value_t value, const char *label, void *user) {
-    double code = number_of(value);
+    const dy_parse_job *job = ((const relay *)user)->job;
+    if (job->share != 0)
+        return READSTAT_HANDLER_OK;
+    double code = job->format == DY_SAS7BCAT ? catalogue_code(number_of(value)) : number_of(value);
     const char *strings[] = {set, is_text(value.type) ? value.v.string_value : NULL, label};
     return post_parts(user, DY_MESSAGE_LABEL, is_text(value.type),
                       (dy_text){(const char *)&code, sizeof code}, strings, DY_COUNT(strings));
@@ -189,9 +223,18 @@ static int post_batch(relay *r, size_t variable) {
     return post(r, DY_MESSAGE_STRINGS, variable, b->strings->data, size);
 }
 
+static bool is_deleted(relay *r, size_t row) {
+    const dy_buffer *deleted = r->job->mends.deleted_rows;
+    for (; r->deleted_passed < dy_position_count(deleted); r->deleted_passed++)
+        if (dy_position_at(deleted, r->deleted_passed) >= row)
+            return dy_position_at(deleted, r->deleted_passed) == row;
+    return false;
+}
+
 static int on_value(int row, readstat_variable_t *variable, readstat_value_t value, void *user) {
-    (void)row;
     relay *r = user;
+    if (is_deleted(r, (size_t)row))
+        return READSTAT_HANDLER_OK;
     batch *b = &r->batches[variable->index];
     bool full = ++b->count == r->batch_size;
     if (b->numbers) {
@@ -233,10 +276,9 @@ static readstat_error_t parse(relay *r, readstat_parser_t *parser) {
     readstat_set_variable_handler(parser, on_variable);
     readstat_set_value_handler(parser, on_value);
     readstat_set_error_handler(parser, on_error);
-    if (r->job->share == 0) {
+    readstat_set_value_label_handler(parser, on_label);
+    if (r->job->share == 0)
         readstat_set_fweight_handler(parser, on_weight);
-        readstat_set_value_label_handler(parser, on_label);
-    }
     /* The parent converts: ReadStat would give up at the first byte that does not fit. */
     readstat_set_handler_character_encoding(parser, NULL);
     if (r->job->known_encoding)

@@ -128,7 +128,7 @@ static bool list_sets(dy_context *cx, const dy_source *source, size_t rows, libr
     return !dy_failed(cx);
 }
 
-static bool check_rows(dy_context *cx, library *file, const data_set *set) {
+static bool check_rows(dy_context *cx, library *file, const data_set *set, size_t *least_rows) {
     if (set->rows_start == 0 || set->rows_start > set->end)
         return dy_fail(cx, "it is damaged or cut short before its rows");
     size_t width = row_width(cx, file, set), size = set->end - set->rows_start;
@@ -140,6 +140,11 @@ static bool check_rows(dy_context *cx, library *file, const data_set *set) {
     if (size / width < set->declared_rows)
         return dy_fail(cx, "it is cut short after %zu of its %zu rows", size / width,
                        set->declared_rows);
+    /* Padding is a record at most, so whatever starts before the last record is a row. */
+    size_t before_last = size - dy_min_size(size, RECORD_BYTES);
+    *least_rows = set->declared_rows > 0
+                      ? set->declared_rows
+                      : dy_min_size((before_last + width - 1) / width, size / width);
     return !dy_failed(cx);
 }
 
@@ -155,7 +160,7 @@ static bool copy_range(dy_context *cx, library *file, size_t start, size_t end, 
 }
 
 const dy_source *dy_xpt_data_set(dy_context *cx, const dy_source *source, const char *choice,
-                                 size_t row_limit) {
+                                 size_t row_limit, size_t *least_rows) {
     library file;
     if (!list_sets(cx, source, choice ? 0 : row_limit, &file))
         return NULL;
@@ -165,7 +170,7 @@ const dy_source *dy_xpt_data_set(dy_context *cx, const dy_source *source, const 
     if (chosen < 0 || (!choice && !dy_warn_of_other_parts(cx, file.names, 0, "data set")))
         return NULL;
     const data_set *set = set_at(&file, (size_t)chosen);
-    if (!check_rows(cx, &file, set))
+    if (!check_rows(cx, &file, set, least_rows))
         return NULL;
     if (chosen == 0 && set->end == source->size)
         return source;

@@ -1,5 +1,7 @@
 #include "core/io/text/decoder.h"
 
+#include "core/io/words.h"
+
 #include <errno.h>
 #include <strings.h>
 
@@ -48,6 +50,52 @@ dy_decoder *dy_decoder_new(dy_context *cx, const char *encoding, dy_string_width
     return decoder->encoding && dy_open_iconv(cx, encoding, &decoder->converter) ? decoder : NULL;
 }
 
+/* NULL when the name says nothing: files that claim to be ASCII seldom are. */
+static const char *meant_by(const char *declared) {
+    static const struct {
+        const char *meant, *names;
+    } encodings[] = {
+        {NULL, "ASCII US-ASCII ANSI_X3.4-1968"},
+        {"WINDOWS-1252", "ISO-8859-1 ISO_8859-1:1987 LATIN1"},
+        {"WINDOWS-1254", "ISO-8859-9"},
+        {"CP874", "ISO-8859-11 TIS-620 WINDOWS-874"},
+        {"CP932", "SHIFT-JIS SHIFT_JIS SJIS WINDOWS-932 CP942"},
+        {"EUC-JP-MS", "EUC-JP DEC-KANJI"},
+        {"GBK", "ISO-IR-58 GB2312 EUC-CN WINDOWS-936 CP1381"},
+        {"CP949", "ISO-IR-149 EUC-KR KS_C_5601-1987 WINDOWS-949"},
+        {"CP950", "BIG-5 WINDOWS-950"},
+        {"MACINTOSH", "MACROMAN"},
+        {"MAC-CENTRALEUROPE", "MACCENTRALEUROPE"},
+        {"MAC-CYRILLIC", "MACCYRILLIC"},
+        {"MAC-UK", "MACUKRAINE"},
+        {"MAC-IS", "MACICELAND"},
+    };
+    for (size_t i = 0; i < DY_COUNT(encodings); i++)
+        if (dy_is_among(dy_text_of(declared), encodings[i].names))
+            return encodings[i].meant;
+    return *declared ? declared : NULL;
+}
+
+dy_decoder *dy_decoder_for_declared(dy_context *cx, const char *declared) {
+    dy_decoder *decoder = dy_decoder_new(cx, meant_by(declared), DY_FIXED_WIDTHS);
+    if (decoder || cx->error.status != DY_INVALID)
+        return decoder;
+    dy_clear_error(cx);
+    dy_warn(cx,
+            "its encoding, %s, is not known, so letters beyond ASCII may be wrong; --encoding "
+            "names another",
+            declared);
+    return dy_decoder_new(cx, NULL, DY_FIXED_WIDTHS);
+}
+
+/* The ISO 2022 encodings leave ASCII by an escape or a shift, and stay within seven bits. */
+static bool is_plain_ascii(dy_text text) {
+    for (size_t i = 0; i < text.size; i++)
+        if ((unsigned char)text.data[i] >= 0x80 || text.data[i] == '\x1B' || text.data[i] == '\x0E')
+            return false;
+    return true;
+}
+
 static size_t ascii_prefix(dy_text text) {
     size_t size = 0;
     while (size < text.size && (unsigned char)text.data[size] < 0x80)
@@ -62,6 +110,8 @@ static bool append_converted(dy_context *cx, dy_decoder *decoder, dy_text text) 
     char *in = (char *)text.data, *out = decoder->out->data + decoder->out->size;
     while (iconv(decoder->converter, &in, &left, &out, &room) == (size_t)-1 && errno != E2BIG &&
            room >= MOST_GROWTH) {
+        if (errno == EINVAL && decoder->widths == DY_FIXED_WIDTHS)
+            break; /* The field ends inside a character. */
         size_t size = dy_utf8_encode(0xFFFD, out);
         out += size;
         room -= size;
@@ -115,7 +165,7 @@ static bool ends_in_cut_character(dy_text text, size_t valid) {
 
 bool dy_decode_string(dy_context *cx, dy_decoder *decoder, dy_text *text) {
     if (decoder->encoding)
-        return ascii_prefix(*text) == text->size || convert(cx, decoder, text);
+        return is_plain_ascii(*text) || convert(cx, decoder, text);
     size_t valid = dy_utf8_valid(*text);
     if (valid == text->size ||
         (decoder->widths == DY_FIXED_WIDTHS && ends_in_cut_character(*text, valid))) {

@@ -19,6 +19,9 @@ typedef enum { DY_FREE_WIDTHS, DY_FIXED_WIDTHS } dy_string_widths;
 /* `encoding` is an iconv name of an encoding that includes ASCII. With NULL or UTF-8, a string that
  * is not valid UTF-8 is taken for Windows-1252. */
 dy_decoder *dy_decoder_new(dy_context *cx, const char *encoding, dy_string_widths widths);
+/* For strings of fixed width in the encoding that a file declares, which may be "". Programs mean
+ * the Windows superset of the standard that they name. One that iconv lacks gets a warning. */
+dy_decoder *dy_decoder_for_declared(dy_context *cx, const char *declared);
 /* *text then points at itself or into the decoder, until the next call. A byte that the encoding
  * lacks becomes U+FFFD. */
 bool dy_decode_string(dy_context *cx, dy_decoder *decoder, dy_text *text);
