@@ -43,7 +43,7 @@ find_library(READSTAT_LIBRARY readstat REQUIRED)
 find_path(READSTAT_HEADERS readstat.h REQUIRED)
 
 # core/io/stream/libraries.c loads these on first use, by the versioned names that they have here.
-foreach(module libarchive xlsxwriter)
+foreach(module libarchive xlsxwriter libzstd)
   string(REGEX REPLACE ^lib "" name ${module})
   string(TOUPPER ${name} prefix)
   pkg_check_modules(${prefix} REQUIRED ${module})
@@ -70,7 +70,8 @@ add_library(descry_core STATIC ${core_sources})
 set_target_properties(descry_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(descry_core SYSTEM PUBLIC
-  ${CSV_HEADERS} ${READSTAT_HEADERS} ${ARCHIVE_INCLUDE_DIRS} ${XLSXWRITER_INCLUDE_DIRS})
+  ${CSV_HEADERS} ${READSTAT_HEADERS} ${ARCHIVE_INCLUDE_DIRS} ${XLSXWRITER_INCLUDE_DIRS}
+  ${ZSTD_INCLUDE_DIRS})
 target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY}
   ${CMAKE_DL_LIBS} m)

@@ -6,7 +6,7 @@ source app/packaging/unpack.sh
 # shellcheck disable=SC2034 # the scripts that source this use it
 readonly BUILD_PACKAGES=(
     gcc make libc6-dev cmake pkg-config libncurses-dev libcsv-dev libcjson-dev libreadstat-dev
-    libarchive-dev zlib1g-dev libexpat1-dev libxlsxwriter-dev libpcre2-dev libutf8proc-dev
+    libarchive-dev libzstd-dev zlib1g-dev libexpat1-dev libxlsxwriter-dev libpcre2-dev libutf8proc-dev
 )
 
 is_installed() {

@@ -117,6 +117,24 @@ dy_archive *dy_archive_open(dy_context *cx, const dy_source *source, dy_packing 
     return archive->gzip_open ? archive : dy_fail_null(cx, "cannot start to decompress it");
 }
 
+/* libarchive stops without a word where the next of several streams is cut or damaged at its start.
+ * Only zeros may follow the last. */
+static bool check_end(dy_context *cx, dy_archive *archive) {
+    if (dy_libarchive.archive_filter_count(archive->reader) == 1)
+        return true;
+    size_t end = archive->source->size;
+    size_t at = (size_t)dy_libarchive.archive_filter_bytes(archive->reader, -1);
+    for (; at < end; at += INPUT_BYTES) {
+        size_t size = dy_min_size(INPUT_BYTES, end - at);
+        if (!dy_source_read(cx, archive->source, at, archive->input, size) || !dy_proceed(cx))
+            return false;
+        for (size_t i = 0; i < size; i++)
+            if (archive->input[i] != 0)
+                return fail_damaged(cx, NULL);
+    }
+    return true;
+}
+
 static bool next_member(dy_context *cx, dy_archive *archive, dy_member *member) {
     *member = (dy_member){0};
     archive->cx = cx;
@@ -129,7 +147,7 @@ static bool next_member(dy_context *cx, dy_archive *archive, dy_member *member) 
     do {
         int status = dy_libarchive.archive_read_next_header(archive->reader, &entry);
         if (status == ARCHIVE_EOF)
-            return true;
+            return check_end(cx, archive);
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
             return fail_damaged(cx, dy_libarchive.archive_error_string(archive->reader));
     } while (dy_libarchive.archive_entry_filetype(entry) != AE_IFREG);
@@ -192,6 +210,8 @@ bool dy_archive_read(dy_context *cx, dy_archive *archive, char *bytes, size_t ca
         la_ssize_t got = dy_libarchive.archive_read_data(archive->reader, bytes, capacity);
         if (got < 0)
             return fail_damaged(cx, dy_libarchive.archive_error_string(archive->reader));
+        if (got == 0 && !check_end(cx, archive))
+            return false;
         *size = (size_t)got;
     } else if (!inflate_some(cx, archive, bytes, capacity, size)) {
         return false;
@@ -207,18 +227,30 @@ bool dy_archive_read(dy_context *cx, dy_archive *archive, char *bytes, size_t ca
     return dy_proceed(cx);
 }
 
-static dy_archive *open_at(dy_context *cx, const dy_source *source, dy_packing packing,
-                           const char *name, int (*compare)(const char *, const char *)) {
+/* The position, from 1, of the file that dy_archive_open_at is to find; 0 when there is none. */
+static size_t find_file(dy_context *cx, const dy_source *source, dy_packing packing,
+                        const char *name) {
+    dy_scope scope = dy_scope_open(cx);
     dy_archive *archive = dy_archive_open(cx, source, packing);
+    size_t exact = 0, similar = 0;
     dy_member member;
-    while (archive && dy_archive_next(cx, archive, &member) && member.name)
-        if (compare(member.name, name) == 0)
-            return archive;
-    return NULL;
+    while (archive && dy_archive_next(cx, archive, &member) && member.name) {
+        exact = strcmp(member.name, name) == 0 ? archive->members : exact;
+        similar = strcasecmp(member.name, name) == 0 ? archive->members : similar;
+    }
+    dy_scope_close(cx, scope);
+    return exact > 0 ? exact : similar;
 }
 
 dy_archive *dy_archive_open_at(dy_context *cx, const dy_source *source, dy_packing packing,
                                const char *name) {
-    dy_archive *archive = open_at(cx, source, packing, name, strcmp);
-    return archive || dy_failed(cx) ? archive : open_at(cx, source, packing, name, strcasecmp);
+    size_t position =
+        packing == DY_ZIP || packing == DY_TAR ? find_file(cx, source, packing, name) : 1;
+    dy_archive *archive =
+        position > 0 && !dy_failed(cx) ? dy_archive_open(cx, source, packing) : NULL;
+    dy_member member;
+    while (archive && dy_archive_next(cx, archive, &member) && member.name)
+        if (archive->members == position)
+            return archive;
+    return NULL;
 }

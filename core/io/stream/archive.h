@@ -20,8 +20,8 @@ bool dy_archive_next(dy_context *cx, dy_archive *archive, dy_member *member);
  * been verified. */
 bool dy_archive_read(dy_context *cx, dy_archive *archive, char *bytes, size_t capacity,
                      size_t *size);
-/* The archive moved to the file of that name, or else to one that differs in letter case. NULL
- * without an error when there is none. */
+/* The archive moved to the file of that name, or else to one that differs in letter case. Of
+ * several it is the last, since an update is appended. NULL without an error when there is none. */
 dy_archive *dy_archive_open_at(dy_context *cx, const dy_source *source, dy_packing packing,
                                const char *name);
 

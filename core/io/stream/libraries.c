@@ -6,6 +6,7 @@
 
 struct dy_libarchive dy_libarchive;
 struct dy_libxlsxwriter dy_libxlsxwriter;
+struct dy_libzstd dy_libzstd;
 
 /* `table` is a struct of as many function pointers as there are names. */
 static bool fill_table(const char *file, const char *const *names, size_t count, void *table) {
@@ -44,4 +45,10 @@ bool dy_load_libxlsxwriter(dy_context *cx) {
     static const char *const names[] = {DY_XLSXWRITER_FUNCTIONS(NAME)};
     static bool loaded;
     return load(cx, DY_XLSXWRITER_FILE, names, DY_COUNT(names), &dy_libxlsxwriter, &loaded);
+}
+
+bool dy_load_libzstd(dy_context *cx) {
+    static const char *const names[] = {DY_ZSTD_FUNCTIONS(NAME)};
+    static bool loaded;
+    return load(cx, DY_ZSTD_FILE, names, DY_COUNT(names), &dy_libzstd, &loaded);
 }

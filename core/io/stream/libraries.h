@@ -1,4 +1,4 @@
-/* Two libraries that are loaded on first use. With what they need in turn (libxml2, ICU, OpenSSL),
+/* Libraries that are loaded on first use. With what they need in turn (libxml2, ICU, OpenSSL),
  * linking them would more than double the time that the program takes to start. */
 #ifndef DY_IO_STREAM_LIBRARIES_H
 #define DY_IO_STREAM_LIBRARIES_H
@@ -8,6 +8,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <xlsxwriter.h>
+#include <zstd.h>
 
 // clang-format off
 #define DY_ARCHIVE_FUNCTIONS(X) \
@@ -20,6 +21,7 @@
     X(archive_entry_set_pathname) \
     X(archive_entry_size) \
     X(archive_error_string) \
+    X(archive_filter_bytes) \
     X(archive_filter_count) \
     X(archive_format) \
     X(archive_read_data) \
@@ -59,6 +61,14 @@
     X(worksheet_write_boolean) \
     X(worksheet_write_number) \
     X(worksheet_write_string)
+
+#define DY_ZSTD_FUNCTIONS(X) \
+    X(ZSTD_CCtx_setParameter) \
+    X(ZSTD_compressStream2) \
+    X(ZSTD_createCCtx) \
+    X(ZSTD_freeCCtx) \
+    X(ZSTD_getErrorName) \
+    X(ZSTD_isError)
 // clang-format on
 
 #define DY_FUNCTION_FIELD(name) __typeof__(name) *(name);
@@ -69,5 +79,8 @@ bool dy_load_libarchive(dy_context *cx);
 
 extern struct dy_libxlsxwriter { DY_XLSXWRITER_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libxlsxwriter;
 bool dy_load_libxlsxwriter(dy_context *cx);
+
+extern struct dy_libzstd { DY_ZSTD_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libzstd;
+bool dy_load_libzstd(dy_context *cx);
 
 #endif

@@ -1,15 +1,12 @@
 #include "core/io/stream/output.h"
 
 #include "core/base/parallel.h"
-#include "core/io/stream/archive.h"
 #include "core/io/stream/descriptor.h"
-#include "core/io/stream/libraries.h"
+#include "core/io/stream/packer.h"
 #include "core/io/stream/path.h"
 #include "core/io/stream/target.h"
 
 #include <errno.h>
-#include <locale.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -26,8 +23,7 @@ typedef struct {
 struct dy_output {
     const char *home; /* see dy_output_path */
     dy_target *target;
-    struct archive *packer; /* NULL without compression */
-    dy_context *packing;    /* that of the call in progress; without one, bytes are discarded */
+    dy_packer *packer; /* NULL without compression */
     dy_buffer *companions;
     size_t pending_size;
     char pending[PENDING_BYTES];
@@ -40,9 +36,7 @@ static companion *companions_of(const dy_output *output, size_t *count) {
 
 static void destroy_output(void *object) {
     dy_output *output = object;
-    output->packing = NULL;
-    if (output->packer)
-        dy_libarchive.archive_write_free(output->packer);
+    dy_release(output->packer);
     size_t count = 0;
     companion *companions = companions_of(output, &count);
     for (size_t i = 0; i < count; i++) {
@@ -54,59 +48,10 @@ static void destroy_output(void *object) {
     dy_release(output->home);
 }
 
-/* A failure stays in the context: told of it, libarchive would leak its compressor. */
-static la_ssize_t put_packed(struct archive *packer, void *client, const void *bytes, size_t size) {
-    (void)packer;
-    dy_output *output = client;
-    if (output->packing && !dy_failed(output->packing))
-        dy_write_all(output->packing, output->target->descriptor, bytes, size);
-    return (la_ssize_t)size;
-}
-
-static bool packed(dy_context *cx, const dy_output *output, bool ok) {
-    if (ok)
-        return !dy_failed(cx);
-    const char *reason = dy_libarchive.archive_error_string(output->packer);
-    return dy_fail(cx, "cannot compress it: %s", reason ? reason : "no reason given");
-}
-
-static bool start_packing(dy_context *cx, dy_output *output, const char *path) {
-    dy_packing packing = dy_path_packing(path);
-    const char *inner = dy_copy_text(cx, path, dy_path_unpacked(path).size);
-    if (!inner || !dy_load_libarchive(cx))
-        return false;
-    struct archive *packer = output->packer = dy_libarchive.archive_write_new();
-    struct archive_entry *entry = packer ? dy_libarchive.archive_entry_new() : NULL;
-    if (!entry)
-        return dy_fail(cx, "cannot compress it: %s", strerror(ENOMEM));
-    dy_libarchive.archive_entry_set_pathname(entry, dy_path_file_name(inner));
-    dy_libarchive.archive_entry_set_mode(entry, AE_IFREG | 0644);
-    dy_libarchive.archive_entry_set_mtime(entry, time(NULL), 0);
-    output->packing = cx;
-    /* Only in such a locale does libarchive mark a name as UTF-8. */
-    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), outer = uselocale(utf8);
-    int format = packing == DY_ZIP ? ARCHIVE_FORMAT_ZIP : ARCHIVE_FORMAT_RAW;
-    bool ok =
-        dy_libarchive.archive_write_set_format(packer, format) == ARCHIVE_OK &&
-        dy_libarchive.archive_write_add_filter(packer, dy_archive_filter(packing)) == ARCHIVE_OK &&
-        dy_libarchive.archive_write_set_bytes_in_last_block(packer, 1) == ARCHIVE_OK &&
-        dy_libarchive.archive_write_open(packer, output, NULL, put_packed, NULL) == ARCHIVE_OK &&
-        dy_libarchive.archive_write_header(packer, entry) >= ARCHIVE_WARN;
-    uselocale(outer);
-    if (utf8)
-        freelocale(utf8);
-    dy_libarchive.archive_entry_free(entry);
-    return packed(cx, output, ok);
-}
-
 static bool has_sidecar(dy_context *cx, const char *path) {
-    const char *stems[] = {dy_path_stem(cx, path), path};
-    for (size_t i = 0; i < DY_COUNT(stems); i++) {
-        const char *sidecar = stems[i] ? dy_format(cx, "%s" DY_SIDECAR_ENDING, stems[i]) : NULL;
-        if (sidecar && access(sidecar, F_OK) == 0)
-            return true;
-    }
-    return false;
+    dy_sidecar_paths paths;
+    return dy_name_sidecars(cx, path, &paths) &&
+           (access(paths.by_name, F_OK) == 0 || access(paths.by_stem, F_OK) == 0);
 }
 
 static const char *find_home(dy_context *cx, const dy_target *target, const char *path) {
@@ -125,17 +70,15 @@ dy_output *dy_output_open(dy_context *cx, const char *path) {
     output->home = dy_retain(find_home(cx, output->target, path));
     if (dy_failed(cx))
         return NULL;
-    return dy_path_packing(path) == DY_UNPACKED || start_packing(cx, output, path) ? output : NULL;
+    if (dy_path_packing(path) != DY_UNPACKED)
+        output->packer = dy_retain(dy_packer_new(cx, path, output->target->descriptor));
+    return dy_failed(cx) ? NULL : output;
 }
 
 static bool put(dy_context *cx, dy_output *output, const void *bytes, size_t size) {
     if (!output->packer)
         return dy_write_all(cx, output->target->descriptor, bytes, size);
-    if (size == 0)
-        return true;
-    output->packing = cx;
-    la_ssize_t taken = dy_libarchive.archive_write_data(output->packer, bytes, size);
-    return packed(cx, output, taken == (la_ssize_t)size);
+    return size == 0 || dy_packer_write(cx, output->packer, bytes, size);
 }
 
 static bool flush(dy_context *cx, dy_output *output) {
@@ -206,13 +149,8 @@ static bool sync_replacements(dy_context *cx, const dy_output *output) {
     return true;
 }
 
-static bool finish_packing(dy_context *cx, dy_output *output) {
-    output->packing = cx;
-    return packed(cx, output, dy_libarchive.archive_write_close(output->packer) == ARCHIVE_OK);
-}
-
 bool dy_output_commit(dy_context *cx, dy_output *output) {
-    if (!flush(cx, output) || (output->packer && !finish_packing(cx, output)))
+    if (!flush(cx, output) || (output->packer && !dy_packer_finish(cx, output->packer)))
         return false;
     if (!sync_replacements(cx, output) || !dy_proceed(cx))
         return false;

@@ -56,3 +56,10 @@ const char *dy_path_stem(dy_context *cx, const char *path) {
 const char *dy_path_beside(dy_context *cx, const char *path, const char *name) {
     return dy_format(cx, "%.*s%s", (int)(dy_path_file_name(path) - path), path, name);
 }
+
+bool dy_name_sidecars(dy_context *cx, const char *path, dy_sidecar_paths *paths) {
+    const char *stem = dy_path_stem(cx, path);
+    paths->by_name = dy_format(cx, "%s" DY_SIDECAR_ENDING, path);
+    paths->by_stem = stem ? dy_format(cx, "%s" DY_SIDECAR_ENDING, stem) : NULL;
+    return paths->by_name && paths->by_stem;
+}

@@ -4,6 +4,7 @@
 #include "core/io/format.h"
 #include "core/io/stream/archive.h"
 
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -67,8 +68,15 @@ static file_rank rank_of(const char *name, const char *choice) {
     return dy_path_has_extension(name, "txt") ? TEXT_FILE : TABLE_FILE;
 }
 
+/* Excel keeps a workbook in xl/, and other writers at the root or under another name. */
+static bool shows_workbook(const char *name) {
+    return strcasecmp(name, "xl/workbook.xml") == 0 ||
+           fnmatch("_rels/workbook*.xml.rels", name, FNM_PATHNAME | FNM_CASEFOLD) == 0 ||
+           fnmatch("*/_rels/workbook*.xml.rels", name, FNM_PATHNAME | FNM_CASEFOLD) == 0;
+}
+
 static void recognise_document(const char *name, dy_content *content) {
-    if (strcasecmp(name, "xl/workbook.xml") == 0)
+    if (shows_workbook(name))
         *content = (dy_content){.format = "xlsx"};
     else if (strcmp(name, "xl/workbook.bin") == 0)
         *content = (dy_content){.unsupported = "an Excel .xlsb file", .advice = "save it as .xlsx"};
