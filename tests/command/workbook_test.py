@@ -1,25 +1,27 @@
 """Excel workbooks as other programs write them, and what descry puts in its own."""
+import re
 import unittest
 import zipfile
 
 from files import FileTest, zipped
 
 
-def workbook(sheets, strings="", properties="", hidden=()):
+def workbook(sheets, strings="", properties="", hidden=(), merges=()):
     """As other programs write them: prefixed names, odd part names, the strings last or left out."""
     relations = '<Relationship Id="s" Type="x/sharedStrings" Target="/xl/words.xml"/>' \
                 '<Relationship Id="f" Type="x/styles" Target="looks.xml"/>'
     files, listed = {}, ""
+    merged = "".join(f'<x:mergeCell ref="{cells}"/>' for cells in merges)
     for i, (name, rows) in enumerate(sheets.items()):
         relations += f'<Relationship Id="r{i}" Type="x/worksheet" Target="w/sheet{9 - i}.xml"/>'
         state = "hidden" if name in hidden else "visible"
         listed += f'<x:sheet name="{name}" sheetId="{i + 1}" state="{state}" r:id="r{i}"/>'
-        files[f"xl/w/sheet{9 - i}.xml"] = f"<x:w><x:sheetData>{rows}</x:sheetData></x:w>"
-    formats = ["0.0 &quot;days&quot;", "[$-409]d\\ mmm", "h:mm", "[h]:mm", "[Red]0 USD"]
+        files[f"xl/w/sheet{9 - i}.xml"] = f"<x:w><x:sheetData>{rows}</x:sheetData>{merged}</x:w>"
+    formats = ["0.0 &quot;days&quot;", "[$-409]d\\ mmm", "h:mm", "[h]:mm", "[Red]0 USD", "000", "00\\-00"]
     files["xl/looks.xml"] = "<s>" + "".join(
         f'<numFmt numFmtId="{164 + i}" formatCode="{code}"/>' for i, code in enumerate(formats)
     ) + '<cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs>' + "".join(
-        f'<xf numFmtId="{number}"/>' for number in (0, 164, 165, 166, 167, 168, 22)
+        f'<xf numFmtId="{number}"/>' for number in (0, 164, 165, 166, 167, 168, 22, 169, 170)
     ) + "</cellXfs></s>"
     files["xl/_rels/workbook.xml.rels"] = f"<Relationships>{relations}</Relationships>"
     files["xl/workbook.xml"] = f"<x:workbook>{properties}{listed}</x:workbook>"
@@ -38,6 +40,13 @@ def number(value, style=0):
 
 def row(*cells):
     return "<row>" + "".join(cells) + "</row>"
+
+
+def sheet_of(csv):
+    """The cells that a spreadsheet makes of delimited text without quotes."""
+    def cell(field):
+        return number(field) if re.fullmatch(r"[1-9][0-9.]*", field) else text(field)
+    return "".join(row(*map(cell, line.split(","))) for line in csv.splitlines())
 
 
 class Workbooks(FileTest):
@@ -86,6 +95,48 @@ class Workbooks(FileTest):
         self.assertEqual('town,n,m\n"Tōkyō\n",2,1\n007,,\n', result.stdout.decode())
         for said in b"above the table", b"notes below", b"#N/A", b"never computed":
             self.assertIn(said, result.stderr)
+
+    def test_a_sheet_reads_as_its_csv_does(self):
+        tables = {
+            "town,n\nAston,4\nBrill,7\nTotal,11\n": "looks like a total",
+            "town,cost\nAston,$73.9\nBrill,$8.25\n": "number with a unit",
+            "town,cost\nAston,$73.9\nBrill,8.25\nCole,3\n": "number with a unit",
+            "town,share\nAston,12%\nBrill,7%\n": "number with a unit",
+            "town,n\nAston,4\nBrill,refused\nCole,5\nDean,6\n": "only because of",
+            "town,n\nAston,4\nBrill,N/A\nCole,5\n": "",
+            "town,day\nAston,01/02/2020\nBrill,03/04/2020\n": "day or the month",
+            "town,day\nAston,2020-02-01\nBrill,soon\nCole,2020-03-01\n": "only because of",
+            "town,,code\nAston,,007\nBrill,,12\n": "",
+            "1,2.5\n3,4.5\n": "looks like data",
+            "Towns,,\ntown,n,n\nAston,4,5\n": "",
+            "town,Urban,,Rural,\n,Boys,Girls,Boys,Girls\nAston,1,2,3,4\n": "",
+            "Start Date,Bus or train?,Why?\n,Response,Open-Ended Response\n2020-02-01,Bus,Cheap\n": "",
+        }
+        for csv, warning in tables.items():
+            with self.subTest(csv):
+                plain, book = (self.descry(self.put(name, data), "--format", "jsonl") for name, data in
+                               (("t.csv", csv.encode()), ("t.xlsx", workbook({"s": sheet_of(csv)}))))
+                self.assertEqual(plain.stdout, book.stdout)
+                self.assertEqual(plain.stderr.replace(b"t.csv", b"t.xlsx").replace(b"line ", b"row "), book.stderr)
+                self.assertIn(warning, book.stderr.decode())
+
+    def test_a_far_cell_adds_one_column(self):
+        sheet = sheet_of("a,b\n1,2") + row(number(3), number(4), '<c r="XFD3"><v>9</v></c>')
+        result = self.descry(self.put("t.xlsx", workbook({"s": sheet})), "--format", "csv")
+        self.assertEqual(b"a,b,V3\n1,2,\n3,4,9\n", result.stdout)
+        self.assertIn(b"16381 empty columns", result.stderr)
+
+    def test_formats_that_pad_with_zeros(self):
+        sheet = sheet_of("a,b,c") + row(number(7, 7), number(123, 7), number(102, 8)) \
+            + row(number(1234, 7), number(-4, 7), number(1234, 8))
+        self.assertEqual(b'{"a":"007","b":123,"c":"01-02"}\n{"a":"1234","b":-4,"c":"12-34"}\n',
+                         self.descry(self.put("t.xlsx", workbook({"s": sheet})), "--format", "jsonl").stdout)
+
+    def test_merged_cells_fill_their_rows_but_not_the_header_or_other_columns(self):
+        sheet = sheet_of("area,Pupils,\n,Boys,Girls\nnorth,1,2\n,3,\n,,\nsouth,5,\n" + "west,6,7\n" * 300)
+        self.put("t.xlsx", workbook({"s": sheet}, merges=["A1:A2", "B1:C1", "A3:A5", "C3:C4", "B6:C6"]))
+        for code in 'head(read("t.xlsx"), 3)', 'read("t.xlsx", nrows = 3)':
+            self.assertEqual(b"area,Pupils Boys,Pupils Girls\nnorth,1,2\nnorth,3,2\nsouth,5,\n", self.csv("-e", code))
 
     def test_choosing_a_sheet(self):
         sheets = {name: row(text(name)) + row(number(1)) for name in ("old", "first", "second")}

@@ -49,7 +49,24 @@ static void sas(void **state) {
     assert_read_may_fail(cx, make_xpt_library(cx, "t.xpt"), NULL);
 }
 
+static void files_that_need_mending(void **state) {
+    dy_context *cx = *state;
+    static const char *const names[] = {"sas-deleted-rows.sas7bdat",
+                                        "sav-long-strings-alike.sav",
+                                        "sav-japanese.sav",
+                                        "dta-binary-strl.dta",
+                                        "xpt-blank-last-rows.xpt",
+                                        "xlsx-merged-down.xlsx",
+                                        "xlsx-parts-at-the-root.xlsx",
+                                        "two-header-rows.csv",
+                                        "sidecar-repeats-a-name.csv",
+                                        "tar-updated.tar"};
+    for (size_t i = 0; i < DY_COUNT(names); i++)
+        assert_read_may_fail(cx, dy_format(cx, "tests/cases/inputs/files/%s", names[i]), NULL);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {context_test(stata_and_spss), context_test(sas)};
+    const struct CMUnitTest tests[] = {context_test(stata_and_spss), context_test(sas),
+                                       context_test(files_that_need_mending)};
     return cmocka_run_group_tests(tests, open_scratch_folder, remove_scratch_folder);
 }

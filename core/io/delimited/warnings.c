@@ -93,8 +93,7 @@ void dy_warn_of_rows(dy_context *cx, const dy_source *source, const dy_layout *l
         loaded->count == layout->width + 1)
         dy_warn(cx,
                 "if the first column holds row names, each name belongs one column to the right");
-    warn_of(cx, source, found->totals,
-            "the last row looks like a total; it is kept, and counts in statistics");
+    warn_of(cx, source, found->totals, DY_TOTAL_WARNING);
     warn_of(cx, source, found->notes, "skipped as a note below the table");
     if (loaded->multiline && layout->width > 1 && !layout->described)
         warn_of_swallowed_rows(cx, layout, loaded, heads);

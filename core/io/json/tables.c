@@ -10,6 +10,14 @@
 #include <math.h>
 
 enum { COLUMNS_PER_MEMORY_CHECK = 1024 };
+/* Records that each have keys of their own make a table that grows as the square of the file. With
+ * this many cells for each byte of the file, a large one gets a warning and a huge one is refused.
+ */
+enum { SPARSE_CELLS_PER_BYTE = 8, LARGE_SPARSE_TABLE = 1 << 23, HUGE_SPARSE_TABLE = 1 << 27 };
+
+#define SPARSE_TABLE                                                                               \
+    "its records have so few keys in common that they make %s%zu rows and %zu columns, nearly "    \
+    "all missing; read(as.list = TRUE) keeps them as they are"
 
 typedef struct {
     dy_cells cells;
@@ -44,8 +52,19 @@ static size_t field_count(const gatherer *g) {
     return g->fields->size / sizeof(field);
 }
 
+static bool is_sparse(const gatherer *g, size_t least_cells) {
+    size_t cells = g->row * field_count(g);
+    return cells > least_cells && cells / SPARSE_CELLS_PER_BYTE > g->json->window.source->size;
+}
+
+static bool check_density(dy_context *cx, const gatherer *g) {
+    return !is_sparse(g, HUGE_SPARSE_TABLE) ||
+           dy_fail(cx, SPARSE_TABLE, "over ", g->row, field_count(g));
+}
+
 static bool admits_table(dy_context *cx, const gatherer *g) {
-    return dy_memory_admits(cx, (double)g->row * (double)field_count(g), "the table");
+    return check_density(cx, g) &&
+           dy_memory_admits(cx, (double)g->row * (double)field_count(g), "the table");
 }
 
 /* A column's final name is known only at the end, but always starts with its own. */
@@ -189,6 +208,8 @@ static const dy_table *make_table(dy_context *cx, const gatherer *g, const dy_te
                                   size_t count) {
     const dy_pool *names = admits_table(cx, g) ? dy_distinct_names(cx, own_names, count) : NULL;
     dy_table *table = names ? dy_table_new(cx, g->row) : NULL;
+    if (table && is_sparse(g, LARGE_SPARSE_TABLE))
+        dy_warn(cx, SPARSE_TABLE, "", g->row, count);
     for (size_t i = 0; table && i < count; i++) {
         const char *name = dy_pool_text(names, i).data;
         dy_scope scope = dy_scope_open(cx);
@@ -215,7 +236,7 @@ const dy_table *dy_json_records(dy_context *cx, dy_json_cursor *json, dy_json_me
          g.row++) {
         const cJSON *record = first == '{' || first == 'n' ? dy_json_parse(cx, json) : NULL;
         g.path->size = 0;
-        if (!record || !put_object(cx, &g, record))
+        if (!record || !check_density(cx, &g) || !put_object(cx, &g, record))
             return NULL;
     }
     dy_text *own_names = dy_failed(cx) ? NULL : dy_alloc(cx, g.names->count, sizeof *own_names);
@@ -289,7 +310,7 @@ const dy_table *dy_json_rows(dy_context *cx, dy_json_cursor *json, dy_json_membe
         return NULL;
     for (char first; wants_more(options, g.row) && (first = dy_json_next(cx, json, &members));) {
         const cJSON *row = first == '[' ? dy_json_parse(cx, json) : NULL;
-        if (!row)
+        if (!row || !check_density(cx, &g))
             return NULL;
         if (members.count == 1 && !names && is_header(row, options)) {
             names = read_header(cx, json, row);

@@ -3,6 +3,8 @@
 #include "core/base/number.h"
 #include "core/io/text/spelling.h"
 
+#include <stdio.h>
+
 /* Takes the digits off the start of the text, and returns their number. */
 static size_t take_digits(dy_text *text) {
     size_t count = 0;
@@ -21,6 +23,16 @@ static bool take_byte(dy_text *text, char byte) {
 
 bool dy_is_all_digits(dy_text text) {
     return take_digits(&text) > 0 && text.size == 0;
+}
+
+bool dy_loses_digits(dy_text text, double number) {
+    enum { SURE_DIGITS = 15 };
+    /* Programs that print a large double in full may end it in zeros that it does not have. */
+    if (text.size <= SURE_DIGITS || text.data[text.size - 1] == '0' || !dy_is_all_digits(text))
+        return false;
+    char exact[DY_LONGEST_NUMBER];
+    snprintf(exact, sizeof exact, "%.0f", number);
+    return !dy_text_equal(text, dy_text_of(exact));
 }
 
 bool dy_is_lettered_code(dy_text text) {

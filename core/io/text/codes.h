@@ -5,6 +5,8 @@
 #include "core/io/text/header.h"
 
 bool dy_is_all_digits(dy_text text);
+/* Whether the text is a whole number with digits that `number`, its nearest double, lacks. */
+bool dy_loses_digits(dy_text text, double number);
 /* Such as 12E3. Programs that write powers of ten give them a sign or a decimal point. */
 bool dy_is_lettered_code(dy_text text);
 /* Such as 192.168.100.200, whose dots could be thousands marks. */

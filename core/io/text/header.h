@@ -21,6 +21,7 @@ typedef struct {
         DY_QUALTRICS_HEADER,    /* names, then questions */
         DY_CENSUS_HEADER,       /* the same, from data.census.gov */
         DY_SURVEYMONKEY_HEADER, /* questions, then choices */
+        DY_GROUPED_HEADER,      /* groups of columns, then the names within them */
     } style;
     bool ruled; /* a row of dashes lies between the names and the data */
     /* Why the names could be data. */
@@ -42,11 +43,13 @@ const dy_pool *dy_header_names(dy_context *cx, const dy_row *rows, dy_header hea
 /* How many of these rows, the last of a table of `width` columns, are notes below it. Empty rows
  * among and after the notes count. */
 size_t dy_count_notes(const dy_row *rows, size_t count, size_t width);
+/* The last of these rows that is not empty, if it alone says Total or the like; otherwise `count`.
+ */
+size_t dy_find_total(const dy_row *rows, size_t count, size_t width);
+#define DY_TOTAL_WARNING "the last row looks like a total; it is kept, and counts in statistics"
 
 /* Whether it is a line of dashes or the like, as drawn under the names of a printed table. */
 bool dy_row_is_rule(dy_row row);
-/* Whether its first cell says Total or the like. */
-bool dy_row_is_total(dy_row row);
 
 static inline size_t dy_row_extent(dy_row row) {
     while (row.count > 0 && row.cells[row.count - 1].size == 0)

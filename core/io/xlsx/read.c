@@ -7,23 +7,43 @@
 #include "core/io/xlsx/workbook.h"
 #include "core/io/xlsx/xlsx.h"
 
+/* Empty columns between others are kept, as in delimited text, but not more than these in a run. */
+enum { WIDEST_GAP = 32 };
+
 typedef struct {
     const dy_workbook *book;
+    dy_sheet sheet;
     const dy_sheet_cell *cells;
-    size_t count;
-    size_t left, width; /* the columns in use */
+    size_t count, width;
+    uint16_t *places; /* for each column of the sheet that is in use, its place in the table */
 } grid;
 
-static grid grid_of(const dy_workbook *book, const dy_buffer *cells) {
-    grid g = {book, (const dy_sheet_cell *)(const void *)cells->data,
-              cells->size / sizeof(dy_sheet_cell), DY_SHEET_COLUMNS, 0};
-    size_t right = 0;
-    for (size_t i = 0; i < g.count; i++) {
-        g.left = dy_min_size(g.left, g.cells[i].column);
-        right = dy_max_size(right, g.cells[i].column);
+static void find_cells(grid *g) {
+    g->cells = (const dy_sheet_cell *)(const void *)g->sheet.cells->data;
+    g->count = g->sheet.cells->size / sizeof *g->cells;
+}
+
+static bool place_columns(dy_context *cx, grid *g) {
+    bool *used = dy_alloc_zero(cx, DY_SHEET_COLUMNS, sizeof *used);
+    g->places = dy_alloc(cx, DY_SHEET_COLUMNS, sizeof *g->places);
+    if (!used || !g->places)
+        return false;
+    for (size_t i = 0; i < g->count; i++)
+        used[g->cells[i].column] = true;
+    size_t gap = 0, left_out = 0;
+    for (size_t column = 0; column < DY_SHEET_COLUMNS; column++) {
+        if (!used[column]) {
+            gap += g->width > 0;
+            continue;
+        }
+        *(gap > WIDEST_GAP ? &left_out : &g->width) += gap;
+        g->places[column] = (uint16_t)g->width++;
+        gap = 0;
     }
-    g.width = right + 1 - g.left;
-    return g;
+    if (left_out > 0)
+        dy_warn(cx, "left out %zu empty columns; the cells to the right of them may be strays",
+                left_out);
+    return true;
 }
 
 static dy_typed_cell cell_at(const grid *g, size_t position) {
@@ -54,21 +74,28 @@ static const dy_row *spell_rows(dy_context *cx, const grid *g, size_t first, siz
             text.data = dy_copy_text(cx, text.data, text.size);
         if (!text.data)
             return NULL;
-        texts[row * g->width + g->cells[i].column - g->left] = text;
+        texts[row * g->width + g->places[g->cells[i].column]] = text;
     }
     return rows;
 }
 
 /* The row at which the notes below the table start, or the sheet's end. */
-static bool find_end(dy_context *cx, const grid *g, size_t body, size_t *end) {
+static bool find_end(dy_context *cx, const grid *g, size_t body, size_t limit, size_t *end) {
     *end = dy_max_size(body, (size_t)g->cells[g->count - 1].row + 1);
+    if (g->sheet.has_more)
+        return true;
     size_t count = dy_min_size(*end - body, DY_SAMPLE_ROWS);
     const dy_row *last = spell_rows(cx, g, *end - count, count);
-    size_t notes = last ? dy_count_notes(last, count, g->width) : 0;
+    if (!last)
+        return false;
+    size_t notes = dy_count_notes(last, count, g->width), kept = count - notes;
+    size_t total = dy_find_total(last, kept, g->width), total_row = *end - count + total;
     *end -= notes;
+    if (total < kept && total_row - body < limit)
+        dy_warn(cx, "row %zu: " DY_TOTAL_WARNING, total_row + 1);
     if (notes > 0)
         dy_warn(cx, "skipped the notes below the table, from row %zu", *end + 1);
-    return last != NULL;
+    return true;
 }
 
 /* Empty rows are skipped, except in a table of one column, where they are missing values. */
@@ -90,7 +117,7 @@ static bool gather(dy_context *cx, const grid *g, size_t body, size_t end, size_
             return false;
         if (*rows > limit)
             break;
-        dy_cells *column = &columns[g->cells[i].column - g->left];
+        dy_cells *column = &columns[g->places[g->cells[i].column]];
         if (column->length < *rows && !dy_cells_put(cx, column, *rows - 1, cell_at(g, i)))
             return false;
     }
@@ -100,7 +127,10 @@ static bool gather(dy_context *cx, const grid *g, size_t body, size_t end, size_
     return dy_memory_admits(cx, (double)*rows * (double)g->width, "the table");
 }
 
-static const dy_table *make_table(dy_context *cx, const grid *g, const dy_read_options *options) {
+static const dy_table *make_table(dy_context *cx, grid *g, const dy_read_options *options) {
+    find_cells(g);
+    if (!place_columns(cx, g))
+        return NULL;
     size_t top = g->cells[0].row;
     size_t count = dy_min_size(g->cells[g->count - 1].row + 1 - top, DY_SAMPLE_ROWS);
     const dy_row *sample = spell_rows(cx, g, top, count);
@@ -112,9 +142,11 @@ static const dy_table *make_table(dy_context *cx, const grid *g, const dy_read_o
     for (size_t i = 0; heads && i < g->width; i++)
         columns[i].as_text = dy_keeps_as_text(options, dy_table_name(heads, i));
     size_t body = top + header.body, end = 0, rows = 0;
-    if (!heads || !find_end(cx, g, body, &end) ||
-        !gather(cx, g, body, end, options->row_limit > 0 ? options->row_limit : SIZE_MAX, columns,
-                &rows))
+    size_t limit = options->row_limit > 0 ? options->row_limit : SIZE_MAX;
+    if (!heads || !find_end(cx, g, body, limit, &end) || !dy_fill_merges(cx, &g->sheet, body, end))
+        return NULL;
+    find_cells(g);
+    if (!gather(cx, g, body, end, limit, columns, &rows))
         return NULL;
     dy_table *table = dy_table_new(cx, rows);
     for (size_t i = 0; table && i < g->width; i++) {
@@ -133,41 +165,36 @@ static const dy_sheet_entry *sheet_at(const dy_workbook *book, size_t position) 
     return (const dy_sheet_entry *)(const void *)book->sheets->data + position;
 }
 
-static const dy_buffer *read_cells(dy_context *cx, dy_workbook *book, size_t position,
-                                   const dy_read_options *options) {
+/* False without an error when the sheet is empty. */
+static bool read_cells(dy_context *cx, dy_workbook *book, size_t position,
+                       const dy_read_options *options, dy_sheet *sheet) {
     /* With a limit, enough rows for the header, and for the last that count to be seen as data. */
     size_t rows = options->row_limit > 0 ? options->row_limit + 2 * DY_SAMPLE_ROWS : SIZE_MAX;
     return dy_read_sheet(cx, book, sheet_at(book, position)->part,
-                         options->has_skip ? options->skip : 0, rows);
+                         options->has_skip ? options->skip : 0, rows, sheet) &&
+           sheet->cells->size > 0;
 }
 
 /* The sheet that was named, or else the first that is neither hidden nor empty. */
-static const dy_buffer *read_chosen_cells(dy_context *cx, dy_workbook *book,
-                                          const dy_read_options *options) {
+static bool read_chosen_cells(dy_context *cx, dy_workbook *book, const dy_read_options *options,
+                              dy_sheet *sheet) {
     if (options->sheet) {
         int32_t chosen = dy_choose_part(cx, book->sheet_names, options->sheet, "sheet");
-        const dy_buffer *cells = chosen < 0 ? NULL : read_cells(cx, book, (size_t)chosen, options);
-        return cells && cells->size > 0
-                   ? cells
-                   : dy_fail_null(cx, "the sheet \"%s\" is empty", options->sheet);
+        return (chosen >= 0 && read_cells(cx, book, (size_t)chosen, options, sheet)) ||
+               dy_fail(cx, "the sheet \"%s\" is empty", options->sheet);
     }
-    for (size_t i = 0; i < book->sheet_names->count && !dy_failed(cx); i++) {
-        const dy_buffer *cells =
-            sheet_at(book, i)->hidden ? NULL : read_cells(cx, book, i, options);
-        if (cells && cells->size > 0)
-            return dy_warn_of_other_parts(cx, book->sheet_names, i, "sheet") ? cells : NULL;
-    }
-    return dy_fail_null(cx, "every sheet is empty or hidden");
+    for (size_t i = 0; i < book->sheet_names->count && !dy_failed(cx); i++)
+        if (!sheet_at(book, i)->hidden && read_cells(cx, book, i, options, sheet))
+            return dy_warn_of_other_parts(cx, book->sheet_names, i, "sheet");
+    return dy_fail(cx, "every sheet is empty or hidden");
 }
 
 const dy_value *dy_read_xlsx(dy_context *cx, const dy_source *source,
                              const dy_read_options *options) {
     dy_workbook *book = dy_workbook_open(cx, source);
-    const dy_buffer *cells =
-        book && dy_workbook_load(cx, book) ? read_chosen_cells(cx, book, options) : NULL;
-    if (!cells)
+    grid g = {.book = book};
+    if (!book || !dy_workbook_load(cx, book) || !read_chosen_cells(cx, book, options, &g.sheet))
         return NULL;
-    grid g = grid_of(book, cells);
     return dy_value_of_table(cx, make_table(cx, &g, options));
 }
 

@@ -9,6 +9,8 @@
 /* Sheet files are numbered arbitrarily, so only the relationships say which is which. */
 typedef struct {
     dy_workbook *book;
+    const char *part; /* whose relationships are being read */
+    const char *main_part;
     dy_pool *ids;     /* of worksheets */
     dy_buffer *parts; /* a string for each */
 } relations;
@@ -19,15 +21,35 @@ static bool add_key(dy_xml *xml, dy_pool *keys, const char *key) {
     return !dy_failed(xml->cx) && dy_pool_add(xml->cx, keys, dy_text_of(key)) == (int32_t)known;
 }
 
+/* The name in the zip of a target, which is relative to a part unless it starts with a slash. */
+static const char *resolve(dy_context *cx, const char *part, const char *target) {
+    const char *path = strspn(target, "/\\") > 0 ? target : dy_path_beside(cx, part, target);
+    dy_buffer *name = path ? dy_buffer_new(cx) : NULL;
+    while (name && *path) {
+        dy_text step = {path, strcspn(path, "/\\")};
+        path += step.size + (path[step.size] != '\0');
+        if (dy_text_equal(step, dy_text_of(".."))) {
+            while (name->size > 0 && name->data[--name->size] != '/')
+                continue;
+        } else if (step.size > 0 && !dy_text_equal(step, dy_text_of("."))) {
+            dy_buffer_printf(cx, name, "/%.*s", (int)step.size, step.data);
+        }
+    }
+    if (!name || dy_failed(cx))
+        return NULL;
+    return name->size > 0 ? dy_copy_text(cx, name->data + 1, name->size - 1) : "";
+}
+
 static void open_relation(dy_xml *xml, const char *element, const char **attributes) {
     relations *r = xml->state;
     if (!dy_is_named(element, "Relationship"))
         return;
     const char *type = dy_path_file_name(dy_xml_attribute(attributes, "Type"));
     const char *target = dy_xml_attribute(attributes, "Target");
-    const char *part = target[0] == '/' ? dy_format(xml->cx, "%s", target + 1)
-                                        : dy_format(xml->cx, "xl/%s", target);
-    if (dy_is_named(type, "sharedStrings"))
+    const char *part = resolve(xml->cx, r->part, target);
+    if (dy_is_named(type, "officeDocument"))
+        r->main_part = part;
+    else if (dy_is_named(type, "sharedStrings"))
         r->book->strings_part = part;
     else if (dy_is_named(type, "styles"))
         r->book->styles_part = part;
@@ -62,11 +84,17 @@ dy_workbook *dy_workbook_open(dy_context *cx, const dy_source *zip) {
                           .strings = dy_pool_new(cx),
                           .shared = dy_buffer_new(cx),
                           .styles = dy_buffer_new(cx)};
-    relations r = {book, dy_pool_new(cx), dy_buffer_new(cx)};
+    relations r = {book, "", "xl/workbook.xml", dy_pool_new(cx), dy_buffer_new(cx)};
     if (dy_failed(cx) ||
-        !dy_xml_parse(cx, zip, "xl/_rels/workbook.xml.rels",
-                      &(dy_xml_handlers){.open = open_relation}, &r) ||
-        !dy_xml_parse(cx, zip, "xl/workbook.xml", &(dy_xml_handlers){.open = open_in_workbook}, &r))
+        !dy_xml_parse(cx, zip, "_rels/.rels",
+                      &(dy_xml_handlers){.open = open_relation, .optional = true}, &r))
+        return NULL;
+    r.part = r.main_part;
+    const char *own = dy_format(cx, "_rels/%s.rels", dy_path_file_name(r.part));
+    const char *listing = own ? dy_path_beside(cx, r.part, own) : NULL;
+    if (!listing ||
+        !dy_xml_parse(cx, zip, listing, &(dy_xml_handlers){.open = open_relation}, &r) ||
+        !dy_xml_parse(cx, zip, r.part, &(dy_xml_handlers){.open = open_in_workbook}, &r))
         return NULL;
     return book->sheet_names->count > 0 ? book : dy_fail_null(cx, "the workbook has no sheets");
 }
@@ -129,6 +157,20 @@ static dy_cell_style style_of_code(const char *code) {
     return date || months_or_minutes ? DY_STYLE_DATE : DY_STYLE_NUMBER;
 }
 
+static dy_cell_format format_of_code(const char *code) {
+    dy_cell_format plain = {.style = style_of_code(code)}, padded = plain;
+    size_t size = 0;
+    for (const char *at = code; *at && *at != ';'; at = end_of_piece(at) + 1) {
+        if (*at == '[')
+            continue;
+        bool dash = *at == '-' || strncmp(at, "\\-", 2) == 0 || strncmp(at, "\"-\"", 3) == 0;
+        if ((*at != '0' && !dash) || size + 1 == sizeof padded.digits)
+            return plain;
+        padded.digits[size++] = dash ? '-' : '0';
+    }
+    return size > 1 && padded.digits[0] == '0' && padded.digits[size - 1] == '0' ? padded : plain;
+}
+
 /* The numbers are those of ECMA-376, part 1, 18.8.30. */
 static dy_cell_style style_of_builtin(long id) {
     if (id == 22)
@@ -153,13 +195,14 @@ static void open_in_styles(dy_xml *xml, const char *element, const char **attrib
     dy_text id = dy_text_of(dy_xml_attribute(attributes, "numFmtId"));
     sheet->in_cell_styles = sheet->in_cell_styles || dy_is_named(element, "cellXfs");
     if (dy_is_named(element, "numFmt") && add_key(xml, sheet->custom_ids, id.data)) {
-        char style = (char)style_of_code(dy_xml_attribute(attributes, "formatCode"));
-        dy_buffer_append(xml->cx, sheet->custom_styles, &style, 1);
+        dy_cell_format format = format_of_code(dy_xml_attribute(attributes, "formatCode"));
+        dy_buffer_append(xml->cx, sheet->custom_styles, &format, sizeof format);
     } else if (sheet->in_cell_styles && dy_is_named(element, "xf")) {
         int32_t custom = dy_pool_find(sheet->custom_ids, id);
-        char style = custom >= 0 ? sheet->custom_styles->data[custom]
-                                 : (char)style_of_builtin(strtol(id.data, NULL, 10));
-        dy_buffer_append(xml->cx, sheet->book->styles, &style, 1);
+        dy_cell_format format = {.style = style_of_builtin(strtol(id.data, NULL, 10))};
+        if (custom >= 0)
+            format = ((const dy_cell_format *)(void *)sheet->custom_styles->data)[custom];
+        dy_buffer_append(xml->cx, sheet->book->styles, &format, sizeof format);
     }
 }
 

@@ -15,6 +15,13 @@ typedef enum {
 } dy_cell_style;
 
 typedef struct {
+    dy_cell_style style;
+    /* For codes with leading zeros: a 0 for each digit, and any dashes, as in 00000-0000. Else "".
+     */
+    char digits[24];
+} dy_cell_format;
+
+typedef struct {
     const char *part;
     bool hidden;
 } dy_sheet_entry;
@@ -28,7 +35,7 @@ typedef struct {
 
     dy_pool *strings;  /* the shared strings, and then the sheet's own */
     dy_buffer *shared; /* the int32_t code of each shared string */
-    dy_buffer *styles; /* a dy_cell_style byte for each style */
+    dy_buffer *styles; /* a dy_cell_format for each style */
 } dy_workbook;
 
 /* Only as far as the list of sheets. */
@@ -46,8 +53,23 @@ typedef struct {
     };
 } dy_sheet_cell;
 
-/* The cells that are not empty, row by row, below `skip` rows and in at most `row_limit` rows. */
-const dy_buffer *dy_read_sheet(dy_context *cx, dy_workbook *book, const char *part, size_t skip,
-                               size_t row_limit);
+/* Cells that are merged down a column, from `top` to `bottom`. */
+typedef struct {
+    uint32_t top, bottom;
+    uint16_t column;
+} dy_merge;
+
+typedef struct {
+    dy_buffer *cells;  /* dy_sheet_cell: those that are not empty, row by row */
+    dy_buffer *merges; /* dy_merge */
+    bool has_more;     /* rows follow those that were read */
+} dy_sheet;
+
+/* The cells below `skip` rows, in at most `row_limit` rows. */
+bool dy_read_sheet(dy_context *cx, dy_workbook *book, const char *part, size_t skip,
+                   size_t row_limit, dy_sheet *read);
+/* Repeats each merged cell that starts from row `first` to before `end` in the rows that it covers,
+ * as far as those have other cells. */
+bool dy_fill_merges(dy_context *cx, dy_sheet *sheet, size_t first, size_t end);
 
 #endif

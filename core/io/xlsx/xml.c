@@ -15,6 +15,7 @@ typedef struct {
     const dy_xml_handlers *handlers;
     XML_Parser expat;
     size_t depth;
+    size_t skipped_depth; /* that of the element whose content is being passed over, or 0 */
 } parser;
 
 static const char *local_name(const char *name) {
@@ -72,14 +73,19 @@ static void on_open(void *user, const char *element, const char **attributes) {
     if (++p->depth > DY_MAX_NESTING)
         dy_set_error(p->xml.cx, DY_INVALID, "it passes the limit of %d levels of nesting",
                      DY_MAX_NESTING);
-    if (running(p))
+    /* A Choice needs some program's extension, and a Fallback after it says the same without. */
+    if (p->skipped_depth == 0 && dy_is_named(local_name(element), "Choice"))
+        p->skipped_depth = p->depth;
+    if (running(p) && p->skipped_depth == 0)
         p->handlers->open(&p->xml, local_name(element), attributes);
 }
 
 static void on_close(void *user, const char *element) {
     parser *p = user;
-    p->depth--;
-    if (running(p) && p->handlers->close)
+    bool skipped = p->skipped_depth > 0;
+    if (p->depth-- == p->skipped_depth)
+        p->skipped_depth = 0;
+    if (running(p) && !skipped && p->handlers->close)
         p->handlers->close(&p->xml, local_name(element));
 }
 

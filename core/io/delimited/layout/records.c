@@ -49,13 +49,9 @@ static void judge_last_rows(dy_context *cx, const dy_layout *layout, dy_scan *sc
     for (size_t i = dropped; i > 0; i--)
         dy_tally_add(&found->notes, dy_row_extent(rows[count - i]) > 0,
                      origin + dy_records(scan)[total - i].start);
-    size_t end = count - dropped, totals = 0;
-    while (rows && end > 0 && dy_row_extent(rows[end - 1]) == 0)
-        end--;
-    for (size_t i = 0; rows && i < end; i++)
-        totals += dy_row_is_total(rows[i]);
-    if (totals == 1 && end > 1 && layout->width > 1 && dy_row_is_total(rows[end - 1]))
-        dy_tally_add(&found->totals, 1, origin + dy_records(scan)[total - count + end - 1].start);
+    size_t end = count - dropped, sum = rows ? dy_find_total(rows, end, layout->width) : end;
+    if (sum < end)
+        dy_tally_add(&found->totals, 1, origin + dy_records(scan)[total - count + sum].start);
     scan->records->size -= dropped * sizeof(dy_record);
 }
 

@@ -4,6 +4,7 @@
 #include "core/base/system.h"
 #include "core/base/word.h"
 #include "core/io/delimited/load/integers.h"
+#include "core/io/text/cells.h"
 #include "core/io/text/codes.h"
 #include "core/io/text/spelling.h"
 #include "core/table/block.h"
@@ -90,6 +91,8 @@ static bool parse_plain_number(dy_text text, char mark, dy_spelt_number *number,
         chunk->met |= is_time(text, &number->value, &zoned) ? DY_MET_TIME : DY_MET_OTHER;
         return false;
     }
+    if (number->integer > DY_EXACT_IN_DOUBLE && text.data[text.size - 1] != '0')
+        chunk->met |= DY_MET_LONG_ID;
     return true;
 }
 

@@ -26,9 +26,10 @@ enum {
     DY_MET_ZONE = 2,
     DY_MET_NO_ZONE = 4,
     DY_MET_BARE_NA = 8,
-    DY_MET_QUOTES = 16, /* among numbers: around NA, where there is no value */
-    DY_MET_TIME = 32,   /* among numbers: the chunk has no values */
-    DY_MET_OTHER = 64,  /* among numbers or times: the same */
+    DY_MET_QUOTES = 16,   /* among numbers: around NA, where there is no value */
+    DY_MET_TIME = 32,     /* among numbers: the chunk has no values */
+    DY_MET_OTHER = 64,    /* among numbers or times: the same */
+    DY_MET_LONG_ID = 128, /* a whole number that a double may not hold */
 };
 
 typedef struct {

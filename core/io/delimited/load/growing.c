@@ -150,7 +150,10 @@ void dy_growing_review(dy_growing *column, dy_moment moment) {
     bool zones_differ = (column->met & DY_MET_ZONE) && (column->met & DY_MET_NO_ZONE);
     bool only_quoted_na =
         moment == DY_AT_THE_END && state->parsing == DY_AS_NUMBERS && column->met == DY_MET_QUOTES;
-    if (zones_differ || only_quoted_na || (column->met & (DY_MET_TIME | DY_MET_OTHER))) {
+    bool rounds_ids = state->parsing == DY_AS_NUMBERS && column->storage == DY_FLOAT64 &&
+                      (column->met & DY_MET_LONG_ID);
+    if (zones_differ || only_quoted_na || rounds_ids ||
+        (column->met & (DY_MET_TIME | DY_MET_OTHER))) {
         bool times = (column->met & DY_MET_TIME) && moment == DY_AFTER_FIRST_PIECE;
         state->parsing = times ? DY_AS_TIMES : DY_AS_TEXT;
         column->stage = DY_COLUMN_WANTED;

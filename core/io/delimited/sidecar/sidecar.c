@@ -3,6 +3,7 @@
 
 #include "core/io/stream/path.h"
 #include "core/io/stream/unpack.h"
+#include "core/table/names.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -27,22 +28,25 @@ static size_t line_at(dy_text text, size_t offset) {
 }
 
 static bool list_fields(dy_context *cx, dy_sidecar *sidecar, const cJSON *fields) {
-    sidecar->names = dy_retain(dy_pool_new(cx));
-    sidecar->fields = dy_retain(dy_alloc(cx, (size_t)cJSON_GetArraySize(fields), sizeof(cJSON *)));
-    if (!sidecar->names || !sidecar->fields)
+    size_t count = (size_t)cJSON_GetArraySize(fields), position = 0;
+    dy_pool *distinct = dy_pool_new(cx);
+    dy_text *names = dy_alloc(cx, count, sizeof *names);
+    sidecar->fields = dy_retain(dy_alloc(cx, count, sizeof(cJSON *)));
+    if (!distinct || !names || !sidecar->fields)
         return false;
-    for (const cJSON *field = fields->child; field; field = field->next) {
-        size_t position = sidecar->names->count;
+    for (const cJSON *field = fields->child; field; field = field->next, position++) {
         const char *name = dy_string_of(field, "name");
         if (!name)
             return dy_fail(cx, "%s: field %zu has no name", sidecar->file_name, position + 1);
-        if (dy_pool_add(cx, sidecar->names, dy_text_of(name)) < 0)
-            return false;
-        if (sidecar->names->count == position)
-            return dy_fail(cx, "%s: two fields are called `%s`", sidecar->file_name, name);
+        names[position] = dy_text_of(name);
         sidecar->fields[position] = field;
+        if (dy_pool_add(cx, distinct, names[position]) < 0)
+            return false;
     }
-    return true;
+    sidecar->repeats_names = distinct->count < count;
+    sidecar->names =
+        dy_retain(sidecar->repeats_names ? dy_distinct_names(cx, names, count) : distinct);
+    return sidecar->names != NULL;
 }
 
 dy_sidecar *dy_sidecar_parse(dy_context *cx, const char *file_name, dy_text json) {
@@ -131,10 +135,10 @@ static bool has_dependent_sibling(dy_context *cx, const char *path, const char *
 
 bool dy_place_sidecar(dy_context *cx, const char *data_path, dy_sidecar_place *place) {
     const char *stem = dy_path_stem(cx, data_path);
-    const char *by_stem = stem ? dy_format(cx, "%s" DY_SIDECAR_ENDING, stem) : NULL;
-    const char *by_name = dy_format(cx, "%s" DY_SIDECAR_ENDING, data_path);
-    if (!by_stem || !by_name)
+    dy_sidecar_paths paths;
+    if (!stem || !dy_name_sidecars(cx, data_path, &paths))
         return false;
+    const char *by_stem = paths.by_stem, *by_name = paths.by_name;
     const dy_sidecar *old = read_sidecar(cx, &(dy_source){.path = data_path}, DY_SIDECAR_ENDING);
     if (cx->error.status == DY_INVALID)
         dy_clear_error(cx);
@@ -208,10 +212,16 @@ const cJSON **dy_sidecar_match(dy_context *cx, dy_sidecar *sidecar, const dy_sou
     }
     size_t matched = 0, described = sidecar->names->count;
     bool named = layout->header.body > layout->header.first;
+    dy_row header = named ? layout->rows[layout->header.first] : (dy_row){0};
+    const dy_pool *numbered =
+        sidecar->repeats_names ? dy_distinct_names(cx, header.cells, header.count) : NULL;
+    if (dy_failed(cx))
+        return NULL;
     for (size_t i = 0; i < layout->width; i++) {
         int32_t code = -1;
-        if (named && i < layout->rows[layout->header.first].count)
-            code = dy_pool_find(sidecar->names, layout->rows[layout->header.first].cells[i]);
+        if (i < header.count)
+            code = dy_pool_find(sidecar->names,
+                                numbered ? dy_pool_text(numbered, i) : header.cells[i]);
         else if (!named && !sidecar->own && described == layout->width)
             code = (int32_t)i;
         fields[i] = code >= 0 ? sidecar->fields[code] : NULL;

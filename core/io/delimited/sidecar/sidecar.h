@@ -13,8 +13,9 @@ enum { DY_SIDECAR_VERSION = 1 }; /* of the properties whose names start with des
 typedef struct dy_sidecar {
     const char *file_name;
     cJSON *root;
-    dy_pool *names;       /* NULL when the document is not a Table Schema */
+    const dy_pool *names; /* NULL when the document is not a Table Schema */
     const cJSON **fields; /* by the code of the name */
+    bool repeats_names;   /* so `names` are numbered, as those of columns are */
     bool own;             /* descry wrote it, so the data holds no missing codes */
     bool current;         /* and the data has not changed since */
 } dy_sidecar;
