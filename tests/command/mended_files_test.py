@@ -95,7 +95,8 @@ class Spss(FileTest):
                                        (28591, "cp1252", "5 €"), (50220, "iso2022_jp", "日"),
                                        (2, "utf-8", "Łódź"), (3, "cp1252", "Café")):
             with self.subTest(code_page):
-                self.assertEqual(f"X\n{text}\n", self.csv(self.put("t.sav", sav(text.encode(codec), code_page))).decode())
+                self.put("t.sav", sav(text.encode(codec), code_page))
+                self.assertEqual(f"X\n{text}\n", self.csv("t.sav").decode())
 
     def test_an_encoding_that_is_named_beside_a_vague_code(self):
         self.put("t.sav", sav("Да".encode("cp1251"), 2, b"windows-1251"))
@@ -119,7 +120,8 @@ class Spss(FileTest):
 class Streams(FileTest):
     def test_a_cut_in_a_later_stream_is_an_error(self):
         self.descry(self.put("in.csv", SMALL), "-o", "t.csv.zst")
-        for ending, stream in ("bz2", bz2.compress(SMALL)), ("xz", lzma.compress(SMALL)), ("zst", self.get("t.csv.zst")):
+        streams = {"bz2": bz2.compress(SMALL), "xz": lzma.compress(SMALL), "zst": self.get("t.csv.zst")}
+        for ending, stream in streams.items():
             for size in 1, 3, 9, 20, len(stream) - 1:
                 with self.subTest(ending=ending, size=size):
                     self.assert_refused("cut short", self.put(f"cut.csv.{ending}", stream + stream[:size]))

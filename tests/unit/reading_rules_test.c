@@ -107,6 +107,8 @@ static void layouts(void **state) {
          .notice = "SurveyMonkey"},
         {"Mode?,Days?\nResponse,Response\nBus,5\n", "Mode?,Days?\nBus,5\n", "TI",
          .notice = "SurveyMonkey"},
+        {"Respondent ID,End date of lease\n,Month\n7,May\n",
+         "Respondent ID,End date of lease - Month\n7,May\n", "IT", .notice = "SurveyMonkey"},
         {"Befragten-ID,Wie?\n,Response\n7,Bus\n", "Befragten-ID,Wie?\n7,Bus\n", "IT",
          .notice = "SurveyMonkey"},
         {"id,Use?,Unnamed: 2\n,Bus,Car\n1,Bus,\n2,,Car\n",

@@ -370,11 +370,12 @@ static void damage_cannot_take_the_process_down(void **state) {
 
 static void errors_hold_no_raw_bytes_and_no_stale_errno(void **state) {
     dy_context *cx = *state;
-    enum { DATE_OF_CREATION = 92 };
     dy_text bytes = file_bytes(cx, "tests/cases/data/survey.sav");
-    ((char *)bytes.data)[DATE_OF_CREATION] = '\xff';
+    char *long_name = memmem(bytes.data, bytes.size, "=age\t", 5);
+    assert_non_null(long_name);
+    long_name[1] = '\1';
     assert_null(read_bytes_as(cx, "t.sav", bytes, NULL));
-    assert_error(cx, "(length=9): ?");
+    assert_error(cx, "=?ge?");
 
     bytes = file_bytes(
         cx, make_stat_file(cx, "t.sas7bdat", readstat_begin_writing_sas7bdat, 9, "Cork"));

@@ -226,10 +226,8 @@ static bool is_row_of_choices(const dy_sample *in, size_t row) {
     size_t fields = 0, responses = 0, check_boxes = 0;
     for (size_t i = 0; i < dy_min_size(choices.count, JUDGED_COLUMNS); i++) {
         dy_text choice = choices.cells[i];
-        bool is_field = is_respondent_field(dy_row_cell(questions, i));
-        if (is_field && dy_cell_kind(choice) != DY_SPELLS_MISSING)
-            return false;
-        fields += is_field;
+        fields += dy_cell_kind(choice) == DY_SPELLS_MISSING &&
+                  is_respondent_field(dy_row_cell(questions, i));
         if (dy_cell_kind(choice) != DY_SPELLS_WORDS)
             continue;
         if (dy_text_equal(choice, dy_text_of("Open-Ended Response")))
@@ -239,12 +237,12 @@ static bool is_row_of_choices(const dy_sample *in, size_t row) {
         check_boxes += is_check_box(in, row, i);
     }
     dy_spelling first = dy_cell_kind(dy_row_cell(choices, 0));
-    if (first == DY_SPELLS_MISSING && dy_filled_cells(choices) > 0)
-        return dy_cell_starts_with(dy_row_cell(questions, 0), "Respondent")
-                   ? fields > 0
-                   : responses + check_boxes > 0 ||
-                         (fields > 1 && judge_row(in, row) == LIKE_HEADER);
-    return (first == DY_SPELLS_WORDS || fields > 0) && responses + check_boxes > 1;
+    size_t signs = responses + check_boxes;
+    if (first != DY_SPELLS_MISSING)
+        return signs > 1 && (first == DY_SPELLS_WORDS || fields > 0);
+    bool has_id = fields > 0 && dy_cell_starts_with(dy_row_cell(questions, 0), "Respondent");
+    return dy_filled_cells(choices) > 0 &&
+           (has_id || signs > 0 || (fields > 1 && judge_row(in, row) == LIKE_HEADER));
 }
 
 static void find_survey_rows(const dy_sample *in, dy_header *header) {
