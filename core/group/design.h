@@ -8,7 +8,7 @@
 
 #include "core/table/table.h"
 
-typedef struct dy_sample dy_sample; /* core/survey/sample.h */
+typedef struct dy_survey_sample dy_survey_sample; /* core/survey/sample.h */
 
 /* Clusters, strata and corrections have a column for each stage of sampling. */
 typedef enum {
@@ -40,7 +40,7 @@ struct dy_design {
 
     /* What core/survey/ works out from all this. It is NULL in a design that a file declared, which
      * is then worked out whenever it is used. */
-    const dy_sample *sample;
+    const dy_survey_sample *sample;
 };
 
 /* A copy of the model, which may lie on the stack, for its maker to change. */

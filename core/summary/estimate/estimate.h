@@ -1,0 +1,94 @@
+/* Estimates that follow a survey design, with their errors and intervals.
+ *
+ * The table form has the groups' keys, then variable, level, estimate, std.error, conf.low,
+ * conf.high, deff and n. It is sorted by group, and then comes in the order asked for. */
+#ifndef DY_SUMMARY_ESTIMATE_ESTIMATE_H
+#define DY_SUMMARY_ESTIMATE_ESTIMATE_H
+
+#include "core/report/layout.h"
+#include "core/survey/domains.h"
+#include "core/survey/interval.h"
+
+typedef enum {
+    DY_ESTIMATE_MEAN,
+    DY_ESTIMATE_TOTAL,
+    DY_ESTIMATE_RATIO,
+    DY_ESTIMATE_VARIANCE,
+    DY_ESTIMATE_QUANTILE,
+    DY_ESTIMATE_PROPORTION, /* of a variable that is 0 or 1 */
+} dy_estimate_kind;
+
+/* What the design effect compares with: simple random sampling with replacement, or without. */
+typedef enum { DY_DEFF_REPLACE, DY_DEFF_FINITE, DY_DEFF_NONE } dy_deff_kind;
+
+typedef struct {
+    dy_estimate_kind kind;
+    const dy_design *design; /* worked out */
+    dy_lonely_rule rule;
+    /* These have the rows of the design's table. A mean or a total of text, a factor or a logical
+     * is one for each level. */
+    const dy_table *variables;
+    const dy_table *divisors; /* of ratios: one for each variable */
+    const dy_groups *groups;  /* optional */
+    bool remove_missing;      /* leave out the rows in which any variable is missing */
+
+    const dy_column *probabilities; /* of quantiles, as doubles */
+    bool midpoint;                  /* see dy_quantile_request */
+    dy_interval_method method;      /* of proportions and quantiles */
+    double level;
+    double freedom; /* 0 for each domain's own */
+    dy_deff_kind deff;
+
+    /* An estimate is marked if it has fewer cases, or a larger relative standard error. */
+    double few_cases, large_error;
+} dy_estimate_request;
+
+/* The columns of the table form that follow the keys. */
+typedef enum {
+    DY_ESTIMATE_VARIABLE,
+    DY_ESTIMATE_LEVEL,
+    DY_ESTIMATE_VALUE,
+    DY_ESTIMATE_ERROR,
+    DY_ESTIMATE_LOW,
+    DY_ESTIMATE_HIGH,
+    DY_ESTIMATE_DEFF,
+    DY_ESTIMATE_CASES,
+    DY_ESTIMATE_FIELDS,
+} dy_estimate_field;
+
+/* One of the estimates that each group has. */
+typedef struct {
+    size_t variable; /* its position in the request */
+    bool share;      /* shown as a percentage */
+} dy_estimate_item;
+
+typedef struct {
+    dy_estimate_request request; /* whose pointers are retained */
+    size_t keys, width;          /* the form's leading columns, and its rows to a group */
+    const dy_estimate_item *items;
+    const char *remark; /* a line below the estimates, such as a test; optional */
+} dy_estimate_detail;
+
+/* `remark` is optional. */
+const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request, const char *remark);
+/* The covariances of a request's estimates, as a matrix in the order of the table form, of which
+ * *count gets the rows. `estimates` is optional. Not for quantiles. */
+const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request,
+                                     const double **estimates, size_t *count);
+/* Text with R's name for each row: "income", "educlow", "male:income". */
+const dy_column *dy_estimate_names(dy_context *cx, const dy_value *value);
+
+/* "*" for few cases, "!" for a large relative error, both, or "". */
+const char *dy_estimate_mark(const dy_value *value, size_t row);
+
+extern const dy_result_type dy_estimate_result;
+
+static inline const dy_estimate_detail *dy_estimate_of(const dy_value *value) {
+    return dy_detail(value, &dy_estimate_result);
+}
+
+static inline const dy_column *dy_estimate_column(const dy_value *value, dy_estimate_field field) {
+    return value->table->columns[value->table->count - DY_ESTIMATE_FIELDS + field];
+}
+
+#endif

@@ -1,0 +1,235 @@
+/* A row for each estimate: its cases, error, interval and design effect, and a plot of the interval
+ * on a scale that a variable's rows share. */
+#include "core/summary/estimate/estimate.h"
+
+#include "core/summary/levels.h"
+
+#include <math.h>
+
+enum { CASES, VALUE, MARK, ERROR, LOW, HIGH, DEFF, PLOT, FIGURE_COLUMNS };
+enum { USUAL_WIDTH = 100, NARROWEST_PLOT = 8, WIDEST_PLOT = 40, GAP = 2, MEASURED_ROWS = 200 };
+
+typedef struct {
+    const dy_value *value;
+    const dy_display *names;   /* of the stub's columns */
+    const size_t *positions;   /* of those in the form */
+    const dy_interval *scales; /* by variable */
+    size_t plot_width;
+} estimate_source;
+
+static void destroy_source(void *object) {
+    const estimate_source *source = object;
+    dy_release(source->value);
+    dy_release(source->names);
+    dy_release(source->positions);
+    dy_release(source->scales);
+}
+
+static double figure(const dy_value *value, dy_estimate_field field, size_t row) {
+    return dy_get_double(dy_estimate_column(value, field), row);
+}
+
+static const dy_estimate_item *item_of(const dy_value *value, size_t row) {
+    const dy_estimate_detail *detail = dy_estimate_of(value);
+    return &detail->items[row % detail->width];
+}
+
+static size_t place_on(dy_interval scale, double number, size_t width) {
+    double share = scale.high > scale.low ? (number - scale.low) / (scale.high - scale.low) : 0.5;
+    return (size_t)lround(share * (double)(width - 1));
+}
+
+static const char *draw_interval(dy_context *cx, const estimate_source *source, size_t row,
+                                 bool ascii) {
+    static const char *const glyphs[][4] = {{"├", "─", "┤", "●"}, {"[", "-", "]", "o"}};
+    const char *const *glyph = glyphs[ascii];
+    dy_interval scale = source->scales[item_of(source->value, row)->variable];
+    double estimate = figure(source->value, DY_ESTIMATE_VALUE, row);
+    double low = figure(source->value, DY_ESTIMATE_LOW, row);
+    double high = figure(source->value, DY_ESTIMATE_HIGH, row);
+    dy_buffer *line = dy_buffer_new(cx);
+    if (!line || !isfinite(estimate))
+        return "";
+    size_t point = place_on(scale, estimate, source->plot_width);
+    size_t first = isfinite(low) ? place_on(scale, low, source->plot_width) : point;
+    size_t last = isfinite(high) ? place_on(scale, high, source->plot_width) : point;
+    for (size_t at = 0; at <= dy_max_size(last, point); at++) {
+        const char *part = glyph[at == point ? 3 : at == first ? 0 : at == last ? 2 : 1];
+        dy_buffer_printf(cx, line, "%s", at < first && at != point ? " " : part);
+    }
+    return dy_buffer_text(line);
+}
+
+static const char *value_heading(const dy_estimate_detail *detail) {
+    static const char *const words[] = {"Mean", "Total", "Ratio", "Variance", "Quantile", "Share"};
+    size_t shares = 0;
+    for (size_t i = 0; i < detail->width; i++)
+        shares += detail->items[i].share;
+    return shares == 0               ? words[detail->request.kind]
+           : shares == detail->width ? "Share"
+                                     : "Estimate";
+}
+
+static dy_cell heading_cell(dy_context *cx, const dy_estimate_detail *detail, size_t column) {
+    static const char *const headings[] = {"n", "", "", "SE", "", "high", "Deff", ""};
+    if (column == LOW)
+        return dy_heading_cell(dy_format(cx, "%g%% low", 100 * detail->request.level),
+                               DY_ALIGN_RIGHT);
+    return dy_heading_cell(column == VALUE ? value_heading(detail) : headings[column],
+                           DY_ALIGN_RIGHT);
+}
+
+static dy_cell figure_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+    static const dy_estimate_field fields[] = {[VALUE] = DY_ESTIMATE_VALUE,
+                                               [ERROR] = DY_ESTIMATE_ERROR,
+                                               [LOW] = DY_ESTIMATE_LOW,
+                                               [HIGH] = DY_ESTIMATE_HIGH};
+    const estimate_source *source = section->source;
+    const dy_display_options *options = &section->options.display;
+    const dy_value *value = source->value;
+    switch (column) {
+    case CASES:
+        return dy_fixed_cell(cx, figure(value, DY_ESTIMATE_CASES, row), 0, options->ascii);
+    case MARK:
+        return dy_text_cell(dy_estimate_mark(value, row), DY_STYLE_WARNING, DY_ALIGN_LEFT);
+    case DEFF:
+        return dy_fixed_cell(cx, figure(value, DY_ESTIMATE_DEFF, row), 1, options->ascii);
+    case PLOT:
+        return dy_text_cell(draw_interval(cx, source, row, options->ascii), DY_STYLE_ACCENT,
+                            DY_ALIGN_LEFT);
+    default:
+        break;
+    }
+    double number = figure(value, fields[column], row);
+    if (item_of(value, row)->share && number >= 0 && number <= 1)
+        return dy_percent_cell(cx, number, options->ascii);
+    return dy_statistic_cell(cx, number, options);
+}
+
+static dy_cell estimate_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+    const estimate_source *source = section->source;
+    const dy_estimate_detail *detail = dy_estimate_of(source->value);
+    if (column >= section->stub)
+        return row == 0 ? heading_cell(cx, detail, column - section->stub)
+                        : figure_cell(cx, section, row - 1, column - section->stub);
+    size_t position = source->positions[column];
+    const dy_display *names = &source->names[column];
+    bool key = position < detail->keys;
+    if (row == 0)
+        return dy_heading_cell(key ? dy_table_name(source->value->table, position) : "",
+                               DY_ALIGN_LEFT);
+    if (!key && dy_is_missing(names->column, row - 1))
+        return dy_text_cell("", DY_STYLE_PLAIN, DY_ALIGN_LEFT);
+    return dy_level_cell(cx, names, row - 1);
+}
+
+static dy_interval *find_scales(dy_context *cx, const dy_value *value) {
+    static const dy_estimate_field plotted[] = {DY_ESTIMATE_VALUE, DY_ESTIMATE_LOW,
+                                                DY_ESTIMATE_HIGH};
+    size_t count = dy_estimate_of(value)->request.variables->count;
+    dy_interval *scales = dy_alloc(cx, count, sizeof *scales);
+    for (size_t i = 0; scales && i < count; i++)
+        scales[i] = (dy_interval){INFINITY, -INFINITY};
+    for (size_t row = 0; scales && row < value->table->rows; row++)
+        for (size_t i = 0; i < DY_COUNT(plotted); i++) {
+            dy_interval *scale = &scales[item_of(value, row)->variable];
+            double number = figure(value, plotted[i], row);
+            if (isfinite(number))
+                *scale = (dy_interval){fmin(scale->low, number), fmax(scale->high, number)};
+        }
+    return scales;
+}
+
+/* The keys; the variable, unless the title names it; and the level, if there is any. */
+static size_t choose_stub(const dy_value *value, const dy_report *report, size_t *positions,
+                          dy_display *names) {
+    const dy_estimate_detail *detail = dy_estimate_of(value);
+    size_t count = 0;
+    bool levels = false;
+    for (size_t row = 0; row < dy_min_size(detail->width, value->table->rows); row++)
+        levels = levels || !dy_is_missing(dy_estimate_column(value, DY_ESTIMATE_LEVEL), row);
+    for (; count < detail->keys; count++)
+        positions[count] = count;
+    if (detail->request.variables->count > 1 || (count == 0 && !levels))
+        positions[count++] = detail->keys + DY_ESTIMATE_VARIABLE;
+    if (levels)
+        positions[count++] = detail->keys + DY_ESTIMATE_LEVEL;
+    for (size_t i = 0; i < count; i++)
+        names[i] = dy_level_display(value->table->columns[positions[i]], &report->options.display);
+    return count;
+}
+
+/* What the other columns leave of the screen. A plot of one row for each variable would compare
+ * nothing. */
+static size_t room_for_plot(dy_context *cx, const dy_section *section) {
+    const estimate_source *source = section->source;
+    size_t room = section->options.width ? section->options.width : USUAL_WIDTH;
+    if (section->rows - 1 <= dy_estimate_of(source->value)->request.variables->count)
+        return 0;
+    for (size_t column = 0; column + 1 < section->columns; column++) {
+        size_t width = 0;
+        for (size_t row = 0; row < dy_min_size(section->rows, MEASURED_ROWS); row++)
+            width =
+                dy_max_size(width, dy_utf8_length(estimate_cell(cx, section, row, column).text));
+        room -= dy_min_size(room, width + GAP);
+    }
+    return room < NARROWEST_PLOT + GAP ? 0 : dy_min_size(room - GAP, WIDEST_PLOT);
+}
+
+static bool add_title(dy_context *cx, dy_report *report, const dy_estimate_detail *detail) {
+    const dy_table *variables = detail->request.variables;
+    if (variables->count > 1)
+        return true;
+    return dy_report_add_line(cx, report, DY_STYLE_STRONG, dy_table_name(variables, 0),
+                              detail->request.divisors ? NULL : variables->columns[0]->label);
+}
+
+static bool add_notes(dy_context *cx, dy_report *report, const dy_value *value) {
+    const dy_estimate_detail *detail = dy_estimate_of(value);
+    bool few = false, large = false;
+    for (size_t row = 0; row < value->table->rows; row++) {
+        few = few || strchr(dy_estimate_mark(value, row), '*');
+        large = large || strchr(dy_estimate_mark(value, row), '!');
+    }
+    if (detail->remark)
+        dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, detail->remark);
+    if (few)
+        dy_report_add_line(cx, report, DY_STYLE_DIM,
+                           dy_format(cx, "* fewer than %g cases", detail->request.few_cases), NULL);
+    if (large)
+        dy_report_add_line(cx, report, DY_STYLE_DIM,
+                           dy_format(cx, "! standard error over %g%% of the estimate",
+                                     100 * detail->request.large_error),
+                           NULL);
+    return !dy_failed(cx);
+}
+
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
+    (void)page;
+    const dy_estimate_detail *detail = dy_estimate_of(value);
+    estimate_source *source = dy_object(cx, sizeof *source, destroy_source);
+    size_t *positions = dy_alloc(cx, detail->keys + 2, sizeof *positions);
+    dy_display *names = dy_alloc(cx, detail->keys + 2, sizeof *names);
+    const dy_interval *scales = find_scales(cx, value);
+    if (!source || !positions || !names || !scales)
+        return false;
+    *source = (estimate_source){dy_retain(value), dy_retain(names), dy_retain(positions),
+                                .scales = dy_retain(scales)};
+    size_t stub = choose_stub(value, report, positions, names);
+    dy_section section = {.rows = value->table->rows + 1,
+                          .columns = stub + FIGURE_COLUMNS,
+                          .header = 1,
+                          .stub = stub,
+                          .cell = estimate_cell,
+                          .source = source,
+                          .options = report->options};
+    source->plot_width = room_for_plot(cx, &section);
+    section.fills = source->plot_width > 0;
+    if (!section.fills)
+        section.columns -= detail->request.probabilities ? 2 : 1;
+    return !dy_failed(cx) && add_title(cx, report, detail) && dy_report_add(cx, report, &section) &&
+           add_notes(cx, report, value);
+}
+
+const dy_result_type dy_estimate_result = {
+    .title = "Estimates", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};
