@@ -68,8 +68,7 @@ static double value_at(const item *items, size_t count, double place) {
                       : (1 - share) * items[j - 1].value + share * items[j].value;
 }
 
-static double unweighted_quantile(const item *items, size_t count, double p,
-                                  dy_quantile_rule rule) {
+double unweighted_quantile(const item *items, size_t count, double p, dy_quantile_rule rule) {
     double n = (double)count, lower = floor((n - 1) * p) + 1;
     if (rule >= DY_QUANTILE_TYPE_4)
         return value_at(items, count, n * p + dy_quantile_offset(rule, p));
@@ -79,7 +78,7 @@ static double unweighted_quantile(const item *items, size_t count, double p,
 }
 
 /* The tests' weights and probabilities are binary fractions, so that all these sums are exact. */
-static double weighted_quantile(const item *items, size_t count, double p, dy_quantile_rule rule) {
+double weighted_quantile(const item *items, size_t count, double p, dy_quantile_rule rule) {
     double total = (double)power_sum(items, count, 0, 0), target = p * total, below = 0, sum = 0;
     size_t i = 0, qualifying = 0;
     if (total == 0)

@@ -21,6 +21,8 @@ typedef struct {
 size_t group_of(const dy_sample *sample, size_t row);
 reference make_reference(dy_context *cx, dy_sample sample);
 long double power_sum(const item *items, size_t count, long double centre, int power);
+double unweighted_quantile(const item *items, size_t count, double p, dy_quantile_rule rule);
+double weighted_quantile(const item *items, size_t count, double p, dy_quantile_rule rule);
 double plain_statistic(const item *items, size_t count, dy_statistic statistic);
 
 #endif
