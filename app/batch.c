@@ -140,7 +140,9 @@ static bool write_last(batch *run) {
     if (options->output)
         app_show_progress(run->cx->monitor);
     double started = dy_milliseconds();
-    bool ok = dy_write(run->cx, run->last, path, &options->write);
+    dy_write_options write = options->write;
+    write.digits = &run->workspace->settings.digits;
+    bool ok = dy_write(run->cx, run->last, path, &write);
     return finish_step(run, ok ? run->last : NULL, started,
                        options->output ? path : "standard output");
 }

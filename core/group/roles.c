@@ -14,6 +14,18 @@ dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *row
     return taken;
 }
 
+dy_table *dy_with_filter(dy_context *cx, const dy_table *table, const char *condition) {
+    enum { LONGEST = 600 }; /* as a loop may filter without end */
+    dy_roles roles = table->roles;
+    const char *all = roles.filter ? dy_format(cx, "%s; %s", roles.filter, condition) : condition;
+    size_t size = dy_utf8_prefix(dy_text_of(all), LONGEST);
+    roles.filter = all ? dy_format(cx, "%.*s%s", (int)size, all, all[size] ? "..." : "") : NULL;
+    dy_table *copy = roles.filter ? dy_table_copy(cx, table) : NULL;
+    if (copy)
+        dy_table_set_roles(copy, roles);
+    return copy;
+}
+
 /* A loop may rename without end, so the record starts afresh after so many. */
 enum { MOST_RENAMINGS = 1000 };
 

@@ -10,6 +10,9 @@
 /* Those of a subset or reordering of the rows. A failure leaves the error set. */
 dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count);
 
+/* A copy that says its rows were chosen by this condition, after any that they were before. */
+dy_table *dy_with_filter(dy_context *cx, const dy_table *table, const char *condition);
+
 /* The table with other names, one for each column, which its roles follow. NULL keeps a name. */
 dy_table *dy_renamed(dy_context *cx, const dy_table *table, const char *const *names);
 /* What a column of one table is called in another that was made from it, or that it was made from.

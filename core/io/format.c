@@ -1,6 +1,7 @@
 #include "core/io/format.h"
 
 #include "core/io/delimited/delimited.h"
+#include "core/io/document/document.h"
 #include "core/io/json/json.h"
 #include "core/io/markdown/markdown.h"
 #include "core/io/readstat/readstat.h"
@@ -46,12 +47,20 @@ static const dy_file_format formats[] = {
     {.info = {"markdown", "Markdown", "md", false},
      .extensions = "md markdown",
      .write = dy_write_markdown,
+     .write_document = dy_write_markdown_document,
      .values_only = true},
+    {.info = {"html", "Web page", "html", false},
+     .extensions = "html htm",
+     .write_document = dy_write_html},
+    {.info = {"latex", "LaTeX", "tex", false},
+     .extensions = "tex",
+     .write_document = dy_write_latex},
     {.info = {"xlsx", "Excel", "xlsx", false},
      .extensions = "xlsx",
      .also_reads = "xlsm",
      .read = dy_read_xlsx,
      .write = dy_write_xlsx,
+     .write_document = dy_write_xlsx_document,
      .list_parts = dy_xlsx_sheets,
      .options = "skip header na sheet text",
      .values_only = true},
@@ -88,7 +97,7 @@ static const dy_file_format formats[] = {
 typedef enum { READING, WRITING } purpose;
 
 static bool serves(const dy_file_format *format, purpose use) {
-    return use == WRITING ? format->write != NULL : format->read != NULL;
+    return use == WRITING ? format->write || format->write_document : format->read != NULL;
 }
 
 static const dy_file_format *find_by_extension(dy_text extension, purpose use) {
@@ -135,14 +144,14 @@ bool dy_check_write_format(dy_context *cx, const char *format) {
 
 const dy_format_info *dy_writer_at(size_t position) {
     for (size_t i = 0; i < DY_COUNT(formats); i++)
-        if (formats[i].write && position-- == 0)
+        if (serves(&formats[i], WRITING) && position-- == 0)
             return &formats[i].info;
     return NULL;
 }
 
 const dy_format_info *dy_writer_for(const char *path) {
     const dy_file_format *format = find_by_extension(dy_path_extension(path), WRITING);
-    return format && format->write ? &format->info : NULL;
+    return format && serves(format, WRITING) ? &format->info : NULL;
 }
 
 bool dy_path_looks_readable(const char *path) {

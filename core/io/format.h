@@ -10,6 +10,8 @@
 #include "core/io/stream/path.h"
 #include "core/io/stream/source.h"
 
+struct dy_document; /* core/report/document.h */
+
 /* options is never NULL. With a row_limit, a reader gives at most that many rows. */
 typedef const dy_value *dy_reader(dy_context *cx, const dy_source *source,
                                   const dy_read_options *options);
@@ -17,6 +19,9 @@ typedef const dy_value *dy_reader(dy_context *cx, const dy_source *source,
 typedef bool dy_writer(dy_context *cx, const dy_table *table, dy_output *output);
 /* For a format that can hold more than a table. */
 typedef bool dy_list_writer(dy_context *cx, const dy_value *list, dy_output *output);
+/* For a format that can hold a value as it is laid out. */
+typedef bool dy_document_writer(dy_context *cx, const struct dy_document *document,
+                                dy_output *output);
 /* Text: the names among which the option `sheet` chooses. */
 typedef const dy_column *dy_part_lister(dy_context *cx, const dy_source *source);
 
@@ -25,8 +30,10 @@ typedef struct {
     const char *extensions;     /* all that mean this format, split by spaces */
     const char *also_reads;     /* those of its kin that the writer does not make, or NULL */
     dy_reader *read;            /* NULL when it is only written */
-    dy_writer *write;           /* NULL when it is only read */
+    dy_writer *write;           /* NULL when it holds no plain table */
     dy_list_writer *write_list; /* optional */
+    /* Optional. It is given reports; and without `write`, every value. */
+    dy_document_writer *write_document;
     dy_part_lister *list_parts; /* optional */
     const char *options; /* the fields of dy_read_options that it honours, as read() names them */
     bool reads_start;    /* with a row_limit, the start of the file is enough */

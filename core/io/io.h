@@ -32,6 +32,8 @@ static inline bool dy_keeps_as_text(const dy_read_options *options, const char *
 typedef struct {
     const char *format; /* NULL: by the extension */
     bool labels;        /* value labels in place of codes */
+    const int
+        *digits; /* that setting, for a value that is written as laid out; NULL for the usual */
 } dy_write_options;
 
 /* How delimited text turned out to be written. */

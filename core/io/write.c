@@ -2,6 +2,7 @@
 #include "core/io/format.h"
 #include "core/io/losses.h"
 #include "core/io/notices.h"
+#include "core/report/document.h"
 #include "core/table/codebook.h"
 
 static const dy_file_format *choose_writer(dy_context *cx, const char *path, const char *asked) {
@@ -78,11 +79,25 @@ static bool warn_of_lost_labels(dy_context *cx, const dy_value *value) {
     return !dy_failed(cx);
 }
 
+static bool write_document(dy_context *cx, const dy_value *value, const char *path,
+                           const dy_file_format *format, int digits) {
+    if (!format->write_document)
+        return dy_fail(cx,
+                       "a report cannot be written as %s; write it as .html, .xlsx, .tex or .md",
+                       format->info.title);
+    const dy_document *document = dy_document_of(cx, value, digits);
+    dy_output *output = document ? dy_output_open(cx, path) : NULL;
+    return output && format->write_document(cx, document, output) && dy_output_commit(cx, output);
+}
+
 static bool write_value(dy_context *cx, const dy_value *value, const char *path,
                         const dy_write_options *options) {
     const dy_file_format *format = choose_writer(cx, path, options->format);
     if (!format)
         return false;
+    if (dy_is_document(value) || !format->write)
+        return write_document(cx, value, path, format,
+                              options->digits ? *options->digits : DY_USUAL_DIGITS);
     bool as_list = value->kind == DY_VALUE_LIST && format->write_list;
     if (!as_list)
         value = dy_value_of_table(cx, dy_value_table_form(cx, value));

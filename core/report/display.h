@@ -8,6 +8,8 @@
 #include "core/report/cell.h"
 #include "core/table/sample.h"
 
+enum { DY_USUAL_DIGITS = 2 };
+
 typedef enum { DY_SHOW_LABELS, DY_SHOW_CODES, DY_SHOW_BOTH } dy_label_mode;
 
 typedef struct {

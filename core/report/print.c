@@ -78,13 +78,6 @@ static bool print_page(const printer *to, const dy_value *value, size_t page) {
     return ok && !dy_failed(to->cx);
 }
 
-static bool holds_table(const dy_value *value) {
-    for (size_t i = 0; value->kind == DY_VALUE_LIST && i < value->count; i++)
-        if (holds_table(value->items[i]))
-            return true;
-    return value->kind == DY_VALUE_TABLE;
-}
-
 static bool print_value(const printer *to, const dy_value *value, const char *path);
 
 /* Each item in full, under its path. */
@@ -105,7 +98,7 @@ static bool print_items(const printer *to, const dy_value *list, const char *pat
 }
 
 static bool print_value(const printer *to, const dy_value *value, const char *path) {
-    if (value->kind == DY_VALUE_LIST && !dy_is_result(value) && holds_table(value))
+    if (dy_holds_tables(value))
         return print_items(to, value, path);
     const char *title = dy_printable(to->cx, dy_text_of(path), to->options.display.ascii);
     if (!title || (*title && !dy_buffer_printf(to->cx, to->out, "%s\n", title)))

@@ -17,6 +17,15 @@ typedef enum {
     DY_RESULT_OF_ROWS = 8,      /* its parts stand for rows of a table, which it remembers */
 } dy_result_flag;
 
+/* What a result with a title was computed from. The evaluator gives it one; a string is NULL where
+ * it is not known. */
+struct dy_result_source {
+    const char *name;           /* of the table */
+    const char *facts;          /* its size, filter and weight, in words */
+    const char *code;           /* see dy_source_code */
+    struct dy_workspace *names; /* those that the code reads, with the values that they had */
+};
+
 struct dy_result_type {
     const char *title; /* of its pane; optional */
     unsigned flags;

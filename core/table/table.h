@@ -16,8 +16,9 @@ typedef struct {
     const dy_groups *groups;
     const dy_index *index;
     const dy_design *design;
-    const char *weight;          /* the name of the column that its file declared a weight */
-    const char *unit, *time;     /* those of the columns that it declared a panel by */
+    const char *weight;      /* the name of the column that its file declared a weight */
+    const char *unit, *time; /* those of the columns that it declared a panel by */
+    const char *filter;      /* the conditions that its rows were chosen by, as they were typed */
     const dy_renaming *renaming; /* how its columns came by their names */
 } dy_roles;
 

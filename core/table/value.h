@@ -32,7 +32,7 @@ typedef struct dy_value {
     /* A table or a list that is more than data, such as a summary, has a type: see result.h. */
     const dy_result_type *type;
     const void *detail;
-    const struct dy_result_source *source; /* see core/lang/eval/source.h; often NULL */
+    const struct dy_result_source *source; /* or NULL */
 
     const struct dy_value **items;
     size_t count;

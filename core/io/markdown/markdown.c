@@ -24,12 +24,18 @@ static bool append_character(dy_context *cx, dy_buffer *out, dy_text text, size_
            dy_buffer_append(cx, out, text.data + start, *at - start);
 }
 
-static bool append_cell(dy_context *cx, dy_buffer *out, dy_text text, bool escape) {
-    bool ok = dy_buffer_append(cx, out, "| ", 2) &&
-              (escape || dy_buffer_append(cx, out, text.data, text.size));
-    for (size_t at = 0; ok && escape && at < text.size;)
+bool dy_append_markdown(dy_context *cx, dy_buffer *out, dy_text text) {
+    bool ok = true;
+    for (size_t at = 0; ok && at < text.size;)
         ok = append_character(cx, out, text, &at);
-    return ok && dy_buffer_append(cx, out, " ", 1);
+    return ok;
+}
+
+static bool append_cell(dy_context *cx, dy_buffer *out, dy_text text, bool escape) {
+    return dy_buffer_append(cx, out, "| ", 2) &&
+           (escape ? dy_append_markdown(cx, out, text)
+                   : dy_buffer_append(cx, out, text.data, text.size)) &&
+           dy_buffer_append(cx, out, " ", 1);
 }
 
 static bool format_rows(dy_context *cx, const void *job, size_t start, size_t end, dy_buffer *out) {

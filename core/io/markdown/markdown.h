@@ -6,4 +6,8 @@
 
 dy_writer dy_write_markdown;
 
+dy_document_writer dy_write_markdown_document;
+
+bool dy_append_markdown(dy_context *cx, dy_buffer *out, dy_text text);
+
 #endif

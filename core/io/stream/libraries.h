@@ -48,19 +48,30 @@
     X(archive_write_set_format)
 
 #define DY_XLSXWRITER_FUNCTIONS(X) \
+    X(format_set_align) \
+    X(format_set_bg_color) \
     X(format_set_bold) \
+    X(format_set_bottom) \
+    X(format_set_font_color) \
+    X(format_set_font_size) \
+    X(format_set_indent) \
     X(format_set_num_format) \
+    X(format_set_text_wrap) \
     X(lxw_strerror) \
     X(lxw_workbook_free) \
     X(workbook_add_format) \
     X(workbook_add_worksheet) \
     X(workbook_close) \
     X(workbook_new_opt) \
+    X(worksheet_fit_to_pages) \
     X(worksheet_freeze_panes) \
+    X(worksheet_gridlines) \
+    X(worksheet_merge_range) \
     X(worksheet_set_column) \
     X(worksheet_write_boolean) \
     X(worksheet_write_number) \
-    X(worksheet_write_string)
+    X(worksheet_write_string) \
+    X(worksheet_write_url)
 
 #define DY_ZSTD_FUNCTIONS(X) \
     X(ZSTD_CCtx_setParameter) \

@@ -11,6 +11,7 @@ enum { DY_SHEET_ROWS = 1048576, DY_SHEET_COLUMNS = 16384 };
 
 dy_reader dy_read_xlsx;
 dy_writer dy_write_xlsx;
+dy_document_writer dy_write_xlsx_document;
 dy_part_lister dy_xlsx_sheets;
 
 #endif

@@ -72,6 +72,8 @@ bool dy_arg_given(dy_call *call, const char *parameter);
 const dy_node *dy_arg_node(dy_call *call, const char *parameter);
 /* A name for it in results and reports: the name that was typed, or else `fallback`. */
 const char *dy_arg_name(dy_call *call, const char *parameter, const char *fallback);
+/* The weights as they were typed, without quotes or tilde; NULL when the call has none. */
+const char *dy_arg_weight_text(dy_call *call);
 /* Sets "`parameter` of function(): ..." at the argument's place. Returns NULL. */
 void *dy_arg_error(dy_call *call, const char *parameter, const char *format, ...) DY_PRINTF(3, 4);
 

@@ -269,3 +269,12 @@ const dy_column *dy_arg_variable(dy_call *call, const char *parameter, const dy_
                             rows);
     return column;
 }
+
+const char *dy_arg_weight_text(dy_call *call) {
+    const dy_node *node = dy_arg_node(call, dy_has_parameter(call, "w") ? "w" : "weights");
+    if (dy_node_is_call(node, "~"))
+        node = node->children[node->count - 1];
+    if (!node || node->kind == DY_NODE_NULL)
+        return NULL;
+    return dy_node_word(node) ? dy_node_word(node) : dy_node_name(call->cx, node, NULL);
+}

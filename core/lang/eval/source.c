@@ -2,15 +2,14 @@
 
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/syntax/walk.h"
-#include "core/table/result.h"
+#include "core/report/document.h"
 
-typedef struct dy_result_source {
-    const char *code;
-    dy_workspace *names; /* those that the code reads, with the values that they had */
-} result_source;
+typedef struct dy_result_source result_source;
 
 static void destroy_source(void *object) {
     result_source *source = object;
+    dy_release(source->name);
+    dy_release(source->facts);
     dy_release(source->code);
     dy_release(source->names);
 }
@@ -40,12 +39,14 @@ static dy_walk_step find_owner(const dy_visit *at, void *job) {
     return DY_WALK_STOP;
 }
 
-/* The first argument itself, the owner in its `table$column`, or else the table of with(). */
+/* The first argument that is a table of data, the owner in the first argument's `table$column`, or
+ * else the table of with(). */
 static table_code find_table(const dy_call *call) {
     const dy_argument *first = call->dot_count == call->count ? call->dots : call->arguments;
     const dy_frame *frame = call->frame;
-    if (first->value && first->value->table && !frame->data)
-        return (table_code){first->node, first->value->table};
+    for (size_t i = 0; i < call->count && !frame->data; i++)
+        if (first[i].value && first[i].value->table && !dy_is_result(first[i].value))
+            return (table_code){first[i].node, first[i].value->table};
     source_search search = {call, .source = {frame->code, frame->data}};
     dy_walk(first->node, find_owner, &search);
     return search.source;
@@ -81,26 +82,51 @@ static dy_walk_step note_name(const dy_visit *at, void *job) {
                                                                             : DY_WALK_STOP;
 }
 
-/* One without code says that there is none, so that no enclosing call gives the result its own. */
+/* That of the one argument that has any, as in proportions(qtab(...)); else NULL. */
+static const result_source *inherited_source(const dy_call *call) {
+    const result_source *found = NULL;
+    for (size_t i = 0; i < call->count + call->dot_count; i++) {
+        const dy_value *value =
+            (i < call->count ? call->arguments[i] : call->dots[i - call->count]).value;
+        if (value && value->source && found && value->source != found)
+            return NULL;
+        found = value && value->source ? value->source : found;
+    }
+    return found;
+}
+
+static const char *first_table_name(dy_context *cx, const dy_workspace *names) {
+    for (size_t i = 0; i < names->count; i++)
+        if (names->values[i]->table)
+            return dy_format(cx, "%s", dy_workspace_name(names, i));
+    return NULL;
+}
+
+/* An empty one says that there is none, so that no enclosing call gives the result its own. */
 static const result_source *find_source(dy_call *call) {
-    const dy_value *first = call->arguments[0].value;
-    if (first && first->source) /* as in proportions(qtab(...)) */
-        return first->source;
-    result_source *source = dy_object(call->cx, sizeof *source, destroy_source);
+    dy_context *cx = call->cx;
+    const result_source *inherited = inherited_source(call);
+    if (inherited)
+        return inherited;
+    result_source *source = dy_object(cx, sizeof *source, destroy_source);
     source_search search = {call, .source = find_table(call)};
     if (!source || !search.source.node)
         return source;
+    source->names = search.names = dy_retain(dy_workspace_local(cx, call->frame->workspace));
+    if (!search.names || dy_walk(search.source.node, note_name, &search))
+        return NULL;
+    source->name = dy_retain(first_table_name(cx, search.names));
+    source->facts =
+        dy_retain(dy_table_facts(cx, search.source.table, source->name, dy_arg_weight_text(call)));
     for (size_t i = 0; i < call->count; i++)
         if (renames(&call->arguments[i], &search))
             return source;
-    search.names = dy_workspace_local(call->cx, call->frame->workspace);
-    source->code = dy_retain(dy_node_text(call->cx, search.source.node));
-    source->names = dy_retain(search.names);
-    return search.names && !dy_walk(search.source.node, note_name, &search) ? source : NULL;
+    source->code = dy_retain(dy_node_text(cx, search.source.node));
+    return source;
 }
 
 const dy_value *dy_with_source(dy_call *call, const dy_value *value) {
-    if (!value || !dy_result_is(value, DY_RESULT_OF_ROWS) || value->source || call->count == 0)
+    if (!value || !dy_is_result(value) || !value->type->title || value->source || call->count == 0)
         return value;
     const result_source *source = find_source(call);
     dy_value *copy = dy_failed(call->cx) ? NULL : dy_value_copy(call->cx, value);

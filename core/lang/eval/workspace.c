@@ -1,6 +1,7 @@
 #include "core/lang/eval/workspace.h"
 
 #include "core/lang/arguments/call.h"
+#include "core/report/display.h"
 
 static void destroy_workspace(void *object) {
     dy_workspace *workspace = object;
@@ -27,7 +28,7 @@ dy_workspace *dy_workspace_new(dy_context *cx) {
                          .sort = true,
                          .stub = true,
                          .verbose = 1,
-                         .digits = 2,
+                         .digits = DY_USUAL_DIGITS,
                          .few_cases = 30,
                          .large_error = 0.3};
     return empty_workspace(cx, usual, dy_parsed_new(cx));

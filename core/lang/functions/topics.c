@@ -5,6 +5,7 @@ static const dy_topic topics[] = {
     {"Summaries", dy_summary_functions},
     {"Cross-tabs", dy_crosstab_functions},
     {"Charts", dy_chart_functions},
+    {"Reports", dy_report_functions},
     {"Statistics", dy_statistic_functions},
     {"Quantiles and counts", dy_quantile_functions},
     {"Transformations", dy_transform_functions},

@@ -13,4 +13,7 @@ bool dy_lay_out_list(dy_context *cx, dy_report *report, const dy_value *value);
 const char *dy_value_outline(dy_context *cx, const dy_value *value,
                              const dy_display_options *options);
 
+/* Whether it is a plain list with a table or a result in it, which is then shown item by item. */
+bool dy_holds_tables(const dy_value *value);
+
 #endif

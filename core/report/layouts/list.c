@@ -101,3 +101,12 @@ bool dy_lay_out_list(dy_context *cx, dy_report *report, const dy_value *value) {
                           .fills = true};
     return dy_report_add(cx, report, &section);
 }
+
+bool dy_holds_tables(const dy_value *value) {
+    for (size_t i = 0; value->kind == DY_VALUE_LIST && !dy_is_result(value) && i < value->count;
+         i++)
+        if (value->items[i]->table || dy_is_result(value->items[i]) ||
+            dy_holds_tables(value->items[i]))
+            return true;
+    return false;
+}

@@ -173,6 +173,7 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
         roles.index = NULL;
         roles.design = NULL;
     }
+    roles.filter = adds ? NULL : roles.filter;
     if (adds)
         roles.groups = roles.groups ? regroup(cx, result, roles.groups) : NULL;
     else if (from)

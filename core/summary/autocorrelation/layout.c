@@ -77,5 +77,5 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
     return dy_report_add(cx, report, &section);
 }
 
-const dy_result_type dy_autocorrelation_result = {.flags = DY_RESULT_PRINTS_WHOLE,
-                                                  .lay_out = lay_out};
+const dy_result_type dy_autocorrelation_result = {
+    .title = "Autocorrelation", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};

@@ -48,5 +48,6 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
     return dy_lay_out_correlations(cx, report, value, false);
 }
 
-const dy_result_type dy_correlation_result = {.flags = DY_RESULT_MATRIX | DY_RESULT_PRINTS_WHOLE,
+const dy_result_type dy_correlation_result = {.title = "Correlations",
+                                              .flags = DY_RESULT_MATRIX | DY_RESULT_PRINTS_WHOLE,
                                               .lay_out = lay_out};

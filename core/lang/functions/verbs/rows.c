@@ -2,11 +2,13 @@
 #include "core/reshape/rows.h"
 #include "core/base/limits.h"
 #include "core/expr/expr.h"
+#include "core/group/roles.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/slice.h"
+#include "core/table/result.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -55,7 +57,12 @@ static const dy_value *run_subset(dy_call *call) {
     const int32_t *rows = subset_rows(call, data, table, &count);
     if (rows && call->dot_count > 0)
         data = dy_value_of_table(cx, dy_pick_columns(call, table, NULL));
-    return dy_value_rows(cx, data, rows, count);
+    const dy_value *kept = dy_value_rows(cx, data, rows, count);
+    const dy_node *condition = dy_arg_node(call, "subset");
+    if (!kept || !kept->table || dy_is_result(kept) || !condition)
+        return kept;
+    const char *text = dy_node_text(cx, condition);
+    return text ? dy_value_of_table(cx, dy_with_filter(cx, kept->table, text)) : NULL;
 }
 
 enum { HEAD, TAIL };

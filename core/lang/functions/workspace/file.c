@@ -58,6 +58,7 @@ static const dy_value *run_write(dy_call *call) {
     const dy_value *x = dy_arg(call, "x");
     const char *path = dy_arg_string(call, "path");
     dy_write_options options = {.format = dy_arg_string(call, "format")};
+    options.digits = &dy_call_settings(call)->digits;
     options.labels = dy_arg_flag(call, "labels");
     return !dy_failed(call->cx) && dy_write(call->cx, x, path, &options) ? x : NULL;
 }
