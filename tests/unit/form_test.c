@@ -112,6 +112,27 @@ static void typing_replaces_a_proposal_unless_it_is_edited_first(void **state) {
     assert_string_equal(ui_form_text(form, NOTE), "joined_2");
 }
 
+static void a_space_ticks_unless_the_words_are_one_name(void **state) {
+    static const char *const cases[][2] = {
+        {"Country Code\r", "Country Code"},
+        {"country code gini\r", "Country Code|gini"},
+        {"GDP growth\r", "GDP growth"},
+        {"GDP gini\r", "GDP|gini"},
+        {"GDP \r", "GDP"},
+        {"life exp\r", "LIFEEX"},
+        {"Country Cx\r", ""},
+    };
+    for (size_t i = 0; i < DY_COUNT(cases); i++) {
+        ui_form *form = form_at(*state, KEYS);
+        ui_form_set_items(
+            *state, form, KEYS,
+            ui_items_of(*state, "Country Name|Country Code|GDP|GDP "
+                                "growth|gini|lifetime|exports|LIFEEX: Life expectancy"));
+        type(*state, form, cases[i][0]);
+        assert_string_equal(ui_names_join(*state, ui_form_names(form, KEYS), "|"), cases[i][1]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(typing_replaces_a_proposal_unless_it_is_edited_first),
@@ -120,6 +141,7 @@ int main(void) {
         context_test(arrows_step_through_choices_and_none),
         context_test(typing_picks_by_label_and_escape_restores),
         context_test(ticks_keep_their_order),
+        context_test(a_space_ticks_unless_the_words_are_one_name),
         context_test(choices_outlast_new_items),
         context_test(hidden_fields_are_passed_over),
     };

@@ -15,6 +15,7 @@ static void destroy(void *object) {
     dy_release(picker->choices);
     dy_release(picker->filter);
     dy_release(picker->shown);
+    dy_release(picker->doubt.before);
 }
 
 ui_picker *ui_picker_new(dy_context *cx, bool multiple) {
@@ -122,6 +123,7 @@ bool ui_picker_set_items(dy_context *cx, ui_picker *picker, const ui_items *item
     if (!shown || !none || !names)
         return false;
     ui_scroll place = picker->scroll;
+    picker->doubt.start = 0;
     ui_keep(&picker->names, none);
     ui_keep(&picker->items, items);
     ui_keep(&picker->shown, shown);
@@ -134,6 +136,7 @@ bool ui_picker_set_items(dy_context *cx, ui_picker *picker, const ui_items *item
 void ui_picker_open(dy_context *cx, ui_picker *picker, const char *name) {
     ui_editor_set(cx, picker->filter, "");
     picker->ticked = picker->typed = false;
+    picker->doubt.start = 0;
     narrow(cx, picker);
     if (!name && picker->names->count > 0)
         name = picker->names->names[0];
@@ -203,9 +206,57 @@ static ui_effect edit_filter(dy_context *cx, ui_picker *picker, ui_key key) {
     return follow_cursor(cx, picker);
 }
 
+static ui_effect tick(dy_context *cx, ui_picker *picker) {
+    const size_t *item = under_cursor(picker);
+    const char *typed = ui_editor_text(picker->filter);
+    ui_doubtful_tick *doubt = &picker->doubt;
+    doubt->start = item && *typed && !picker->ticked ? strlen(typed) + 1 : 0;
+    if (!item)
+        return UI_TAKEN;
+    doubt->whole_name = strcasecmp(ui_item_name(picker->items, *item), typed) == 0;
+    doubt->item = *item;
+    doubt->before_count = picker->names->count;
+    ui_keep(&doubt->before, picker->choices);
+    return toggle(cx, picker, item, 1);
+}
+
+static bool any_as_close(const ui_items *items, const char *wanted, closeness least) {
+    for (size_t i = 0; i < ui_items_count(items); i++)
+        if (closeness_of(items, i, wanted) <= least)
+            return true;
+    return false;
+}
+
+/* Takes the tick back while the words are one name, and makes it again if they turn out to be two.
+ * Words that match nothing either way stay together, so that a slip of the finger ticks nothing. */
+static ui_effect type_after_space(dy_context *cx, ui_picker *picker, ui_key key) {
+    ui_doubtful_tick *doubt = &picker->doubt;
+    if (picker->ticked)
+        ui_editor_set(cx, picker->filter, dy_format(cx, "%s ", ui_editor_text(picker->filter)));
+    ui_editor_key(cx, picker->filter, key);
+    const char *words = dy_format(cx, "%s", ui_editor_text(picker->filter));
+    if (dy_failed(cx) || strlen(words) < doubt->start ||
+        !ui_picker_choose(cx, picker, doubt->before, doubt->before_count))
+        return UI_TAKEN;
+
+    const char *last = words + doubt->start;
+    if (!any_as_close(picker->items, words, doubt->whole_name ? IN_NAME : IN_LABEL) &&
+        any_as_close(picker->items, last, IN_LABEL)) {
+        toggle(cx, picker, &doubt->item, 1);
+        ui_editor_set(cx, picker->filter, last);
+        doubt->start = 0;
+    }
+    picker->ticked = false;
+    narrow(cx, picker);
+    return UI_CHANGED;
+}
+
 ui_effect ui_picker_key(dy_context *cx, ui_picker *picker, ui_key key) {
     if (picker->multiple && key == ' ')
-        return under_cursor(picker) ? toggle(cx, picker, under_cursor(picker), 1) : UI_TAKEN;
+        return tick(cx, picker);
+    if (picker->doubt.start > 0 && ui_key_is_text(key))
+        return type_after_space(cx, picker, key);
+    picker->doubt.start = 0;
     if (picker->multiple && key == UI_CONTROL('A'))
         return toggle(cx, picker, picker->shown, picker->scroll.count);
     switch (key) {

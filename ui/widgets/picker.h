@@ -6,6 +6,16 @@
 #include "ui/widgets/names.h"
 #include "ui/widgets/scroll.h"
 
+/* Space ticks, but names have spaces too. So a tick after typing stays open to doubt while the
+ * next letters could still spell one name, such as "Country Name". */
+typedef struct {
+    size_t start;    /* in the filter, of what follows that space; 0 when nothing is in doubt */
+    bool whole_name; /* what came before it was all of the name that it ticked */
+    const size_t *before; /* retained: the choices without that tick */
+    size_t before_count;
+    size_t item; /* that it ticked */
+} ui_doubtful_tick;
+
 /* Read the fields freely; change them by the functions. */
 typedef struct {
     bool multiple;
@@ -18,6 +28,7 @@ typedef struct {
     ui_scroll scroll;
     bool ticked; /* something was ticked or unticked since the filter last changed */
     bool typed;  /* the filter changed since the list opened */
+    ui_doubtful_tick doubt;
 } ui_picker;
 
 ui_picker *ui_picker_new(dy_context *cx, bool multiple);
