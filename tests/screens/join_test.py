@@ -43,8 +43,10 @@ class Join(Wizard):
         self.start(sample("wlddev.csv"), sample("GGDC10S.csv"))
         self.keys("J")
         self.see('on = c(iso3c = "Country", year = "Year")', "2,040 of 13,176", "2,025 more rows of GGDC10S",
-                 "962 rows Country: MOR (128), TWN (126)", "Result 13,176 × 27")
-        self.keys("BTab", "BTab", "Enter")
+                 "962 rows Country: MOR, TWN +2; Year: 1950, 1951 +11", "Result 13,176 × 27")
+        self.keys("BTab", "BTab")
+        self.see("Country: MOR (128), TWN (126), DEW (122)", "Year: 1950")
+        self.keys("Enter")
         self.see("962 × 16", without="Matches")
         self.keys("q")
         self.see("Result 13,176 × 27")

@@ -7,8 +7,13 @@
 
 static void destroy_preview(void *object) {
     dy_join_preview *preview = object;
-    dy_release(preview->sides[DY_LEFT].unmatched);
-    dy_release(preview->sides[DY_RIGHT].unmatched);
+    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
+        const dy_side_preview *own = &preview->sides[side];
+        for (size_t i = 0; i < own->reason_count; i++)
+            dy_release(own->reasons[i].keys);
+        dy_release(own->reasons);
+        dy_release(own->unmatched);
+    }
     dy_release(preview->report);
     dy_release(preview->shared);
     dy_release(preview->refusal);
@@ -59,32 +64,8 @@ static bool examine_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* Of several keys, one whose values the other side lacks altogether says more than all together. */
-static const dy_table *single_out(dy_context *cx, const dy_table *keys, const dy_table *other) {
-    for (size_t k = 0; keys->count > 1 && keys->rows > 0 && k < keys->count; k++) {
-        int32_t *rows = dy_match_column(cx, keys->columns[k], other->columns[k]);
-        if (!rows)
-            return NULL;
-        size_t count = 0;
-        for (size_t row = 0; row < keys->rows; row++)
-            if (rows[row] < 0)
-                rows[count++] = (int32_t)row;
-        if (count > 0)
-            return dy_table_of(cx, dy_table_name(keys, k),
-                               dy_column_take(cx, keys->columns[k], rows, count));
-        dy_drop(cx, rows);
-    }
-    return keys;
-}
-
 /* Of keys that are equally common, the first to appear comes first. */
-static bool find_commonest(dy_context *cx, const dy_table *keys, const dy_table *other,
-                           const dy_column *unmatched, dy_side_preview *side) {
-    size_t count = 0;
-    const int32_t *rows = dy_true_rows(cx, unmatched, &count);
-    if (rows && count < keys->rows)
-        keys = dy_table_take(cx, keys, rows, count);
-    keys = rows && keys ? single_out(cx, keys, other) : NULL;
+static bool find_commonest(dy_context *cx, const dy_table *keys, dy_mismatch *found) {
     const dy_groups *groups = keys ? dy_group(cx, keys, DY_GROUPS_FIRST_SEEN) : NULL;
     const int32_t *sizes = groups ? dy_group_sizes(cx, groups) : NULL;
     if (!sizes)
@@ -99,10 +80,70 @@ static bool find_commonest(dy_context *cx, const dy_table *keys, const dy_table 
         kept += kept < DY_UNMATCHED_SHOWN;
     }
     for (size_t i = 0; i < kept; i++)
-        side->unmatched_rows[i] = (size_t)sizes[best[i]];
-    side->unmatched_keys = groups->count;
-    side->unmatched = dy_retain(dy_table_take(cx, groups->keys, best, kept));
-    return side->unmatched != NULL;
+        found->rows[i] = (size_t)sizes[best[i]];
+    found->distinct = groups->count;
+    found->keys = dy_table_take(cx, groups->keys, best, kept);
+    return found->keys != NULL;
+}
+
+/* No rows are no reason. */
+static bool add_reason(dy_context *cx, const dy_table *keys, const int32_t *rows, size_t count,
+                       dy_side_preview *side) {
+    if (!keys || count == 0)
+        return keys != NULL;
+    dy_mismatch *reason = &side->reasons[side->reason_count];
+    if (!find_commonest(cx, count < keys->rows ? dy_table_take(cx, keys, rows, count) : keys,
+                        reason))
+        return false;
+    dy_retain(reason->keys);
+    side->reason_count++;
+    return true;
+}
+
+/* `keys` are those of the rows without a match. */
+static bool find_reasons(dy_context *cx, const dy_table *keys, const dy_table *other,
+                         dy_side_preview *side) {
+    side->reasons = dy_retain(dy_alloc(cx, keys->count + 1, sizeof *side->reasons));
+    bool *explained = dy_alloc_zero(cx, keys->rows, sizeof *explained);
+    int32_t *rows = dy_alloc(cx, keys->rows, sizeof *rows);
+    if (!side->reasons || !explained || !rows)
+        return false;
+    for (size_t k = 0; keys->count > 1 && keys->rows > 0 && k < keys->count; k++) {
+        int32_t *matches = dy_match_column(cx, keys->columns[k], other->columns[k]);
+        size_t count = 0;
+        for (size_t row = 0; matches && row < keys->rows; row++) {
+            explained[row] = explained[row] || matches[row] < 0;
+            if (matches[row] < 0)
+                rows[count++] = (int32_t)row;
+        }
+        if (!matches || !add_reason(cx, dy_table_of(cx, dy_table_name(keys, k), keys->columns[k]),
+                                    rows, count, side))
+            return false;
+        dy_drop(cx, matches);
+    }
+
+    size_t count = 0;
+    for (size_t row = 0; row < keys->rows; row++)
+        if (!explained[row])
+            rows[count++] = (int32_t)row;
+    return add_reason(cx, keys, rows, count, side);
+}
+
+static bool explain_unmatched(dy_context *cx, const dy_table *keys, const dy_table *other,
+                              const dy_column *unmatched, dy_side_preview *side) {
+    size_t count = 0;
+    const int32_t *rows = dy_true_rows(cx, unmatched, &count);
+    if (rows && count < keys->rows)
+        keys = dy_table_take(cx, keys, rows, count);
+    if (!rows || !keys || !find_reasons(cx, keys, other, side))
+        return false;
+    dy_mismatch all = {0};
+    if (side->reason_count == 1)
+        all = side->reasons[0];
+    else if (!find_commonest(cx, keys, &all))
+        return false;
+    side->unmatched = dy_retain(all.keys);
+    return true;
 }
 
 static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_match *match,
@@ -115,7 +156,7 @@ static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_matc
         !dy_parallel(cx, keys->rows, DY_PIECE, examine_piece, &job) ||
         !dy_join_keys_unique(cx, join, match, side, &preview->unique))
         return false;
-    if (details && !find_commonest(cx, keys, match->keys[!side], job.unmatched, preview))
+    if (details && !explain_unmatched(cx, keys, match->keys[!side], job.unmatched, preview))
         return false;
     preview->rows = keys->rows;
     preview->missing_matches = job.missing_matches;

@@ -7,15 +7,22 @@
 
 enum { DY_JOIN_HEAD_ROWS = 50, DY_UNMATCHED_SHOWN = 12 };
 
+/* One reason why rows have no match, with its commonest keys and the rows that have each. */
+typedef struct {
+    const dy_table *keys;
+    size_t rows[DY_UNMATCHED_SHOWN];
+    size_t distinct; /* how many such keys there are in all */
+} dy_mismatch;
+
 typedef struct {
     size_t rows;
     bool unique;
     size_t missing_matches; /* rows that match through a key that is missing on both sides */
-    /* Details: the commonest keys that the other side lacks, with the rows that have each. Of
-     * several keys, only the first that has values which the other side lacks, if one has. */
-    const dy_table *unmatched;
-    size_t unmatched_rows[DY_UNMATCHED_SHOWN];
-    size_t unmatched_keys; /* how many there are in all */
+    /* Details. There is a reason for each key that has values which the other side lacks, and then
+     * one with all the keys for the rows whose values are there, but not together. */
+    dy_mismatch *reasons;
+    size_t reason_count;
+    const dy_table *unmatched; /* the commonest keys of the only reason, or else of all the rows */
 } dy_side_preview;
 
 /* Every pointer is a retained reference. */

@@ -209,25 +209,41 @@ static void append_value(ui_session *ui, dy_buffer *out, const dy_column *column
         dy_buffer_printf(ui->cx, out, "%s%s%s", quote, shown, quote);
 }
 
-/* "iso3c/year: AFG/1960 (2), ALB/1960 and 7 more". */
-static void append_keys(ui_session *ui, dy_buffer *out, const dy_side_preview *side) {
+/* "iso3c/year: AFG/1960 (2), ALB/1960 and 7 more". Several reasons must share the line, so each is
+ * then brief: "iso3c: AFG, ALB +7". */
+static void append_reason(ui_session *ui, dy_buffer *out, const dy_mismatch *reason, bool brief) {
+    enum { BRIEF_KEYS = 2 };
     dy_context *cx = ui->cx;
-    const dy_table *keys = side->unmatched;
+    const dy_table *keys = reason->keys;
+    size_t shown = brief ? dy_min_size(keys->rows, BRIEF_KEYS) : keys->rows;
     for (size_t k = 0; k < keys->count; k++)
         dy_buffer_printf(cx, out, "%s%s", k > 0 ? "/" : "", dy_table_name(keys, k));
-    for (size_t row = 0; row < keys->rows; row++) {
+    for (size_t row = 0; row < shown; row++) {
         dy_buffer_printf(cx, out, "%s", row > 0 ? ", " : ": ");
         for (size_t k = 0; k < keys->count; k++) {
             if (k > 0)
                 dy_buffer_printf(cx, out, "/");
             append_value(ui, out, keys->columns[k], row);
         }
-        if (side->unmatched_rows[row] > 1)
-            dy_buffer_printf(cx, out, " (%s)", dy_count_text(cx, side->unmatched_rows[row]));
+        if (!brief && reason->rows[row] > 1)
+            dy_buffer_printf(cx, out, " (%s)", dy_count_text(cx, reason->rows[row]));
     }
-    if (side->unmatched_keys > keys->rows)
-        dy_buffer_printf(cx, out, " and %s more",
-                         dy_count_text(cx, side->unmatched_keys - keys->rows));
+    if (reason->distinct > shown)
+        dy_buffer_printf(cx, out, brief ? " +%s" : " and %s more",
+                         dy_count_text(cx, reason->distinct - shown));
+}
+
+ui_area ui_draw_mismatches(ui_session *ui, ui_area area, const dy_side_preview *side) {
+    if (side->reason_count < 2)
+        return area;
+    for (size_t i = 0; i < side->reason_count; i++) {
+        dy_buffer *line = dy_buffer_new(ui->cx);
+        if (!line)
+            break;
+        append_reason(ui, line, &side->reasons[i], false);
+        ui_put(area, 0, (int)i, DY_STYLE_ACCENT, dy_buffer_text(line));
+    }
+    return ui_below(area, (int)side->reason_count + 1);
 }
 
 const char *ui_unmatched_keys_text(ui_session *ui, const dy_join_preview *preview, dy_side side) {
@@ -241,6 +257,9 @@ const char *ui_unmatched_keys_text(ui_session *ui, const dy_join_preview *previe
     dy_buffer *out = dy_buffer_new(cx);
     if (!out || !dy_buffer_printf(cx, out, "%s  ", dy_counted(cx, rows, "row")))
         return NULL;
-    append_keys(ui, out, own);
+    for (size_t i = 0; i < own->reason_count; i++) {
+        dy_buffer_printf(cx, out, "%s", i > 0 ? "; " : "");
+        append_reason(ui, out, &own->reasons[i], own->reason_count > 1);
+    }
     return dy_failed(cx) ? NULL : dy_buffer_text(out);
 }

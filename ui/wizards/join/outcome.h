@@ -21,4 +21,8 @@ void ui_draw_join_outcome(ui_session *ui, ui_area area, const ui_join_outcome *o
 /* One line on the commonest keys that only this side has; "" when there are none. */
 const char *ui_unmatched_keys_text(ui_session *ui, const dy_join_preview *preview, dy_side side);
 
+/* A line for each reason, where that one line has to share several. Returns the area that is left.
+ */
+ui_area ui_draw_mismatches(ui_session *ui, ui_area area, const dy_side_preview *side);
+
 #endif

@@ -277,6 +277,9 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     if (ui_form_focused(pane->form) == FIX)
         area = ui_below(
             area, ui_put_wrapped(area, 0, DY_STYLE_ACCENT, ui_form_text(pane->form, FIX)) + 1);
+    for (dy_side side = DY_LEFT; self->preview && side <= DY_RIGHT; side++)
+        if (ui_form_focused(pane->form) == ONLY_LEFT + side)
+            area = ui_draw_mismatches(ui, area, &self->preview->sides[side]);
     ui_join_outcome outcome = {
         .preview = self->preview,
         .error = self->error,
