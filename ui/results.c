@@ -9,14 +9,19 @@
 #include "ui/registry.h"
 #include "ui/session/steps.h"
 
+static const dy_table *qtab_as_shown(dy_context *cx, const dy_value *value, size_t page) {
+    (void)page;
+    return dy_qtab_as_shown(cx, value);
+}
+
 static const ui_result_kind kinds[] = {
     {&dy_correlation_result, .pane = &ui_correlation_pane},
-    {&dy_descr_result, .rows_behind = dy_descr_rows_behind},
+    {&dy_descr_result, .rows_behind = dy_descr_rows_behind, .as_shown = dy_descr_as_shown,
+     .layouts = "as shown: the frequency table or the histogram|statistics: moments and quantiles"},
     {&dy_psmat_result, .pane = &ui_psmat_pane, .rows_behind = dy_psmat_rows_behind},
     {&dy_qsu_result, .rows_behind = dy_qsu_rows_behind, .has_rows = dy_qsu_has_groups},
     {&dy_qtab_result, .rows_behind = dy_qtab_rows_behind, .cell_levels = dy_qtab_cell_levels,
-     .as_shown = dy_qtab_as_shown,
-     .layouts = "as shown: wide, with totals|tidy: a row for each cell"},
+     .as_shown = qtab_as_shown, .layouts = "as shown: wide, with totals|tidy: a row for each cell"},
 };
 
 const ui_result_kind *ui_result_kind_of(const dy_value *value) {

@@ -18,7 +18,7 @@ typedef struct {
     dy_cell_levels cell_levels;              /* for the line under the pane */
 
     /* For the export form: a table of what the screen has, where that is not the tidy form. */
-    const dy_table *(*as_shown)(dy_context *cx, const dy_value *value);
+    const dy_table *(*as_shown)(dy_context *cx, const dy_value *value, size_t page);
     const char *layouts; /* with it, the two as that form's choices */
 } ui_result_kind;
 

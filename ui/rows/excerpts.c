@@ -167,7 +167,8 @@ void ui_rows_try_aggregate(ui_session *ui, ui_pane *pane, const char *call, cons
 static const dy_value *value_to_write(dy_context *cx, const dy_value *value,
                                       const ui_export *request) {
     value = request->value ? request->value : value;
-    return request->arrange ? dy_value_of_table(cx, request->arrange(cx, value)) : value;
+    return request->arrange ? dy_value_of_table(cx, request->arrange(cx, value, request->page))
+                            : value;
 }
 
 static const void *try_export(dy_context *cx, dy_workspace *workspace, const dy_value *value,

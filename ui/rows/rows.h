@@ -73,6 +73,9 @@ void ui_rows_guess_index(ui_session *ui, ui_pane *pane, ui_done done);
 /* The same in the background, but no names unless the guess is sure. */
 void ui_rows_find_panel(ui_session *ui, ui_pane *pane, ui_done done);
 
+/* The dy_timeline of a column of numbers, whose step is their greatest common divisor. */
+void ui_rows_find_step(ui_session *ui, ui_pane *pane, const char *column, ui_done done);
+
 /* What a step would make. */
 typedef struct {
     const dy_table *head; /* some rows to show */
@@ -96,7 +99,8 @@ void ui_rows_try_aggregate(ui_session *ui, ui_pane *pane, const char *call, cons
 typedef struct {
     const dy_value *value; /* a result; NULL for the table that `code` gives */
     const char *code;
-    const dy_table *(*arrange)(dy_context *cx, const dy_value *value); /* optional */
+    const dy_table *(*arrange)(dy_context *cx, const dy_value *value, size_t page); /* optional */
+    size_t page;
     const char *path;
     dy_write_options options;
 } ui_export;

@@ -16,7 +16,7 @@
 
 enum { PATH, FORMAT, VALUES, LAYOUT, WRITTEN };
 enum { CODES, LABELS };
-enum { AS_SHOWN, TIDY };
+enum { AS_SHOWN }; /* the first choice of LAYOUT */
 
 static const ui_field fields[] = {
     [PATH] = {"File", UI_FIELD_PATH,
@@ -107,6 +107,7 @@ static ui_export *request_of(ui_session *ui, const export_pane *self) {
         return NULL;
     /* A table that is still being read has only its first rows here. */
     request->value = is_table_pane(self->pane.below) ? NULL : dy_retain(self->value);
+    request->page = self->pane.below->page;
     request->code = dy_retain(self->code);
     request->path = dy_retain(path_of(ui, self));
     request->options.format = format_of(self)->name;

@@ -35,6 +35,9 @@ bool dy_descr_rows_behind(dy_context *cx, const dy_value *value, dy_result_place
     const char *name = dy_table_name(descr->table, place.page);
     if (place.tag == DY_DESCR_GROUPS)
         return dy_add_group_criteria(cx, criteria, descr->keys, place.row);
+    if (place.tag == DY_DESCR_LABELLED)
+        return dy_add_criterion(
+            cx, criteria, (dy_criterion){name, DY_IS_EQUAL, variable->labelled->values, place.row});
     bool in_group = place.tag == DY_DESCR_VALUES_BY_GROUP && place.column > 0;
     return add_value(cx, name, variable->spread, place.row, criteria) &&
            (!in_group || dy_add_group_criteria(cx, criteria, descr->keys, place.column - 1));

@@ -26,6 +26,7 @@ static void destroy_descr(void *object) {
     dy_descr *descr = object;
     for (size_t i = 0; descr->variables && i < descr->table->count; i++) {
         dy_release(descr->variables[i].spread);
+        dy_release(descr->variables[i].labelled);
         dy_release(descr->variables[i].between_shares);
     }
     dy_release(descr->table);
@@ -251,6 +252,9 @@ static bool describe_column(dy_context *cx, void *data, size_t position) {
 
     if (job->options->tables)
         variable->spread = dy_retain(find_spread(cx, job, &sample, counted, out));
+    if (variable->spread && variable->spread->binned && dy_type_is_numeric(column->type) &&
+        dy_has_value_labels(column))
+        variable->labelled = dy_retain(dy_find_labelled(cx, column, sample.weights));
     if (job->request->units && dy_type_is_numeric(column->type) && !dy_failed(cx))
         variable->between_shares = dy_retain(between_shares(cx, job, position));
     blank_by_type(descr, column->type, out);

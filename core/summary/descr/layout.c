@@ -172,6 +172,20 @@ static bool add_statistics(dy_context *cx, dy_report *report, const dy_value *va
            add_spaced(cx, report, &section);
 }
 
+/* With weights it is a share of the weight, as all the shares below it are. */
+static const char *missing_share(dy_context *cx, const dy_descr *descr, size_t variable,
+                                 bool ascii) {
+    const dy_distribution *spread = descr->variables[variable].spread;
+    size_t rows = descr->table->rows;
+    double share = (double)(rows - descr->variables[variable].present) / (double)rows;
+    const char *base = descr->weighted ? " of rows" : "";
+    if (descr->weighted && spread && spread->whole_amount > 0) {
+        share = (spread->whole_amount - spread->present_amount) / spread->whole_amount;
+        base = " of weight";
+    }
+    return dy_format(cx, "%s%s", dy_percent_cell(cx, share, ascii).text.data, base);
+}
+
 static const char *counts_line(dy_context *cx, const dy_descr *descr, size_t variable, bool ascii) {
     const dy_column *column = descr->table->columns[variable];
     const char *dot = dy_glyphs(ascii)->separator;
@@ -181,16 +195,15 @@ static const char *counts_line(dy_context *cx, const dy_descr *descr, size_t var
         return NULL;
     dy_buffer_printf(cx, line, "%s%s %s %s obs", dy_has_value_labels(column) ? "labelled " : "",
                      dy_type_name(column->type), dot, dy_count_text(cx, present));
-    if (missing > 0)
-        dy_buffer_printf(
-            cx, line, " %s %s missing (%s)", dot, dy_count_text(cx, missing),
-            dy_percent_cell(cx, (double)missing / (double)column->length, ascii).text.data);
+    const char *share = missing > 0 ? missing_share(cx, descr, variable, ascii) : NULL;
+    if (share)
+        dy_buffer_printf(cx, line, " %s %s missing (%s)", dot, dy_count_text(cx, missing), share);
     if (descr->keys)
         dy_buffer_printf(cx, line, " %s %s", dot, dy_counted(cx, descr->groups, "group"));
     else if (descr->distinct)
         dy_buffer_printf(cx, line, " %s %s distinct", dot,
                          dy_count_text(cx, (size_t)descr->distinct[variable]));
-    if (descr->weighted)
+    if (descr->weighted && !(share && strstr(share, "weight"))) /* which says it already */
         dy_buffer_printf(cx, line, " %s weighted", dot);
     return dy_failed(cx) ? NULL : dy_buffer_text(line);
 }
@@ -227,6 +240,8 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
         !dy_report_add_paragraph(cx, report, DY_STYLE_DIM, counts))
         return false;
     if (table_first && !dy_lay_out_distribution(cx, report, value, variable))
+        return false;
+    if (descr->variables[variable].labelled && !dy_lay_out_labelled(cx, report, value, variable))
         return false;
     if (descr->variables[variable].present > 0 && !add_statistics(cx, report, value, variable))
         return false;
