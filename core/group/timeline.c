@@ -87,7 +87,16 @@ static double time_of_month(const dy_timeline *timeline, double months) {
 
 /* Even steps */
 
-/* Euclid's algorithm, in which a remainder within the tolerance counts as none. */
+static uint64_t whole_divisor(uint64_t a, uint64_t b) {
+    while (b > 0) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* Euclid's algorithm again, in which a remainder within the tolerance counts as none. */
 static double common_divisor(double a, double b, double tolerance) {
     while (b > tolerance) {
         double rest = fabs(remainder(a, b));
@@ -173,15 +182,8 @@ static dy_column *number_integers(dy_context *cx, dy_timeline *timeline,
     if (!periods)
         return NULL;
     uint64_t origin = count ? (uint64_t)dy_get_integer(distinct, 0) : 0, step = 0;
-    for (size_t i = 1; i < count && step != 1; i++) {
-        uint64_t distance = (uint64_t)dy_get_integer(distinct, i) - origin;
-        while (step > 0) { /* Euclid's algorithm */
-            uint64_t rest = distance % step;
-            distance = step;
-            step = rest;
-        }
-        step = distance;
-    }
+    for (size_t i = 1; i < count && step != 1; i++)
+        step = whole_divisor((uint64_t)dy_get_integer(distinct, i) - origin, step);
     step = step ? step : 1;
     for (size_t i = 0; i < count; i++) {
         uint64_t period = ((uint64_t)dy_get_integer(distinct, i) - origin) / step;
@@ -329,6 +331,56 @@ static const char *step_in_units(dy_context *cx, double step, const time_unit *u
     return dy_format(cx, "%s %s%s", number, units[at].name, step == units[at].size ? "" : "s");
 }
 
+/* The distance between levels that are named by whole numbers: NaN if it varies, and 1 for any
+ * other times. */
+static double level_spacing(dy_context *cx, const dy_timeline *timeline) {
+    const dy_column *levels =
+        dy_type_is_coded(timeline->model->type) ? dy_timeline_all_times(cx, timeline) : NULL;
+    double spacing = 1, previous = 0;
+    for (size_t i = 0; levels && i < levels->length; i++) {
+        int64_t number;
+        if (!dy_parse_integer(dy_get_text(levels, i, NULL), &number))
+            return 1;
+        double distance = (double)number - previous;
+        if (i > 0)
+            spacing = i == 1 || distance == spacing ? distance : NAN;
+        previous = (double)number;
+    }
+    return spacing;
+}
+
+/* The greatest common divisor of the distances between the periods that occur. */
+static uint64_t stride_of(dy_context *cx, const dy_timeline *timeline, const dy_column *periods) {
+    uint64_t stride = 0;
+    int64_t buffer[DY_BLOCK];
+    for (size_t start = 0; start < periods->length && stride != 1 && dy_proceed(cx);
+         start += DY_BLOCK) {
+        size_t count = dy_block_size(start, periods->length);
+        const int64_t *values = dy_read_integers(periods, start, count, buffer);
+        for (size_t i = 0; i < count; i++)
+            if (i == 0 || values[i] != values[i - 1])
+                stride = whole_divisor((uint64_t)values[i] - (uint64_t)timeline->first, stride);
+    }
+    return stride;
+}
+
+bool dy_warn_of_false_steps(dy_context *cx, const dy_timeline *timeline, const dy_column *periods) {
+    const char *name = timeline->name;
+    uint64_t stride =
+        dy_type_is_numeric(timeline->model->type) ? stride_of(cx, timeline, periods) : 1;
+    if (stride > 1 && !dy_failed(cx))
+        dy_warn(cx,
+                "`%s` goes in steps of %llu, but a period is 1, so every first lag is missing; "
+                "index by timeid(%s, factor = TRUE)",
+                name, (unsigned long long)stride, name);
+    if (isnan(level_spacing(cx, timeline)))
+        dy_warn(cx,
+                "each level of `%s` counts as one period, though their numbers are unevenly "
+                "spaced; index by as.integer(as.character(%s))",
+                name, name);
+    return !dy_failed(cx);
+}
+
 const char *dy_timeline_step_text(dy_context *cx, const dy_timeline *timeline) {
     static const time_unit months[] = {{YEAR_MONTHS, "year"}, {3, "quarter"}, {1, "month"}};
     static const time_unit seconds[] = {{7 * DY_DAY_SECONDS, "week"},
@@ -342,8 +394,11 @@ const char *dy_timeline_step_text(dy_context *cx, const dy_timeline *timeline) {
     if (dy_type_is_temporal(type))
         return step_in_units(cx, timeline->step * (DY_DAY_SECONDS / day_length(timeline->model)),
                              seconds, DY_COUNT(seconds));
-    if (dy_type_is_coded(type))
-        return dy_format(cx, "1 level");
+    double step = dy_type_is_coded(type) ? level_spacing(cx, timeline) : timeline->step;
+    if (isnan(step))
+        return dy_format(cx, "1 level (unevenly spaced numbers)");
+    if (dy_type_is_coded(type) && step <= 1)
+        return dy_failed(cx) ? NULL : dy_format(cx, "1 level");
     char number[DY_NUMBER_SIZE];
-    return dy_copy_text(cx, number, dy_format_double(timeline->step, number));
+    return dy_copy_text(cx, number, dy_format_double(step, number));
 }

@@ -49,4 +49,8 @@ const dy_column *dy_timeline_all_times(dy_context *cx, const dy_timeline *timeli
 /* The step in words: "1", "1 quarter", "7 days", "1 level". */
 const char *dy_timeline_step_text(dy_context *cx, const dy_timeline *timeline);
 
+/* Warns if lags would mislead: when the numbers skip the same periods throughout, as every second
+ * year does, or when levels are named by numbers that are not evenly spaced. */
+bool dy_warn_of_false_steps(dy_context *cx, const dy_timeline *timeline, const dy_column *periods);
+
 #endif

@@ -78,6 +78,11 @@ void ui_rows_search(ui_session *ui, ui_pane *pane, const dy_search *request, ui_
                       .doing = "Searching"});
 }
 
+static const char *column_code(ui_session *ui, const ui_pane *pane, const char *column) {
+    const char *name = dy_quote_name(ui->cx, column);
+    return name ? dy_format(ui->cx, "%s$%s", pane->table->code, name) : NULL;
+}
+
 static const void *count_values(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                                 const void *input) {
     (void)workspace, (void)input;
@@ -87,8 +92,7 @@ static const void *count_values(dy_context *cx, dy_workspace *workspace, const d
 }
 
 void ui_rows_count_values(ui_session *ui, ui_pane *pane, const char *column, ui_job job) {
-    const char *name = dy_quote_name(ui->cx, column);
-    job.line = name ? dy_format(ui->cx, "%s$%s", pane->table->code, name) : NULL;
+    job.line = column_code(ui, pane, column);
     job.work = count_values;
     ui_start(ui, pane, job);
 }
@@ -189,4 +193,20 @@ void ui_rows_find_panel(ui_session *ui, ui_pane *pane, ui_done done) {
                       .work = find_panel,
                       .input = pane->table->value->table,
                       .done = done});
+}
+
+static const void *find_step(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                             const void *input) {
+    (void)workspace, (void)input;
+    const dy_table *times = value->column ? dy_table_of(cx, "time", value->column)
+                                          : dy_fail_null(cx, "that column is gone");
+    const dy_column *periods;
+    return times ? dy_timeline_new(cx, times, DY_NUMBERS_STEP_BY_DIVISOR, &periods) : NULL;
+}
+
+void ui_rows_find_step(ui_session *ui, ui_pane *pane, const char *column, ui_done done) {
+    const char *line = column_code(ui, pane, column);
+    if (line)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .work = find_step, .done = done});
 }

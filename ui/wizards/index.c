@@ -4,18 +4,22 @@
 #include "core/group/index.h"
 #include "core/lang/compose.h"
 #include "core/summary/panel/layout.h"
+#include "core/table/codebook.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
 #include "ui/rows/rows.h"
 #include "ui/wizards/remarks.h"
 
-enum { UNIT, TIME, REPEATS };
+enum { UNIT, TIME, STEP, REPEATS };
+enum { OWN_STEP };              /* the first choice of STEP; the other is 1 */
+enum { MOST_STEPPED = 100000 }; /* periods, each of which becomes a level */
 
 static const ui_field fields[] = {
     [UNIT] = {"Unit", UI_FIELD_MANY, .empty = "none",
               .help = "The columns that say whose row it is; none for a single time series"},
     [TIME] = {"Time", UI_FIELD_ONE, .empty = "none",
               .help = "Whole numbers, dates or date-times; with none, rows follow each other"},
+    [STEP] = {"Step", UI_FIELD_ONE, .beside = true},
     [REPEATS] = {"Repeats", UI_FIELD_LINK, .enter = "open these rows"},
 };
 
@@ -25,17 +29,30 @@ typedef struct {
     const dy_table *shape;    /* of the present choice, or NULL */
     const char *problem;      /* why there is none, or NULL */
     bool started, touched;
+    bool has_step; /* the times have one other than 1, which is on offer */
 } index_wizard;
 
 static bool has_time(const ui_pane *pane) {
     return ui_form_choice(pane->form, TIME) != UI_NO_CHOICE;
 }
 
-/* The units and the time as arguments. */
-static const char *key_code(ui_session *ui, const ui_pane *pane) {
+static const char *time_name(ui_session *ui, const ui_pane *pane) {
+    return has_time(pane) ? dy_quote_name(ui->cx, ui_form_text(pane->form, TIME)) : "";
+}
+
+/* Times with a step of their own become a factor with a level for each step. So the index still
+ * shows years, and collapse reads the line in the same way. */
+static const char *time_code(ui_session *ui, const ui_pane *pane) {
+    const char *name = time_name(ui, pane);
+    bool stepped =
+        ((const index_wizard *)pane)->has_step && ui_form_choice(pane->form, STEP) == OWN_STEP;
+    return name && stepped ? dy_format(ui->cx, "timeid(%s, factor = TRUE)", name) : name;
+}
+
+/* The units and that time as arguments. */
+static const char *key_code(ui_session *ui, const ui_pane *pane, const char *time) {
     const ui_names *names = ui_form_names(pane->form, UNIT);
     const char *units = dy_join_names(ui->cx, names->names, names->count, ", ");
-    const char *time = has_time(pane) ? dy_quote_name(ui->cx, ui_form_text(pane->form, TIME)) : "";
     return units && time ? dy_format(ui->cx, "%s%s%s", units, *units && *time ? ", " : "", time)
                          : NULL;
 }
@@ -46,7 +63,8 @@ static const char *removal_line(ui_session *ui, const ui_pane *pane) {
 }
 
 static const char *compose(ui_session *ui, const ui_pane *pane) {
-    const char *table = pane->table->code, *keys = key_code(ui, pane), *single = "";
+    const char *table = pane->table->code, *keys = key_code(ui, pane, time_code(ui, pane)),
+               *single = "";
     size_t units = ui_form_names(pane->form, UNIT)->count;
     if (!keys)
         return NULL;
@@ -83,16 +101,45 @@ static void preview(ui_session *ui, ui_pane *pane) {
         ui->cx, table, ui_without_role(ui->cx, table, table->code, UI_ROLE_PANEL), UI_ROLE_GROUPED);
     const char *units =
         ui_spell_columns(ui->cx, table, ui_form_names(pane->form, UNIT), UI_AS_FORMULA);
-    const char *time = dy_quote_name(ui->cx, ui_form_text(pane->form, TIME));
+    const char *time = time_code(ui, pane);
     const char *line = plain && units && time ? dy_format(ui->cx, "psshape(%s, %s, ~ %s)", plain,
                                                           *units ? units : "NULL", time)
                                               : NULL;
     ui_start(ui, pane, (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .done = show_shape});
 }
 
+static void offer_step(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const dy_timeline *timeline = outcome->result;
+    if (!timeline || timeline->step == 1 || dy_timeline_length(timeline) > MOST_STEPPED)
+        return;
+    ui_items *steps = ui_items_new(ui->cx);
+    const char *step = dy_timeline_step_text(ui->cx, timeline);
+    if (!ui_items_add(ui->cx, steps, step,
+                      "The times go in steps of this, so a lag looks one such step back") ||
+        !ui_items_add(ui->cx, steps, "1", "A lag looks back by 1, where this table has no rows") ||
+        !ui_form_set_items(ui->cx, pane->form, STEP, steps) ||
+        !ui_form_set(ui->cx, pane->form, STEP, step))
+        return;
+    ((index_wizard *)pane)->has_step = true;
+    ui_form_show(pane->form, STEP, true);
+    preview(ui, pane);
+}
+
+/* Dates find their step by themselves, but numbers step by 1 unless they are told otherwise. */
+static void look_for_step(ui_session *ui, ui_pane *pane) {
+    const char *time = ui_form_text(pane->form, TIME);
+    const dy_column *column = has_time(pane) ? dy_table_column(pane->table->schema, time) : NULL;
+    ((index_wizard *)pane)->has_step = false;
+    ui_form_show(pane->form, STEP, false);
+    ui_cancel(ui, pane, offer_step);
+    if (column && dy_type_is_numeric(column->type) && !dy_has_value_labels(column))
+        ui_rows_find_step(ui, pane, time, offer_step);
+}
+
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
-    (void)field;
     ((index_wizard *)pane)->touched = true;
+    if (field == TIME)
+        look_for_step(ui, pane);
     preview(ui, pane);
 }
 
@@ -100,6 +147,7 @@ static void choose(ui_session *ui, ui_pane *pane, const char *const *units, size
                    const char *time) {
     ui_form_set_names(ui->cx, pane->form, UNIT, ui_names_new(ui->cx, units, count));
     ui_form_set(ui->cx, pane->form, TIME, time);
+    look_for_step(ui, pane);
     preview(ui, pane);
 }
 
@@ -154,7 +202,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 }
 
 static void open_repeats(ui_session *ui, ui_pane *pane) {
-    const char *keys = key_code(ui, pane);
+    const char *keys = key_code(ui, pane, time_name(ui, pane));
     if (keys)
         ui_open_temporary(
             ui, "repeats",
@@ -183,6 +231,7 @@ static void push_wizard(ui_session *ui, const ui_pane_type *next) {
     if (!self)
         return;
     self->next = next;
+    ui_form_show(self->pane.form, STEP, false);
     ui_form_show(self->pane.form, REPEATS, false);
     if (next)
         ui_set_title(

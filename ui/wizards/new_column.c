@@ -82,6 +82,8 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     new_column_pane *self = (new_column_pane *)pane;
     self->named |= field == NAME;
     self->labelled |= field == LABEL;
+    if (field == EXPRESSION && !self->labelled) /* a recipe's label was for the recipe's code */
+        ui_form_propose(ui->cx, pane->form, LABEL, "");
     if (field == LABEL) /* the preview does not depend on it */
         show_line(ui, pane, expression_of(ui->cx, pane).code);
     else
@@ -119,6 +121,7 @@ typedef struct {
     const char *code;    /* NULL for the one that asks for it */
     const char *meaning; /* follows the source's label, which would be untrue as it is */
     bool (*suits)(const dy_table *data, const dy_column *source);
+    enum { BY_ROW, WITHIN_GROUPS, WITHIN_GROUPS_OR_UNITS, WITHIN_OWN_GROUPS } scope;
 } recipe;
 
 static bool is_number(const dy_table *data, const dy_column *source) {
@@ -138,11 +141,12 @@ static bool is_category(const dy_table *data, const dy_column *source) {
 
 static const recipe recipes[] = {
     {'*', "recoded", "recode", NULL, "recoded", is_category},
-    {'%', "share", "share", "fsum(@Y@G, TRA = \"/\")", "share of the total", is_number},
-    {'|', "centred", "centre", "fwithin(@X@G@W)", "centred", is_number},
-    {'/', "scaled", "scale", "fscale(@X@G@W)", "z-score", is_number},
-    {'#', "bin", "bin", "cut(@X, funique(fquantile(@X@W)), include.lowest = TRUE)", "in quarters",
-     is_number},
+    {'%', "share", "share", "fsum(@Y@G, TRA = \"/\")", "share of the total", is_number,
+     WITHIN_GROUPS},
+    {'|', "centred", "centre", "fwithin(@X@G@W)", "centred", is_number, WITHIN_GROUPS_OR_UNITS},
+    {'/', "scaled", "scale", "fscale(@X@G@W)", "z-score", is_number, WITHIN_GROUPS_OR_UNITS},
+    {'#', "bin", "bin", "cut(@X, funique(fquantile(@X@W)), include.lowest = TRUE)",
+     "quartile group", is_number, WITHIN_OWN_GROUPS},
     {'^', "log", "log", "log(@X)", "log", is_number},
     {'<', "lag", "lag", "flag(@X)", "lagged", is_series},
     {'>', "growth", "growth", "fgrowth(@X)", "growth in %", is_series},
@@ -191,13 +195,37 @@ static void take_expression(ui_session *ui, ui_pane *pane, const char *code) {
     update(ui, pane);
 }
 
+/* The columns within whose groups the recipe computes; perhaps none. */
+static const ui_names *scope_of(dy_context *cx, const ui_table *table, const recipe *which) {
+    if (which->scope == BY_ROW)
+        return ui_names_new(cx, NULL, 0);
+    if (which->scope == WITHIN_OWN_GROUPS)
+        return table->roles.of[UI_ROLE_GROUPED];
+    const ui_names *groups = ui_role_in_force(cx, table, UI_ROLE_BY);
+    bool by_unit = groups && groups->count == 0 && which->scope == WITHIN_GROUPS_OR_UNITS;
+    return by_unit ? ui_panel_units(cx, table) : groups;
+}
+
+/* As in "Income, z-score within region, weighted". */
+static const char *label_for(dy_context *cx, const ui_pane *pane, const recipe *which) {
+    const char *label = source_column(pane)->label, *weight = ui_weight(pane->table);
+    if (!label)
+        return "";
+    const ui_names *scope = scope_of(cx, pane->table, which);
+    const char *groups = scope ? ui_names_join(cx, scope, " and ") : NULL;
+    bool is_weight = weight && strcmp(weight, ((const new_column_pane *)pane)->source) == 0;
+    bool weighted = weight && which->code &&
+                    (strstr(which->code, "@W") || (strstr(which->code, "@Y") && !is_weight));
+    return groups ? dy_format(cx, "%s, %s%s%s%s", label, which->meaning, *groups ? " within " : "",
+                              groups, weighted ? ", weighted" : "")
+                  : NULL;
+}
+
 static void follow_recipe(ui_session *ui, ui_pane *pane, const recipe *which) {
     const new_column_pane *self = (const new_column_pane *)pane;
-    const char *label = source_column(pane)->label;
     suggest_name(ui, pane, dy_format(ui->cx, "%s_%s", self->source, which->suffix));
     if (!self->labelled)
-        ui_form_propose(ui->cx, pane->form, LABEL,
-                        label ? dy_format(ui->cx, "%s, %s", label, which->meaning) : "");
+        ui_form_propose(ui->cx, pane->form, LABEL, label_for(ui->cx, pane, which));
     if (which->code)
         take_expression(ui, pane, expand(ui->cx, pane, which->code));
     else

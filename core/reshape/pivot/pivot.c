@@ -2,6 +2,7 @@
 #include "core/reshape/pivot/parts.h"
 
 #include "core/reshape/size_check.h"
+#include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/concat.h"
 
@@ -74,7 +75,8 @@ void dy_restore_codebook(dy_column *column, const dy_table *names, size_t row) {
     const dy_table *stacked = column->codebook ? column->codebook->stacked : NULL;
     for (size_t i = 0; stacked && i < names->count; i++) {
         const dy_column *name = names->columns[i];
-        const char *text = dy_type_is_coded(name->type) ? dy_get_text(name, row, NULL).data : NULL;
+        char buffer[DY_NUMBER_SIZE]; /* names such as years may have become numbers */
+        const char *text = dy_get_text(name, row, buffer).data;
         const dy_column *source = text ? dy_table_column(stacked, text) : NULL;
         if (source) {
             bool same_kind = dy_type_is_coded(source->type) == dy_type_is_coded(column->type);

@@ -94,16 +94,24 @@ static bool summarise(dy_context *cx, dy_workspace *workspace, const char *line,
     return true;
 }
 
+/* Levels lie at the numbers that name them, as years do, or else one after the other. */
 static bool place_periods(dy_context *cx, ui_sheet *sheet) {
     const dy_timeline *timeline = sheet->index->timeline;
-    bool timed = timeline && !dy_type_is_coded(timeline->model->type);
-    const dy_column *times = timed ? dy_timeline_all_times(cx, timeline) : NULL;
-    dy_column *places = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, sheet->periods);
-    if (!places || (timed && !times))
+    const dy_column *times = timeline ? dy_timeline_all_times(cx, timeline) : NULL;
+    dy_column *column = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, sheet->periods);
+    if (!column || (timeline && !times))
         return false;
-    for (size_t i = 0; i < sheet->periods; i++)
-        ((double *)places->data)[i] = times ? dy_get_double(times, i) : (double)i + 1;
-    sheet->times = dy_retain(places);
+    double *places = column->data;
+    bool placed = times != NULL, coded = placed && dy_type_is_coded(times->type);
+    for (size_t i = 0; placed && i < sheet->periods; i++) {
+        places[i] = dy_get_double(times, i);
+        if (coded)
+            placed = dy_parse_double(dy_get_text(times, i, NULL), &places[i]) &&
+                     isfinite(places[i]) && (i == 0 || places[i] > places[i - 1]);
+    }
+    for (size_t i = 0; !placed && i < sheet->periods; i++)
+        places[i] = (double)i + 1;
+    sheet->times = dy_retain(column);
     sheet->time_type = times && dy_type_is_temporal(times->type) ? times->type : DY_INTEGER;
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "core/base/number.h"
 #include "core/lang/compose.h"
+#include "core/reshape/pivot/guess.h"
 #include "ui/session/queue.h"
 
 #include <math.h>
@@ -10,6 +11,8 @@ enum {
     BUILT_IN_RULES = 7, /* the first choices of SEVERAL, which pivot() takes as strings */
     SHORTEST_RANGE = 4, /* of neighbouring columns that is written with a colon */
 };
+
+enum { AS_NUMBERS }; /* the first choice of NAMES_AS */
 
 const ui_field ui_pivot_fields[FIELD_COUNT] = {
     [HOW] = {"How", UI_FIELD_ONE,
@@ -34,6 +37,10 @@ const ui_field ui_pivot_fields[FIELD_COUNT] = {
     [MISSING] = {"Missing", UI_FIELD_ONE,
                  .choices = "keep: A missing value moves like any other|"
                             "skip: Missing values are left out"},
+    [NAMES_AS] = {"Names as", UI_FIELD_ONE, .beside = true,
+                  .choices =
+                      "numbers: The names become whole numbers, so that years keep their gaps|"
+                      "categories: The names become a factor, each level one after the last"},
     [SEVERAL] = {"Several", UI_FIELD_ONE, .beside = true,
                  .choices = "last: keeps the last and drops the others|"
                             "first: keeps the first and drops the others|count: counts them|"
@@ -161,4 +168,59 @@ const char *ui_compose_pivot_arguments(ui_session *ui, const ui_pane *pane) {
     if (ui_pivot_kind(pane) != DY_PIVOT_LONGER)
         add_cell_options(&line);
     return dy_failed(cx) ? NULL : line.out->data;
+}
+
+/* Marks the columns that the pivot stacks. With none chosen, those are all that have no other part.
+ */
+static const bool *stacked_columns(dy_context *cx, const ui_pane *pane) {
+    const ui_form *form = pane->form;
+    size_t count = pane->table->schema->count;
+    bool *stacked = dy_alloc(cx, count, sizeof *stacked),
+         chosen = ui_form_names(form, VALUES)->count > 0;
+    for (size_t i = 0; stacked && i < count; i++)
+        stacked[i] = !chosen;
+    size_t last = chosen || ui_pivot_kind(pane) == DY_PIVOT_LONGER ? VALUES : LABELS_FROM;
+    for (size_t field = chosen ? VALUES : IDS; stacked && field <= last; field++)
+        for (size_t i = 0; i < ui_form_names(form, field)->count; i++)
+            stacked[ui_form_choices(form, field)[i]] = chosen;
+    return stacked;
+}
+
+/* The kind of name that all the stacked columns have. It counts as text, too, if another column
+ * has the name of the new one, which would then be numbered. */
+static dy_name_kind kind_of_names(dy_context *cx, const ui_pane *pane, const char *new_column) {
+    const dy_table *schema = pane->table->schema;
+    const bool *stacked = stacked_columns(cx, pane);
+    dy_name_kind kind = DY_NAME_IS_TEXT;
+    for (size_t i = 0; stacked && i < schema->count; i++) {
+        if (!stacked[i])
+            continue;
+        dy_name_kind own = dy_kind_of_name(dy_table_name(schema, i));
+        if (own == DY_NAME_IS_TEXT || (kind != DY_NAME_IS_TEXT && own != kind))
+            return DY_NAME_IS_TEXT;
+        kind = own;
+    }
+    return dy_table_column(schema, new_column) ? DY_NAME_IS_TEXT : kind;
+}
+
+static const char *names_column(const ui_pane *pane) {
+    const char *name = ui_form_text(pane->form, NAMES_TO);
+    return *name ? name : ui_pivot_fields[NAMES_TO].empty;
+}
+
+bool ui_pivot_stacks_numbers(dy_context *cx, const ui_pane *pane) {
+    return ui_pivot_kind(pane) != DY_PIVOT_WIDER &&
+           kind_of_names(cx, pane, names_column(pane)) != DY_NAME_IS_TEXT;
+}
+
+const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *arguments) {
+    const char *call = dy_format(cx, "pivot(%s)", arguments), *name = names_column(pane);
+    if (!call || ui_form_choice(pane->form, NAMES_AS) != AS_NUMBERS ||
+        !ui_pivot_stacks_numbers(cx, pane))
+        return call;
+    const char *quoted = dy_quote_name(cx, name);
+    const char *text = quoted ? dy_format(cx, "as.character(%s)", quoted) : NULL;
+    if (text && kind_of_names(cx, pane, name) == DY_NAME_IS_TAGGED_YEAR)
+        text = dy_format(cx, "substr(%s, 1, 4)", text);
+    return text ? dy_format(cx, "%s |> fmutate(%s = as.integer(%s))", call, quoted, text) : NULL;
 }

@@ -16,6 +16,7 @@ enum {
     VALUES_TO,
     LABELS_TO,
     MISSING,
+    NAMES_AS,
     SEVERAL,
     FILL,
     SORT,
@@ -35,5 +36,10 @@ bool ui_pivot_takes_fill(const ui_pane *pane);
 const char *ui_pivot_fill_code(dy_context *cx, const ui_pane *pane);
 /* The arguments of pivot() and of pivot_preview(). */
 const char *ui_compose_pivot_arguments(ui_session *ui, const ui_pane *pane);
+
+/* Whether all the stacked columns are named by numbers, so that the field NAMES_AS applies. */
+bool ui_pivot_stacks_numbers(dy_context *cx, const ui_pane *pane);
+/* The call that makes the new table, from those arguments. */
+const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *arguments);
 
 #endif

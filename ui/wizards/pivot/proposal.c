@@ -1,18 +1,20 @@
 #include "ui/wizards/pivot/proposal.h"
 
-#include "core/group/index.h"
 #include "core/lang/syntax/tree.h"
-#include "core/reshape/join/keys.h"
+#include "core/reshape/pivot/guess.h"
 #include "ui/rows/rows.h"
 #include "ui/session/history.h"
 #include "ui/wizards/pivot/form.h"
 
-/* The call of pivot() in a step that is just `table <- pivot(...)`; else NULL. */
+/* The call of pivot() in a step that is `table <- pivot(...)`, perhaps within the fmutate() that
+ * makes numbers of its names; else NULL. */
 static const dy_node *pivot_of(dy_context *cx, const ui_record *step) {
     const dy_node *program = dy_parse(cx, step->line);
     if (!program || program->count != 1 || program->children[0]->kind != DY_NODE_ASSIGN)
         return NULL;
     const dy_node *call = program->children[0]->children[0];
+    if (dy_node_is_call(call, "fmutate") && call->count == 2)
+        call = call->children[0];
     return dy_node_is_call(call, "pivot") && call->count > 0 ? call : NULL;
 }
 
@@ -88,27 +90,19 @@ static bool propose_way_back(ui_session *ui, ui_pane *pane) {
     return propose_wider(ui->cx, pane, "variable", "value", "label");
 }
 
-static bool could_be_key(dy_context *cx, const ui_table *table, size_t position) {
-    const dy_column *sample = ui_rows_sample(cx, table, position, DY_DISPLAY_SAMPLING);
-    return sample && dy_could_be_key(sample);
-}
-
-/* The numeric columns at the end of the table, less whole numbers such as years before them. */
 static const ui_names *guess_values(dy_context *cx, const ui_table *table) {
-    const dy_table *data = table->schema;
-    size_t start = data->count;
-    while (start > 1 && dy_type_is_numeric(data->columns[start - 1]->type) &&
-           !(data->roles.index &&
-             dy_table_column(data->roles.index->keys, dy_table_name(data, start - 1))))
-        start--;
-    size_t first = start;
-    while (first < data->count && could_be_key(cx, table, first))
-        first++;
-    first = first < data->count ? first : dy_min_size(start, data->count - 1);
-    const char **names = dy_alloc(cx, data->count, sizeof *names);
-    for (size_t i = first; names && i < data->count; i++)
-        names[i - first] = dy_table_name(data, i);
-    return names ? ui_names_new(cx, names, data->count - first) : NULL;
+    const dy_table *schema = table->schema;
+    dy_table *sample = dy_table_new(cx, dy_min_size(table->row_count, DY_DISPLAY_SAMPLE));
+    for (size_t i = 0; sample && i < schema->count; i++)
+        if (!dy_table_add(cx, sample, dy_table_name(schema, i),
+                          ui_rows_sample(cx, table, i, DY_DISPLAY_SAMPLING)))
+            return NULL;
+    const dy_selection *chosen =
+        sample ? dy_guess_stacked(cx, sample, table->schema->roles.index) : NULL;
+    const char **names = chosen ? dy_alloc(cx, chosen->count, sizeof *names) : NULL;
+    for (size_t i = 0; names && i < chosen->count; i++)
+        names[i] = dy_table_name(schema, chosen->positions[i]);
+    return names ? ui_names_new(cx, names, chosen->count) : NULL;
 }
 
 void ui_propose_pivot(ui_session *ui, ui_pane *pane) {

@@ -41,7 +41,7 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     ui_keep_text(ui->cx, &self->notes, outcome->value ? outcome->notes : NULL);
 }
 
-static void show_fields(ui_pane *pane) {
+static void show_fields(dy_context *cx, ui_pane *pane) {
     dy_pivot_kind kind = ui_pivot_kind(pane);
     static const size_t spreading[] = {NAMES_FROM, LABELS_FROM, SEVERAL, SORT, UNUSED};
     for (size_t i = 0; i < DY_COUNT(spreading); i++)
@@ -49,6 +49,7 @@ static void show_fields(ui_pane *pane) {
     ui_form_show(pane->form, FILL, kind != DY_PIVOT_LONGER && ui_pivot_takes_fill(pane));
     ui_form_show(pane->form, ORDER, kind == DY_PIVOT_WIDER);
     ui_form_show(pane->form, NAMES_TO, kind != DY_PIVOT_WIDER);
+    ui_form_show(pane->form, NAMES_AS, ui_pivot_stacks_numbers(cx, pane));
     ui_form_show(pane->form, LABELS_TO, kind != DY_PIVOT_WIDER);
     ui_form_show(pane->form, VALUES_TO, kind == DY_PIVOT_LONGER);
 }
@@ -56,8 +57,8 @@ static void show_fields(ui_pane *pane) {
 static void update(ui_session *ui, ui_pane *pane, bool recount) {
     dy_context *cx = ui->cx;
     const char *arguments = next_step(pane) ? NULL : ui_compose_pivot_arguments(ui, pane);
-    show_fields(pane);
-    ui_show_assignment(ui, pane, NAME, arguments ? dy_format(cx, "pivot(%s)", arguments) : NULL);
+    show_fields(cx, pane);
+    ui_show_assignment(ui, pane, NAME, arguments ? ui_compose_pivot(cx, pane, arguments) : NULL);
     if (!recount)
         return;
     ui_cancel(ui, pane, previewed);
@@ -91,7 +92,7 @@ static void claim_columns(ui_session *ui, ui_pane *pane, size_t field) {
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     if (field >= IDS && field <= NAMES_FROM)
         claim_columns(ui, pane, field);
-    update(ui, pane, field != NAME);
+    update(ui, pane, field != NAME && field != NAMES_AS);
 }
 
 static void offer_columns(ui_session *ui, ui_pane *pane) {

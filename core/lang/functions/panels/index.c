@@ -39,7 +39,10 @@ static dy_index *build_index(dy_call *call, const dy_table *keys) {
         timed = distinct == keys->rows;
     }
     dy_index *index = dy_index_new(call->cx, keys, timed);
-    return index && dy_refuse_repeats(call->cx, index) ? index : NULL;
+    if (!index || !dy_refuse_repeats(call->cx, index))
+        return NULL;
+    return !timed || dy_warn_of_false_steps(call->cx, index->timeline, index->periods) ? index
+                                                                                       : NULL;
 }
 
 static bool add_computed_key(dy_call *call, const dy_table *table, const dy_argument *argument,
