@@ -4,6 +4,7 @@
 #include "core/io/document/document.h"
 #include "core/io/json/json.h"
 #include "core/io/markdown/markdown.h"
+#include "core/io/rds/rds.h"
 #include "core/io/readstat/readstat.h"
 #include "core/io/words.h"
 #include "core/io/xlsx/xlsx.h"
@@ -79,6 +80,10 @@ static const dy_file_format formats[] = {
      .read = dy_read_sav,
      .write = dy_write_zsav,
      .options = "encoding"},
+    {.info = {"rds", "R", "rds", true},
+     .extensions = "rds",
+     .write = dy_write_rds,
+     .write_list = dy_write_rds_list},
     {.info = {"por", "SPSS portable", "por", false},
      .extensions = "por",
      .read = dy_read_por,
