@@ -2,15 +2,26 @@
 
 #include "app/messages.h"
 #include "app/progress.h"
+#include "app/rerun.h"
 #include "core/base/system.h"
 #include "core/io/stream/output.h"
 #include "core/report/print.h"
+#include "ui/saved/code.h"
+#include "ui/saved/r/script.h"
+#include "ui/session/load.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+
+/* What has become of a file of the command line. */
+typedef struct {
+    bool left_to_script; /* which reads it in place of its own */
+    /* Its table, until code uses or replaces that. Not retained: it is only compared. */
+    const dy_value *unused;
+} given_file;
 
 typedef struct {
     dy_context *cx;
@@ -19,6 +30,8 @@ typedef struct {
     bool prints_each;     /* as text on standard output, every statement shows its value */
     const dy_value *last; /* retained */
     bool last_shows;
+    given_file *files;
+    ui_r_script *r_script; /* NULL unless one is to be saved */
 } batch;
 
 static const char *read_code(dy_context *cx, FILE *file, const char *path) {
@@ -74,16 +87,71 @@ static bool finish_step(batch *run, const dy_value *value, double started, const
     return true;
 }
 
-static bool read_file(batch *run, const ui_file *file) {
-    dy_scope scope = dy_scope_open(run->cx);
-    app_show_progress(run->cx->monitor);
+static bool note_for_r(const batch *run, const char *line, const dy_file_log *files) {
+    return !run->r_script || ui_r_script_add(run->cx, run->r_script, line,
+                                             dy_workspace_copy(run->cx, run->workspace), files);
+}
+
+static bool read_file(batch *run, const ui_file *file, given_file *given) {
+    dy_context *cx = run->cx;
+    dy_scope scope = dy_scope_open(cx);
+    app_show_progress(cx->monitor);
     double started = dy_milliseconds();
-    const dy_value *value = dy_read(run->cx, file->path, &run->options->read);
-    bool ok = finish_step(run, value, started, file->path) &&
-              dy_workspace_set(run->cx, run->workspace, file->name, value);
-    dy_scope_close(run->cx, scope);
-    run->last_shows = true;
+    const dy_value *value = dy_read(cx, file->path, &run->options->read);
+    bool ok =
+        finish_step(run, value, started, file->path) &&
+        dy_workspace_set(cx, run->workspace, file->name, value) &&
+        note_for_r(run, ui_compose_read(cx, file->name, file->path, &run->options->read), NULL);
+    given->unused = given->left_to_script ? NULL : value;
+    dy_scope_close(cx, scope);
+    run->last_shows = !run->r_script;
     return ok;
+}
+
+static bool has_read(dy_context *cx, const dy_file_log *log, const char *path) {
+    const char *full = ui_full_path(cx, path);
+    for (size_t i = 0; full && dy_input_at(log, i); i++)
+        if (strcmp(dy_input_at(log, i)->path, full) == 0)
+            return true;
+    return false;
+}
+
+/* Whoever gives a file expects the answer to come from it. */
+static void warn_of_replaced_files(batch *run, const dy_node *statement, const dy_file_log *log) {
+    for (size_t i = 0; i < run->options->file_count; i++) {
+        const ui_file *file = &run->options->files[i];
+        const dy_value **unused = &run->files[i].unused;
+        if (*unused && ui_code_uses(statement, file->name))
+            *unused = NULL;
+        if (!*unused || dy_workspace_get(run->workspace, file->name) == *unused)
+            continue;
+        *unused = NULL;
+        if (!has_read(run->cx, log, file->path))
+            dy_warn(run->cx, "%s was not used: line %d replaces `%s` before anything uses it",
+                    file->path, statement->line, file->name);
+    }
+}
+
+static bool same_values(const dy_workspace *a, const dy_workspace *b) {
+    for (size_t i = 0; i < a->count; i++)
+        if (dy_workspace_get(b, dy_workspace_name(a, i)) != a->values[i])
+            return false;
+    return a->count == b->count;
+}
+
+static const dy_value *execute(batch *run, const dy_node *statement) {
+    dy_context *cx = run->cx;
+    const dy_workspace *before = run->r_script ? dy_workspace_copy(cx, run->workspace) : NULL;
+    dy_file_log *log = cx->files = dy_file_log_new(cx, false);
+    const dy_value *value = dy_failed(cx) ? NULL : dy_execute(cx, run->workspace, statement);
+    cx->files = NULL;
+    if (!value)
+        return NULL;
+    warn_of_replaced_files(run, statement, log);
+    /* As in the explorer, a statement that only shows something is no step. */
+    bool is_step =
+        before && !(dy_statement_shows(statement) && same_values(before, run->workspace));
+    return !is_step || note_for_r(run, dy_node_text(cx, statement), log) ? value : NULL;
 }
 
 static bool run_statement(batch *run, const dy_node *statement) {
@@ -91,7 +159,7 @@ static bool run_statement(batch *run, const dy_node *statement) {
     run->last = dy_exchange(run->last, NULL);
     app_show_progress(run->cx->monitor);
     double started = dy_milliseconds();
-    const dy_value *value = dy_execute(run->cx, run->workspace, statement);
+    const dy_value *value = execute(run, statement);
     bool ok = finish_step(run, value, started, dy_node_text(run->cx, statement));
     run->last_shows = dy_statement_shows(statement);
     if (ok && run->prints_each && run->last_shows)
@@ -106,10 +174,10 @@ static bool report(const batch *run, const app_script *script) {
     return false;
 }
 
-static const dy_node *parse_script(batch *run, app_script *script) {
+static dy_node *parse_script(batch *run, app_script *script) {
     if (!script->code)
         script->code = read_script(run->cx, script->path);
-    const dy_node *program = script->code ? dy_parse(run->cx, script->code) : NULL;
+    dy_node *program = script->code ? dy_parse(run->cx, script->code) : NULL;
     if (!program)
         report(run, script);
     return program;
@@ -147,11 +215,37 @@ static bool write_last(batch *run) {
                        options->output ? path : "standard output");
 }
 
+/* Lets saved scripts read the file in place of their own, and reads it here if other code needs it.
+ */
+static bool give_file(batch *run, dy_node *const *programs, size_t position) {
+    const app_options *options = run->options;
+    const ui_file *file = &options->files[position];
+    given_file *given = &run->files[position];
+    bool is_needed = false, has_saved_script = false;
+    for (size_t i = 0; i < options->script_count && !given->left_to_script; i++) {
+        const app_script *script = &options->scripts[i];
+        given->left_to_script =
+            app_redirect_read(run->cx, script, programs[i], file, &options->read);
+        is_needed |= !given->left_to_script && ui_code_uses(programs[i], file->name);
+        has_saved_script |= app_script_takes_files(script);
+    }
+    if (has_saved_script && !given->left_to_script && !is_needed)
+        dy_warn(run->cx,
+                "%s was not used: the script reads no table `%s`; give NAME=FILE with the name of "
+                "its table",
+                file->path, file->name);
+    return !dy_failed(run->cx) &&
+           ((given->left_to_script && !is_needed) || read_file(run, file, given));
+}
+
 /* All code is parsed first, so that a slip of the pen does not wait for a large file. */
 static bool run_all(batch *run) {
     const app_options *options = run->options;
-    const dy_node **programs = dy_alloc(run->cx, options->script_count, sizeof *programs);
-    if (!programs)
+    dy_node **programs = dy_alloc(run->cx, options->script_count, sizeof *programs);
+    run->files = dy_alloc_zero(run->cx, options->file_count, sizeof *run->files);
+    if (options->r_script)
+        run->r_script = ui_r_script_new(run->cx, dy_workspace_copy(run->cx, run->workspace), 0);
+    if (!programs || dy_failed(run->cx))
         return report(run, NULL);
     for (size_t i = 0; i < options->script_count; i++) {
         programs[i] = parse_script(run, &options->scripts[i]);
@@ -159,11 +253,13 @@ static bool run_all(batch *run) {
             return false;
     }
     for (size_t i = 0; i < options->file_count; i++)
-        if (!read_file(run, &options->files[i]))
+        if (!give_file(run, programs, i))
             return report(run, NULL);
     for (size_t i = 0; i < options->script_count; i++)
         if (!run_program(run, programs[i], &options->scripts[i]))
             return false;
+    if (run->r_script && !ui_r_script_save(run->cx, run->r_script, options->r_script))
+        return report(run, NULL);
     return write_last(run) || report(run, NULL);
 }
 

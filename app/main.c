@@ -69,7 +69,7 @@ static int run(dy_context *cx, int count, char **arguments) {
     if (options.help || options.version)
         return show_help_or_version(cx, &options);
     bool explores = options.script_count == 0 && !options.output && !options.write.format &&
-                    isatty(STDOUT_FILENO);
+                    !options.r_script && isatty(STDOUT_FILENO);
     /* Data that is piped in needs no "-", unless there is code that may not want it. */
     if (explores && options.file_count == 0 && !isatty(STDIN_FILENO))
         options.files[options.file_count++] = (ui_file){.name = "stdin", .path = "-"};

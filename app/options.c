@@ -10,6 +10,7 @@
 enum {
     FORMAT = 256,
     LABELS,
+    R_SCRIPT,
     ENCODING,
     SEPARATOR,
     DECIMAL,
@@ -37,8 +38,10 @@ static const struct {
     {'e', "eval", "CODE", "run this code and exit"},
     {'f', "file", "SCRIPT", "run this script and exit"},
     {'o', "output", "FILE", "write the last value there; the extension gives the format"},
-    {FORMAT, "format", "F", "text, csv, tsv, json, jsonl, markdown, excel-csv, xlsx,\ndta or sav"},
+    {FORMAT, "format", "F",
+     "text, csv, tsv, json, jsonl, markdown, excel-csv, xlsx,\ndta, sav or rds"},
     {LABELS, "labels", NULL, "write value labels in place of codes"},
+    {R_SCRIPT, "r-script", "FILE", "save the steps for R, with their data beside them"},
     {ENCODING, "encoding", "NAME", "the files' encoding, such as windows-1251"},
     {SEPARATOR, "sep", "CHAR", "the separator: a character, or tab"},
     {DECIMAL, "decimal", "CHAR", "the decimal mark: . or ,"},
@@ -156,6 +159,10 @@ static bool set_option(dy_context *cx, int code, const char *value, app_options 
     case 'o':
         options->output = value;
         return true;
+    case R_SCRIPT:
+        options->r_script = value;
+        return (*value && strcmp(value, "-") != 0) ||
+               dy_fail(cx, "--r-script needs the name of a file");
     case FORMAT:
         options->write.format = value;
         return strcmp(value, "text") == 0 || dy_check_write_format(cx, value);

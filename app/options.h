@@ -18,7 +18,7 @@ typedef struct {
     size_t script_count;
     dy_read_options read;
     dy_write_options write;
-    const char *output;
+    const char *output, *r_script;
     int threads;
     bool timing, ascii, mouse, no_journal, no_startup, help, version;
 } app_options;

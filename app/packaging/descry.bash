@@ -4,12 +4,12 @@ _descry() {
     local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} choices=
     [[ $before == = ]] && before=${COMP_WORDS[COMP_CWORD - 2]}
     case $before in
-    --format) choices='text csv tsv json jsonl markdown excel-csv xlsx dta sav' ;;
+    --format) choices='text csv tsv json jsonl markdown excel-csv xlsx dta sav rds' ;;
     --encoding) choices='utf-8 utf-16 windows-1252 windows-1251 windows-1250 shift_jis gbk' ;;
     *)
         [[ $word == -* ]] && choices='--eval --file --output --format --labels --encoding --sep
             --decimal --skip --header --no-header --na --text --sheet --catalog --threads --timing
-            --ascii --mouse --no-journal --no-startup --help --version'
+            --r-script --ascii --mouse --no-journal --no-startup --help --version'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

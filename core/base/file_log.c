@@ -39,8 +39,12 @@ bool dy_log_input(dy_context *cx, const char *path, int descriptor) {
         return true;
     struct stat status;
     char full[PATH_MAX];
-    bool lasts = strcmp(path, "-") != 0 && fstat(descriptor, &status) == 0 &&
-                 S_ISREG(status.st_mode) && realpath(path, full);
+    bool is_file =
+        strcmp(path, "-") != 0 && fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    /* A file without a name is a writer's own scratch, and no input. */
+    if (is_file && status.st_nlink == 0)
+        return true;
+    bool lasts = is_file && realpath(path, full);
     dy_input input = {.path = dy_format(cx, "%s", lasts ? full : "-")};
     if (!input.path)
         return false;

@@ -33,6 +33,8 @@ class Stored(ExplorerTest):
         for release in self.releases():
             self.restore(release)
             self.start("pets.csv", ready="Replay 4 steps?")
+            if release.parent.name == "0.1":
+                self.see("It cannot be checked that its files are unchanged")
             self.keys("y", ":", "Up")
             self.see("2 × 3", "by name weight legs", ":pets <- head(pets, 1)")
             self.type('\x15write(pets, "replayed.csv")\rQ')

@@ -1,9 +1,10 @@
 /* History: the steps as lines of the language. Enter goes to one; they can be saved as a script. */
-#include "core/io/stream/output.h"
 #include "ui/panes/overwrite.h"
 #include "ui/panes/search.h"
 #include "ui/registry.h"
+#include "ui/saved/r/script.h"
 #include "ui/saved/script.h"
+#include "ui/session/messages.h"
 #include "ui/session/queue.h"
 #include "ui/session/tabs.h"
 
@@ -103,7 +104,8 @@ static void go_to_step(ui_session *ui, ui_pane *pane) {
 }
 
 typedef struct {
-    const dy_buffer *text;
+    const dy_buffer *text; /* one of these two */
+    const ui_r_script *r_script;
     const dy_workspace *workspace; /* that the script makes */
     size_t steps;
     const char *path; /* NULL until it is given */
@@ -112,18 +114,40 @@ typedef struct {
 static void destroy_saving(void *object) {
     saving *job = object;
     dy_release(job->text);
+    dy_release(job->r_script);
     dy_release(job->workspace);
     dy_release(job->path);
+}
+
+/* The warnings of a save, each ending in a NUL. Left to the job, they would hide that it succeeded.
+ */
+typedef struct {
+    dy_context *cx;
+    dy_buffer *texts;
+} remarks;
+
+static void keep_remark(void *listener, dy_notice kind, const char *text) {
+    const remarks *self = listener;
+    (void)kind;
+    dy_buffer_append(self->cx, self->texts, text, strlen(text) + 1);
 }
 
 static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
     const saving *job = input;
     (void)workspace, (void)value;
-    dy_output *output = dy_output_open(cx, job->path);
-    bool ok = output && dy_output_write(cx, output, dy_buffer_text(job->text), job->text->size) &&
-              dy_output_commit(cx, output);
-    return ok ? job : NULL;
+    remarks kept = {cx, dy_buffer_new(cx)};
+    if (!kept.texts)
+        return NULL;
+    void (*notify)(void *, dy_notice, const char *) = cx->notify;
+    void *listener = cx->listener;
+    cx->notify = keep_remark;
+    cx->listener = &kept;
+    bool ok = job->text ? ui_save_text(cx, job->text, job->path)
+                        : ui_r_script_save(cx, job->r_script, job->path);
+    cx->notify = notify;
+    cx->listener = listener;
+    return ok ? kept.texts : NULL;
 }
 
 static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -133,7 +157,13 @@ static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
         return;
     for (size_t i = 0; i < job->workspace->count; i++)
         ui_note_exported(ui, job->workspace->values[i]);
-    ui_say(ui, "Saved %s to %s", dy_counted(ui->cx, job->steps, "step"), job->path);
+    const char *folder = job->r_script ? ui_r_data_folder(ui->cx, job->path) : NULL;
+    const dy_buffer *texts = outcome->result;
+    ui_report_warnings(ui, (dy_text){texts->data, texts->size});
+    const char *warned = texts->size > 0 ? ui->messages->shown.text : NULL;
+    ui_say(ui, "Saved %s to %s%s%s%s%s", dy_counted(ui->cx, job->steps, "step"), job->path,
+           folder ? ", and the data to " : "", folder ? folder : "", warned ? "\n" : "",
+           warned ? warned : "");
 }
 
 static void start_saving(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
@@ -152,14 +182,32 @@ static void take_path(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
         ui_confirm_overwrite(ui, pane, job->path, job, start_saving);
 }
 
+static const ui_r_script *gather_for_r(dy_context *cx, const ui_history *history) {
+    const ui_record **steps = ui_records(cx, history->last);
+    ui_r_script *script =
+        steps ? ui_r_script_new(cx, steps[history->oldest]->workspace, history->oldest) : NULL;
+    for (size_t i = history->oldest + 1; script && i <= history->last->depth; i++)
+        if (!ui_r_script_add(cx, script, steps[i]->line, steps[i]->workspace, steps[i]->files))
+            return NULL;
+    return script;
+}
+
+static const dy_buffer *gather_text(dy_context *cx, const ui_record *last) {
+    dy_buffer *text = dy_buffer_new(cx);
+    return text && ui_write_script(cx, last, text) ? text : NULL;
+}
+
 static void ask_path(ui_session *ui, ui_pane *pane, bool for_r) {
     const ui_record *last = ui->history->last;
     saving *job = dy_object(ui->cx, sizeof *job, destroy_saving);
-    dy_buffer *text = job ? dy_buffer_new(ui->cx) : NULL;
-    if (!text || !(for_r ? ui_write_r_script : ui_write_script)(ui->cx, last, text))
+    if (!job)
         return;
-    *job = (saving){
-        .text = dy_retain(text), .workspace = dy_retain(last->workspace), .steps = last->depth};
+    *job = (saving){.text = for_r ? NULL : dy_retain(gather_text(ui->cx, last)),
+                    .r_script = for_r ? dy_retain(gather_for_r(ui->cx, ui->history)) : NULL,
+                    .workspace = dy_retain(last->workspace),
+                    .steps = last->depth};
+    if (dy_failed(ui->cx))
+        return;
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_PATH,
                          .prompt = for_r ? "Save the R script as" : "Save the script as",

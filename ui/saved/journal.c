@@ -67,6 +67,15 @@ static bool add_role(cJSON *entry, const ui_record *step) {
     return ok;
 }
 
+static bool add_inputs(cJSON *entry, const dy_file_log *files) {
+    cJSON *inputs = cJSON_AddObjectToObject(entry, "inputs");
+    bool ok = inputs != NULL;
+    for (size_t i = 0; ok && dy_input_at(files, i); i++)
+        ok = cJSON_AddStringToObject(inputs, dy_input_at(files, i)->path,
+                                     dy_input_at(files, i)->stamp);
+    return ok;
+}
+
 /* Without a step, it voids those beyond `after`. */
 static bool append_step(dy_context *cx, ui_journal *journal, size_t after, const ui_record *step) {
     cJSON *entry = cJSON_CreateObject();
@@ -78,6 +87,8 @@ static bool append_step(dy_context *cx, ui_journal *journal, size_t after, const
         ok = ok && cJSON_AddStringToObject(entry, "table", step->table) &&
              (step->role ? add_role(entry, step)
                          : cJSON_AddStringToObject(entry, "file", step->file) != NULL);
+    if (step && dy_input_at(step->files, 0))
+        ok = ok && add_inputs(entry, step->files);
     return append(cx, journal, entry, ok);
 }
 

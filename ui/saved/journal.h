@@ -3,15 +3,18 @@
  * Each explorer has a file of its own in the state folder, and locks it while it lives; so a file
  * that can be locked was left behind. It is JSON Lines, and only ever appended to:
  *
- *     {"descry-journal": 1, "folder": WORKING_DIRECTORY}
+ *     {"descry-journal": 2, "folder": WORKING_DIRECTORY}
  *     {"after": 0, "line": LINE, "table": NAME, "file": FULL_PATH}    a step that read a file
  *     {"after": 1, "line": LINE, "table": NAME, "by": [COLUMN, ...]}  a role: "by" or "weight"
  *     {"after": 1, "line": LINE}                                      any other step
  *     {"after": 1}                                                    an undo
  *
- * "after" counts the steps that stand; any beyond those are void. Keys that are not known are
- * ignored, so one may be added freely. Any other change needs the next version, and a journal of a
- * version that is not known is left alone. */
+ * "after" counts the steps that stand; any beyond those are void. A step that read any files also
+ * has "inputs": {FULL_PATH: STAMP, ...}, with the stamps of core/base/file_log.h. Version 1 had no
+ * "inputs", and is still replayed, with a warning.
+ *
+ * Keys that are not known are ignored, so one that an older descry may safely miss can be added
+ * freely. Any other change needs the next version. A journal of a later version is left alone. */
 #ifndef UI_SAVED_JOURNAL_H
 #define UI_SAVED_JOURNAL_H
 
@@ -32,6 +35,6 @@ void ui_offer_replay(ui_session *ui);
 
 #define UI_JOURNAL_PREFIX "journal-"
 #define UI_JOURNAL_KEY "descry-journal"
-enum { UI_JOURNAL_VERSION = 1 };
+enum { UI_JOURNAL_VERSION = 2 };
 
 #endif

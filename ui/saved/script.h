@@ -1,14 +1,21 @@
-/* The steps as a script. */
+/* The steps as a script for descry -f. */
 #ifndef UI_SAVED_SCRIPT_H
 #define UI_SAVED_SCRIPT_H
 
-#include "ui/session/history.h"
+#include "core/base/memory.h"
 
-/* The first line of each, by which a later descry can tell how the rest was meant. */
+struct ui_record;
+
+/* The first line of a script, for descry or for R. */
 #define UI_SCRIPT_HEADING "# Saved by descry " DESCRY_VERSION "\n"
+/* A line that starts so gives the version of the script's format. Release 0.1 wrote none. From
+ * version 2, a file on the command line takes the place of the one that its table is read from. */
+#define UI_SCRIPT_FORMAT "# descry-script 2"
+#define UI_SCRIPT_START                                                                            \
+    UI_SCRIPT_HEADING UI_SCRIPT_FORMAT ": give NAME=FILE to read a table from another file\n"
 
-/* Each appends all the steps up to `last`: for descry -f, or for R with collapse. */
-bool ui_write_script(dy_context *cx, const ui_record *last, dy_buffer *out);
-bool ui_write_r_script(dy_context *cx, const ui_record *last, dy_buffer *out);
+/* Appends all the steps up to `last`. */
+bool ui_write_script(dy_context *cx, const struct ui_record *last, dy_buffer *out);
+bool ui_save_text(dy_context *cx, const dy_buffer *text, const char *path);
 
 #endif
