@@ -1,0 +1,65 @@
+# Computes one case, and writes its answer in the table form that descry has for it.
+
+# The packages that each case file needs beyond collapse, whose functions come first on the search path.
+packages <- list(
+  models = c("fixest", "broom", "survey"),
+  design = c("survey", "broom"),
+  syntax = c("dplyr", "tidyr"),
+  cleaning = c("dplyr", "labelled"),
+  building = c("dplyr", "tidyr", "zoo")
+)
+everywhere <- c("data.table", "haven")
+
+model_form <- function(x) broom::tidy(x, conf.int = TRUE)
+# R labels the rows of a summary in another way, so only the columns that both have are compared.
+summary_form <- function(x) {
+  file.create("partial")
+  as.data.frame(x)
+}
+matrix_form <- function(x) {
+  columns <- as.data.frame(unclass(x), optional = TRUE)
+  if (is.null(rownames(x))) columns else setNames(c(list(rownames(x)), columns), c("", colnames(x)))
+}
+
+# By class. The first that a result has is taken.
+forms <- list(
+  lm = model_form,
+  fixest = model_form,
+  data.frame = function(x) {
+    if (is.character(attr(x, "row.names")) && anyNA(strtoi(rownames(x)))) c(list(rownames(x)), x) else unclass(x)
+  },
+  acf = function(x) setNames(list(as.vector(x$lag), as.vector(x$acf)), c("", "")),
+  descr = summary_form,
+  qsu = summary_form,
+  table = function(x) setNames(as.data.frame(x), c(names(dimnames(x)), "Freq")),
+  matrix = matrix_form,
+  list = identity
+)
+
+table_form <- function(x) {
+  for (name in names(forms)) if (inherits(x, name)) return(forms[[name]](x))
+  if (!is.atomic(x) || is.array(x)) stop("answers.R has no table form for ", class(x)[1])
+  if (is.null(names(x))) list(value = x) else list(name = names(x), value = x)
+}
+
+cells <- function(x) {
+  text <- if (inherits(x, "POSIXct")) {
+    format(x, "%Y-%m-%dT%H:%M:%S")
+  } else if (is.double(x) && !inherits(x, "Date")) {
+    sprintf("%.15g", unclass(x))
+  } else {
+    as.character(if (is.factor(x) || inherits(x, "Date")) x else unclass(x))
+  }
+  text <- ifelse(grepl("[\",\n]", text), paste0("\"", gsub("\"", "\"\"", text), "\""), text)
+  ifelse(is.na(x), "", text)
+}
+
+work <- function() {
+  for (name in c(packages[[readLines("topic")]], everywhere)) {
+    library(name, character.only = TRUE, pos = match("package:collapse", search()) + 1, warn.conflicts = FALSE)
+  }
+  source("inputs.R")
+  columns <- table_form(suppressWarnings(source("case.R")$value))
+  rows <- do.call(paste, c(unname(lapply(columns, cells)), sep = ","))
+  writeLines(c(paste(cells(names(columns)), collapse = ","), rows), "answer.csv")
+}
