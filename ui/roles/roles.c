@@ -24,7 +24,7 @@ static const ui_role_info infos[UI_ROLE_END] = {
     [UI_ROLE_GROUPED] = {"grouped", .spaced = true, .carried = group_keys, .remover = "fungroup",
                          .stands_in_for = UI_ROLE_BY},
     [UI_ROLE_BY] = {"by", .noun = "groups", .formula_parameter = "by", .vector_parameter = "g"},
-    [UI_ROLE_WEIGHT] = {"weight", .noun = "weight", .accept = dy_type_is_numeric,
+    [UI_ROLE_WEIGHT] = {"weight", .noun = "weight", .accept = dy_type_is_numeric, .single = true,
                         .announces_loss = true, .formula_parameter = "w", .vector_parameter = "w"},
 };
 
@@ -65,7 +65,8 @@ static const ui_names *present_among(dy_context *cx, const ui_table *table, cons
 
 const ui_names *ui_role_in_force(dy_context *cx, const ui_table *table, ui_role role) {
     const ui_names *names = own_or_stand_in(table, role);
-    return present_among(cx, table, names, names->count);
+    return present_among(cx, table, names,
+                         infos[role].single ? dy_min_size(names->count, 1) : names->count);
 }
 
 const char *ui_weight(const ui_table *table) {

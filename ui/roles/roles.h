@@ -28,6 +28,7 @@ typedef struct {
     /* Of a chosen role. */
     const char *noun;              /* "groups", as in "no groups" */
     bool (*accept)(dy_type type);  /* the columns that can have it; NULL for all */
+    bool single;                   /* it is one column: the first, of a role that stands in */
     bool announces_loss;           /* the user is told when a step takes its column away */
     const char *formula_parameter; /* that takes it in functions of a table, such as qsu() */
     const char *vector_parameter;  /* and in functions of a column, such as fmean() */
