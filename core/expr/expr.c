@@ -31,8 +31,11 @@ static dy_expr *new_leaf(dy_context *cx, const dy_column *column) {
     dy_expr *expr = column ? dy_alloc(cx, 1, sizeof *expr) : NULL;
     if (!expr)
         return NULL;
-    *expr = (dy_expr){
-        .type = column->type, .length = column->length, .column = column, .model = column};
+    *expr = (dy_expr){.type = column->type,
+                      .length = column->length,
+                      .column = column,
+                      .model = column,
+                      .utc = column->utc};
     if (!find_bound(cx, column, &expr->bound))
         return NULL;
     expr->exact = expr->bound >= EXACT_DOUBLES;
@@ -121,9 +124,10 @@ static bool type_dates(dy_context *cx, dy_expr *expr, const dy_expr *a, const dy
 static bool type_arithmetic(dy_context *cx, dy_expr *expr) {
     const dy_expr *a = expr->operands[0], *b = expr->operands[expr->count - 1];
     dy_operation operation = expr->operation;
-    expr->model = a->model && a->model->label ? a->model : b->model;
+    /* Rounded values measure what they did before. Other arithmetic makes something else. */
+    expr->model = operation == DY_OP_ROUND || operation == DY_OP_SIGNIF ? a->model : NULL;
     if (dy_type_is_temporal(a->type) || dy_type_is_temporal(b->type)) {
-        expr->model = dy_type_is_temporal(a->type) ? a->model : b->model;
+        expr->utc = a->utc || b->utc;
         return type_dates(cx, expr, a, b);
     }
     bool whole = a->type != DY_DOUBLE && b->type != DY_DOUBLE && operation <= DY_OP_ABS;
@@ -148,9 +152,10 @@ static void type_choice(dy_expr *expr) {
     expr->bound = dy_type_is_real(expr->type) ? 0 : fmax(a->bound, b->bound);
     if (expr->type == DY_DATE)
         expr->bound = INT32_MAX;
-    /* A choice by a condition has no label, but a date-time's zone comes from the model too. */
-    if (expr->operation != DY_OP_CHOOSE || expr->type == DY_DATETIME)
-        expr->model = expr->type == a->type ? a->model : b->model;
+    expr->utc = a->utc || b->utc;
+    /* A column that is only capped at a constant is still that variable. */
+    if (expr->operation != DY_OP_CHOOSE && (a->length == 1 || b->length == 1))
+        expr->model = b->length == 1 ? a->model : b->model;
 }
 
 static bool check_operands(dy_context *cx, dy_expr *expr) {
@@ -198,7 +203,8 @@ static bool chooses_codes(const dy_expr *const *operands) {
     bool coded = false;
     for (size_t i = 1; i < 3; i++)
         coded = coded || dy_type_is_coded(operands[i]->type) ||
-                (operands[i]->column && operands[i]->column->codebook);
+                (operands[i]->column &&
+                 (operands[i]->column->codebook || operands[i]->column->reasons));
     return coded;
 }
 

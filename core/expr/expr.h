@@ -55,7 +55,8 @@ typedef struct dy_expr {
     double (*function)(double);
     const dy_column *column; /* of a leaf */
     const dy_column *rows;   /* optional: the leaf is column[rows] */
-    const dy_column *model;  /* whose label the result takes, or NULL */
+    const dy_column *model;  /* whose variable label is still true of the result, or NULL */
+    bool utc;                /* of a date-time */
     /* No whole number in it is larger. Up to 2^53 doubles compute them exactly, and faster; beyond,
      * the expression is `exact` and is computed in 64-bit integers. */
     double bound;

@@ -150,10 +150,9 @@ const dy_column *dy_expr_run(dy_context *cx, const dy_expr *expr) {
         return NULL;
     if (job.overflows > 0)
         dy_warn(cx, "%zu integers grew past 64 bits and became missing", (size_t)job.overflows);
-    if (expr->model) {
+    if (expr->model)
         dy_column_inherit_label(job.result, expr->model);
-        job.result->utc = type == DY_DATETIME && expr->model->utc;
-    }
+    job.result->utc = type == DY_DATETIME && expr->utc;
     return storage == DY_INT64 ? dy_column_narrow(cx, job.result)
                                : dy_column_cast(cx, job.result, expr->type);
 }

@@ -2,9 +2,11 @@
 
 #include "core/base/date.h"
 #include "core/group/factor.h"
+#include "core/group/relabel.h"
 #include "core/table/codebook.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
+#include "core/table/declared.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -193,6 +195,20 @@ static bool choice_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
+/* Where one choice is a labelled column and the other is not, the choice recodes that column. */
+static const dy_column *with_true_labels(dy_context *cx, const dy_column *result,
+                                         const dy_column *const choices[2]) {
+    if (!result || !result->codebook)
+        return result;
+    for (size_t i = 0; i < 2; i++)
+        if (!choices[1 - i]->codebook && choices[i]->length == result->length)
+            return dy_follow_labels(cx, choices[i], result, NULL);
+    result =
+        dy_drop_unshared_labels(cx, dy_drop_unshared_labels(cx, result, choices[0]), choices[1]);
+    bool shared = dy_codebook_equal(choices[0]->codebook, choices[1]->codebook);
+    return shared ? result : dy_hide_declared(cx, NULL, result);
+}
+
 const dy_expr *dy_expr_choose_any(dy_context *cx, const dy_expr *const *operands, size_t length) {
     const dy_column *choices[] = {dy_expr_run(cx, operands[1]), dy_expr_run(cx, operands[2])};
     choice_job job = {dy_expr_run(cx, operands[0]), operands[1]->length, operands[2]->length,
@@ -203,5 +219,5 @@ const dy_expr *dy_expr_choose_any(dy_context *cx, const dy_expr *const *operands
     dy_column *result = dy_column_take(cx, both, job.rows, length);
     if (result && !result->codebook)
         dy_column_set_label(cx, result, NULL);
-    return dy_expr_of_column(cx, result);
+    return dy_expr_of_column(cx, with_true_labels(cx, result, choices));
 }

@@ -1,5 +1,6 @@
 #include "core/reshape/bind.h"
 
+#include "core/reshape/drift.h"
 #include "core/table/concat.h"
 #include "core/table/take.h"
 
@@ -48,7 +49,10 @@ static const dy_column *bind_column(dy_context *cx, const dy_table *const *table
         if (!parts[i])
             return NULL;
     }
-    return parts ? dy_column_concat(cx, parts, count) : NULL;
+    bool contradicting; /* of which the warning here says more */
+    return parts && dy_warn_of_drift(cx, name, parts, count)
+               ? dy_column_stack(cx, parts, count, &contradicting)
+               : NULL;
 }
 
 dy_table *dy_bind_rows(dy_context *cx, const dy_table *const *tables, size_t count,

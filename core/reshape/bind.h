@@ -9,7 +9,8 @@ typedef struct {
     bool fill; /* by name: a column that a table lacks is missing in its rows, and no error */
 } dy_bind_options;
 
-/* Columns come in order of first appearance, and are put together by dy_column_concat. */
+/* Columns come in order of first appearance, and are put together by dy_column_concat. Codes that
+ * the tables use differently get a warning. */
 dy_table *dy_bind_rows(dy_context *cx, const dy_table *const *tables, size_t count,
                        dy_bind_options options);
 /* ids has a value for each table: this gives every bound row that of its table. */

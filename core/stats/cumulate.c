@@ -1,5 +1,6 @@
 #include "core/stats/cumulate.h"
 
+#include "core/table/codebook.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
@@ -39,7 +40,6 @@ static const dy_column *cumulate_in_row_order(dy_context *cx, const dy_column *c
     void *sums = dy_alloc_zero(cx, how.groups ? how.groups->count : 1, sizeof(int64_t));
     if (!result || !sums)
         return NULL;
-    dy_column_inherit_label(result, column);
     int32_t id_buffer[DY_BLOCK] = {0};
     int64_t integers[DY_BLOCK];
     for (size_t start = 0; start < column->length; start += DY_BLOCK) {
@@ -148,7 +148,7 @@ static const dy_column *take_held(dy_context *cx, const dy_column *column, dy_cu
 
 const dy_column *dy_running_extreme(dy_context *cx, const dy_column *column, dy_cumulation how,
                                     bool greatest) {
-    return take_held(cx, column, how, greatest ? GREATEST : LEAST);
+    return dy_without_label(cx, take_held(cx, column, how, greatest ? GREATEST : LEAST));
 }
 
 const dy_column *dy_carry(dy_context *cx, const dy_column *column, dy_cumulation how,

@@ -157,7 +157,6 @@ const dy_column *dy_compute_change(dy_context *cx, const dy_column *column,
         dy_column *result = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, rows);
         if (!result)
             return NULL;
-        dy_column_inherit_label(result, column);
         job.out = result->data;
         if (!dy_parallel(cx, rows, DY_PIECE, change_once, &job))
             return NULL;

@@ -1,6 +1,7 @@
 #include "core/stats/statistic.h"
 
 #include "core/stats/kernels.h"
+#include "core/table/take.h"
 
 #include <math.h>
 
@@ -110,6 +111,12 @@ static dy_column *compute(dy_context *cx, const dy_sample *sample, dy_statistic 
     }
 }
 
+/* A mean income is an income, but the count or the variance of incomes is none. */
+static bool measures_the_same(dy_statistic_kind kind) {
+    return kind != DY_STAT_PRODUCT && kind != DY_STAT_VARIANCE && kind != DY_STAT_SD &&
+           kind < DY_STAT_NOBS;
+}
+
 dy_column *dy_compute_statistic(dy_context *cx, const dy_sample *sample, dy_statistic statistic) {
     if (!dy_check_statistic(cx, statistic.kind, sample->column))
         return NULL;
@@ -118,7 +125,20 @@ dy_column *dy_compute_statistic(dy_context *cx, const dy_sample *sample, dy_stat
         used.weights = NULL;
     dy_scope scope = dy_scope_open(cx);
     dy_column *result = compute(cx, &used, statistic);
-    if (result)
+    if (result && measures_the_same(statistic.kind))
         dy_column_inherit_label(result, sample->column);
+    else if (result)
+        dy_column_set_label(cx, result, NULL);
     return dy_scope_return(cx, scope, result);
+}
+
+dy_sample dy_sample_in_order(dy_context *cx, const dy_sample *sample, const int32_t *order) {
+    size_t rows = sample->column->length;
+    const dy_groups *groups = sample->groups;
+    dy_sample ordered = *sample;
+    ordered.column = dy_column_take(cx, sample->column, order, rows);
+    ordered.weights = dy_column_take(cx, sample->weights, order, rows);
+    if (groups)
+        ordered.groups = dy_groups_of(cx, dy_column_take(cx, groups->ids, order, rows), groups->keys, DY_GROUPS_UNSPECIFIED);
+    return ordered;
 }

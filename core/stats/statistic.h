@@ -38,11 +38,15 @@ static inline bool dy_statistic_takes_weights(dy_statistic_kind kind) {
     return kind < DY_STAT_MIN;
 }
 
-/* One value for each group, with the column's variable label; missing for a group without values.
- * Mode, minimum, maximum, first and last keep the type and the value labels, counts and unweighted
- * sums of integers are integers, and the mean, median and nth of dates are dates. A type for which
- * the statistic means nothing is an error. Sums and products also take negative weights. */
+/* One value for each group, with the column's variable label unless it is a count, a spread or a
+ * product; missing for a group without values. Mode, minimum, maximum, first and last keep the type
+ * and the value labels, counts and unweighted sums of integers are integers, and the mean, median
+ * and nth of dates are dates. A type for which the statistic means nothing is an error. Sums and
+ * products also take negative weights. */
 dy_column *dy_compute_statistic(dy_context *cx, const dy_sample *sample, dy_statistic statistic);
+
+/* The same rows in another order. The groups keep their numbers. A failure leaves the error set. */
+dy_sample dy_sample_in_order(dy_context *cx, const dy_sample *sample, const int32_t *order);
 
 /* Sets that error. */
 bool dy_check_statistic(dy_context *cx, dy_statistic_kind kind, const dy_column *column);

@@ -84,7 +84,8 @@ static dy_column *run_steps(dy_context *cx, sweep_job *job) {
     job->result = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, job->column->length);
     if (!job->result || !dy_parallel(cx, job->column->length, DY_PIECE, sweep_piece, job))
         return NULL;
-    dy_column_inherit_label(job->result, job->column);
+    if (job->steps[0].kind == DY_SWEEP_REPLACE_MISSING)
+        dy_column_inherit_label(job->result, job->column);
     return job->result;
 }
 
@@ -160,8 +161,7 @@ static dy_column *replace_values(dy_context *cx, const dy_column *column,
                         : dy_column_repeat(cx, statistics, column->length, 1);
     if (!job.result || (!fill && !dy_parallel(cx, column->length, DY_PIECE, keep_gaps, &job)))
         return NULL;
-    dy_column_inherit_label(job.result, column);
-    return job.result;
+    return dy_column_set_label(cx, job.result, NULL) ? job.result : NULL;
 }
 
 /* The column keeps its type, as in collapse. */

@@ -118,6 +118,24 @@ bool dy_codebook_equal(const dy_codebook *a, const dy_codebook *b) {
            same_stack(a->stacked, b->stacked);
 }
 
+bool dy_same_value(const dy_column *a, const dy_column *b, size_t row) {
+    return !dy_is_missing(a, row) && !dy_is_missing(b, row) && compare_values(a, row, b, row) == 0;
+}
+
+dy_column *dy_without_codebook(dy_context *cx, const dy_column *column) {
+    dy_column *plain = column ? dy_column_copy(cx, column) : NULL;
+    if (plain) {
+        dy_column_set_codebook(plain, NULL);
+        dy_column_set_reasons(plain, NULL);
+    }
+    return plain;
+}
+
+dy_column *dy_without_label(dy_context *cx, const dy_column *column) {
+    dy_column *plain = column ? dy_column_copy(cx, column) : NULL;
+    return plain && dy_column_set_label(cx, plain, NULL) ? plain : NULL;
+}
+
 dy_text dy_missing_reason(const dy_column *column, size_t row) {
     return column->reasons ? dy_get_text(column->reasons, row, NULL) : (dy_text){NULL, 0};
 }

@@ -30,6 +30,12 @@ static inline bool dy_has_value_labels(const dy_column *column) {
 dy_text dy_value_label(const dy_column *column, size_t row);
 /* The label that any codebook has for a value that is present. */
 dy_text dy_code_label(const dy_codebook *codebook, const dy_column *column, size_t row);
+/* Whether two columns, both of text or both of numbers, have a value in that row, and the same. */
+bool dy_same_value(const dy_column *a, const dy_column *b, size_t row);
+/* Without value labels and reasons for missing; NULL for NULL. */
+dy_column *dy_without_codebook(dy_context *cx, const dy_column *column);
+/* Without its variable label, for values that it no longer describes; NULL for NULL. */
+dy_column *dy_without_label(dy_context *cx, const dy_column *column);
 /* The declared code of a missing row; data is NULL without one. */
 dy_text dy_missing_reason(const dy_column *column, size_t row);
 

@@ -5,6 +5,7 @@
 #include "core/table/builder.h"
 #include "core/table/codebook.h"
 #include "core/table/convert.h"
+#include "core/table/declared.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -226,6 +227,19 @@ static bool concat_reasons(dy_context *cx, const concat_job *job) {
     return job->result->reasons != NULL;
 }
 
+/* Among text, a labelled code goes by its label. */
+static const dy_column *labels_as_text(dy_context *cx, const dy_column *column) {
+    dy_builder *builder = dy_builder_new(cx, DY_TEXT);
+    char buffer[DY_NUMBER_SIZE];
+    for (size_t row = 0; builder && row < column->length; row++) {
+        dy_text label = dy_is_missing(column, row) ? (dy_text){0} : dy_value_label(column, row);
+        if (!dy_append_text(cx, builder, label.data ? label : dy_get_text(column, row, buffer)) ||
+            (row % DY_PIECE == 0 && !dy_proceed(cx)))
+            return NULL;
+    }
+    return builder ? dy_builder_finish(cx, builder) : NULL;
+}
+
 /* Casts the parts, and describes the result in `model`. */
 static bool prepare_parts(dy_context *cx, const dy_column *const *columns, concat_job *job,
                           dy_column *model) {
@@ -243,8 +257,10 @@ static bool prepare_parts(dy_context *cx, const dy_column *const *columns, conca
     for (part *each = job->parts; each < job->parts + job->count; each++) {
         if (!each->column)
             continue;
+        if (model->type == DY_TEXT && !each->column->pool && dy_has_value_labels(each->column))
+            each->column = labels_as_text(cx, each->column);
         /* Integers become doubles as they are copied. */
-        if (each->column->type != DY_INTEGER || model->type != DY_DOUBLE)
+        else if (each->column->type != DY_INTEGER || model->type != DY_DOUBLE)
             each->column = dy_column_cast(cx, each->column, model->type);
         if (!each->column)
             return false;
@@ -302,6 +318,13 @@ const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const d
         return NULL;
     if (dy_is_missing(parts[1], 0))
         return dy_fail_null(cx, "`fill` is no value for a %s column", dy_type_name(column->type));
+    if (column->codebook && dy_type_is_coded(parts[1]->type) == dy_type_is_coded(column->type)) {
+        dy_column *coded = dy_column_copy(cx, parts[1]);
+        if (coded)
+            dy_column_set_codebook(coded, column->codebook);
+        if (!(parts[1] = dy_hide_declared(cx, NULL, coded)))
+            return NULL;
+    }
     dy_column *filled = dy_column_concat(cx, parts, DY_COUNT(parts));
     if (filled)
         dy_column_inherit_label(filled, column);

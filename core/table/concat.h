@@ -7,8 +7,9 @@
 /* A logical column that is all missing, as a bare NA is: it fits any type. */
 bool dy_column_is_untyped(const dy_column *column);
 /* One or more columns end to end, in their common type, for which an untyped one does not
- * count. Factors unite their levels. The first label is kept, and value labels
- * where they do not contradict each other (else there is a warning). */
+ * count. Factors unite their levels, and labelled numbers among text go by their labels. The first
+ * label is kept, and value labels where they do not contradict each other (else there is a
+ * warning). */
 dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_t count);
 /* The same, but tells its caller of value labels that contradict each other, and not the user. */
 dy_column *dy_column_stack(dy_context *cx, const dy_column *const *parts, size_t count,

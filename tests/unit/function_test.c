@@ -43,6 +43,9 @@ static void check_entry(dy_context *cx, const dy_function *function, void *job) 
                            function->series_parameters};
     for (size_t i = 0; i < DY_COUNT(lists); i++)
         assert_ok(cx, !lists[i] || dy_parse(cx, dy_format(cx, "f(%s)", lists[i])));
+    if (function->mode == DY_CALL_WITH_GROUPS && dy_function_takes(function, "g") &&
+        !function->groups)
+        fail_msg("%s takes `g`, so its entry needs .groups = \"g\"", function->name);
     if (!function->parameters || !function->help || !function->example || !function->run)
         fail_msg("%s lacks parameters, help, an example or its code", function->name);
 }
@@ -72,6 +75,13 @@ static void describe(dy_context *cx, const dy_function *function, dy_buffer *pag
             dy_buffer_printf(cx, page, "    %s(%s)%s\n", function->name, forms[i].parameters,
                              forms[i].note);
     dy_buffer_printf(cx, page, "    > %s\n", function->example);
+    if (function->inert)
+        dy_buffer_printf(cx, page, "\nAccepted without effect: `%s`.\n", function->inert);
+    if (function->ignores_groups)
+        dy_buffer_printf(cx, page, "\nIt can look across a table's groups.\n");
+    if (function->ignores_units)
+        dy_buffer_printf(cx, page,
+                         "\nIt can look across a panel's units.\n");
 }
 
 static void reference_is_in_step(void **state) {

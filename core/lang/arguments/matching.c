@@ -1,4 +1,5 @@
 /* Pairs a call's arguments with its function's parameters. */
+#include "core/group/named.h"
 #include "core/lang/eval/evaluate.h"
 
 static bool is_dots(const dy_node *parameter) {
@@ -43,6 +44,9 @@ static bool fail_at(const dy_call *call, const dy_argument *argument) {
 
 static bool match_exactly(dy_call *call, dy_argument *argument) {
     const dy_node *parameter = dy_find_parameter(call, argument->name);
+    if (argument->node && argument->node->kind != DY_NODE_NULL &&
+        dy_has_word(call->function->refused, argument->name))
+        return dy_unknown_argument(call, argument) != NULL;
     if (!parameter || is_dots(parameter))
         return true;
     if (dy_find_argument(call, argument->name)) {
@@ -219,6 +223,8 @@ dy_call *dy_call_new(dy_context *cx, const dy_frame *frame, const dy_function *f
         return dy_call_matched(cx, frame, function, arguments, count, (dy_description){0});
     const dy_value *first =
         arguments[at].value ? arguments[at].value : dy_evaluate(cx, frame, arguments[at].node);
+    if (function->on_cells)
+        first = dy_cells_value(cx, first);
     dy_call *call =
         first ? dy_call_matched(cx, frame, function, arguments, count, dy_describe_argument(first))
               : NULL;

@@ -1,5 +1,8 @@
 #include "core/lang/arguments/panel.h"
 
+#include "core/group/order.h"
+#include "core/lang/eval/evaluate.h"
+
 bool dy_arg_times(dy_call *call, const char *parameter, const dy_table *data, size_t rows,
                   dy_keys *times) {
     if (data) {
@@ -37,6 +40,41 @@ const dy_index *dy_arg_series_panel(dy_call *call, const dy_value *x, size_t row
     if (dy_failed(call->cx) || !dy_arg_times(call, "t", NULL, rows, &times))
         return NULL;
     return dy_choose_panel(call, x->index, groups, times.keys, rows);
+}
+
+const dy_index *dy_arg_index(dy_call *call, const char *parameter) {
+    const dy_value *x = dy_arg(call, parameter);
+    if (!x || !x->table)
+        return x ? x->index : NULL;
+    const dy_table *data = call->frame->data;
+    const dy_node *node = dy_arg_node(call, parameter);
+    const dy_function *maker = dy_function_called(node);
+    bool gathered = maker && maker->gathers_columns && data && data->rows == x->table->rows &&
+                    dy_reads_rows(call->frame, node);
+    return gathered ? data->roles.index : x->table->roles.index;
+}
+
+static const dy_groups *crossed(dy_context *cx, const dy_groups *a, const dy_groups *b) {
+    if (!a || !b)
+        return a ? a : b;
+    dy_table *keys = dy_table_of(cx, "a", a->ids);
+    return keys && dy_table_add(cx, keys, "b", b->ids) ? dy_group(cx, keys, DY_GROUPS_UNSPECIFIED)
+                                                       : NULL;
+}
+
+bool dy_arg_course(dy_call *call, const char *parameter, size_t rows, dy_cumulation *course) {
+    const dy_value *x = dy_arg(call, parameter);
+    const dy_index *index = dy_arg_index(call, parameter);
+    if (!x)
+        return false;
+    const dy_groups *own = x->table ? x->table->roles.groups : NULL;
+    *course = (dy_cumulation){.groups = own ? own : dy_verb_groups(call, rows)};
+    if (!index || dy_index_rows(index) != rows)
+        return true;
+    course->groups = crossed(call->cx, course->groups, index->units);
+    if (index->periods)
+        course->order = dy_order(call->cx, &(dy_sort_key){.column = index->periods}, 1);
+    return !dy_failed(call->cx);
 }
 
 const dy_column *dy_arg_fill(dy_call *call) {

@@ -90,6 +90,8 @@ const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, co
 const dy_value *dy_run_grouped(dy_call *call);
 /* Runs it once for each group, on that group's part of every argument that has one. */
 const dy_value *dy_run_each_group(dy_call *call);
+/* The same for a function that pairs its arguments row by row, after dy_pad_picked. */
+const dy_value *dy_pair_each_group(dy_call *call);
 /* Whether an evaluated argument differs from group to group. */
 bool dy_argument_varies(const dy_call *call, const dy_argument *argument);
 /* One group's share of a value; all of it if it has no values by row or by group. */
@@ -103,5 +105,15 @@ const dy_value *dy_share_with_groups(dy_context *cx, const dy_frame *frame, cons
                                      const dy_value *value);
 /* A column value by row: one that is per group is spread over the frame's rows. */
 const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value *value);
+
+/* Values picked from the rows, such as a base period's: picked.c */
+
+/* If code picked at most one value from each group, as fsubset(x, year == 2000) may: one for every
+ * group, missing where there was none. Any other value as it is. */
+const dy_value *dy_pad_picked(dy_context *cx, const dy_frame *frame, const dy_value *value);
+/* Likewise in a panel without groups: whether it holds one value each for several of the units. */
+bool dy_is_picked_by_unit(const dy_frame *frame, const dy_value *value);
+/* Such a value with each unit's in all of that unit's rows. */
+const dy_value *dy_spread_by_unit(dy_context *cx, const dy_frame *frame, const dy_value *value);
 
 #endif

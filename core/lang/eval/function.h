@@ -54,7 +54,7 @@ typedef struct dy_function {
     bool groups_itself;   /* it divides its first argument by groups of its own, as BY() does */
     bool fixed_options;   /* an option cannot differ by group; `groups` implies this */
     bool on_cells;        /* a cross-tab as its first argument means the cells */
-    /* It takes no notice of a table's groups, or of a panel's units. The reference says so, and
+    /* It can look across a table's groups, or a panel's units. The reference says so, and
      * tests/unit/parts_test.c holds every other function to its answers on the parts. */
     bool ignores_groups, ignores_units;
 

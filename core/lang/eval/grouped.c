@@ -1,5 +1,6 @@
 /* Runs functions that know nothing of groups inside a grouped verb. */
 #include "core/group/index.h"
+#include "core/group/named.h"
 #include "core/group/order.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
@@ -7,6 +8,9 @@
 #include "core/table/take.h"
 
 const dy_column *dy_spread(dy_context *cx, const dy_frame *frame, const dy_value *value) {
+    value = dy_pad_picked(cx, frame, value);
+    if (!value)
+        return NULL;
     if (value->owners)
         return dy_fail_null(cx, "this gives several values for each group, where one for each "
                                 "group or for each row is needed");
@@ -115,9 +119,11 @@ const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_gr
     size_t count = group_size(members, group);
     if (!value_varies(value, groups->rows))
         return value;
-    if (value->per_group && value->table)
-        return dy_value_of_table(cx,
-                                 dy_table_take(cx, value->table, &(int32_t){(int32_t)group}, 1));
+    if (value->per_group && value->table) {
+        const dy_table *row = dy_table_take(cx, value->table, &(int32_t){(int32_t)group}, 1);
+        return row && value->type == &dy_rows_result ? dy_row_value(cx, row)
+                                                     : dy_value_of_table(cx, row);
+    }
     if (value->per_group) {
         size_t start = value->owners ? first_owned(value->owners, group) : group;
         size_t end = value->owners ? first_owned(value->owners, group + 1) : group + 1;
@@ -147,6 +153,7 @@ typedef struct {
 
     const dy_node *node;
     const dy_table *columns; /* those that the code names */
+    bool indexed;            /* whether the last group's result had a panel index */
 } each_group;
 
 /* Runs the call on the group's share of its arguments. */
@@ -269,6 +276,7 @@ static const dy_value *run_groups(each_group *job) {
         const dy_value *result = group_result(job, group);
         if (result && result->table && job->frame->alone)
             return dy_scope_return(cx, scope, result);
+        job->indexed = result && result->index;
         parts[group] = dy_scope_return(cx, scope, group_column(job, result));
         if (!parts[group])
             return NULL;
@@ -302,6 +310,21 @@ static bool goes_by_row(const dy_call *call, const dy_argument *argument) {
     return argument->node && !dy_has_word(call->function->searched, argument->parameter) &&
            value_varies(argument->value, call->frame->groups->rows) &&
            dy_names_data(call->frame, argument->node);
+}
+
+const dy_value *dy_pair_each_group(dy_call *call) {
+    if (!evaluate_arguments(call))
+        return NULL;
+    bool by_row = false;
+    for (size_t i = 0; i < call->count; i++)
+        by_row = by_row ||
+                 (!call->arguments[i].value->per_group && goes_by_row(call, &call->arguments[i]));
+    for (size_t i = 0; by_row && i < call->count; i++) {
+        dy_argument *argument = &call->arguments[i];
+        if (!dy_has_word(call->function->searched, argument->parameter))
+            argument->value = dy_pad_picked(call->cx, call->frame, argument->value);
+    }
+    return dy_failed(call->cx) ? NULL : dy_run_each_group(call);
 }
 
 static const dy_value *run_by_row(dy_call *call) {
@@ -339,8 +362,11 @@ const dy_value *dy_evaluate_each_group(dy_context *cx, const dy_frame *frame, co
     const dy_value *value = dy_failed(cx) ? NULL : run_groups(&job);
     if (!value || value->per_group)
         return value;
-    /* It is one more column of the verb's rows. */
-    return dy_indexed_value(cx, value->column, frame->data->roles.index);
+    /* It is one more column of the verb's rows, unless the code took its index away. Functions that
+     * know nothing of groups pass none on, so their results do not show that. */
+    const dy_function *function = dy_function_called(node);
+    bool indexed = job.indexed || !function || function->mode == DY_CALL_ONCE;
+    return dy_indexed_value(cx, value->column, indexed ? frame->data->roles.index : NULL);
 }
 
 const dy_value *dy_run_grouped(dy_call *call) {
@@ -348,6 +374,7 @@ const dy_value *dy_run_grouped(dy_call *call) {
     if (dy_failed(call->cx))
         return NULL;
     if (mode == DY_CALL_EACH_GROUP)
-        return dy_run_each_group(call);
+        return call->function->mode == DY_CALL_BY_ROW ? dy_pair_each_group(call)
+                                                      : dy_run_each_group(call);
     return mode == DY_CALL_BY_ROW ? run_by_row(call) : call->function->run(call);
 }

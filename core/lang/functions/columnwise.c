@@ -3,8 +3,6 @@
 #include "core/group/index.h"
 #include "core/lang/arguments/panel.h"
 #include "core/lang/arguments/select.h"
-#include "core/lang/functions/results.h"
-#include "core/table/concat.h"
 
 const char *dy_arg_stub(dy_call *call, const char *usual) {
     const char *own = dy_arg_word(call, "stub");
@@ -201,19 +199,4 @@ const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_colu
     if (!matrix || !dy_table_add(cx, matrix, title, names) || !dy_table_add_all(cx, matrix, table))
         return NULL;
     return dy_value_of_result(cx, matrix, &dy_matrix_result, NULL);
-}
-
-const dy_value *dy_row_value(dy_context *cx, const dy_table *row) {
-    if (row->count == 0)
-        return dy_value_new(cx, DY_VALUE_NULL);
-    const dy_column **parts = dy_alloc(cx, row->count, sizeof *parts);
-    for (size_t i = 0; parts && i < row->count; i++) {
-        /* Each label describes its own column, and none the whole row. */
-        dy_column *plain = dy_without_codebook(cx, row->columns[i]);
-        if (!plain || !dy_column_set_label(cx, plain, NULL))
-            return NULL;
-        parts[i] = plain;
-    }
-    const dy_column *names = parts ? dy_column_of_pool(cx, DY_TEXT, row->names) : NULL;
-    return names ? dy_value_of_named(cx, dy_column_concat(cx, parts, row->count), names) : NULL;
 }

@@ -7,6 +7,7 @@
 #ifndef DY_LANG_FUNCTIONS_COLUMNWISE_H
 #define DY_LANG_FUNCTIONS_COLUMNWISE_H
 
+#include "core/group/named.h"
 #include "core/lang/arguments/call.h"
 #include "core/report/layout.h"
 #include "core/stats/columns.h"
@@ -57,7 +58,5 @@ const dy_table *dy_arg_values(dy_call *call, const char *parameter);
 /* The table as a matrix whose rows have those names, under that title if it is free. */
 const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_column *names,
                                 const dy_table *table);
-/* The single values that a table of one row holds, as one column with their names. */
-const dy_value *dy_row_value(dy_context *cx, const dy_table *row);
 
 #endif

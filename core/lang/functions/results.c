@@ -11,20 +11,9 @@ const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count) {
     return dy_value_of_column(cx, dy_column_wrap(cx, DY_INTEGER, DY_INT32, count, rows));
 }
 
-dy_column *dy_without_codebook(dy_context *cx, const dy_column *column) {
-    dy_column *plain = column ? dy_column_copy(cx, column) : NULL;
-    if (plain) {
-        dy_column_set_codebook(plain, NULL);
-        dy_column_set_reasons(plain, NULL);
-    }
-    return plain;
-}
-
 const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes) {
     dy_column *numbers =
         codes ? dy_column_wrap(cx, DY_INTEGER, codes->storage, codes->length, codes->data) : NULL;
-    if (numbers)
-        dy_column_inherit_label(numbers, codes);
     const dy_column *one = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){1}, 1);
     return dy_expr_run(cx, dy_expr_of_pair(cx, DY_OP_ADD, dy_expr_of_column(cx, numbers),
                                            dy_expr_of_column(cx, one)));

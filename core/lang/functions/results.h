@@ -4,6 +4,7 @@
 
 #include "core/expr/expr.h"
 #include "core/lang/arguments/call.h"
+#include "core/table/codebook.h"
 
 /* Rows from dy_alloc, which it changes, as R numbers them. */
 const dy_value *dy_row_numbers(dy_context *cx, int32_t *rows, size_t count);
@@ -13,8 +14,6 @@ const dy_column *dy_counted_from_one(dy_context *cx, const dy_column *codes);
 dy_table *dy_keys_at(dy_context *cx, const dy_groups *groups, const dy_column *ids);
 /* A condition that is never missing. */
 const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition);
-/* Without value labels and reasons for missing; NULL for NULL. */
-dy_column *dy_without_codebook(dy_context *cx, const dy_column *column);
 
 /* Changes a column, or those of a table that the call's `cols` selects (all, without it). */
 typedef const dy_column *(*dy_column_change)(dy_call *call, const dy_column *column, bool in_table);

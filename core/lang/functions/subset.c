@@ -1,6 +1,7 @@
 #include "core/lang/functions/subset.h"
 
 #include "core/group/index.h"
+#include "core/group/named.h"
 #include "core/report/layout.h"
 #include "core/reshape/rows.h"
 #include "core/table/take.h"
@@ -13,13 +14,19 @@ const dy_table *dy_arg_rows(dy_call *call, const char *parameter) {
                                   : dy_arg_table(call, parameter);
 }
 
+static const dy_result_type *type_of_part(const dy_value *value) {
+    if (dy_result_is(value, DY_RESULT_CELLS))
+        return &dy_cells_result;
+    return value->type == &dy_matrix_result ? value->type : NULL;
+}
+
 const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32_t *rows,
                               size_t count) {
     if (!value || !rows)
         return NULL;
     if (!value->column) {
         const dy_table *table = dy_value_table_form(cx, value);
-        const dy_result_type *type = value->type == &dy_matrix_result ? value->type : NULL;
+        const dy_result_type *type = type_of_part(value);
         return table ? dy_value_of_result(cx, dy_take_rows(cx, table, rows, count), type, NULL)
                      : NULL;
     }

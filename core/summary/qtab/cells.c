@@ -177,6 +177,8 @@ static dy_text level_name(const dy_column *levels, size_t level, char *buffer) {
         return dy_text_of("Total");
     dy_text label = dy_value_label(levels, level);
     dy_text name = label.data ? label : dy_get_text(levels, level, buffer);
+    if (!name.data)
+        name = dy_missing_reason(levels, level);
     return name.data ? name : dy_text_of("NA");
 }
 

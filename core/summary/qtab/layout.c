@@ -2,6 +2,7 @@
 
 #include "core/report/glyphs.h"
 #include "core/summary/levels.h"
+#include "core/table/codebook.h"
 
 #include <math.h>
 
@@ -22,7 +23,12 @@ static void destroy_source(void *object) {
 static dy_cell level_or_total(dy_context *cx, const dy_display *levels, size_t level) {
     if (level == levels->column->length)
         return dy_text_cell("Total", DY_STYLE_STRONG, DY_ALIGN_LEFT);
-    return dy_level_cell(cx, levels, level);
+    dy_text code = dy_missing_reason(levels->column, level),
+            label = dy_value_label(levels->column, level);
+    if (!code.data)
+        return dy_level_cell(cx, levels, level);
+    return dy_text_cell(dy_format(cx, "%s (missing)", label.data ? label.data : code.data),
+                        DY_STYLE_DIM, DY_ALIGN_LEFT);
 }
 
 static dy_cell body_cell(dy_context *cx, const dy_section *section, size_t row, size_t column,
@@ -65,8 +71,8 @@ static dy_cell crossed_cell(dy_context *cx, const dy_section *section, size_t li
     if (dimension == 0)
         return level_or_total(cx, &source->levels[0], row);
     return row > 0 ? (dy_cell){0}
-                   : dy_level_cell(cx, &source->levels[dimension],
-                                   dy_qtab_layer_level(qtab, layer, dimension));
+                   : level_or_total(cx, &source->levels[dimension],
+                                    dy_qtab_layer_level(qtab, layer, dimension));
 }
 
 static const char *one_way_heading(const dy_qtab *qtab, size_t column) {

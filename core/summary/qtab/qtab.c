@@ -26,6 +26,23 @@ static bool keeps_unused(const crossing *job, const dy_column *column) {
     return column->type == DY_FACTOR && !job->options->drop && !job->options->first_seen;
 }
 
+/* A slot for each value, and after those for each reason for missing. All are levels, so the slot
+ * that stands for missing values stays empty. */
+static bool slots_with_reasons(dy_context *cx, const dy_column *column, dy_group_order order,
+                               dy_slots *slots) {
+    dy_table *keys = dy_table_of(cx, "value", column);
+    const dy_groups *groups = keys && dy_table_add(cx, keys, "reason", column->reasons)
+                                  ? dy_group(cx, keys, order)
+                                  : NULL;
+    const int32_t *rows = groups ? dy_group_first_rows(cx, groups) : NULL;
+    if (!rows)
+        return false;
+    *slots = dy_slots_of_groups(groups);
+    slots->count++;
+    slots->keys = dy_column_take(cx, column, rows, groups->count);
+    return slots->keys != NULL;
+}
+
 static bool choose_slots(dy_context *cx, crossing *job) {
     const dy_table *table = job->table;
     /* Direct slots save grouping a column, but only while the cells that they leave empty are few
@@ -36,8 +53,11 @@ static bool choose_slots(dy_context *cx, crossing *job) {
         const dy_column *column = table->columns[i];
         dy_slots *slots = &job->slots[i];
         size_t most = first_seen ? 0 : (size_t)(affordable / cells);
-        if (!dy_choose_slots(cx, column, keeps_unused(job, column) ? SIZE_MAX : most,
-                             first_seen ? DY_GROUPS_FIRST_SEEN : DY_GROUPS_SORTED, slots))
+        dy_group_order order = first_seen ? DY_GROUPS_FIRST_SEEN : DY_GROUPS_SORTED;
+        bool by_reason = job->options->keep_missing && column->reasons && column->type != DY_FACTOR;
+        if (by_reason ? !slots_with_reasons(cx, column, order, slots)
+                      : !dy_choose_slots(cx, column, keeps_unused(job, column) ? SIZE_MAX : most,
+                                         order, slots))
             return false;
         cells *= (double)slots->count;
     }

@@ -14,7 +14,7 @@ typedef struct {
     void *data;
     const char *content; /* what the cells hold, in words: "count", "fmean of LIFEEX" */
     bool first_seen;     /* levels in order of appearance, not sorted */
-    bool keep_missing;   /* as a level */
+    bool keep_missing;   /* as a level, and each declared reason as one of its own */
     bool drop;           /* a factor's unused levels */
 } dy_qtab_options;
 

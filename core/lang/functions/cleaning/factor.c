@@ -1,6 +1,7 @@
 /* Factors. */
 #include "core/group/factor.h"
 #include "core/group/match.h"
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/functions/verbs/grouping.h"
@@ -208,15 +209,23 @@ static const dy_value *run_interaction(dy_call *call) {
     const dy_argument *columns = dy_arg_forwarded(call, NULL);
     if (!columns)
         return NULL;
+    /* A constant with a name was meant as an option, and is no column to combine. */
+    for (size_t i = 0; i < call->dot_count; i++)
+        if (call->dots[i].name && call->dots[i].node && call->dots[i].node->constant)
+            return dy_unknown_argument(call, &call->dots[i]);
     const dy_value *keys =
         dy_apply(call, dy_function_find("data.frame"), NULL, columns + 1, call->dot_count);
-    bool sorts = dy_arg_flag(call, "sort"), ordered = dy_arg_flag(call, "ordered");
+    bool named = dy_arg_flag(call, "factor"), ordered = dy_arg_flag(call, "ordered");
+    bool sorts = (named || dy_arg_given(call, "sort")) && dy_arg_flag(call, "sort");
+    dy_arg_choice(call, "method"); /* all give the same factor */
     if (dy_failed(cx))
         return NULL;
     if (keys->table->count == 0)
         return dy_fail_null(cx, "finteraction() needs columns");
     const dy_groups *groups =
         dy_group(cx, keys->table, sorts ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
+    if (groups && !named)
+        return dy_value_of_column(cx, dy_counted_from_one(cx, groups->ids));
     dy_column *factor =
         groups ? dy_factor_of_places(cx, joined_names(call, groups), groups->ids) : NULL;
     if (!factor)
@@ -228,12 +237,17 @@ static const dy_value *run_interaction(dy_call *call) {
     return dy_value_of_column(cx, factor);
 }
 
+/* Numbers show at once that they are counted within each group; a factor only to as.integer(). */
+static dy_call_mode mode_of_interaction(dy_call *call) {
+    return dy_arg_flag(call, "factor") ? DY_CALL_BY_ROW : DY_CALL_EACH_GROUP;
+}
+
 const dy_function dy_factor_functions[] = {
     {.name = "qF",
      .aliases = "as.factor",
      .parameters =
          "x, ordered = FALSE, na.exclude = TRUE, sort = option, drop = FALSE, " DY_METHODS,
-     .help = "A factor with a level for each value that occurs; with na.exclude = FALSE also one, "
+     .inert = "method", .help = "A factor with a level for each value that occurs; with na.exclude = FALSE also one, "
              "with an empty name, for missing values.",
      .example = "qF(wlddev$decade)",
      .run = run_quick_factor,
@@ -241,7 +255,7 @@ const dy_function dy_factor_functions[] = {
      .makes_levels = true},
     {.name = "factor",
      .parameters = "x, levels = NULL, labels = NULL, exclude = NA, ordered = NULL",
-     .help = "A factor with the given levels, under the given labels.",
+     .ignores_units = true, .help = "A factor with the given levels, under the given labels.",
      .example = "factor(wlddev$OECD, c(TRUE, FALSE), c(\"member\", \"other\"))",
      .run = run_factor,
      .mode = DY_CALL_BY_ROW,
@@ -256,8 +270,10 @@ const dy_function dy_factor_functions[] = {
      .mode = DY_CALL_BY_ROW},
     {.name = "finteraction",
      .aliases = "itn",
-     .parameters = "..., ordered = FALSE, sort = option, sep = \".\"",
-     .help = "A factor with a level for each combination that occurs.",
+     .parameters = "..., factor = TRUE, ordered = FALSE, sort = option, sep = \".\", " DY_METHODS,
+     .mode_of = mode_of_interaction,
+     .inert = "method", .help = "A factor with a level for each combination that occurs; with factor = FALSE, their "
+             "numbers in order of appearance.",
      .example = "with(wlddev, finteraction(income, OECD))",
      .run = run_interaction,
      .mode = DY_CALL_BY_ROW,

@@ -170,7 +170,7 @@ const dy_function dy_interval_functions[] = {
     {.name = "cut",
      .parameters = "x, breaks, labels = NULL, include.lowest = FALSE, right = TRUE, dig.lab = 3, "
                    "ordered_result = FALSE",
-     .help = "Sorts numbers into the intervals between breaks, or into that many equal ones; dates "
+     .ignores_units = true, .help = "Sorts numbers into the intervals between breaks, or into that many equal ones; dates "
              "also by a step such as \"month\".",
      .example = "cut(wlddev$LIFEEX, c(0, 50, 70, Inf))",
      .run = run_cut,

@@ -1,6 +1,7 @@
 /* New values from old ones, by a list of rules. */
 #include "core/base/pattern.h"
 #include "core/group/match.h"
+#include "core/group/relabel.h"
 #include "core/lang/arguments/pattern.h"
 #include "core/lang/functions/cleaning/replace.h"
 #include "core/lang/functions/results.h"
@@ -9,6 +10,8 @@
 #include "core/table/convert.h"
 #include "core/table/map.h"
 #include "core/table/take.h"
+
+enum { NUMBERS, TEXT };
 
 typedef struct {
     dy_pattern **patterns;
@@ -42,7 +45,15 @@ static int32_t *rules_by_pattern(dy_call *call, const dy_column *column,
     return rows;
 }
 
-static int32_t *rules_by_value(dy_call *call, const dy_column *column) {
+/* Such as Stata's .a, which is no number. */
+static bool is_declared(const dy_column *column, const char *code) {
+    const dy_pool *declared = column->codebook ? column->codebook->missing_codes->pool : NULL;
+    const dy_pool *used = column->reasons ? column->reasons->pool : NULL;
+    return (declared && dy_pool_find(declared, dy_text_of(code)) >= 0) ||
+           (used && dy_pool_find(used, dy_text_of(code)) >= 0);
+}
+
+static int32_t *rules_by_value(dy_call *call, const dy_column *column, const dy_column *original) {
     dy_context *cx = call->cx;
     bool numeric = dy_type_is_numeric(column->type);
     const char **names = dy_alloc(cx, call->dot_count, sizeof *names);
@@ -51,20 +62,40 @@ static int32_t *rules_by_value(dy_call *call, const dy_column *column) {
     for (size_t i = 0; i < call->dot_count; i++) {
         names[i] = call->dots[i].name;
         double number;
-        if (numeric && !dy_parse_double(dy_text_of(names[i]), &number))
+        if (!numeric || dy_parse_double(dy_text_of(names[i]), &number))
+            continue;
+        if (!is_declared(original, names[i]))
             return dy_fail_null(cx, "recode_num() needs numbers as names, as in `9` = NA, not `%s`",
                                 names[i]);
+        names[i] = NULL;
     }
     const dy_column *olds = dy_column_cast(cx, dy_column_of_strings(cx, names, call->dot_count),
                                            numeric ? DY_DOUBLE : DY_TEXT);
-    return olds ? dy_match_column(cx, column, olds) : NULL;
+    int32_t *rules = olds ? dy_match_column(cx, column, olds) : NULL;
+    for (size_t row = 0; rules && row < column->length; row++)
+        if (rules[row] >= 0 && !names[rules[row]])
+            rules[row] = -1;
+    return rules;
+}
+
+/* The number of the argument that names a declared code, or -1. */
+static int32_t rule_for_code(const dy_call *call, dy_text code) {
+    for (size_t i = 0; i < call->dot_count; i++) {
+        dy_text name = dy_text_of(call->dots[i].name);
+        double a, b;
+        if (dy_text_equal(name, code) ||
+            (call->function->variant == NUMBERS && dy_parse_double(name, &a) &&
+             dy_parse_double(code, &b) && a == b))
+            return (int32_t)i;
+    }
+    return -1;
 }
 
 /* For each row, the number of the argument that recodes it, or -1. */
-static int32_t *rules_by_row(dy_call *call, const dy_column *column) {
+static int32_t *rules_by_row(dy_call *call, const dy_column *column, const dy_column *original) {
     dy_pattern_options options = dy_arg_pattern_options(call);
     return dy_arg_flag(call, "regex") ? rules_by_pattern(call, column, options)
-                                      : rules_by_value(call, column);
+                                      : rules_by_value(call, column, original);
 }
 
 /* What the result is taken from: the old values, then each rule's new one, then any default. */
@@ -86,7 +117,38 @@ static const dy_column *all_sources(dy_call *call, const dy_column *column,
     return dy_failed(cx) ? NULL : dy_column_concat(cx, parts, count);
 }
 
-enum { NUMBERS, TEXT };
+/* Keeps the reasons for missing, so that labels can be settled once, after several steps. */
+static const dy_column *bare_values(dy_context *cx, const dy_column *column) {
+    dy_column *bare = column ? dy_column_copy(cx, column) : NULL;
+    if (bare)
+        dy_column_set_codebook(bare, NULL);
+    return bare;
+}
+
+/* The new values of `values`, which are the rows of `original` or its labelled codes. */
+static const dy_column *apply_rules(dy_call *call, const dy_column *values,
+                                    const dy_column *original) {
+    bool fills = values == original && dy_arg_given(call, "missing");
+    const dy_column *column = bare_values(call->cx, values);
+    if (column && fills)
+        column = dy_fill_missing(call, column, "missing");
+    const dy_column *fallback = dy_arg_column(call, "default");
+    const dy_column *sources = column ? all_sources(call, column, fallback) : NULL;
+    int32_t *rows = sources ? rules_by_row(call, column, original) : NULL;
+    if (!rows)
+        return NULL;
+    for (size_t row = 0; row < column->length; row++) {
+        dy_text code = dy_missing_reason(values, row);
+        int32_t own = code.data ? rule_for_code(call, code) : -1, rule = own >= 0 ? own : rows[row];
+        if (rule >= 0)
+            rows[row] = rule + (int32_t)column->length;
+        else if (fallback && !(fills && dy_is_missing(values, row)))
+            rows[row] = (int32_t)(sources->length - 1);
+        else
+            rows[row] = (int32_t)row;
+    }
+    return dy_column_take(call->cx, sources, rows, column->length);
+}
 
 static const dy_column *recode(dy_call *call, const dy_column *original, bool in_table) {
     if (call->function->variant == NUMBERS && dy_lacks_numbers(call, original, in_table))
@@ -95,21 +157,24 @@ static const dy_column *recode(dy_call *call, const dy_column *original, bool in
         return in_table
                    ? original
                    : dy_arg_error(call, "X", "needs text; as.character() makes it of a factor");
-    bool fills = dy_arg_given(call, "missing");
-    const dy_column *column = fills ? dy_fill_missing(call, original, "missing") : original;
-    const dy_column *fallback = dy_arg_column(call, "default");
-    const dy_column *sources = column ? all_sources(call, column, fallback) : NULL;
-    int32_t *rows = sources ? rules_by_row(call, column) : NULL;
-    if (!rows)
-        return NULL;
-    for (size_t row = 0; row < column->length; row++)
-        if (rows[row] >= 0)
-            rows[row] += (int32_t)column->length;
-        else if (fallback && !(fills && dy_is_missing(original, row)))
-            rows[row] = (int32_t)(sources->length - 1);
-        else
-            rows[row] = (int32_t)row;
-    return dy_column_take(call->cx, sources, rows, column->length);
+    const dy_column *result = apply_rules(call, original, original), *new_codes = NULL;
+    if (result && dy_has_value_labels(original))
+        new_codes = apply_rules(call, original->codebook->codes, original);
+    return dy_failed(call->cx) ? NULL : dy_follow_labels(call->cx, original, result, new_codes);
+}
+
+/* The one labelled column among the values of fcase(), which it then recodes; NULL for none or
+ * several. */
+static const dy_column *recoded_column(dy_call *call, const dy_column *fallback) {
+    const dy_column *found = fallback->codebook ? fallback : NULL;
+    for (size_t i = 1; i < call->dot_count; i += 2) {
+        const dy_column *value = dy_argument_column(call, &call->dots[i]);
+        if (!value || dy_type_is_coded(value->type) != dy_type_is_coded(fallback->type) ||
+            (value->codebook && found && found != value))
+            return NULL;
+        found = value->codebook ? value : found;
+    }
+    return found && found->length != 1 ? found : NULL;
 }
 
 static const dy_value *run_recode(dy_call *call) {
@@ -117,7 +182,8 @@ static const dy_value *run_recode(dy_call *call) {
 }
 
 /* The value of the pair at that place in `...` where its condition holds, and else `otherwise`. */
-static const dy_column *apply_case(dy_call *call, size_t at, const dy_column *otherwise) {
+static const dy_column *apply_case(dy_call *call, size_t at, const dy_column *otherwise,
+                                   const dy_column *recoded) {
     dy_context *cx = call->cx;
     const dy_column *condition = dy_argument_column(call, &call->dots[at]);
     if (condition && condition->type != DY_LOGICAL) {
@@ -127,9 +193,10 @@ static const dy_column *apply_case(dy_call *call, size_t at, const dy_column *ot
         dy_place_error(cx, call->dots[at].node);
         return NULL;
     }
+    const dy_column *value = dy_argument_column(call, &call->dots[at + 1]);
     const dy_expr *operands[] = {
         dy_missing_as_false(cx, dy_expr_of_column(cx, condition)),
-        dy_expr_of_column(cx, dy_argument_column(call, &call->dots[at + 1])),
+        dy_expr_of_column(cx, value == recoded ? bare_values(cx, value) : value),
         dy_expr_of_column(cx, otherwise)};
     return dy_expr_run(cx, dy_expr_new(cx, DY_OP_CHOOSE, operands, DY_COUNT(operands)));
 }
@@ -144,12 +211,15 @@ static const dy_value *run_case(dy_call *call) {
     const dy_column *result = dy_arg_column(call, "default");
     if (!result)
         return dy_arg_error(call, "default", "needs a value, not NULL");
+    const dy_column *recoded = recoded_column(call, result);
+    if (result == recoded)
+        result = bare_values(cx, result);
     /* From the last pair to the first, so that the first that holds has the last word. */
     for (size_t end = call->dot_count; result && end > 0; end -= 2) {
         dy_scope scope = dy_scope_open(cx);
-        result = dy_scope_return(cx, scope, apply_case(call, end - 2, result));
+        result = dy_scope_return(cx, scope, apply_case(call, end - 2, result, recoded));
     }
-    return dy_value_of_column(cx, result);
+    return dy_value_of_column(cx, recoded ? dy_follow_labels(cx, recoded, result, NULL) : result);
 }
 
 const dy_function dy_recode_functions[] = {

@@ -3,10 +3,10 @@
 
 #include "core/expr/outliers.h"
 #include "core/group/index.h"
+#include "core/lang/arguments/panel.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
-#include "core/stats/cumulate.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
@@ -37,8 +37,6 @@ static const dy_column *keeping_metadata(dy_context *cx, const dy_column *result
     if (!copy)
         return NULL;
     dy_column_inherit_label(copy, column);
-    if (dy_type_is_coded(copy->type) == dy_type_is_coded(column->type))
-        dy_column_set_codebook(copy, column->codebook);
     copy->ordered = column->ordered && copy->type == DY_FACTOR;
     return copy;
 }
@@ -84,11 +82,10 @@ static int arg_filling(dy_call *call) {
 static const dy_column *replace_missing(dy_call *call, const dy_column *column, bool in_table) {
     int filling = arg_filling(call);
     if (filling != CONSTANT) {
-        const dy_value *data = dy_arg(call, data_parameter(call));
-        const dy_groups *groups = data && data->table && data->table->roles.groups
-                                      ? data->table->roles.groups
-                                      : dy_verb_groups(call, column->length);
-        return dy_carry(call->cx, column, (dy_cumulation){.groups = groups}, filling == BACKWARDS);
+        dy_cumulation course;
+        return dy_arg_course(call, data_parameter(call), column->length, &course)
+                   ? dy_carry(call->cx, column, course, filling == BACKWARDS)
+                   : NULL;
     }
     /* Unless they are asked for, a table's numbers get no text, and its factors no numbers. */
     const dy_column *value = dy_arg_column(call, "value");
@@ -259,7 +256,7 @@ static const dy_value *run_replace_outliers(dy_call *call) {
 const dy_function dy_replace_functions[] = {
     {.name = "replace",
      .parameters = "x, list, values",
-     .help =
+     .ignores_units = true, .help =
          "Puts one value, or one for each place, where a condition is TRUE or at given positions.",
      .example = "replace(wlddev$ODA, wlddev$ODA < 0, 0)",
      .run = run_replace,
@@ -282,7 +279,7 @@ const dy_function dy_replace_functions[] = {
      .mode_of = mode_of_filling},
     {.name = "na_locf",
      .parameters = "x, set = FALSE",
-     .help = "Carries the last value forward over missing ones, within groups if there are any.",
+     .help = "Carries the last value forward over missing ones, within groups and a panel's units.",
      .example = "wlddev |> fgroup_by(iso3c) |> fmutate(GINI = na_locf(GINI))",
      .run = run_replace_missing,
      .variant = FORWARDS,

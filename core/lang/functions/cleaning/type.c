@@ -76,7 +76,7 @@ static const dy_value *run_describe_columns(dy_call *call) {
     {                                                                                              \
         .name = (name_), .aliases = (aliases_), .parameters = "x", .help = (help_),                \
         .example = (example_), .run = run_as, .variant = (type), .mode = DY_CALL_BY_ROW,           \
-        .reads_levels = (type) == DY_DOUBLE || (type) == DY_INTEGER                                \
+        .on_cells = true, .reads_levels = (type) == DY_DOUBLE || (type) == DY_INTEGER              \
     }
 #define IS(name_, run_, set, help_)                                                                \
     {                                                                                              \

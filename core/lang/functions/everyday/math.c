@@ -4,6 +4,7 @@
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
+#include "core/table/declared.h"
 
 #include <math.h>
 
@@ -122,7 +123,7 @@ static void settle_argument(dy_call *call, dy_argument *argument, operand each) 
 }
 
 static operand run_each_group(dy_call *call) {
-    const dy_value *value = dy_failed(call->cx) ? NULL : dy_run_each_group(call);
+    const dy_value *value = dy_failed(call->cx) ? NULL : dy_pair_each_group(call);
     return value ? (operand){dy_expr_of_column(call->cx, value->column), .model = value}
                  : (operand){0};
 }
@@ -212,8 +213,21 @@ static void blame_text(dy_call *call, const operand *operands, size_t count) {
     }
 }
 
+static void check_comparison(dy_context *cx, const operand *pair) {
+    for (size_t i = 0; i < 2 && pair[0].expr && pair[1].expr; i++) {
+        const dy_column *column = pair[i].expr->column;
+        if (!column || !column->codebook || !is_constant(pair[1 - i]))
+            continue;
+        const dy_column *constant = dy_expr_run(cx, pair[1 - i].expr);
+        if (constant)
+            dy_warn_of_declared(cx, column, constant);
+    }
+}
+
 static operand compute(dy_call *call, const operand *operands, size_t count) {
     int variant = call->function->variant;
+    if (variant < SQRT && dy_operation_compares((dy_operation)variant))
+        check_comparison(call->cx, operands);
     if (variant == LOG && count == 2)
         return logarithm(call, operands[0], operands[1]);
     if (variant >= SQRT)
@@ -262,6 +276,15 @@ static bool any_by_row(const operand *operands, size_t count) {
     return false;
 }
 
+/* What arithmetic leaves of a result's type. */
+static const dy_result_type *type_after(const dy_value *value) {
+    if (dy_is_matrix(value))
+        return &dy_matrix_result;
+    if (dy_result_is(value, DY_RESULT_CELLS))
+        return &dy_cells_result;
+    return value->type == &dy_rows_result ? value->type : NULL;
+}
+
 /* Column by column; the result is laid out like `first`, the first table among the operands. */
 static const dy_value *compute_table(dy_call *call, const operand *operands, size_t count,
                                      const dy_value *first) {
@@ -286,11 +309,26 @@ static const dy_value *compute_table(dy_call *call, const operand *operands, siz
             return NULL;
         }
     }
-    dy_value *value =
-        dy_value_of_result(cx, result, dy_is_matrix(first) ? &dy_matrix_result : NULL, NULL);
+    dy_value *value = dy_value_of_result(cx, result, spreads ? NULL : type_after(first), NULL);
     if (value)
         value->per_group = first->per_group && !spreads;
     return value;
+}
+
+/* In x / fsubset(x, year == 2000) on a panel, each unit meets its own base. */
+static void spread_picked(dy_call *call, operand *operands, size_t count) {
+    const dy_table *data = call->frame->data;
+    bool by_row = false;
+    for (size_t i = 0; data && i < count; i++)
+        by_row = by_row || (operands[i].expr && operands[i].expr->length == data->rows);
+    for (size_t i = 0; by_row && i < count; i++) {
+        if (!operands[i].expr || !dy_is_picked_by_unit(call->frame, operands[i].model))
+            continue;
+        const dy_value *picked = value_of(call->cx, operands[i]);
+        const dy_value *spread = picked ? dy_spread_by_unit(call->cx, call->frame, picked) : NULL;
+        if (spread)
+            operands[i] = (operand){dy_expr_of_column(call->cx, spread->column), .model = spread};
+    }
 }
 
 static const char *parameter_at(const dy_call *call, size_t position) {
@@ -318,6 +356,7 @@ static operand build(dy_call *call) {
             settle_argument(call, dy_find_argument(call, parameter_at(call, i)), operands[i]);
         return run_each_group(call);
     }
+    spread_picked(call, operands, count);
     if (table)
         return (operand){.model = compute_table(call, operands, count, table), .layout = table};
     operand result = compute(call, operands, count);

@@ -1,7 +1,8 @@
 /* Running products and extremes, and ranks. */
+#include "core/lang/arguments/panel.h"
 #include "core/lang/functions/columnwise.h"
+#include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
-#include "core/stats/cumulate.h"
 #include "core/stats/rank.h"
 
 enum { LEAST, GREATEST, PRODUCT };
@@ -10,8 +11,8 @@ static const dy_value *run_running(dy_call *call) {
     dy_context *cx = call->cx;
     int variant = call->function->variant;
     const dy_column *column = dy_arg_number_column(call, "x");
-    dy_cumulation how = {0};
-    if (!column)
+    dy_cumulation how;
+    if (!column || !dy_arg_course(call, "x", column->length, &how))
         return NULL;
     return dy_result_like(call, "x",
                           variant == PRODUCT
@@ -30,18 +31,21 @@ static const dy_value *run_rank(dy_call *call) {
 const dy_function dy_running_functions[] = {
     {.name = "cummin",
      .parameters = "x",
+     DY_STATISTIC_MODE,
      .help = "The least value so far; missing from the first missing value on.",
      .example = "cummin(c(3, 1, 2))",
      .run = run_running,
      .variant = LEAST},
     {.name = "cummax",
      .parameters = "x",
+     DY_STATISTIC_MODE,
      .help = "The greatest value so far.",
      .example = "cummax(c(1, 3, 2))",
      .run = run_running,
      .variant = GREATEST},
     {.name = "cumprod",
      .parameters = "x",
+     DY_STATISTIC_MODE,
      .help = "The product so far.",
      .example = "cumprod(1:5)",
      .run = run_running,
@@ -49,7 +53,8 @@ const dy_function dy_running_functions[] = {
     {.name = "rank",
      .parameters =
          "x, na.last = TRUE, ties.method = c(\"average\", \"first\", \"last\", \"max\", \"min\")",
-     .help =
+     .on_cells = true,
+     .ignores_units = true, .help =
          "Each value's place in sorted order; na.last = \"keep\" leaves missing values unranked.",
      .example = "rank(-wlddev$POP, na.last = \"keep\")",
      .run = run_rank},

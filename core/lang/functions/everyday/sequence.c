@@ -140,7 +140,7 @@ const dy_function dy_sequence_functions[] = {
      .run = run_seq},
     {.name = "seq",
      .parameters = "from = 1, to = NULL, by = NULL, length.out = NULL",
-     .help = "Evenly spaced numbers, or dates at a step such as \"month\" or \"2 weeks\".",
+     .ignores_units = true, .help = "Evenly spaced numbers, or dates at a step such as \"month\" or \"2 weeks\".",
      .example = "seq(0, 1, 0.25)",
      .run = run_seq,
      .standalone = true},

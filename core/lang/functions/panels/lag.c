@@ -8,6 +8,7 @@
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/cumulate.h"
+#include "core/table/codebook.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -113,8 +114,10 @@ static const char *result_name(dy_context *cx, const lag_plan *plan, const char 
 
 static const dy_column *compute(dy_context *cx, const lag_plan *plan, const dy_column *column,
                                 int64_t lag, int64_t order) {
-    if (plan->shifts)
-        return dy_lag(cx, column, plan->locator, lag, plan->fill);
+    if (plan->shifts) {
+        const dy_column *shifted = dy_lag(cx, column, plan->locator, lag, plan->fill);
+        return lag == 0 ? shifted : dy_without_label(cx, shifted);
+    }
     dy_change change = plan->change;
     change.lag = lag;
     change.order = order;
@@ -160,8 +163,10 @@ static const dy_value *lag_column(dy_call *call, const dy_value *x, lag_plan *pl
     dy_table *result = dy_table_new(cx, column->length);
     if (!result || !add_results(cx, plan, NULL, column, result))
         return NULL;
-    return result->count == 1 ? dy_result_like(call, "x", result->columns[0])
-                              : dy_value_of_table(cx, result);
+    if (result->count == 1)
+        return dy_result_like(call, "x", result->columns[0]);
+    dy_table_set_index(result, x->index);
+    return dy_value_of_table(cx, result);
 }
 
 /* Time columns are kept as identifiers, and not transformed, where keep.ids is a parameter. */
@@ -185,9 +190,10 @@ static const dy_value *lag_table(dy_call *call, const dy_table *table, lag_plan 
     dy_keys times;
     if (!open_table(call, table, "t", &columns, &times) ||
         !admit_results(cx, plan, table->rows, columns.columns->count) ||
-        !locate(call,
-                dy_choose_panel(call, table->roles.index, columns.groups, times.keys, table->rows),
-                plan))
+        !locate(
+            call,
+            dy_choose_panel(call, dy_arg_index(call, "x"), columns.groups, times.keys, table->rows),
+            plan))
         return NULL;
     for (size_t i = 0; i < columns.columns->count; i++) {
         size_t position = columns.columns->positions[i];
@@ -248,7 +254,8 @@ static const dy_value *cumulate_table(dy_call *call, const dy_table *table) {
     dy_keys order;
     dy_cumulation how;
     if (!open_table(call, table, "o", &columns, &order) ||
-        !read_cumulation(call, table->roles.index, columns.groups, order.keys, table->rows, &how))
+        !read_cumulation(call, dy_arg_index(call, "x"), columns.groups, order.keys, table->rows,
+                         &how))
         return NULL;
     for (size_t i = 0; i < columns.columns->count; i++) {
         size_t position = columns.columns->positions[i];
@@ -324,6 +331,7 @@ const dy_function dy_lag_functions[] = {
      .grouped_parameters = "x, o = NULL, " SUM_OPTIONS ", check.o = TRUE, keep.ids = TRUE",
      .series_parameters = "x, " SUM_OPTIONS SHIFT ", g = NULL, o = NULL",
      .indexed_parameters = "x, " SUM_OPTIONS SHIFT,
+     .on_cells = true,
      .help = "The running sum within each group, in the order of `o`.",
      .example = "fmutate(wlddev, aid = fcumsum(ODA, iso3c, year))",
      .run = run_cumsum,

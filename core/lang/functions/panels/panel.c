@@ -190,7 +190,7 @@ const dy_function dy_panel_functions[] = {
      .series_parameters = "x, " MATRIX ", " DROP_LEVELS ", g = NULL, t = NULL",
      .indexed_parameters =
          "x, cols = NULL, " MATRIX ", array = TRUE, " DROP_LEVELS ", by = NULL, t = NULL",
-     .help = "A variable as a matrix of units by periods; several are stacked, or a list with "
+     .ignores_groups = true, .help = "A variable as a matrix of units by periods; several are stacked, or a list with "
              "`array = FALSE`.",
      .example = "psmat(wlddev, LIFEEX ~ country, ~ year)",
      .run = run_psmat,

@@ -178,18 +178,29 @@ static const dy_value *run_add_vars(dy_call *call) {
     return dy_value_of_table(cx, dy_table_select(cx, all, order));
 }
 
+/* `row.names.col` is TRUE, or the name for the names and perhaps that for a column's values. */
 static const dy_table *with_row_title(dy_call *call, const dy_value *value, const dy_table *form) {
-    const char *title = dy_arg_word(call, "row.names.col");
-    if (!title && dy_arg_flag(call, "row.names.col"))
-        title = "row.names";
-    if (!title || !(dy_is_matrix(value) || (value->column && value->names)))
+    const dy_value *given = dy_arg(call, "row.names.col");
+    size_t count = 1;
+    const char *const *titles = (const char *[]){"row.names"};
+    if (given && given->column && dy_type_is_coded(given->column->type))
+        titles = dy_arg_strings(call, "row.names.col", &count);
+    else if (!dy_arg_flag(call, "row.names.col"))
         return form;
+    if (count < 1 || count > (value->column ? 2 : 1))
+        return dy_arg_error(call, "row.names.col", "needs one name, or for named values two");
+    bool headed =
+        dy_is_result(value) && form->count > 0 && dy_type_is_coded(form->columns[0]->type);
+    if (!headed && !dy_is_matrix(value) && !(value->column && value->names)) {
+        dy_warn(call->cx, "`row.names.col` is not used, as these rows have no names");
+        return form;
+    }
     const char **names = dy_alloc_zero(call->cx, form->count, sizeof *names);
     if (!names)
         return NULL;
-    names[0] = title;
+    names[0] = titles[0];
     if (value->column)
-        names[1] = dy_node_name(call->cx, dy_arg_node(call, "X"), NULL);
+        names[1] = count > 1 ? titles[1] : dy_node_name(call->cx, dy_arg_node(call, "X"), NULL);
     return dy_renamed(call->cx, form, names);
 }
 
@@ -207,7 +218,7 @@ const dy_function dy_bind_functions[] = {
      .parameters = "..., idcol = NULL, row.names = FALSE, use.names = TRUE, fill = FALSE, "
                    "id.factor = \"auto\", "
                    "return = c(\"as.first\", \"data.frame\", \"data.table\", \"tibble\", \"list\")",
-     .help = "Puts tables, or a list of them, one below the other.",
+     .inert = "return", .help = "Puts tables, or a list of them, one below the other.",
      .example = "rowbind(early = head(wlddev), late = tail(wlddev), idcol = \"part\")",
      .run = run_rowbind,
      .mode = DY_CALL_ONCE,
@@ -224,6 +235,7 @@ const dy_function dy_bind_functions[] = {
     {.name = "data.frame",
      .aliases = "cbind",
      .parameters = "..., check.names = FALSE, stringsAsFactors = FALSE",
+     .refused = "row.names check.rows fix.empty.names deparse.level",
      .help = "A table of the given columns.",
      .example = "data.frame(id = 1:3, answer = c(\"yes\", \"no\", NA))",
      .run = run_data_frame,

@@ -349,7 +349,7 @@ const dy_function dy_join_functions[] = {
     {.name = "join_preview",
      .parameters = "x, y, on = NULL, " HOW ", suffix = NULL, multiple = FALSE, sort = FALSE, "
                    "keep.col.order = TRUE, drop.dup.cols = FALSE, column = NULL, details = FALSE",
-     .help = "Counts what a join would match, leave out and make, without making it.",
+     .inert = "suffix sort keep.col.order", .help = "Counts what a join would match, leave out and make, without making it.",
      .example = "join_preview(wlddev, GGDC10S, on = c(iso3c = \"Country\", year = \"Year\"))",
      .run = run_preview,
      .mode = DY_CALL_ONCE,

@@ -329,7 +329,7 @@ const dy_function dy_nested_functions[] = {
     {.name = "unlist2d",
      .parameters = "l, idcols = \".id\", row.names = FALSE, recursive = TRUE, id.factor = FALSE, "
                    "DT = FALSE",
-     .help = "Binds the leaves of a nested list into one table, with an id column for each level.",
+     .inert = "DT", .help = "Binds the leaves of a nested list into one table, with an id column for each level.",
      .example = PARTS " |> unlist2d(c(\"Country\", \"Variable\"))",
      .run = run_unlist,
      .mode = DY_CALL_ONCE},
@@ -380,7 +380,7 @@ const dy_function dy_nested_functions[] = {
      .mode = DY_CALL_ONCE},
     {.name = "is_unlistable",
      .parameters = "l, DF.as.list = FALSE",
-     .help = "Whether every leaf of a list is data, so that unlist2d() can bind it.",
+     .inert = "DF.as.list", .help = "Whether every leaf of a list is data, so that unlist2d() can bind it.",
      .example = "is_unlistable(" PARTS ")",
      .run = run_is_unlistable,
      .mode = DY_CALL_ONCE},

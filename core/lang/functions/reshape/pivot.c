@@ -272,14 +272,14 @@ static const char parameters[] =
 const dy_function dy_pivot_functions[] = {
     {.name = "pivot",
      .parameters = parameters,
-     .help = "Turns columns into rows (longer), rows into columns (wider), or both (recast).",
+     .inert = "nthreads", .ignores_groups = true, .help = "Turns columns into rows (longer), rows into columns (wider), or both (recast).",
      .example = "pivot(wlddev, \"iso3c\", \"LIFEEX\", \"decade\", how = \"wider\", FUN = \"mean\")",
      .run = run_pivot,
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "pivot_preview",
      .parameters = parameters,
-     .help = "Counts a pivot's rows and columns, its empty cells and those with several values, "
+     .inert = "nthreads factor FUN.args fill sort transpose", .ignores_groups = true, .help = "Counts a pivot's rows and columns, its empty cells and those with several values, "
              "without making it.",
      .example = "pivot_preview(wlddev, \"iso3c\", \"LIFEEX\", \"decade\", how = \"wider\")",
      .run = run_preview,

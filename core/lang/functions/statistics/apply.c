@@ -227,7 +227,10 @@ static const dy_value *run_by(dy_call *call) {
     job.groups = plan.groups;
     if (dy_failed(call->cx))
         return NULL;
-    return as_list ? lists_by_group(&job, table) : table_by_group(&job, &plan);
+    if (!as_list)
+        return table_by_group(&job, &plan);
+    table = dy_table_select(call->cx, table, plan.columns);
+    return table ? lists_by_group(&job, table) : NULL;
 }
 
 static const dy_value *apply_to_columns(const application *job, const dy_table *table) {
@@ -287,20 +290,20 @@ static const dy_value *run_dapply(dy_call *call) {
     return by_row ? apply_to_rows(&job, table) : apply_to_columns(&job, table);
 }
 
+#define RETURN ", return = c(\"same\", \"vector\", \"list\", \"matrix\", \"data.frame\")"
 #define OPTIONS "reorder = TRUE, expand.wide = FALSE, parallel = FALSE, mc.cores = 1"
 
 const dy_function dy_apply_functions[] = {
-    {"BY", NULL,
-     "x, g, FUN, ..., use.g.names = TRUE, sort = option, " OPTIONS
-     ", return = c(\"same\", \"vector\", \"list\", \"matrix\", \"data.frame\")",
-     .grouped_parameters = "x, FUN, ..., keep.group_vars = TRUE, use.g.names = FALSE, " OPTIONS,
-     .help = "Applies any function to each group of a column, or of every column of a table.",
+    {"BY", NULL, "x, g, FUN, ..., use.g.names = TRUE, sort = option, " OPTIONS RETURN,
+     .grouped_parameters =
+         "x, FUN, ..., keep.group_vars = TRUE, use.g.names = FALSE, " OPTIONS RETURN,
+     .inert = "parallel mc.cores", .help = "Applies any function to each group of a column, or of every column of a table.",
      .example = "BY(wlddev$LIFEEX, wlddev$income, fquantile, expand.wide = TRUE)", .run = run_by,
      .mode = DY_CALL_ONCE, .groups_itself = true},
     {"dapply", NULL,
      "X, FUN, ..., MARGIN = 2, parallel = FALSE, mc.cores = 1, "
      "return = c(\"same\", \"matrix\", \"data.frame\"), drop = TRUE",
-     .help = "Applies any function to each column of a table, or with `MARGIN = 1` to each row.",
+     .inert = "parallel mc.cores return", .help = "Applies any function to each column of a table, or with `MARGIN = 1` to each row.",
      .example = "dapply(fselect(wlddev, PCGDP:POP), fquantile)", .run = run_dapply,
      .mode = DY_CALL_ONCE, .verb = true},
     {0},

@@ -392,16 +392,18 @@ static const dy_value *run_collap(dy_call *call) {
 
 const dy_function dy_collap_functions[] = {
     {"collap", NULL, UNGROUPED, .run = run_collap, .variant = BY_FORMULA, .mode = DY_CALL_ONCE,
-     .verb = true,
+     .verb = true, .inert = "return.order method parallel mc.cores", .ignores_groups = true,
+     .ignores_units = true,
      .help = "One row for each group: numbers by `FUN`, other columns by `catFUN`, weights by "
              "`wFUN`, or each as `custom` says.",
      .example = "collap(wlddev, country + PCGDP + LIFEEX ~ income + decade, w = ~ POP)"},
     {"collapv", NULL, UNGROUPED, .run = run_collap, .variant = BY_COLUMNS, .mode = DY_CALL_ONCE,
-     .verb = true, .help = "collap with `by` and `w` as names or positions.",
+     .verb = true, .inert = "return.order method parallel mc.cores", .ignores_groups = true,
+     .ignores_units = true, .help = "collap with `by` and `w` as names or positions.",
      .example = "collapv(wlddev, \"region\", list(fmin, fmax), cols = c(\"PCGDP\", \"LIFEEX\"))"},
     {"collapg", NULL, "X, " FUNCTIONS ", keep.group_vars = TRUE, ..., " KEPT ", " RESULT,
      .run = run_collap, .variant = BY_GROUPS, .mode = DY_CALL_ONCE, .verb = true,
-     .help = "collap for a grouped table.",
+     .inert = "parallel mc.cores", .help = "collap for a grouped table.",
      .example = "wlddev |> fgroup_by(region, decade) |> collapg(w = POP)"},
     {0},
 };

@@ -18,7 +18,6 @@ static const dy_value *by_group(dy_context *cx, const dy_sample *sample, dy_colu
                                 size_t each, const dy_column *names) {
     if (!column || dy_failed(cx))
         return NULL;
-    dy_column_inherit_label(column, sample->column);
     const dy_groups *groups = sample->groups;
     if (groups && names)
         names = dy_column_repeat(cx, names, 1, groups->count);
@@ -59,8 +58,10 @@ static const dy_value *run_quantile(dy_call *call) {
         return NULL;
     double *values = dy_quantiles(cx, &sample, probabilities, count, rule);
     size_t total = count * dy_sample_group_count(&sample);
-    return by_group(cx, &sample, dy_column_on_scale(cx, sample.column, values, total), count,
-                    names);
+    dy_column *quantiles = dy_column_on_scale(cx, sample.column, values, total);
+    if (quantiles)
+        dy_column_inherit_label(quantiles, sample.column);
+    return by_group(cx, &sample, quantiles, count, names);
 }
 
 static const dy_value *run_interquartile_range(dy_call *call) {
@@ -153,7 +154,7 @@ const dy_function dy_quantile_functions[] = {
      "x, probs = c(0, 0.25, 0.5, 0.75, 1), w = NULL, o = NULL, na.rm = option, type = 7, "
      "names = TRUE, check.o = FALSE",
      .fixed_options = true,
-     .help = "Quantiles of types 4 to 9, weighted too; an ordering `o` is never needed.",
+     .inert = "o check.o", .ignores_units = true, .help = "Quantiles of types 4 to 9, weighted too; an ordering `o` is never needed.",
      .example = "fquantile(wlddev$LIFEEX, c(0.1, 0.5, 0.9), w = wlddev$POP)", .run = run_quantile,
      DY_STATISTIC_MODE},
     {"frange", "range", "x, na.rm = option, finite = FALSE",

@@ -7,6 +7,7 @@
 #include "core/reshape/collap.h"
 #include "core/stats/statistic.h"
 #include "core/table/take.h"
+#include "core/lang/arguments/panel.h"
 
 /* The number that an argument gives, or that of its word; `first` is the first word's. */
 static int arg_word(dy_call *call, const char *parameter, const char *const *words, size_t count,
@@ -90,6 +91,7 @@ typedef struct {
     dy_statistic statistic;
     bool sweeps;
     dy_sweep_kind sweep;
+    const int32_t *order; /* of the rows, where it matters and is not their own; or NULL */
     bool strict_weights; /* a missing one makes the result missing */
 } request;
 
@@ -140,7 +142,8 @@ static dy_column *compute(dy_context *cx, const dy_column *column, const void *j
     const request *wanted = job;
     dy_sample sample = wanted->sample;
     sample.column = column;
-    dy_column *statistics = dy_compute_statistic(cx, &sample, wanted->statistic);
+    dy_sample ordered = wanted->order ? dy_sample_in_order(cx, &sample, wanted->order) : sample;
+    dy_column *statistics = dy_failed(cx) ? NULL : dy_compute_statistic(cx, &ordered, wanted->statistic);
     if (!statistics || !wanted->sweeps)
         return statistics;
     return dy_sweep(cx, column, statistics, sample.groups, wanted->sweep);
@@ -164,9 +167,26 @@ static bool follow_weighted_mean(dy_context *cx, dy_sample *sample) {
     return sample->column && sample->weights;
 }
 
+/* The first and the last value of a panel's series are those of its time, and sweeping them, as to
+ * make an index of a base period, stays within the unit. */
+static bool follow_panel(dy_call *call, request *wanted, size_t rows) {
+    dy_statistic_kind kind = wanted->statistic.kind;
+    const dy_index *index = kind == DY_STAT_FIRST || kind == DY_STAT_LAST ? dy_arg_index(call, "x") : NULL;
+    dy_cumulation course;
+    if (!index || dy_arg_given(call, "g") || !dy_arg_course(call, "x", rows, &course))
+        return !dy_failed(call->cx);
+    if (wanted->sweeps)
+        wanted->sample.groups = course.groups;
+    if (wanted->sample.groups || !index->units)
+        wanted->order = course.order;
+    else if (call->frame->data && index->units->count > 1)
+        dy_warn(call->cx, "%s() takes one row of the whole panel; for each unit's, add TRA = \"fill\"", call->function->name);
+    return true;
+}
+
 static const dy_value *of_column(dy_call *call, request *wanted) {
     dy_context *cx = call->cx;
-    if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted))
+    if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted) || !follow_panel(call, wanted, wanted->sample.column->length))
         return NULL;
     dy_type type = wanted->sample.column->type;
     if (wanted->sample.weights && wanted->strict_weights &&
@@ -236,14 +256,15 @@ static const dy_value *of_table(dy_call *call, request *wanted) {
         if (!plan.result)
             return NULL;
     }
-    if (!check_weights(call, wanted) ||
+    if (!check_weights(call, wanted) || !follow_panel(call, wanted, plan.table->rows) ||
         (!wanted->sweeps && groups && !add_group_columns(call, &plan, wanted)) ||
         !dy_columnwise_add(cx, &plan, "", compute, wanted))
         return NULL;
-    if (!wanted->sweeps && !groups && (!dy_arg_given(call, "drop") || dy_arg_flag(call, "drop")))
+    bool drops = !dy_arg_given(call, "drop") || dy_arg_flag(call, "drop");
+    if (!wanted->sweeps && !groups && drops)
         return dy_row_value(cx, plan.result);
     if (!wanted->sweeps && groups && groups == call->frame->groups) {
-        dy_value *value = dy_value_of_table(cx, plan.result);
+        dy_value *value = dy_value_of_result(cx, plan.result, drops ? &dy_rows_result : NULL, NULL);
         if (value)
             value->per_group = true;
         return value;
@@ -292,42 +313,42 @@ bool dy_is_statistic(const dy_function *function) {
 
 const dy_function dy_statistic_functions[] = {
     {"fsum", "sum", WEIGHTED("x", ", fill = FALSE" THREADS), .variant = DY_STAT_SUM,
-     .help = "The sum, of the values times `w` if given; exact for integers.",
+     .inert = "nthreads", .ignores_units = true, .help = "The sum, of the values times `w` if given; exact for integers.",
      .example = "wlddev |> fgroup_by(year) |> fsummarise(POP = fsum(POP))"},
     {"fprod", "prod", WEIGHTED("x", ""), .variant = DY_STAT_PRODUCT,
-     .help = "The product, of the values times `w` if given.", .example = "fprod(c(1.02, 1.05))"},
+     .ignores_units = true, .help = "The product, of the values times `w` if given.", .example = "fprod(c(1.02, 1.05))"},
     {"fmean", "mean", WEIGHTED("x", THREADS), .variant = DY_STAT_MEAN,
-     .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
+     .inert = "nthreads", .ignores_units = true, .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
      .example = "fmean(wlddev$LIFEEX, wlddev$income, wlddev$POP)"},
     {"fmedian", "median", WEIGHTED("x", ", ties = \"mean\"" THREADS ORDERING),
-     .variant = DY_STAT_MEDIAN, .help = "The median; `ties` is as for fnth.",
+     .variant = DY_STAT_MEDIAN, .inert = "nthreads o check.o", .ignores_units = true, .help = "The median; `ties` is as for fnth.",
      .example = "wlddev |> fselect(region, PCGDP, LIFEEX) |> fgroup_by(region) |> fmedian()"},
     {"fnth", "nth", WEIGHTED("x, n = 0.5", ", ties = \"q7\"" THREADS ORDERING),
      .variant = DY_STAT_NTH,
-     .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
+     .inert = "nthreads o check.o", .ignores_units = true, .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
              "\"min\", \"max\" or a quantile type from \"q4\" to \"q9\".",
      .example = "fnth(wlddev$LIFEEX, 0.9, wlddev$income)"},
     {"fmode", "mode", WEIGHTED("x", ", ties = \"first\"" THREADS), .variant = DY_STAT_MODE,
-     .help = "The commonest value, of any type; `ties` is \"first\", \"min\", \"max\" or \"last\".",
+     .inert = "nthreads", .ignores_units = true, .help = "The commonest value, of any type; `ties` is \"first\", \"min\", \"max\" or \"last\".",
      .example = "fmode(wlddev$income, wlddev$region)"},
     {"fvar", "var", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_VARIANCE,
-     .help = "The variance, with weights as frequencies.", .example = "fvar(wlddev$LIFEEX)"},
+     .inert = "stable.algo", .ignores_units = true, .help = "The variance, with weights as frequencies.", .example = "fvar(wlddev$LIFEEX)"},
     {"fsd", "sd", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_SD,
-     .help = "The standard deviation, with weights as frequencies.",
+     .inert = "stable.algo", .ignores_units = true, .help = "The standard deviation, with weights as frequencies.",
      .example = "fsd(wlddev$LIFEEX, wlddev$income)"},
-    {"fmin", "min", UNWEIGHTED(""), .variant = DY_STAT_MIN, .help = "The lowest value.",
+    {"fmin", "min", UNWEIGHTED(""), .variant = DY_STAT_MIN, .ignores_units = true, .help = "The lowest value.",
      .example = "fmin(wlddev$LIFEEX, wlddev$region)"},
-    {"fmax", "max", UNWEIGHTED(""), .variant = DY_STAT_MAX, .help = "The highest value.",
+    {"fmax", "max", UNWEIGHTED(""), .variant = DY_STAT_MAX, .ignores_units = true, .help = "The highest value.",
      .example = "fmax(wlddev$date)"},
     {"ffirst", "first", UNWEIGHTED(""), .variant = DY_STAT_FIRST,
      .help = "The first value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> ffirst()"},
     {"flast", "last", UNWEIGHTED(""), .variant = DY_STAT_LAST,
      .help = "The last value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> flast()"},
     {"fnobs", "nobs", SIGNATURES("x", "TRA = NULL, ", "", ", w = NULL" SET ", na.rm = TRUE"),
-     .variant = DY_STAT_NOBS, .help = "The number of values that are not missing.",
+     .variant = DY_STAT_NOBS, .ignores_units = true, .help = "The number of values that are not missing.",
      .example = "fnobs(wlddev)"},
     {"fndistinct", "ndistinct", UNWEIGHTED(THREADS), .variant = DY_STAT_NDISTINCT,
-     .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
+     .inert = "nthreads", .ignores_units = true, .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
     {"colSums", .parameters = "x, na.rm = FALSE", .run = run_statistic, DY_STATISTIC_MODE,
      .variant = DY_STAT_SUM, .help = "fsum of a table, with R's arguments.",
      .example = "colSums(is.na(wlddev))"},

@@ -9,8 +9,10 @@
  * with groups to a table it gives a table with one row for each group. */
 bool dy_is_statistic(const dy_function *function);
 
-/* For an entry: all groups at once, unless `x` is itself a result by group. */
-#define DY_STATISTIC_MODE .mode = DY_CALL_WITH_GROUPS, .mode_of = dy_mode_of_statistic
+/* For an entry: all groups at once, unless `x` is itself a result by group. A cross-tab means its
+ * cells. */
+#define DY_STATISTIC_MODE                                                                          \
+    .mode = DY_CALL_WITH_GROUPS, .mode_of = dy_mode_of_statistic, .on_cells = true
 dy_call_mode dy_mode_of_statistic(dy_call *call);
 
 /* The column `x` with `g` or the enclosing verb's groups, `w` unchecked, and `na.rm`. */

@@ -73,6 +73,8 @@ static const dy_value *run_chart(dy_call *call) {
 const dy_function dy_chart_functions[] = {
     {.name = "chart_histogram",
      .parameters = "data, x, by = NULL, w = NULL, bins = 30",
+     .ignores_groups = true,
+     .ignores_units = true,
      .help =
          "Counts the values of x in at most `bins` round intervals, each without its upper end.",
      .example = "chart_histogram(wlddev, LIFEEX, by = ~ OECD)",
@@ -81,6 +83,8 @@ const dy_function dy_chart_functions[] = {
      .mode = DY_CALL_ONCE},
     {.name = "chart_bars",
      .parameters = "data, x, y = NULL, by = NULL, w = NULL",
+     .ignores_groups = true,
+     .ignores_units = true,
      .help = "Counts the rows with each value of x, and gives their mean of y.",
      .example = "chart_bars(wlddev, region, LIFEEX, w = ~ POP)",
      .run = run_chart,

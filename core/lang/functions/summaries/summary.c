@@ -5,6 +5,7 @@
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
+#include "core/reshape/nested/split.h"
 #include "core/summary/descr/descr.h"
 #include "core/summary/namlab/namlab.h"
 #include "core/summary/qsu/qsu.h"
@@ -138,17 +139,37 @@ static const dy_column *titles_argument(dy_call *call, const dy_table *table) {
     return titles ? dy_column_cast(call->cx, titles->column, DY_TEXT) : NULL;
 }
 
+/* What R would give as an array comes as a list, by variable, or for one column by overall,
+ * between and within. The key is that column of the table form. */
+static const dy_value *as_list(dy_context *cx, const dy_table *form, size_t key) {
+    dy_selection *chosen = dy_selection_new(cx, 1);
+    if (!chosen)
+        return NULL;
+    chosen->positions[chosen->count++] = key;
+    const dy_selection *others = dy_selection_others(cx, chosen, form->count);
+    const dy_table *keys = dy_table_select(cx, form, chosen);
+    const dy_value *rest =
+        others && keys ? dy_value_of_table(cx, dy_table_select(cx, form, others)) : NULL;
+    return rest ? dy_split(cx, rest, keys, (dy_split_options){.order = DY_GROUPS_FIRST_SEEN})
+                : NULL;
+}
+
 static const dy_value *run_qsu(dy_call *call) {
     summary_plan plan;
     if (!plan_summary(call, "x", &plan))
         return NULL;
-    /* Neither changes the table form: there is one layout, and one accurate algorithm. */
-    dy_arg_flag(call, "array");
-    dy_arg_flag(call, "stable.algo");
+    bool array = dy_arg_flag(call, "array");
+    dy_arg_flag(call, "stable.algo"); /* there is one algorithm, and it is accurate */
     dy_qsu_options options = {.titles = titles_argument(call, plan.request.table),
                               .any_type = plan.of_column,
                               .all_levels = plan.one_factor};
-    return dy_failed(call->cx) ? NULL : dy_quick_summary(call->cx, &plan.request, options);
+    const dy_value *summary =
+        dy_failed(call->cx) ? NULL : dy_quick_summary(call->cx, &plan.request, options);
+    const dy_groups *groups = plan.request.groups, *units = plan.request.units;
+    if (!summary || array || !(plan.of_column ? groups && units : groups || units))
+        return summary;
+    return as_list(call->cx, summary->table,
+                   plan.of_column ? dy_table_find(summary->table, "Trans") : 0);
 }
 
 /* Anything but numbers asks for no quantiles. */
@@ -194,7 +215,7 @@ static const dy_value *run_descr(dy_call *call) {
 const dy_function dy_summary_functions[] = {
     {.name = "namlab",
      .parameters = "X, class = FALSE, attrn = \"label\", N = FALSE, Ndistinct = FALSE",
-     .help = "The name and label of every column, and on request its class and counts.",
+     .ignores_groups = true, .help = "The name and label of every column, and on request its class and counts.",
      .example = "namlab(wlddev, class = TRUE, N = TRUE, Ndistinct = TRUE)",
      .run = run_namlab,
      .mode = DY_CALL_ONCE},
@@ -212,7 +233,7 @@ const dy_function dy_summary_functions[] = {
      .indexed_parameters = "x, by = NULL, w = NULL, cols = NULL, effect = 1, " QSU_OPTIONS,
      .series_parameters =
          "x, g = NULL, w = NULL, effect = 1, higher = FALSE, array = TRUE, stable.algo = TRUE",
-     .help = "N, mean, standard deviation and range, by group and between and within panel units.",
+     .inert = "stable.algo", .help = "N, mean, standard deviation and range, by group and between and within panel units.",
      .example = "qsu(wlddev, pid = PCGDP + LIFEEX ~ iso3c)",
      .run = run_qsu},
     {0},

@@ -127,10 +127,9 @@ static bool is_operator(const dy_function *function) {
 static bool apply_to_table(dy_call *call, const dy_function *function, const dy_selection *columns,
                            dy_argument *arguments, dy_buffer *results) {
     dy_context *cx = call->cx;
-    dy_table *chosen = dy_table_select(cx, call->frame->data, columns);
+    const dy_table *chosen = dy_table_select(cx, call->frame->data, columns);
     if (!chosen)
         return false;
-    dy_table_set_groups(chosen, call->frame->groups);
     arguments[0].value = dy_value_of_table(cx, chosen);
     const dy_value *value = dy_apply(call, function, NULL, arguments, call->dot_count + 1);
     const dy_table *table = value ? dy_value_table_form(cx, value) : NULL;
@@ -189,6 +188,13 @@ static bool run_across(dy_call *call, dy_buffer *results) {
         if (whole || (is_operator(function) && !dy_arg_given(call, ".apply")))
             return apply_to_table(call, function, columns, arguments, results);
     }
+    const dy_value *names = dy_arg(call, ".names");
+    if (count > 1 && names && names->column && names->column->type == DY_LOGICAL &&
+        !dy_arg_flag(call, ".names"))
+        dy_warn(cx,
+                "with .names = FALSE the results of %zu functions share each column's name, so "
+                "fmutate() keeps only the last, and fsummarise() numbers them",
+                count);
     for (size_t i = 0, total = columns->count * count; i < total; i++) {
         size_t position = columns->positions[by_function ? i % columns->count : i / count];
         named_function each = functions[by_function ? i / columns->count : i % count];
@@ -209,6 +215,21 @@ bool dy_evaluate_across(dy_context *cx, const dy_frame *frame, const dy_node *no
     return ok;
 }
 
+/* As in collapse, a function of each column gets none of the table's groups. */
+static void warn_of_unused_groups(dy_call *call, const dy_table *data,
+                                  const dy_function *function) {
+    bool takes_own = false;
+    for (size_t i = 0; function->groups && i < call->dot_count; i++)
+        takes_own =
+            takes_own || !call->dots[i].name || dy_has_word(function->groups, call->dots[i].name);
+    bool would_use = function->groups || function->mode_of || function->mode == DY_CALL_EACH_GROUP;
+    if (data->roles.groups && would_use && !takes_own && function->mode != DY_CALL_BY_ROW)
+        dy_warn(call->cx,
+                "%s() gives %s() each whole column, without the table's groups; for those, "
+                "use apply = FALSE or fmutate(across(...))",
+                call->function->name, function->name);
+}
+
 bool dy_evaluate_vars(dy_call *call, const dy_frame *frame, dy_buffer *results) {
     const dy_selection *columns = arg_selection(call, "vars", frame->data);
     const dy_function *function = columns ? dy_arg_function(call, "FUN") : NULL;
@@ -220,6 +241,7 @@ bool dy_evaluate_vars(dy_call *call, const dy_frame *frame, dy_buffer *results) 
     inside.frame = frame;
     if (!each)
         return apply_to_table(&inside, function, columns, arguments, results);
+    warn_of_unused_groups(call, frame->data, function);
     for (size_t i = 0; i < columns->count; i++)
         if (!dy_add_results(call->cx, results, dy_table_name(frame->data, columns->positions[i]),
                             apply_to_column(&inside, function, columns->positions[i], arguments)))

@@ -62,7 +62,9 @@ static dy_table *assign(dy_context *cx, const dy_frame *frame, dy_table *table,
             table = without(cx, table, result.name);
             continue;
         }
-        const dy_column *column = dy_spread(cx, frame, result.value);
+        if (dy_is_picked_by_unit(frame, result.value))
+            result.value = dy_spread_by_unit(cx, frame, result.value);
+        const dy_column *column = result.value ? dy_spread(cx, frame, result.value) : NULL;
         if (column && column->length == 1 && table->rows != 1)
             column = dy_column_repeat(cx, column, table->rows, 1);
         if (!dy_table_set(cx, table, result.name, column))
@@ -306,7 +308,7 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "ftransform",
      .aliases = "transform tfm",
      .parameters = ".data, ...",
-     .help = "Adds or changes columns, all computed from the table as it was, and without regard "
+     .ignores_groups = true, .help = "Adds or changes columns, all computed from the table as it was, and without regard "
              "to groups.",
      .example = "ftransform(wlddev, GDP = PCGDP * POP)",
      .run = run_mutate,
@@ -316,7 +318,7 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "fcompute",
      .aliases = "compute",
      .parameters = ".data, ..., keep = NULL",
-     .help = "As ftransform(), but gives only the computed columns and those in keep.",
+     .ignores_groups = true, .help = "As ftransform(), but gives only the computed columns and those in keep.",
      .example = "fcompute(wlddev, GDP = PCGDP * POP, keep = c(\"iso3c\", \"year\"))",
      .run = run_mutate,
      .variant = COMPUTE,
@@ -325,7 +327,8 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "ftransformv",
      .aliases = "transformv tfmv",
      .parameters = ".data, vars, FUN, ..., apply = TRUE",
-     .help = "Replaces columns by a function of each, or with apply = FALSE of all as one table.",
+     .ignores_groups = true, .help = "Replaces columns by a function of each, or with apply = FALSE of all as one table, "
+             "which keeps its groups.",
      .example = "ftransformv(wlddev, PCGDP:GINI, fwithin, iso3c)",
      .run = run_transform_vars,
      .variant = TRANSFORM,
@@ -334,7 +337,7 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "fcomputev",
      .aliases = "computev",
      .parameters = ".data, vars, FUN, ..., apply = TRUE, keep = NULL",
-     .help = "As ftransformv(), but gives only the computed columns and those in keep.",
+     .ignores_groups = true, .help = "As ftransformv(), but gives only the computed columns and those in keep.",
      .example = "fcomputev(wlddev, c(PCGDP, POP), log, keep = \"year\")",
      .run = run_transform_vars,
      .variant = COMPUTE,

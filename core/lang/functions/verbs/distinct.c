@@ -10,6 +10,7 @@
 #include "core/table/codebook.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
+#include "core/table/declared.h"
 #include "core/table/take.h"
 
 /* The columns of `x` that tell rows apart. */
@@ -109,9 +110,10 @@ static const dy_column *comparable_with(dy_context *cx, const dy_column *column,
                                        : dy_column_cast(cx, column, DY_TEXT);
 }
 
-static const dy_table *keys_for(dy_context *cx, const dy_table *table, const dy_table *other) {
+static const dy_table *keys_for(dy_context *cx, const dy_table *table, const dy_table *other,
+                                size_t count) {
     dy_table *keys = dy_table_new(cx, table->rows);
-    for (size_t i = 0; keys && i < table->count; i++)
+    for (size_t i = 0; keys && i < count; i++)
         if (!dy_table_add(cx, keys, dy_table_name(table, i),
                           comparable_with(cx, table->columns[i], other->columns[i])))
             return NULL;
@@ -181,6 +183,27 @@ static const dy_table *candidates(dy_call *call) {
     return dy_table_of(call->cx, "x", dy_column_of_missing(call->cx, NULL, 0));
 }
 
+/* As in collapse, `overid` says what to do where the first columns, two or more, tell all rows
+ * apart. */
+static size_t keys_to_use(dy_call *call, const dy_table *table) {
+    enum { IGNORE, WARN, SILENT };
+    int64_t policy =
+        dy_has_parameter(call, "overid") ? dy_arg_integer(call, "overid", IGNORE, SILENT) : SILENT;
+    for (size_t count = 2, distinct = 0; policy != SILENT && count < table->count; count++) {
+        if (!dy_distinct_rows(call->cx, table->columns, count, &distinct) || distinct < table->rows)
+            continue;
+        if (policy == IGNORE)
+            return count;
+        dy_warn(
+            call->cx,
+            "the first %zu of %zu columns tell the rows of `table` apart, so the others can only "
+            "lose matches; overid = 0 ignores them, and overid = 2 says nothing",
+            count, table->count);
+        break;
+    }
+    return table->count;
+}
+
 static const dy_value *run_match(dy_call *call) {
     dy_context *cx = call->cx;
     if (dy_arg_flag(call, "count"))
@@ -194,13 +217,16 @@ static const dy_value *run_match(dy_call *call) {
         return NULL;
     if (x->count != table->count || x->count == 0)
         return dy_fail_null(cx, "%zu columns cannot be matched with %zu", x->count, table->count);
-    if (x->count == 1)
+    if (x->count == 1) {
         warn_of_unknown_labels(cx, x->columns[0], table->columns[0]);
+        dy_warn_of_declared(cx, x->columns[0], table->columns[0]);
+    }
     if (x->count == 1 && job.variant != MATCH_POSITION)
         table = with_labelled_codes(cx, x->columns[0], table);
     if (!table)
         return NULL;
-    const dy_table *left = keys_for(cx, x, table), *right = keys_for(cx, table, x);
+    size_t count = keys_to_use(call, table);
+    const dy_table *left = keys_for(cx, x, table, count), *right = keys_for(cx, table, x, count);
     if (!left || !right)
         return NULL;
     job.matcher = dy_matcher_new(cx, left, right);
@@ -217,6 +243,9 @@ const dy_function dy_distinct_functions[] = {
      .parameters = "x, sort = FALSE, " DY_METHODS ", " DY_SORTING,
      .table_parameters = "x, cols = NULL, sort = FALSE, " DY_METHODS ", " DY_SORTING,
      .keeps_table = true,
+     .inert = "method",
+     .ignores_groups = true,
+     .ignores_units = true,
      .help = "The first of each distinct value or row.",
      .example = "funique(wlddev, cols = \"region\")",
      .run = run_unique},
@@ -229,6 +258,7 @@ const dy_function dy_distinct_functions[] = {
     {.name = "fduplicated",
      .aliases = "duplicated",
      .parameters = "x, all = FALSE, fromLast = FALSE",
+     .ignores_units = true,
      .help = "TRUE for each value or row that came before; with all, for the first one too.",
      .example = "fduplicated(fselect(GGDC10S, Country, Year))",
      .run = run_duplicated},
@@ -240,6 +270,7 @@ const dy_function dy_distinct_functions[] = {
     {.name = "fmatch",
      .aliases = "match",
      .parameters = "x, table, nomatch = NA_integer_, count = FALSE, overid = 1",
+     .ignores_units = true,
      .help = "The position of each value or row's first match in a table.",
      .example = "fmatch(wlddev$iso3c, GGDC10S$Country)",
      .run = run_match,
@@ -249,6 +280,7 @@ const dy_function dy_distinct_functions[] = {
      .standalone = true},
     {.name = "%in%",
      .parameters = "x, table",
+     .ignores_units = true,
      .help = "TRUE where a value is among those on the right.",
      .example = "wlddev$iso3c %in% c(\"KEN\", \"UGA\")",
      .run = run_match,
@@ -258,6 +290,7 @@ const dy_function dy_distinct_functions[] = {
     {.name = "%!in%",
      .aliases = "%notin%",
      .parameters = "x, table",
+     .ignores_units = true,
      .help = "TRUE where a value is not among those on the right; also `%notin%`.",
      .example = "wlddev$iso3c %!in% GGDC10S$Country",
      .run = run_match,

@@ -1,6 +1,7 @@
 /* Grouped tables, and the sizes of groups. */
 #include "core/lang/functions/verbs/grouping.h"
 
+#include "core/group/index.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/results.h"
@@ -149,6 +150,10 @@ static const dy_value *own_group_facts(dy_call *call, bool ids) {
     return value;
 }
 
+static dy_call_mode mode_of_facts(dy_call *call) {
+    return dy_arg_given(call, "x") ? DY_CALL_EACH_GROUP : DY_CALL_WITH_GROUPS;
+}
+
 static const dy_value *run_group_facts(dy_call *call) {
     dy_context *cx = call->cx;
     bool ids = call->function->variant == IDS;
@@ -191,6 +196,15 @@ static addition arg_addition(dy_call *call) {
     return ADD_TO_KEYS;
 }
 
+/* What is counted when no column is named: a table's groups, a panel's units, or else whole rows.
+ */
+static const dy_table *own_keys(dy_context *cx, const dy_table *table) {
+    const dy_groups *groups = table->roles.groups;
+    if (!groups && table->roles.index)
+        groups = table->roles.index->units;
+    return groups ? dy_keys_at(cx, groups, groups->ids) : table;
+}
+
 static const dy_value *run_count(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_table *table = dy_arg_rows(call, "x");
@@ -201,7 +215,7 @@ static const dy_value *run_count(dy_call *call) {
     if (!name)
         return dy_arg_error(call, "name", "needs one string, not NULL");
     bool chosen = call->dot_count > 0 || dy_arg_given(call, "cols");
-    const dy_table *keys = chosen ? keys_from_arguments(call, table, "cols") : table;
+    const dy_table *keys = chosen ? keys_from_arguments(call, table, "cols") : own_keys(cx, table);
     const dy_groups *groups =
         !chosen && table->roles.groups ? table->roles.groups : dy_group_as_asked(call, keys);
     const dy_column *counts = groups ? count_rows(call, table, groups) : NULL;
@@ -213,6 +227,8 @@ static const dy_value *run_count(dy_call *call) {
         counts = dy_column_lookup(cx, counts, groups->ids);
     }
     dy_table *result = dy_table_copy(cx, base);
+    if (result && add == ADD_TO_KEYS)
+        dy_table_set_roles(result, table->roles);
     return result && dy_table_add_unique(cx, result, name, counts) ? dy_value_of_table(cx, result)
                                                                    : NULL;
 }
@@ -223,6 +239,8 @@ const dy_function dy_grouping_functions[] = {
     {.name = "fgroup_by",
      .aliases = "group_by gby",
      .parameters = ".X, ..., sort = option, " DY_SORTING ", return.order = sort, " DY_METHODS,
+     .refused = ".add .drop",
+     .inert = "return.order method",
      .help = "Groups a table by columns or expressions, for the verbs and statistics that follow.",
      .example = "wlddev |> fgroup_by(income, recent = year > 2000) |> fsummarise(n = GRPN())",
      .run = run_group_by,
@@ -255,6 +273,8 @@ const dy_function dy_grouping_functions[] = {
     {.name = "GRPN",
      .aliases = "n",
      .parameters = "x = NULL, expand = TRUE, sort = FALSE",
+     .ignores_units = true,
+     .mode_of = mode_of_facts,
      .help = "The size of each row's group: that of the enclosing verb, or of x.",
      .example = "wlddev |> fgroup_by(region) |> fsummarise(rows = GRPN())",
      .run = run_group_facts,
@@ -263,6 +283,8 @@ const dy_function dy_grouping_functions[] = {
      .standalone = true},
     {.name = "GRPid",
      .parameters = "x = NULL, sort = FALSE",
+     .ignores_units = true,
+     .mode_of = mode_of_facts,
      .help = "The number of each row's group, from 1.",
      .example = "wlddev |> fgroup_by(region) |> fmutate(id = GRPid())",
      .run = run_group_facts,
@@ -272,6 +294,9 @@ const dy_function dy_grouping_functions[] = {
     {.name = "fcount",
      .aliases = "count",
      .parameters = "x, ..., " COUNTING ", decreasing = FALSE, drop = TRUE",
+     .refused = "wt .drop",
+     .ignores_groups = true,
+     .ignores_units = true,
      .help = "Counts the rows, or sums the weights, of each combination of columns.",
      .example = "fcount(wlddev, region, OECD)",
      .run = run_count,
@@ -281,6 +306,8 @@ const dy_function dy_grouping_functions[] = {
     {.name = "fcountv",
      .aliases = "countv",
      .parameters = "x, cols = NULL, " COUNTING ", drop = TRUE, decreasing = FALSE",
+     .ignores_groups = true,
+     .ignores_units = true,
      .help = "As fcount(), with the columns in one argument.",
      .example = "fcountv(wlddev, \"income\", sort = TRUE)",
      .run = run_count,

@@ -72,7 +72,7 @@ const dy_function dy_setting_functions[] = {
     {.name = "set_collapse",
      .parameters = "na.rm = NULL, sort = NULL, nthreads = NULL, digits = NULL, stub = NULL, "
                    "verbose = NULL, mask = NULL",
-     .help = "Sets the defaults of later calls; mask is accepted, and the short names always work.",
+     .inert = "mask", .help = "Sets the defaults of later calls; mask is accepted, and the short names always work.",
      .example = "set_collapse(sort = FALSE, digits = 3)",
      .run = run_set,
      .mode = DY_CALL_ONCE,
