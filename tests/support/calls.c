@@ -85,6 +85,8 @@ static const dy_function *choose_function(composer *from) {
     return count > 0 ? &functions[choose(from, count)] : functions;
 }
 
+enum { DEEPEST = 2 }; /* of calls within calls */
+
 static void add_call(composer *to, int depth);
 
 static void add_argument(composer *to, const char *name, const dy_node *fallback, int depth) {
@@ -94,7 +96,7 @@ static void add_argument(composer *to, const char *name, const dy_node *fallback
         if (strstr(kinds[i].parameters, word))
             suited[count++] = i;
     bool is_switch = fallback && fallback->constant && fallback->constant->type == DY_LOGICAL;
-    if (whim == 1 && depth < 2)
+    if (whim == 1 && depth < DEEPEST)
         add_call(to, depth + 1);
     else if (whim == 2 || whim == 3)
         add_one_of(to, kinds[choose(to, DY_COUNT(kinds))].values);
@@ -106,8 +108,8 @@ static void add_argument(composer *to, const char *name, const dy_node *fallback
         add_one_of(to, kinds[count ? suited[choose(to, count)] : DY_COUNT(kinds) - 1].values);
 }
 
-static void add_call(composer *to, int depth) {
-    const dy_function *function = choose_function(to);
+/* `wanted` is NULL, or a parameter with a default that is always given if the form has it. */
+static void add_call_of(composer *to, const dy_function *function, const char *wanted, int depth) {
     const char *forms[] = {function->parameters, function->table_parameters,
                            function->grouped_parameters, function->indexed_parameters,
                            function->series_parameters};
@@ -121,7 +123,8 @@ static void add_call(composer *to, int depth) {
         if (is_dots)
             times = choose(to, 4);
         else if (parameter->tag)
-            times = choose(to, 4) == 1;
+            times = wanted ? strcmp(wanted, parameter->tag) == 0 || choose(to, 8) == 1
+                           : choose(to, 4) == 1;
         for (; times > 0; times--, comma = ", ") {
             add(to, comma);
             if (parameter->tag)
@@ -133,6 +136,26 @@ static void add_call(composer *to, int depth) {
         }
     }
     add(to, ")");
+}
+
+static void add_call(composer *to, int depth) {
+    add_call_of(to, choose_function(to), NULL, depth);
+}
+
+const char *compose_call_with(dy_context *cx, const dy_function *function, const char *parameter,
+                              const uint8_t *bytes, size_t size) {
+    composer call = {cx, bytes, size, dy_buffer_new(cx)};
+    if (call.out)
+        add_call_of(&call, function, parameter, DEEPEST);
+    return call.out ? dy_buffer_text(call.out) : NULL;
+}
+
+const char *compose_argument(dy_context *cx, const dy_node *parameter, const uint8_t *bytes,
+                             size_t size) {
+    composer value = {cx, bytes, size, dy_buffer_new(cx)};
+    if (value.out)
+        add_argument(&value, parameter->tag, parameter, DEEPEST);
+    return value.out ? dy_buffer_text(value.out) : NULL;
 }
 
 const char *compose_call(dy_context *cx, const uint8_t *bytes, size_t size) {
@@ -150,8 +173,8 @@ const char *compose_call(dy_context *cx, const uint8_t *bytes, size_t size) {
 }
 
 /* A function may also be named as a value or in a string, to be called by another. */
-static bool is_harmless(const dy_node *node) {
-    static const char *const harmful[] = {"read", "write", "set_collapse"};
+bool is_harmless(const dy_node *node) {
+    static const char *const harmful[] = {"read", "write", "set_collapse", "options"};
     const dy_pool *strings = node->constant ? node->constant->pool : NULL;
     const char *name = strings ? dy_buffer_text(strings->bytes) : node->name;
     for (size_t i = 0; name && i < DY_COUNT(harmful); i++)
