@@ -6,12 +6,12 @@
 
 #include <math.h>
 
-enum { BLOCK_ROWS = 256, MOST_PIECES = 64 };
+enum { BLOCK_ROWS = 256, MOST_PIECES = 64, MOST_SUMS = 1 << 23 };
 
 /* The triangle R of [predictors, response], by rows, for each piece of the data. */
 typedef struct {
-    const dy_column **columns;
-    const dy_column *weights;
+    const dy_design_matrix *matrix;
+    const dy_column *response, *weights;
     size_t width;
     double *triangles;
 } factor_job;
@@ -52,7 +52,7 @@ static bool factor_piece(dy_context *cx, void *data, dy_piece piece) {
             roots[i] = weights ? sqrt(weights[i]) : 1;
         for (size_t c = 0; c < job->width; c++) {
             double *out = block + c * rows;
-            const double *values = dy_read_doubles(job->columns[c], at, rows, out);
+            const double *values = c + 1 < job->width ? dy_read_predictor(&job->matrix->predictors[c], at, rows, out) : dy_read_doubles(job->response, at, rows, out);
             for (size_t i = 0; i < rows; i++)
                 out[i] = values[i] * roots[i];
         }
@@ -88,29 +88,50 @@ static void back_substitute(const double *triangle, size_t width, double *coeffi
     }
 }
 
-double *dy_least_squares(dy_context *cx, const dy_column *const *predictors, size_t count,
-                         const dy_column *response, const dy_column *weights) {
-    size_t width = count + 1, rows = response->length;
-    size_t piece_size = dy_max_size(DY_PIECE, rows / MOST_PIECES + 1);
+static bool invert(dy_context *cx, const double *triangle, dy_solution *solution) {
+    size_t count = solution->count;
+    for (size_t j = count; j-- > 0;) {
+        const double *row = triangle + j * (count + 1);
+        double *out = solution->root + j * count;
+        if (row[j] == 0)
+            continue;
+        solution->rank++;
+        out[j] = 1 / row[j];
+        for (size_t c = j + 1; c < count; c++)
+            subtract_multiple(out + c, solution->root + c * count + c, row[c] / row[j], count - c);
+        if (!dy_proceed(cx))
+            return false;
+    }
+    return true;
+}
+
+size_t dy_square_piece(size_t rows, size_t width) {
+    size_t pieces = dy_min_size(MOST_PIECES, MOST_SUMS / (width * width + 1) + 1);
+    return dy_max_size(DY_PIECE, rows / pieces + 1);
+}
+
+bool dy_least_squares(dy_context *cx, const dy_design_matrix *matrix, const dy_column *response,
+                      const dy_column *weights, dy_solution *solution) {
+    size_t count = matrix->count, width = count + 1, rows = response->length;
+    size_t piece_size = dy_square_piece(rows, width);
     size_t pieces = dy_max_size(1, dy_piece_count(rows, piece_size));
-    factor_job job = {dy_alloc(cx, width, sizeof(dy_column *)), weights, width,
+    *solution = (dy_solution){count, 0, dy_alloc(cx, width, sizeof(double)),
+                              dy_alloc_zero(cx, count * count, sizeof(double))};
+    factor_job job = {matrix, response, weights, width,
                       dy_alloc_zero(cx, pieces * width, width * sizeof(double))};
-    double *coefficients = dy_alloc(cx, width, sizeof *coefficients);
-    if (!job.columns || !job.triangles || !coefficients)
-        return NULL;
-    for (size_t c = 0; c < width; c++)
-        job.columns[c] = c < count ? predictors[c] : response;
-    if (!dy_parallel(cx, rows, piece_size, factor_piece, &job))
-        return NULL;
+    if (dy_failed(cx) || !dy_parallel(cx, rows, piece_size, factor_piece, &job))
+        return false;
     for (size_t row = width; row < pieces * width; row++) {
         if (!dy_proceed(cx))
-            return NULL;
+            return false;
         absorb(job.triangles, width, job.triangles + row * width, 1);
     }
     for (size_t i = 0; i < width * width; i++)
         if (!isfinite(job.triangles[i]))
-            return dy_fail_null(cx, "a linear model cannot have infinite values");
-    drop_collinear(job.triangles, width, coefficients);
-    back_substitute(job.triangles, width, coefficients);
-    return coefficients;
+            return dy_fail(cx, "a linear model cannot have infinite values");
+    drop_collinear(job.triangles, width, solution->coefficients);
+    back_substitute(job.triangles, width, solution->coefficients);
+    bool ok = invert(cx, job.triangles, solution);
+    dy_drop(cx, job.triangles);
+    return ok;
 }

@@ -1,5 +1,6 @@
 #include "core/model/probability.h"
 
+#include <float.h>
 #include <math.h>
 
 double dy_normal_probability(double value) {
@@ -86,4 +87,94 @@ double dy_student_quantile(double probability, double freedom) {
         middle = (low + high) / 2;
     }
     return probability < 0.5 ? middle : -middle;
+}
+
+/* The logarithm of x^a e^-x / gamma(a). For a large `a` its three parts nearly cancel, so
+ * Stirling's series takes the common part out beforehand. */
+static double log_gamma_front(double a, double x) {
+    int sign;
+    if (a < 100 || x < a / 2)
+        return a * log(x) - x - lgamma_r(a, &sign);
+    double excess = (x - a) / a, square = a * a;
+    double stirling = (1 - (1 - 2 / (7 * square)) / (30 * square)) / (12 * a);
+    return a * (log1p(excess) - excess) + log(a / (2 * M_PI)) / 2 - stirling;
+}
+
+/* The smaller tail is computed: the lower by its series, the upper by its continued fraction. */
+static double incomplete_gamma(double a, double x, bool upper) {
+    enum { MOST_STEPS = 1000000 };
+    double log_front = log_gamma_front(a, x);
+    if (x < a + 1) {
+        double term = 1 / a, sum = term;
+        for (int step = 1; step < MOST_STEPS && term > sum * 1e-17; step++) {
+            term *= x / (a + step);
+            sum += term;
+        }
+        return upper ? 1 - exp(log_front) * sum : exp(log_front) * sum;
+    }
+    double b = x + 1 - a, c = INFINITY, d = 1 / b, fraction = d;
+    for (int step = 1; step < MOST_STEPS; step++) {
+        double term = step * (a - step);
+        b += 2;
+        d = 1 / (b + term * d);
+        c = b + term / c;
+        fraction *= c * d;
+        if (fabs(c * d - 1) < 1e-15)
+            break;
+    }
+    return upper ? exp(log_front) * fraction : 1 - exp(log_front) * fraction;
+}
+
+double dy_chi_squared_probability(double value, double freedom, bool upper) {
+    if (!(freedom >= 0) || isinf(freedom) || isnan(value))
+        return NAN;
+    if (value <= 0)
+        return upper;
+    return isinf(value) || freedom == 0 ? !upper : incomplete_gamma(freedom / 2, value / 2, upper);
+}
+
+double dy_f_probability(double value, double numerator, double denominator, bool upper) {
+    const double nearly_infinite = 1e9; /* from where the logarithms of gamma lose more than this */
+    if (!(numerator > 0 && denominator > 0) || isnan(value))
+        return NAN;
+    if (value <= 0)
+        return upper;
+    if (isinf(numerator) && isinf(denominator))
+        return value == 1 ? 0.5 : (value < 1) == upper;
+    if (denominator > nearly_infinite && denominator >= numerator)
+        return dy_chi_squared_probability(value * numerator, numerator, upper);
+    if (numerator > nearly_infinite)
+        return dy_chi_squared_probability(denominator / value, denominator, !upper);
+    double ratio = value * numerator / denominator;
+    if (isinf(ratio))
+        return !upper;
+    double below = ratio / (1 + ratio), above = 1 / (1 + ratio);
+    return upper ? dy_incomplete_beta(denominator / 2, numerator / 2, above, below)
+                 : dy_incomplete_beta(numerator / 2, denominator / 2, below, above);
+}
+
+/* By bisection in the smaller tail. Each step halves the logarithm of the interval, so that about
+ * 60 of them reach any positive number. */
+double dy_f_quantile(double probability, double numerator, double denominator, bool upper) {
+    if (!(probability >= 0 && probability <= 1 && numerator > 0 && denominator > 0))
+        return NAN;
+    if (probability > 0.5)
+        return dy_f_quantile(1 - probability, numerator, denominator, !upper);
+    if (probability == 0)
+        return upper ? INFINITY : 0;
+    double low = DBL_MIN, high = DBL_MAX, middle = 1;
+    while (low < middle && middle < high) {
+        if ((dy_f_probability(middle, numerator, denominator, upper) < probability) == upper)
+            high = middle;
+        else
+            low = middle;
+        middle = sqrt(low) * sqrt(high);
+    }
+    return middle;
+}
+
+double dy_chi_squared_quantile(double probability, double freedom, bool upper) {
+    if (freedom == 0 && probability >= 0 && probability <= 1)
+        return probability == !upper ? INFINITY : 0;
+    return freedom * dy_f_quantile(probability, freedom, INFINITY, upper);
 }

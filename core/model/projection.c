@@ -1,151 +1,106 @@
+/* By Frisch and Waugh, covariates are fitted after the effects are taken out of everything. */
 #include "core/model/projection.h"
 
-#include "core/model/effects.h"
+#include "core/model/effects/effects.h"
 #include "core/model/least_squares.h"
 #include "core/stats/kernels.h"
-#include "core/stats/sweep.h"
-#include "core/table/take.h"
 
 #include <math.h>
 
-static bool strike_missing(dy_context *cx, const char *name, const dy_column *column,
-                           uint8_t *complete) {
-    uint8_t present[DY_BLOCK];
-    for (size_t at = 0; column && at < column->length; at += DY_BLOCK) {
-        size_t count = dy_block_size(at, column->length);
-        dy_read_presence(column, at, count, present);
-        for (size_t i = 0; i < count; i++)
-            complete[at + i] &= present[i];
-        for (size_t i = 0; column->storage == DY_FLOAT64 && i < count; i++)
-            if (isinf(((const double *)column->data)[at + i]))
-                return dy_fail(cx, "`%s` is infinite in row %zu", name, at + i + 1);
-    }
-    return true;
-}
-
-static bool strike_table(dy_context *cx, const dy_table *table, uint8_t *complete) {
-    for (size_t i = 0; i < table->count; i++)
-        if (!strike_missing(cx, dy_table_name(table, i), table->columns[i], complete))
-            return false;
-    return true;
-}
-
-static bool take_cases(dy_context *cx, dy_complete_cases *cases, size_t count) {
-    dy_model *model = &cases->model;
-    dy_regressor *terms = dy_alloc(cx, model->count, sizeof *terms);
-    for (size_t i = 0; terms && i < model->count; i++) {
-        dy_regressor term = model->terms[i];
-        terms[i] = (dy_regressor){term.name, dy_table_take(cx, term.keys, cases->rows, count),
-                                  term.number ? dy_column_take(cx, term.number, cases->rows, count)
-                                              : NULL};
-    }
-    model->terms = terms;
-    model->weights = model->weights ? dy_column_take(cx, model->weights, cases->rows, count) : NULL;
-    cases->responses = dy_table_take(cx, cases->responses, cases->rows, count);
-    return !dy_failed(cx);
-}
-
-bool dy_find_complete_cases(dy_context *cx, const dy_model *model, const dy_table *responses,
-                            dy_complete_cases *cases) {
-    *cases = (dy_complete_cases){*model, responses, NULL};
-    uint8_t *complete = dy_alloc(cx, responses->rows, 1);
-    if (!complete)
-        return false;
-    memset(complete, 1, responses->rows);
-    for (size_t i = 0; i < model->count; i++) {
-        const dy_regressor *term = &model->terms[i];
-        if (!strike_table(cx, term->keys, complete) ||
-            !strike_missing(cx, term->name, term->number, complete))
-            return false;
-    }
-    if (!strike_table(cx, responses, complete) ||
-        !strike_missing(cx, "w", model->weights, complete))
-        return false;
-    if (!memchr(complete, 0, responses->rows))
-        return true;
-    int32_t *rows = dy_alloc(cx, responses->rows, sizeof *rows);
-    size_t count = 0;
-    for (size_t row = 0; rows && row < responses->rows; row++) {
-        rows[count] = (int32_t)row;
-        count += complete[row];
-    }
-    cases->rows = rows;
-    return rows && take_cases(cx, cases, count);
-}
-
-/* By Frisch and Waugh, covariates are fitted after the effects are taken out of everything. */
 typedef struct {
+    const dy_model_frame *frame;
     dy_effect *effects;
     size_t effect_count;
-    const dy_column **covariates;
-    size_t covariate_count;
-    const dy_column *weights;
+    dy_absorber *absorber;
+    const dy_design_matrix *covariates;
 } projection;
 
-static bool same_keys(const dy_table *a, const dy_table *b) {
-    bool same = a->count == b->count;
-    for (size_t i = 0; same && i < a->count; i++)
-        same = dy_table_column(b, dy_table_name(a, i)) != NULL;
-    return same;
+static size_t count_categories(const dy_terms *terms, dy_term term) {
+    size_t count = 0;
+    for (size_t i = 0; i < term.count; i++)
+        count += dy_is_category(&terms->variables[term.variables[i]]);
+    return count;
 }
 
-/* Where its groups also have levels, a slope may be centred in them, and converges much sooner. */
-static const dy_column *prepare_slope(dy_context *cx, const dy_model *model,
-                                      const dy_regressor *term, const dy_groups *groups) {
-    for (const dy_regressor *other = model->terms; other < model->terms + model->count; other++)
-        if (!other->number && same_keys(other->keys, term->keys))
-            return dy_remove_effects(cx, term->number, &(dy_effect){groups, NULL}, 1,
-                                     model->weights);
-    return term->number;
+/* The products of a term's numbers: several where one of them has several columns. */
+static const dy_design_matrix *numbers_of(dy_context *cx, const dy_model_frame *frame,
+                                          dy_term term) {
+    int32_t *numbers = dy_alloc(cx, term.count, sizeof *numbers);
+    dy_term part = {numbers, 0};
+    for (size_t i = 0; numbers && i < term.count; i++)
+        if (!dy_is_category(&frame->terms->variables[term.variables[i]]))
+            numbers[part.count++] = term.variables[i];
+    dy_terms alone = {frame->terms->variables, frame->terms->variable_count, &part, part.count > 0,
+                      false};
+    return numbers ? dy_design_matrix_of(cx, &alone, (dy_design_options){.rows = frame->responses->rows})
+                   : NULL;
 }
 
-static bool find_effects(dy_context *cx, const dy_model *model, projection *plan) {
-    for (int sloped = 0; sloped < 2; sloped++) {
-        for (size_t t = 0; t < model->count; t++) {
-            const dy_regressor *term = &model->terms[t];
-            if (term->keys->count == 0 || (term->number != NULL) != sloped)
-                continue;
-            const dy_groups *groups = dy_group(cx, term->keys, DY_GROUPS_UNSPECIFIED);
-            plan->effects[plan->effect_count++] = (dy_effect){
-                groups, groups && sloped ? prepare_slope(cx, model, term, groups) : NULL};
-        }
-        if (plan->effect_count == 0)
-            plan->effects[plan->effect_count++] = (dy_effect){0};
+/* Whether another term gives a level to each group in which this one has a slope. */
+static bool has_levels(const dy_terms *terms, dy_term term) {
+    size_t categories = count_categories(terms, term);
+    for (const dy_term *other = terms->terms; other < terms->terms + terms->count; other++)
+        if (other->count == categories && count_categories(terms, *other) == categories &&
+            dy_term_covers(term, *other, -1))
+            return true;
+    return false;
+}
+
+static bool add_term(dy_context *cx, const dy_model_frame *frame, dy_term term, dy_buffer *effects,
+                     dy_buffer *covariates) {
+    size_t rows = frame->responses->rows;
+    const dy_table *keys = dy_term_keys(cx, frame->terms, term);
+    const dy_design_matrix *numbers = keys ? numbers_of(cx, frame, term) : NULL;
+    dy_effect effect = {numbers && keys->count ? dy_group(cx, keys, DY_GROUPS_UNSPECIFIED) : NULL,
+                        NULL};
+    if (!numbers || dy_failed(cx))
+        return false;
+    if (numbers->count == 0)
+        return dy_buffer_append(cx, effects, &effect, sizeof effect);
+    /* Where its groups also have levels, a slope may be centred in them, and converges sooner. */
+    dy_absorber *centring = effect.groups && has_levels(frame->terms, term)
+                                ? dy_absorber_new(cx, &effect, 1, frame->weights, rows)
+                                : NULL;
+    for (size_t i = 0; i < numbers->count && !dy_failed(cx); i++) {
+        const dy_column *number = dy_predictor_column(cx, &numbers->predictors[i], rows);
+        effect.slope = centring ? dy_remove_effects(cx, centring, number) : number;
+        if (effect.groups)
+            dy_buffer_append(cx, effects, &effect, sizeof effect);
+        else
+            dy_buffer_append(cx, covariates, &number, sizeof number);
     }
     return !dy_failed(cx);
 }
 
-static double sum_of_squares(dy_context *cx, const dy_column *column) {
-    const dy_column *sum = dy_group_sums(cx, &(dy_sample){column, NULL, column, false}, true);
-    return sum ? dy_get_double(sum, 0) : 0;
-}
-
-static dy_column *without_effects(dy_context *cx, const projection *plan, const dy_column *column) {
-    return dy_remove_effects(cx, column, plan->effects, plan->effect_count, plan->weights);
-}
-
-static bool find_covariates(dy_context *cx, const dy_model *model, projection *plan) {
-    for (size_t t = 0; t < model->count; t++) {
-        const dy_regressor *term = &model->terms[t];
-        if (term->keys->count > 0)
-            continue;
-        const dy_column *rest = without_effects(cx, plan, term->number);
-        if (!rest)
-            return false;
-        /* Of a covariate that the effects explain, only rounding errors are left. */
-        if (sum_of_squares(cx, rest) >
-            DY_COLLINEAR * DY_COLLINEAR * sum_of_squares(cx, term->number))
-            plan->covariates[plan->covariate_count++] = rest;
+static bool plan_projection(dy_context *cx, projection *plan) {
+    const dy_model_frame *frame = plan->frame;
+    dy_buffer *effects = dy_buffer_new(cx), *covariates = dy_buffer_new(cx);
+    bool has_constant = false;
+    for (size_t t = 0; t < frame->terms->count && !dy_failed(cx); t++) {
+        dy_term term = frame->terms->terms[t];
+        has_constant = has_constant || count_categories(frame->terms, term) == term.count;
+        add_term(cx, frame, term, effects, covariates);
     }
-    return !dy_failed(cx);
+    if (dy_failed(cx) ||
+        (!has_constant && !dy_buffer_append(cx, effects, &(dy_effect){0}, sizeof(dy_effect))))
+        return false;
+    size_t rows = frame->responses->rows, count = covariates->size / sizeof(dy_column *);
+    plan->effects = (dy_effect *)(void *)effects->data;
+    plan->effect_count = effects->size / sizeof(dy_effect);
+    plan->absorber = dy_absorber_new(cx, plan->effects, plan->effect_count, frame->weights, rows);
+    const dy_column **columns = (const dy_column **)(void *)covariates->data;
+    for (size_t i = 0; i < count && !dy_failed(cx); i++)
+        columns[i] = dy_covariate_within(cx, plan->absorber, columns[i]);
+    plan->covariates = dy_failed(cx) ? NULL : dy_matrix_of_columns(cx, columns, count, rows);
+    return plan->covariates != NULL;
 }
 
 /* A level whose rows all have weight 0 has no estimate, so those rows have no residual. */
 static bool blank_weightless_levels(dy_context *cx, const projection *plan, dy_column *result) {
-    for (size_t e = 0; plan->weights && e < plan->effect_count; e++) {
+    for (size_t e = 0; plan->frame->weights && e < plan->effect_count; e++) {
         const dy_groups *groups = plan->effects[e].groups;
         const dy_column *heaviest =
-            dy_group_extremes(cx, &(dy_sample){.column = plan->weights, .groups = groups}, true);
+            dy_group_extremes(cx, &(dy_sample){.column = plan->frame->weights, .groups = groups}, true);
         if (!heaviest)
             return false;
         bool any = false;
@@ -160,35 +115,30 @@ static bool blank_weightless_levels(dy_context *cx, const projection *plan, dy_c
 
 static dy_column *project(dy_context *cx, const projection *plan, const dy_column *response,
                           bool fitted) {
-    dy_column *result = without_effects(cx, plan, response);
-    if (!result)
-        return NULL;
-    const double *coefficients =
-        dy_least_squares(cx, plan->covariates, plan->covariate_count, result, plan->weights);
-    if (!coefficients)
+    dy_column *result = dy_remove_effects(cx, plan->absorber, response);
+    dy_solution solution;
+    if (result && plan->covariates->count > 0) {
+        const dy_column *explained =
+            dy_least_squares(cx, plan->covariates, result, plan->frame->weights, &solution)
+                ? dy_matrix_times(cx, plan->covariates, solution.coefficients, NULL)
+                : NULL;
+        for (size_t row = 0; explained && row < result->length; row++)
+            ((double *)result->data)[row] -= ((const double *)explained->data)[row];
+        dy_drop(cx, explained);
+    }
+    if (!result || dy_failed(cx))
         return NULL;
     double *values = result->data;
-    for (size_t c = 0; c < plan->covariate_count; c++) {
-        if (!dy_proceed(cx))
-            return NULL;
-        const double *covariate = plan->covariates[c]->data;
-        for (size_t row = 0; !isnan(coefficients[c]) && row < result->length; row++)
-            values[row] -= coefficients[c] * covariate[row];
-    }
     for (size_t row = 0; fitted && row < result->length; row++)
         values[row] = dy_get_double(response, row) - values[row];
     return blank_weightless_levels(cx, plan, result) ? result : NULL;
 }
 
-dy_table *dy_project(dy_context *cx, const dy_complete_cases *cases, bool fitted) {
-    const dy_model *model = &cases->model;
-    const dy_table *responses = cases->responses;
-    projection plan = {.effects = dy_alloc(cx, model->count + 1, sizeof(dy_effect)),
-                       .covariates = dy_alloc(cx, model->count, sizeof(dy_column *)),
-                       .weights = model->weights};
+dy_table *dy_project(dy_context *cx, const dy_model_frame *frame, bool fitted) {
+    const dy_table *responses = frame->responses;
+    projection plan = {.frame = frame};
     dy_table *result = dy_table_like(cx, responses);
-    if (!plan.effects || !plan.covariates || !result || !find_effects(cx, model, &plan) ||
-        !find_covariates(cx, model, &plan))
+    if (!result || !plan_projection(cx, &plan))
         return NULL;
     for (size_t i = 0; i < responses->count; i++)
         if (!dy_table_add(cx, result, dy_table_name(responses, i),

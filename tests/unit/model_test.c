@@ -1,5 +1,5 @@
 /* Least squares, fixed effects and correlations against their defining properties. */
-#include "core/model/effects.h"
+#include "core/model/effects/effects.h"
 #include "core/model/least_squares.h"
 #include "core/summary/correlation/correlation.h"
 #include "core/table/take.h"
@@ -45,12 +45,14 @@ static void least_squares_finds_planted_coefficients(void **state) {
             ((double *)y->data)[row] = 2 * a - 0.5 * b + 7 * dy_get_double(x[3], row);
         }
         const dy_column *weights = random_weights(cx, &seed, rows);
-        const double *found = dy_least_squares(cx, x, 4, y, weights);
-        assert_ok(cx, found);
+        const dy_design_matrix *matrix = dy_matrix_of_columns(cx, x, 4, rows);
+        dy_solution found, alone;
+        assert_ok(cx, matrix && dy_least_squares(cx, matrix, y, weights, &found));
         for (size_t c = 0; c < 4; c++)
-            assert_close(planted[c], found[c], 1e-9);
+            assert_close(planted[c], found.coefficients[c], 1e-9);
         cx->threads = 1;
-        assert_memory_equal(found, dy_least_squares(cx, x, 4, y, weights), 4 * sizeof *found);
+        assert_ok(cx, dy_least_squares(cx, matrix, y, weights, &alone));
+        assert_memory_equal(found.coefficients, alone.coefficients, 4 * sizeof(double));
         cx->threads = 2;
     }
 }
@@ -64,7 +66,8 @@ static void check_projection(dy_context *cx, uint64_t *seed, size_t rows, size_t
                                  {first, random_numbers(cx, seed, rows, 0)}};
     const dy_column *y = random_numbers(cx, seed, rows, 0),
                     *weights = random_weights(cx, seed, rows);
-    const dy_column *rest = dy_remove_effects(cx, y, effects, DY_COUNT(effects), weights);
+    dy_absorber *absorber = dy_absorber_new(cx, effects, DY_COUNT(effects), weights, rows);
+    const dy_column *rest = dy_remove_effects(cx, absorber, y);
     dy_column *shifted = dy_column_of_doubles(cx, y->data, rows);
     assert_ok(cx, rest && shifted);
     for (const dy_effect *effect = effects; effect < effects + DY_COUNT(effects); effect++) {
@@ -79,7 +82,7 @@ static void check_projection(dy_context *cx, uint64_t *seed, size_t rows, size_t
         for (size_t g = 0; g < effect->groups->count; g++)
             assert_close(0, sums[g], 1e-5);
     }
-    const dy_column *again = dy_remove_effects(cx, shifted, effects, DY_COUNT(effects), weights);
+    const dy_column *again = dy_remove_effects(cx, absorber, shifted);
     assert_ok(cx, again);
     for (size_t row = 0; row < rows; row++)
         assert_close(dy_get_double(rest, row), dy_get_double(again, row), 1e-6);

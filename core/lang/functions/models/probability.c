@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { PNORM, QNORM, PT, QT };
+enum { PNORM, QNORM, PT, QT, PCHISQ, QCHISQ, PF, QF };
 
 /* An argument with a number for each row, or one for all; or none, if the signature lacks it. */
 typedef struct {
@@ -31,7 +31,8 @@ static numbers arg_numbers(dy_call *call, const char *parameter, size_t *rows) {
 }
 
 /* `side` is 1 for the lower tail and -1 for the upper. */
-static double compute(int variant, double x, double mean, double sd, double freedom, double side) {
+static double compute(int variant, double x, double mean, double sd, double freedom,
+                      double denominator, double side) {
     if (sd < 0)
         return NAN;
     switch (variant) {
@@ -45,6 +46,14 @@ static double compute(int variant, double x, double mean, double sd, double free
         return mean + sd * side * dy_normal_quantile(x);
     case PT:
         return dy_student_probability(side * x, freedom);
+    case PCHISQ:
+        return dy_chi_squared_probability(x, freedom, side < 0);
+    case QCHISQ:
+        return dy_chi_squared_quantile(x, freedom, side < 0);
+    case PF:
+        return dy_f_probability(x, freedom, denominator, side < 0);
+    case QF:
+        return dy_f_quantile(x, freedom, denominator, side < 0);
     default:
         return 0 + side * dy_student_quantile(x, freedom); /* the sum is never -0 */
     }
@@ -54,7 +63,8 @@ static const dy_column *of_numbers(dy_call *call, numbers x) {
     dy_context *cx = call->cx;
     size_t rows = x.count;
     numbers mean = arg_numbers(call, "mean", &rows), sd = arg_numbers(call, "sd", &rows);
-    numbers freedom = arg_numbers(call, "df", &rows);
+    numbers freedom = arg_numbers(call, dy_has_parameter(call, "df1") ? "df1" : "df", &rows);
+    numbers denominator = arg_numbers(call, "df2", &rows);
     double side = dy_arg_flag(call, "lower.tail") ? 1 : -1;
     dy_column *result = dy_failed(cx) ? NULL : dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, rows);
     for (size_t row = 0; result && row < rows; row++) {
@@ -62,7 +72,7 @@ static const dy_column *of_numbers(dy_call *call, numbers x) {
             return NULL;
         ((double *)result->data)[row] =
             compute(call->function->variant, number_at(x, row), number_at(mean, row),
-                    number_at(sd, row), number_at(freedom, row), side);
+                    number_at(sd, row), number_at(freedom, row), number_at(denominator, row), side);
     }
     return result;
 }
@@ -119,5 +129,25 @@ const dy_function dy_probability_functions[] = {
      .help = "The quantile function of Student's t.",
      .example = "qt(0.975, 18)",
      DISTRIBUTION(QT)},
+    {.name = "pchisq",
+     .parameters = "q, df, ncp = 0, lower.tail = TRUE",
+     .help = "The chi-squared distribution function.",
+     .example = "pchisq(7.5, 3, lower.tail = FALSE)",
+     DISTRIBUTION(PCHISQ)},
+    {.name = "qchisq",
+     .parameters = "p, df, ncp = 0, lower.tail = TRUE",
+     .help = "The chi-squared quantile function.",
+     .example = "qchisq(0.95, 3)",
+     DISTRIBUTION(QCHISQ)},
+    {.name = "pf",
+     .parameters = "q, df1, df2, ncp = 0, lower.tail = TRUE",
+     .help = "The F distribution function.",
+     .example = "pf(2.2, 3, 40, lower.tail = FALSE)",
+     DISTRIBUTION(PF)},
+    {.name = "qf",
+     .parameters = "p, df1, df2, ncp = 0, lower.tail = TRUE",
+     .help = "The F quantile function.",
+     .example = "qf(0.95, 3, 40)",
+     DISTRIBUTION(QF)},
     {0},
 };

@@ -1,5 +1,4 @@
 /* Linear models: their coefficients, residuals and fitted values. */
-#include "core/expr/expr.h"
 #include "core/group/index.h"
 #include "core/lang/arguments/panel.h"
 #include "core/lang/eval/evaluate.h"
@@ -9,17 +8,9 @@
 #include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
 #include "core/model/least_squares.h"
-#include "core/table/take.h"
+#include "core/model/projection.h"
 
 enum { RESIDUALS, FITTED };
-
-static bool terms_of_data(dy_call *call, const char *parameter, size_t rows, dy_model *model) {
-    const dy_table *table = dy_arg_values(call, parameter);
-    if (table && table->rows != rows)
-        table =
-            dy_arg_error(call, parameter, "has %zu rows, but the data has %zu", table->rows, rows);
-    return table && dy_model_of_table(call->cx, table, model);
-}
 
 static bool check_numbers(dy_context *cx, const dy_table *table) {
     for (size_t i = 0; i < table->count; i++)
@@ -30,7 +21,7 @@ static bool check_numbers(dy_context *cx, const dy_table *table) {
 }
 
 /* Every part of an index is a factor, whatever its type. */
-static bool terms_of_index(dy_call *call, const dy_index *index, dy_model *model) {
+static const dy_terms *terms_of_index(dy_call *call, const dy_index *index) {
     dy_context *cx = call->cx;
     const dy_column *effects = dy_arg_column(call, "effect");
     if (effects && effects->pool && effects->length == 1 && !dy_is_missing(effects, 0) &&
@@ -38,14 +29,11 @@ static bool terms_of_index(dy_call *call, const dy_index *index, dy_model *model
         effects = index->ids_apart ? dy_column_of_pool(cx, DY_TEXT, index->keys->names)
                                    : dy_column_of_doubles(cx, (const double[]){1, 2},
                                                           index->units && index->periods ? 2 : 1);
-    dy_regressor *terms = effects ? dy_alloc(cx, effects->length, sizeof *terms) : NULL;
-    if (!terms)
-        return false;
-    for (size_t i = 0; i < effects->length; i++)
-        terms[i] = (dy_regressor){"effect", dy_effect_keys(cx, index, effects, i), NULL};
-    model->terms = terms;
-    model->count = effects->length;
-    return !dy_failed(cx);
+    dy_regressor *variables = effects ? dy_alloc(cx, effects->length, sizeof *variables) : NULL;
+    for (size_t i = 0; variables && i < effects->length; i++)
+        variables[i] = (dy_regressor){"effect", dy_effect_keys(cx, index, effects, i),
+                                      .kind = DY_REGRESSOR_CATEGORY};
+    return variables ? dy_terms_of_each(cx, variables, effects->length) : NULL;
 }
 
 /* The left of the formula, or else `cols` without what the model itself uses. */
@@ -76,27 +64,27 @@ static const dy_table *choose_responses(dy_call *call, const dy_table *table,
 }
 
 /* With `fill`, rows that were left out come back as missing. */
-static const dy_table *project(dy_call *call, const dy_model *model, const dy_table *responses,
-                               bool fill) {
+static const dy_table *project(dy_call *call, const dy_model_frame *model,
+                               const dy_table *responses, bool fill) {
     dy_context *cx = call->cx;
-    dy_complete_cases cases;
-    if (!dy_find_complete_cases(cx, model, responses, &cases))
+    dy_model_frame parts = {responses, model->terms, .weights = model->weights};
+    const dy_model_frame *frame = dy_complete_frame(cx, &parts, (dy_row_rules){0});
+    if (!frame)
         return NULL;
-    if (cases.rows && !dy_arg_flag(call, "na.rm"))
+    if (frame->rows && !dy_arg_flag(call, "na.rm"))
         return dy_arg_error(call, "na.rm", "is FALSE, but there are missing values");
-    const dy_table *result = dy_project(cx, &cases, call->function->variant == FITTED);
-    if (!result || !cases.rows || !fill)
+    const dy_table *result = dy_project(cx, frame, call->function->variant == FITTED);
+    if (!result || !frame->rows || !fill)
         return result;
-    int32_t *places = dy_alloc(cx, responses->rows, sizeof *places);
-    if (!places)
-        return NULL;
-    memset(places, -1, responses->rows * sizeof *places);
-    for (size_t i = 0; i < result->rows; i++)
-        places[cases.rows[i]] = (int32_t)i;
-    return dy_table_take(cx, result, places, responses->rows);
+    dy_table *filled = dy_table_new(cx, responses->rows);
+    for (size_t i = 0; filled && i < result->count; i++)
+        if (!dy_table_add(cx, filled, dy_table_name(result, i),
+                          dy_frame_spread(cx, frame, result->columns[i])))
+            return NULL;
+    return filled;
 }
 
-static const dy_table *project_table(dy_call *call, const dy_model *model,
+static const dy_table *project_table(dy_call *call, const dy_model_frame *model,
                                      const dy_table *responses) {
     dy_context *cx = call->cx;
     const char *prefix = dy_arg_stub(call, call->function->variant == FITTED ? "HDB." : "HDW.");
@@ -134,19 +122,22 @@ static const dy_value *run_projection(dy_call *call) {
         return dy_arg_error(call, parameter, "needs something to regress on, not NULL");
     const dy_index *index = x->column ? x->index : data->roles.index;
     const dy_node *formula = terms->formula;
-    dy_model model = {0};
+    dy_model_frame model = {0};
     size_t weight;
     model.weights = dy_arg_variable(call, "w", x->column ? NULL : data, data->rows, &weight);
     if (!dy_check_arg_weights(call, model.weights))
         return NULL;
-    bool ok;
+    dy_formula_scope scope = {call, x->column ? NULL : data, data->rows, DY_DIALECT_COLLAPSE,
+                              formula && formula->count == 2 ? formula->children[0] : NULL};
     if (formula)
-        ok = dy_model_of_formula(call, x->column ? NULL : data, data->rows, formula, &model, NULL);
+        model.terms = dy_read_terms(&scope, formula->children[formula->count - 1]);
     else if (dy_is_effect(terms, index))
-        ok = terms_of_index(call, index, &model);
+        model.terms = terms_of_index(call, index);
     else
-        ok = terms_of_data(call, parameter, data->rows, &model);
-    const dy_table *responses = ok ? choose_responses(call, data, formula, weight) : NULL;
+        model.terms = dy_arg_regressors(call, parameter, data->rows);
+    if (model.terms && !model.terms->intercept)
+        return dy_fail_null(cx, "%s() always has an intercept", call->function->name);
+    const dy_table *responses = model.terms ? choose_responses(call, data, formula, weight) : NULL;
     const dy_table *result =
         responses && check_numbers(cx, responses) ? project_table(call, &model, responses) : NULL;
     if (!result || !x->column)
@@ -155,105 +146,62 @@ static const dy_value *run_projection(dy_call *call) {
                                       : dy_value_of_column(cx, result->columns[0]);
 }
 
-/* A column of TRUE and FALSE for each level from `first` on. */
-static bool add_indicators(dy_context *cx, dy_regressor term, size_t first, dy_table *predictors) {
-    enum { MOST_LEVELS = 1000 };
-    const dy_groups *levels = dy_group(cx, term.keys, DY_GROUPS_SORTED);
-    const dy_column *names = levels ? dy_group_names(cx, levels) : NULL;
-    if (!names || term.number || term.keys->count > 1 || levels->count > MOST_LEVELS)
-        return dy_fail(cx,
-                       "flm() takes numbers, and single categories of up to %d levels, but not "
-                       "`%s`; HDW() can take it out of the data first",
-                       MOST_LEVELS, term.name);
-    for (size_t level = first; level < levels->count; level++) {
-        const dy_expr *here = dy_expr_of_pair(cx, DY_OP_EQUAL, dy_expr_of_column(cx, levels->ids),
-                                              dy_expr_of_number(cx, (double)level));
-        const char *name = dy_format(cx, "%s%s", term.name, dy_get_text(names, level, NULL).data);
-        if (!name || !dy_table_add_unique(cx, predictors, name, dy_expr_run(cx, here)))
-            return false;
+/* As in collapse, whose flm() has no contrasts. */
+static bool refuse_crossed_categories(dy_context *cx, const dy_terms *terms) {
+    for (const dy_term *term = terms->terms; term < terms->terms + terms->count; term++) {
+        const dy_table *keys = term->count > 1 ? dy_term_keys(cx, terms, *term) : NULL;
+        const char *name = keys && keys->count > 0 ? dy_term_name(cx, terms, *term, ":") : NULL;
+        if (name)
+            return dy_fail(cx,
+                           "flm() takes numbers and single categories, but not `%s`; lm() and "
+                           "feols() take any terms",
+                           name);
     }
-    return true;
+    return !dy_failed(cx);
 }
 
-static const dy_table *predictors_of(dy_context *cx, const dy_complete_cases *cases,
-                                     bool intercept) {
-    size_t rows = cases->responses->rows;
-    dy_table *predictors =
-        intercept ? dy_table_of(cx, "(Intercept)",
-                                dy_column_repeat(cx, dy_column_counting(cx, 1), rows, 1))
-                  : dy_table_new(cx, rows);
-    /* Without an intercept, the first category keeps its first level. */
-    bool has_base = intercept;
-    for (size_t i = 0; predictors && i < cases->model.count; i++) {
-        dy_regressor term = cases->model.terms[i];
-        bool category = term.keys->count > 0;
-        if (!(category ? add_indicators(cx, term, has_base, predictors)
-                       : dy_table_add_unique(cx, predictors, term.name, term.number)))
-            return NULL;
-        has_base = has_base || category;
-    }
-    return predictors && predictors->count == 0 ? dy_fail_null(cx, "the model has no terms")
-                                                : predictors;
-}
-
-static const dy_value *coefficients_of(dy_context *cx, const dy_complete_cases *cases,
-                                       bool intercept) {
-    const dy_table *responses = cases->responses, *predictors = predictors_of(cx, cases, intercept);
-    dy_table *table = predictors ? dy_table_new(cx, predictors->count) : NULL;
-    if (!table)
-        return NULL;
-    for (size_t i = 0; i < responses->count; i++) {
-        const double *found = dy_least_squares(cx, predictors->columns, predictors->count,
-                                               responses->columns[i], cases->model.weights);
-        if (!found || !dy_table_add(cx, table, dy_table_name(responses, i),
-                                    dy_column_of_doubles(cx, found, predictors->count)))
+static const dy_value *coefficients_of(dy_context *cx, const dy_model_frame *frame) {
+    const dy_table *responses = frame->responses;
+    const dy_design_matrix *matrix =
+        dy_design_matrix_of(cx, frame->terms, (dy_design_options){.rows = responses->rows});
+    if (matrix && matrix->count == 0)
+        return dy_fail_null(cx, "the model has no terms");
+    dy_table *table = matrix ? dy_table_new(cx, matrix->count) : NULL;
+    for (size_t i = 0; table && i < responses->count; i++) {
+        dy_solution found;
+        if (!dy_least_squares(cx, matrix, responses->columns[i], frame->weights, &found) ||
+            !dy_table_add(cx, table, dy_table_name(responses, i),
+                          dy_column_of_doubles(cx, found.coefficients, found.count)))
             return NULL;
     }
-    const dy_column *titles = dy_column_of_pool(cx, DY_TEXT, predictors->names);
+    const dy_column *titles = table ? dy_predictor_texts(cx, matrix, false) : NULL;
     return titles ? dy_matrix_value(cx, "Term", titles, table) : NULL;
 }
 
-/* One expression, or several in cbind(). */
-static const dy_table *responses_of(dy_call *call, const dy_table *data, const dy_node *side) {
+static const dy_value *fit(dy_call *call, dy_model_frame parts) {
     dy_context *cx = call->cx;
-    bool several = dy_node_is_call(side, "cbind") && side->count > 0;
-    dy_frame inside = {call->frame->workspace, .data = data, .parent = call->frame};
-    dy_table *table = NULL;
-    for (size_t i = 0; i < (several ? side->count : 1); i++) {
-        const dy_node *node = several ? side->children[i] : side;
-        const dy_column *column =
-            dy_require_column(cx, &inside, dy_evaluate(cx, &inside, node), node);
-        const char *name = dy_node_name(cx, node, NULL);
-        table = table || !column ? table : dy_table_new(cx, column->length);
-        if (!table || !name || !dy_table_add_unique(cx, table, name, column))
-            return NULL;
-    }
-    return table;
-}
-
-static const dy_value *fit(dy_call *call, dy_model *model, const dy_table *responses,
-                           bool intercept) {
-    dy_context *cx = call->cx;
-    dy_complete_cases cases;
     dy_arg_choice(call, "method");
     if (dy_arg_flag(call, "return.raw"))
         return dy_arg_error(call, "return.raw", "only the coefficients can be given");
-    if (!dy_check_arg_weights(call, model->weights) || !check_numbers(cx, responses) ||
-        !dy_find_complete_cases(cx, model, responses, &cases))
+    dy_terms *terms = dy_terms_copy(cx, parts.terms);
+    if (!terms || !dy_check_arg_weights(call, parts.weights) ||
+        !check_numbers(cx, parts.responses) || !refuse_crossed_categories(cx, terms))
         return NULL;
-    if (cases.rows)
+    terms->intercept = dy_arg_flag(call, "add.icpt") && terms->intercept;
+    parts.terms = terms;
+    const dy_model_frame *frame = dy_complete_frame(cx, &parts, (dy_row_rules){0});
+    if (frame && frame->rows)
         dy_warn(cx, "flm() leaves out %zu of %zu rows, which have missing values",
-                responses->rows - cases.responses->rows, responses->rows);
-    return coefficients_of(cx, &cases, intercept);
+                frame->data_rows - frame->responses->rows, frame->data_rows);
+    return frame ? coefficients_of(cx, frame) : NULL;
 }
 
 static const dy_value *run_fit_data(dy_call *call) {
-    const dy_table *responses = dy_arg_values(call, "y");
-    dy_model model = {0};
-    if (!responses || !terms_of_data(call, "X", responses->rows, &model))
+    dy_model_frame parts = {.responses = dy_arg_values(call, "y")};
+    if (!parts.responses || !(parts.terms = dy_arg_regressors(call, "X", parts.responses->rows)))
         return NULL;
-    model.weights = dy_arg_variable(call, "w", NULL, responses->rows, NULL);
-    return fit(call, &model, responses, dy_arg_flag(call, "add.icpt"));
+    parts.weights = dy_arg_variable(call, "w", NULL, parts.responses->rows, NULL);
+    return fit(call, parts);
 }
 
 #define METHOD                                                                                     \
@@ -280,14 +228,11 @@ static const dy_value *run_fit(dy_call *call) {
     const dy_table *data = dy_arg_table(call, piped ? "formula" : "data");
     if (formula->count != 2)
         return dy_arg_error(call, "formula", "needs a response on its left");
-    const dy_table *responses = responses_of(call, data, formula->children[0]);
-    dy_model model = {0};
-    bool intercept = dy_arg_flag(call, "add.icpt");
-    if (!responses ||
-        !dy_model_of_formula(call, data, responses->rows, formula, &model, &intercept))
+    dy_model_frame parts = {0};
+    if (dy_failed(call->cx) || !dy_read_formula(call, data, formula, DY_DIALECT_COLLAPSE, &parts))
         return NULL;
-    model.weights = dy_arg_variable(call, "weights", data, responses->rows, NULL);
-    return fit(call, &model, responses, intercept);
+    parts.weights = dy_arg_variable(call, "weights", data, parts.responses->rows, NULL);
+    return fit(call, parts);
 }
 
 #define LM_METHOD "lm.method = c(\"qr\", \"chol\")"
