@@ -132,6 +132,16 @@ static const char *compose_reason(dy_context *cx, const char *name, dy_text reas
     return code ? dy_format(cx, "missing_code(%s) == %s", name, code) : NULL;
 }
 
+static const char *compose_among(dy_context *cx, const char *name, const dy_column *values) {
+    dy_buffer *list = dy_buffer_new(cx);
+    for (size_t i = 0; list && i < values->length; i++) {
+        const char *value = dy_quote_value(cx, values, i);
+        if (!value || !dy_buffer_printf(cx, list, "%s%s", i ? ", " : "", value))
+            return NULL;
+    }
+    return list ? dy_format(cx, "%s %%in%% c(%s)", name, dy_buffer_text(list)) : NULL;
+}
+
 static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
     const char *name = dy_quote_name(cx, test->name);
     if (!name)
@@ -139,6 +149,8 @@ static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
     switch (test->comparison) {
     case DY_IS_EQUAL:
         return dy_compose_equals(cx, test->name, test->values, test->row);
+    case DY_IS_AMONG:
+        return compose_among(cx, name, test->values);
     case DY_IS_PRESENT:
         return dy_format(cx, "!is.na(%s)", name);
     case DY_HAS_REASON:

@@ -2,6 +2,17 @@
 
 #include "core/report/layouts/layouts.h"
 
+const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *items,
+                                     const dy_column *titles, const char *title) {
+    const char *kept = title ? dy_format(cx, "%s", title) : NULL;
+    dy_value *report = titles ? dy_value_of_list(cx, items, titles->length, titles) : NULL;
+    if (report) {
+        report->type = &dy_document_result;
+        report->detail = dy_retain(kept);
+    }
+    return report;
+}
+
 const char *dy_result_title(dy_context *cx, const dy_value *value) {
     const char *kind = value->type && value->type->title ? value->type->title : "Table";
     const char *table = value->source ? value->source->name : NULL;

@@ -10,6 +10,10 @@
 /* Of a list whose items are named by their titles. Its detail is its own title, or NULL. */
 extern const dy_result_type dy_document_result;
 
+/* `titles` is text, and `title` may be NULL. */
+const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *items,
+                                     const dy_column *titles, const char *title);
+
 static inline bool dy_is_document(const dy_value *value) {
     return value && value->type == &dy_document_result;
 }

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef enum {
     DY_IS_EQUAL, /* to the value, or missing if that is */
+    DY_IS_AMONG, /* all the values */
     DY_IS_AT_LEAST,
     DY_IS_BELOW,
     DY_IS_PRESENT,

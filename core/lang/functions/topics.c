@@ -4,6 +4,7 @@ static const dy_topic topics[] = {
     {"Files", dy_file_functions},
     {"Summaries", dy_summary_functions},
     {"Cross-tabs", dy_crosstab_functions},
+    {"Banners and codebooks", dy_banner_functions},
     {"Charts", dy_chart_functions},
     {"Reports", dy_report_functions},
     {"Statistics", dy_statistic_functions},

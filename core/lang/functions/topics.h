@@ -8,6 +8,7 @@
 extern const dy_function dy_file_functions[];
 extern const dy_function dy_summary_functions[];
 extern const dy_function dy_crosstab_functions[];
+extern const dy_function dy_banner_functions[];
 extern const dy_function dy_chart_functions[];
 extern const dy_function dy_report_functions[];
 extern const dy_function dy_statistic_functions[];

@@ -13,18 +13,11 @@ static bool add_item(dy_context *cx, const contents *to, const dy_value *item, c
 }
 
 static const dy_value *make_report(dy_context *cx, const contents *from, const char *title) {
-    size_t count = dy_failed(cx) ? 0 : from->items->size / sizeof(dy_value *);
-    const char *kept = title ? dy_format(cx, "%s", title) : NULL;
     if (dy_failed(cx))
         return NULL;
-    dy_value *report =
-        dy_value_of_list(cx, (const void *)from->items->data, count,
-                         dy_column_of_strings(cx, (const void *)from->titles->data, count));
-    if (report) {
-        report->type = &dy_document_result;
-        report->detail = dy_retain(kept);
-    }
-    return report;
+    size_t count = from->items->size / sizeof(dy_value *);
+    const dy_column *titles = dy_column_of_strings(cx, (const void *)from->titles->data, count);
+    return dy_value_of_document(cx, (const void *)from->items->data, titles, title);
 }
 
 static const char *title_of(dy_context *cx, const dy_argument *argument) {
