@@ -36,6 +36,8 @@ static const dy_topic topics[] = {
     {"Replacing", dy_replace_functions},
     {"Factors", dy_factor_functions},
     {"Value labels", dy_labelled_functions},
+    {"Declaring codes and recoding scales", dy_declaring_functions},
+    {"Checking and comparing", dy_checking_functions},
     {"Intervals", dy_interval_functions},
     {"Arithmetic and logic", dy_math_functions},
     {"Distributions", dy_probability_functions},
