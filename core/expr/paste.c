@@ -149,7 +149,8 @@ static bool append_padded(dy_context *cx, dy_buffer *line, conversion spec, dy_t
 static bool fill_pattern(dy_context *cx, const char *at, const dy_text_parts *all, size_t row,
                          dy_buffer *line) {
     char buffer[DY_NUMBER_SIZE];
-    for (size_t next = 0; *at;) {
+    size_t next = 0;
+    while (*at) {
         if (at[0] != '%' || at[1] == '%') {
             if (!dy_buffer_append(cx, line, at, 1))
                 return false;
@@ -165,6 +166,8 @@ static bool fill_pattern(dy_context *cx, const char *at, const dy_text_parts *al
         if (!append_padded(cx, line, spec, converted(cx, spec, all->columns[next++], row, buffer)))
             return false;
     }
+    if (row == 0 && next < all->count)
+        dy_warn(cx, "sprintf() has %zu values, and its pattern uses %zu", all->count, next);
     return true;
 }
 

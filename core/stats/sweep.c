@@ -1,6 +1,7 @@
 #include "core/stats/sweep.h"
 
 #include "core/base/system.h"
+#include "core/group/relabel.h"
 #include "core/stats/statistic.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
@@ -196,7 +197,10 @@ static dy_column *fill_gaps(dy_context *cx, const dy_column *column, const dy_co
             source = column->length + (groups ? (size_t)dy_get_integer(groups->ids, row) : 0);
         rows[row] = (int32_t)source;
     }
-    return dy_column_take(cx, both, rows, column->length);
+    const dy_column *filled = dy_column_take(cx, both, rows, column->length);
+    if (!statistics->codebook)
+        filled = dy_follow_labels(cx, column, filled, NULL);
+    return filled ? dy_column_copy(cx, filled) : NULL;
 }
 
 dy_column *dy_sweep(dy_context *cx, const dy_column *column, const dy_column *statistics,

@@ -50,6 +50,7 @@ typedef struct dy_function {
     bool gathers_columns; /* into a table or a list, as data.frame() does */
     bool divides_rows;    /* into parts or cells, so that each group has a result of its own */
     bool keeps_table;     /* given a table it gives one, though it is no verb */
+    bool keeps_cells;     /* it works on a cross-tab cell by cell, as arithmetic does */
     bool opens_table;     /* it gives the value of code among a table's columns, as with() does */
     bool groups_itself;   /* it divides its first argument by groups of its own, as BY() does */
     bool fixed_options;   /* an option cannot differ by group; `groups` implies this */

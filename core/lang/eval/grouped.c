@@ -2,6 +2,7 @@
 #include "core/group/index.h"
 #include "core/group/named.h"
 #include "core/group/order.h"
+#include "core/group/relabel.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/table/concat.h"
@@ -252,6 +253,9 @@ static const dy_value *combine(dy_context *cx, const dy_column *const *parts, si
         by_row = by_row && parts[group]->length == group_size(members, group);
     }
     const dy_column *stacked = dy_column_concat(cx, parts, count);
+    /* A label that one group has lost must not come back from another. */
+    for (size_t group = 0; group < count; group++)
+        stacked = dy_drop_unshared_labels(cx, stacked, parts[group]);
     if (!stacked)
         return NULL;
     if (by_row && !single)

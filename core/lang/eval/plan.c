@@ -8,15 +8,24 @@ typedef struct {
     const dy_frame *frame;
 } table_search;
 
+/* Arithmetic on gathered columns leaves their rows as they are. */
+static bool is_reworked(const dy_visit *at) {
+    for (at = at->parent; at; at = at->parent)
+        if (!dy_function_called(at->node)->keeps_cells)
+            return true;
+    return false;
+}
+
 /* Goes down through functions that give a table for a table, to one that makes it from the rows. */
 static dy_walk_step find_own_table(const dy_visit *at, void *job) {
     const table_search *search = job;
     const dy_function *function = dy_function_called(at->node);
     if (!function || function->opens_table)
         return DY_WALK_PAST;
-    if (function->divides_rows || (function->gathers_columns && at->parent))
+    if (function->divides_rows || (function->gathers_columns && is_reworked(at)))
         return dy_reads_rows(search->frame, at->node) ? DY_WALK_STOP : DY_WALK_PAST;
-    bool passes_tables = function->verb || function->keeps_table || function->mode == DY_CALL_ONCE;
+    bool passes_tables = function->verb || function->keeps_table || function->keeps_cells ||
+                         function->mode == DY_CALL_ONCE;
     return passes_tables ? DY_WALK_INTO : DY_WALK_PAST;
 }
 

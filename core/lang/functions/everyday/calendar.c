@@ -1,6 +1,6 @@
 #include "core/lang/functions/everyday/calendar.h"
 
-#include "core/base/date.h"
+#include "core/expr/calendar.h"
 #include "core/stats/statistic.h"
 #include "core/table/convert.h"
 
@@ -9,13 +9,7 @@
 /* These keep every date that is computed far inside the calendar's range. */
 enum { LONGEST_STEP = 100000, FARTHEST_DAY = 3000000 };
 
-/* A unit is so many days or so many months. */
-typedef struct {
-    int days, months;
-    int64_t units;
-} calendar_step;
-
-static calendar_step arg_step(dy_call *call, const char *parameter) {
+static dy_calendar_step arg_step(dy_call *call, const char *parameter) {
     static const struct {
         const char *plural;
         int days, months;
@@ -23,7 +17,7 @@ static calendar_step arg_step(dy_call *call, const char *parameter) {
         {"days", 1, 0}, {"weeks", 7, 0}, {"months", 0, 1}, {"quarters", 0, 3}, {"years", 0, 12}};
     const char *text = dy_arg_word(call, parameter);
     if (!text)
-        return (calendar_step){
+        return (dy_calendar_step){
             .days = 1, .units = dy_arg_integer(call, parameter, -LONGEST_STEP, LONGEST_STEP)};
     char *unit;
     long count = strtol(text, &unit, 10);
@@ -33,10 +27,10 @@ static calendar_step arg_step(dy_call *call, const char *parameter) {
     bool fits = *unit && count != 0 && count >= -LONGEST_STEP && count <= LONGEST_STEP;
     for (size_t i = 0; fits && i < DY_COUNT(units); i++)
         if (strncmp(units[i].plural, unit, strlen(unit)) == 0)
-            return (calendar_step){units[i].days, units[i].months, count};
+            return (dy_calendar_step){units[i].days, units[i].months, count};
     dy_arg_error(call, parameter,
                  "needs a step such as \"day\", \"2 weeks\", \"month\", \"quarter\" or \"year\"");
-    return (calendar_step){0};
+    return (dy_calendar_step){0};
 }
 
 static bool in_reach(dy_call *call, int64_t day) {
@@ -45,30 +39,11 @@ static bool in_reach(dy_call *call, int64_t day) {
                    call->function->name);
 }
 
-/* As in R, a day that its month lacks runs over into the next. */
-static int64_t stepped(int64_t from, calendar_step step, int64_t times) {
-    if (step.days)
-        return from + times * step.units * step.days;
-    dy_civil start = dy_civil_from_days(from);
-    int64_t month = (int64_t)start.year * 12 + start.month - 1 + times * step.units * step.months;
-    int64_t in_year = (month % 12 + 12) % 12;
-    return dy_days_from_civil((dy_civil){(int)((month - in_year) / 12), (int)in_year + 1, 1}) +
-           start.day - 1;
-}
-
-/* How many steps, the one of no length among them, stay between the two days. */
-static size_t steps_within(int64_t from, int64_t to, calendar_step step) {
-    int64_t direction = step.units < 0 ? -1 : 1, count = 0;
-    while ((to - stepped(from, step, count)) * direction >= 0)
-        count++;
-    return (size_t)count;
-}
-
-static const dy_column *stepped_dates(dy_call *call, int64_t from, calendar_step step,
+static const dy_column *stepped_dates(dy_call *call, int64_t from, dy_calendar_step step,
                                       size_t count) {
     int64_t *days = dy_alloc(call->cx, count, sizeof *days);
     for (size_t i = 0; days && i < count; i++) {
-        days[i] = stepped(from, step, (int64_t)i);
+        days[i] = dy_step_days(from, step, (int64_t)i);
         if (!in_reach(call, days[i]))
             return NULL;
     }
@@ -92,28 +67,19 @@ const dy_value *dy_date_sequence(dy_call *call) {
     if (!dy_arg_given(call, "by") || has_end == dy_arg_given(call, "length.out"))
         return dy_fail_null(cx, "seq() of dates needs `by`, and either `to` or `length.out`");
     int64_t from = arg_day(call, "from"), to = has_end ? arg_day(call, "to") : from;
-    calendar_step step = arg_step(call, "by");
+    dy_calendar_step step = arg_step(call, "by");
     size_t count = has_end ? 0 : (size_t)dy_arg_integer(call, "length.out", 0, FARTHEST_DAY);
     if (dy_failed(cx))
         return NULL;
     if (step.units == 0 || (to - from) * step.units < 0)
         return dy_arg_error(call, "by", "does not lead from the first date to the last");
     return dy_value_of_column(
-        cx, stepped_dates(call, from, step, has_end ? steps_within(from, to, step) : count));
-}
-
-static int64_t period_start(int64_t day, calendar_step step) {
-    enum { A_MONDAY = 4, WEEK = 7 };
-    if (step.months == 0)
-        return step.days == 1 ? day : day - ((day - A_MONDAY) % WEEK + WEEK) % WEEK;
-    dy_civil date = dy_civil_from_days(day);
-    return dy_days_from_civil(
-        (dy_civil){date.year, date.month - (date.month - 1) % step.months, 1});
+        cx, stepped_dates(call, from, step, has_end ? dy_steps_within(from, to, step) : count));
 }
 
 const dy_column *dy_period_starts(dy_call *call, const dy_column *dates) {
     dy_context *cx = call->cx;
-    calendar_step step = arg_step(call, "breaks");
+    dy_calendar_step step = arg_step(call, "breaks");
     dy_sample sample = {.column = dates};
     const dy_column *least = dy_compute_statistic(cx, &sample, (dy_statistic){.kind = DY_STAT_MIN});
     const dy_column *most = dy_compute_statistic(cx, &sample, (dy_statistic){.kind = DY_STAT_MAX});
@@ -124,6 +90,6 @@ const dy_column *dy_period_starts(dy_call *call, const dy_column *dates) {
     int64_t first = dy_get_integer(least, 0), last = dy_get_integer(most, 0);
     if (!in_reach(call, first) || !in_reach(call, last))
         return NULL;
-    first = period_start(first, step);
-    return stepped_dates(call, first, step, steps_within(first, last, step) + 1);
+    first = dy_start_of_period(first, step);
+    return stepped_dates(call, first, step, dy_steps_within(first, last, step) + 1);
 }

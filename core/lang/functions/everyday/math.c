@@ -372,7 +372,8 @@ static const dy_value *run_math(dy_call *call) {
 #define MATH(name_, parameters_, variant_, help_, example_)                                        \
     {                                                                                              \
         .name = (name_), .parameters = (parameters_), .variant = (variant_), .help = (help_),      \
-        .example = (example_), .run = run_math, .mode = DY_CALL_WITH_GROUPS, .standalone = true    \
+        .example = (example_), .run = run_math, .mode = DY_CALL_WITH_GROUPS, .keeps_cells = true,  \
+        .standalone = true                                                                         \
     }
 
 const dy_function dy_math_functions[] = {

@@ -1,5 +1,6 @@
 /* Functions of text. Characters are code points, and patterns are PCRE2's. */
 #include "core/base/pattern.h"
+#include "core/expr/substitute.h"
 #include "core/lang/arguments/pattern.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/subset.h"
@@ -9,11 +10,6 @@
 #include "core/table/map.h"
 
 #include <math.h>
-#include <utf8proc.h>
-
-static bool append_scratch(dy_context *cx, dy_builder *out, const dy_buffer *scratch) {
-    return dy_append_text(cx, out, (dy_text){dy_buffer_text(scratch), scratch->size});
-}
 
 /* Text that comes from text keeps its variable label. */
 static const dy_value *map_argument(dy_call *call, dy_type type, dy_string_map map, void *job) {
@@ -37,37 +33,9 @@ static const dy_value *run_nchar(dy_call *call) {
     return map_argument(call, DY_INTEGER, count_characters, &(int){dy_arg_choice(call, "type")});
 }
 
-typedef enum { SAME_CASE, LOWER_CASE, UPPER_CASE } letter_case;
-
-static int32_t in_case(int32_t point, letter_case wanted) {
-    enum { SHARP_S = 0xDF }; /* its capital is not what anyone's "upper case" holds */
-    if (wanted == LOWER_CASE)
-        return utf8proc_tolower(point);
-    return point == SHARP_S ? point : utf8proc_toupper(point);
-}
-
-static bool append_in_case(dy_context *cx, dy_buffer *out, dy_text text, letter_case wanted) {
-    if (wanted == SAME_CASE)
-        return dy_buffer_append(cx, out, text.data, text.size);
-    for (size_t at = 0; at < text.size;) {
-        char bytes[4] = {text.data[at]};
-        int32_t point = dy_utf8_next(text, &at);
-        size_t size = point == DY_BAD_UTF8 ? 1 : dy_utf8_encode(in_case(point, wanted), bytes);
-        if (!dy_buffer_append(cx, out, bytes, size))
-            return false;
-    }
-    return true;
-}
-
-static bool change_case(dy_context *cx, void *job, dy_text text, dy_builder *out,
-                        dy_buffer *scratch) {
-    return append_in_case(cx, scratch, text, *(const letter_case *)job) &&
-           append_scratch(cx, out, scratch);
-}
-
 static const dy_value *run_case(dy_call *call) {
-    return map_argument(call, DY_TEXT, change_case,
-                        &(letter_case){(letter_case)call->function->variant});
+    return map_argument(call, DY_TEXT, dy_change_case,
+                        &(dy_letter_case){(dy_letter_case)call->function->variant});
 }
 
 static bool trim(dy_context *cx, void *job, dy_text text, dy_builder *out, dy_buffer *scratch) {
@@ -160,67 +128,16 @@ static const dy_value *run_affix(dy_call *call) {
         &(affix_job){dy_text_of(dy_arg_string(call, at_end ? "suffix" : "prefix")), at_end});
 }
 
-typedef struct {
-    dy_pattern *pattern;
-    const char *replacement;
-    bool every, literal;
-    bool perl; /* \U, \L and \E set the letter case of the groups that follow */
-} pattern_job;
-
 static bool matches(dy_context *cx, void *data, dy_text text, dy_builder *out, dy_buffer *scratch) {
     (void)scratch;
-    return dy_append_integer(cx, out, dy_pattern_find(cx, ((pattern_job *)data)->pattern, text, 0));
+    return dy_append_integer(cx, out,
+                             dy_pattern_find(cx, ((dy_substitution *)data)->pattern, text, 0));
 }
 
-static bool append_replacement(dy_context *cx, const pattern_job *job, dy_text text,
-                               dy_buffer *out) {
-    letter_case wanted = SAME_CASE;
-    bool ok = true;
-    for (const char *at = job->replacement; ok && *at; at++) {
-        bool escaped = *at == '\\' && at[1] && !job->literal;
-        at += escaped;
-        if (escaped && dy_is_digit(*at))
-            ok = append_in_case(cx, out, dy_pattern_group(job->pattern, text, (size_t)(*at - '0')),
-                                wanted);
-        else if (escaped && job->perl && *at == 'U')
-            wanted = UPPER_CASE;
-        else if (escaped && job->perl && *at == 'L')
-            wanted = LOWER_CASE;
-        else if (escaped && job->perl && *at == 'E')
-            wanted = SAME_CASE;
-        else
-            ok = dy_buffer_append(cx, out, at, 1);
-    }
-    return ok;
-}
-
-static bool replace(dy_context *cx, void *data, dy_text text, dy_builder *out, dy_buffer *scratch) {
-    const pattern_job *job = data;
-    size_t copied = 0, from = 0;
-    for (bool first = true; (first || job->every) && dy_pattern_find(cx, job->pattern, text, from);
-         first = false) {
-        dy_text match = dy_pattern_group(job->pattern, text, 0);
-        size_t start = (size_t)(match.data - text.data);
-        /* An empty match right behind the last one is the same place again. */
-        bool again = !first && match.size == 0 && start == copied;
-        if (!again && !(dy_buffer_append(cx, scratch, text.data + copied, start - copied) &&
-                        append_replacement(cx, job, text, scratch)))
-            return false;
-        copied = from = start + match.size;
-        if (match.size > 0)
-            continue;
-        if (from == text.size)
-            break;
-        dy_utf8_next(text, &from);
-    }
-    return dy_buffer_append(cx, scratch, text.data + copied, text.size - copied) &&
-           append_scratch(cx, out, scratch);
-}
-
-static pattern_job arg_pattern(dy_call *call) {
+static dy_substitution arg_pattern(dy_call *call) {
     const char *pattern = dy_arg_string(call, "pattern");
     dy_pattern_options options = dy_arg_pattern_options(call);
-    pattern_job job = {.literal = options.literal, .perl = dy_arg_flag(call, "perl")};
+    dy_substitution job = {.literal = options.literal, .perl = dy_arg_flag(call, "perl")};
     job.pattern = pattern ? dy_pattern_new(call->cx, pattern, options) : NULL;
     return job;
 }
@@ -228,16 +145,16 @@ static pattern_job arg_pattern(dy_call *call) {
 enum { REPLACE_FIRST, REPLACE_EVERY };
 
 static const dy_value *run_substitute(dy_call *call) {
-    pattern_job job = arg_pattern(call);
+    dy_substitution job = arg_pattern(call);
     job.replacement = dy_arg_string(call, "replacement");
     job.every = call->function->variant == REPLACE_EVERY;
-    return map_argument(call, DY_TEXT, replace, &job);
+    return map_argument(call, DY_TEXT, dy_substitute, &job);
 }
 
 /* As in R, a missing string does not match. */
 static const dy_column *matching_strings(dy_call *call, bool inverted) {
     dy_context *cx = call->cx;
-    pattern_job job = arg_pattern(call);
+    dy_substitution job = arg_pattern(call);
     const dy_value *matched = map_argument(call, DY_LOGICAL, matches, &job);
     if (!matched)
         return NULL;
@@ -276,14 +193,14 @@ const dy_function dy_text_functions[] = {
      .help = "In upper case.",
      .example = "toupper(wlddev$country)",
      .run = run_case,
-     .variant = UPPER_CASE,
+     .variant = DY_UPPER_CASE,
      .mode = DY_CALL_BY_ROW},
     {.name = "tolower",
      .parameters = "x",
      .help = "In lower case.",
      .example = "frename(wlddev, tolower)",
      .run = run_case,
-     .variant = LOWER_CASE,
+     .variant = DY_LOWER_CASE,
      .mode = DY_CALL_BY_ROW},
     {.name = "trimws",
      .parameters = "x, which = c(\"both\", \"left\", \"right\")",
@@ -317,14 +234,16 @@ const dy_function dy_text_functions[] = {
      .mode = DY_CALL_BY_ROW},
     {.name = "grepl",
      .parameters = "pattern, x, " MATCHING,
-     .inert = "perl", .help = "Whether each string matches a pattern.",
+     .inert = "perl",
+     .help = "Whether each string matches a pattern.",
      .example = "grepl(\"^(North|South)\", wlddev$country)",
      .run = run_grepl,
      .mode = DY_CALL_BY_ROW},
     {.name = "grep",
      .parameters = "pattern, x, ignore.case = FALSE, perl = FALSE, value = FALSE, fixed = FALSE, "
                    "invert = FALSE",
-     .inert = "perl", .help = "The positions of the strings that match a pattern, or with value those strings.",
+     .inert = "perl",
+     .help = "The positions of the strings that match a pattern, or with value those strings.",
      .example = "grep(\"^P\", names(wlddev), value = TRUE)",
      .run = run_grep},
     {.name = "sub",

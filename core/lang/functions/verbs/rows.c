@@ -2,6 +2,7 @@
 #include "core/reshape/rows.h"
 #include "core/base/limits.h"
 #include "core/expr/expr.h"
+#include "core/expr/missing.h"
 #include "core/group/roles.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
@@ -137,26 +138,6 @@ static const dy_value *run_slice(dy_call *call) {
     return dy_value_rows(cx, dy_value_of_table(cx, ungrouped), rows, count);
 }
 
-/* For each row, how many of the columns are missing there. */
-static const dy_column *count_missing(dy_context *cx, const dy_table *table) {
-    enum { COLUMNS_A_PASS = 64 }; /* which bounds the depth of the expression */
-    const dy_column *zero = dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1);
-    const dy_column *counts = dy_column_repeat(cx, zero, table->rows, 1);
-    for (size_t start = 0; counts && start < table->count; start += COLUMNS_A_PASS) {
-        dy_scope scope = dy_scope_open(cx);
-        const dy_expr *sum = dy_expr_of_column(cx, counts);
-        for (size_t i = start; i < dy_min_size(table->count, start + COLUMNS_A_PASS); i++) {
-            const dy_expr *values = dy_expr_of_column(cx, table->columns[i]);
-            sum =
-                dy_expr_of_pair(cx, DY_OP_ADD, sum, dy_expr_new(cx, DY_OP_IS_MISSING, &values, 1));
-        }
-        const dy_column *next = dy_scope_return(cx, scope, dy_expr_run(cx, sum));
-        dy_drop(cx, counts);
-        counts = next;
-    }
-    return counts;
-}
-
 /* Compares each row's count of missing values with the share `prop` of the columns, at least 1. */
 static const dy_column *compare_missing(dy_call *call, const dy_table *table,
                                         dy_operation comparison) {
@@ -164,7 +145,7 @@ static const dy_column *compare_missing(dy_call *call, const dy_table *table,
     double share = dy_arg_number(call, "prop");
     if (!table || dy_failed(cx))
         return NULL;
-    const dy_expr *counts = dy_expr_of_column(cx, count_missing(cx, table));
+    const dy_expr *counts = dy_expr_of_column(cx, dy_count_missing(cx, table));
     const dy_expr *least = dy_expr_of_number(cx, fmax(1, trunc(share * (double)table->count)));
     return dy_expr_run(cx, dy_expr_of_pair(cx, comparison, counts, least));
 }
@@ -187,7 +168,7 @@ static const dy_value *run_omit(dy_call *call) {
 static const dy_value *run_missing_cases(dy_call *call) {
     const dy_table *table = columns_to_check(call);
     if (table && dy_arg_flag(call, "count"))
-        return dy_result_by_row(call, count_missing(call->cx, table));
+        return dy_result_by_row(call, dy_count_missing(call->cx, table));
     return dy_result_by_row(call, compare_missing(call, table, DY_OP_GREATER_EQUAL));
 }
 
