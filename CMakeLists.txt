@@ -43,7 +43,7 @@ find_library(READSTAT_LIBRARY readstat REQUIRED)
 find_path(READSTAT_HEADERS readstat.h REQUIRED)
 
 # core/io/stream/libraries.c loads these on first use, by the versioned names that they have here.
-foreach(module libarchive xlsxwriter libzstd)
+foreach(module libarchive xlsxwriter libzstd snappy liblz4 libbrotlidec)
   string(REGEX REPLACE ^lib "" name ${module})
   string(TOUPPER ${name} prefix)
   pkg_check_modules(${prefix} REQUIRED ${module})
@@ -53,6 +53,7 @@ foreach(module libarchive xlsxwriter libzstd)
   list(APPEND loaded_libraries ${CMAKE_MATCH_1})
   set_property(SOURCE core/io/stream/libraries.c APPEND PROPERTY COMPILE_DEFINITIONS
                DY_${prefix}_FILE="${CMAKE_MATCH_1}")
+  list(APPEND loaded_headers ${${prefix}_INCLUDE_DIRS})
   list(APPEND loaded_folders ${${prefix}_LIBRARY_DIRS})
 endforeach()
 
@@ -69,9 +70,7 @@ list(FILTER core_sources EXCLUDE REGEX /core/api/)
 add_library(descry_core STATIC ${core_sources})
 set_target_properties(descry_core PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(descry_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(descry_core SYSTEM PUBLIC
-  ${CSV_HEADERS} ${READSTAT_HEADERS} ${ARCHIVE_INCLUDE_DIRS} ${XLSXWRITER_INCLUDE_DIRS}
-  ${ZSTD_INCLUDE_DIRS})
+target_include_directories(descry_core SYSTEM PUBLIC ${CSV_HEADERS} ${READSTAT_HEADERS} ${loaded_headers})
 target_link_libraries(descry_core PUBLIC
   OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES ${CSV_LIBRARY} ${READSTAT_LIBRARY}
   ${CMAKE_DL_LIBS} m)

@@ -28,7 +28,7 @@ install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The descry authors")
 set(CPACK_PACKAGE_DESCRIPTION
-    "Opens CSV, Stata, SPSS, SAS, Excel and JSON files in a terminal, describes, tabulates,\njoins and pivots them, and exports the result. Includes the library libdescry.")
+    "Opens CSV, Stata, SPSS, SAS, Excel, Parquet and JSON files in a terminal, describes, tabulates,\njoins and pivots them, and exports the result. Includes the library libdescry.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

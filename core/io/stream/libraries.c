@@ -4,10 +4,6 @@
 #include <pthread.h>
 #include <string.h>
 
-struct dy_libarchive dy_libarchive;
-struct dy_libxlsxwriter dy_libxlsxwriter;
-struct dy_libzstd dy_libzstd;
-
 /* `table` is a struct of as many function pointers as there are names. */
 static bool fill_table(const char *file, const char *const *names, size_t count, void *table) {
     void *library = dlopen(file, RTLD_LAZY);
@@ -35,20 +31,18 @@ static bool load(dy_context *cx, const char *file, const char *const *names, siz
 
 #define NAME(name) #name,
 
-bool dy_load_libarchive(dy_context *cx) {
-    static const char *const names[] = {DY_ARCHIVE_FUNCTIONS(NAME)};
-    static bool loaded;
-    return load(cx, DY_ARCHIVE_FILE, names, DY_COUNT(names), &dy_libarchive, &loaded);
-}
+/* Defines a library's table of functions, and the function that fills it. */
+#define LOADER(library, FUNCTIONS, file)                                                           \
+    struct dy_##library dy_##library;                                                              \
+    bool dy_load_##library(dy_context *cx) {                                                       \
+        static const char *const names[] = {FUNCTIONS(NAME)};                                      \
+        static bool loaded;                                                                        \
+        return load(cx, file, names, DY_COUNT(names), &dy_##library, &loaded);                     \
+    }
 
-bool dy_load_libxlsxwriter(dy_context *cx) {
-    static const char *const names[] = {DY_XLSXWRITER_FUNCTIONS(NAME)};
-    static bool loaded;
-    return load(cx, DY_XLSXWRITER_FILE, names, DY_COUNT(names), &dy_libxlsxwriter, &loaded);
-}
-
-bool dy_load_libzstd(dy_context *cx) {
-    static const char *const names[] = {DY_ZSTD_FUNCTIONS(NAME)};
-    static bool loaded;
-    return load(cx, DY_ZSTD_FILE, names, DY_COUNT(names), &dy_libzstd, &loaded);
-}
+LOADER(libarchive, DY_ARCHIVE_FUNCTIONS, DY_ARCHIVE_FILE)
+LOADER(libxlsxwriter, DY_XLSXWRITER_FUNCTIONS, DY_XLSXWRITER_FILE)
+LOADER(libzstd, DY_ZSTD_FUNCTIONS, DY_ZSTD_FILE)
+LOADER(libsnappy, DY_SNAPPY_FUNCTIONS, DY_SNAPPY_FILE)
+LOADER(liblz4, DY_LZ4_FUNCTIONS, DY_LZ4_FILE)
+LOADER(libbrotlidec, DY_BROTLIDEC_FUNCTIONS, DY_BROTLIDEC_FILE)

@@ -7,6 +7,9 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <brotli/decode.h>
+#include <lz4.h>
+#include <snappy-c.h>
 #include <xlsxwriter.h>
 #include <zstd.h>
 
@@ -77,9 +80,19 @@
     X(ZSTD_CCtx_setParameter) \
     X(ZSTD_compressStream2) \
     X(ZSTD_createCCtx) \
+    X(ZSTD_decompress) \
     X(ZSTD_freeCCtx) \
     X(ZSTD_getErrorName) \
     X(ZSTD_isError)
+
+#define DY_SNAPPY_FUNCTIONS(X) \
+    X(snappy_compress) \
+    X(snappy_max_compressed_length) \
+    X(snappy_uncompress)
+
+#define DY_LZ4_FUNCTIONS(X) X(LZ4_decompress_safe)
+
+#define DY_BROTLIDEC_FUNCTIONS(X) X(BrotliDecoderDecompress)
 // clang-format on
 
 #define DY_FUNCTION_FIELD(name) __typeof__(name) *(name);
@@ -93,5 +106,14 @@ bool dy_load_libxlsxwriter(dy_context *cx);
 
 extern struct dy_libzstd { DY_ZSTD_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libzstd;
 bool dy_load_libzstd(dy_context *cx);
+
+extern struct dy_libsnappy { DY_SNAPPY_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libsnappy;
+bool dy_load_libsnappy(dy_context *cx);
+
+extern struct dy_liblz4 { DY_LZ4_FUNCTIONS(DY_FUNCTION_FIELD) } dy_liblz4;
+bool dy_load_liblz4(dy_context *cx);
+
+extern struct dy_libbrotlidec { DY_BROTLIDEC_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libbrotlidec;
+bool dy_load_libbrotlidec(dy_context *cx);
 
 #endif
