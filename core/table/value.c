@@ -153,7 +153,7 @@ static const dy_table *list_table_form(dy_context *cx, const dy_value *list) {
 }
 
 const dy_table *dy_value_table_form(dy_context *cx, const dy_value *value) {
-    if (value->kind == DY_VALUE_TABLE)
+    if (value->table)
         return value->table;
     if (value->kind == DY_VALUE_LIST)
         return list_table_form(cx, value);

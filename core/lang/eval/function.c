@@ -23,7 +23,7 @@ static const struct {
     {"merge left_join right_join inner_join full_join semi_join anti_join", "use join()"},
     {"melt dcast reshape pivot_longer pivot_wider", "use pivot()"},
     {"aggregate", "use collap()"},
-    {"summary str glimpse", "use descr(), qsu() or namlab()"},
+    {"str glimpse", "use descr(), qsu() or namlab()"},
     {"if_else fifelse", "use ifelse()"},
     {"case_when recode switch", "use fcase(), recode_num() or recode_char()"},
     {"copyv na_if", "use replace(), as in replace(x, x == 99, NA)"},
@@ -41,7 +41,6 @@ static const struct {
     {"%between%", "write x >= low & x <= high"},
     {"setLabels", "use relabel()"},
     {"qM as.matrix", "functions that take a matrix in R take a table here"},
-    {"lm", "use flm()"},
     {"read.csv read_csv fread read_dta read_sav read_excel", "use read()"},
     {"write.csv write_csv fwrite write_dta write_sav", "use write()"},
 };

@@ -2,12 +2,13 @@
 #include "core/lang/functions/statistics/statistic.h"
 
 #include "core/expr/expr.h"
+#include "core/lang/arguments/panel.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/collap.h"
 #include "core/stats/statistic.h"
+#include "core/summary/model/model.h"
 #include "core/table/take.h"
-#include "core/lang/arguments/panel.h"
 
 /* The number that an argument gives, or that of its word; `first` is the first word's. */
 static int arg_word(dy_call *call, const char *parameter, const char *const *words, size_t count,
@@ -92,7 +93,7 @@ typedef struct {
     bool sweeps;
     dy_sweep_kind sweep;
     const int32_t *order; /* of the rows, where it matters and is not their own; or NULL */
-    bool strict_weights; /* a missing one makes the result missing */
+    bool strict_weights;  /* a missing one makes the result missing */
 } request;
 
 static bool read_request(dy_call *call, request *wanted) {
@@ -143,7 +144,8 @@ static dy_column *compute(dy_context *cx, const dy_column *column, const void *j
     dy_sample sample = wanted->sample;
     sample.column = column;
     dy_sample ordered = wanted->order ? dy_sample_in_order(cx, &sample, wanted->order) : sample;
-    dy_column *statistics = dy_failed(cx) ? NULL : dy_compute_statistic(cx, &ordered, wanted->statistic);
+    dy_column *statistics =
+        dy_failed(cx) ? NULL : dy_compute_statistic(cx, &ordered, wanted->statistic);
     if (!statistics || !wanted->sweeps)
         return statistics;
     return dy_sweep(cx, column, statistics, sample.groups, wanted->sweep);
@@ -171,7 +173,8 @@ static bool follow_weighted_mean(dy_context *cx, dy_sample *sample) {
  * make an index of a base period, stays within the unit. */
 static bool follow_panel(dy_call *call, request *wanted, size_t rows) {
     dy_statistic_kind kind = wanted->statistic.kind;
-    const dy_index *index = kind == DY_STAT_FIRST || kind == DY_STAT_LAST ? dy_arg_index(call, "x") : NULL;
+    const dy_index *index =
+        kind == DY_STAT_FIRST || kind == DY_STAT_LAST ? dy_arg_index(call, "x") : NULL;
     dy_cumulation course;
     if (!index || dy_arg_given(call, "g") || !dy_arg_course(call, "x", rows, &course))
         return !dy_failed(call->cx);
@@ -180,13 +183,16 @@ static bool follow_panel(dy_call *call, request *wanted, size_t rows) {
     if (wanted->sample.groups || !index->units)
         wanted->order = course.order;
     else if (call->frame->data && index->units->count > 1)
-        dy_warn(call->cx, "%s() takes one row of the whole panel; for each unit's, add TRA = \"fill\"", call->function->name);
+        dy_warn(call->cx,
+                "%s() takes one row of the whole panel; for each unit's, add TRA = \"fill\"",
+                call->function->name);
     return true;
 }
 
 static const dy_value *of_column(dy_call *call, request *wanted) {
     dy_context *cx = call->cx;
-    if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted) || !follow_panel(call, wanted, wanted->sample.column->length))
+    if (!dy_arg_sample(call, &wanted->sample) || !check_weights(call, wanted) ||
+        !follow_panel(call, wanted, wanted->sample.column->length))
         return NULL;
     dy_type type = wanted->sample.column->type;
     if (wanted->sample.weights && wanted->strict_weights &&
@@ -279,6 +285,10 @@ static const dy_value *run_request(dy_call *call, request wanted) {
     const dy_value *x = dy_arg(call, "x");
     if (!x || !read_request(call, &wanted))
         return NULL;
+    /* R's nobs() of a model shares its name with the short form of fnobs(). */
+    const dy_model *model = wanted.statistic.kind == DY_STAT_NOBS ? dy_model_of(x) : NULL;
+    if (model)
+        return dy_value_of_integer(call->cx, (int64_t)model->measures.rows);
     bool many = x->kind == DY_VALUE_TABLE || x->kind == DY_VALUE_LIST;
     return many ? of_table(call, &wanted) : of_column(call, &wanted);
 }
@@ -313,42 +323,50 @@ bool dy_is_statistic(const dy_function *function) {
 
 const dy_function dy_statistic_functions[] = {
     {"fsum", "sum", WEIGHTED("x", ", fill = FALSE" THREADS), .variant = DY_STAT_SUM,
-     .inert = "nthreads", .ignores_units = true, .help = "The sum, of the values times `w` if given; exact for integers.",
+     .inert = "nthreads", .ignores_units = true,
+     .help = "The sum, of the values times `w` if given; exact for integers.",
      .example = "wlddev |> fgroup_by(year) |> fsummarise(POP = fsum(POP))"},
-    {"fprod", "prod", WEIGHTED("x", ""), .variant = DY_STAT_PRODUCT,
-     .ignores_units = true, .help = "The product, of the values times `w` if given.", .example = "fprod(c(1.02, 1.05))"},
-    {"fmean", "mean", WEIGHTED("x", THREADS), .variant = DY_STAT_MEAN,
-     .inert = "nthreads", .ignores_units = true, .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
+    {"fprod", "prod", WEIGHTED("x", ""), .variant = DY_STAT_PRODUCT, .ignores_units = true,
+     .help = "The product, of the values times `w` if given.", .example = "fprod(c(1.02, 1.05))"},
+    {"fmean", "mean", WEIGHTED("x", THREADS), .variant = DY_STAT_MEAN, .inert = "nthreads",
+     .ignores_units = true,
+     .help = "The mean, by groups `g` and with weights `w`, or with `TRA` the data swept by it.",
      .example = "fmean(wlddev$LIFEEX, wlddev$income, wlddev$POP)"},
     {"fmedian", "median", WEIGHTED("x", ", ties = \"mean\"" THREADS ORDERING),
-     .variant = DY_STAT_MEDIAN, .inert = "nthreads o check.o", .ignores_units = true, .help = "The median; `ties` is as for fnth.",
+     .variant = DY_STAT_MEDIAN, .inert = "nthreads o check.o", .ignores_units = true,
+     .help = "The median; `ties` is as for fnth.",
      .example = "wlddev |> fselect(region, PCGDP, LIFEEX) |> fgroup_by(region) |> fmedian()"},
     {"fnth", "nth", WEIGHTED("x, n = 0.5", ", ties = \"q7\"" THREADS ORDERING),
-     .variant = DY_STAT_NTH,
-     .inert = "nthreads o check.o", .ignores_units = true, .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
+     .variant = DY_STAT_NTH, .inert = "nthreads o check.o", .ignores_units = true,
+     .help = "The quantile at probability `n`, or the value of rank `n`; `ties` is \"mean\", "
              "\"min\", \"max\" or a quantile type from \"q4\" to \"q9\".",
      .example = "fnth(wlddev$LIFEEX, 0.9, wlddev$income)"},
     {"fmode", "mode", WEIGHTED("x", ", ties = \"first\"" THREADS), .variant = DY_STAT_MODE,
-     .inert = "nthreads", .ignores_units = true, .help = "The commonest value, of any type; `ties` is \"first\", \"min\", \"max\" or \"last\".",
+     .inert = "nthreads", .ignores_units = true,
+     .help = "The commonest value, of any type; `ties` is \"first\", \"min\", \"max\" or \"last\".",
      .example = "fmode(wlddev$income, wlddev$region)"},
     {"fvar", "var", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_VARIANCE,
-     .inert = "stable.algo", .ignores_units = true, .help = "The variance, with weights as frequencies.", .example = "fvar(wlddev$LIFEEX)"},
+     .inert = "stable.algo", .ignores_units = true,
+     .help = "The variance, with weights as frequencies.", .example = "fvar(wlddev$LIFEEX)"},
     {"fsd", "sd", WEIGHTED("x", ", stable.algo = TRUE"), .variant = DY_STAT_SD,
-     .inert = "stable.algo", .ignores_units = true, .help = "The standard deviation, with weights as frequencies.",
+     .inert = "stable.algo", .ignores_units = true,
+     .help = "The standard deviation, with weights as frequencies.",
      .example = "fsd(wlddev$LIFEEX, wlddev$income)"},
-    {"fmin", "min", UNWEIGHTED(""), .variant = DY_STAT_MIN, .ignores_units = true, .help = "The lowest value.",
-     .example = "fmin(wlddev$LIFEEX, wlddev$region)"},
-    {"fmax", "max", UNWEIGHTED(""), .variant = DY_STAT_MAX, .ignores_units = true, .help = "The highest value.",
-     .example = "fmax(wlddev$date)"},
+    {"fmin", "min", UNWEIGHTED(""), .variant = DY_STAT_MIN, .ignores_units = true,
+     .help = "The lowest value.", .example = "fmin(wlddev$LIFEEX, wlddev$region)"},
+    {"fmax", "max", UNWEIGHTED(""), .variant = DY_STAT_MAX, .ignores_units = true,
+     .help = "The highest value.", .example = "fmax(wlddev$date)"},
     {"ffirst", "first", UNWEIGHTED(""), .variant = DY_STAT_FIRST,
      .help = "The first value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> ffirst()"},
     {"flast", "last", UNWEIGHTED(""), .variant = DY_STAT_LAST,
      .help = "The last value, of any type.", .example = "wlddev |> fgroup_by(iso3c) |> flast()"},
     {"fnobs", "nobs", SIGNATURES("x", "TRA = NULL, ", "", ", w = NULL" SET ", na.rm = TRUE"),
-     .variant = DY_STAT_NOBS, .ignores_units = true, .help = "The number of values that are not missing.",
+     .variant = DY_STAT_NOBS, .ignores_units = true,
+     .help = "The number of values that are not missing; of a model, the rows that it used.",
      .example = "fnobs(wlddev)"},
     {"fndistinct", "ndistinct", UNWEIGHTED(THREADS), .variant = DY_STAT_NDISTINCT,
-     .inert = "nthreads", .ignores_units = true, .help = "The number of distinct values.", .example = "fndistinct(wlddev)"},
+     .inert = "nthreads", .ignores_units = true, .help = "The number of distinct values.",
+     .example = "fndistinct(wlddev)"},
     {"colSums", .parameters = "x, na.rm = FALSE", .run = run_statistic, DY_STATISTIC_MODE,
      .variant = DY_STAT_SUM, .help = "fsum of a table, with R's arguments.",
      .example = "colSums(is.na(wlddev))"},
