@@ -4,6 +4,8 @@
 
 #include "core/table/result.h"
 
+typedef struct dy_part dy_part; /* core/io/part/wanted.h */
+
 /* Whatever is zero or NULL is detected. */
 typedef struct {
     const char *format, *encoding;
@@ -20,6 +22,7 @@ typedef struct {
     bool as_list;            /* JSON: the document as nested lists, even if it holds a table */
     const char *const *text; /* the names of columns to keep as they are typed */
     size_t text_count;
+    dy_part *part; /* gets the rows that are wanted, and the result then has none; or NULL */
 } dy_read_options;
 
 static inline bool dy_keeps_as_text(const dy_read_options *options, const char *name) {

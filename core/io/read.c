@@ -1,5 +1,7 @@
+#include "core/io/files.h"
 #include "core/io/format.h"
 #include "core/io/notices.h"
+#include "core/io/part/wanted.h"
 #include "core/io/stream/unpack.h"
 #include "core/io/words.h"
 
@@ -78,6 +80,8 @@ static const dy_value *run_reader(dy_context *cx, const dy_unpacked *file,
     if (file->source->size == 0 && !format->reads_start)
         return dy_fail_null(cx, "it is empty");
     options.sheet = file->choice;
+    /* The start may prove too short, and a part cannot give back what it was handed. */
+    options.part = file->source->partial ? NULL : options.part;
     /* Readers of two formats, such as CSV and TSV, take a hint from the extension. */
     if (!options.format && format == dy_format_for(file->name))
         options.format = format->info.name;
@@ -103,6 +107,25 @@ static const dy_value *unpack_and_read(dy_context *cx, const dy_source *source,
     return NULL;
 }
 
+static const dy_value *end_part(dy_context *cx, const dy_value *value, dy_part *part) {
+    if (value->kind != DY_VALUE_TABLE)
+        return dy_fail_null(cx, "it holds %s, and only a table can be read in part or with others",
+                            dy_value_describe(value));
+    const dy_table *schema = dy_part_end_file(cx, part, value->table);
+    dy_value *ended = schema ? dy_value_copy(cx, value) : NULL;
+    if (ended)
+        ended->table = dy_exchange(ended->table, schema);
+    return ended;
+}
+
+static void show_the_way_out(dy_context *cx) {
+    dy_error error = cx->error;
+    dy_clear_error(cx);
+    dy_set_error(cx, DY_NO_MEMORY,
+                 "%s; read less of it with --cols, --where or --sample, or the same in read()",
+                 error.message);
+}
+
 const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
                                const dy_read_options *options) {
     dy_read_options settings = options ? *options : (dy_read_options){0};
@@ -118,6 +141,10 @@ const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
         dy_notices_discard(&notices);
         value = dy_scope_return(cx, scope, unpack_and_read(cx, source, &settings, SIZE_MAX));
     }
+    if (value && settings.part)
+        value = dy_scope_return(cx, scope, end_part(cx, value, settings.part));
+    if (cx->error.status == DY_NO_MEMORY)
+        show_the_way_out(cx);
     return dy_notices_release(cx, &notices, source->name) ? value : NULL;
 }
 
@@ -164,5 +191,7 @@ const dy_column *dy_list_sheets(dy_context *cx, const char *path) {
 }
 
 const char *dy_table_name_for(dy_context *cx, const char *path) {
+    if (dy_means_many_files(path))
+        return dy_name_of_many_files(cx, path);
     return dy_path_stem(cx, strcmp(path, "-") == 0 ? "stdin" : dy_path_file_name(path));
 }
