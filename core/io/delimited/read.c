@@ -3,7 +3,7 @@
 #include "core/io/delimited/layout/rewrite.h"
 #include "core/io/delimited/layout/spaces.h"
 #include "core/io/delimited/scan/piece.h"
-#include "core/io/delimited/sidecar/sidecar.h"
+#include "core/io/delimited/sidecar/design.h"
 #include "core/io/delimited/warnings.h"
 #include "core/io/text/codes.h"
 #include "core/io/text/encoding.h"
@@ -203,6 +203,10 @@ static const dy_table *make_table(reading *in) {
     size_t position = weight ? dy_table_find(table, weight) : DY_NO_COLUMN;
     if (weight && field_at(in, position) && !dy_keeps_as_text(in->options, weight))
         dy_table_set_weight(cx, table, weight);
+    /* The first rows are no sample, and nobody would take them for one. */
+    bool first_rows = in->options->row_limit > 0 && table->rows >= in->options->row_limit;
+    if (in->sidecar && !first_rows)
+        dy_sidecar_apply_design(cx, in->sidecar, table);
     return dy_failed(cx) ? NULL : table;
 }
 

@@ -78,7 +78,8 @@ static bool needs_sidecar(dy_context *cx, const dy_lines *lines) {
     for (size_t i = 0; i < table->count; i++)
         if (!describes_itself(table->columns[i]))
             return true;
-    return table->roles.weight || has_empty_row(table) || !layout_reads_back(cx, lines);
+    return table->roles.weight || table->roles.design || has_empty_row(table) ||
+           !layout_reads_back(cx, lines);
 }
 
 /* The file's old sidecar is replaced or removed. */

@@ -2,7 +2,13 @@
  * lies. Long strings (strLs) have a section of their own. */
 #include "core/io/readstat/mends.h"
 
-enum { HEAD_BYTES = 1024, TAIL_BYTES = 64, MAP_ENTRY_BYTES = 8, STRLS_IN_MAP = 10 };
+enum {
+    HEAD_BYTES = 1024,
+    TAIL_BYTES = 64,
+    MAP_ENTRY_BYTES = 8,
+    CHARACTERISTICS_IN_MAP = 8,
+    STRLS_IN_MAP = 10
+};
 enum { BINARY_STRL = 129, TEXT_STRL = 130 };
 
 static const char *find(dy_text text, const char *tag) {
@@ -34,21 +40,36 @@ static bool blank_binary_strls(dy_cursor *file, size_t start, size_t row_bytes, 
     return !dy_failed(file->cx);
 }
 
-bool dy_mend_dta(dy_context *cx, const dy_source *source, dy_mends *mends) {
+static size_t map_entry(dy_cursor *file, size_t map, size_t entry) {
+    uint64_t offset = dy_unsigned_at(file, map + entry * MAP_ENTRY_BYTES, MAP_ENTRY_BYTES);
+    return dy_min_size((size_t)offset, file->window.source->size);
+}
+
+bool dy_read_dta_map(dy_cursor *file, dy_dta_map *map) {
     static const char map_tag[] = "</header><map>";
-    dy_cursor file = {.cx = cx};
+    size_t end = file->window.source->size;
     dy_text head = {0};
-    head.data = dy_source_head(cx, source, HEAD_BYTES, &head.size);
-    if (!head.data || find(head, "<stata_dta>") != head.data)
-        return head.data != NULL;
-    if (!dy_window_open(cx, &file.window, source) || !check_closing_tag(&file))
+    head.data = dy_source_head(file->cx, file->window.source, HEAD_BYTES, &head.size);
+    if (!head.data)
         return false;
-    const char *map = find(head, map_tag);
-    if (!map)
-        return true;
-    file.big_endian = find(head, "<byteorder>MSF") != NULL;
-    size_t entry = (size_t)(map - head.data) + strlen(map_tag) + STRLS_IN_MAP * MAP_ENTRY_BYTES;
-    size_t strls = dy_min_size((size_t)dy_unsigned_at(&file, entry, MAP_ENTRY_BYTES), source->size);
-    size_t row_bytes = find(head, "<release>117") ? 4 : 8;
-    return blank_binary_strls(&file, strls + strlen("<strls>"), row_bytes, mends);
+    *map = (dy_dta_map){find(head, "<stata_dta>") == head.data, find(head, "<release>117") != NULL,
+                        end, end};
+    const char *tag = map->tagged ? find(head, map_tag) : NULL;
+    if (tag) {
+        size_t start = (size_t)(tag - head.data) + strlen(map_tag);
+        file->big_endian = find(head, "<byteorder>MSF") != NULL;
+        map->characteristics = map_entry(file, start, CHARACTERISTICS_IN_MAP);
+        map->strls = map_entry(file, start, STRLS_IN_MAP);
+    }
+    return !dy_failed(file->cx);
+}
+
+bool dy_mend_dta(dy_context *cx, const dy_source *source, dy_mends *mends) {
+    dy_cursor file = {.cx = cx};
+    dy_dta_map map;
+    if (!dy_window_open(cx, &file.window, source) || !dy_read_dta_map(&file, &map))
+        return false;
+    return !map.tagged ||
+           (check_closing_tag(&file) && blank_binary_strls(&file, map.strls + strlen("<strls>"),
+                                                           map.release_117 ? 4 : 8, mends));
 }

@@ -56,4 +56,13 @@ uint64_t dy_unsigned_at(dy_cursor *cursor, size_t offset, size_t size);
 /* The bytes last until the cursor is used again. There are none if the file has too few. */
 dy_text dy_bytes_at(dy_cursor *cursor, size_t offset, size_t size);
 
+/* Where two sections of a .dta start; at its end if it has no map. */
+typedef struct {
+    bool tagged, release_117; /* from Stata 13 on, and from Stata 13 itself */
+    size_t characteristics, strls;
+} dy_dta_map;
+
+/* It also sets the cursor's byte order. */
+bool dy_read_dta_map(dy_cursor *file, dy_dta_map *map);
+
 #endif

@@ -1,6 +1,7 @@
 #include "core/base/parallel.h"
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
+#include "core/io/readstat/dta_roles.h"
 #include "core/io/readstat/readstat.h"
 #include "core/io/readstat/transport.h"
 #include "core/io/stream/unpack.h"
@@ -102,8 +103,8 @@ static void note_binary_values(dy_context *cx, const dy_dataset *data, dy_losses
     }
 }
 
-static const dy_table *make_table(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
-                                  size_t rows) {
+static dy_table *make_table(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
+                            size_t rows) {
     dy_table *table = dy_table_new(cx, rows);
     dy_losses *notes = dy_losses_new(cx);
     const dy_pool *names = column_names(cx, data);
@@ -167,7 +168,11 @@ static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_sta
         !count_rows(cx, data, expected, &rows))
         return NULL;
     const dy_dataset *labels = is_sas(format) ? read_catalogue(cx, data, options) : data;
-    return labels ? dy_value_of_table(cx, make_table(cx, data, labels, rows)) : NULL;
+    dy_table *table = labels ? make_table(cx, data, labels, rows) : NULL;
+    bool whole = options->row_limit == 0 || rows < options->row_limit;
+    if (table && format == DY_DTA && !dy_apply_dta_roles(cx, source, whole, table))
+        return NULL;
+    return dy_value_of_table(cx, table);
 }
 
 const dy_value *dy_read_dta(dy_context *cx, const dy_source *source,

@@ -48,6 +48,9 @@ const dy_buffer *dy_sidecar_text(dy_context *cx, const dy_table *table, dy_check
 /* Whether some field of the schema holds positions of rows, which only the same text will fit. */
 bool dy_schema_lists_rows(const cJSON *root);
 
+/* Appends to an array when `name` is NULL. A failure sets the error, and passes through as NULL. */
+cJSON *dy_json_attach(dy_context *cx, cJSON *parent, const char *name, cJSON *item);
+
 /* NULL when the object is NULL, or has no such member. */
 static inline const cJSON *dy_member_of(const cJSON *object, const char *name) {
     return cJSON_GetObjectItemCaseSensitive(object, name);

@@ -1,6 +1,6 @@
 /* Describing a table as a Table Schema. What the standard has no place for goes in properties whose
  * names start with descry. */
-#include "core/io/delimited/sidecar/sidecar.h"
+#include "core/io/delimited/sidecar/design.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 
@@ -8,8 +8,7 @@
 
 enum { MOST_UNLABELLED = 100 }; /* values that are listed to make the categories complete */
 
-/* Appends to an array when `name` is NULL. A failure sets the error, and passes through as NULL. */
-static cJSON *attach(dy_context *cx, cJSON *parent, const char *name, cJSON *item) {
+cJSON *dy_json_attach(dy_context *cx, cJSON *parent, const char *name, cJSON *item) {
     if (parent && item &&
         (name ? cJSON_AddItemToObjectCS(parent, name, item) : cJSON_AddItemToArray(parent, item)))
         return item;
@@ -20,20 +19,20 @@ static cJSON *attach(dy_context *cx, cJSON *parent, const char *name, cJSON *ite
 
 static void add_string(dy_context *cx, cJSON *parent, const char *name, const char *text) {
     if (text)
-        attach(cx, parent, name, cJSON_CreateString(text));
+        dy_json_attach(cx, parent, name, cJSON_CreateString(text));
 }
 
 static void add_integer(dy_context *cx, cJSON *parent, const char *name, int64_t value) {
     char text[DY_NUMBER_SIZE];
     dy_format_integer(value, text);
-    attach(cx, parent, name, cJSON_CreateRaw(text));
+    dy_json_attach(cx, parent, name, cJSON_CreateRaw(text));
 }
 
 static void add_labelled(dy_context *cx, cJSON *list, const dy_column *values,
                          const dy_column *labels) {
     for (size_t i = 0; i < values->length; i++) {
         char buffer[DY_NUMBER_SIZE];
-        cJSON *item = attach(cx, list, NULL, cJSON_CreateObject());
+        cJSON *item = dy_json_attach(cx, list, NULL, cJSON_CreateObject());
         add_string(cx, item, "value", dy_get_text(values, i, buffer).data);
         add_string(cx, item, "label", dy_get_text(labels, i, NULL).data);
     }
@@ -72,7 +71,8 @@ static const uint8_t *list_categories(dy_context *cx, const dy_column *column) {
 static void add_value_labels(dy_context *cx, cJSON *field, const dy_column *column) {
     const dy_codebook *book = column->codebook;
     const uint8_t *listed = list_categories(cx, column);
-    cJSON *list = attach(cx, field, listed ? "categories" : "descry:labels", cJSON_CreateArray());
+    cJSON *list =
+        dy_json_attach(cx, field, listed ? "categories" : "descry:labels", cJSON_CreateArray());
     if (!listed) {
         add_labelled(cx, list, book->codes, book->labels);
         return;
@@ -81,7 +81,7 @@ static void add_value_labels(dy_context *cx, cJSON *field, const dy_column *colu
     for (int value = INT16_MIN; value <= INT16_MAX; value++) {
         if (!listed[(uint16_t)value])
             continue;
-        cJSON *item = attach(cx, list, NULL, cJSON_CreateObject());
+        cJSON *item = dy_json_attach(cx, list, NULL, cJSON_CreateObject());
         add_integer(cx, item, "value", value);
         if (next < book->codes->length && dy_get_double(book->codes, next) == value)
             add_string(cx, item, "label", dy_get_text(book->labels, next++, NULL).data);
@@ -90,12 +90,13 @@ static void add_value_labels(dy_context *cx, cJSON *field, const dy_column *colu
 
 static void add_missing_codes(dy_context *cx, cJSON *field, const dy_codebook *book) {
     if (book->missing_codes->length > 0) {
-        cJSON *list = attach(cx, field, "missingValues", cJSON_CreateArray());
-        add_string(cx, attach(cx, list, NULL, cJSON_CreateObject()), "value", "");
+        cJSON *list = dy_json_attach(cx, field, "missingValues", cJSON_CreateArray());
+        add_string(cx, dy_json_attach(cx, list, NULL, cJSON_CreateObject()), "value", "");
         add_labelled(cx, list, book->missing_codes, book->missing_labels);
     }
-    cJSON *range =
-        book->has_range ? attach(cx, field, "descry:missingRange", cJSON_CreateArray()) : NULL;
+    cJSON *range = book->has_range
+                       ? dy_json_attach(cx, field, "descry:missingRange", cJSON_CreateArray())
+                       : NULL;
     for (size_t i = 0; range && i < 2; i++) {
         char text[DY_NUMBER_SIZE];
         dy_format_double(i == 0 ? book->range_low : book->range_high, text);
@@ -131,11 +132,11 @@ static void add_reasons(dy_context *cx, cJSON *field, const dy_column *reasons) 
                 return;
         }
     }
-    cJSON *list = attach(cx, field, "descry:missingRows", cJSON_CreateArray());
+    cJSON *list = dy_json_attach(cx, field, "descry:missingRows", cJSON_CreateArray());
     for (size_t code = 0; code < reasons->pool->count && !dy_failed(cx); code++) {
         if (!lists[code].steps)
             continue;
-        cJSON *item = attach(cx, list, NULL, cJSON_CreateObject());
+        cJSON *item = dy_json_attach(cx, list, NULL, cJSON_CreateObject());
         add_string(cx, item, "value", dy_pool_text(reasons->pool, code).data);
         add_string(cx, item, "steps", lists[code].steps->data + 1);
     }
@@ -147,19 +148,19 @@ static void add_field(dy_context *cx, cJSON *fields, const char *name, const dy_
         [DY_TEXT] = "string",      [DY_FACTOR] = "string",   [DY_DATE] = "date",
         [DY_DATETIME] = "datetime"};
     dy_scope scope = dy_scope_open(cx);
-    cJSON *field = attach(cx, fields, NULL, cJSON_CreateObject());
+    cJSON *field = dy_json_attach(cx, fields, NULL, cJSON_CreateObject());
     add_string(cx, field, "name", name);
     add_string(cx, field, "type", types[column->type]);
     add_string(cx, field, "title", column->label);
     if (column->type == DY_FACTOR) {
-        cJSON *levels = attach(cx, field, "categories", cJSON_CreateArray());
+        cJSON *levels = dy_json_attach(cx, field, "categories", cJSON_CreateArray());
         for (size_t i = 0; i < column->pool->count; i++)
             add_string(cx, levels, NULL, dy_pool_text(column->pool, i).data);
         if (column->ordered)
-            attach(cx, field, "categoriesOrdered", cJSON_CreateTrue());
+            dy_json_attach(cx, field, "categoriesOrdered", cJSON_CreateTrue());
     }
     if (column->utc)
-        attach(cx, field, "descry:utc", cJSON_CreateTrue());
+        dy_json_attach(cx, field, "descry:utc", cJSON_CreateTrue());
     if (dy_has_value_labels(column))
         add_value_labels(cx, field, column);
     if (column->codebook)
@@ -172,12 +173,13 @@ static void add_field(dy_context *cx, cJSON *fields, const char *name, const dy_
 const dy_buffer *dy_sidecar_text(dy_context *cx, const dy_table *table, dy_checksum written) {
     cJSON *root = cJSON_CreateObject();
     add_string(cx, root, "$schema", "https://datapackage.org/profiles/2.0/tableschema.json");
-    cJSON *own = attach(cx, root, "descry:file", cJSON_CreateObject());
+    cJSON *own = dy_json_attach(cx, root, "descry:file", cJSON_CreateObject());
     add_integer(cx, own, "version", DY_SIDECAR_VERSION);
     add_integer(cx, own, "bytes", (int64_t)written.bytes);
     if (table->roles.weight && dy_table_column(table, table->roles.weight))
         add_string(cx, root, "descry:weight", table->roles.weight);
-    cJSON *fields = attach(cx, root, "fields", cJSON_CreateArray());
+    dy_sidecar_add_design(cx, root, table);
+    cJSON *fields = dy_json_attach(cx, root, "fields", cJSON_CreateArray());
     for (size_t i = 0; i < table->count && !dy_failed(cx) && dy_proceed(cx); i++)
         add_field(cx, fields, dy_table_name(table, i), table->columns[i]);
     if (dy_schema_lists_rows(root))
