@@ -2,25 +2,25 @@
 
 #include "core/survey/replicates.h"
 
-/* Domains like the model, with these rows. */
-static const dy_domains *arrange(dy_context *cx, dy_domains model, const int32_t *domain_of) {
-    const dy_survey_sample *sample = model.design->sample;
+const dy_domains *dy_other_domains(dy_context *cx, const dy_domains *model, size_t count,
+                                   const int32_t *domain_of) {
+    const dy_survey_sample *sample = model->design->sample;
     dy_domains *domains = dy_alloc(cx, 1, sizeof *domains);
-    int32_t *starts = dy_alloc_zero(cx, model.count + 2, sizeof *starts);
+    int32_t *starts = dy_alloc_zero(cx, count + 2, sizeof *starts);
     int32_t *rows = dy_alloc(cx, sample->rows, sizeof *rows);
     if (!domains || !starts || !rows || !dy_proceed(cx))
         return NULL;
     /* A counting sort, in which starts[d + 1] moves from the start of domain d to its end. */
     for (size_t row = 0; row < sample->rows; row++)
         starts[domain_of[row] + 2] += domain_of[row] >= 0;
-    for (size_t d = 2; d < model.count + 2; d++)
+    for (size_t d = 2; d < count + 2; d++)
         starts[d] += starts[d - 1];
     for (size_t i = 0; i < sample->rows; i++) {
         int32_t row = sample->order[i];
         if (domain_of[row] >= 0)
             rows[starts[domain_of[row] + 1]++] = row;
     }
-    *domains = (dy_domains){model.design, model.rule, model.count, domain_of, starts, rows};
+    *domains = (dy_domains){model->design, model->rule, count, domain_of, starts, rows};
     return domains;
 }
 
@@ -37,7 +37,8 @@ const dy_domains *dy_domains_new(dy_context *cx, const dy_design *design, const 
         for (size_t i = 0; i < count; i++)
             domain_of[dy_design_place(design, start + i)] = ids ? ids[i] : 0;
     }
-    return arrange(cx, (dy_domains){design, rule, .count = groups ? groups->count : 1}, domain_of);
+    return dy_other_domains(cx, &(dy_domains){design, .rule = rule}, groups ? groups->count : 1,
+                            domain_of);
 }
 
 const dy_domains *dy_complete_domains(dy_context *cx, const dy_domains *domains,
@@ -59,7 +60,7 @@ const dy_domains *dy_complete_domains(dy_context *cx, const dy_domains *domains,
                     complete = false;
                 }
         }
-    return complete ? domains : arrange(cx, *domains, domain_of);
+    return complete ? domains : dy_other_domains(cx, domains, domains->count, domain_of);
 }
 
 const dy_domains *dy_pooled_domains(dy_context *cx, const dy_domains *domains) {
@@ -71,7 +72,7 @@ const dy_domains *dy_pooled_domains(dy_context *cx, const dy_domains *domains) {
         return NULL;
     for (size_t row = 0; row < rows; row++)
         domain_of[row] = domains->domain_of[row] < 0 ? -1 : 0;
-    return arrange(cx, (dy_domains){domains->design, domains->rule, .count = 1}, domain_of);
+    return dy_other_domains(cx, domains, 1, domain_of);
 }
 
 dy_domain_counts dy_count_domain(const dy_domains *domains, size_t domain) {

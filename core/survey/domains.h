@@ -17,6 +17,9 @@ typedef struct {
 /* One for each group of the design's table, or without groups one for all its rows. */
 const dy_domains *dy_domains_new(dy_context *cx, const dy_design *design, const dy_groups *groups,
                                  dy_lonely_rule rule);
+/* Others of the same design, from each row's domain. */
+const dy_domains *dy_other_domains(dy_context *cx, const dy_domains *model, size_t count,
+                                   const int32_t *domain_of);
 /* Without the rows in which a column of `variables`, which has the table's rows, is missing. */
 const dy_domains *dy_complete_domains(dy_context *cx, const dy_domains *domains,
                                       const dy_table *variables);
@@ -27,6 +30,14 @@ const dy_domains *dy_pooled_domains(dy_context *cx, const dy_domains *domains);
  * than the rank of its replicate weights. */
 double *dy_domain_freedom(dy_context *cx, const dy_domains *domains);
 
+/* Those of a model in one domain, of which it uses some rows. As in R, only a design without
+ * replicates loses degrees of freedom with the others. */
+static inline const double *dy_model_freedom(dy_context *cx, const dy_domains *all,
+                                             const dy_domains *used) {
+    return all && used ? dy_domain_freedom(cx, all->design->sample->replicates.count ? all : used)
+                       : NULL;
+}
+
 typedef struct {
     size_t cases, clusters, strata; /* of the first stage */
     size_t lonely;
@@ -36,6 +47,13 @@ typedef struct {
 
 /* Rows without weight do not count. */
 dy_domain_counts dy_count_domain(const dy_domains *domains, size_t domain);
+
+/* The size of the simple random sample that R's survey compares a domain with. */
+static inline double dy_rows_counted(const dy_domains *domains, size_t domain) {
+    if (domains->design->sample->calibration)
+        return (double)domains->design->sample_rows;
+    return domains->starts[domain + 1] - domains->starts[domain];
+}
 
 /* The domains to a piece of parallel work. */
 static inline size_t dy_domain_piece(const dy_domains *domains) {

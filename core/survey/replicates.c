@@ -165,12 +165,13 @@ const dy_design *dy_jackknife(dy_context *cx, const dy_design *design, dy_lonely
     double *scales = dy_sample_keep(cx, sample, dy_alloc(cx, stage->clusters, sizeof *scales));
     if (!left_out || !scales)
         return NULL;
-    size_t count = 0, known = stage->strata - (rule == DY_LONELY_AVERAGE ? count_lonely(stage) : 0);
+    size_t count = 0,
+           known = stage->clusters - (rule == DY_LONELY_AVERAGE ? count_lonely(stage) : 0);
     for (size_t cluster = 0; cluster < stage->clusters; cluster++) {
         double scale = jackknife_scale(stage, (size_t)stage->stratum_of[cluster], rule);
         if (scale > 0) {
             left_out[count] = (int32_t)cluster;
-            scales[count++] = scale * (double)stage->strata / (double)known;
+            scales[count++] = scale * (double)stage->clusters / (double)known;
         }
     }
     if (count < 2)

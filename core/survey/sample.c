@@ -32,6 +32,13 @@ dy_design *dy_design_derive(dy_context *cx, const dy_design *design, dy_survey_s
     return !design->sample || dy_sample_keep(cx, *sample, design->sample) ? derived : NULL;
 }
 
+dy_column *dy_design_weights(dy_context *cx, const dy_design *design) {
+    dy_column *column = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, design->rows);
+    for (size_t row = 0; column && row < design->rows; row++)
+        ((double *)column->data)[row] = design->sample->weights[dy_design_place(design, row)];
+    return column;
+}
+
 double *dy_sample_numbers(dy_context *cx, const dy_design *design, const dy_column *column) {
     double *numbers = dy_alloc_zero(cx, design->sample_rows, sizeof *numbers), buffer[DY_BLOCK];
     for (size_t start = 0; numbers && start < column->length; start += DY_BLOCK) {

@@ -93,6 +93,8 @@ dy_design *dy_design_derive(dy_context *cx, const dy_design *design, dy_survey_s
 /* Makes a block last as long as the sample, and returns it. NULL gives NULL. */
 void *dy_sample_keep(dy_context *cx, dy_survey_sample *sample, const void *block);
 
+/* The weight of each row of the table, for the caller to change. */
+dy_column *dy_design_weights(dy_context *cx, const dy_design *design);
 /* A column of the table as numbers, or as codes, for each row of the sample. A row that is not in
  * the table has 0. */
 double *dy_sample_numbers(dy_context *cx, const dy_design *design, const dy_column *column);

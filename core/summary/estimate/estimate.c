@@ -91,8 +91,7 @@ static bool prepare(dy_context *cx, estimation *e) {
     return !dy_failed(cx);
 }
 
-/* As in R, missing values take degrees of freedom only from quantiles, and a calibrated
- * domain is compared with the whole sample. */
+/* As in R, missing values take degrees of freedom only from quantiles. */
 static bool find_confidence(dy_context *cx, estimation *e) {
     const dy_estimate_request *request = e->request;
     const dy_domains *counted = request->probabilities ? e->domains : e->asked;
@@ -100,11 +99,9 @@ static bool find_confidence(dy_context *cx, estimation *e) {
     e->confidence = dy_alloc(cx, e->domains->count, sizeof *e->confidence);
     e->cases = dy_alloc(cx, e->domains->count, sizeof *e->cases);
     for (size_t d = 0; d < e->domains->count && !dy_failed(cx) && dy_proceed(cx); d++) {
-        double rows = request->design->sample->calibration
-                          ? (double)request->design->sample_rows
-                          : counted->starts[d + 1] - counted->starts[d];
-        e->confidence[d] =
-            dy_confidence_of(request->level, freedom ? freedom[d] : request->freedom, rows);
+
+        e->confidence[d] = dy_confidence_of(request->level, freedom ? freedom[d] : request->freedom,
+                                            dy_rows_counted(counted, d));
         e->cases[d] = (double)dy_count_domain(e->domains, d).cases;
     }
     return !dy_failed(cx);

@@ -75,6 +75,9 @@ const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request, 
  * *count gets the rows. `estimates` is optional. Not for quantiles. */
 const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request,
                                      const double **estimates, size_t *count);
+/* A test that the groups have the same mean or shares of the request's one variable, in words.
+ * Where the data allow no test, it says why. */
+const char *dy_difference_remark(dy_context *cx, const dy_estimate_request *request);
 /* Text with R's name for each row: "income", "educlow", "male:income". */
 const dy_column *dy_estimate_names(dy_context *cx, const dy_value *value);
 

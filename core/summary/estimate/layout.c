@@ -34,6 +34,20 @@ static const dy_estimate_item *item_of(const dy_value *value, size_t row) {
     return &detail->items[row % detail->width];
 }
 
+/* Whether other rows share the row's scale. A plot of it alone would compare nothing. */
+static bool has_company(const dy_value *value, size_t row) {
+    size_t rows = value->table->rows, variable = item_of(value, row)->variable;
+    return rows > dy_estimate_of(value)->width ||
+           (row > 0 && item_of(value, row - 1)->variable == variable) ||
+           (row + 1 < rows && item_of(value, row + 1)->variable == variable);
+}
+
+/* Which of the figures a column after the stub holds. Without design effects the plot moves up. */
+static size_t figure_at(const dy_estimate_detail *detail, size_t column) {
+    bool effects = !detail->request.probabilities && detail->request.deff != DY_DEFF_NONE;
+    return column >= DEFF && !effects ? column + 1 : column;
+}
+
 static size_t place_on(dy_interval scale, double number, size_t width) {
     double share = scale.high > scale.low ? (number - scale.low) / (scale.high - scale.low) : 0.5;
     return (size_t)lround(share * (double)(width - 1));
@@ -48,7 +62,7 @@ static const char *draw_interval(dy_context *cx, const estimate_source *source, 
     double low = figure(source->value, DY_ESTIMATE_LOW, row);
     double high = figure(source->value, DY_ESTIMATE_HIGH, row);
     dy_buffer *line = dy_buffer_new(cx);
-    if (!line || !isfinite(estimate))
+    if (!line || !isfinite(estimate) || !has_company(source->value, row))
         return "";
     size_t point = place_on(scale, estimate, source->plot_width);
     size_t first = isfinite(low) ? place_on(scale, low, source->plot_width) : point;
@@ -109,9 +123,11 @@ static dy_cell figure_cell(dy_context *cx, const dy_section *section, size_t row
 static dy_cell estimate_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
     const estimate_source *source = section->source;
     const dy_estimate_detail *detail = dy_estimate_of(source->value);
-    if (column >= section->stub)
-        return row == 0 ? heading_cell(cx, detail, column - section->stub)
-                        : figure_cell(cx, section, row - 1, column - section->stub);
+    if (column >= section->stub) {
+        column = figure_at(detail, column - section->stub);
+        return row == 0 ? heading_cell(cx, detail, column)
+                        : figure_cell(cx, section, row - 1, column);
+    }
     size_t position = source->positions[column];
     const dy_display *names = &source->names[column];
     bool key = position < detail->keys;
@@ -159,8 +175,7 @@ static size_t choose_stub(const dy_value *value, const dy_report *report, size_t
     return count;
 }
 
-/* What the other columns leave of the screen. A plot of one row for each variable would compare
- * nothing. */
+/* What the other columns leave of the screen; 0 if there is nothing to plot. */
 static size_t room_for_plot(dy_context *cx, const dy_section *section) {
     const estimate_source *source = section->source;
     size_t room = section->options.width ? section->options.width : USUAL_WIDTH;
@@ -217,7 +232,7 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
                                 .scales = dy_retain(scales)};
     size_t stub = choose_stub(value, report, positions, names);
     dy_section section = {.rows = value->table->rows + 1,
-                          .columns = stub + FIGURE_COLUMNS,
+                          .columns = stub + FIGURE_COLUMNS - (figure_at(detail, DEFF) - DEFF),
                           .header = 1,
                           .stub = stub,
                           .cell = estimate_cell,
@@ -226,7 +241,7 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
     source->plot_width = room_for_plot(cx, &section);
     section.fills = source->plot_width > 0;
     if (!section.fills)
-        section.columns -= detail->request.probabilities ? 2 : 1;
+        section.columns--;
     return !dy_failed(cx) && add_title(cx, report, detail) && dy_report_add(cx, report, &section) &&
            add_notes(cx, report, value);
 }

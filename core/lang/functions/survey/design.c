@@ -231,11 +231,8 @@ static const dy_value *run_weights(dy_call *call) {
     const dy_table *table = dy_arg_designed(call, "object");
     if (!table)
         return NULL;
-    const dy_design *design = table->roles.design;
-    dy_column *column = dy_column_new(call->cx, DY_DOUBLE, DY_FLOAT64, table->rows);
     dy_arg_choice(call, "type");
-    for (size_t row = 0; column && row < table->rows; row++)
-        ((double *)column->data)[row] = design->sample->weights[dy_design_place(design, row)];
+    const dy_column *column = dy_design_weights(call->cx, table->roles.design);
     return dy_failed(call->cx) ? NULL : dy_value_of_column(call->cx, column);
 }
 
@@ -336,6 +333,7 @@ const dy_function dy_design_functions[] = {
      .help = "A design's weight for each row, after any calibration.",
      .example = "weights(" DY_EXAMPLE_DESIGN ")",
      .run = run_weights,
+     .inert = "type",
      .mode = DY_CALL_ONCE},
     {.name = "degf",
      .parameters = "design",

@@ -1,5 +1,6 @@
 /* Estimates and tests that follow a survey design. */
 #include "core/lang/functions/survey/arguments.h"
+#include "core/lang/functions/survey/inference.h"
 #include "core/lang/functions/topics.h"
 #include "core/summary/estimate/estimate.h"
 #include "core/summary/qtab/qtab.h"
@@ -189,7 +190,12 @@ static const dy_value *run_by(dy_call *call) {
         return NULL;
     if (dy_arg_flag(call, "na.rm.by") && !drop_missing_groups(cx, by->count, &request))
         return NULL;
-    return dy_failed(cx) ? NULL : dy_estimate(cx, &request, NULL);
+    bool test = dy_arg_flag(call, "test");
+    if (test && (request.variables->count > 1 ||
+                 (request.kind != DY_ESTIMATE_MEAN && request.kind != DY_ESTIMATE_PROPORTION)))
+        return dy_arg_error(call, "test", "needs svymean or svyciprop, and one variable");
+    const char *remark = test && !dy_failed(cx) ? dy_difference_remark(cx, &request) : NULL;
+    return dy_failed(cx) ? NULL : dy_estimate(cx, &request, remark);
 }
 
 static const dy_value *run_table(dy_call *call) {
@@ -197,16 +203,15 @@ static const dy_value *run_table(dy_call *call) {
     const dy_table *table = dy_arg_designed(call, "design");
     const dy_table *keys =
         dy_refuse_groups(call, table) ? dy_arg_some_terms(call, "formula", table) : NULL;
-    dy_column *column = keys ? dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, table->rows) : NULL;
+    dy_column *column = keys ? dy_design_weights(cx, table->roles.design) : NULL;
     if (!column)
         return NULL;
-    const dy_design *design = table->roles.design;
     double *weights = column->data, counted = 0;
     for (size_t row = 0; row < table->rows; row++) {
         bool complete = true;
         for (size_t k = 0; k < keys->count; k++)
             complete = complete && !dy_is_missing(keys->columns[k], row);
-        weights[row] = design->sample->weights[dy_design_place(design, row)];
+
         counted += complete ? weights[row] : 0;
     }
     double factor = dy_arg_given(call, "Ntotal") ? dy_arg_number(call, "Ntotal") / counted : 1;
@@ -225,11 +230,11 @@ static const dy_value *run_table(dy_call *call) {
 #define BY                                                                                         \
     "FUN, na.rm = NULL, deff = \"replace\", " INTERVAL                                             \
     ", denominator = NULL, quantiles = NULL, " QUANTILES ", " METHOD                               \
-    ", na.rm.by = TRUE, vartype = NULL, covmat = TRUE"
+    ", na.rm.by = TRUE, vartype = NULL, covmat = TRUE, test = FALSE"
 /* R has the design after the formulas. It may also come first, as in a pipe. */
 #define EITHER_ORDER(formulas, others)                                                             \
     .parameters = formulas ", design, " others, .table_parameters = "design, " formulas ","        \
-                                                                                        " " others
+                                                                    " " others
 
 const dy_function dy_estimate_functions[] = {
     {.name = "svymean",
@@ -288,6 +293,33 @@ const dy_function dy_estimate_functions[] = {
      .help = "A cross-tab of a design's weights, scaled to `Ntotal` if that is given.",
      .example = "svytable(~region + income, " DY_EXAMPLE_DESIGN ")",
      .run = run_table,
+     .mode = DY_CALL_ONCE},
+    {.name = "svychisq",
+     EITHER_ORDER("formula",
+                  "statistic = c(\"F\", \"Chisq\", \"Wald\", \"adjWald\"), na.rm = TRUE"),
+     .help = "Tests that two columns of categories are independent, by Rao and Scott's correction "
+             "or Wald's test.",
+     .example = "svychisq(~OECD + decade, " DY_EXAMPLE_DESIGN ")",
+     .run = dy_run_survey_chi_squared,
+     .mode = DY_CALL_ONCE},
+    {.name = "svyttest",
+     EITHER_ORDER("formula", "conf.level = 0.95"),
+     .help =
+         "Tests the difference of two groups' means under a survey design, or with y ~ 0 one mean.",
+     .example = "svyttest(LIFEEX ~ OECD, " DY_EXAMPLE_DESIGN ")",
+     .run = dy_run_survey_t_test,
+     .mode = DY_CALL_ONCE},
+    {.name = "svyglm",
+     EITHER_ORDER("formula", "subset = NULL, family = NULL"),
+     .help = "A linear or generalised linear model, with the standard errors of a survey design.",
+     .example = "svyglm(LIFEEX ~ log(PCGDP), " DY_EXAMPLE_DESIGN ")",
+     .run = dy_run_survey_model,
+     .mode = DY_CALL_ONCE},
+    {.name = "SE",
+     .parameters = "object",
+     .help = "The standard errors of survey estimates or of a model, by name.",
+     .example = "SE(svymean(~income, " DY_EXAMPLE_DESIGN "))",
+     .run = dy_run_standard_errors,
      .mode = DY_CALL_ONCE},
     {0},
 };
