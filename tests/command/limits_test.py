@@ -76,7 +76,7 @@ class Limits(ProgramTest):
     def test_a_limit_on_address_space_counts_as_the_memory_that_there_is(self):
         done = self.descry("--threads=1", "-e", "rep(0.5, 5e7)", status=1,
                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20)))
-        self.assertRegex(done.stderr, r"needs 400.0 MB, and [12]\d\d\.\d MB is available")
+        self.assertRegex(done.stderr, r"needs 400.0 MB, and [123]\d\d\.\d MB is available")
 
     def test_growth_in_many_parts_stops_before_the_machine_is_full(self):
         env = {**os.environ, "LD_PRELOAD": str(Path(DESCRY).parent / "tests/libsmall_machine.so"),

@@ -9,12 +9,17 @@ packages <- list(
   building = c("dplyr", "tidyr", "zoo")
 )
 everywhere <- c("data.table", "haven")
+for (name in base::unique(unlist(packages))) loadNamespace(name)
 
 model_form <- function(x) broom::tidy(x, conf.int = TRUE)
-# R labels the rows of a summary in another way, so only the columns that both have are compared.
+# R lays out a summary or an estimate in another way, so only the columns that both have are compared.
 summary_form <- function(x) {
   file.create("partial")
-  as.data.frame(x)
+  form <- base::as.data.frame(x)
+  form[names(form) != "Variable"]
+}
+estimate_form <- function(x) {
+  summary_form(list(estimate = as.vector(coef(x)), std.error = as.vector(unlist(survey::SE(x)))))
 }
 matrix_form <- function(x) {
   columns <- as.data.frame(unclass(x), optional = TRUE)
@@ -23,6 +28,13 @@ matrix_form <- function(x) {
 
 # By class. The first that a result has is taken.
 forms <- list(
+  svystat = estimate_form,
+  svrepstat = estimate_form,
+  svyratio = estimate_form,
+  svyciprop = estimate_form,
+  newsvyquantile = estimate_form,
+  svyby = estimate_form,
+  htest = function(x) summary_form(list(statistic = as.vector(x$statistic), p.value = as.vector(x$p.value))),
   lm = model_form,
   fixest = model_form,
   data.frame = function(x) {
@@ -54,11 +66,20 @@ cells <- function(x) {
   ifelse(is.na(x), "", text)
 }
 
+# In descry every result is a table, so the cases pick its columns with verbs.
+verb_on_results <- function(verb) {
+  force(verb)
+  function(x, ...) verb(if (inherits(x, "svyby") || !is.data.frame(x)) list2DF(table_form(x)) else x, ...)
+}
+
 work <- function() {
   for (name in c(packages[[readLines("topic")]], everywhere)) {
     library(name, character.only = TRUE, pos = match("package:collapse", search()) + 1, warn.conflicts = FALSE)
   }
   source("inputs.R")
+  if (readLines("topic") %in% c("design", "models")) {
+    for (name in c("fselect", "select", "as.data.frame")) assign(name, verb_on_results(get(name)), globalenv())
+  }
   columns <- table_form(suppressWarnings(source("case.R")$value))
   rows <- do.call(paste, c(unname(lapply(columns, cells)), sep = ","))
   writeLines(c(paste(cells(names(columns)), collapse = ","), rows), "answer.csv")

@@ -1,8 +1,9 @@
 # Runs work(), which the file given as the argument defines, in each folder that standard input names.
 # Each gets a process of its own, so that none sees another's tables. It leaves what went wrong in the file `fault`.
-suppressMessages(library(collapse))
-set_collapse(mask = "all")
+suppressMessages(attachNamespace("collapse"))
+collapse::set_collapse(mask = "all")
 for (name in c("haven", "data.table")) loadNamespace(name)
+patience <- 20
 program <- new.env()
 sys.source(commandArgs(trailingOnly = TRUE), program)
 
@@ -13,8 +14,14 @@ attempt <- function(folder) {
     ""
   }, error = conditionMessage)
   writeLines(gsub("\\s+", " ", fault), "fault")
+  TRUE
 }
 
 for (folder in readLines(file("stdin"))) {
-  suppressWarnings(parallel::mccollect(parallel::mcparallel(attempt(folder))))
+  job <- parallel::mcparallel(attempt(folder))
+  if (is.null(suppressWarnings(parallel::mccollect(job, wait = FALSE, timeout = patience)))) {
+    tools::pskill(job$pid, tools::SIGKILL)
+    suppressWarnings(parallel::mccollect(job))
+    writeLines(paste("R gave no answer in", patience, "seconds"), file.path(folder, "fault"))
+  }
 }

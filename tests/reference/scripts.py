@@ -45,5 +45,5 @@ def check(tools: Tools, stage: str, sessions: list[Session]) -> int:
             faults += 1
             print(f"{session.name}: {error}", *session.lines, sep="\n    ")
     steps = sum(len(session.lines) for session in saved)
-    print(f"{stage}: {len(sessions) - faults} agree and {faults} do not; of {steps} lines, {loaded} were loaded, not run")
+    print(f"{stage}: {len(sessions) - faults} agree and {faults} do not; {loaded} steps of {steps} lines were loaded")
     return faults

@@ -17,8 +17,8 @@ def find_rscript(name: str) -> str:
     path = shutil.which(name)
     if not path:
         sys.exit(f"cannot find {name}; give --rscript. {ADVICE}")
-    absent = f'cat(Filter(function(name) system.file(package = name) == "", strsplit("{" ".join(PACKAGES)}", " ")[[1]]))'
-    if lacking := subprocess.run([path, "-e", absent], check=True, text=True, stdout=subprocess.PIPE).stdout:
+    absent = 'cat(Filter(function(name) system.file(package = name) == "", commandArgs(trailingOnly = TRUE)))'
+    if lacking := subprocess.run([path, "-e", absent, *PACKAGES], check=True, text=True, stdout=subprocess.PIPE).stdout:
         sys.exit(f"{path} lacks the packages {lacking}. {ADVICE}")
     return path
 

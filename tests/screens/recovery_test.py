@@ -60,7 +60,8 @@ class Saving(ExplorerTest):
         self.start(self.write("pay.csv", PAY))
         self.command("pay <- mutate(pay, why = missing_code(pay))")
         self.keys("H", "r", "Enter")
-        self.see("Saved 2 steps to steps.R, and the data to steps-data", "step 2 is loaded, not run: R has no missing_code()")
+        self.see("Saved 2 steps to steps.R, and the data to steps-data",
+                 "step 2 is loaded, not run: R has no missing_code()")
         self.assertIn('pay <- .load("1-pay")', self.read("steps.R"))
         self.assertEqual(sorted(os.listdir(self.folder / "steps-data")), ["1-pay.rds", "2-pay.rds"])
 

@@ -83,8 +83,17 @@ static const ui_r_function functions[] = {
      .differs_on = GROUPS | INDEX | ANY_LABELS},
 
     /* Statistics. */
-    {"fsum sum fprod prod fmean mean fmedian median fvar var fsd sd", .fast = true,
-     .differs_on = TABLE | DATES, .drops = LABELS, .adds = FRACTIONS},
+    {"fsum sum fprod prod fmean mean fvar var fsd sd", .fast = true, .differs_on = TABLE | DATES,
+     .drops = LABELS, .adds = FRACTIONS},
+    /* collapse gives the lowest integer as the median of a group whose one integer is missing. */
+    {"fmedian median",
+     .definition =
+         "function(x, ...) {\n"
+         "    mend <- function(y) if (is.double(y)) replace(y, which(y == -2^31), NA) else y\n"
+         "    y <- collapse::fmedian(x, ...)\n"
+         "    if (is.list(y)) dapply(y, mend, drop = FALSE) else mend(y)\n"
+         "  }",
+     .fast = true, .differs_on = TABLE | DATES, .drops = LABELS, .adds = FRACTIONS},
     {"fnth nth fmin min fmax max", .fast = true, .differs_on = TABLE | TEXT},
     {"fmode mode ffirst first flast last", .fast = true, .differs_on = TABLE},
     {"fnobs nobs fndistinct ndistinct GRPN n GRPid", .fast = true, .differs_on = TABLE,

@@ -163,12 +163,24 @@ static void compare_by_label(translator *self, const dy_node *call, piece *sides
     }
 }
 
+static bool is_same_name(const dy_node *a, const dy_node *b) {
+    return dy_node_is_name(a) && dy_node_is_name(b) && strcmp(a->name, b->name) == 0;
+}
+
 /* Changes the arguments with which R would not do what descry did. */
-static void adapt_arguments(translator *self, const dy_node *call, piece *arguments) {
+static void adapt_arguments(translator *self, const dy_node *call, piece *arguments,
+                            unsigned roles) {
+    /* By groups, collapse miscomputes a call that has one name for all its arguments, such as x *
+     * x. */
+    if ((roles & UI_R_GROUPS) && call->count > 1 &&
+        is_same_name(call->children[0], call->children[1]))
+        arguments[1].code = dy_format(self->cx, "(%s)", arguments[1].code);
     if (call->count == 2 && ui_r_lists("== != < <= > >= %in% %!in% %notin%", call->name))
         compare_by_label(self, call, arguments);
     /* collapse would make the backticks part of the new name. */
-    for (size_t i = 1; ui_r_lists("frename rename rnm", call->name) && i < call->count; i++)
+    for (size_t i = 1;
+         !dy_failed(self->cx) && ui_r_lists("frename rename rnm", call->name) && i < call->count;
+         i++)
         if (call->children[i]->tag && dy_node_is_name(call->children[i]) &&
             *arguments[i].code == '`')
             arguments[i].code = dy_quote_string(self->cx, call->children[i]->name);
@@ -215,9 +227,8 @@ static void check_repeats(translator *self, const dy_node *call) {
          ui_r_lists("fselect select slt colorder fgroup_by group_by gby", call->name) &&
          i < call->count;
          i++)
-        for (size_t j = 1; dy_node_is_name(call->children[i]) && j < i; j++)
-            if (dy_node_is_name(call->children[j]) &&
-                strcmp(call->children[i]->name, call->children[j]->name) == 0)
+        for (size_t j = 1; j < i; j++)
+            if (is_same_name(call->children[i], call->children[j]))
                 object(self, "R would take a column twice");
 }
 
@@ -250,7 +261,7 @@ static piece translate_call(translator *self, const dy_node *call, unsigned role
     check_repeats(self, call);
     if (!row || has_stopped(self))
         return (piece){0};
-    adapt_arguments(self, call, arguments);
+    adapt_arguments(self, call, arguments, roles);
     return (piece){splice(self, call, arguments), facts_of_call(row, given, roles)};
 }
 
@@ -300,6 +311,8 @@ static void check_new_table(translator *self, const dy_table *table) {
             check_width(self, table->columns[i]);
         if (!old && is_numbered(self->cx, table, name))
             object(self, "R would give two columns one name");
+        if (!old && strcmp(name, "NA") == 0)
+            object(self, "R would leave a column without a name");
     }
 }
 
