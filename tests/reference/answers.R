@@ -21,6 +21,7 @@ summary_form <- function(x) {
 estimate_form <- function(x) {
   summary_form(list(estimate = as.vector(coef(x)), std.error = as.vector(unlist(survey::SE(x)))))
 }
+interval_form <- function(x) c(estimate_form(x), list(conf.low = confint(x)[, 1], conf.high = confint(x)[, 2]))
 matrix_form <- function(x) {
   columns <- as.data.frame(unclass(x), optional = TRUE)
   if (is.null(rownames(x))) columns else setNames(c(list(rownames(x)), columns), c("", colnames(x)))
@@ -31,9 +32,13 @@ forms <- list(
   svystat = estimate_form,
   svrepstat = estimate_form,
   svyratio = estimate_form,
-  svyciprop = estimate_form,
-  newsvyquantile = estimate_form,
-  svyby = estimate_form,
+  svyciprop = interval_form,
+  newsvyquantile = interval_form,
+  svyby = function(x) {
+    keys <- unclass(x)[attr(x, "svyby")$margins]
+    rows <- rep_len(seq_len(nrow(x)), length(coef(x)))
+    lapply(c(lapply(keys, `[`, rows), estimate_form(x)), `[`, do.call(base::order, lapply(unname(keys), `[`, rows)))
+  },
   htest = function(x) summary_form(list(statistic = as.vector(x$statistic), p.value = as.vector(x$p.value))),
   lm = model_form,
   fixest = model_form,
@@ -43,7 +48,7 @@ forms <- list(
   acf = function(x) setNames(list(as.vector(x$lag), as.vector(x$acf)), c("", "")),
   descr = summary_form,
   qsu = summary_form,
-  table = function(x) setNames(as.data.frame(x), c(names(dimnames(x)), "Freq")),
+  table = function(x) setNames(base::as.data.frame(x), c(names(dimnames(x)), "Freq")),
   matrix = matrix_form,
   list = identity
 )
@@ -79,6 +84,7 @@ work <- function() {
   source("inputs.R")
   if (readLines("topic") %in% c("design", "models")) {
     for (name in c("fselect", "select", "as.data.frame")) assign(name, verb_on_results(get(name)), globalenv())
+    assign("subset", base::subset, globalenv())
   }
   columns <- table_form(suppressWarnings(source("case.R")$value))
   rows <- do.call(paste, c(unname(lapply(columns, cells)), sep = ","))
