@@ -163,6 +163,16 @@ static void compare_by_label(translator *self, const dy_node *call, piece *sides
     }
 }
 
+/* haven refuses to compare some labelled numbers with others, such as their median. */
+static void compare_by_code(translator *self, const dy_node *call, piece *sides) {
+    unsigned facts = sides[0].facts | sides[1].facts;
+    if (!(facts & UI_R_LABELS) || (facts & (UI_R_TEXT | UI_R_FACTOR)) ||
+        is_literal(call->children[0]) || is_literal(call->children[1]))
+        return;
+    for (size_t i = 0; i < 2 && !dy_failed(self->cx); i++)
+        sides[i].code = dy_format(self->cx, "unclass(%s)", sides[i].code);
+}
+
 static bool is_same_name(const dy_node *a, const dy_node *b) {
     return dy_node_is_name(a) && dy_node_is_name(b) && strcmp(a->name, b->name) == 0;
 }
@@ -175,8 +185,10 @@ static void adapt_arguments(translator *self, const dy_node *call, piece *argume
     if ((roles & UI_R_GROUPS) && call->count > 1 &&
         is_same_name(call->children[0], call->children[1]))
         arguments[1].code = dy_format(self->cx, "(%s)", arguments[1].code);
-    if (call->count == 2 && ui_r_lists("== != < <= > >= %in% %!in% %notin%", call->name))
+    if (call->count == 2 && ui_r_lists("== != < <= > >= %in% %!in% %notin%", call->name)) {
+        compare_by_code(self, call, arguments);
         compare_by_label(self, call, arguments);
+    }
     /* collapse would make the backticks part of the new name. */
     for (size_t i = 1;
          !dy_failed(self->cx) && ui_r_lists("frename rename rnm", call->name) && i < call->count;
