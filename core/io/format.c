@@ -4,6 +4,7 @@
 #include "core/io/document/document.h"
 #include "core/io/json/json.h"
 #include "core/io/markdown/markdown.h"
+#include "core/io/parquet/parquet.h"
 #include "core/io/rds/rds.h"
 #include "core/io/readstat/readstat.h"
 #include "core/io/words.h"
@@ -65,6 +66,11 @@ static const dy_file_format formats[] = {
      .list_parts = dy_xlsx_sheets,
      .options = "skip header na sheet text",
      .values_only = true},
+    {.info = {"parquet", "Parquet", "parquet", true},
+     .extensions = "parquet parq pq",
+     .read = dy_read_parquet,
+     .write = dy_write_parquet,
+     .options = ""},
     {.info = {"dta", "Stata", "dta", true},
      .extensions = "dta",
      .read = dy_read_dta,

@@ -46,7 +46,7 @@ class Outputs(FileTest):
         self.assertIn(b"u.json: codes were written without their value labels: sex\n", done.stderr)
 
     def test_an_unknown_extension_is_refused(self):
-        self.assert_refused('format "parquet"', "in.csv", "-e", 'write(`in`, "t.parquet")')
+        self.assert_refused('format "feather"', "in.csv", "-e", 'write(`in`, "t.feather")')
         self.assertEqual(["in.csv", "sample-data"], self.names())
 
     def test_permissions_are_kept_and_new_files_follow_the_umask(self):

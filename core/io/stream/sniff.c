@@ -38,7 +38,7 @@ static const signature signatures[] = {
      {.unsupported = "a SAS catalogue", .advice = "open the .sas7bdat that it belongs to"}},
     {0, BYTES("**COMPRESSED**"), {.unsupported = "a SAS CPORT file", .advice = save_as_csv}},
     {8, BYTES("ENCRYPTEDSAV"), {.unsupported = "an encrypted SPSS file"}},
-    {0, BYTES("PAR1\x15"), {.unsupported = "a Parquet file", .advice = save_as_csv}},
+    {0, BYTES("PAR1\x15"), {.format = "parquet"}},
     {0, BYTES("ARROW1\0"), {.unsupported = "an Arrow (Feather) file", .advice = save_as_csv}},
     {0, BYTES("FEA1\0"), {.unsupported = "a Feather file", .advice = save_as_csv}},
     {0, BYTES("Obj\1"), {.unsupported = "an Avro file", .advice = save_as_csv}},
