@@ -43,7 +43,7 @@ find_library(READSTAT_LIBRARY readstat REQUIRED)
 find_path(READSTAT_HEADERS readstat.h REQUIRED)
 
 # core/io/stream/libraries.c loads these on first use, by the versioned names that they have here.
-foreach(module libarchive xlsxwriter libzstd snappy liblz4 libbrotlidec)
+foreach(module libarchive xlsxwriter libzstd snappy liblz4 libbrotlidec sqlite3)
   string(REGEX REPLACE ^lib "" name ${module})
   string(TOUPPER ${name} prefix)
   pkg_check_modules(${prefix} REQUIRED ${module})

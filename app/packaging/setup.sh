@@ -7,7 +7,7 @@ source app/packaging/unpack.sh
 readonly BUILD_PACKAGES=(
     gcc make libc6-dev cmake pkg-config libncurses-dev libcsv-dev libcjson-dev libreadstat-dev
     libarchive-dev libzstd-dev zlib1g-dev libexpat1-dev libxlsxwriter-dev libpcre2-dev libutf8proc-dev
-    libsnappy-dev liblz4-dev libbrotli-dev
+    libsnappy-dev liblz4-dev libbrotli-dev libsqlite3-dev
 )
 
 is_installed() {

@@ -6,6 +6,7 @@
 #define DY_IO_FORMAT_H
 
 #include "core/io/io.h"
+#include "core/io/parts.h"
 #include "core/io/stream/output.h"
 #include "core/io/stream/path.h"
 #include "core/io/stream/source.h"
@@ -22,8 +23,8 @@ typedef bool dy_list_writer(dy_context *cx, const dy_value *list, dy_output *out
 /* For a format that can hold a value as it is laid out. */
 typedef bool dy_document_writer(dy_context *cx, const struct dy_document *document,
                                 dy_output *output);
-/* Text: the names among which the option `sheet` chooses. */
-typedef const dy_column *dy_part_lister(dy_context *cx, const dy_source *source);
+/* Those among which the option `sheet` chooses, as dy_parts_finish gives them. */
+typedef const dy_table *dy_part_lister(dy_context *cx, const dy_source *source);
 
 typedef struct {
     dy_format_info info;

@@ -9,7 +9,7 @@ typedef struct dy_part dy_part; /* core/io/part/wanted.h */
 /* Whatever is zero or NULL is detected. */
 typedef struct {
     const char *format, *encoding;
-    /* A workbook's sheet, an archive's file or an .xpt's data set: by name, or position from 1. */
+    /* One of the tables that dy_list_tables gives: by name, or position from 1. */
     const char *sheet;
     const char *catalog; /* a .sas7bcat with the value labels */
     char separator, decimal;
@@ -59,7 +59,7 @@ static inline const dy_detected *dy_detected_of(const dy_value *value) {
     return dy_detail(value, &dy_delimited_result);
 }
 
-/* A table, or a list for JSON that holds none. "-" is standard input. */
+/* A table, or a list for nested data that holds none. "-" is standard input. */
 const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options);
 /* "-" is standard output. A regular file is replaced only once the new one is whole. */
 bool dy_write(dy_context *cx, const dy_value *value, const char *path,
@@ -82,9 +82,10 @@ const dy_format_info *dy_writer_for(const char *path);
 bool dy_path_looks_readable(const char *path);
 /* False for standard input and pipes, which a first look with row_limit would use up. */
 bool dy_can_read_twice(const char *path);
-/* Text: the sheets of a workbook, the files in a zip or the data sets of an .xpt, which `sheet`
- * chooses among. It has length 0 for any other file. */
-const dy_column *dy_list_sheets(dy_context *cx, const char *path);
+/* What `sheet` chooses among: the sheets of a workbook, the tables of a database, the objects of an
+ * .RData, the data sets of an .xpt or the files in a zip. It has the columns `name`, `rows` and
+ * `columns`, and no rows for any other file. A size that would take long to find is missing. */
+const dy_table *dy_list_tables(dy_context *cx, const char *path);
 /* The name of a file's table: "wlddev" for "data/wlddev.csv.gz", "stdin" for "-". */
 const char *dy_table_name_for(dy_context *cx, const char *path);
 

@@ -165,29 +165,34 @@ bool dy_can_read_twice(const char *path) {
     return strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode));
 }
 
-static const dy_column *list_sheets(dy_context *cx, const dy_source *source) {
+/* Compressed data is unpacked only if its name promises several tables, as that of an .RData does.
+ */
+static const dy_table *list_tables(dy_context *cx, const dy_source *source) {
     dy_unpacked file = {.source = source, .name = source->name};
     if (!dy_sniff(cx, source, &file.content))
         return NULL;
-    if (file.content.packing == DY_ZIP && !dy_unpack(cx, &file, 0))
+    const dy_file_format *named = dy_format_for(source->name);
+    bool may_hold_several = named && named->list_parts;
+    if ((file.content.packing == DY_ZIP || may_hold_several) &&
+        !dy_unpack(cx, &file, may_hold_several ? SIZE_MAX : 0))
         return NULL;
     const dy_file_format *format =
         file.content.format ? dy_reader_named(cx, file.content.format) : NULL;
     if (format && format->list_parts)
-        return format->list_parts(cx, source);
-    return file.files ? file.files : dy_column_of_strings(cx, NULL, 0);
+        return format->list_parts(cx, file.source);
+    return dy_parts_named(cx, file.files ? file.files->pool : NULL);
 }
 
-const dy_column *dy_list_sheets(dy_context *cx, const char *path) {
+const dy_table *dy_list_tables(dy_context *cx, const char *path) {
     if (!dy_can_read_twice(path))
-        return dy_column_of_strings(cx, NULL, 0);
+        return dy_parts_named(cx, NULL);
     dy_scope scope = dy_scope_open(cx);
     dy_file_notices notices;
     dy_notices_hold(cx, &notices);
     const dy_source *source = dy_source_open(cx, path);
-    const dy_column *names = dy_scope_return(cx, scope, source ? list_sheets(cx, source) : NULL);
+    const dy_table *parts = dy_scope_return(cx, scope, source ? list_tables(cx, source) : NULL);
     dy_notices_discard(&notices);
-    return dy_notices_release(cx, &notices, path) ? names : NULL;
+    return dy_notices_release(cx, &notices, path) ? parts : NULL;
 }
 
 const char *dy_table_name_for(dy_context *cx, const char *path) {

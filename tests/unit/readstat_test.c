@@ -214,7 +214,7 @@ static void formats_mark_dates(void **state) {
 static void a_transport_file_may_hold_several_data_sets(void **state) {
     dy_context *cx = *state;
     const char *path = make_xpt_library(cx, "two.xpt");
-    assert_int_equal(2, dy_list_sheets(cx, path)->length);
+    assert_int_equal(2, dy_list_tables(cx, path)->rows);
     assert_int_equal(20, read_table(cx, path)->rows);
     assert_noticed(cx, "chooses another: \"DATASET_2\"");
     const dy_value *second = dy_read(cx, path, &(dy_read_options){.sheet = "2"});
@@ -246,7 +246,7 @@ static void a_first_look_searches_only_the_start_of_a_transport_file(void **stat
     dy_buffer_append(cx, longer, bytes.data, bytes.size);
     dy_buffer_printf(cx, longer, "%*s%.80s", 80 * 15000, "", member);
     put_file(cx, path, (dy_text){longer->data, longer->size});
-    assert_int_equal(2, dy_list_sheets(cx, path)->length);
+    assert_int_equal(2, dy_list_tables(cx, path)->rows);
     const dy_value *value = dy_read(cx, path, &first_look);
     assert_ok(cx, value);
     assert_int_equal(3, value->table->rows);

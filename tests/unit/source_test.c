@@ -53,11 +53,12 @@ static void sheets_and_archived_files_are_listed(void **state) {
     dy_context *cx = *state;
     static const char *const cases[][2] = {{"t.xlsx", "Sheet1"}, {"t.csv.zip", "t.csv"}};
     for (size_t i = 0; i < DY_COUNT(cases); i++) {
-        const dy_column *names = dy_list_sheets(cx, write_scratch(cx, one_cell(cx), cases[i][0]));
+        const dy_column *names =
+            dy_list_tables(cx, write_scratch(cx, one_cell(cx), cases[i][0]))->columns[0];
         assert_ok(cx, names);
         assert_same_values(dy_column_of_strings(cx, &cases[i][1], 1), names);
     }
-    assert_int_equal(0, dy_list_sheets(cx, write_scratch(cx, one_cell(cx), "t.csv"))->length);
+    assert_int_equal(0, dy_list_tables(cx, write_scratch(cx, one_cell(cx), "t.csv"))->rows);
 }
 
 static void paths_name_tables_and_formats(void **state) {

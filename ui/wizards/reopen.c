@@ -219,7 +219,8 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
 const void *ui_find_sheets(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                            const void *input) {
     (void)workspace, (void)value;
-    const dy_column *sheets = dy_list_sheets(cx, input);
+    const dy_table *tables = dy_list_tables(cx, input);
+    const dy_column *sheets = tables ? dy_table_column(tables, "name") : NULL;
     ui_items *items = sheets ? ui_items_new(cx) : NULL;
     for (size_t row = 0; items && row < sheets->length; row++)
         if (!ui_items_add(cx, items, dy_get_text(sheets, row, NULL).data, NULL))

@@ -11,5 +11,6 @@ dy_list_writer dy_write_json_list, dy_write_json_list_lines;
 
 /* Appends the text as a JSON string. */
 bool dy_append_json_string(dy_context *cx, dy_buffer *out, dy_text text);
+bool dy_append_json_cell(dy_context *cx, dy_buffer *out, const dy_column *column, size_t row);
 
 #endif

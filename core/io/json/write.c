@@ -38,7 +38,7 @@ static bool append_word(dy_context *cx, dy_buffer *out, const char *word) {
 }
 
 /* JSON has no infinity, so that is a string, as dates are. */
-static bool append_cell(dy_context *cx, dy_buffer *out, const dy_column *column, size_t row) {
+bool dy_append_json_cell(dy_context *cx, dy_buffer *out, const dy_column *column, size_t row) {
     char buffer[DY_NUMBER_SIZE];
     dy_text text = dy_get_text(column, row, buffer);
     if (!text.data)
@@ -77,7 +77,7 @@ static bool format_records(dy_context *cx, const void *job, size_t start, size_t
     for (size_t row = start; row < end; row++) {
         for (size_t i = 0, key = 0; i < r->table->count; key = r->key_ends[i++])
             if (!dy_buffer_append(cx, out, r->keys->data + key, r->key_ends[i] - key) ||
-                !append_cell(cx, out, r->table->columns[i], row))
+                !dy_append_json_cell(cx, out, r->table->columns[i], row))
                 return false;
         if (!append_word(cx, out, r->table->count > 0 ? "}" : "{}") ||
             !append_word(cx, out, row + 1 < r->table->rows ? r->between : r->after_last))
@@ -115,7 +115,7 @@ static bool write_word(dy_context *cx, const list_writer *w, const char *word) {
 
 static bool write_cell(dy_context *cx, const list_writer *w, const dy_column *column, size_t row) {
     w->scratch->size = 0;
-    return append_cell(cx, w->scratch, column, row) &&
+    return dy_append_json_cell(cx, w->scratch, column, row) &&
            dy_output_write(cx, w->output, w->scratch->data, w->scratch->size);
 }
 

@@ -180,7 +180,7 @@ const dy_source *dy_xpt_data_set(dy_context *cx, const dy_source *source, const 
     return ok ? spool : NULL;
 }
 
-const dy_column *dy_xpt_data_sets(dy_context *cx, const dy_source *source) {
+const dy_table *dy_xpt_data_sets(dy_context *cx, const dy_source *source) {
     library file;
-    return list_sets(cx, source, 0, &file) ? dy_column_of_pool(cx, DY_TEXT, file.names) : NULL;
+    return list_sets(cx, source, 0, &file) ? dy_parts_named(cx, file.names) : NULL;
 }

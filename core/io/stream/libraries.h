@@ -10,6 +10,7 @@
 #include <brotli/decode.h>
 #include <lz4.h>
 #include <snappy-c.h>
+#include <sqlite3.h>
 #include <xlsxwriter.h>
 #include <zstd.h>
 
@@ -49,6 +50,28 @@
     X(archive_write_open) \
     X(archive_write_set_bytes_in_last_block) \
     X(archive_write_set_format)
+
+#define DY_SQLITE3_FUNCTIONS(X) \
+    X(sqlite3_busy_timeout) \
+    X(sqlite3_close) \
+    X(sqlite3_column_blob) \
+    X(sqlite3_column_bytes) \
+    X(sqlite3_column_count) \
+    X(sqlite3_column_decltype) \
+    X(sqlite3_column_double) \
+    X(sqlite3_column_int64) \
+    X(sqlite3_column_name) \
+    X(sqlite3_column_text) \
+    X(sqlite3_column_type) \
+    X(sqlite3_db_config) \
+    X(sqlite3_deserialize) \
+    X(sqlite3_errmsg) \
+    X(sqlite3_finalize) \
+    X(sqlite3_limit) \
+    X(sqlite3_open_v2) \
+    X(sqlite3_prepare_v2) \
+    X(sqlite3_progress_handler) \
+    X(sqlite3_step)
 
 #define DY_XLSXWRITER_FUNCTIONS(X) \
     X(format_set_align) \
@@ -100,6 +123,9 @@
 /* Each is filled once, by the function below it, and never changes again. */
 extern struct dy_libarchive { DY_ARCHIVE_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libarchive;
 bool dy_load_libarchive(dy_context *cx);
+
+extern struct dy_libsqlite3 { DY_SQLITE3_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libsqlite3;
+bool dy_load_libsqlite3(dy_context *cx);
 
 extern struct dy_libxlsxwriter { DY_XLSXWRITER_FUNCTIONS(DY_FUNCTION_FIELD) } dy_libxlsxwriter;
 bool dy_load_libxlsxwriter(dy_context *cx);

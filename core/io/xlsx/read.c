@@ -198,7 +198,7 @@ const dy_value *dy_read_xlsx(dy_context *cx, const dy_source *source,
     return dy_value_of_table(cx, make_table(cx, &g, options));
 }
 
-const dy_column *dy_xlsx_sheets(dy_context *cx, const dy_source *source) {
+const dy_table *dy_xlsx_sheets(dy_context *cx, const dy_source *source) {
     const dy_workbook *book = dy_workbook_open(cx, source);
-    return book ? dy_column_of_pool(cx, DY_TEXT, book->sheet_names) : NULL;
+    return book ? dy_parts_named(cx, book->sheet_names) : NULL;
 }
