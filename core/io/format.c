@@ -5,12 +5,17 @@
 #include "core/io/json/json.h"
 #include "core/io/markdown/markdown.h"
 #include "core/io/parquet/parquet.h"
+#include "core/io/ods/ods.h"
 #include "core/io/rds/rds.h"
+#include "core/io/rds/read.h"
 #include "core/io/readstat/readstat.h"
+#include "core/io/sqlite/sqlite.h"
 #include "core/io/words.h"
+#include "core/io/xls/xls.h"
 #include "core/io/xlsx/xlsx.h"
 
 static const char delimited_options[] = "encoding sep decimal skip header na text";
+static const char r_options[] = "encoding sheet as.list";
 static const char json_options[] = "encoding header na as.list text";
 
 static const dy_file_format formats[] = {
@@ -66,6 +71,16 @@ static const dy_file_format formats[] = {
      .list_parts = dy_xlsx_sheets,
      .options = "skip header na sheet text",
      .values_only = true},
+    {.info = {"xls", "Excel 97", "xls", false},
+     .extensions = "xls",
+     .read = dy_read_xls,
+     .list_parts = dy_xls_sheets,
+     .options = "encoding skip header na sheet text"},
+    {.info = {"ods", "OpenDocument", "ods", false},
+     .extensions = "ods",
+     .read = dy_read_ods,
+     .list_parts = dy_ods_sheets,
+     .options = "skip header na sheet text"},
     {.info = {"parquet", "Parquet", "parquet", true},
      .extensions = "parquet parq pq",
      .read = dy_read_parquet,
@@ -88,8 +103,15 @@ static const dy_file_format formats[] = {
      .options = "encoding"},
     {.info = {"rds", "R", "rds", true},
      .extensions = "rds",
+     .read = dy_read_rds,
      .write = dy_write_rds,
-     .write_list = dy_write_rds_list},
+     .write_list = dy_write_rds_list,
+     .options = r_options},
+    {.info = {"rdata", "R data", "RData", true},
+     .extensions = "rdata rda",
+     .read = dy_read_rds,
+     .list_parts = dy_list_r_objects,
+     .options = r_options},
     {.info = {"por", "SPSS portable", "por", false},
      .extensions = "por",
      .read = dy_read_por,
@@ -103,6 +125,11 @@ static const dy_file_format formats[] = {
      .read = dy_read_xpt,
      .list_parts = dy_xpt_data_sets,
      .options = "encoding catalog sheet"},
+    {.info = {"sqlite", "SQLite", "sqlite", false},
+     .extensions = "sqlite sqlite3 db",
+     .read = dy_read_sqlite,
+     .list_parts = dy_list_sqlite_tables,
+     .options = "encoding na sheet text"},
 };
 
 typedef enum { READING, WRITING } purpose;

@@ -5,6 +5,7 @@
 #ifndef DY_IO_FORMAT_H
 #define DY_IO_FORMAT_H
 
+#include "core/io/batches.h"
 #include "core/io/io.h"
 #include "core/io/parts.h"
 #include "core/io/stream/output.h"
@@ -35,7 +36,8 @@ typedef struct {
     dy_list_writer *write_list; /* optional */
     /* Optional. It is given reports; and without `write`, every value. */
     dy_document_writer *write_document;
-    dy_part_lister *list_parts; /* optional */
+    dy_part_lister *list_parts;           /* optional */
+    const dy_batch_writer *write_batches; /* optional */
     const char *options; /* the fields of dy_read_options that it honours, as read() names them */
     bool reads_start;    /* with a row_limit, the start of the file is enough */
     bool values_only;    /* it has no place for labels */

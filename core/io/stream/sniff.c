@@ -1,5 +1,6 @@
 #include "core/io/stream/sniff.h"
 
+#include <fnmatch.h>
 #include <strings.h>
 
 enum { HEAD_BYTES = 4096, PORTABLE_BANNER_BYTES = 200, BANNER_LINE_BYTES = 40 };
@@ -14,7 +15,6 @@ typedef struct {
     { literal, sizeof(literal) - 1 }
 
 static const char save_as_csv[] = "export it as CSV";
-static const char save_as_xlsx[] = "save it as .xlsx or CSV";
 static const char unpack_first[] = "unpack it first";
 
 static const signature signatures[] = {
@@ -33,6 +33,16 @@ static const signature signatures[] = {
     {0, BYTES("$FL3"), {.format = "sav"}},
     {12, BYTES("\xc2\xea\x81\x60"), {.format = "sas7bdat"}},
     {0, BYTES("HEADER RECORD*******LIB"), {.format = "xpt"}},
+    {0, BYTES("X\n\0\0\0"), {.format = "rds"}},
+    {0, BYTES("B\n\2\0\0\0"), {.format = "rds"}},
+    {0, BYTES("B\n\3\0\0\0"), {.format = "rds"}},
+    {4, BYTES("\nX\n\0\0\0"), {.format = "rdata"}},
+    {0, BYTES("RDA2\nA\n"), {.format = "rdata"}},
+    {0, BYTES("RDA3\nA\n"), {.format = "rdata"}},
+    {0, BYTES("SQLite format 3\0"), {.format = "sqlite"}},
+    {0, BYTES("\xd0\xcf\x11\xe0"), {.format = "xls"}},
+    {0, BYTES("\t\x08\x08\0"), {.format = "xls"}},
+    {0, BYTES("\t\x08\x10\0"), {.format = "xls"}},
     {12,
      BYTES("\xc2\xea\x81\x63"),
      {.unsupported = "a SAS catalogue", .advice = "open the .sas7bdat that it belongs to"}},
@@ -43,17 +53,10 @@ static const signature signatures[] = {
     {0, BYTES("FEA1\0"), {.unsupported = "a Feather file", .advice = save_as_csv}},
     {0, BYTES("Obj\1"), {.unsupported = "an Avro file", .advice = save_as_csv}},
     {0, BYTES("\x89HDF\r\n"), {.unsupported = "an HDF5 file", .advice = save_as_csv}},
-    {0, BYTES("X\n\0\0\0"), {.unsupported = "an R .rds file", .advice = save_as_csv}},
-    {4, BYTES("\nX\n\0\0\0"), {.unsupported = "an R .RData file", .advice = save_as_csv}},
     {0, BYTES("\x80\x04\x95"), {.unsupported = "a Python pickle", .advice = save_as_csv}},
     {0, BYTES("\x80\x05\x95"), {.unsupported = "a Python pickle", .advice = save_as_csv}},
-    {0, BYTES("SQLite format 3\0"), {.unsupported = "an SQLite database", .advice = save_as_csv}},
     {8, BYTES("DUCK\x40\0"), {.unsupported = "a DuckDB database", .advice = save_as_csv}},
     {0, BYTES("\0\1\0\0Standard "), {.unsupported = "an Access database", .advice = save_as_csv}},
-    {0,
-     BYTES("\xd0\xcf\x11\xe0"),
-     {.unsupported = "an old Excel .xls file or an Office file with a password",
-      .advice = save_as_xlsx}},
     {0, BYTES("7z\xbc\xaf"), {.unsupported = "a 7-Zip archive", .advice = unpack_first}},
     {0, BYTES("Rar!\x1a"), {.unsupported = "a RAR archive", .advice = unpack_first}},
     {0, BYTES("\x04\x22\x4d\x18"), {.unsupported = "LZ4 data", .advice = unpack_first}},
@@ -82,6 +85,12 @@ static bool is_spss_portable(dy_text head) {
     static const char banner[] = "SPSS PORT FILE";
     return head.size > PORTABLE_BANNER_BYTES &&
            memmem(head.data, 2 * BANNER_LINE_BYTES, banner, sizeof banner - 1);
+}
+
+/* With ascii = TRUE: the format's version, and then those of two releases of R, a line each. */
+static bool is_rds_in_words(dy_text head) {
+    return fnmatch("A\n[23]\n[12][0-9][0-9][0-9][0-9][0-9]\n1[39][0-9][0-9][0-9][0-9]\n*",
+                   head.data, 0) == 0;
 }
 
 static const char *after_space(const char *text) {
@@ -133,6 +142,8 @@ bool dy_sniff(dy_context *cx, const dy_source *source, dy_content *content) {
         *content = (dy_content){.format = "dta"};
     else if (is_spss_portable(head))
         *content = (dy_content){.format = "por"};
+    else if (is_rds_in_words(head))
+        *content = (dy_content){.format = "rds"};
     else
         *content = sniff_text(head);
     return true;

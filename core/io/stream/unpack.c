@@ -61,7 +61,7 @@ static file_rank rank_of(const char *name, const char *choice) {
     const char *file = dy_path_file_name(name);
     if (choice && (strcmp(file, choice) == 0 || strcmp(name, choice) == 0))
         return CHOSEN_FILE;
-    if (file[0] == '.' || strstr(name, "__MACOSX/"))
+    if (file[0] == '.' || strstr(name, "__MACOSX/") || strcmp(file, "Thumbs.db") == 0)
         return CLUTTER;
     if (!dy_path_looks_readable(name) || dy_path_is_sidecar(name))
         return UNKNOWN_FILE;
@@ -81,8 +81,7 @@ static void recognise_document(const char *name, dy_content *content) {
     else if (strcmp(name, "xl/workbook.bin") == 0)
         *content = (dy_content){.unsupported = "an Excel .xlsb file", .advice = "save it as .xlsx"};
     else if (strcmp(name, "META-INF/manifest.xml") == 0)
-        *content = (dy_content){.unsupported = "an OpenDocument (.ods) file",
-                                .advice = "save it as .xlsx"};
+        *content = (dy_content){.format = "ods"};
     else if (strcmp(name, "word/document.xml") == 0)
         *content = (dy_content){.unsupported = "a Word document"};
 }

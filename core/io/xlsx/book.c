@@ -1,8 +1,8 @@
 #include "core/io/xlsx/book.h"
 
+#include "core/io/sheets/xml.h"
 #include "core/io/stream/child.h"
 #include "core/io/stream/descriptor.h"
-#include "core/io/xlsx/xml.h"
 
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
 /* The XML parts of a workbook, streamed from its zip. Names come without their prefixes, which
  * differ from one program to the next. */
-#ifndef DY_IO_XLSX_XML_H
-#define DY_IO_XLSX_XML_H
+#ifndef DY_IO_SHEETS_XML_H
+#define DY_IO_SHEETS_XML_H
 
 #include "core/io/stream/source.h"
 

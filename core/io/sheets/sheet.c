@@ -1,7 +1,33 @@
-/* A merged cell is stored once, in its first row, but holds for all its rows. */
-#include "core/io/xlsx/workbook.h"
+#include "core/io/sheets/sheet.h"
+
+#include "core/io/text/header.h"
 
 #include <stdlib.h>
+
+bool dy_sheet_start(dy_context *cx, dy_sheet *sheet, dy_pool *strings,
+                    const dy_read_options *options) {
+    /* With a limit, enough rows for the header, and for the last that count to be seen as data. */
+    size_t rows =
+        options->row_limit > 0 ? options->row_limit + 2 * (size_t)DY_SAMPLE_ROWS : SIZE_MAX;
+    *sheet = (dy_sheet){.skip = options->has_skip ? options->skip : 0,
+                        .row_limit = rows,
+                        .strings = strings,
+                        .cells = dy_buffer_new(cx),
+                        .merges = dy_buffer_new(cx)};
+    return sheet->cells && sheet->merges;
+}
+
+bool dy_sheet_put(dy_context *cx, dy_sheet *sheet, size_t row, size_t column, dy_typed_cell cell) {
+    if (dy_cell_is_empty(cell))
+        return true;
+    dy_sheet_cell stored = {.row = (uint32_t)row,
+                            .column = (uint16_t)column,
+                            .type = (uint8_t)cell.type,
+                            .whole = cell.whole};
+    if (cell.type == DY_TEXT && (stored.whole = dy_pool_add(cx, sheet->strings, cell.text)) < 0)
+        return false;
+    return dy_buffer_append(cx, sheet->cells, &stored, sizeof stored);
+}
 
 static uint64_t place_of(size_t row, size_t column) {
     return (uint64_t)row << 16 | column;
@@ -11,6 +37,15 @@ static int compare_cells(const void *left, const void *right) {
     const dy_sheet_cell *a = left, *b = right;
     uint64_t first = place_of(a->row, a->column), second = place_of(b->row, b->column);
     return (first > second) - (first < second);
+}
+
+void dy_sheet_sort(dy_sheet *sheet) {
+    dy_sheet_cell *cells = dy_sheet_cells(sheet);
+    size_t count = dy_sheet_count(sheet), sorted = 1;
+    while (sorted < count && compare_cells(cells + sorted - 1, cells + sorted) <= 0)
+        sorted++;
+    if (sorted < count)
+        qsort(cells, count, sizeof *cells, compare_cells);
 }
 
 static int compare_merges(const void *left, const void *right) {
@@ -37,6 +72,7 @@ static const dy_sheet_cell *cell_at(const dy_buffer *stored, size_t row, size_t 
     return cell && cell->row == row && cell->column == column ? cell : NULL;
 }
 
+/* A merged cell is stored once, in its first row, but holds for all its rows. */
 static bool repeat_cell(dy_context *cx, const dy_buffer *stored, dy_merge merge, dy_buffer *added) {
     const dy_sheet_cell *top = cell_at(stored, merge.top, merge.column), *next = top;
     while (next && (next = cell_from(stored, next->row + 1, 0)) && next->row <= merge.bottom) {
@@ -70,7 +106,6 @@ bool dy_fill_merges(dy_context *cx, dy_sheet *sheet, size_t first, size_t end) {
     dy_notify(cx, DY_NOTE, "repeated merged cells in the rows that they cover");
     if (!dy_buffer_append(cx, sheet->cells, added->data, added->size))
         return false;
-    qsort(sheet->cells->data, sheet->cells->size / sizeof(dy_sheet_cell), sizeof(dy_sheet_cell),
-          compare_cells);
+    dy_sheet_sort(sheet);
     return true;
 }

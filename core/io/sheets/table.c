@@ -2,25 +2,22 @@
 #include "core/base/headroom.h"
 #include "core/base/number.h"
 #include "core/base/parallel.h"
-#include "core/io/stream/unpack.h"
+#include "core/io/sheets/sheet.h"
 #include "core/io/text/header.h"
-#include "core/io/xlsx/workbook.h"
-#include "core/io/xlsx/xlsx.h"
 
 /* Empty columns between others are kept, as in delimited text, but not more than these in a run. */
 enum { WIDEST_GAP = 32 };
 
 typedef struct {
-    const dy_workbook *book;
-    dy_sheet sheet;
+    dy_sheet *sheet;
     const dy_sheet_cell *cells;
     size_t count, width;
     uint16_t *places; /* for each column of the sheet that is in use, its place in the table */
 } grid;
 
 static void find_cells(grid *g) {
-    g->cells = (const dy_sheet_cell *)(const void *)g->sheet.cells->data;
-    g->count = g->sheet.cells->size / sizeof *g->cells;
+    g->cells = dy_sheet_cells(g->sheet);
+    g->count = dy_sheet_count(g->sheet);
 }
 
 static bool place_columns(dy_context *cx, grid *g) {
@@ -50,7 +47,7 @@ static dy_typed_cell cell_at(const grid *g, size_t position) {
     const dy_sheet_cell *stored = &g->cells[position];
     if (stored->type == DY_TEXT)
         return (dy_typed_cell){.type = DY_TEXT,
-                               .text = dy_pool_text(g->book->strings, (size_t)stored->whole)};
+                               .text = dy_pool_text(g->sheet->strings, (size_t)stored->whole)};
     return (dy_typed_cell){.type = (dy_type)stored->type, .whole = stored->whole};
 }
 
@@ -82,7 +79,7 @@ static const dy_row *spell_rows(dy_context *cx, const grid *g, size_t first, siz
 /* The row at which the notes below the table start, or the sheet's end. */
 static bool find_end(dy_context *cx, const grid *g, size_t body, size_t limit, size_t *end) {
     *end = dy_max_size(body, (size_t)g->cells[g->count - 1].row + 1);
-    if (g->sheet.has_more)
+    if (g->sheet->has_more)
         return true;
     size_t count = dy_min_size(*end - body, DY_SAMPLE_ROWS);
     const dy_row *last = spell_rows(cx, g, *end - count, count);
@@ -143,7 +140,7 @@ static const dy_table *make_table(dy_context *cx, grid *g, const dy_read_options
         columns[i].as_text = dy_keeps_as_text(options, dy_table_name(heads, i));
     size_t body = top + header.body, end = 0, rows = 0;
     size_t limit = options->row_limit > 0 ? options->row_limit : SIZE_MAX;
-    if (!heads || !find_end(cx, g, body, limit, &end) || !dy_fill_merges(cx, &g->sheet, body, end))
+    if (!heads || !find_end(cx, g, body, limit, &end) || !dy_fill_merges(cx, g->sheet, body, end))
         return NULL;
     find_cells(g);
     if (!gather(cx, g, body, end, limit, columns, &rows))
@@ -161,44 +158,22 @@ static const dy_table *make_table(dy_context *cx, grid *g, const dy_read_options
     return table;
 }
 
-static const dy_sheet_entry *sheet_at(const dy_workbook *book, size_t position) {
-    return (const dy_sheet_entry *)(const void *)book->sheets->data + position;
+static void warn_of_cells(dy_context *cx, const dy_sheet *sheet) {
+    if (sheet->early_dates > 0)
+        dy_warn(cx,
+                "negative numbers in a date format were read as dates before 1900 (%zu of them); "
+                "check that they are no codes for missing",
+                sheet->early_dates);
+    if (sheet->errors > 0)
+        dy_warn(cx, "cells with errors such as #N/A are missing (%zu of them)", sheet->errors);
+    if (sheet->uncomputed > 0)
+        dy_warn(cx,
+                "formulas that were never computed are missing (%zu of them); open the file in a "
+                "spreadsheet and save it",
+                sheet->uncomputed);
 }
 
-/* False without an error when the sheet is empty. */
-static bool read_cells(dy_context *cx, dy_workbook *book, size_t position,
-                       const dy_read_options *options, dy_sheet *sheet) {
-    /* With a limit, enough rows for the header, and for the last that count to be seen as data. */
-    size_t rows = options->row_limit > 0 ? options->row_limit + 2 * DY_SAMPLE_ROWS : SIZE_MAX;
-    return dy_read_sheet(cx, book, sheet_at(book, position)->part,
-                         options->has_skip ? options->skip : 0, rows, sheet) &&
-           sheet->cells->size > 0;
-}
-
-/* The sheet that was named, or else the first that is neither hidden nor empty. */
-static bool read_chosen_cells(dy_context *cx, dy_workbook *book, const dy_read_options *options,
-                              dy_sheet *sheet) {
-    if (options->sheet) {
-        int32_t chosen = dy_choose_part(cx, book->sheet_names, options->sheet, "sheet");
-        return (chosen >= 0 && read_cells(cx, book, (size_t)chosen, options, sheet)) ||
-               dy_fail(cx, "the sheet \"%s\" is empty", options->sheet);
-    }
-    for (size_t i = 0; i < book->sheet_names->count && !dy_failed(cx); i++)
-        if (!sheet_at(book, i)->hidden && read_cells(cx, book, i, options, sheet))
-            return dy_warn_of_other_parts(cx, book->sheet_names, i, "sheet");
-    return dy_fail(cx, "every sheet is empty or hidden");
-}
-
-const dy_value *dy_read_xlsx(dy_context *cx, const dy_source *source,
-                             const dy_read_options *options) {
-    dy_workbook *book = dy_workbook_open(cx, source);
-    grid g = {.book = book};
-    if (!book || !dy_workbook_load(cx, book) || !read_chosen_cells(cx, book, options, &g.sheet))
-        return NULL;
-    return dy_value_of_table(cx, make_table(cx, &g, options));
-}
-
-const dy_table *dy_xlsx_sheets(dy_context *cx, const dy_source *source) {
-    const dy_workbook *book = dy_workbook_open(cx, source);
-    return book ? dy_parts_named(cx, book->sheet_names) : NULL;
+const dy_table *dy_sheet_table(dy_context *cx, dy_sheet *sheet, const dy_read_options *options) {
+    warn_of_cells(cx, sheet);
+    return make_table(cx, &(grid){.sheet = sheet}, options);
 }

@@ -1,4 +1,4 @@
-#include "core/io/xlsx/xml.h"
+#include "core/io/sheets/xml.h"
 
 #include "core/base/limits.h"
 #include "core/io/stream/archive.h"
