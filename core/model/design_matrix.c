@@ -71,9 +71,8 @@ static level_set *find_levels(builder *build, size_t variable) {
 /* A label describes a variable only where the formula has the column itself, or its categories:
  * log(wage) keeps the label of wage, but is not that. */
 static const char *label_of(const dy_regressor *variable) {
-    const dy_column *column = variable->columns->columns[0];
-    bool itself = dy_is_category(variable) ? column->type != DY_LOGICAL : !strchr(variable->name, '(');
-    return itself && column->label && variable->columns->count == 1 ? column->label : variable->name;
+    const char *label = variable->columns->columns[0]->label;
+    return !variable->title ? variable->name : label ? label : variable->title;
 }
 
 static const char *level_label(dy_context *cx, const dy_regressor *variable,
@@ -108,7 +107,8 @@ static bool code_trend(dy_context *cx, const dy_regressor *variable, const level
     static const char *const ends[] = {".L", ".Q", ".C"};
     static const char *const words[] = {"linear", "quadratic", "cubic"};
     const dy_column *places = dy_column_counting(cx, levels->values->length);
-    const dy_table *scores = places ? dy_polynomials(cx, places, NULL, places->length - 1, false) : NULL;
+    const dy_table *scores =
+        places ? dy_polynomials(cx, places, NULL, places->length - 1, false) : NULL;
     for (size_t i = 0; scores && i < scores->count; i++) {
         bool named = i < DY_COUNT(ends);
         code->each[code->count++] =
@@ -165,7 +165,8 @@ static bool code_category(builder *build, size_t which, bool contrasts, coding *
     for (size_t level = 0; level < count && !dy_failed(cx); level++) {
         const char *label = level_label(cx, variable, levels, level), *known = build->references;
         if (omitted[level] && !levels->referred && label)
-            build->references = dy_format(cx, "%s%s%s", known ? known : "", known ? "; " : "", label);
+            build->references =
+                dy_format(cx, "%s%s%s", known ? known : "", known ? "; " : "", label);
         if (!omitted[level] && (!variable->kept || kept[level]))
             code->each[code->count++] =
                 (choice){dy_format(cx, "%s%s%s", variable->name, joint,
@@ -220,7 +221,8 @@ static bool add_term(builder *build, size_t place) {
         int32_t which = term.variables[i];
         const dy_regressor *variable = &build->terms->variables[which];
         if (!(dy_is_category(variable)
-                  ? code_category(build, (size_t)which, has_contrasts(build, place, which), &codes[i])
+                  ? code_category(build, (size_t)which, has_contrasts(build, place, which),
+                                  &codes[i])
                   : code_numbers(cx, variable, &codes[i])))
             return false;
         products *= codes[i].count;

@@ -30,6 +30,7 @@ bool dy_pose_problem(dy_context *cx, const dy_model_frame *frame, dy_family fami
 typedef struct {
     double rows, weight, mean, squares; /* of the outcome, about its mean */
     double log_weights, log_likelihood;
+    double plain_squares; /* of the residuals of a weighted linear model, without the weights */
 } row_sums;
 
 typedef struct {
@@ -65,6 +66,7 @@ static void merge_sums(row_sums *all, row_sums more) {
     all->mean += apart * (more.weight / weight);
     all->weight = weight;
     all->rows += more.rows;
+    all->plain_squares += more.plain_squares;
     all->log_weights += more.log_weights;
     all->log_likelihood += more.log_likelihood;
 }
@@ -92,6 +94,8 @@ static bool sum_piece(dy_context *cx, void *data, dy_piece piece) {
             block.mean += weight * values[i];
             if (model->family.law != DY_GAUSSIAN)
                 block.log_likelihood += row_likelihood(model, at + i, outcomes[i], weight);
+            else if (weights && model->kind == DY_MODEL_FIXEST)
+                block.plain_squares += pow(outcomes[i] - dy_get_double(model->linear, at + i), 2);
             else if (weights)
                 block.log_weights += log(weight);
         }
@@ -130,14 +134,16 @@ static void measure_least_squares(dy_model *model, const dy_fit *fit, row_sums s
         1 - unexplained * (sums.rows - constant) / measures->residual_freedom;
     if (model->frame->effects && fit->solution.rank > 0)
         measures->within_r_squared = 1 - fit->deviance / fit->within_squares;
+    /* fixest's likelihood takes no notice of weights. */
+    double squares = fixest && model->frame->weights ? sums.plain_squares : fit->deviance;
     measures->log_likelihood =
-        (sums.log_weights - sums.rows * (log(2 * M_PI * fit->deviance / sums.rows) + 1)) / 2;
+        (sums.log_weights - sums.rows * (log(2 * M_PI * squares / sums.rows) + 1)) / 2;
     measures->likelihood_parameters += !fixest;
 }
 
 static bool measure(dy_context *cx, dy_model *model, const dy_fit_problem *problem,
                     const dy_fit *fit, row_sums *sums) {
-    if (!sum_rows(cx, model, model->kind == DY_MODEL_FIXEST ? NULL : problem->offset, sums))
+    if (!sum_rows(cx, model, problem->offset, sums))
         return false;
     /* As fixest counts them: each effect after the first repeats the constant once. */
     size_t parameters = fit->solution.rank;

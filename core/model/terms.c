@@ -78,9 +78,9 @@ dy_terms *dy_terms_of_table(dy_context *cx, const dy_table *table) {
     for (size_t i = 0; variables && i < table->count; i++) {
         const char *name = dy_table_name(table, i);
         bool category = dy_type_is_coded(table->columns[i]->type);
-        variables[i] = (dy_regressor){name, dy_table_of(cx, name, table->columns[i]),
-                                      .kind = category ? DY_REGRESSOR_CATEGORY
-                                                       : DY_REGRESSOR_NUMBERS};
+        variables[i] =
+            (dy_regressor){name, dy_table_of(cx, name, table->columns[i]),
+                           .kind = category ? DY_REGRESSOR_CATEGORY : DY_REGRESSOR_NUMBERS};
     }
     return dy_terms_of_each(cx, variables, table->count);
 }
@@ -207,11 +207,18 @@ bool dy_remove_terms(dy_context *cx, dy_term_list a, dy_term_list b, dy_term_lis
                    "`-` in a formula leaves out a term that is there; put arithmetic inside I()");
 }
 
-bool dy_sort_terms(dy_context *cx, dy_term_list *list) {
+static size_t degree_of(const dy_regressor *variables, dy_term term) {
+    size_t degree = 0;
+    for (size_t i = 0; i < term.count; i++)
+        degree += !variables[term.variables[i]].partner;
+    return degree;
+}
+
+bool dy_sort_terms(dy_context *cx, const dy_regressor *variables, dy_term_list *list) {
     dy_term *sorted = dy_alloc(cx, list->count, sizeof *sorted);
     for (size_t size = 1, done = 0; sorted && done < list->count; size++)
         for (size_t i = 0; i < list->count; i++)
-            if (list->terms[i].count == size)
+            if (degree_of(variables, list->terms[i]) == size)
                 sorted[done++] = list->terms[i];
     list->terms = sorted;
     return sorted != NULL;

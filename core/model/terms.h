@@ -23,6 +23,9 @@ typedef struct {
      * the first level gets none where there is an intercept. */
     const dy_column *omitted, *kept;
     bool drops_first;
+    bool partner; /* it is the x of i(f, x), which counts as one variable with f */
+    const char
+        *title; /* the name of the column in as_factor(x) and its kin; it is part of `code` */
     /* To compute it for other rows: its code; and of poly(),
      * the values that its polynomials were made for. */
     const struct dy_node *code;
@@ -82,7 +85,7 @@ bool dy_combine_terms(dy_context *cx, char symbol, dy_term_list a, dy_term_list 
 /* a - b, which fails if `a` has none of the terms of `b`. */
 bool dy_remove_terms(dy_context *cx, dy_term_list a, dy_term_list b, dy_term_list *list);
 /* Main effects first, then pairs and so on, and otherwise in the order in which they stand. */
-bool dy_sort_terms(dy_context *cx, dy_term_list *list);
+bool dy_sort_terms(dy_context *cx, const dy_regressor *variables, dy_term_list *list);
 /* Whether `whole` has every variable of `part`, leaving aside the variable `except`. */
 bool dy_term_covers(dy_term whole, dy_term part, int32_t except);
 

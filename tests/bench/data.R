@@ -41,7 +41,27 @@ labelled_survey <- function() {
   table
 }
 
+effects_table <- function(n = 5e6) {
+  id <- pick(1:5e5, n)
+  firm <- pick(1:2e4, n)
+  level <- rnorm(5e5)[id] + rnorm(2e4)[firm]
+  x1 <- round(rnorm(n) + level / 2, 4)
+  x2 <- round(rnorm(n), 4)
+  data.table(id, firm, x1, x2, y = round(x1 - x2 / 2 + level + rnorm(n), 4))
+}
+
+# Each year 5% of the workers move to one of the ten nearest firms on a ring.
+worker_years <- function(workers = 1e5, firms = 1e4, years = 10) {
+  id <- rep(seq_len(workers), each = years)
+  steps <- matrix(pick(c(-5:-1, 1:5), length(id)) * (runif(length(id)) < 0.05), years)
+  steps[1, ] <- pick(seq_len(firms), workers)
+  firm <- c(apply(steps, 2, cumsum)) %% firms + 1
+  data.table(id, firm, y = round(rnorm(workers)[id] + rnorm(firms)[firm] + rnorm(length(id)), 4))
+}
+
 makers <- list(
+  effects.csv = effects_table,
+  workers.csv = worker_years,
   main.csv = function() group_table(rows),
   huge.csv = function() group_table(10 * rows),
   lookup.csv = function() {

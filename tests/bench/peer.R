@@ -1,11 +1,14 @@
-# Times work in collapse, data.table and haven, for engines.py.
+# Times work in collapse, data.table, haven and fixest, for engines.py.
 suppressMessages({
   library(data.table)
   library(collapse)
+  library(fixest)
 })
 
 use_threads <- function(threads) {
   setDTthreads(threads)
+  setFixest_nthreads(threads)
+  setFixest_notes(FALSE)
   invisible(set_collapse(nthreads = threads))
 }
 

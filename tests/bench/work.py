@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 # What work writes. It is removed before each repetition, so that no program waits for an old file.
 OUTPUT = "out.csv"
-PEERS = ("collapse", "data.table", "DuckDB", "Polars", "haven")
+PEERS = ("collapse", "data.table", "DuckDB", "Polars", "haven", "fixest")
 CATEGORIES = {"main": ("id1", "id2", "id3"), "lookup": ("id3",), "flights": ("origin", "dest")}
 
 
@@ -153,6 +153,15 @@ WORK = [
          both("data.frame(g = r)")),
     Work("psmat of a shuffled panel", ("panel",), ("y",), both("psmat(panel, y ~ id, ~ year)"),
          {"descry": "fselect(as.data.frame(r), y = `2000`)", "collapse": 'data.frame(y = unclass(r)[, "2000"])'}),
+    Work("feols: two effects on 5 million rows, clustered", ("effects",), ("estimate", "error"),
+         dict.fromkeys(("descry", "fixest"), "feols(y ~ x1 + x2 | id + firm, effects, cluster = ~ id)"),
+         {"descry": "as.data.frame(r) |> fcompute(estimate = estimate, error = 1000 * std.error)",
+          "fixest": "data.frame(estimate = coef(r), error = 1000 * se(r))"}),
+    # With its default tolerance fixest stops far from the answer on so thin a network.
+    Work("worker and firm effects out of a million rows", ("workers",), ("square",),
+         {"descry": "fhdwithin(workers$y, list(qF(workers$id), qF(workers$firm)))",
+          "fixest": "demean(workers$y, list(workers$id, workers$firm), iter = 100000, tol = 1e-8)"},
+         dict.fromkeys(("descry", "fixest"), "data.frame(square = c(r)^2)")),
     unique("unique of 10 million integers", "number", "number"),
     unique("unique of 10 million strings", "word"),
     match("match of 10 million integers", "number"),

@@ -16,6 +16,8 @@ STAND_INS = {
     **{f"survey.{kind}": {NUMBER: "weight q1 q400"} for kind in ("csv", "dta", "sav")},
     "comments.csv": {NUMBER: "id score"},
     "panel.csv": {KEY: "id", "1999:2002": "year", NUMBER: "y w"},
+    "effects.csv": {KEY: "id", "c(1, 2, 1, 2)": "firm", NUMBER: "y", "c(1, 5, 2, 3)": "x1 x2"},
+    "workers.csv": {KEY: "id firm", NUMBER: "y"},
     "left.csv": {TEXT: "code", NUMBER: "x"},
     "right.csv": {TEXT: "code", NUMBER: "y"},
     "skewed.csv": {NUMBER: "g v"},

@@ -1,6 +1,8 @@
 /* Least squares, fixed effects and correlations against their defining properties. */
 #include "core/model/effects/effects.h"
 #include "core/model/least_squares.h"
+#include "core/model/probability.h"
+#include "core/model/sandwich.h"
 #include "core/summary/correlation/correlation.h"
 #include "core/table/take.h"
 #include "tests/support/support.h"
@@ -93,6 +95,74 @@ static void effects_are_projected_out(void **state) {
     check_projection(*state, &seed, 12, 8);
     check_projection(*state, &seed, 400, 60);
     check_projection(*state, &seed, DY_PIECE + 77, 2000);
+}
+
+/* Workers who move between neighbouring firms on a ring, which diagonal scaling solves slowly. */
+static void thinly_connected_effects_are_found(void **state) {
+    enum { WORKERS = 30000, FIRMS = 3000, YEARS = 5, ROWS = WORKERS * YEARS };
+    dy_context *cx = *state;
+    uint64_t seed = 45;
+    dy_column *workers = dy_column_new(cx, DY_INTEGER, DY_INT32, ROWS),
+              *firms = dy_column_new(cx, DY_INTEGER, DY_INT32, ROWS);
+    dy_column *y = random_numbers(cx, &seed, ROWS, 0);
+    assert_ok(cx, workers && firms);
+    for (int32_t row = 0, firm = 0; row < ROWS; row++) {
+        int32_t worker = row / YEARS;
+        firm = (row % YEARS ? firm + (random_unit(&seed) < 0.2) : worker) % FIRMS;
+        ((int32_t *)workers->data)[row] = worker;
+        ((int32_t *)firms->data)[row] = firm;
+        ((double *)y->data)[row] = sin(worker) + firm / 100.0;
+    }
+    const dy_effect effects[] = {{dy_group_column(cx, firms, DY_GROUPS_SORTED), NULL},
+                                 {dy_group_column(cx, workers, DY_GROUPS_SORTED), NULL}};
+    const dy_column *rest[2];
+    for (int threads = 1; threads <= 2; threads++) {
+        cx->threads = threads;
+        rest[threads - 1] = dy_remove_effects(cx, dy_absorber_new(cx, effects, 2, NULL, ROWS), y);
+        assert_ok(cx, rest[threads - 1]);
+    }
+    assert_memory_equal(rest[0]->data, rest[1]->data, ROWS * sizeof(double));
+    for (size_t row = 0; row < ROWS; row++)
+        assert_close(0, dy_get_double(rest[0], row), 1e-8);
+}
+
+/* The covariance of the influences' totals is the sandwich, whatever the threads. */
+static void influences_make_the_sandwich(void **state) {
+    dy_context *cx = *state;
+    uint64_t seed = 46;
+    const size_t rows = DY_PIECE + 500;
+    const dy_column *x[] = {random_weights(cx, &seed, rows), random_weights(cx, &seed, rows)};
+    dy_fit_problem problem = {dy_matrix_of_columns(cx, x, 2, rows), random_weights(cx, &seed, rows),
+                              random_weights(cx, &seed, rows),
+                              .family = {DY_POISSON, DY_LINK_LOG, true}};
+    dy_fit fit;
+    const double *sandwiches[2];
+    for (int threads = 1; threads <= 2; threads++) {
+        cx->threads = threads;
+        assert_ok(cx, dy_fit_model(cx, &problem, &fit) && fit.converged && !fit.unbounded);
+        sandwiches[threads - 1] = dy_sandwich(cx, &fit, NULL);
+    }
+    const dy_column *const *influences = dy_influence(cx, &fit);
+    assert_ok(cx, influences && sandwiches[0] && sandwiches[1]);
+    assert_memory_equal(sandwiches[0], sandwiches[1], 4 * sizeof(double));
+    for (size_t i = 0; i < 4; i++) {
+        double sum = 0;
+        for (size_t row = 0; row < rows; row++)
+            sum += dy_get_double(influences[i / 2], row) * dy_get_double(influences[i % 2], row);
+        assert_close(1, sum / sandwiches[0][i], 1e-9);
+    }
+}
+
+/* With two degrees of freedom both laws have closed forms, also far into their tails. */
+static void laws_match_closed_forms(void **state) {
+    (void)state;
+    for (int power = -12; power <= 10; power++) {
+        double x = ldexp(1, power), tail = exp(-x / 2), f_tail = pow(1 + x / 20, -20);
+        assert_close(1, dy_chi_squared_probability(x, 2, true) / tail, 1e-12);
+        assert_close(1, dy_chi_squared_quantile(tail, 2, true) / x, 1e-10);
+        assert_close(1, dy_f_probability(x, 2, 40, true) / f_tail, 1e-12);
+        assert_close(1, dy_f_quantile(f_tail, 2, 40, true) / x, 1e-9);
+    }
 }
 
 static dy_pair plain_pair(const dy_column *a, const dy_column *b, const dy_column *weights) {
@@ -190,6 +260,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         context_test(least_squares_finds_planted_coefficients),
         context_test(effects_are_projected_out),
+        context_test(thinly_connected_effects_are_found),
+        context_test(influences_make_the_sandwich),
+        cmocka_unit_test(laws_match_closed_forms),
         context_test(correlations_match_the_reference),
         context_test(grouped_correlations_are_those_of_each_group),
         cmocka_unit_test(p_values_match_closed_forms),

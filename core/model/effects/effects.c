@@ -17,7 +17,7 @@ enum { PATIENCE = 40, MOST_STEPS = 20000 };
 #define CONVERGED 1e-24 /* the sum of squares still to explain, as a share of the whole */
 
 struct dy_absorber {
-    const dy_groups *first; /* NULL for one group */
+    const dy_groups *first; /* NULL for one group, if there is no other effect */
     const dy_column *weights;
     const size_t *places; /* of the first effect and then of the others, among those given */
     dy_effect_cells cells;
@@ -80,8 +80,8 @@ static bool prepare_others(dy_context *cx, dy_absorber *absorber, const dy_effec
         return dy_fail(cx, "the effects have more than %d levels in all", INT32_MAX);
     absorber->cells = (dy_effect_cells){.others = others, .count = count, .offsets = offsets};
     absorber->scales = dy_alloc(cx, absorber->levels, sizeof *absorber->scales);
-    const dy_groups *first = absorber->first ? absorber->first : one_group(cx, rows);
-    if (dy_failed(cx) || !dy_find_movers(cx, first, absorber->weights, &absorber->cells))
+    absorber->first = absorber->first ? absorber->first : one_group(cx, rows);
+    if (dy_failed(cx) || !dy_find_movers(cx, absorber->first, absorber->weights, &absorber->cells))
         return false;
     dy_cells_diagonal(&absorber->cells, absorber->scales);
     for (size_t i = 0; i < absorber->levels; i++)
@@ -163,7 +163,9 @@ static const double *solve(dy_context *cx, dy_absorber *absorber, const dy_colum
 }
 
 typedef struct {
-    const dy_effect_cells *cells;
+    const dy_effect *effects;
+    size_t count;
+    const size_t *offsets; /* of the coefficients of each effect */
     const double *levels;
     double *values;
 } subtraction;
@@ -175,9 +177,9 @@ static bool subtract_piece(dy_context *cx, void *data, dy_piece piece) {
     int32_t id_buffer[DY_BLOCK];
     for (size_t at = piece.start; at < piece.end; at += DY_BLOCK) {
         size_t count = dy_block_size(at, piece.end);
-        for (size_t e = 0; e < job->cells->count; e++) {
-            dy_effect effect = job->cells->others[e];
-            const double *levels = job->levels + job->cells->offsets[e];
+        for (size_t e = 0; e < job->count; e++) {
+            dy_effect effect = job->effects[e];
+            const double *levels = job->levels + job->offsets[e];
             const int32_t *ids = dy_read_ids(effect.groups->ids, at, count, id_buffer);
             const double *slopes =
                 effect.slope ? dy_read_doubles(effect.slope, at, count, slope_buffer) : NULL;
@@ -216,14 +218,15 @@ static bool decompose(dy_context *cx, dy_absorber *absorber, const dy_column *co
     found->residuals = centred;
     if (!centred || absorber->cells.count == 0)
         return centred != NULL;
-    subtraction job = {&absorber->cells, solve(cx, absorber, centred), centred->data};
-    if (!job.levels || !dy_parallel(cx, centred->length, DY_PIECE, subtract_piece, &job))
+    const dy_effect_cells *cells = &absorber->cells;
+    found->others = solve(cx, absorber, centred);
+    subtraction job = {cells->others, cells->count, cells->offsets, found->others, centred->data};
+    if (!found->others || !dy_parallel(cx, centred->length, DY_PIECE, subtract_piece, &job) ||
+        !(found->after = first_means(cx, absorber, centred)))
         return false;
-    found->others = job.levels;
-    found->after = first_means(cx, absorber, centred);
-    found->residuals =
-        found->after ? dy_sweep(cx, centred, found->after, first, DY_SWEEP_SUBTRACT) : NULL;
-    return found->residuals != NULL;
+    job = (subtraction){&(dy_effect){first, NULL}, 1, cells->offsets, found->after->data,
+                        centred->data};
+    return dy_parallel(cx, centred->length, DY_PIECE, subtract_piece, &job);
 }
 
 dy_column *dy_remove_effects(dy_context *cx, dy_absorber *absorber, const dy_column *column) {

@@ -137,6 +137,17 @@ static dy_cell comparison_cell(dy_context *cx, const dy_section *section, size_t
     return dy_text_cell(row_title(all, row - 1), DY_STYLE_DIM, DY_ALIGN_LEFT);
 }
 
+static bool add_for_each(dy_context *cx, dy_report *report, const comparison *all,
+                         bool (*add)(dy_context *, dy_report *, const dy_model *, const char *)) {
+    for (size_t i = 0; i < all->models->count; i++) {
+        const char *title = title_of(cx, all, i),
+                   *lead = title ? dy_format(cx, "%s ", title) : NULL;
+        if (!lead || !add(cx, report, model_at(all, i), all->models->count > 1 ? lead : ""))
+            return false;
+    }
+    return true;
+}
+
 static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
     enum { MODEL_WIDTH = 13, NARROWEST_PLOT = 14, WIDEST_PLOT = 50 };
     (void)page;
@@ -153,18 +164,12 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
                           .cursor = DY_CURSOR_ROWS,
                           .fills = plots,
                           .tag = plots ? (int)dy_min_size(width - taken, WIDEST_PLOT) : 0};
-    if (!dy_report_add(cx, report, &section) ||
-        !dy_report_add_paragraph(
-            cx, report, DY_STYLE_DIM,
-            "Standard errors in brackets. p < 0.001 ***, 0.01 **, 0.05 *, 0.1 ."))
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        const char *title = title_of(cx, all, i),
-                   *lead = title ? dy_format(cx, "%s ", title) : NULL;
-        if (!lead || !dy_add_model_notes(cx, report, model_at(all, i), count > 1 ? lead : ""))
-            return false;
-    }
-    return true;
+    return add_for_each(cx, report, all, dy_add_model_warnings) &&
+           dy_report_add(cx, report, &section) &&
+           add_for_each(cx, report, all, dy_add_model_notes) &&
+           dy_report_add_paragraph(
+               cx, report, DY_STYLE_DIM,
+               "Standard errors in brackets; p below 0.001 ***, 0.01 **, 0.05 *, 0.1 .");
 }
 
 static dy_table *form_of(dy_context *cx, const comparison *all) {

@@ -100,7 +100,7 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
         dy_format(cx, "%s model of %s", dy_family_title(model->family), dy_model_outcome(model));
     return dy_report_add_line(cx, report, DY_STYLE_STRONG, title,
                               frame->weights && !frame->trials ? "weighted" : NULL) &&
-           add_coefficients(cx, report, model) &&
+           dy_add_model_warnings(cx, report, model, "") && add_coefficients(cx, report, model) &&
            (!frame->effects ||
             dy_report_add_line(
                 cx, report, DY_STYLE_PLAIN,

@@ -9,10 +9,13 @@ dy_cell dy_term_cell(dy_context *cx, const dy_model *model, size_t term,
                      const dy_section *section) {
     bool codes = section->options.display.labels == DY_SHOW_CODES;
     dy_text text = dy_get_text(codes ? model->estimates.names : model->labels, term, NULL);
-    /* A long label loses its middle, as its end has the level. */
+    /* A long label loses its middle, as its end may have a level. */
+    enum { SHORTEST = 8 };
     size_t room = section->options.width / 3;
     const char *level = strrchr(text.data, ':');
-    if (room > 0 && dy_utf8_length(text) > room && level && strlen(level) + 6 < room)
+    if (!level || strlen(level) + SHORTEST > room)
+        level = "";
+    if (room > SHORTEST && dy_utf8_length(text) > room)
         text = dy_text_of(dy_format(cx, "%.*s%s%s",
                                     (int)dy_utf8_prefix(text, room - strlen(level) - 1), text.data,
                                     dy_glyphs(section->options.display.ascii)->ellipsis, level));
@@ -115,6 +118,11 @@ bool dy_add_model_notes(dy_context *cx, dy_report *report, const dy_model *model
     if (weightless > 0)
         add_note(cx, report, DY_STYLE_DIM,
                  dy_format(cx, "%s%s of weight 0", lead, dy_counted(cx, weightless, "row")));
+    return !dy_failed(cx);
+}
+
+bool dy_add_model_warnings(dy_context *cx, dy_report *report, const dy_model *model,
+                           const char *lead) {
     for (const char *each = dy_next_warning(model, NULL); each; each = dy_next_warning(model, each))
         add_note(cx, report, DY_STYLE_WARNING, dy_format(cx, "%sWarning: %s", lead, each));
     return !dy_failed(cx);

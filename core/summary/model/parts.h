@@ -24,7 +24,10 @@ dy_cell dy_interval_cell(dy_context *cx, const dy_model *model, size_t term, dy_
 
 /* "id, year", with the numbers of their groups if asked; "" for NULL. */
 const char *dy_groupings_text(dy_context *cx, const dy_groupings *all, bool counts);
-/* The references, the rows left out and the warnings, each after `lead`. */
+/* Each line starts with `lead`. Warnings go above the estimates, where they cannot be missed; the
+ * references and the rows left out go below. */
+bool dy_add_model_warnings(dy_context *cx, dy_report *report, const dy_model *model,
+                           const char *lead);
 bool dy_add_model_notes(dy_context *cx, dy_report *report, const dy_model *model, const char *lead);
 
 #endif

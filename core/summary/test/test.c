@@ -27,6 +27,24 @@ bool dy_test_cross_tab(dy_context *cx, const dy_qtab *qtab, bool correct, const 
     return true;
 }
 
+bool dy_test_row_counts(dy_context *cx, const dy_qtab *qtab, dy_test *test) {
+    enum { MOST_CELLS = 100000 };
+    if (qtab->dimensions != 2 || qtab->cells->length > MOST_CELLS)
+        return false;
+    size_t rows = 0, columns = 0;
+    for (size_t row = 0; row < qtab->rows; row++)
+        rows += qtab->counts[dy_qtab_position(qtab, row, qtab->columns, 0)] > 0;
+    for (size_t column = 0; column < qtab->columns; column++)
+        columns += qtab->counts[dy_qtab_position(qtab, qtab->rows, column, 0)] > 0;
+    dy_qtab counted = *qtab;
+    counted.cells = rows > 1 && columns > 1
+                        ? dy_column_of_doubles(cx, qtab->counts, qtab->cells->length)
+                        : NULL;
+    counted.additive = true;
+    counted.shares = NULL;
+    return counted.cells && dy_test_cross_tab(cx, &counted, true, NULL, test);
+}
+
 dy_cell dy_p_value_cell(dy_context *cx, double p_value, bool ascii) {
     dy_cell cell = dy_fixed_cell(cx, p_value < 0.001 ? 0.001 : p_value, 3, ascii);
     if (p_value < 0.001) {

@@ -20,4 +20,8 @@ dy_cell dy_p_value_cell(dy_context *cx, double p_value, bool ascii);
 bool dy_test_cross_tab(dy_context *cx, const dy_qtab *qtab, bool correct, const double *shares,
                        dy_test *test);
 
+/* The same for the numbers of rows behind the cells, whatever those show. It is quick: false,
+ * without an error, for a table that is very large or has no two dimensions to test. */
+bool dy_test_row_counts(dy_context *cx, const dy_qtab *qtab, dy_test *test);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
+#include "core/summary/test/test.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
@@ -123,8 +124,25 @@ static void refresh(ui_session *ui, ui_pane *pane) {
              NULL);
 }
 
+/* Pearson's test holds only for counts of independent rows, so a table with a design has none. */
+static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
+    const dy_qtab *qtab = dy_qtab_of(pane->value);
+    if (!qtab || !dy_lay_out(ui->cx, report, pane->value, pane->page))
+        return !qtab;
+    dy_test test;
+    if (((qtab_pane *)pane)->subject || pane->table->schema->roles.design ||
+        !dy_test_row_counts(ui->cx, qtab, &test))
+        return !dy_failed(ui->cx);
+    const char *text = dy_test_text(ui->cx, &test);
+    const char *line = text ? dy_format(ui->cx, "Independence%s: %s",
+                                        ui_weight(pane->table) ? ", unweighted" : "", text)
+                            : NULL;
+    return dy_report_add_line(ui->cx, report, DY_STYLE_PLAIN, line,
+                              test.warning ? "unsure: expected counts below 5" : NULL);
+}
+
 static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
-    ui_report_pane_draw(ui, pane, area, NULL);
+    ui_report_pane_draw(ui, pane, area, lay_out);
 }
 
 static bool is_crossed(const ui_session *ui, const ui_pane *pane) {

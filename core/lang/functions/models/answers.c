@@ -152,8 +152,6 @@ const dy_value *dy_run_measure(dy_call *call) {
         return NULL;
     const dy_fit_measures *fit = &model->measures;
     int asked = call->function->variant;
-    if (asked == DY_ASK_NOBS)
-        return dy_value_of_integer(call->cx, (int64_t)fit->rows);
     double penalty = asked == DY_ASK_BIC ? log((double)fit->rows) : dy_arg_number(call, "k");
     return dy_value_of_double(call->cx, asked == DY_ASK_LOGLIK ? fit->log_likelihood
                                         : asked == DY_ASK_DEVIANCE

@@ -4,7 +4,7 @@
 
 #include "core/lang/arguments/call.h"
 
-enum { DY_ASK_NOBS, DY_ASK_AIC, DY_ASK_BIC, DY_ASK_LOGLIK, DY_ASK_DEVIANCE };
+enum { DY_ASK_AIC, DY_ASK_BIC, DY_ASK_LOGLIK, DY_ASK_DEVIANCE };
 enum { DY_ASK_FITTED, DY_ASK_PREDICTED };
 
 const dy_value *dy_run_summary(dy_call *call);

@@ -39,7 +39,7 @@ const dy_node *dy_arg_formula(dy_call *call, const char *parameter, const dy_tab
         return dy_arg_error(call, parameter, "needs a formula, such as y ~ x, not %s",
                             dy_value_describe(first));
     *data = dy_arg_table(call, "data");
-    if (!*data && call->frame->groups)
+    if (!*data && call->frame->groups && !call->frame->alone)
         return dy_fail_null(call->cx,
                             "%s() would pool the groups here; ask for a part of the result, "
                             "as in coef(%s(y ~ x))",

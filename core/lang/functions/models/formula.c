@@ -89,8 +89,16 @@ static bool list_variable(reader *from, const char *key, dy_regressor variable,
     return dy_buffer_append(cx, from->variables, &variable, sizeof variable);
 }
 
+/* The column of which the code is only another form, or NULL. */
+static const char *title_of(const dy_node *node) {
+    while (node->kind == DY_NODE_CALL && node->count > 0 &&
+           dy_has_word("as_factor as.factor factor qF ordered relevel zap_labels", node->name))
+        node = node->children[0];
+    return dy_node_is_name(node) ? node->name : NULL;
+}
+
 static bool read_variable(const reader *from, const dy_node *node, dy_regressor *variable) {
-    *variable = (dy_regressor){name_of(from, node), .code = node};
+    *variable = (dy_regressor){name_of(from, node), .title = title_of(node), .code = node};
     variable->columns = columns_of(from->cx, &from->inside, node, variable->name, from->scope.rows);
     if (variable->columns)
         variable->kind = kind_of(from, variable->columns);
@@ -140,6 +148,7 @@ static bool read_partner(const reader *from, const dy_node *node, dy_regressor *
     if (dy_failed(from->cx) || !read_variable(from, program ? program->children[0] : node, partner))
         return false;
     bool category = marked || dy_type_is_coded(partner->columns->columns[0]->type);
+    partner->partner = true;
     partner->kind = category ? DY_REGRESSOR_INDICATORS : DY_REGRESSOR_NUMBERS;
     return true;
 }
@@ -312,7 +321,7 @@ static dy_terms *read_side(const dy_formula_scope *scope, const dy_node *side,
         return NULL;
     dy_regressor *variables = (dy_regressor *)(void *)from.variables->data;
     bool sorted = scope->dialect == DY_DIALECT_R || scope->dialect == DY_DIALECT_FIXEST;
-    return mark_idle(&from, variables, list) && (!sorted || dy_sort_terms(cx, &list))
+    return mark_idle(&from, variables, list) && (!sorted || dy_sort_terms(cx, variables, &list))
                ? dy_terms_new(cx, variables, from.keys->count, list, from.intercept)
                : NULL;
 }

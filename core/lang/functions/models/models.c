@@ -139,7 +139,9 @@ static const dy_value *run_model(dy_call *call) {
     return dy_value_of_model(cx, model);
 }
 
-#define FIT(kind) .run = run_model, .variant = (kind), .mode = DY_CALL_ONCE, .ignores_groups = true
+#define FIT(kind)                                                                                  \
+    .run = run_model, .variant = (kind), .mode = DY_CALL_ONCE, .ignores_groups = true,             \
+    .divides_rows = true
 #define FIXEST                                                                                     \
     "vcov = NULL, weights = NULL, offset = NULL, subset = NULL, cluster = NULL, se = NULL, ssc = " \
     "NULL, "                                                                                       \
@@ -186,8 +188,6 @@ const dy_function dy_model_functions[] = {
     {"confint.default", .parameters = "object, parm = NULL, level = 0.95",
      .help = "Confidence intervals from the standard errors and the normal distribution.",
      .example = "confint.default(" EXAMPLE ")", ASK(dy_run_confint), .variant = 1},
-    {"nobs", .parameters = "object", .help = "The number of rows that a model used.",
-     .example = "nobs(" EXAMPLE ")", ASK(dy_run_measure), .variant = DY_ASK_NOBS},
     {"AIC", .parameters = "object, k = 2", .help = "Akaike's information criterion.",
      .example = "AIC(" EXAMPLE ")", ASK(dy_run_measure), .variant = DY_ASK_AIC},
     {"BIC", .parameters = "object", .help = "Schwarz's information criterion.",

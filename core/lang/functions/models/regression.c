@@ -243,7 +243,7 @@ static const dy_value *run_fit(dy_call *call) {
     .series_parameters = "x, effect = \"all\", w = NULL, na.rm = option, fill = TRUE",             \
     .indexed_parameters = "x, effect = \"all\", w = NULL, " cols "na.rm = option, fill = TRUE, "   \
                           "variable.wise = TRUE" stub,                                             \
-    .run = run_projection
+    .run = run_projection, .ignores_units = true, .inert = "lm.method"
 
 const dy_function dy_regression_functions[] = {
     {"fhdwithin", "hdwithin", PROJECTION("", ""), .variant = RESIDUALS,
@@ -262,6 +262,6 @@ const dy_function dy_regression_functions[] = {
     {"flm", NULL, "formula = NULL, data = NULL, weights = NULL, add.icpt = TRUE, ..., " METHOD,
      .help = "Least-squares coefficients, from a formula or as flm(y, X, w, add.icpt = FALSE).",
      .example = "flm(LIFEEX ~ log(PCGDP), wlddev, weights = POP)", .run = run_fit,
-     .mode = DY_CALL_ONCE},
+     .inert = "method", .mode = DY_CALL_ONCE},
     {0},
 };

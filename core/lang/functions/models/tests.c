@@ -103,8 +103,8 @@ static const dy_value *run_t_test(dy_call *call) {
                                 : dy_fail_null(cx, "too many arguments for t.test()");
     const dy_column *x = arg_sample(call, "x"), *y = arg_sample(call, "y");
     bool paired = dy_arg_flag(call, "paired");
-    if (dy_failed(cx))
-        return NULL;
+    if (!x || dy_failed(cx))
+        return dy_fail_null(cx, "t.test() needs the argument `x`, or a formula");
     if (paired && (!y || y->length != x->length))
         return dy_arg_error(call, "paired", "needs a `y` that is as long as `x`");
     if (paired)
@@ -278,17 +278,18 @@ static const dy_value *run_f_test(dy_call *call) {
 }
 
 #define TEST(run_)                                                                                 \
-    .run = (run_), .mode = DY_CALL_ONCE, .groups_itself = true, .ignores_groups = true
+    .run = (run_), .mode = DY_CALL_ONCE, .groups_itself = true, .divides_rows = true,              \
+    .ignores_groups = true
 
 const dy_function dy_test_functions[] = {
     {"t.test",
      .parameters = "x = NULL, y = NULL, " T_OPTIONS
                    "paired = FALSE, var.equal = FALSE, conf.level = 0.95, ...",
      .help = "Student's test of one mean or two; also as t.test(y ~ group, data, subset).",
-     .example = "t.test(LIFEEX ~ year > 1965, wlddev)", TEST(run_t_test)},
+     .example = "t.test(LIFEEX ~ year %% 2, wlddev)", TEST(run_t_test)},
     {"chisq.test", .parameters = "x, y = NULL, correct = TRUE, p = NULL, rescale.p = FALSE",
      .help = "Pearson's test of a cross-tab, of two columns, or of counts against the shares `p`.",
-     .example = "with(wlddev, chisq.test(year > 1965, is.na(PCGDP)))", TEST(run_chi_squared)},
+     .example = "with(wlddev, chisq.test(year %% 2, year %% 3))", TEST(run_chi_squared)},
     {"fFtest", .parameters = "formula = NULL, data = NULL, weights = NULL, ..., full.df = TRUE",
      .help = "The F test for leaving out the terms before `|`; also as fFtest(y, exc, X, w).",
      .example = "fFtest(LIFEEX ~ qF(decade) | log(POP), wlddev)", TEST(run_f_test)},
