@@ -40,7 +40,6 @@ class Databases(FileTest):
         self.assertEqual(b"x\n", self.csv("-e", 'read("t.db", table = "A")'))
         self.assert_refused('table "broken": SQLite: no such table', base, "--sheet", "broken")
         self.assert_refused('no table "b"', base, "--sheet", "b")
-        self.assert_refused("only one of them", "-e", 'read("t.db", table = "a", sheet = "a")')
 
     def test_rows_keep_their_order_beside_an_index(self):
         self.assertEqual(SMALL, self.csv(self.base(SCORES + "CREATE INDEX i ON scores (score, id);")))
@@ -48,6 +47,21 @@ class Databases(FileTest):
     def test_only_the_first_rows_of_an_endless_view(self):
         self.base("CREATE VIEW v AS WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c) SELECT n FROM c;")
         self.assertEqual(b"n\n1\n2\n", self.csv("-e", 'read("t.db", nrows = 2)'))
+
+    def test_a_part_has_the_types_of_the_whole(self):
+        self.base("""
+            CREATE TABLE t (id INTEGER, late_real, flag BOOL, late_count BOOL, words, day, late_word, late_zip, none);
+            WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c LIMIT 40000)
+            INSERT INTO t SELECT n, n, n % 2, n % 2, '2020-01-01', '01/02/2020', n, NULL, NULL FROM c;
+            INSERT INTO t VALUES (0, 0.5, NULL, 2, 'never', '25/02/2020', 'x', '007', NULL);""")
+        for part, whole in (("where = id < 3", "fsubset(id < 3)"), ("where = id < 0", "fsubset(id < 0)"),
+                            ("cols = is.numeric, where = id == 7", "fsubset(id == 7) |> get_vars(is.numeric)"),
+                            ("cols = day:none", "fselect(day:none)"), ("cols = day, where = flag", "fsubset(flag, day)")):
+            stored = []
+            for line in f'read("t.db", {part})', f'read("t.db") |> {whole}':
+                self.descry("-e", line, "-o", "out.rds")
+                stored.append(self.get("out.rds"))
+            self.assertEqual(*stored, part)
 
     def test_rows_in_the_log_are_read_and_nothing_is_left_behind(self):
         others = self.names()

@@ -4,10 +4,10 @@
 #include "core/table/block.h"
 #include "core/table/builder.h"
 
-/* NULL without an error when nothing in it has a name. */
+/* NULL without an error when nothing in it has a name. An empty list may be one with names. */
 static const dy_column *names_of(dy_context *cx, const dy_rds_item *item) {
     const char **names = dy_alloc(cx, item->length, sizeof *names);
-    bool has_any = false;
+    bool has_any = item->length == 0 && dy_rds_attribute(item, "names");
     for (size_t i = 0; names && i < item->length; i++) {
         names[i] = dy_rds_name_at(item, i);
         has_any |= names[i] != NULL;

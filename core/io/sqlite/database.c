@@ -145,7 +145,10 @@ dy_database *dy_database_open(dy_context *cx, const dy_source *source) {
     base->cx = cx;
     bool opened = is_plain_file(source) ? open_by_name(base, source, header)
                                         : open_in_memory(base, source, header);
-    return opened && distrust(base) ? base : NULL;
+    /* Within a transaction, every query sees the same rows. */
+    if (opened && distrust(base) && dy_database_query(base, "BEGIN"))
+        dy_database_next(base);
+    return dy_failed(cx) ? NULL : base;
 }
 
 bool dy_database_query(dy_database *base, const char *sql) {
@@ -160,7 +163,7 @@ bool dy_database_next(dy_database *base) {
     return check(base, code) && code == SQLITE_ROW;
 }
 
-const char *dy_database_name(dy_context *cx, const char *name) {
+static const char *quote(dy_context *cx, const char *name) {
     dy_buffer *quoted = dy_buffer_new(cx);
     if (!quoted || !dy_buffer_printf(cx, quoted, "\""))
         return NULL;
@@ -168,4 +171,11 @@ const char *dy_database_name(dy_context *cx, const char *name) {
         if (!dy_buffer_append(cx, quoted, *at == '"' ? "\"\"" : at, *at == '"' ? 2 : 1))
             return NULL;
     return dy_buffer_printf(cx, quoted, "\"") ? quoted->data : NULL;
+}
+
+/* Without an index, the rows come in the table's own order. */
+bool dy_database_select(dy_database *base, const char *what, const char *name) {
+    const char *quoted = quote(base->cx, name);
+    return quoted && dy_database_query(
+                         base, dy_format(base->cx, "SELECT %s FROM %s NOT INDEXED", what, quoted));
 }

@@ -16,9 +16,9 @@ typedef struct {
 dy_database *dy_database_open(dy_context *cx, const dy_source *source);
 /* Ends the last query and starts this one. NULL, as from a call that failed, just gives false. */
 bool dy_database_query(dy_database *base, const char *sql);
+/* The same for a SELECT of `what` from all of a table or a view. */
+bool dy_database_select(dy_database *base, const char *what, const char *name);
 /* Moves to the query's next row. False at its end, and on failure. */
 bool dy_database_next(dy_database *base);
-/* The name as SQL quotes it. */
-const char *dy_database_name(dy_context *cx, const char *name);
 
 #endif

@@ -1,13 +1,7 @@
-/* SQLite types each value and not each column, so its columns are made as a spreadsheet's are. */
-#include "core/base/limits.h"
-#include "core/io/losses.h"
-#include "core/io/sqlite/database.h"
+/* The tables of a database, and which of them is read. */
+#include "core/io/sqlite/rows.h"
 #include "core/io/sqlite/sqlite.h"
 #include "core/io/stream/unpack.h"
-#include "core/io/text/cells.h"
-#include "core/io/text/decoder.h"
-#include "core/table/convert.h"
-#include "core/table/names.h"
 
 /* Shadow tables are the private parts of others, such as a text index. */
 static const char names_sql[] =
@@ -19,20 +13,6 @@ typedef struct {
     dy_pool *names;
     dy_buffer *is_view; /* a bool for each */
 } catalogue;
-
-typedef struct {
-    dy_cells cells;
-    bool holds_flags, holds_times; /* by its declared type */
-    bool has_bytes;
-} column;
-
-typedef struct {
-    dy_database *base;
-    dy_decoder *decoder;
-    dy_buffer *scratch;
-    column *columns;
-    size_t count;
-} reader;
 
 static bool read_catalogue(dy_database *base, catalogue *all) {
     dy_context *cx = base->cx;
@@ -48,13 +28,6 @@ static bool read_catalogue(dy_database *base, catalogue *all) {
     return !dy_failed(cx);
 }
 
-/* Without an index, the rows come in the table's own order. */
-static bool select_from(dy_database *base, const char *what, const char *name) {
-    const char *quoted = dy_database_name(base->cx, name);
-    return quoted && dy_database_query(
-                         base, dy_format(base->cx, "SELECT %s FROM %s NOT INDEXED", what, quoted));
-}
-
 /* One that cannot be queried, as when it needs an extension, has no size and hides no other. */
 static const dy_table *measure_all(dy_database *base, const catalogue *all) {
     dy_context *cx = base->cx;
@@ -62,9 +35,9 @@ static const dy_table *measure_all(dy_database *base, const catalogue *all) {
     for (size_t i = 0; parts && i < all->names->count; i++) {
         dy_text name = dy_pool_text(all->names, i);
         int64_t rows = DY_MISSING, columns = DY_MISSING;
-        if (select_from(base, "*", name.data)) {
+        if (dy_database_select(base, "*", name.data)) {
             columns = dy_libsqlite3.sqlite3_column_count(base->query);
-            if (!all->is_view->data[i] && select_from(base, "count(*)", name.data) &&
+            if (!all->is_view->data[i] && dy_database_select(base, "count(*)", name.data) &&
                 dy_database_next(base))
                 rows = dy_libsqlite3.sqlite3_column_int64(base->query, 0);
         }
@@ -93,121 +66,20 @@ static const char *choose_table(dy_database *base, const char *choice) {
     return dy_failed(cx) ? NULL : dy_pool_text(all.names, (size_t)chosen).data;
 }
 
-static dy_text spell_in_hex(dy_context *cx, dy_buffer *out, dy_text bytes) {
-    static const char digits[] = "0123456789abcdef";
-    out->size = 0;
-    char *text = dy_buffer_extend(cx, out, 2 * bytes.size + 1);
-    for (size_t i = 0; text && i < bytes.size; i++) {
-        text[2 * i] = digits[(unsigned char)bytes.data[i] >> 4];
-        text[2 * i + 1] = digits[bytes.data[i] & 15];
-    }
-    return (dy_text){text, text ? 2 * bytes.size : 0};
-}
-
-static dy_text text_at(reader *r, int position, bool is_blob) {
-    sqlite3_stmt *query = r->base->query;
-    dy_text text = {is_blob ? dy_libsqlite3.sqlite3_column_blob(query, position)
-                            : (const void *)dy_libsqlite3.sqlite3_column_text(query, position),
-                    0};
-    if (!text.data && !is_blob)
-        dy_set_error(r->base->cx, DY_NO_MEMORY, "out of memory");
-    if (!text.data)
-        return dy_text_of("");
-    text.size = (size_t)dy_libsqlite3.sqlite3_column_bytes(query, position);
-    if (is_blob || memchr(text.data, '\0', text.size)) {
-        r->columns[position].has_bytes = true;
-        return spell_in_hex(r->base->cx, r->scratch, text);
-    }
-    dy_decode_string(r->base->cx, r->decoder, &text);
-    return text;
-}
-
-static dy_typed_cell cell_at(reader *r, int position) {
-    sqlite3_stmt *query = r->base->query;
-    int type = dy_libsqlite3.sqlite3_column_type(query, position);
-    if (type == SQLITE_NULL)
-        return DY_MISSING_CELL;
-    if (type == SQLITE_FLOAT)
-        return (dy_typed_cell){.type = DY_DOUBLE,
-                               .real = dy_libsqlite3.sqlite3_column_double(query, position)};
-    int64_t whole =
-        type == SQLITE_INTEGER ? dy_libsqlite3.sqlite3_column_int64(query, position) : DY_MISSING;
-    /* The lowest integer would mean missing, so it too is text. */
-    if (whole != DY_MISSING)
-        return (dy_typed_cell){.type = DY_INTEGER, .whole = whole};
-    return (dy_typed_cell){.type = DY_TEXT, .text = text_at(r, position, type == SQLITE_BLOB)};
-}
-
-static const dy_pool *describe_columns(reader *r, const dy_read_options *options) {
-    dy_context *cx = r->base->cx;
-    dy_text *wanted = dy_alloc(cx, r->count, sizeof *wanted);
-    for (size_t i = 0; wanted && i < r->count; i++) {
-        const char *name = dy_libsqlite3.sqlite3_column_name(r->base->query, (int)i);
-        const char *type = dy_libsqlite3.sqlite3_column_decltype(r->base->query, (int)i);
-        wanted[i] = dy_text_of(dy_decode_copy(cx, r->decoder, dy_text_of(name ? name : "")));
-        r->columns[i].holds_flags = type && strcasestr(type, "BOOL");
-        r->columns[i].holds_times = type && (strcasestr(type, "DATE") || strcasestr(type, "TIME"));
-    }
-    const dy_pool *names = dy_failed(cx) ? NULL : dy_distinct_names(cx, wanted, r->count);
-    for (size_t i = 0; names && i < r->count; i++)
-        r->columns[i].cells.as_text = dy_keeps_as_text(options, dy_pool_text(names, i).data);
-    return names;
-}
-
-static bool read_rows(reader *r, size_t limit, size_t *rows) {
-    dy_context *cx = r->base->cx;
-    for (*rows = 0; (limit == 0 || *rows < limit) && dy_database_next(r->base); ++*rows) {
-        if (*rows == DY_MAX_ROWS)
-            return dy_fail(cx, "it passes the limit of %zu rows", DY_MAX_ROWS);
-        for (size_t i = 0; i < r->count; i++) {
-            column *self = &r->columns[i];
-            dy_typed_cell cell = cell_at(r, (int)i);
-            self->holds_flags &= cell.type != DY_INTEGER || cell.whole == 0 || cell.whole == 1;
-            if (dy_failed(cx) || !dy_cells_put(cx, &self->cells, *rows, cell))
-                return false;
-        }
-    }
-    return !dy_failed(cx);
-}
-
-static const dy_column *finish_column(dy_context *cx, dy_losses *losses, column *self, size_t rows,
-                                      const char *name, const dy_read_options *options) {
-    self->cells.as_text |= self->has_bytes && !self->cells.typed;
-    const dy_column *values = dy_cells_finish(cx, &self->cells, rows, name, options);
-    if (!values)
-        return NULL;
-    if (self->has_bytes)
-        dy_note_loss(cx, losses, "binary values became hexadecimal text", "%s", name);
-    if (self->holds_times && dy_type_is_numeric(values->type))
-        dy_note_loss(cx, losses,
-                     "dates and times that are stored as numbers stay numbers, since SQLite does "
-                     "not say what they count",
-                     "%s", name);
-    return self->holds_flags && values->type == DY_INTEGER ? dy_column_cast(cx, values, DY_LOGICAL)
-                                                           : values;
-}
-
-static const dy_table *read_table(dy_database *base, const dy_read_options *options) {
+static const dy_table *read_table(dy_database *base, const char *name,
+                                  const dy_read_options *options) {
     dy_context *cx = base->cx;
-    reader r = {base, dy_decoder_new(cx, options->encoding, DY_FREE_WIDTHS), dy_buffer_new(cx),
-                .count = (size_t)dy_libsqlite3.sqlite3_column_count(base->query)};
-    r.columns = dy_alloc_zero(cx, r.count, sizeof *r.columns);
-    dy_losses *losses = dy_losses_new(cx);
-    const dy_pool *names = dy_failed(cx) ? NULL : describe_columns(&r, options);
-    size_t rows = 0;
-    if (!names || !read_rows(&r, options->row_limit, &rows))
+    dy_sqlite_rows r;
+    if (!dy_sqlite_rows_open(&r, base, name, options))
         return NULL;
-    dy_table *table = dy_table_new(cx, rows);
-    for (size_t i = 0; table && i < r.count; i++) {
-        const char *name = dy_pool_text(names, i).data;
-        if (!dy_table_add(cx, table, name,
-                          finish_column(cx, losses, &r.columns[i], rows, name, options)))
-            return NULL;
+    size_t limit = options->row_limit > 0 ? options->row_limit : SIZE_MAX;
+    const dy_table *table =
+        options->part ? dy_sqlite_give_part(&r, limit)
+                      : dy_sqlite_take(&r, dy_selection_others(cx, NULL, r.names->count), limit);
+    if (table) {
+        dy_decoder_report(cx, r.decoder);
+        dy_report_losses(cx, r.losses);
     }
-    if (dy_failed(cx))
-        return NULL;
-    dy_decoder_report(cx, r.decoder);
-    dy_report_losses(cx, losses);
     return table;
 }
 
@@ -217,7 +89,7 @@ const dy_value *dy_read_sqlite(dy_context *cx, const dy_source *source,
     const char *name = base ? choose_table(base, options->sheet) : NULL;
     if (!name)
         return NULL;
-    const dy_table *table = select_from(base, "*", name) ? read_table(base, options) : NULL;
+    const dy_table *table = read_table(base, name, options);
     dy_prefix_error(cx, "table \"%s\"", name);
     return dy_value_of_table(cx, table);
 }
