@@ -16,7 +16,7 @@ typedef struct {
 static bool sort_domain(dy_context *cx, const distributions *all, size_t d) {
     const dy_domains *domains = all->domains;
     size_t start = (size_t)domains->starts[d], count = 0;
-    dy_keyed items = dy_keyed_from(all->sorted, start);
+    dy_keyed items = {all->sorted.keys + start, all->sorted.weights + start};
     for (size_t i = start; i < (size_t)domains->starts[d + 1]; i++) {
         int32_t row = domains->rows[i];
         if (isnan(all->values[row]))

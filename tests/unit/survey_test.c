@@ -192,8 +192,7 @@ static const char *const lines[] = {
     "svyby(~x, ~h, as.svrepdesign(d), svyvar)",
     "svyby(~x, ~ifelse(h == 0, NA, h), d, svyquantile, quantiles = c(0.2, 0.5))",
     "d |> rake(list(~g), list(totals)) |> trimWeights(3) |> fgroup_by(h) |> svyratio(~x, ~w)",
-    "as.svrepdesign(d) |> postStratify(~g, totals) |> trimWeights(4) |> fsubset(h < 2) |> "
-    "svytotal(~x)",
+    "as.svrepdesign(d) |> postStratify(~g, totals) |> trimWeights(4) |> head(40) |> svytotal(~x)",
 };
 
 static dy_workspace *small_survey(dy_context *cx) {

@@ -70,8 +70,10 @@ const dy_value *dy_run_survey_t_test(dy_call *call) {
 /* A fit starts from the weights' scale, so they get a mean of 1. */
 static const dy_column *model_weights(dy_context *cx, const dy_design *design) {
     dy_column *column = dy_design_weights(cx, design);
-    double sum = 0, *weights = column ? column->data : NULL;
-    for (size_t row = 0; weights && row < design->rows; row++)
+    if (!column)
+        return NULL;
+    double sum = 0, *weights = column->data;
+    for (size_t row = 0; row < design->rows; row++)
         sum += weights[row];
     for (size_t row = 0; sum > 0 && row < design->rows; row++)
         weights[row] *= (double)design->rows / sum;
