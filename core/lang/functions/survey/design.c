@@ -324,7 +324,7 @@ const dy_function dy_design_functions[] = {
     {.name = "trimWeights",
      .parameters = "design, upper = Inf, lower = -Inf, strict = FALSE",
      .help = "Brings a design's weights within bounds, and keeps their total.",
-     .example = "trimWeights(" DY_EXAMPLE_DESIGN ", upper = 2010)",
+     .example = "trimWeights(" DY_EXAMPLE_DESIGN ", upper = 2019)",
      .run = dy_run_trim_weights,
      .mode = DY_CALL_ONCE,
      .keeps_table = true},

@@ -103,6 +103,10 @@ const dy_value *dy_run_survey_model(dy_call *call) {
 
     if (dy_failed(cx) || !dy_read_formula(call, table, formula, DY_DIALECT_R, &parts))
         return NULL;
+    if (parts.responses->rows != table->rows)
+        return dy_arg_error(call, "formula",
+                            "its response must have a value for each of the %zu rows, but has %zu",
+                            table->rows, parts.responses->rows);
     const dy_model_frame *frame =
         dy_complete_frame(cx, &parts, (dy_row_rules){.drop_weightless = true});
     frame = frame ? dy_numeric_outcome(cx, frame, family.law) : NULL;
