@@ -2,10 +2,10 @@
 
 #include "core/report/glyphs.h"
 #include "ui/session/messages.h"
-#include "ui/session/tabs.h"
+#include "ui/session/offers.h"
 
 enum {
-    MOST_FACTS = UI_ROLE_END + 3, /* the size and the roles, then warnings and two offers */
+    MOST_FACTS = UI_ROLE_END + 4, /* the size and the roles, then warnings and three offers */
     GAP = 3,
     WIDEST_NAME = 28,
     NARROWEST_FACT = 4,
@@ -58,6 +58,8 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
                          DY_STYLE_WARNING, true});
     if (table->temporary)
         return;
+    if (ui_offers_declaring(table))
+        add(list, (fact){"I", "declare missing codes?", DY_STYLE_ACCENT, DY_STYLE_DIM, true});
     if (!ui_weight(table) && tab->likely_weight)
         add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});

@@ -1,6 +1,7 @@
 #include "ui/session/offers.h"
 
 #include "core/summary/weight_guess.h"
+#include "core/table/nonanswers.h"
 #include "ui/rows/rows.h"
 
 void ui_guess_weight(ui_session *ui, ui_tab *tab) {
@@ -16,4 +17,11 @@ void ui_guess_panel(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
     if (!table->schema->roles.index && !table->temporary && !table->loading)
         ui_rows_find_panel(ui, pane, take_panel);
+}
+
+bool ui_offers_declaring(const ui_table *table) {
+    for (size_t i = 0; i < table->schema->count; i++)
+        if (dy_has_nonanswers(table->schema->columns[i]))
+            return true;
+    return false;
 }

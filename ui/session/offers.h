@@ -1,4 +1,4 @@
-/* The roles that the top line offers. None is applied unasked. */
+/* What the top line offers. Nothing is applied unasked. */
 #ifndef UI_SESSION_OFFERS_H
 #define UI_SESSION_OFFERS_H
 
@@ -8,5 +8,7 @@
 void ui_guess_weight(ui_session *ui, ui_tab *tab);
 /* Looks, in the background, for a unit and a time that identify the table's first rows. */
 void ui_guess_panel(ui_session *ui, ui_pane *pane);
+/* Whether codes that are labelled as non-answers are not declared missing. */
+bool ui_offers_declaring(const ui_table *table);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
+#include "ui/panes/cleaning/cleaning.h"
 #include "ui/panes/report_pane.h"
 #include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
@@ -166,6 +167,8 @@ static const ui_action actions[] = {
      .alias = UI_KEY_SHIFT_LEFT},
     {']', "sort-values", "sort", "Order the values by count, or by value", change_order, has_values,
      .alias = '['},
+    {'x', "declare-value", "missing", "Declare this value a missing code, or take that back",
+     ui_declare_under_cursor, NULL},
     {.key = 'b', .name = "by", .hint = "by"},
     {.key = 'w', .name = "weight", .hint = "weight"},
     {0},

@@ -4,6 +4,8 @@
 #include "core/report/glyphs.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
+#include "ui/actions.h"
+#include "ui/panes/cleaning/cleaning.h"
 #include "ui/panes/report_pane.h"
 #include "ui/registry.h"
 
@@ -206,6 +208,10 @@ static const char *copy(ui_session *ui, ui_pane *pane) {
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "go-to-variable", "go to", "Go to this column in the table", go_to_column, NULL},
     {' ', "mark-variable", "mark", "Mark this variable for a summary or a cross-tab", mark, NULL},
+    {'V', "value-labels", "labels", "Show and edit the value labels and missing codes",
+     .opens = &ui_labels_pane, .available = ui_has_columns},
+    {'#', "codebook", "codebook", "Show the codebook of the marked variables, or of all",
+     ui_show_codebook, ui_has_columns},
     {.key = '/', .name = "search", .hint = "search"},
     {.key = 'd', .name = "describe", .hint = "describe"},
     {.key = 's', .name = "summary", .hint = "summary"},

@@ -3,6 +3,7 @@
 
 #include "core/table/block.h"
 #include "core/table/codebook.h"
+#include "ui/panes/cleaning/cleaning.h"
 #include "ui/registry.h"
 #include "ui/session/offers.h"
 #include "ui/wizards/filter.h"
@@ -152,6 +153,8 @@ static const ui_action actions[] = {
     {'"', "relabel-column", NULL, "Change this column's label", ui_table_relabel,
      ui_view_has_column},
     {'T', "retype-column", NULL, "Change this column's type", ui_table_retype, ui_view_has_column},
+    {UI_KEY_NONE, "declare-missing", NULL, "Declare codes such as Don't know missing, by label",
+     .available = ui_view_has_column, .opens = &ui_declare_wizard},
     {'Y', "copy-row", NULL, "Copy this row, with tabs between the values", copy_row,
      ui_view_has_cell},
     {'R', "reopen", "reopen", "Read the file again with other settings", .available = has_file,
