@@ -25,16 +25,12 @@ static struct {
     _Atomic double safe_resident; /* the process's size when there was last room to spare */
 } watch = {.safe_resident = INFINITY};
 
-typedef struct {
-    char text[48];
-} size_text;
-
-static size_text spell_size(double bytes) {
+dy_size_text dy_spell_size(double bytes) {
     static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};
     size_t unit = 0;
     for (bytes /= 1000; bytes >= 1000 && unit + 1 < DY_COUNT(units); unit++)
         bytes /= 1000;
-    size_text spelt;
+    dy_size_text spelt;
     snprintf(spelt.text, sizeof spelt.text, "%.1f %s", bytes, units[unit]);
     return spelt;
 }
@@ -55,7 +51,7 @@ bool dy_memory_admits(dy_context *cx, double bytes, const char *what) {
     if (bytes < available)
         return true;
     dy_set_error(cx, DY_NO_MEMORY, "out of memory: %s needs %s, and %s is available", what,
-                 spell_size(bytes).text, spell_size(available).text);
+                 dy_spell_size(bytes).text, dy_spell_size(available).text);
     return false;
 }
 
@@ -77,6 +73,6 @@ bool dy_memory_lasts(dy_context *cx) {
         return true;
     }
     dy_set_error(cx, DY_NO_MEMORY, "out of memory: stopped with %s in use and only %s left",
-                 spell_size(resident).text, spell_size(available).text);
+                 dy_spell_size(resident).text, dy_spell_size(available).text);
     return false;
 }

@@ -7,6 +7,13 @@
 
 #include "core/base/context.h"
 
+typedef struct {
+    char text[48];
+} dy_size_text;
+
+/* Such as "1.5 GB". It allocates nothing. */
+dy_size_text dy_spell_size(double bytes);
+
 /* Refuses, naming `what` and its size, a result larger than the memory that is available. */
 bool dy_memory_admits(dy_context *cx, double bytes, const char *what);
 

@@ -46,6 +46,8 @@ typedef struct {
 /* By a name or an extension. These set an error that lists the formats there are. */
 const dy_file_format *dy_reader_named(dy_context *cx, const char *name);
 const dy_file_format *dy_writer_named(dy_context *cx, const char *name);
+/* The one that was asked for, or for NULL the one that the path calls for. */
+const dy_file_format *dy_choose_writer(dy_context *cx, const char *path, const char *asked);
 /* What the extension says that a file holds, readable or not; NULL when it is not known. */
 const dy_file_format *dy_format_for(const char *path);
 

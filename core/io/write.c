@@ -6,7 +6,7 @@
 #include "core/report/document.h"
 #include "core/table/codebook.h"
 
-static const dy_file_format *choose_writer(dy_context *cx, const char *path, const char *asked) {
+const dy_file_format *dy_choose_writer(dy_context *cx, const char *path, const char *asked) {
     if (asked)
         return dy_writer_named(cx, asked);
     dy_text extension = dy_path_extension(path);
@@ -93,7 +93,7 @@ static bool write_document(dy_context *cx, const dy_value *value, const char *pa
 
 static bool write_value(dy_context *cx, const dy_value *value, const char *path,
                         const dy_write_options *options) {
-    const dy_file_format *format = choose_writer(cx, path, options->format);
+    const dy_file_format *format = dy_choose_writer(cx, path, options->format);
     if (!format)
         return false;
     if (dy_is_document(value) || !format->write)

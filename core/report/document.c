@@ -26,6 +26,8 @@ const char *dy_table_facts(dy_context *cx, const dy_table *table, const char *na
         return NULL;
     dy_buffer_printf(cx, facts, "Data: %s%s%s.", name ? name : "", name ? ", " : "",
                      dy_counted(cx, table->rows, "row"));
+    if (table->roles.sample)
+        dy_buffer_printf(cx, facts, " Random sample: %s.", table->roles.sample);
     if (table->roles.filter)
         dy_buffer_printf(cx, facts, " Filter: %s.", table->roles.filter);
     if (weight)
@@ -49,7 +51,8 @@ static bool add_chapters(dy_context *cx, dy_buffer *chapters, const dy_value *va
         .title = title ? title : dy_result_title(cx, value), .facts = "", .value = value};
     if (value->source && value->source->facts)
         chapter.facts = value->source->facts;
-    else if (value->table && !dy_is_result(value) && value->table->roles.filter)
+    else if (value->table && !dy_is_result(value) &&
+             (value->table->roles.filter || value->table->roles.sample))
         chapter.facts = dy_table_facts(cx, value->table, NULL, NULL);
     return !dy_failed(cx) && dy_buffer_append(cx, chapters, &chapter, sizeof chapter);
 }

@@ -82,14 +82,14 @@ static bool concat_piece(dy_context *cx, void *data, dy_piece piece) {
     return true;
 }
 
-/* The same text, with a pool of just the strings that its rows use. */
-static const dy_column *with_own_pool(dy_context *cx, const dy_column *text) {
+const dy_column *dy_text_with_own_pool(dy_context *cx, const dy_column *text) {
     dy_builder *builder = dy_builder_new(cx, DY_TEXT);
     for (size_t row = 0; builder && row < text->length; row++)
         if (!dy_append_text(cx, builder, dy_get_text(text, row, NULL)))
             return NULL;
     dy_column *result = builder ? dy_builder_finish(cx, builder) : NULL;
     if (result) {
+        dy_column_inherit_label(result, text);
         dy_column_set_codebook(result, text->codebook);
         dy_column_set_reasons(result, text->reasons);
     }
@@ -110,7 +110,7 @@ static bool shed_unused_strings(dy_context *cx, concat_job *job, const dy_pool *
         if (!each->column)
             continue;
         if (each->column->pool->count > STRINGS_PER_ROW * (each->column->length + 1))
-            each->column = with_own_pool(cx, each->column);
+            each->column = dy_text_with_own_pool(cx, each->column);
         if (!each->column || !dy_proceed(cx))
             return false;
         *first = *first ? *first : each->column->pool;

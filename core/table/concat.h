@@ -14,6 +14,8 @@ dy_column *dy_column_concat(dy_context *cx, const dy_column *const *parts, size_
 /* The same, but tells its caller of value labels that contradict each other, and not the user. */
 dy_column *dy_column_stack(dy_context *cx, const dy_column *const *parts, size_t count,
                            bool *contradicting);
+/* The same text, with a pool of just the strings that its rows use. */
+const dy_column *dy_text_with_own_pool(dy_context *cx, const dy_column *text);
 /* The column with one more row that holds `fill`, a single value, in the column's type (or as a
  * double, if it is a fraction among whole numbers). The column itself if `fill` is NULL or NA. */
 const dy_column *dy_append_fill(dy_context *cx, const dy_column *column, const dy_column *fill);

@@ -142,6 +142,7 @@ void dy_table_set_roles(dy_table *table, dy_roles roles) {
     dy_table_set_design(table, roles.design);
     table->roles.weight = dy_exchange(table->roles.weight, roles.weight);
     table->roles.filter = dy_exchange(table->roles.filter, roles.filter);
+    table->roles.sample = dy_exchange(table->roles.sample, roles.sample);
     table->roles.unit = dy_exchange(table->roles.unit, roles.unit);
     table->roles.time = dy_exchange(table->roles.time, roles.time);
     table->roles.renaming = dy_exchange(table->roles.renaming, roles.renaming);

@@ -19,6 +19,7 @@ typedef struct {
     const char *weight;      /* the name of the column that its file declared a weight */
     const char *unit, *time; /* those of the columns that it declared a panel by */
     const char *filter;      /* the conditions that its rows were chosen by, as they were typed */
+    const char *sample;      /* of a random sample of a file's rows: "500 of 20,000 rows" */
     const dy_renaming *renaming; /* how its columns came by their names */
 } dy_roles;
 

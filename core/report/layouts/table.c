@@ -119,6 +119,10 @@ bool dy_lay_out_data(dy_context *cx, dy_report *report, const dy_table *table) {
         if (!dy_report_add_line(cx, report, DY_STYLE_DIM, size, NULL))
             return false;
     }
+    if (table->roles.sample &&
+        !dy_report_add_line(cx, report, DY_STYLE_DIM,
+                            dy_format(cx, "A random sample of %s", table->roles.sample), NULL))
+        return false;
     const dy_groups *groups = table->roles.groups;
     const dy_index *index = table->roles.index;
     return (!groups || add_keys_line(cx, report, "Grouped by ", groups->keys, groups, "group")) &&
