@@ -127,7 +127,7 @@ static bool mark_levels(dy_context *cx, const dy_regressor *variable, const leve
     char one[DY_NUMBER_SIZE], other[DY_NUMBER_SIZE];
     for (size_t i = 0; values && i < values->length; i++) {
         dy_text wanted = dy_get_text(values, i, one);
-        size_t level = 0;
+        size_t level = wanted.data ? 0 : levels->values->length;
         while (level < levels->values->length &&
                !dy_text_equal(wanted, dy_get_text(levels->values, level, other)))
             level++;

@@ -31,7 +31,8 @@ typedef struct {
     double *squares;         /* for each piece */
 } influence_job;
 
-/* out = the sum of `count` columns of a block, each times a factor that is `stride` from the last. */
+/* out = the sum of `count` columns of a block, each times a factor that is `stride` from the last.
+ */
 static void combine(const double *block, size_t rows, const double *factors, size_t stride,
                     size_t count, double *out) {
     double sums[BLOCK_ROWS] = {0};
@@ -96,7 +97,8 @@ static const dy_design_matrix *sum_scores(dy_context *cx, const dy_fit *fit,
         dy_scope scope = dy_scope_open(cx);
         dy_sample sample = {dy_predictor_column(cx, &matrix->predictors[c], matrix->rows), clusters,
                             fit->scores, false};
-        sums[c] = dy_scope_return(cx, scope, sample.column ? dy_group_sums(cx, &sample, true) : NULL);
+        sums[c] =
+            dy_scope_return(cx, scope, sample.column ? dy_group_sums(cx, &sample, true) : NULL);
     }
     return dy_failed(cx) ? NULL : dy_matrix_of_columns(cx, sums, matrix->count, clusters->count);
 }
@@ -122,7 +124,8 @@ double *dy_sandwich(dy_context *cx, const dy_fit *fit, const dy_groups *clusters
 }
 
 /* The groups that the clusterings marked in `chosen` have in common. */
-static const dy_groups *intersect(dy_context *cx, const dy_groups *const *clusters, unsigned chosen) {
+static const dy_groups *intersect(dy_context *cx, const dy_groups *const *clusters,
+                                  unsigned chosen) {
     const dy_groups *last = clusters[__builtin_ctz(chosen)];
     dy_table *keys = dy_table_new(cx, last->rows);
     for (size_t i = 0; keys && chosen >> i; i++)
@@ -196,8 +199,9 @@ bool dy_drop_negative_eigenvalues(dy_context *cx, double *matrix, size_t size, b
         double value = values[e * size + e];
         const double *vector = vectors + e * size;
         *changed = *changed || value < 0;
-        for (size_t i = 0; value < 0 && i < size * size; i++)
-            matrix[i] -= value * (vector[i / size] * vector[i % size]);
+        for (size_t i = 0; value < 0 && i < size; i++)
+            for (size_t j = 0; j < size; j++)
+                matrix[i * size + j] -= value * (vector[i] * vector[j]);
     }
     return true;
 }

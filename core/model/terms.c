@@ -82,7 +82,7 @@ dy_terms *dy_terms_of_table(dy_context *cx, const dy_table *table) {
             (dy_regressor){name, dy_table_of(cx, name, table->columns[i]),
                            .kind = category ? DY_REGRESSOR_CATEGORY : DY_REGRESSOR_NUMBERS};
     }
-    return dy_terms_of_each(cx, variables, table->count);
+    return variables ? dy_terms_of_each(cx, variables, table->count) : NULL;
 }
 
 bool dy_terms_set_columns(dy_terms *terms, size_t variable, const dy_table *columns) {

@@ -157,11 +157,11 @@ WORK = [
          dict.fromkeys(("descry", "fixest"), "feols(y ~ x1 + x2 | id + firm, effects, cluster = ~ id)"),
          {"descry": "as.data.frame(r) |> fcompute(estimate = estimate, error = 1000 * std.error)",
           "fixest": "data.frame(estimate = coef(r), error = 1000 * se(r))"}),
-    # With its default tolerance fixest stops far from the answer on so thin a network.
+    # On so thin a network fixest stops about five digits from the answer, so three are compared.
     Work("worker and firm effects out of a million rows", ("workers",), ("square",),
          {"descry": "fhdwithin(workers$y, list(qF(workers$id), qF(workers$firm)))",
-          "fixest": "demean(workers$y, list(workers$id, workers$firm), iter = 100000, tol = 1e-8)"},
-         dict.fromkeys(("descry", "fixest"), "data.frame(square = c(r)^2)")),
+          "fixest": "demean(workers$y, list(workers$id, workers$firm), iter = 100000)"},
+         dict.fromkeys(("descry", "fixest"), "data.frame(square = round(fmean(c(r)^2), 3))")),
     unique("unique of 10 million integers", "number", "number"),
     unique("unique of 10 million strings", "word"),
     match("match of 10 million integers", "number"),

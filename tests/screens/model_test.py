@@ -53,7 +53,7 @@ class Models(ExplorerTest):
         self.keys("C-n")
         self.see("fitted residual", "1 1 0.5 0.5", "2 · 2 · ·", "2 3 3.0 -1.0")
         self.keys("u")
-        self.see("y x", without="fitted residual")
+        self.see("4 × 2", without="5.5")
 
     def test_a_cross_tab_shows_its_test(self):
         self.start(case_data("workers.csv"))

@@ -137,6 +137,19 @@ static dy_cell comparison_cell(dy_context *cx, const dy_section *section, size_t
     return dy_text_cell(row_title(all, row - 1), DY_STYLE_DIM, DY_ALIGN_LEFT);
 }
 
+/* With the gaps between them, and what aligning their numbers on the point may add. */
+static size_t width_of_models(const dy_table *form) {
+    enum { SLACK = 4 };
+    size_t total = SLACK;
+    for (size_t i = 1; i < form->count; i++) {
+        size_t widest = dy_utf8_length(dy_pool_text(form->names, i));
+        for (size_t row = 0; row < form->rows; row++)
+            widest = dy_max_size(widest, dy_utf8_length(dy_get_text(form->columns[i], row, NULL)));
+        total += widest + SLACK;
+    }
+    return total;
+}
+
 static bool add_for_each(dy_context *cx, dy_report *report, const comparison *all,
                          bool (*add)(dy_context *, dy_report *, const dy_model *, const char *)) {
     for (size_t i = 0; i < all->models->count; i++) {
@@ -149,11 +162,11 @@ static bool add_for_each(dy_context *cx, dy_report *report, const comparison *al
 }
 
 static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
-    enum { MODEL_WIDTH = 13, NARROWEST_PLOT = 14, WIDEST_PLOT = 50 };
+    enum { NARROWEST_PLOT = 13, WIDEST_PLOT = 50 };
     (void)page;
     const comparison *all = dy_detail(value, &dy_comparison_result);
     size_t count = all->models->count, width = report->options.width;
-    size_t taken = width / 3 + MODEL_WIDTH * count + 4;
+    size_t taken = width / 3 + width_of_models(value->table);
     bool plots = width >= taken + NARROWEST_PLOT && all->scale.high > all->scale.low;
     dy_section section = {.rows = 1 + value->table->rows,
                           .columns = 1 + count + plots,

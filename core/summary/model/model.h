@@ -11,7 +11,7 @@ extern const dy_result_type dy_model_result, dy_model_summary_result, dy_compari
 
 /* NULL for NULL. */
 const dy_value *dy_value_of_model(dy_context *cx, const dy_model *model);
-const dy_value *dy_summary_of_model(dy_context *cx, const dy_value *model);
+const dy_value *dy_summary_of_model(dy_context *cx, const dy_value *value);
 
 /* The model behind either; NULL for any other value. */
 static inline const dy_model *dy_model_of(const dy_value *value) {

@@ -48,12 +48,12 @@ static bool narrow_choice(dy_call *call, chosen *some) {
     for (size_t i = 0; places && i < parm->length; i++) {
         dy_text wanted = dy_get_text(parm, i, buffer);
         size_t at = 0;
-        while (at < some->count &&
+        while (wanted.data && at < some->count &&
                !(parm->pool ? dy_text_equal(wanted, dy_get_text(some->all->names,
                                                                 (size_t)some->places[at], NULL))
                             : dy_get_double(parm, i) == (double)at + 1))
             at++;
-        if (at == some->count)
+        if (!wanted.data || at == some->count)
             return dy_arg_error(call, "parm", "there is no term `%s`",
                                 wanted.data ? wanted.data : "NA") != NULL;
         places[i] = some->places[at];

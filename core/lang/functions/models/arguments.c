@@ -52,7 +52,7 @@ const dy_node *dy_arg_formula(dy_call *call, const char *parameter, const dy_tab
     if (*data && (*data)->roles.design)
         dy_warn(call->cx, "%s() takes no notice of the survey design; svyglm() and svyttest() do",
                 call->function->name);
-    return dy_failed(call->cx) ? NULL : first->formula;
+    return !first || dy_failed(call->cx) ? NULL : first->formula;
 }
 
 /* A name stands for itself, unless the workspace holds something under it. */

@@ -84,7 +84,7 @@ static bool list_variable(reader *from, const char *key, dy_regressor variable,
     *list = (dy_term_list){term, variable.kind != DY_REGRESSOR_OFFSET};
     if (from->keys->count == known)
         return true;
-    if (variable.kind == DY_REGRESSOR_NUMBERS)
+    if (variable.columns && variable.kind == DY_REGRESSOR_NUMBERS)
         warn_of_labels(cx, variable.name, variable.columns->columns[0]);
     return dy_buffer_append(cx, from->variables, &variable, sizeof variable);
 }

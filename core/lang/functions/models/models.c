@@ -75,7 +75,7 @@ static bool read_errors(dy_call *call, const dy_table *data, dy_model_frame *par
         dy_arg_error(call, parameter, "give only one of `vcov`, `se` and `cluster`");
     else if (listed || (!word && dy_arg_given(call, parameter)))
         clusters = cluster_terms(call, listed ? "cluster" : parameter, &scope);
-    else if (by_effects)
+    else if (word && by_effects)
         clusters = leading_effects(call, parameter, parts->effects, *word == 'c' ? 1 : 2);
     else if (word && !robust && !dy_has_word("iid IID standard normal", word))
         dy_arg_error(call, parameter,

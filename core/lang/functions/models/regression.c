@@ -1,10 +1,10 @@
 /* Linear models: their coefficients, residuals and fitted values. */
 #include "core/group/index.h"
 #include "core/lang/arguments/panel.h"
+#include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/models/formula.h"
-#include "core/lang/functions/picking.h"
 #include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
 #include "core/model/least_squares.h"
