@@ -152,6 +152,10 @@ class OpenDocument(FileTest):
         self.assert_refused("is no count", self.book((-1, self.ones(1))))
         self.assert_refused("256 MiB", self.book((1, '<table-cell><p><s c="999999999"/></p></table-cell>')))
 
+    def test_a_number_that_shows_other_digits_stays_a_number(self):
+        book = self.book((1, '<table-cell value-type="float" value="12"><p>1200</p></table-cell>'))
+        self.assertEqual(b"V1\n12\n", self.csv(book, "--no-header"))
+
     def test_a_cell_s_text_is_without_its_comment(self):
         cell = '<annotation><p>note</p></annotation><p>a<s c="2"/><span>b</span><tab/>c<line-break/>d</p>'
         book = self.book((1, f"<table-cell>{cell}</table-cell>"))

@@ -56,7 +56,8 @@ class Databases(FileTest):
             INSERT INTO t VALUES (0, 0.5, NULL, 2, 'never', '25/02/2020', 'x', '007', NULL);""")
         for part, whole in (("where = id < 3", "fsubset(id < 3)"), ("where = id < 0", "fsubset(id < 0)"),
                             ("cols = is.numeric, where = id == 7", "fsubset(id == 7) |> get_vars(is.numeric)"),
-                            ("cols = day:none", "fselect(day:none)"), ("cols = day, where = flag", "fsubset(flag, day)")):
+                            ("cols = day:none", "fselect(day:none)"),
+                            ("cols = day, where = flag", "fsubset(flag, day)")):
             stored = []
             for line in f'read("t.db", {part})', f'read("t.db") |> {whole}':
                 self.descry("-e", line, "-o", "out.rds")

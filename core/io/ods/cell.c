@@ -103,6 +103,16 @@ static dy_cell_format format_that_shows(dy_text shown) {
     return format;
 }
 
+static dy_typed_cell cell_of_number(dy_sheet *sheet, dy_text stored, dy_text shown, char *buffer) {
+    dy_cell_format format = format_that_shows(shown);
+    dy_number_display display = {.format = &format};
+    dy_typed_cell cell = dy_cell_of_digits(sheet, display, stored, buffer);
+    if (cell.type != DY_TEXT || dy_text_equal(cell.text, shown))
+        return cell;
+    format.digits[0] = '\0'; /* it shows other digits than the number's own */
+    return dy_cell_of_digits(sheet, display, stored, buffer);
+}
+
 dy_typed_cell dy_ods_cell_value(const dy_ods_cell *cell, dy_text shown, dy_sheet *sheet,
                                 size_t times, char *buffer) {
     if (cell->kind == DY_ODS_ERROR || shows_error(cell, shown)) {
@@ -116,10 +126,8 @@ dy_typed_cell dy_ods_cell_value(const dy_ods_cell *cell, dy_text shown, dy_sheet
         return dy_cell_of_text(shown);
     }
     switch (cell->kind) {
-    case DY_ODS_NUMBER: {
-        dy_cell_format format = format_that_shows(shown);
-        return dy_cell_of_digits(sheet, (dy_number_display){.format = &format}, stored, buffer);
-    }
+    case DY_ODS_NUMBER:
+        return cell_of_number(sheet, stored, shown, buffer);
     case DY_ODS_DATE:
         return cell_of_date(stored, shown);
     case DY_ODS_TIME: {

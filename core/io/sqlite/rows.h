@@ -30,7 +30,7 @@ typedef struct {
 bool dy_sqlite_rows_open(dy_sqlite_rows *r, dy_database *base, const char *table,
                          const dy_read_options *options);
 /* Of the row that the query stands at. Its text lasts until the next call. */
-dy_typed_cell dy_sqlite_cell(dy_sqlite_rows *r, size_t position);
+dy_typed_cell dy_sqlite_cell(dy_sqlite_rows *r, size_t column);
 /* Those columns of the next rows, up to `limit`, with the types that these rows show. */
 dy_table *dy_sqlite_take(dy_sqlite_rows *r, const dy_selection *wanted, size_t limit);
 /* As a reader that finds options->part: gives it the rows, and returns the schema. */
