@@ -66,7 +66,9 @@ dy_terms *dy_terms_copy(dy_context *cx, const dy_terms *terms) {
 dy_terms *dy_terms_of_each(dy_context *cx, const dy_regressor *variables, size_t count) {
     int32_t *places = dy_alloc(cx, count, sizeof *places);
     dy_term *terms = dy_alloc(cx, count, sizeof *terms);
-    for (size_t i = 0; places && terms && i < count; i++) {
+    if (!places || !terms)
+        return NULL;
+    for (size_t i = 0; i < count; i++) {
         places[i] = (int32_t)i;
         terms[i] = (dy_term){&places[i], 1};
     }

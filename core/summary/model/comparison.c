@@ -35,9 +35,9 @@ static const char *title_of(dy_context *cx, const comparison *all, size_t which)
 
 /* The model's estimate of one of all the terms, or DY_NO_COLUMN. */
 static size_t own_term(const comparison *all, const dy_model *model, size_t term) {
-    for (size_t i = 0; i < model->estimates.names->length; i++)
-        if (dy_text_equal(dy_get_text(model->estimates.names, i, NULL),
-                          dy_pool_text(all->terms, term)))
+    dy_text name = dy_pool_text(all->terms, term);
+    for (size_t i = 0; name.data && i < model->estimates.names->length; i++)
+        if (dy_text_equal(dy_get_text(model->estimates.names, i, NULL), name))
             return isnan(model->estimates.values[i]) ? DY_NO_COLUMN : i;
     return DY_NO_COLUMN;
 }
