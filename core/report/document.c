@@ -1,5 +1,6 @@
 #include "core/report/document.h"
 
+#include "core/report/drawing.h"
 #include "core/report/layouts/layouts.h"
 
 const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *items,
@@ -14,6 +15,11 @@ const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *item
 }
 
 const char *dy_result_title(dy_context *cx, const dy_value *value) {
+    const dy_drawing *chart = value->type && value->type->draw && !dy_is_result(value)
+                                  ? value->type->draw(cx, value)
+                                  : NULL;
+    if (chart && chart->title)
+        return chart->title;
     const char *kind = value->type && value->type->title ? value->type->title : "Table";
     const char *table = value->source ? value->source->name : NULL;
     return table ? dy_format(cx, "%s of %s", kind, table) : kind;

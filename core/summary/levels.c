@@ -109,11 +109,14 @@ static size_t middle_space(dy_text text) {
     return text.size;
 }
 
-dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name) {
-    size_t space = section->header > 1 ? middle_space(name) : name.size;
-    bool last = row + 1 == section->header;
+dy_cell dy_folded_heading(dy_context *cx, dy_text name, bool folded, bool last) {
+    size_t space = folded ? middle_space(name) : name.size;
     const char *text = last ? name.data : "";
     if (space < name.size)
         text = last ? name.data + space + 1 : dy_copy_text(cx, name.data, space);
     return dy_heading_cell(text, DY_ALIGN_RIGHT);
+}
+
+dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name) {
+    return dy_folded_heading(cx, name, section->header > 1, row + 1 == section->header);
 }

@@ -22,4 +22,7 @@ void dy_fold_header(dy_context *cx, const dy_report *report, dy_section *section
 /* The part of a level's name that belongs in that row of the header. */
 dy_cell dy_level_heading(dy_context *cx, const dy_section *section, size_t row, dy_text name);
 
+/* The same for a header that has other rows too: the first or the `last` part of the name. */
+dy_cell dy_folded_heading(dy_context *cx, dy_text name, bool folded, bool last);
+
 #endif

@@ -8,7 +8,8 @@
 
 #include "core/table/value.h"
 
-struct dy_report; /* core/report/report.h */
+struct dy_report;  /* core/report/report.h */
+struct dy_drawing; /* core/report/drawing.h */
 
 typedef enum {
     DY_RESULT_MATRIX = 1, /* the first column names the rows, and is no part of the data */
@@ -32,6 +33,8 @@ struct dy_result_type {
     size_t (*pages)(const dy_value *value); /* optional: without it there is one */
     /* Adds a page to the report. Without it, the value is data that only carries a detail. */
     bool (*lay_out)(dy_context *cx, struct dy_report *report, const dy_value *value, size_t page);
+    /* Optional: the result as a chart, for a file. */
+    struct dy_drawing *(*draw)(dy_context *cx, const dy_value *value);
 };
 
 /* Retains the detail, which may be NULL. A NULL type gives plain data, and a NULL form NULL. */

@@ -2,7 +2,7 @@
 #include "core/summary/chart/chart.h"
 
 #include "core/base/date.h"
-#include "core/summary/breaks.h"
+#include "core/stats/breaks.h"
 #include "core/summary/profile.h"
 #include "tests/support/support.h"
 

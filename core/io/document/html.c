@@ -143,7 +143,12 @@ static bool put_chapter(dy_printer *to, const dy_document *document, size_t posi
     if (*chapter->facts && dy_put_markup(to, "<p class=\"facts\">") &&
         dy_put_xml_text(to, chapter->facts))
         dy_put_markup(to, "</p>\n");
-    return dy_write_chapter(to->cx, document, chapter, &steps) && dy_put_markup(to, "</section>\n");
+    const dy_value *value = chapter->value;
+    bool is_chart = value->type && value->type->draw && !dy_is_result(value);
+    const struct dy_drawing *drawing = is_chart ? value->type->draw(to->cx, value) : NULL;
+    return (is_chart ? drawing && dy_put_svg(to, drawing, NULL, NULL)
+                     : dy_write_chapter(to->cx, document, chapter, &steps)) &&
+           dy_put_markup(to, "</section>\n");
 }
 
 bool dy_write_html(dy_context *cx, const dy_document *document, dy_output *output) {

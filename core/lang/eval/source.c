@@ -126,7 +126,7 @@ static const result_source *find_source(dy_call *call) {
 }
 
 const dy_value *dy_with_source(dy_call *call, const dy_value *value) {
-    if (!value || !dy_is_result(value) || !value->type->title || value->source || call->count == 0)
+    if (!value || !value->type || !value->type->title || value->source || call->count == 0)
         return value;
     const result_source *source = find_source(call);
     dy_value *copy = dy_failed(call->cx) ? NULL : dy_value_copy(call->cx, value);

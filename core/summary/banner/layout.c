@@ -20,6 +20,7 @@ typedef struct {
     const dy_banner *banner;
     banner_row *rows; /* NULL for a battery by its answers */
     size_t first_item;
+    bool folded; /* names across the top take two rows */
 } banner_source;
 
 static void destroy_source(void *object) {
@@ -72,17 +73,24 @@ static dy_cell base_cell(dy_context *cx, const dy_banner *banner, size_t item, s
     return with_suffix(cx, cell, dy_is_small_base(banner, least) ? "*" : "");
 }
 
+/* The rows of the header: headings, the first halves of folded names, names, and letters. Names and
+ * letters end above the figures, and not above the letters that follow those. */
 static dy_cell heading_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
-    const dy_banner *banner = ((const banner_source *)section->source)->banner;
+    const banner_source *source = section->source;
+    const dy_banner *banner = source->banner;
     const dy_banner_heading *heading = dy_heading_of_column(banner, column);
-    size_t names = banner->heading_count > 0;
-    if (row == names)
-        return dy_heading_cell(banner->column_names[column], DY_ALIGN_RIGHT);
+    size_t first = banner->heading_count > 0, last = first + source->folded;
+    if (row >= first && row <= last) {
+        dy_cell name = dy_folded_heading(cx, dy_text_of(banner->column_names[column]),
+                                         source->folded, row == last);
+        name.align = DY_ALIGN_POINT;
+        return name;
+    }
     if (!heading)
         return dy_heading_cell("", DY_ALIGN_RIGHT);
-    if (row > names)
+    if (row > last)
         return dy_text_cell(dy_format(cx, "(%s)", dy_banner_letters(cx, banner, column, NULL)),
-                            DY_STYLE_DIM, DY_ALIGN_RIGHT);
+                            DY_STYLE_DIM, DY_ALIGN_POINT);
     dy_cell cell = dy_text_cell(heading->title, DY_STYLE_STRONG, DY_ALIGN_LEFT);
     cell.span = heading->first + heading->values->length - column;
     return cell;
@@ -219,6 +227,18 @@ static row_list list_rows(dy_context *cx, const dy_banner *banner, size_t *item)
     return list;
 }
 
+static bool needs_folding(const dy_banner *banner, size_t screen) {
+    enum { USUAL_STUB = 22, FIGURE = 5, GAP_AND_LETTERS = 4 };
+    size_t width = USUAL_STUB;
+    bool has_words = false;
+    for (size_t i = 0; i < banner->columns; i++) {
+        size_t size = strlen(banner->column_names[i]);
+        width += dy_max_size(size, FIGURE) + GAP_AND_LETTERS;
+        has_words |= size > FIGURE && strchr(banner->column_names[i], ' ');
+    }
+    return screen > 0 && width > screen && has_words;
+}
+
 /* A section's tag is its first item. */
 static bool add_section(dy_context *cx, dy_report *report, const dy_banner *banner, size_t *item) {
     banner_source *source = dy_object(cx, sizeof *source, destroy_source);
@@ -241,7 +261,9 @@ static bool add_section(dy_context *cx, dy_report *report, const dy_banner *bann
     }
     row_list list = list_rows(cx, banner, item);
     source->rows = dy_retain(list.rows);
-    section.header = (size_t)1 + (banner->heading_count > 0) + banner->options.letters;
+    source->folded = needs_folding(banner, report->options.width);
+    section.header =
+        (size_t)1 + source->folded + (banner->heading_count > 0) + banner->options.letters;
     section.rows = section.header + list.count;
     section.columns = 1 + banner->columns;
     section.cell = listed_cell;

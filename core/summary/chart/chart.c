@@ -1,7 +1,8 @@
 #include "core/summary/chart/chart.h"
 
+#include "core/group/order.h"
+#include "core/stats/breaks.h"
 #include "core/stats/statistic.h"
-#include "core/summary/breaks.h"
 #include "core/summary/finite.h"
 #include "core/summary/profile.h"
 #include "core/table/take.h"
@@ -172,6 +173,16 @@ dy_table *dy_chart_histogram(dy_context *cx, const dy_chart_input *input) {
     return without_empty_cells(cx, table, groups);
 }
 
+/* Within the groups that its first `keys` columns make. */
+static dy_table *longest_first(dy_context *cx, const dy_table *bars, size_t keys) {
+    dy_sort_key *order = dy_alloc(cx, keys + 1, sizeof *order);
+    for (size_t i = 0; order && i <= keys; i++)
+        order[i] =
+            (dy_sort_key){bars->columns[i < keys ? i : bars->count - 1], .descending = i == keys};
+    const int32_t *rows = order ? dy_order(cx, order, keys + 1) : NULL;
+    return rows ? dy_table_take(cx, bars, rows, bars->rows) : NULL;
+}
+
 dy_table *dy_chart_bars(dy_context *cx, const dy_chart_input *input) {
     dy_groups *groups = group_within_keys(cx, input, dy_table_name(input->variables, 0),
                                           input->variables->columns[0]);
@@ -179,7 +190,7 @@ dy_table *dy_chart_bars(dy_context *cx, const dy_chart_input *input) {
     if (!table || !add_counts(cx, table, groups, input->weights) ||
         !add_means(cx, table, input, groups))
         return NULL;
-    return table;
+    return input->by_size ? longest_first(cx, table, groups->keys->count - 1) : table;
 }
 
 dy_table *dy_chart_points(dy_context *cx, const dy_chart_input *input) {

@@ -6,13 +6,14 @@
 #ifndef DY_SUMMARY_CHART_CHART_H
 #define DY_SUMMARY_CHART_CHART_H
 
-#include "core/table/table.h"
+#include "core/table/result.h"
 
 typedef struct {
     const dy_table *variables; /* x, then every y */
     const dy_table *keys;      /* NULL, or the columns that make the groups */
     const dy_column *weights;  /* NULL, or checked by dy_check_weights */
     size_t bins;
+    bool by_size; /* bars are sorted within their groups, longest first */
 } dy_chart_input;
 
 /* From, To and the count of every bin that holds a row. A bin includes From and not To. */
@@ -26,5 +27,19 @@ dy_table *dy_chart_boxes(dy_context *cx, const dy_chart_input *input);
 dy_table *dy_chart_points(dy_context *cx, const dy_chart_input *input);
 /* x and the mean of each y. Values of x in the same one of `bins` steps count as their lowest. */
 dy_table *dy_chart_lines(dy_context *cx, const dy_chart_input *input);
+
+typedef enum {
+    DY_HISTOGRAM,
+    DY_BAR_CHART,
+    DY_BOX_PLOT,
+    DY_SCATTER_PLOT,
+    DY_LINE_CHART
+} dy_chart_kind;
+
+/* One of those tables as a value, which is plain data but can be drawn. Where a variable is the
+ * logarithm of a column, `logs_of` has that column, under its name, in the variable's place; else
+ * the variable again. */
+const dy_value *dy_value_of_chart(dy_context *cx, dy_chart_kind kind, const dy_table *table,
+                                  const dy_chart_input *input, const dy_table *logs_of);
 
 #endif

@@ -1,7 +1,7 @@
 #include "core/summary/descr/distribution.h"
 
 #include "core/group/order.h"
-#include "core/summary/breaks.h"
+#include "core/stats/breaks.h"
 #include "core/summary/finite.h"
 #include "core/table/codebook.h"
 #include "core/table/take.h"

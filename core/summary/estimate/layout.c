@@ -2,6 +2,7 @@
  * on a scale that a variable's rows share. */
 #include "core/summary/estimate/estimate.h"
 
+#include "core/report/drawing.h"
 #include "core/summary/levels.h"
 
 #include <math.h>
@@ -246,5 +247,9 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
            add_notes(cx, report, value);
 }
 
+static dy_drawing *draw(dy_context *cx, const dy_value *value) {
+    return dy_draw_estimates(cx, value->table, value->table->count - DY_ESTIMATE_FIELDS);
+}
+
 const dy_result_type dy_estimate_result = {
-    .title = "Estimates", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};
+    .title = "Estimates", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out, .draw = draw};

@@ -1,4 +1,5 @@
 /* One model: its coefficients, and under them how it was fitted. */
+#include "core/report/drawing.h"
 #include "core/summary/model/parts.h"
 #include "core/summary/test/test.h"
 
@@ -111,7 +112,19 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
            add_measures(cx, report, model) && dy_add_model_notes(cx, report, model, "");
 }
 
+/* Without the intercept, whose size would dwarf the effects. */
+static dy_drawing *draw(dy_context *cx, const dy_value *value) {
+    dy_drawing *drawing = dy_draw_estimates(cx, value->table, 0);
+    if (drawing && drawing->count > 1 && strcmp(drawing->marks->category, "(Intercept)") == 0) {
+        drawing->marks++;
+        drawing->count--;
+    }
+    if (drawing)
+        drawing->from_zero = true;
+    return drawing;
+}
+
 const dy_result_type dy_model_result = {
-    .title = "Model", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};
+    .title = "Model", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out, .draw = draw};
 const dy_result_type dy_model_summary_result = {
-    .title = "Model", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out};
+    .title = "Model", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out, .draw = draw};

@@ -1,6 +1,6 @@
 /* The chart pane: a chart that suits the chosen columns, with a cursor that leads to the rows. */
 #include "core/lang/compose.h"
-#include "core/summary/breaks.h"
+#include "core/stats/breaks.h"
 #include "core/table/search.h"
 #include "ui/panes/chart/draw.h"
 #include "ui/panes/chart/text.h"

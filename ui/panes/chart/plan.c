@@ -177,29 +177,12 @@ static bool describe_variables(dy_context *cx, const dy_table *data, const ui_ch
     return plan->variables && plan->titles;
 }
 
-/* That of a bar's length, as code. It is the last of chart_bars(), and has a number if one before
- * it has its name, so this lays out an empty table in the same way. */
-static const char *size_column(dy_context *cx, const ui_chart_plan *plan) {
-    const char *const after_keys[] = {plan->names->names[0], "N",
-                                      plan->weighted ? "WeightSum" : NULL,
-                                      plan->names->count > 1 ? plan->names->names[1] : NULL};
-    dy_table *form = dy_table_new(cx, 0);
-    const dy_column *empty = dy_column_of_missing(cx, NULL, 0);
-    bool ok = form && empty;
-    for (size_t i = 0; ok && i < plan->keys->count; i++)
-        ok = dy_table_add_unique(cx, form, plan->keys->names[i], empty);
-    for (size_t i = 0; ok && i < DY_COUNT(after_keys); i++)
-        ok = !after_keys[i] || dy_table_add_unique(cx, form, after_keys[i], empty);
-    return ok ? dy_quote_name(cx, dy_table_name(form, form->count - 1)) : NULL;
-}
-
 static const char *compose(dy_context *cx, const ui_table *table, const ui_chart_wish *wish,
                            const ui_chart_plan *plan) {
     static const char *const functions[] = {"histogram", "bars", "boxes", "points", "lines"};
     const ui_names *keys = plan->keys;
     const char *variables = ui_names_join(cx, plan->variables, ", ");
     const char *by = ui_columns_argument(cx, table, UI_ROLE_BY, keys, UI_AS_FORMULA);
-    const char *order = dy_join_names(cx, keys->names, keys->count, ", ");
     const char *weight =
         plan->weighted ? ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_FORMULA) : "";
     const char *data =
@@ -211,10 +194,8 @@ static const char *compose(dy_context *cx, const ui_table *table, const ui_chart
                      weight);
     if (plan->kind == UI_HISTOGRAM && wish->bins > 0)
         dy_buffer_printf(cx, line, ", bins = %d", wish->bins);
-    dy_buffer_printf(cx, line, ")");
-    const char *size = plan->kind == UI_BARS && wish->by_size ? size_column(cx, plan) : NULL;
-    if (size)
-        dy_buffer_printf(cx, line, " |> roworder(%s%s-%s)", order, *order ? ", " : "", size);
+    dy_buffer_printf(cx, line, "%s)",
+                     plan->kind == UI_BARS && wish->by_size ? ", sort = TRUE" : "");
     return dy_failed(cx) ? NULL : line->data;
 }
 

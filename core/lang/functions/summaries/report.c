@@ -23,7 +23,7 @@ static const dy_value *make_report(dy_context *cx, const contents *from, const c
 static const char *title_of(dy_context *cx, const dy_argument *argument) {
     if (argument->name)
         return argument->name;
-    return dy_node_is_name(argument->node) && !dy_is_result(argument->value)
+    return dy_node_is_name(argument->node) && !argument->value->source
                ? argument->node->name
                : dy_result_title(cx, argument->value);
 }

@@ -1,4 +1,4 @@
-#include "core/summary/breaks.h"
+#include "core/stats/breaks.h"
 
 #include "core/base/date.h"
 #include "core/table/convert.h"

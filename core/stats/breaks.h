@@ -1,6 +1,6 @@
 /* Round values that span a range: the edges of a histogram's bins, and the ticks of an axis. */
-#ifndef DY_SUMMARY_BREAKS_H
-#define DY_SUMMARY_BREAKS_H
+#ifndef DY_STATS_BREAKS_H
+#define DY_STATS_BREAKS_H
 
 #include "core/table/column.h"
 
