@@ -69,6 +69,11 @@ static bool can_export(const ui_session *ui, const ui_pane *pane) {
     return has_table(ui, pane) && !pane->form && (pane->value || pane->type->offer);
 }
 
+static bool can_add_to_report(const ui_session *ui, const ui_pane *pane) {
+    return can_export(ui, pane) && pane->type != &ui_contents_pane &&
+           (pane->type == &ui_table_pane || (pane->line && pane->value));
+}
+
 static void take_search(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     if (ui_keep_text(ui->cx, &ui->search, *answer->text ? answer->text : NULL) && ui->search)
         pane->type->search(ui, pane, 0);
@@ -225,6 +230,10 @@ static const ui_action common_actions[] = {
      .available = can_search},
     {'e', "export", "export", "Export what is shown", .opens = &ui_export_wizard,
      .available = can_export},
+    {'@', "add-to-report", "add to report", "Add what is shown to the report", ui_add_to_report,
+     .available = can_add_to_report},
+    {'O', "report", "report", "List, arrange and export the report", .opens = &ui_contents_pane,
+     .available = has_table},
     {'y', "copy", "copy", "Copy what is under the cursor to the clipboard", .run = copy},
     {'Y', "copy-line", NULL, "Copy the line that this pane ran", copy_line, .available = has_line},
     {'E', "edit-line", NULL, "Edit that line at the prompt", edit_line, .available = has_line},

@@ -121,4 +121,7 @@ void ui_set_result(ui_session *ui, ui_pane *pane, const char *line, const dy_val
 /* What the pane offers to export, or NULL. The export form asks this of pane->below. */
 const dy_value *ui_offered(ui_session *ui, ui_pane *pane);
 
+/* What a document is to call what the pane shows. */
+const char *ui_document_title(ui_session *ui, const ui_pane *pane);
+
 #endif

@@ -3,13 +3,13 @@
 #include "ui/actions.h"
 
 static const ui_pane_type *const types[] = {
-    &ui_table_pane,       &ui_record_pane,   &ui_namlab_pane,          &ui_descr_pane,
-    &ui_qsu_pane,         &ui_qtab_pane,     &ui_correlation_pane,     &ui_chart_pane,
-    &ui_overview_pane,    &ui_psmat_pane,    &ui_autocorrelation_pane, &ui_tree_pane,
-    &ui_model_pane,       &ui_result_pane,   &ui_filter_wizard,        &ui_new_column_wizard,
-    &ui_aggregate_wizard, &ui_join_wizard,   &ui_pivot_wizard,         &ui_index_wizard,
-    &ui_export_wizard,    &ui_reopen_wizard, &ui_browser_pane,         &ui_history_pane,
-    &ui_messages_pane,    &ui_help_pane,
+    &ui_table_pane,        &ui_record_pane,      &ui_namlab_pane,   &ui_descr_pane,
+    &ui_qsu_pane,          &ui_qtab_pane,        &ui_banner_pane,   &ui_correlation_pane,
+    &ui_chart_pane,        &ui_overview_pane,    &ui_psmat_pane,    &ui_autocorrelation_pane,
+    &ui_tree_pane,         &ui_model_pane,       &ui_result_pane,   &ui_filter_wizard,
+    &ui_new_column_wizard, &ui_aggregate_wizard, &ui_join_wizard,   &ui_pivot_wizard,
+    &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard, &ui_browser_pane,
+    &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane, &ui_help_pane,
 };
 
 const ui_pane_type *ui_pane_type_at(size_t position) {
@@ -37,6 +37,8 @@ static const ui_action opening_actions[] = {
     {'a', "aggregate", "aggregate", "Aggregate by groups (collap)",
      ON_COLUMNS(ui_aggregate_wizard)},
     {'=', "new-column", "new column", "Compute a new column", ON_COLUMNS(ui_new_column_wizard)},
+    {'B', "banner", "banner", "Set the marked questions against the groups, in percent, with tests",
+     ON_COLUMNS(ui_banner_pane)},
     {'C', "correlations", "correlations", "Correlate the numeric columns (pwcor)",
      ON_COLUMNS(ui_correlation_pane)},
     {'~', "model", "model", "Regress the current column on the marked ones (feols, feglm)",

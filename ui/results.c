@@ -1,5 +1,8 @@
 #include "ui/results.h"
 
+#include "core/report/document.h"
+#include "core/summary/banner/banner.h"
+#include "core/summary/codebook/codebook.h"
 #include "core/summary/correlation/correlation.h"
 #include "core/summary/descr/descr.h"
 #include "core/summary/psmat/psmat.h"
@@ -15,6 +18,9 @@ static const dy_table *qtab_as_shown(dy_context *cx, const dy_value *value, size
 }
 
 static const ui_result_kind kinds[] = {
+    {&dy_banner_result, .rows_behind = dy_banner_rows_behind, .for_people = true},
+    {&dy_codebook_result, .for_people = true},
+    {&dy_document_result, .pane = &ui_contents_pane},
     {&dy_correlation_result, .pane = &ui_correlation_pane},
     {&dy_descr_result, .rows_behind = dy_descr_rows_behind, .as_shown = dy_descr_as_shown,
      .layouts = "as shown: the frequency table or the histogram|statistics: moments and quantiles"},

@@ -4,8 +4,8 @@
 #include "core/io/document/document.h"
 #include "core/io/json/json.h"
 #include "core/io/markdown/markdown.h"
-#include "core/io/parquet/parquet.h"
 #include "core/io/ods/ods.h"
+#include "core/io/parquet/parquet.h"
 #include "core/io/rds/rds.h"
 #include "core/io/rds/read.h"
 #include "core/io/readstat/readstat.h"
@@ -188,6 +188,15 @@ const dy_format_info *dy_writer_at(size_t position) {
         if (serves(&formats[i], WRITING) && position-- == 0)
             return &formats[i].info;
     return NULL;
+}
+
+/* The info is a format's first member. */
+bool dy_writes_tables(const dy_format_info *writer) {
+    return ((const dy_file_format *)writer)->write != NULL;
+}
+
+bool dy_writes_layouts(const dy_format_info *writer) {
+    return ((const dy_file_format *)writer)->write_document != NULL;
 }
 
 const dy_format_info *dy_writer_for(const char *path) {

@@ -76,6 +76,9 @@ typedef struct {
 
 /* The formats that can be written, in the order of a menu; NULL past the last. */
 const dy_format_info *dy_writer_at(size_t position);
+/* Whether a writer takes plain tables, and whether it takes values as they are laid out. */
+bool dy_writes_tables(const dy_format_info *writer);
+bool dy_writes_layouts(const dy_format_info *writer);
 /* The one that a path's extension asks for, or NULL. */
 const dy_format_info *dy_writer_for(const char *path);
 /* Whether the extension, under any compression's, is that of a format that can be read. */

@@ -288,3 +288,14 @@ const char *dy_compose_with_table(dy_context *cx, const dy_workspace *workspace,
     return dy_format(cx, "%.*swith(%s, %.*s)%s", (int)value->start, line, name,
                      (int)(value->end - value->start), line + value->start, line + value->end);
 }
+
+const char *dy_compose_report_item(dy_context *cx, const char *title, const char *code) {
+    if (!*title || !code)
+        return code;
+    /* With a space after it, a title is no longer the name of a parameter. */
+    bool reserved = names_parameter("report_items", title) ||
+                    dy_function_takes(dy_function_find("report"), title);
+    const char *spelt = reserved ? dy_format(cx, "%s ", title) : title;
+    const char *quoted = spelt ? dy_quote_string(cx, spelt) : NULL;
+    return quoted ? dy_format(cx, "%s = %s", quoted, code) : NULL;
+}

@@ -37,4 +37,7 @@ const char *dy_compose_column_text(dy_context *cx, const char *name, const char 
 const char *dy_compose_with_table(dy_context *cx, const dy_workspace *workspace, const char *line,
                                   const char *table);
 
+/* An argument of report(): `code` under a title, which may be empty. NULL for NULL code. */
+const char *dy_compose_report_item(dy_context *cx, const char *title, const char *code);
+
 #endif

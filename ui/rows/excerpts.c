@@ -2,6 +2,7 @@
 #include "ui/rows/rows.h"
 
 #include "core/lang/syntax/tree.h"
+#include "core/report/document.h"
 #include "core/reshape/rows.h"
 #include "core/table/block.h"
 #include "ui/pane.h"
@@ -190,11 +191,14 @@ void ui_rows_try_export(ui_session *ui, ui_pane *pane, const ui_export *request,
 
 static const void *write_file(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                               const void *input) {
-    (void)workspace;
     const ui_export *request = input;
+    dy_write_options options = request->options;
+    options.digits = &workspace->settings.digits;
     value = value_to_write(cx, value, request);
-    return value && dy_write(cx, value, request->path, &request->options) ? dy_hold(cx, value)
-                                                                          : NULL;
+    if (value && request->title)
+        value =
+            dy_value_of_document(cx, &value, dy_column_of_strings(cx, &request->title, 1), NULL);
+    return value && dy_write(cx, value, request->path, &options) ? dy_hold(cx, value) : NULL;
 }
 
 void ui_rows_export(ui_session *ui, ui_pane *pane, const ui_export *request, ui_done done) {

@@ -101,6 +101,7 @@ typedef struct {
     const char *code;
     const dy_table *(*arrange)(dy_context *cx, const dy_value *value, size_t page); /* optional */
     size_t page;
+    const char *title; /* if it is to be written as it is laid out; else NULL */
     const char *path;
     dy_write_options options;
 } ui_export;

@@ -1,6 +1,7 @@
 #include "ui/session/tabs.h"
 
 #include "core/lang/compose.h"
+#include "core/report/document.h"
 #include "core/report/glyphs.h"
 #include "ui/rows/rows.h"
 #include "ui/session/offers.h"
@@ -74,7 +75,8 @@ static void set_value(ui_session *ui, ui_tab *tab, const dy_value *value) {
 }
 
 static bool deserves_tab(const dy_value *value) {
-    return value && (value->kind == DY_VALUE_TABLE || value->kind == DY_VALUE_LIST);
+    return value && (value->kind == DY_VALUE_TABLE || value->kind == DY_VALUE_LIST) &&
+           !dy_is_document(value);
 }
 
 static void empty_tab(ui_session *ui, ui_tab *tab) {

@@ -1,6 +1,7 @@
 /* The export form: writes what the pane below it shows, and reports what the format changed. */
 #include "core/io/stream/path.h"
 #include "core/lang/compose.h"
+#include "core/report/document.h"
 #include "core/table/codebook.h"
 #include "ui/panes/overwrite.h"
 #include "ui/panes/table.h"
@@ -37,7 +38,8 @@ typedef struct {
     const char *code;   /* that gives the value, or NULL */
     const char *losses; /* once it is written: what the format could not hold */
     const ui_excerpt *preview;
-    bool values_chosen; /* by the user, so that they no longer follow the format */
+    const char *layouts; /* static: the choices that LAYOUT has now, or NULL */
+    bool values_chosen;  /* by the user, so that they no longer follow the format */
 } export_pane;
 
 static void destroy(ui_pane *pane) {
@@ -53,6 +55,7 @@ static void destroy_request(void *object) {
     ui_export *request = object;
     dy_release(request->value);
     dy_release(request->code);
+    dy_release(request->title);
     dy_release(request->path);
 }
 
@@ -72,9 +75,34 @@ static bool has_value_labels(const dy_table *table) {
     return false;
 }
 
+static bool is_laid_out(const export_pane *self) {
+    const dy_format_info *format = format_of(self);
+    return dy_writes_layouts(format) &&
+           (!self->layouts || ui_form_choice(self->pane.form, LAYOUT) == AS_SHOWN);
+}
+
+/* Offers the layouts that the format can hold. The tidy form comes first, unless the result is made
+ * to be read or has a table of what the screen shows. */
+static void offer_layouts(ui_session *ui, export_pane *self) {
+    const dy_format_info *format = format_of(self);
+    const ui_result_kind *kind = ui_result_kind_of(self->value);
+    const char *layouts = kind->layouts;
+    if (!dy_writes_tables(format) || dy_is_document(self->value))
+        layouts = NULL;
+    else if (dy_writes_layouts(format))
+        layouts =
+            "as shown: formatted, with title, labels and bases|tidy: plain data, in full precision";
+    ui_form *form = self->pane.form;
+    if (layouts && layouts != self->layouts &&
+        ui_form_set_items(ui->cx, form, LAYOUT, ui_items_of(ui->cx, layouts)))
+        ui_form_set(ui->cx, form, LAYOUT, kind->as_shown || kind->for_people ? "as shown" : "tidy");
+    self->layouts = layouts;
+    ui_form_show(form, LAYOUT, layouts != NULL);
+}
+
 static bool has_label_choice(const export_pane *self) {
     const ui_pane *below = self->pane.below;
-    return !format_of(self)->keeps_codes &&
+    return !is_laid_out(self) && !format_of(self)->keeps_codes &&
            has_value_labels(is_table_pane(below) ? below->table->schema : self->value->table);
 }
 
@@ -112,9 +140,11 @@ static ui_export *request_of(ui_session *ui, const export_pane *self) {
     request->path = dy_retain(path_of(ui, self));
     request->options.format = format_of(self)->name;
     request->options.labels = has_label_choice(self) && ui_form_choice(form, VALUES) == LABELS;
-    if (ui_form_choice(form, LAYOUT) == AS_SHOWN)
+    if (is_laid_out(self) && !dy_is_document(self->value))
+        ui_keep_text(ui->cx, &request->title, ui_document_title(ui, self->pane.below));
+    else if (ui_form_choice(form, LAYOUT) == AS_SHOWN)
         request->arrange = ui_result_kind_of(self->value)->as_shown;
-    return request->path ? request : NULL;
+    return dy_failed(ui->cx) ? NULL : request;
 }
 
 static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -127,9 +157,12 @@ static const char *line_of(ui_session *ui, const export_pane *self, const ui_exp
     const char *format = dy_writer_for(request->path) == format_of(self)
                              ? ""
                              : dy_format(ui->cx, ", format = \"%s\"", request->options.format);
-    if (!self->code || request->arrange || !path || !format)
+    const char *code =
+        request->title ? dy_compose_report_item(ui->cx, request->title, self->code) : self->code;
+    if (!code || request->arrange || !path || !format)
         return NULL;
-    return dy_format(ui->cx, "write(%s, %s%s%s)", self->code, path, format,
+    return dy_format(ui->cx, "write(%s%s%s, %s%s%s)", request->title ? "report(" : "", code,
+                     request->title ? ")" : "", path, format,
                      request->options.labels ? ", labels = TRUE" : "");
 }
 
@@ -187,14 +220,17 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     export_pane *self = (export_pane *)pane;
     match_format(ui, self, field);
     suggest(ui, self);
+    offer_layouts(ui, self);
     self->values_chosen |= field == VALUES;
     if (!self->values_chosen)
         propose_values(ui, self);
     ui_form_show(pane->form, VALUES, has_label_choice(self));
     const ui_export *request = self->suggestion ? request_of(ui, self) : NULL;
     ui_set_line(ui, pane, request ? line_of(ui, self, request) : NULL);
-    /* The other fields leave the rows and columns as they are. */
-    if (request && field == LAYOUT)
+    /* The other fields leave the rows and columns as they are, once there is a preview. */
+    if (is_laid_out(self))
+        ui_keep(&self->preview, NULL);
+    else if (request && (field == LAYOUT || !self->preview))
         ui_rows_try_export(ui, pane, request, previewed);
 }
 
@@ -252,6 +288,11 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const dy_table *table = self->preview ? self->preview->head : NULL;
     if (self->losses) {
         ui_put_wrapped(area, 0, DY_STYLE_WARNING, self->losses);
+    } else if (is_laid_out(self)) {
+        ui_printf(area, 0, 0, DY_STYLE_STRONG, "%s, with titles and labels, as %s",
+                  dy_is_document(self->value) ? dy_counted(ui->cx, self->value->count, "item")
+                                              : ui_document_title(ui, pane->below),
+                  format_of(self)->title);
     } else if (table) {
         bool codes = has_label_choice(self) && ui_form_choice(pane->form, VALUES) == CODES;
         dy_display_options display = ui_display_options(ui);
@@ -295,12 +336,10 @@ static void open_form(ui_session *ui) {
     }
     ui_set_title(ui, &self->pane, "Export");
     ui_form_set_items(ui->cx, self->pane.form, FORMAT, format_items(ui->cx));
-    if (value->kind == DY_VALUE_LIST)
+    if (dy_is_document(value) || ui_result_kind_of(value)->for_people)
+        ui_form_set(ui->cx, self->pane.form, FORMAT, dy_is_document(value) ? "html" : "xlsx");
+    else if (value->kind == DY_VALUE_LIST)
         ui_form_set(ui->cx, self->pane.form, FORMAT, "json");
-    const char *layouts = ui_result_kind_of(value)->layouts;
-    if (layouts)
-        ui_form_set_items(ui->cx, self->pane.form, LAYOUT, ui_items_of(ui->cx, layouts));
-    ui_form_show(self->pane.form, LAYOUT, layouts != NULL);
     ui_form_show(self->pane.form, WRITTEN, false);
     changed(ui, &self->pane, LAYOUT);
 }

@@ -5,6 +5,7 @@
 #include "ui/panes/chart/draw.h"
 #include "ui/panes/chart/text.h"
 #include "ui/panes/search.h"
+#include "ui/panes/summary/banner.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
 
@@ -84,6 +85,8 @@ static void choose(ui_session *ui, chart_pane *self, const ui_names *columns) {
 
 /* With one column marked and the cursor on another, the two are meant. */
 static void open_pane(ui_session *ui) {
+    if (ui_open_battery(ui))
+        return;
     const ui_table *table = ui_current_table(ui);
     const ui_names *columns = ui_chosen_columns(ui, table);
     if (columns && columns->count == 1 && !ui_names_have(columns, ui_column_name(table)))

@@ -5,6 +5,7 @@
 #include "core/report/glyphs.h"
 #include "core/summary/test/test.h"
 #include "ui/panes/report_pane.h"
+#include "ui/panes/summary/banner.h"
 #include "ui/panes/summary/behind.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
@@ -39,6 +40,8 @@ typedef struct {
 } qtab_pane;
 
 static void open_pane(ui_session *ui) {
+    if (ui_open_battery(ui))
+        return;
     const ui_names *chosen = ui_chosen_columns(ui, ui_current_table(ui));
     qtab_pane *self = chosen ? ui_push(ui, &ui_qtab_pane, sizeof *self) : NULL;
     if (self)
