@@ -106,11 +106,20 @@ const char *dy_quote_value(dy_context *cx, const dy_column *column, size_t row) 
                      (int)strcspn(time, "Z"), time);
 }
 
+static const char *compose_reason(dy_context *cx, const char *name, dy_text reason) {
+    if (!reason.data)
+        return dy_format(cx, "is.na(%s) & is.na(missing_code(%s))", name, name);
+    const char *code = dy_quote_string(cx, reason.data);
+    return code ? dy_format(cx, "missing_code(%s) == %s", name, code) : NULL;
+}
+
 const char *dy_compose_equals(dy_context *cx, const char *name, const dy_column *column,
                               size_t row) {
     const char *left = dy_quote_name(cx, name), *right = dy_quote_value(cx, column, row);
     if (!left || !right)
         return NULL;
+    if (column->reasons && dy_is_missing(column, row))
+        return compose_reason(cx, left, dy_missing_reason(column, row));
     return dy_is_missing(column, row) ? dy_format(cx, "is.na(%s)", left)
                                       : dy_format(cx, "%s == %s", left, right);
 }
@@ -123,13 +132,6 @@ const char *dy_compose_bound(dy_context *cx, const char *code, const char *sign,
 
 const char *dy_compose_both(dy_context *cx, const char *a, const char *b) {
     return a && b ? dy_format(cx, "%s%s%s", a, *a && *b ? " & " : "", b) : NULL;
-}
-
-static const char *compose_reason(dy_context *cx, const char *name, dy_text reason) {
-    if (!reason.data)
-        return dy_format(cx, "is.na(%s) & is.na(missing_code(%s))", name, name);
-    const char *code = dy_quote_string(cx, reason.data);
-    return code ? dy_format(cx, "missing_code(%s) == %s", name, code) : NULL;
 }
 
 static const char *compose_among(dy_context *cx, const char *name, const dy_column *values) {

@@ -160,7 +160,7 @@ class CrossTab(SummaryTest):
         self.keys("%")
         self.see("Male 50.0% 39.4%", "|> proportions(2)")
         self.keys("%", "%", ".")
-        self.see("Complete missing Total", "Total 26 33 60 46 12 23 200")
+        self.see("Complete (missing) (missing) Total", "Total 26 33 60 46 12 12 11 200")
         self.keys("Down", "Right")
         self.see("sex Female trust Little 20 rows")
         self.keys("Enter")

@@ -1,7 +1,8 @@
 /* Giving a table or a column a panel index, and asking about it. */
 #include "core/group/locate.h"
 #include "core/lang/arguments/panel.h"
-#include "core/lang/functions/picking.h"
+#include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/topics.h"
 #include "core/summary/panel/participation.h"
 #include "core/table/convert.h"
