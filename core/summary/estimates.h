@@ -5,7 +5,8 @@
 #include "core/model/estimates.h"
 #include "core/table/result.h"
 
-/* NULL for any other value, and for NULL. */
-const dy_estimates *dy_estimates_of(const dy_value *value);
+/* NULL, without an error, for any other value and for NULL. A survey's estimates have a covariance
+ * only if it is asked for, as it takes another pass over the rows. */
+const dy_estimates *dy_estimates_of(dy_context *cx, const dy_value *value, bool covariance);
 
 #endif

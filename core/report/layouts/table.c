@@ -1,3 +1,4 @@
+#include "core/group/design.h"
 #include "core/group/index.h"
 #include "core/report/layouts/layouts.h"
 #include "core/table/block.h"
@@ -126,5 +127,8 @@ bool dy_lay_out_data(dy_context *cx, dy_report *report, const dy_table *table) {
     const dy_groups *groups = table->roles.groups;
     const dy_index *index = table->roles.index;
     return (!groups || add_keys_line(cx, report, "Grouped by ", groups->keys, groups, "group")) &&
-           (!index || add_keys_line(cx, report, "Indexed by ", index->keys, index->units, "unit"));
+           (!index ||
+            add_keys_line(cx, report, "Indexed by ", index->keys, index->units, "unit")) &&
+           (!table->roles.design ||
+            dy_report_add_paragraph(cx, report, DY_STYLE_DIM, dy_design_line(cx, table)));
 }

@@ -2,6 +2,7 @@
 
 #include "core/base/headroom.h"
 #include "core/base/limits.h"
+#include "core/group/design.h"
 #include "core/group/factor.h"
 #include "core/group/order.h"
 #include "core/reshape/nested/items.h"
@@ -60,12 +61,21 @@ static const char *joint_name(dy_context *cx, const splitter *split) {
     return name ? dy_buffer_text(name) : NULL;
 }
 
+/* It is a domain of the table's survey design, if that has one. */
+static const dy_table *take_table_part(dy_context *cx, const dy_table *table, const int32_t *rows,
+                                       size_t count) {
+    dy_table *part = dy_table_take(cx, table, rows, count);
+    if (part && table->roles.design)
+        dy_table_set_design(part, dy_design_take(cx, table->roles.design, rows, count));
+    return dy_failed(cx) ? NULL : part;
+}
+
 static const dy_value *take_part(dy_context *cx, const dy_value *data, const int32_t *rows,
                                  size_t count) {
     dy_scope scope = dy_scope_open(cx);
     const dy_value *part =
         data->kind == DY_VALUE_TABLE
-            ? dy_value_of_table(cx, dy_table_take(cx, data->table, rows, count))
+            ? dy_value_of_table(cx, take_table_part(cx, data->table, rows, count))
             : dy_value_of_named(cx, dy_column_take(cx, data->column, rows, count),
                                 data->names ? dy_column_take(cx, data->names, rows, count) : NULL);
     return dy_scope_return(cx, scope, part);

@@ -243,8 +243,7 @@ const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request,
     return dy_value_of_result(cx, form, &dy_estimate_result, detail);
 }
 
-const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request,
-                                     const double **estimates, size_t *count) {
+const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request) {
     if (request->probabilities)
         return dy_fail_null(cx, "quantiles have no covariances; SE() gives their errors");
     estimation e = {.request = request};
@@ -253,10 +252,24 @@ const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *
         !dy_estimate_totals(cx, e.domains, function_of(request->kind), e.measures,
                             request->variables->count, true, &found))
         return NULL;
-    if (estimates)
-        *estimates = found.estimates;
-    *count = e.domains->count * e.width;
     return found.variances;
+}
+
+bool dy_estimate_interval(dy_context *cx, const dy_value *value, size_t row, double level,
+                          double freedom, double ends[2]) {
+    const dy_estimate_request *request = &dy_estimate_of(value)->request;
+    bool own = request->kind >= DY_ESTIMATE_QUANTILE;
+    if (own && (fabs(level - request->level) > 1e-12 || isfinite(freedom)))
+        return dy_fail(cx, "the interval of a proportion or a quantile is made with the estimate; "
+                           "give the level and `df` there");
+    double estimate = dy_get_double(dy_estimate_column(value, DY_ESTIMATE_VALUE), row);
+    double half = dy_confidence_of(level, freedom, 0).reach *
+                  dy_get_double(dy_estimate_column(value, DY_ESTIMATE_ERROR), row);
+    ends[0] =
+        own ? dy_get_double(dy_estimate_column(value, DY_ESTIMATE_LOW), row) : estimate - half;
+    ends[1] =
+        own ? dy_get_double(dy_estimate_column(value, DY_ESTIMATE_HIGH), row) : estimate + half;
+    return true;
 }
 
 const dy_column *dy_estimate_names(dy_context *cx, const dy_value *value) {

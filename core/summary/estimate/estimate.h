@@ -71,10 +71,13 @@ typedef struct {
 
 /* `remark` is optional. */
 const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request, const char *remark);
-/* The covariances of a request's estimates, as a matrix in the order of the table form, of which
- * *count gets the rows. `estimates` is optional. Not for quantiles. */
-const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request,
-                                     const double **estimates, size_t *count);
+/* The covariances of a request's estimates, as a matrix in the order of the table form. Quantiles
+ * have none. */
+const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request);
+/* A row's interval as R's confint() gives it: the symmetric one, on those degrees of freedom. A
+ * proportion or a quantile keeps its own, which must then be at that level. */
+bool dy_estimate_interval(dy_context *cx, const dy_value *value, size_t row, double level,
+                          double freedom, double ends[2]);
 /* A test that the groups have the same mean or shares of the request's one variable, in words.
  * Where the data allow no test, it says why. */
 const char *dy_difference_remark(dy_context *cx, const dy_estimate_request *request);

@@ -5,6 +5,7 @@
 #include "core/lang/functions/models/formula.h"
 #include "core/model/predict.h"
 #include "core/model/probability.h"
+#include "core/summary/estimate/estimate.h"
 #include "core/summary/estimates.h"
 #include "core/summary/model/model.h"
 #include "core/table/take.h"
@@ -65,9 +66,10 @@ static bool narrow_choice(dy_call *call, chosen *some) {
     return !dy_failed(call->cx);
 }
 
-static bool choose(dy_call *call, chosen *some) {
+static bool choose(dy_call *call, bool covariance, chosen *some) {
     const dy_value *value = dy_arg(call, "object");
-    *some = (chosen){.model = dy_model_of(value), .all = dy_estimates_of(value)};
+    *some =
+        (chosen){.model = dy_model_of(value), .all = dy_estimates_of(call->cx, value, covariance)};
     if (!some->all)
         return no_model(call, "object", value) != NULL;
     some->places = dy_alloc(call->cx, some->all->names->length, sizeof *some->places);
@@ -85,9 +87,10 @@ const dy_value *dy_run_coef(dy_call *call) {
     if (dy_detail(value, &dy_model_summary_result))
         return value->items[0];
     chosen some;
-    const dy_column *values = choose(call, &some) ? dy_column_of_doubles(call->cx, some.all->values,
-                                                                         some.all->names->length)
-                                                  : NULL;
+    const dy_column *values =
+        choose(call, false, &some)
+            ? dy_column_of_doubles(call->cx, some.all->values, some.all->names->length)
+            : NULL;
     return values ? dy_value_of_named(call->cx,
                                       dy_column_take(call->cx, values, some.places, some.count),
                                       some.names)
@@ -97,7 +100,7 @@ const dy_value *dy_run_coef(dy_call *call) {
 const dy_value *dy_run_vcov(dy_call *call) {
     dy_context *cx = call->cx;
     chosen some;
-    dy_table *table = choose(call, &some) ? dy_table_new(cx, some.count) : NULL;
+    dy_table *table = choose(call, true, &some) ? dy_table_new(cx, some.count) : NULL;
     double *numbers = table ? dy_alloc(cx, some.count, sizeof *numbers) : NULL;
     for (size_t c = 0; numbers && c < some.count; c++) {
         size_t one = (size_t)some.places[c];
@@ -118,7 +121,8 @@ const dy_value *dy_run_confint(dy_call *call) {
     dy_context *cx = call->cx;
     double level = dy_arg_level(call, "level");
     chosen some;
-    double *numbers = choose(call, &some) ? dy_alloc(cx, 2 * some.count, sizeof *numbers) : NULL;
+    double *numbers =
+        choose(call, false, &some) ? dy_alloc(cx, 2 * some.count, sizeof *numbers) : NULL;
     dy_table *table = numbers ? dy_table_new(cx, some.count) : NULL;
     if (!table)
         return NULL;
@@ -126,9 +130,16 @@ const dy_value *dy_run_confint(dy_call *call) {
     dy_estimates wald = *some.all;
     if (call->function->variant != 0)
         wald.freedom = INFINITY;
+    if (dy_arg_given(call, "df") &&
+        (some.model || !((wald.freedom = dy_arg_number(call, "df")) > 0)))
+        return dy_arg_error(call, "df", "must be positive, and is only for survey estimates");
     for (size_t i = 0; i < some.count; i++) {
-        dy_inference of = dy_infer(&wald, (size_t)some.places[i], level);
+        dy_inference of =
+            some.model ? dy_infer(&wald, (size_t)some.places[i], level) : (dy_inference){0};
         double ends[2] = {of.low, of.high};
+        if (!some.model && !dy_estimate_interval(cx, dy_arg(call, "object"), (size_t)some.places[i],
+                                                 level, wald.freedom, ends))
+            return NULL;
         if (profiles && !dy_profile_interval(cx, some.model, (size_t)some.places[i], level, ends))
             return NULL;
         numbers[i] = ends[0];

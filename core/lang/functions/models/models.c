@@ -182,7 +182,7 @@ const dy_function dy_model_functions[] = {
      ASK(dy_run_coef)},
     {"vcov", .parameters = "object", .help = "The covariance matrix of the estimates.",
      .example = "vcov(" EXAMPLE ")", ASK(dy_run_vcov)},
-    {"confint", .parameters = "object, parm = NULL, level = 0.95",
+    {"confint", .parameters = "object, parm = NULL, level = 0.95, df = NULL",
      .help = "Confidence intervals; for glm, from the profile likelihood.",
      .example = "confint(" EXAMPLE ", level = 0.9)", ASK(dy_run_confint)},
     {"confint.default", .parameters = "object, parm = NULL, level = 0.95",

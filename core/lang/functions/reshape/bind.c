@@ -1,5 +1,6 @@
 /* Making tables, and putting them side by side or one below the other. */
 #include "core/reshape/bind.h"
+#include "core/group/design.h"
 #include "core/group/factor.h"
 #include "core/group/roles.h"
 #include "core/lang/arguments/call.h"
@@ -67,6 +68,12 @@ static const dy_value *run_rowbind(dy_call *call) {
     if (!id_name && dy_arg_given(call, "idcol") && dy_arg_flag(call, "idcol"))
         id_name = ".id";
     const dy_table **tables = tables_of(cx, list);
+    size_t designed = 0;
+    while (tables && designed < list->count &&
+           !(tables[designed] && tables[designed]->roles.design))
+        designed++;
+    if (tables && designed < list->count)
+        dy_warn_of_lost_design(cx, tables[designed], "binding rows");
     const dy_table *bound =
         tables ? dy_bind_rows(cx, tables, list->count, (dy_bind_options){!by_name && !fill, fill})
                : NULL;
@@ -218,7 +225,8 @@ const dy_function dy_bind_functions[] = {
      .parameters = "..., idcol = NULL, row.names = FALSE, use.names = TRUE, fill = FALSE, "
                    "id.factor = \"auto\", "
                    "return = c(\"as.first\", \"data.frame\", \"data.table\", \"tibble\", \"list\")",
-     .inert = "return", .help = "Puts tables, or a list of them, one below the other.",
+     .inert = "return",
+     .help = "Puts tables, or a list of them, one below the other.",
      .example = "rowbind(early = head(wlddev), late = tail(wlddev), idcol = \"part\")",
      .run = run_rowbind,
      .mode = DY_CALL_ONCE,

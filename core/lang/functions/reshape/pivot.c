@@ -1,5 +1,6 @@
 /* pivot and its preview, whose arguments mean different things for each `how`. */
 #include "core/reshape/pivot/pivot.h"
+#include "core/group/design.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/topics.h"
@@ -242,6 +243,7 @@ static const dy_value *run_pivot(dy_call *call) {
     /* As in collapse, a table with nothing to stack comes back as it is. */
     if (self.pivot.kind == DY_PIVOT_LONGER && self.pivot.values->count == 0)
         return dy_arg(call, "data");
+    dy_warn_of_lost_design(call->cx, dy_arg_table(call, "data"), "a pivot");
     return dy_value_of_table(call->cx, relabel(&self, dy_make_pivot(call->cx, &self.pivot)));
 }
 
@@ -272,14 +274,18 @@ static const char parameters[] =
 const dy_function dy_pivot_functions[] = {
     {.name = "pivot",
      .parameters = parameters,
-     .inert = "nthreads", .ignores_groups = true, .help = "Turns columns into rows (longer), rows into columns (wider), or both (recast).",
+     .inert = "nthreads",
+     .ignores_groups = true,
+     .help = "Turns columns into rows (longer), rows into columns (wider), or both (recast).",
      .example = "pivot(wlddev, \"iso3c\", \"LIFEEX\", \"decade\", how = \"wider\", FUN = \"mean\")",
      .run = run_pivot,
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "pivot_preview",
      .parameters = parameters,
-     .inert = "nthreads factor FUN.args fill sort transpose", .ignores_groups = true, .help = "Counts a pivot's rows and columns, its empty cells and those with several values, "
+     .inert = "nthreads factor FUN.args fill sort transpose",
+     .ignores_groups = true,
+     .help = "Counts a pivot's rows and columns, its empty cells and those with several values, "
              "without making it.",
      .example = "pivot_preview(wlddev, \"iso3c\", \"LIFEEX\", \"decade\", how = \"wider\")",
      .run = run_preview,
