@@ -100,18 +100,23 @@ static const dy_column *expand(dy_context *cx, const char *class, const char *pa
         return expand_sequence(cx, dy_rds_numbers(state), DY_DOUBLE);
     if (strcmp(class, "deferred_string") == 0)
         return expand_strings(cx, dy_rds_numbers(first), dy_rds_numbers(entry_at(state, 1)));
-    if (strcmp(package, "base") == 0 && strncmp(class, "wrap_", strlen("wrap_")) == 0)
-        return first ? first->values : NULL;
     /* The arrow package stores the plain vector. */
     return strcmp(package, "arrow") == 0 ? state->values : NULL;
 }
 
-const dy_column *dy_rds_expand(dy_context *cx, const dy_rds_item *class, const dy_rds_item *state) {
+bool dy_rds_expand(dy_context *cx, const dy_rds_item *class, const dy_rds_item *state,
+                   dy_rds_item *item) {
+    /* A wrapper holds the object itself, and then what R knows of its order. */
+    bool is_wrapper = strncmp(name_at(class, 0), "wrap_", strlen("wrap_")) == 0;
+    if (is_wrapper && strcmp(name_at(class, 1), "base") == 0 && entry_at(state, 0)) {
+        *item = *entry_at(state, 0);
+        return true;
+    }
     const dy_column *values = expand(cx, name_at(class, 0), name_at(class, 1), state);
     if (values)
-        return values;
-    return dy_fail_null(cx,
-                        "it is damaged, or holds a vector that only R's package %s can expand "
-                        "(%s); in R, save it with version = 2",
-                        name_at(class, 1), name_at(class, 0));
+        *item = (dy_rds_item){.kind = DY_ITEM_VECTOR, .values = values, .length = values->length};
+    return values || dy_fail(cx,
+                             "it is damaged, or holds a vector that only R's package %s can expand "
+                             "(%s); in R, save it with version = 2",
+                             name_at(class, 1), name_at(class, 0));
 }

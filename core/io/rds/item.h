@@ -41,8 +41,9 @@ typedef struct {
  */
 bool dy_rds_parse(dy_context *cx, const dy_source *source, const char *encoding, dy_rds_file *file);
 
-/* The vector that an ALTREP object stands for. `class` lists its class and its package. */
-const dy_column *dy_rds_expand(dy_context *cx, const dy_rds_item *class, const dy_rds_item *state);
+/* The vector or list that an ALTREP object stands for. `class` lists its class and its package. */
+bool dy_rds_expand(dy_context *cx, const dy_rds_item *class, const dy_rds_item *state,
+                   dy_rds_item *item);
 
 /* NULL when there is none. */
 const dy_rds_item *dy_rds_attribute(const dy_rds_item *item, const char *name);

@@ -247,8 +247,8 @@ static const dy_rds_item *parse_pairs(parser *p, int32_t flags) {
 
 static const dy_rds_item *parse_altrep(parser *p) {
     const dy_rds_item *class = parse_item(p), *state = parse_item(p);
-    dy_rds_item *item = class && state ? new_vector(p, dy_rds_expand(p->cx, class, state)) : NULL;
-    if (item)
+    dy_rds_item *item = class && state ? new_item(p, null_item) : NULL;
+    if (item && dy_rds_expand(p->cx, class, state, item))
         item->attributes = parse_attributes(p);
     return item;
 }

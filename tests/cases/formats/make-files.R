@@ -15,6 +15,7 @@ numbers <- c(1e5, 1 / 3, 0.0001234, NA, NaN)
 put(list2DF(list(down = 5:1, large = 3e9:(3e9 + 4), sorted = sort(c(3, 1, 2, 5, 4)),
                  of_whole = as.character(c(1:4, NA)), of_real = as.character(numbers))),
     "altrep.rds")
+put(.Internal(wrap_meta(data.frame(a = 1:2, b = c("x", "y")), 0L, 0L)), "wrapped.rds")
 
 classes <- data.table::data.table(
   long = bit64::as.integer64(c("9007199254740993", "-1", NA)),
