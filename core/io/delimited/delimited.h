@@ -1,7 +1,8 @@
 /* CSV, TSV and their kin, with the Table Schema sidecar. docs/reading.md states the rules.
  *
- * read.c and write.c are the ways in; warnings.c speaks for the first, and lines.c formats rows for
- * the second. A read goes through:
+ * read.c and write.c are the ways in. For the first, columns.c names and types the columns,
+ * batches.c does so for a file that is read in part, and warnings.c speaks. lines.c formats rows
+ * for the second. A read goes through:
  *
  *   ../text/   what workbooks and JSON need too: encodings, headers, and the types that text spells
  *   scan/      bytes to records and fields

@@ -64,7 +64,7 @@ static bool has_lines_as_a_rule(const dy_column *column) {
 static void warn_of_swallowed_rows(dy_context *cx, const dy_layout *layout, const dy_loaded *loaded,
                                    const dy_table *heads) {
     for (size_t i = 0; i < layout->width; i++) {
-        const dy_pool *pool = loaded->columns[i]->pool;
+        const dy_pool *pool = loaded->columns[i] ? loaded->columns[i]->pool : NULL;
         dy_text value = pool ? find_swallowed_rows(layout, i, pool) : (dy_text){0};
         if (!value.data || goes_on_in_words(layout, loaded->columns[0], value) ||
             has_lines_as_a_rule(loaded->columns[i]))

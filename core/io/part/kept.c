@@ -61,6 +61,19 @@ static double highest_lot(const dy_kept *kept) {
     return safe_size(kept) / (double)kept->offered;
 }
 
+/* Rows that were taken from a batch share its pools, with the strings of all the other rows. */
+static const dy_table *without_unused_text(dy_context *cx, const dy_table *table) {
+    dy_table *lean = table ? dy_table_new(cx, table->rows) : NULL;
+    for (size_t i = 0; lean && i < table->count; i++) {
+        const dy_column *column = table->columns[i];
+        if (column->type == DY_TEXT && column->pool->count > 2 * column->length)
+            column = dy_text_with_own_pool(cx, column);
+        if (!dy_table_add(cx, lean, dy_table_name(table, i), column))
+            return NULL;
+    }
+    return lean;
+}
+
 static bool replace_table(piece *part, const dy_table *table) {
     if (table)
         part->table = dy_exchange(part->table, table);
@@ -84,7 +97,8 @@ static bool drop_lots_above(dy_context *cx, dy_kept *kept, double bound, size_t 
                 lots[to++] = lots[from];
             }
         }
-        if (!rows || !replace_table(part, dy_table_take(cx, part->table, rows, count)))
+        if (!rows || !replace_table(part, without_unused_text(
+                                              cx, dy_table_take(cx, part->table, rows, count))))
             return false;
         dy_scope_close(cx, scope);
     }
@@ -133,7 +147,7 @@ static dy_table *join_pieces(dy_context *cx, const piece *parts, size_t count) {
 }
 
 bool dy_kept_add(dy_context *cx, dy_kept *kept, size_t file, const dy_table *rows) {
-    piece next = {file, rows};
+    piece next = {file, without_unused_text(cx, rows)};
     if (!next.table)
         return false;
     kept->held += rows->rows;

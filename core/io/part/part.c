@@ -1,6 +1,8 @@
 #include "core/io/part/part.h"
 
 #include "core/base/headroom.h"
+#include "core/group/design.h"
+#include "core/group/roles.h"
 #include "core/io/part/kept.h"
 #include "core/io/part/wanted.h"
 #include "core/table/block.h"
@@ -16,6 +18,7 @@ struct dy_part {
     /* Of the file under way. The tables have no rows, and name columns of the file or constants. */
     const dy_table *schema, *kept_columns, *tested_columns;
     const dy_selection *tested;
+    const dy_table *row_roles; /* has those that came with a batch, for its rows that were kept */
     size_t file_rows;
 };
 
@@ -31,8 +34,9 @@ static void destroy_part(void *object) {
     dy_part *part = object;
     for (size_t i = 0; i < file_count(part); i++)
         dy_release(schema_at(part, i));
-    const void *fields[] = {part->kept,         part->constants,      part->schemas, part->schema,
-                            part->kept_columns, part->tested_columns, part->tested};
+    const void *fields[] = {part->kept,   part->constants,    part->schemas,
+                            part->schema, part->kept_columns, part->tested_columns,
+                            part->tested, part->row_roles};
     for (size_t i = 0; i < DY_COUNT(fields); i++)
         dy_release(fields[i]);
 }
@@ -141,6 +145,23 @@ static const dy_table *arranged(dy_context *cx, const dy_part *part, const dy_ta
     return table;
 }
 
+/* The rows that are kept are a domain of a design, as they would be after fsubset(). */
+static bool follow_row_roles(dy_context *cx, dy_part *part, const dy_table *batch,
+                             const int32_t *rows, size_t count) {
+    if (!batch->roles.design && !batch->roles.groups && !batch->roles.index)
+        return true;
+    if (part->wanted.sample > 0) {
+        dy_warn_of_lost_design(cx, batch, "a random sample");
+        return true;
+    }
+    dy_table *holder = dy_table_new(cx, count);
+    if (!holder)
+        return false;
+    dy_table_set_roles(holder, rows ? dy_roles_take(cx, &batch->roles, rows, count) : batch->roles);
+    part->row_roles = dy_exchange(part->row_roles, holder);
+    return !dy_failed(cx);
+}
+
 const int32_t *dy_part_sift(dy_context *cx, dy_part *part, const dy_table *tested, size_t *count) {
     const dy_column *passes = NULL;
     if (part->wanted.test) {
@@ -159,21 +180,30 @@ const int32_t *dy_part_sift(dy_context *cx, dy_part *part, const dy_table *teste
             *count += !flags || flags[i] == 1;
         }
     }
-    return rows && dy_kept_admit(cx, part->kept, rows, count) ? rows : NULL;
+    bool ok = rows && dy_kept_admit(cx, part->kept, rows, count) &&
+              follow_row_roles(cx, part, tested, *count < tested->rows ? rows : NULL, *count);
+    return ok ? rows : NULL;
 }
 
-/* The roles that name columns, as far as the table has those. */
-static dy_table *with_roles_of(dy_table *table, const dy_table *schema) {
+/* The schema's roles, with those for the rows that were kept. */
+static dy_roles file_roles(const dy_part *part, const dy_table *schema) {
+    dy_roles roles = schema->roles,
+             by_row = part->row_roles ? part->row_roles->roles : (dy_roles){0};
+    roles.design = by_row.design;
+    roles.groups = by_row.groups;
+    roles.index = by_row.index;
+    return roles;
+}
+
+/* Without those that name a column which the table lacks. */
+static dy_table *with_roles(dy_table *table, dy_roles roles) {
     if (!table)
         return NULL;
-    dy_roles from = schema->roles, roles = {.filter = from.filter};
-    if (from.weight && dy_table_column(table, from.weight))
-        roles.weight = from.weight;
-    if (from.unit && dy_table_column(table, from.unit) &&
-        (!from.time || dy_table_column(table, from.time))) {
-        roles.unit = from.unit;
-        roles.time = from.time;
-    }
+    if (roles.weight && !dy_table_column(table, roles.weight))
+        roles.weight = NULL;
+    if ((roles.unit && !dy_table_column(table, roles.unit)) ||
+        (roles.time && !dy_table_column(table, roles.time)))
+        roles.unit = roles.time = NULL;
     dy_table_set_roles(table, roles);
     return table;
 }
@@ -185,7 +215,7 @@ static bool keep_rows(dy_context *cx, dy_part *part, const dy_table *batch, cons
         return false;
     if (!part->wanted.pour)
         return dy_kept_add(cx, part->kept, file_count(part), table);
-    table = with_roles_of(dy_table_copy(cx, table), part->schema);
+    table = with_roles(dy_table_copy(cx, table), file_roles(part, part->schema));
     return table && part->wanted.pour(cx, part->wanted.basin, table);
 }
 
@@ -194,8 +224,11 @@ bool dy_part_keep(dy_context *cx, dy_part *part, const dy_table *sifted) {
 }
 
 bool dy_part_take(dy_context *cx, dy_part *part, const dy_table *batch) {
-    if (!batch || (!part->wanted.test && part->wanted.sample == 0))
-        return dy_part_keep(cx, part, batch);
+    if (!batch)
+        return false;
+    if (!part->wanted.test && part->wanted.sample == 0)
+        return follow_row_roles(cx, part, batch, NULL, batch->rows) &&
+               dy_part_keep(cx, part, batch);
     size_t count = 0;
     const int32_t *rows = dy_part_sift(cx, part, batch, &count);
     return rows && keep_rows(cx, part, batch, count < batch->rows ? rows : NULL, count);
@@ -207,10 +240,11 @@ const dy_table *dy_part_end_file(dy_context *cx, dy_part *part, const dy_table *
                                        dy_part_take(cx, part, table))))
         return NULL;
     /* Without columns, so that the pools of a table that was read whole are not held. */
-    dy_table *roles = dy_table_like(cx, schema);
+    dy_table *roles = dy_table_new(cx, 0);
     if (!roles || !dy_buffer_append(cx, part->schemas, &roles, sizeof roles))
         return NULL;
-    dy_retain(roles);
+    dy_table_set_roles(dy_retain(roles), file_roles(part, schema));
+    part->row_roles = dy_exchange(part->row_roles, NULL);
     part->schema = dy_exchange(part->schema, NULL);
     return schema;
 }
@@ -218,7 +252,7 @@ const dy_table *dy_part_end_file(dy_context *cx, dy_part *part, const dy_table *
 const dy_table **dy_part_tables(dy_context *cx, dy_part *part) {
     dy_table **tables = dy_kept_finish(cx, part->kept, file_count(part));
     for (size_t i = 0; tables && i < file_count(part); i++)
-        with_roles_of(tables[i], schema_at(part, i));
+        with_roles(tables[i], schema_at(part, i)->roles);
     return (const dy_table **)tables;
 }
 

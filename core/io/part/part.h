@@ -22,7 +22,8 @@ bool dy_part_may_match(dy_context *cx, dy_part *part, const dy_table *lows, cons
 
 /* The next rows of the columns to read, by name. Types, levels and labels must be those of the
  * whole file; storage and the pools of text may differ. There must be one batch at least, if only
- * of no rows. The part retains what it needs, so the reader should close its scope after each. */
+ * of no rows. A batch may carry a design, groups or an index only if it has all of the file's rows.
+ * The part retains what it needs, so the reader should close its scope after each. */
 bool dy_part_take(dy_context *cx, dy_part *part, const dy_table *batch);
 
 /* dy_part_take in two steps, for a reader that can pass over rows. It sifts a batch of the tested

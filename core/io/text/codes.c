@@ -58,6 +58,10 @@ bool dy_is_dotted_code(dy_text text) {
     return text.size == 0 || (take_byte(&text, '.') && text.size <= 2 && dy_is_all_digits(text));
 }
 
+bool dy_has_three_whole_digits(dy_text text) {
+    return text.size == 3 ? dy_is_all_digits(text) : text.size > 3 && text.data[3] == '.';
+}
+
 static bool has_decimals(dy_text text, size_t count) {
     return text.size > count && text.data[text.size - count - 1] == '.';
 }

@@ -13,6 +13,8 @@ bool dy_is_lettered_code(dy_text text);
 bool dy_is_address(dy_text text);
 /* Digits, perhaps with a dot and one or two more, as diagnoses and versions have. */
 bool dy_is_dotted_code(dy_text text);
+/* As the codes of ICD-9 and Dewey have. */
+bool dy_has_three_whole_digits(dy_text text);
 /* Of a dotted code: whether it is like 250.10, which as a number is the same as 250.1. */
 bool dy_has_spare_zero(dy_text text);
 

@@ -66,9 +66,12 @@ static bool find_strays(const dy_inferring *in, strays *found) {
         roles[code + 1] = FITTING;
     for (size_t i = 0; i < found->count; i++)
         roles[found->codes[i] + 1] = STRAY;
-    size_t rows[3] = {0};
+    const size_t *counted = in->how ? in->how->rows_by_string : NULL;
+    size_t rows[3] = {[FITTING] = counted ? in->how->other_rows : 0};
+    for (size_t code = 0; counted && code < in->text->pool->count; code++)
+        rows[roles[code + 1]] += counted[code];
     int32_t buffer[DY_BLOCK];
-    for (size_t start = 0; start < in->text->length; start += DY_BLOCK) {
+    for (size_t start = 0; !counted && start < in->text->length; start += DY_BLOCK) {
         size_t count = dy_block_size(start, in->text->length);
         const int32_t *codes = dy_read_codes(in->text, start, count, buffer);
         for (size_t i = 0; i < count; i++)

@@ -160,11 +160,6 @@ static bool is_digits_or_lettered(dy_text value) {
     return dy_is_all_digits(value) || dy_is_lettered_code(value);
 }
 
-/* As the codes of ICD-9 and Dewey have. */
-static bool has_three_whole_digits(dy_text value) {
-    return value.size == 3 ? dy_is_all_digits(value) : value.size > 3 && value.data[3] == '.';
-}
-
 /* A value such as 250.10, if the column also has 250.1. */
 static dy_text find_twin(const dy_inferring *in) {
     dy_text value;
@@ -179,7 +174,7 @@ static bool keeps_dotted_codes(const dy_inferring *in) {
     dy_text twin = all_values(in, dy_is_dotted_code) ? find_twin(in) : (dy_text){0};
     if (!twin.data)
         return false;
-    bool likely = all_values(in, has_three_whole_digits);
+    bool likely = all_values(in, dy_has_three_whole_digits);
     int size = (int)twin.size - 1;
     if (likely)
         remark_on_codes(in, twin,
@@ -280,7 +275,7 @@ static void try_time(time_reading *reading, dy_text value) {
 }
 
 static const dy_column *infer_times(const dy_inferring *in, bool *explained) {
-    time_reading reading = {.styles = (UINT32_C(1) << dy_date_style_count) - 1};
+    time_reading reading = {.styles = dy_all_candidates().date_styles};
     dy_text value;
     for (size_t code = 0; reading.styles && dy_next_value(in, &code, &value); code++)
         try_time(&reading, value);
@@ -313,6 +308,48 @@ static const dy_column *infer_times(const dy_inferring *in, bool *explained) {
             ((int64_t *)values->data)[code] = (int64_t)time.seconds / DY_DAY_SECONDS;
     }
     return dy_spread_values(in->cx, values, in->text);
+}
+
+dy_candidates dy_all_candidates(void) {
+    return (dy_candidates){true, true, (UINT32_C(1) << dy_date_style_count) - 1};
+}
+
+static uint64_t with_flags(uint64_t kind, const bool *flags, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        kind = kind << 1 | flags[i];
+    return kind;
+}
+
+static uint64_t with_number_flags(uint64_t kind, dy_text value, char mark, bool *fits) {
+    number_reading as = {.mark = mark, .fits = *fits};
+    try_number(&as, value);
+    *fits = as.fits;
+    bool flags[] = {as.fits,
+                    as.real,
+                    as.oversized,
+                    as.fractional,
+                    as.beyond_triples,
+                    as.decimal.data != NULL,
+                    as.grouped.data != NULL,
+                    as.long_id.data != NULL,
+                    as.choices == DY_NOT_CHOICES,
+                    as.choices == DY_LIKELY_CHOICES};
+    return with_flags(kind, flags, DY_COUNT(flags));
+}
+
+uint64_t dy_kind_of_value(dy_text value, dy_candidates *left) {
+    time_reading time = {.styles = left->date_styles};
+    try_time(&time, value);
+    left->date_styles = time.styles;
+    /* Styles only drop out, so their number tells which are left. */
+    uint64_t kind = (uint64_t)__builtin_popcount(time.styles) << 3 | dy_spelling_of(value);
+    kind = with_number_flags(kind, value, '.', &left->dot);
+    kind = with_number_flags(kind, value, ',', &left->comma);
+    bool flags[] = {
+        time.has_clock,           time.zoned.data != NULL,          time.ambiguous.data != NULL,
+        dy_is_dotted_code(value), dy_has_three_whole_digits(value), dy_is_address(value),
+        dy_is_all_digits(value),  dy_is_lettered_code(value)};
+    return with_flags(kind, flags, DY_COUNT(flags));
 }
 
 static const dy_column *infer(dy_inferring *in) {

@@ -6,6 +6,7 @@
 #include "core/io/files.h"
 #include "core/lang/reading/choice.h"
 #include "core/lang/reading/several.h"
+#include "core/report/display.h"
 #include "core/table/block.h"
 
 static char character_argument(dy_call *call, const char *parameter) {
@@ -92,7 +93,16 @@ static const dy_table *with_provenance(dy_context *cx, const dy_table *table,
         const char *condition = dy_node_text(cx, asked->choice.where);
         table = condition ? dy_with_filter(cx, table, condition) : NULL;
     }
-    return table;
+    size_t passed = dy_part_passed(asked->options.part);
+    if (!table || table->rows == passed)
+        return table;
+    dy_roles roles = table->roles;
+    roles.sample =
+        dy_format(cx, "%s of %s", dy_count_text(cx, table->rows), dy_counted(cx, passed, "row"));
+    dy_table *sampled = dy_failed(cx) ? NULL : dy_table_copy(cx, table);
+    if (sampled)
+        dy_table_set_roles(sampled, roles);
+    return sampled;
 }
 
 const dy_value *dy_run_read(dy_call *call) {

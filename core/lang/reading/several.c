@@ -1,5 +1,6 @@
 #include "core/lang/reading/several.h"
 
+#include "core/group/design.h"
 #include "core/group/factor.h"
 #include "core/io/files.h"
 #include "core/io/part/part.h"
@@ -145,6 +146,11 @@ static const dy_table *bind(dy_call *call, const file_list *list, const dy_table
     dy_table *result = bound ? dy_table_new(cx, bound->rows) : NULL;
     if (!result)
         return NULL;
+    for (size_t i = 0; i < list->count; i++)
+        if (tables[i]->roles.design) {
+            dy_warn_of_lost_design(cx, tables[i], "a table of several files");
+            break;
+        }
     dy_table_set_roles(result, common_roles(tables, list->count));
     const char *id_name = dy_arg_id_name(call);
     if (id_name && dy_table_column(bound, id_name))

@@ -1,12 +1,17 @@
 #include "core/io/delimited/load/growing.h"
 
+#include "core/io/text/digest.h"
 #include "core/table/block.h"
+
+#include <math.h>
 
 enum { PAGE_BYTES = 4096, HUGE_PAGE_BYTES = 2 << 20 };
 
 static void destroy_growing(void *object) {
     dy_growing *column = object;
     dy_release(column->values);
+    dy_release(column->rows_by_string);
+    dy_release(column->telling);
     dy_release(column->state.dictionary);
 }
 
@@ -22,10 +27,13 @@ bool dy_growing_start(dy_context *cx, dy_growing *column) {
         dy_exchange(column->state.dictionary, text ? dy_dictionary_new(cx) : NULL);
     column->storage = !text && column->state.storage == DY_FLOAT64 ? DY_FLOAT64 : DY_INT8;
     column->length = column->touched_values = column->touched_strings = column->met = 0;
+    column->emptied = column->other_rows = 0;
+    column->example = NAN;
+    if (column->use == DY_LOAD_DIGEST)
+        column->rows_by_string = dy_exchange(column->rows_by_string, dy_buffer_new(cx));
     column->stage = DY_COLUMN_GROWING;
     dy_scope_close(cx, scope);
-    return column->values && (!text || column->state.dictionary) &&
-           dy_buffer_reserve(cx, column->values, 0);
+    return !dy_failed(cx) && dy_buffer_reserve(cx, column->values, 0);
 }
 
 static void copy_values(const dy_column *from, dy_column *to, size_t count) {
@@ -187,4 +195,86 @@ dy_column *dy_growing_finish(dy_context *cx, const dy_growing *column) {
     dy_column_set_pool(result, state->dictionary ? state->dictionary->pool : NULL);
     result->utc = column->met & DY_MET_ZONE;
     return result;
+}
+
+static bool is_whole(double number) {
+    return number == trunc(number) && fabs(number) < 0x1p53;
+}
+
+/* A sidecar that declares a type is contradicted by any value, or by one that is not whole. */
+static void find_example(dy_growing *column, const dy_column *values) {
+    for (size_t row = 0; row < values->length; row++) {
+        if (!isnan(column->example) && (values->type != DY_DOUBLE || !is_whole(column->example)))
+            return;
+        double number = dy_get_double(values, row);
+        if (isnan(column->example) || (!isnan(number) && !is_whole(number)))
+            column->example = number;
+    }
+}
+
+static bool thin_dictionary(dy_context *cx, dy_growing *column) {
+    dy_dictionary *thinned = dy_dictionary_new(cx);
+    if (!thinned || !dy_thin_strings(cx, column->state.dictionary->pool, thinned->pool,
+                                     column->rows_by_string, &column->other_rows))
+        return false;
+    column->state.dictionary = dy_exchange(column->state.dictionary, thinned);
+    return true;
+}
+
+static void forget_values(dy_growing *column) {
+    column->emptied += column->length;
+    column->length = column->values->size = 0;
+    column->touched_values = column->touched_strings = 0;
+}
+
+bool dy_growing_digest(dy_context *cx, dy_growing *column) {
+    dy_scope scope = dy_scope_open(cx);
+    const dy_column *values = dy_growing_finish(cx, column);
+    if (values && !values->pool)
+        find_example(column, values);
+    else if (values && dy_count_rows_by_string(cx, values, column->rows_by_string) &&
+             !column->keeps_strings && dy_is_worth_thinning(values->pool))
+        thin_dictionary(cx, column);
+    dy_scope_close(cx, scope);
+    forget_values(column);
+    return !dy_failed(cx);
+}
+
+const dy_column *dy_growing_finish_digest(dy_context *cx, dy_growing *column) {
+    if (!dy_growing_digest(cx, column))
+        return NULL;
+    if (column->state.dictionary) {
+        column->telling = dy_exchange(column->telling, column->state.dictionary->pool);
+        return dy_column_of_pool(cx, DY_TEXT, column->telling);
+    }
+    dy_column *example = dy_column_new(cx, type_of(column), column->storage, 1);
+    if (!example)
+        return NULL;
+    example->utc = column->met & DY_MET_ZONE;
+    if (isnan(column->example))
+        dy_write_missing(example, 0, 1);
+    else if (column->storage == DY_FLOAT64)
+        *(double *)example->data = column->example;
+    else
+        dy_write_integers(example, 0, 1,
+                          &(int64_t){(int64_t)fmax(-0x1p62, fmin(column->example, 0x1p62))});
+    return example;
+}
+
+bool dy_growing_next_batch(dy_context *cx, dy_growing *column) {
+    dy_scope scope = dy_scope_open(cx);
+    dy_buffer *values = dy_buffer_new(cx);
+    /* A digest that has all the strings gets no new ones, so its pool can be shared. */
+    dy_dictionary *fresh = column->other_rows > 0 ? dy_dictionary_new(cx) : NULL;
+    for (size_t code = 0; fresh && !dy_failed(cx) && code < column->telling->count; code++)
+        dy_pool_add(cx, fresh->pool, dy_pool_text(column->telling, code));
+    if (!dy_failed(cx) && dy_buffer_reserve(cx, values, 0)) {
+        column->values = dy_exchange(column->values, values);
+        if (fresh)
+            column->state.dictionary = dy_exchange(column->state.dictionary, fresh);
+        forget_values(column);
+        column->stage = DY_COLUMN_GROWING;
+    }
+    dy_scope_close(cx, scope);
+    return !dy_failed(cx);
 }
