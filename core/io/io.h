@@ -59,6 +59,9 @@ static inline const dy_detected *dy_detected_of(const dy_value *value) {
     return dy_detail(value, &dy_delimited_result);
 }
 
+/* Ends the error of a read that lacked memory. */
+#define DY_READ_LESS "read less of it with --cols, --where or --sample, or the same in read()"
+
 /* A table, or a list for nested data that holds none. "-" is standard input. */
 const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options *options);
 /* "-" is standard output. A regular file is replaced only once the new one is whole. */

@@ -1,3 +1,6 @@
+#include "core/base/headroom.h"
+#include "core/base/pages.h"
+#include "core/base/system.h"
 #include "core/io/files.h"
 #include "core/io/format.h"
 #include "core/io/notices.h"
@@ -5,6 +8,7 @@
 #include "core/io/stream/unpack.h"
 #include "core/io/words.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 
 static const dy_file_format *choose_reader(dy_context *cx, const dy_unpacked *file,
@@ -108,6 +112,8 @@ static const dy_value *unpack_and_read(dy_context *cx, const dy_source *source,
 }
 
 static const dy_value *end_part(dy_context *cx, const dy_value *value, dy_part *part) {
+    if (value->kind != DY_VALUE_TABLE && dy_part_admits_lists(part))
+        return value;
     if (value->kind != DY_VALUE_TABLE)
         return dy_fail_null(cx, "it holds %s, and only a table can be read in part or with others",
                             dy_value_describe(value));
@@ -118,12 +124,17 @@ static const dy_value *end_part(dy_context *cx, const dy_value *value, dy_part *
     return ended;
 }
 
-static void show_the_way_out(dy_context *cx) {
+/* A reader that could not foresee it has said only that memory ran out. */
+static void show_the_way_out(dy_context *cx, const dy_source *source) {
     dy_error error = cx->error;
+    char sizes[2 * sizeof(dy_size_text) + 64] = "";
+    dy_trim_spare(0);
+    if (!strstr(error.message, "is available"))
+        snprintf(sizes, sizeof sizes, ", with a file of %s and %s available",
+                 dy_spell_size((double)source->size).text,
+                 dy_spell_size((double)dy_available_memory()).text);
     dy_clear_error(cx);
-    dy_set_error(cx, DY_NO_MEMORY,
-                 "%s; read less of it with --cols, --where or --sample, or the same in read()",
-                 error.message);
+    dy_set_error(cx, DY_NO_MEMORY, "%s%s; " DY_READ_LESS, error.message, sizes);
 }
 
 const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
@@ -144,7 +155,7 @@ const dy_value *dy_read_source(dy_context *cx, const dy_source *source,
     if (value && settings.part)
         value = dy_scope_return(cx, scope, end_part(cx, value, settings.part));
     if (cx->error.status == DY_NO_MEMORY)
-        show_the_way_out(cx);
+        show_the_way_out(cx, source);
     return dy_notices_release(cx, &notices, source->name) ? value : NULL;
 }
 

@@ -390,7 +390,7 @@ static void a_crash_in_the_child_is_an_error(void **state) {
     /* Only the child reads the bytes, and there are none. */
     dy_source source = {.size = 1000, .descriptor = -1, .memory = dy_buffer_new(cx)};
     dy_parse_job job = {.source = &source, .format = DY_SAV, .shares = 2};
-    assert_null(dy_parse_dataset(cx, job, NULL));
+    assert_null(dy_parse_dataset(cx, job, NULL, DY_EVERY_ROW));
     assert_error(cx, "crashed");
 }
 

@@ -25,5 +25,6 @@ const dy_table *dy_read_described(dy_context *cx, const dy_source *source,
 dy_writer dy_write_csv, dy_write_tsv;
 /* With a byte order mark, and an apostrophe before text that a spreadsheet would run. */
 dy_writer dy_write_excel_csv;
+extern const dy_batch_writer dy_csv_batches, dy_tsv_batches, dy_excel_csv_batches;
 
 #endif

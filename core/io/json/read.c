@@ -2,6 +2,7 @@
 #include "core/base/limits.h"
 #include "core/io/json/json.h"
 #include "core/io/json/tables.h"
+#include "core/io/part/wanted.h"
 #include "core/io/text/encoding.h"
 #include "core/io/words.h"
 
@@ -155,6 +156,22 @@ static void survey_wrapping_array(dy_context *cx, dy_json_cursor *json, finds *f
     }
 }
 
+/* Any record may bring a new column, so a part takes a pass for the schema first. */
+static const dy_table *read_records(dy_context *cx, dy_json_cursor *json, dy_json_members members,
+                                    const dy_read_options *options) {
+    dy_json_passes passes = {json, options, json->at, members, NULL, 0, 0};
+    if (!options->part)
+        return dy_json_record_pass(cx, &passes, NULL, DY_EVERY_ROW);
+    passes.places = dy_buffer_new(cx);
+    const dy_table *schema =
+        passes.places ? dy_quiet_pass(cx, dy_json_record_pass, &passes, NULL, DY_NO_ROW) : NULL;
+    bool ok = schema && dy_part_read_in_passes(cx, options->part, schema, passes.rows,
+                                               dy_json_record_pass, &passes);
+    if (schema && !ok && !dy_failed(cx))
+        return dy_fail_null(cx, "the file changed while it was being read");
+    return ok ? schema : NULL;
+}
+
 static const dy_table *read_table(dy_context *cx, dy_json_cursor *json, const part *table,
                                   const dy_read_options *options) {
     json->at = table->names_start;
@@ -169,7 +186,7 @@ static const dy_table *read_table(dy_context *cx, dy_json_cursor *json, const pa
     }
     dy_json_members members = dy_json_enter(cx, json);
     return table->shape == ROWS ? dy_json_rows(cx, json, members, names, options)
-                                : dy_json_records(cx, json, members, options);
+                                : read_records(cx, json, members, options);
 }
 
 static const dy_value *read_scalar(dy_context *cx, dy_json_cursor *json) {
@@ -237,7 +254,7 @@ static const dy_value *read_lines(dy_context *cx, dy_json_cursor *json,
     const dy_table *table = NULL;
     if (!options->as_list)
         table = dy_json_peek(cx, json) == '[' ? dy_json_rows(cx, json, lines, NULL, options)
-                                              : dy_json_records(cx, json, lines, options);
+                                              : read_records(cx, json, lines, options);
     if (table || dy_failed(cx))
         return dy_value_of_table(cx, table);
     if (!options->as_list)
@@ -252,8 +269,10 @@ static const dy_table *try_records(dy_context *cx, dy_json_cursor *json,
     dy_json_members members = dy_json_enter(cx, json);
     char first = dy_json_peek(cx, json);
     const dy_table *table =
-        first == '{' || first == ']' ? dy_json_records(cx, json, members, options) : NULL;
-    bool stopped_early = table && table->rows > 0 && table->rows == options->row_limit;
+        first == '{' || first == ']' ? read_records(cx, json, members, options) : NULL;
+    bool stopped_early =
+        table && options->row_limit > 0 &&
+        (options->part ? dy_part_file_rows(options->part) : table->rows) == options->row_limit;
     if (table && !stopped_early && dy_json_peek(cx, json))
         dy_json_fail(cx, json, "more follows the end of the JSON array");
     return dy_failed(cx) ? NULL : table;

@@ -1,9 +1,10 @@
 #include "core/io/json/tables.h"
 
-#include "core/base/headroom.h"
 #include "core/base/limits.h"
 #include "core/io/json/json.h"
+#include "core/io/part/passes.h"
 #include "core/io/text/infer.h"
+#include "core/io/text/sparse_cells.h"
 #include "core/table/block.h"
 #include "core/table/names.h"
 
@@ -20,9 +21,11 @@ enum { SPARSE_CELLS_PER_BYTE = 8, LARGE_SPARSE_TABLE = 1 << 23, HUGE_SPARSE_TABL
     "all missing; read(as.list = TRUE) keeps them as they are"
 
 typedef struct {
-    dy_cells cells;
+    dy_sparse_cells values;
     /* The same as the file spells them. Only with as_text, for a column that `text` may name. */
-    dy_cells spellings;
+    dy_sparse_cells spellings;
+    bool skipped, has_value;
+    size_t length;  /* the rows up to the last that had it */
     size_t repeats; /* of its name, in the record that last had it */
 } field;
 
@@ -30,6 +33,13 @@ typedef struct {
     dy_json_cursor *json;
     const dy_read_options *options;
     size_t row;
+    /* For a pass over part of the rows. Without `needed`, a flag for each field, all are read. */
+    dy_row_list listed;
+    size_t kept; /* of the rows before this one */
+    bool wanted; /* this one */
+    const bool *needed;
+    size_t needed_count;
+    dy_buffer *places; /* size_t: the field of each column of the table */
     dy_buffer *fields;
     dy_pool *names; /* of the fields of records; a repeated one is followed by a NUL and a number */
     dy_pool *parents; /* the names that have held an object */
@@ -40,6 +50,7 @@ static bool start(dy_context *cx, gatherer *g, dy_json_cursor *json,
                   const dy_read_options *options) {
     *g = (gatherer){.json = json,
                     .options = options,
+                    .wanted = true,
                     .fields = dy_buffer_new(cx),
                     .names = dy_pool_new(cx),
                     .parents = dy_pool_new(cx),
@@ -58,20 +69,20 @@ static bool is_sparse(const gatherer *g, size_t least_cells) {
 }
 
 static bool check_density(dy_context *cx, const gatherer *g) {
-    return !is_sparse(g, HUGE_SPARSE_TABLE) ||
+    return g->listed.rows || g->needed || !is_sparse(g, HUGE_SPARSE_TABLE) ||
            dy_fail(cx, SPARSE_TABLE, "over ", g->row, field_count(g));
 }
 
 static bool admits_table(dy_context *cx, const gatherer *g) {
-    return check_density(cx, g) &&
-           dy_memory_admits(cx, (double)g->row * (double)field_count(g), "the table");
+    return g->listed.rows || g->needed ||
+           (check_density(cx, g) && dy_table_will_fit(cx, (double)g->row * (double)field_count(g)));
 }
 
 /* A column's final name is known only at the end, but always starts with its own. */
 static field new_field(const dy_read_options *options, const char *own_name) {
     field made = {0};
     for (size_t i = 0; i < options->text_count; i++)
-        made.spellings.as_text |= strncmp(options->text[i], own_name, strlen(own_name)) == 0;
+        made.spellings.cells.as_text |= strncmp(options->text[i], own_name, strlen(own_name)) == 0;
     return made;
 }
 
@@ -87,6 +98,7 @@ static field *field_at(dy_context *cx, gatherer *g, size_t position, const char 
         if (position % COLUMNS_PER_MEMORY_CHECK == 0 && !admits_table(cx, g))
             return NULL;
         field made = new_field(g->options, own_name);
+        made.skipped = g->needed && (position >= g->needed_count || !g->needed[position]);
         if (!dy_buffer_append(cx, g->fields, &made, sizeof made))
             return NULL;
     }
@@ -138,12 +150,17 @@ static dy_typed_cell as_spelt(const dy_json_cursor *json, const cJSON *node, dy_
     return cell;
 }
 
-static bool put_cell(dy_context *cx, const dy_json_cursor *json, field *into, size_t row,
-                     const cJSON *node, dy_typed_cell cell) {
-    if (into->spellings.as_text &&
-        !dy_cells_put(cx, &into->spellings, row, as_spelt(json, node, cell)))
+static bool put_cell(dy_context *cx, const gatherer *g, field *into, size_t row, const cJSON *node,
+                     dy_typed_cell cell) {
+    into->length = row + 1;
+    into->has_value |= !dy_cell_is_empty(cell);
+    if (into->skipped)
+        return true;
+    row = g->listed.rows ? g->kept : row;
+    if (into->spellings.cells.as_text && !dy_sparse_put(cx, &into->spellings, row, g->wanted,
+                                                        as_spelt(g->json, node, cell), g->options))
         return false;
-    return dy_cells_put(cx, &into->cells, row, cell);
+    return dy_sparse_put(cx, &into->values, row, g->wanted, cell, g->options);
 }
 
 static bool put_node(dy_context *cx, gatherer *g, field *into, const cJSON *node) {
@@ -156,7 +173,7 @@ static bool put_node(dy_context *cx, gatherer *g, field *into, const cJSON *node
     } else if (!dy_json_cell(cx, g->json, node, &cell)) {
         return false;
     }
-    return into && put_cell(cx, g->json, into, g->row, node, cell);
+    return into && put_cell(cx, g, into, g->row, node, cell);
 }
 
 /* The field that the path names. A name that the record repeats gets another. */
@@ -169,7 +186,7 @@ static field *field_for_path(dy_context *cx, gatherer *g) {
             field_at(cx, g, (size_t)position, dy_pool_text(g->names, (size_t)position).data);
         if (!found)
             return NULL;
-        found->repeats = found->cells.length > g->row ? found->repeats + 1 : 1;
+        found->repeats = found->length > g->row ? found->repeats + 1 : 1;
         if (found->repeats == 1)
             return found;
         if (!dy_buffer_append(cx, g->path, "", 1) ||
@@ -199,23 +216,26 @@ static bool put_object(dy_context *cx, gatherer *g, const cJSON *object) {
 
 static const dy_column *finish_field(dy_context *cx, field *from, size_t rows, const char *name,
                                      const dy_read_options *options) {
-    dy_cells *cells = dy_keeps_as_text(options, name) ? &from->spellings : &from->cells;
-    return dy_cells_finish(cx, cells, rows, name, options);
+    dy_sparse_cells *cells = dy_keeps_as_text(options, name) ? &from->spellings : &from->values;
+    return dy_sparse_finish(cx, cells, rows, name, options);
 }
 
 /* Of the first `count` fields, whose own names may be empty or repeated. */
 static const dy_table *make_table(dy_context *cx, const gatherer *g, const dy_text *own_names,
                                   size_t count) {
     const dy_pool *names = admits_table(cx, g) ? dy_distinct_names(cx, own_names, count) : NULL;
-    dy_table *table = names ? dy_table_new(cx, g->row) : NULL;
+    size_t rows = g->listed.rows ? g->kept : g->row;
+    dy_table *table = names ? dy_table_new(cx, rows) : NULL;
     if (table && is_sparse(g, LARGE_SPARSE_TABLE))
         dy_warn(cx, SPARSE_TABLE, "", g->row, count);
     for (size_t i = 0; table && i < count; i++) {
         const char *name = dy_pool_text(names, i).data;
+        if (fields_of(g)[i].skipped)
+            continue;
         dy_scope scope = dy_scope_open(cx);
         bool ok = dy_proceed(cx) &&
                   dy_table_add(cx, table, name,
-                               finish_field(cx, fields_of(g) + i, g->row, name, g->options));
+                               finish_field(cx, fields_of(g) + i, rows, name, g->options));
         dy_scope_close(cx, scope);
         if (!ok)
             return NULL;
@@ -227,32 +247,55 @@ static bool wants_more(const dy_read_options *options, size_t rows) {
     return options->row_limit == 0 || rows < options->row_limit;
 }
 
-const dy_table *dy_json_records(dy_context *cx, dy_json_cursor *json, dy_json_members members,
-                                const dy_read_options *options) {
-    gatherer g;
-    if (!start(cx, &g, json, options))
-        return NULL;
-    for (char first; wants_more(options, g.row) && (first = dy_json_next(cx, json, &members));
-         g.row++) {
-        const cJSON *record = first == '{' || first == 'n' ? dy_json_parse(cx, json) : NULL;
-        g.path->size = 0;
-        if (!record || !check_density(cx, &g) || !put_object(cx, &g, record))
+/* NULL without an error at a member that is no record. */
+static const dy_table *gather_records(dy_context *cx, gatherer *g, dy_json_members members) {
+    for (char first;
+         wants_more(g->options, g->row) && (first = dy_json_next(cx, g->json, &members));
+         g->row++) {
+        const cJSON *record = first == '{' || first == 'n' ? dy_json_parse(cx, g->json) : NULL;
+        size_t next = g->kept;
+        g->wanted = dy_is_listed(g->listed, &next, g->row);
+        g->path->size = 0;
+        if (!record || !check_density(cx, g) || !put_object(cx, g, record))
             return NULL;
+        g->kept = next;
     }
-    dy_text *own_names = dy_failed(cx) ? NULL : dy_alloc(cx, g.names->count, sizeof *own_names);
+    dy_text *own_names = dy_failed(cx) ? NULL : dy_alloc(cx, g->names->count, sizeof *own_names);
     if (!own_names)
         return NULL;
-    field *fields = fields_of(&g);
+    field *fields = fields_of(g);
     size_t kept = 0;
-    for (size_t i = 0; i < g.names->count; i++) {
-        dy_text name = dy_pool_text(g.names, i);
+    for (size_t i = 0; i < g->names->count; i++) {
+        dy_text name = dy_pool_text(g->names, i);
         /* A null that stands for a whole nested object is no column of its own. */
-        if (!fields[i].cells.typed && !fields[i].cells.text && dy_pool_find(g.parents, name) >= 0)
+        if (!fields[i].has_value && dy_pool_find(g->parents, name) >= 0)
             continue;
+        if (g->places && !dy_buffer_append(cx, g->places, &i, sizeof i))
+            return NULL;
         own_names[kept] = dy_text_of(name.data);
         fields[kept++] = fields[i];
     }
-    return make_table(cx, &g, own_names, kept);
+    return make_table(cx, g, own_names, kept);
+}
+
+const dy_table *dy_json_record_pass(dy_context *cx, void *job, const dy_selection *columns,
+                                    dy_row_list rows) {
+    dy_json_passes *passes = job;
+    gatherer g;
+    if (!start(cx, &g, passes->json, passes->options))
+        return NULL;
+    g.listed = rows;
+    g.places = columns ? NULL : passes->places;
+    bool *needed = columns ? dy_alloc_zero(cx, passes->fields, sizeof *needed) : NULL;
+    for (size_t i = 0; needed && i < columns->count; i++)
+        needed[((const size_t *)(void *)passes->places->data)[columns->positions[i]]] = true;
+    g.needed = needed;
+    g.needed_count = passes->fields;
+    passes->json->at = passes->start;
+    const dy_table *table = dy_failed(cx) ? NULL : gather_records(cx, &g, passes->members);
+    passes->fields = field_count(&g);
+    passes->rows = g.row;
+    return table;
 }
 
 static bool is_header(const cJSON *row, const dy_read_options *options) {
@@ -326,15 +369,15 @@ const dy_table *dy_json_rows(dy_context *cx, dy_json_cursor *json, dy_json_membe
     return make_table_by_place(cx, &g, names);
 }
 
-static bool gather_values(dy_context *cx, dy_json_cursor *json, field *into,
-                          const dy_read_options *options) {
+static bool gather_values(dy_context *cx, const gatherer *g, field *into) {
+    dy_json_cursor *json = g->json;
     dy_json_members members = dy_json_enter(cx, json);
     while (dy_json_next(cx, json, &members)) {
         const cJSON *node = dy_json_parse(cx, json);
-        size_t row = into->cells.length;
+        size_t row = into->length;
         dy_typed_cell cell;
         if (!node || !dy_json_cell(cx, json, node, &cell) ||
-            (wants_more(options, row) && !put_cell(cx, json, into, row, node, cell)))
+            (wants_more(g->options, row) && !put_cell(cx, g, into, row, node, cell)))
             return false;
     }
     return !dy_failed(cx);
@@ -343,9 +386,9 @@ static bool gather_values(dy_context *cx, dy_json_cursor *json, field *into,
 const dy_column *dy_json_values(dy_context *cx, dy_json_cursor *json, const char *name,
                                 const dy_read_options *options) {
     field values = new_field(options, name);
-    return gather_values(cx, json, &values, options)
-               ? finish_field(cx, &values, values.cells.length, name, options)
-               : NULL;
+    gatherer g = {.json = json, .options = options, .wanted = true};
+    return gather_values(cx, &g, &values) ? finish_field(cx, &values, values.length, name, options)
+                                          : NULL;
 }
 
 static const dy_table *read_columns(dy_context *cx, dy_json_cursor *json,
@@ -359,9 +402,9 @@ static const dy_table *read_columns(dy_context *cx, dy_json_cursor *json,
         const char *name = dy_copy_text(cx, members.key.data, members.key.size);
         field *column = name ? field_at(cx, &g, field_count(&g), name) : NULL;
         if (!column || !dy_append_text(cx, names, dy_text_of(name)) ||
-            !gather_values(cx, json, column, options))
+            !gather_values(cx, &g, column))
             return NULL;
-        g.row = dy_max_size(g.row, column->cells.length);
+        g.row = dy_max_size(g.row, column->length);
     }
     return make_table_by_place(cx, &g, dy_builder_finish(cx, names));
 }

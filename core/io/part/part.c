@@ -62,6 +62,10 @@ bool dy_part_holds_all_rows(const dy_part *part) {
     return !part->wanted.test && part->wanted.sample == 0 && !part->wanted.pour;
 }
 
+bool dy_part_admits_lists(const dy_part *part) {
+    return part->wanted.admits_lists;
+}
+
 const dy_selection *dy_part_tested(const dy_part *part) {
     return part->tested;
 }

@@ -28,6 +28,7 @@ typedef struct {
     /* Optional, without a sample: it gets each batch of kept rows, and the part holds none. */
     bool (*pour)(dy_context *cx, void *basin, const dy_table *batch);
     void *basin;
+    bool admits_lists; /* dy_read returns a file that holds no table as it is, and does not fail */
 } dy_wanted;
 
 dy_part *dy_part_new(dy_context *cx, const dy_wanted *wanted);
@@ -37,6 +38,7 @@ void dy_part_set_constants(dy_part *part, const dy_table *constants);
 /* For dy_read, with what a reader returned. It cuts the part from a table that was read whole. */
 const dy_table *dy_part_end_file(dy_context *cx, dy_part *part, const dy_table *table);
 
+bool dy_part_admits_lists(const dy_part *part);
 /* Of the last file: its number of rows as its reader gave or estimated it, or 0. */
 size_t dy_part_file_rows(const dy_part *part);
 /* The rows of all files that passed the condition, among which a sample is drawn. */

@@ -123,7 +123,7 @@ static const dy_codebook *make_codebook(dy_context *cx, dy_variable *variable,
 
 bool dy_attach_codebook(dy_context *cx, dy_column *column, dy_variable *variable,
                         const dy_dataset *labels, dy_label_set *set) {
-    bool plain = variable->rules.rule_count == 0 && variable->reasons->length == 0;
+    bool plain = variable->rules.rule_count == 0 && variable->reasons->pool->count == 0;
     if (plain && !set)
         return true;
     bool shared = plain && !variable->rules.is_text;

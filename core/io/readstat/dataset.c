@@ -1,5 +1,6 @@
 #include "core/io/readstat/dataset.h"
 
+#include "core/base/date.h"
 #include "core/base/limits.h"
 #include "core/table/block.h"
 #include "core/table/table.h"
@@ -72,6 +73,8 @@ static bool take_variable(dy_context *cx, dy_dataset *dataset, size_t position, 
     variable->label_set = dy_copy_text(cx, set.data, set.size);
     variable->values = dy_builder_new(cx, variable->rules.is_text ? DY_TEXT : DY_INTEGER);
     variable->reasons = dy_builder_new(cx, DY_TEXT);
+    for (size_t i = 0; i < DY_TELLING_NUMBERS; i++)
+        variable->telling[i] = NAN;
     return !dy_failed(cx) && declare_missing_codes(cx, dataset, variable, list);
 }
 
@@ -115,10 +118,33 @@ dy_text dy_reason_for(const dy_variable *variable, double number, char *out) {
     return dy_text_of(out);
 }
 
-/* Room for all the declared rows at once, as far as the file's size makes them credible. */
-static bool reserve_rows(dy_context *cx, const dy_dataset *dataset, dy_builder *builder) {
+/* The declared rows that are to be kept, as far as the file's size makes them credible. */
+static size_t expected_rows(const dy_dataset *dataset) {
+    if (dataset->listed.rows)
+        return dataset->listed.count;
     size_t rows = dy_min_size(dataset->rows > 0 ? (size_t)dataset->rows : 0,
                               dataset->source->size / dy_variable_count(dataset));
+    return dataset->row_limit > 0 ? dy_min_size(rows, dataset->row_limit) : rows;
+}
+
+/* Once the first rows have shown how wide the columns are at least. */
+static bool check_size(dy_context *cx, dy_dataset *dataset, const dy_variable *variable) {
+    enum { TELLING_ROWS = 100 };
+    if (dataset->fits || variable->seen < TELLING_ROWS)
+        return true;
+    double row_bytes = 0;
+    for (size_t i = 0; i < dy_variable_count(dataset); i++) {
+        const dy_variable *each = dy_variable_at(dataset, i);
+        if (each->rules.is_wanted && each->values)
+            row_bytes += (double)dy_storage_size(each->values->storage);
+    }
+    dataset->fits = dy_table_will_fit(cx, row_bytes * (double)expected_rows(dataset));
+    return dataset->fits;
+}
+
+/* Room for all the rows at once. */
+static bool reserve_rows(dy_context *cx, const dy_dataset *dataset, dy_builder *builder) {
+    size_t rows = dataset->fits ? expected_rows(dataset) : 0;
     return rows <= builder->length ||
            dy_buffer_reserve(cx, builder->values,
                              (rows - builder->length) * dy_storage_size(builder->storage));
@@ -162,31 +188,52 @@ static bool append_numbers(dy_context *cx, const dy_dataset *dataset, dy_builder
 }
 
 static bool set_reason(dy_context *cx, dy_variable *variable, size_t row, int32_t code) {
-    return code >= 0 && dy_pad_with_missing(cx, variable->reasons, row) &&
+    return dy_pad_with_missing(cx, variable->reasons, row) &&
            dy_append_integer(cx, variable->reasons, code);
+}
+
+static void note_telling(double *telling, double number) {
+    if (isnan(number))
+        return;
+    telling[DY_LOWEST] = fmin(telling[DY_LOWEST], number);
+    telling[DY_HIGHEST] = fmax(telling[DY_HIGHEST], number);
+    if (isnan(telling[DY_FRACTION]) && number != trunc(number))
+        telling[DY_FRACTION] = number;
+    if (isnan(telling[DY_PART_OF_A_DAY]) && fmod(number, DY_DAY_SECONDS) != 0)
+        telling[DY_PART_OF_A_DAY] = number;
 }
 
 static bool take_numbers(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
                          const double *numbers, size_t count) {
     double valid[DY_BLOCK];
+    size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        valid[i] = numbers[i];
-        if (!is_declared_missing(&variable->rules, numbers[i]))
-            continue;
-        char buffer[DY_NUMBER_SIZE];
-        dy_text reason = dy_reason_for(variable, numbers[i], buffer);
-        if (!set_reason(cx, variable, variable->values->length + i,
-                        dy_pool_add(cx, variable->reasons->pool, reason)))
-            return false;
-        valid[i] = NAN;
+        bool listed = dy_is_listed(dataset->listed, &variable->next_listed, variable->seen + i);
+        valid[kept] = numbers[i];
+        if (is_declared_missing(&variable->rules, numbers[i])) {
+            char buffer[DY_NUMBER_SIZE];
+            dy_text reason = dy_reason_for(variable, numbers[i], buffer);
+            int32_t code = dy_pool_add(cx, variable->reasons->pool, reason);
+            if (code < 0 ||
+                (listed && !set_reason(cx, variable, variable->values->length + kept, code)))
+                return false;
+            valid[kept] = NAN;
+        }
+        if (listed)
+            kept++;
+        else
+            note_telling(variable->telling, valid[kept]);
     }
-    return append_numbers(cx, dataset, variable->values, valid, count);
+    variable->seen += count;
+    return kept == 0 || append_numbers(cx, dataset, variable->values, valid, kept);
 }
 
 static bool take_strings(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
                          strings list) {
     while (list.at < list.end) {
         dy_text text = next_string(&list);
+        if (!dy_is_listed(dataset->listed, &variable->next_listed, variable->seen++))
+            continue;
         if (!dy_decode_string(cx, dataset->decoder, &text))
             return false;
         int32_t reason =
@@ -221,6 +268,8 @@ static bool take_message(dy_context *cx, void *receiver, dy_message message, con
                                 : NULL;
     if (!variable || !variable->name)
         return fail_garbled(cx);
+    if (!check_size(cx, dataset, variable))
+        return false;
     if (message.kind == DY_MESSAGE_STRINGS && variable->rules.is_text)
         return take_strings(cx, dataset, variable, list);
     size_t count = message.size / sizeof(double);
@@ -229,7 +278,8 @@ static bool take_message(dy_context *cx, void *receiver, dy_message message, con
     return take_numbers(cx, dataset, variable, (const double *)(const void *)bytes, count);
 }
 
-dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encoding) {
+dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encoding,
+                             dy_row_list rows) {
     dy_dataset *dataset = dy_alloc(cx, 1, sizeof *dataset);
     if (!dataset)
         return NULL;
@@ -237,6 +287,8 @@ dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encod
                             .format = job.format,
                             .encoding = encoding,
                             .mends = job.mends,
+                            .listed = rows,
+                            .row_limit = job.row_limit,
                             .weight = DY_NO_COLUMN,
                             .variables = dy_buffer_new(cx),
                             .set_names = dy_pool_new(cx),

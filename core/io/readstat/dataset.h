@@ -2,9 +2,20 @@
 #ifndef DY_IO_READSTAT_DATASET_H
 #define DY_IO_READSTAT_DATASET_H
 
+#include "core/io/part/passes.h"
 #include "core/io/readstat/message.h"
 #include "core/io/text/decoder.h"
 #include "core/table/builder.h"
+
+/* Of the numbers in rows that are not wanted: those that may change their column's type. Each is
+ * NaN until there is one. */
+typedef enum {
+    DY_LOWEST,
+    DY_HIGHEST,
+    DY_FRACTION,
+    DY_PART_OF_A_DAY,
+    DY_TELLING_NUMBERS
+} dy_telling;
 
 typedef struct {
     const char *name, *label, *format, *label_set; /* name is NULL until it has been described */
@@ -13,6 +24,8 @@ typedef struct {
     dy_builder *reasons;
     size_t declared_count; /* of those codes */
     dy_variable_message rules;
+    size_t seen, next_listed; /* rows of the file, and of the dataset's list */
+    double telling[DY_TELLING_NUMBERS];
 } dy_variable;
 
 typedef struct {
@@ -33,7 +46,10 @@ typedef struct {
     const char *encoding; /* the user's, or NULL */
     dy_mends mends;
     dy_decoder *decoder;
-    int64_t rows; /* as declared; -1 when unknown */
+    int64_t rows;       /* as declared; -1 when unknown */
+    dy_row_list listed; /* the rows to keep */
+    size_t row_limit;
+    bool fits; /* the table is known to, so that room for it may be reserved */
     size_t weight;
     dy_buffer *variables;
     /* Labels may come before the encoding is known, so they are kept undecoded. */
@@ -41,7 +57,8 @@ typedef struct {
     dy_buffer *sets, *entries, *label_bytes;
 } dy_dataset;
 
-dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encoding);
+dy_dataset *dy_parse_dataset(dy_context *cx, dy_parse_job job, const char *encoding,
+                             dy_row_list rows);
 
 static inline size_t dy_variable_count(const dy_dataset *dataset) {
     return dataset->variables->size / sizeof(dy_variable);

@@ -7,6 +7,7 @@
 #define DY_IO_READSTAT_MESSAGE_H
 
 #include "core/io/readstat/mends.h"
+#include "core/table/table.h"
 
 #include <math.h>
 
@@ -33,7 +34,7 @@ typedef struct {
 enum { DY_MOST_MISSING_RULES = 3 };
 
 typedef struct {
-    uint32_t is_text, rule_count;
+    uint32_t is_text, is_wanted, rule_count;
     double low[DY_MOST_MISSING_RULES], high[DY_MOST_MISSING_RULES];
 } dy_variable_message;
 
@@ -56,9 +57,12 @@ typedef struct {
     const dy_source *source;
     dy_stat_format format;
     dy_mends mends;
-    size_t row_limit;    /* 0 for none; deleted rows count */
+    size_t row_limit; /* 0 for none; deleted rows count */
+    /* The variables whose values are wanted, ascending; NULL for all. The others are described. */
+    const dy_selection *wanted;
     bool known_encoding; /* the user has named one, so the file's own claim does not matter */
-    /* It takes the variables whose position leaves this remainder. Share 0 describes the file. */
+    /* It takes the wanted variables whose number leaves this remainder. Share 0 describes the file.
+     */
     size_t share, shares;
 } dy_parse_job;
 

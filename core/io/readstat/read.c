@@ -1,4 +1,5 @@
 #include "core/base/parallel.h"
+#include "core/group/design.h"
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
 #include "core/io/readstat/dta_roles.h"
@@ -10,6 +11,7 @@
 
 enum {
     BYTES_PER_CHILD = 1 << 20,
+    VARIABLES_PER_CHILD = 8,
     MOST_CHILDREN = 6, /* as many as one parent keeps up with */
 };
 
@@ -33,7 +35,8 @@ static const dy_dataset *read_catalogue(dy_context *cx, const dy_dataset *data,
         .source = open_catalogue(cx, data->source, options), .format = DY_SAS7BCAT, .shares = 1};
     if (!job.source && !dy_failed(cx))
         return data;
-    const dy_dataset *catalogue = job.source ? dy_parse_dataset(cx, job, options->encoding) : NULL;
+    const dy_dataset *catalogue =
+        job.source ? dy_parse_dataset(cx, job, options->encoding, DY_EVERY_ROW) : NULL;
     if (job.source || options->catalog)
         dy_prefix_error(cx, "its catalogue %s",
                         job.source ? dy_source_own_name(job.source) : options->catalog);
@@ -44,12 +47,26 @@ static const dy_dataset *read_catalogue(dy_context *cx, const dy_dataset *data,
     return data;
 }
 
-static dy_column *finish_variable(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
-                                  dy_variable *variable, dy_losses *notes) {
+/* The numbers that tell of rows which were left out take part until the type is settled. */
+static dy_column *typed_values(dy_context *cx, const dy_dataset *data, dy_variable *variable,
+                               dy_losses *notes) {
+    size_t rows = variable->values->length;
+    for (size_t i = 0; i < DY_TELLING_NUMBERS; i++)
+        if (!isnan(variable->telling[i]) &&
+            !dy_append_double(cx, variable->values, variable->telling[i]))
+            return NULL;
     dy_column *column = dy_builder_finish(cx, variable->values);
     if (column && column->type != DY_TEXT)
         column =
             dy_apply_calendar(cx, column, data->format, variable->format, variable->name, notes);
+    if (column)
+        column->length = rows;
+    return column;
+}
+
+static dy_column *finish_variable(dy_context *cx, const dy_dataset *data, const dy_dataset *labels,
+                                  dy_variable *variable, dy_losses *notes) {
+    dy_column *column = typed_values(cx, data, variable, notes);
     if (!column || !dy_column_set_label(cx, column, variable->label))
         return NULL;
     dy_label_set *set = dy_find_label_set(labels, variable);
@@ -72,10 +89,15 @@ static bool count_rows(dy_context *cx, const dy_dataset *data, size_t expected, 
     size_t count = dy_variable_count(data);
     if (count == 0)
         return data->format == DY_DTA || dy_fail(cx, "it is damaged: it has no variables");
-    *rows = dy_variable_at(data, 0)->values->length;
-    for (size_t i = 1; i < count; i++)
-        if (dy_variable_at(data, i)->values->length != *rows)
+    *rows = SIZE_MAX;
+    for (size_t i = 0; i < count; i++) {
+        const dy_variable *variable = dy_variable_at(data, i);
+        if (variable->rules.is_wanted && *rows != SIZE_MAX && variable->seen != *rows)
             return dy_fail(cx, "it is cut short, in the middle of a row");
+        *rows = variable->rules.is_wanted ? variable->seen : *rows;
+    }
+    if (*rows == SIZE_MAX)
+        return dy_fail(cx, "the file changed while it was being read");
     if (*rows < expected)
         return dy_fail(cx, "it is cut short after %zu of its %zu rows", *rows, expected);
     return true;
@@ -95,7 +117,8 @@ static void note_binary_values(dy_context *cx, const dy_dataset *data, dy_losses
     bool *noted = list ? dy_alloc_zero(cx, count, sizeof *noted) : NULL;
     for (size_t i = 0; noted && i < dy_position_count(list); i++) {
         size_t position = dy_position_at(list, i);
-        if (position >= count || noted[position])
+        if (position >= count || noted[position] ||
+            !dy_variable_at(data, position)->rules.is_wanted)
             continue;
         noted[position] = true;
         dy_note_loss(cx, notes, "binary values (strLs) were read as missing", "%s",
@@ -112,12 +135,14 @@ static dy_table *make_table(dy_context *cx, const dy_dataset *data, const dy_dat
         return NULL;
     for (size_t i = 0; i < dy_variable_count(data); i++) {
         dy_variable *variable = dy_variable_at(data, i);
+        if (!variable->rules.is_wanted)
+            continue;
         if (!dy_proceed(cx) || !dy_table_add(cx, table, dy_pool_text(names, i).data,
                                              finish_variable(cx, data, labels, variable, notes)))
             return NULL;
     }
-    if (data->weight < table->count &&
-        !dy_table_set_weight(cx, table, dy_table_name(table, data->weight)))
+    if (data->weight < names->count && dy_variable_at(data, data->weight)->rules.is_wanted &&
+        !dy_table_set_weight(cx, table, dy_pool_text(names, data->weight).data))
         return NULL;
     dy_decoder_report(cx, data->decoder);
     if (labels != data)
@@ -142,34 +167,111 @@ static bool restore_blank_rows(dy_context *cx, const dy_dataset *data, size_t ro
     for (size_t i = 0; i < dy_variable_count(data); i++)
         if (!dy_variable_at(data, i)->rules.is_text)
             return true;
-    for (size_t i = 0; i < dy_variable_count(data); i++)
-        if (!dy_pad_with_missing(cx, dy_variable_at(data, i)->values, rows))
+    for (size_t i = 0; i < dy_variable_count(data); i++) {
+        dy_variable *variable = dy_variable_at(data, i);
+        variable->seen = dy_max_size(variable->seen, rows);
+        if (!dy_pad_with_missing(cx, variable->values,
+                                 data->listed.rows ? data->listed.count : rows))
             return false;
+    }
     return true;
+}
+
+typedef struct {
+    const dy_source *source;
+    dy_stat_format format;
+    dy_read_options options;
+    dy_mends mends;
+    const dy_table *schema; /* once it has been read for a part */
+    size_t declared_rows;   /* or 0 */
+} stat_file;
+
+static dy_table *read_variables(dy_context *cx, stat_file *file, const dy_selection *wanted,
+                                dy_row_list listed) {
+    const dy_read_options *options = &file->options;
+    dy_parse_job job = {.source = file->source,
+                        .format = file->format,
+                        .mends = file->mends,
+                        .row_limit =
+                            stored_row_limit(file->format, &file->mends, options->row_limit),
+                        .wanted = wanted};
+    /* Every child goes through every row, so a few variables are not worth sharing out. */
+    size_t most = wanted ? 1 + wanted->count / VARIABLES_PER_CHILD : MOST_CHILDREN;
+    job.shares =
+        dy_min_size(dy_min_size(dy_threads(cx), dy_min_size(most, MOST_CHILDREN)),
+                    options->row_limit == 1 ? 1 : 1 + file->source->size / BYTES_PER_CHILD);
+    const dy_dataset *data = dy_parse_dataset(cx, job, options->encoding, listed);
+    if (!data)
+        return NULL;
+    size_t expected = dy_max_size(file->mends.least_rows, data->rows > 0 ? (size_t)data->rows : 0),
+           rows = 0;
+    file->declared_rows = expected;
+    if (options->row_limit > 0)
+        expected = dy_min_size(expected, options->row_limit);
+    if ((file->format == DY_XPT && !restore_blank_rows(cx, data, expected)) ||
+        !count_rows(cx, data, expected, &rows))
+        return NULL;
+    const dy_dataset *labels = is_sas(file->format) ? read_catalogue(cx, data, options) : data;
+    return labels ? make_table(cx, data, labels, listed.rows ? listed.count : rows) : NULL;
+}
+
+static bool is_in_design(const dy_design *design, const char *name) {
+    for (size_t part = 0; design && part < DY_DESIGN_PARTS; part++)
+        if (design->parts[part] && dy_table_column(design->parts[part], name))
+            return true;
+    return false;
+}
+
+/* The columns and those of the design. Where that is none, the first one counts the rows. */
+static const dy_selection *variables_for(dy_context *cx, const dy_table *schema,
+                                         const dy_selection *columns, const dy_design *design) {
+    dy_selection *wanted = dy_selection_new(cx, schema->count);
+    for (size_t i = 0, next = 0; wanted && i < schema->count; i++) {
+        bool listed = next < columns->count && columns->positions[next] == i;
+        next += listed;
+        if (listed || is_in_design(design, dy_table_name(schema, i)))
+            wanted->positions[wanted->count++] = i;
+    }
+    if (wanted && wanted->count == 0 && schema->count > 0)
+        wanted->positions[wanted->count++] = 0;
+    return wanted;
+}
+
+static const dy_table *read_pass(dy_context *cx, void *job, const dy_selection *columns,
+                                 dy_row_list rows) {
+    stat_file *file = job;
+    const dy_design *design = columns && !rows.rows ? file->schema->roles.design : NULL;
+    const dy_selection *wanted = columns ? variables_for(cx, file->schema, columns, design) : NULL;
+    dy_table *table = dy_failed(cx) ? NULL : read_variables(cx, file, wanted, rows);
+    return table && (!design || dy_apply_dta_roles(cx, file->source, true, table)) ? table : NULL;
+}
+
+/* Names and labels are in the header, but whether numbers are whole shows only in all the rows. */
+static const dy_table *read_schema(dy_context *cx, stat_file *file) {
+    stat_file start = *file;
+    if (!dy_part_needs_types(file->options.part))
+        start.options.row_limit = 1;
+    const dy_table *read = dy_quiet_pass(cx, read_pass, &start, NULL, DY_NO_ROW);
+    dy_table *schema = read ? dy_table_copy(cx, read) : NULL;
+    file->declared_rows = start.declared_rows;
+    if (schema && file->format == DY_DTA &&
+        !dy_apply_dta_roles(cx, file->source, file->options.row_limit == 0, schema))
+        return NULL;
+    return schema;
 }
 
 static const dy_value *read_file(dy_context *cx, const dy_source *source, dy_stat_format format,
                                  const dy_read_options *options, dy_mends mends) {
     dy_sort_patches(&mends);
-    dy_parse_job job = {.source = source,
-                        .format = format,
-                        .mends = mends,
-                        .row_limit = stored_row_limit(format, &mends, options->row_limit)};
-    job.shares =
-        dy_min_size(dy_min_size(dy_threads(cx), MOST_CHILDREN), 1 + source->size / BYTES_PER_CHILD);
-    const dy_dataset *data = dy_parse_dataset(cx, job, options->encoding);
-    if (!data)
-        return NULL;
-    size_t expected = dy_max_size(mends.least_rows, data->rows > 0 ? (size_t)data->rows : 0),
-           rows = 0;
-    if (options->row_limit > 0)
-        expected = dy_min_size(expected, options->row_limit);
-    if ((format == DY_XPT && !restore_blank_rows(cx, data, expected)) ||
-        !count_rows(cx, data, expected, &rows))
-        return NULL;
-    const dy_dataset *labels = is_sas(format) ? read_catalogue(cx, data, options) : data;
-    dy_table *table = labels ? make_table(cx, data, labels, rows) : NULL;
-    bool whole = options->row_limit == 0 || rows < options->row_limit;
+    stat_file file = {source, format, *options, mends, NULL, 0};
+    if (options->part) {
+        file.schema = read_schema(cx, &file);
+        bool ok = file.schema && dy_part_read_in_passes(cx, options->part, file.schema,
+                                                        file.declared_rows, read_pass, &file);
+        return ok ? dy_value_of_table(cx, file.schema) : NULL;
+    }
+    dy_table *table = read_variables(cx, &file, NULL, DY_EVERY_ROW);
+    bool whole = table && (options->row_limit == 0 || table->rows < options->row_limit);
     if (table && format == DY_DTA && !dy_apply_dta_roles(cx, source, whole, table))
         return NULL;
     return dy_value_of_table(cx, table);

@@ -30,6 +30,7 @@ typedef struct {
     char detail[DY_MESSAGE_SIZE / 2]; /* ReadStat's words on an error */
     dy_window window;
     size_t position;
+    size_t wanted_passed;  /* how many of the wanted variables lie before the current one */
     size_t deleted_passed; /* how many of the deleted rows lie before the current row */
     bool cut;
 } relay;
@@ -138,7 +139,8 @@ static int on_file(readstat_metadata_t *metadata, void *user) {
     relay *r = user;
     r->variables = metadata->var_count > 0 ? (size_t)metadata->var_count : 0;
     r->batches = dy_alloc_zero(r->cx, r->variables, sizeof *r->batches);
-    size_t even_share = BATCHED_VALUES * r->job->shares / (r->variables + 1);
+    size_t wanted = r->job->wanted ? r->job->wanted->count : r->variables;
+    size_t even_share = BATCHED_VALUES * r->job->shares / (wanted + 1);
     r->batch_size = dy_min_size(DY_BLOCK, dy_max_size(SMALLEST_BATCH, even_share));
     int64_t rows = metadata->row_count;
     if (rows > 0)
@@ -162,9 +164,13 @@ static int on_variable(int index, readstat_variable_t *variable, const char *lab
     relay *r = user;
     if (index < 0 || (size_t)index >= r->variables || !r->batches)
         return READSTAT_HANDLER_ABORT;
-    if ((size_t)index % r->job->shares != r->job->share)
+    const dy_selection *list = r->job->wanted;
+    bool wanted = !list || (r->wanted_passed < list->count &&
+                            list->positions[r->wanted_passed] == (size_t)index);
+    r->wanted_passed += wanted;
+    if ((wanted ? r->wanted_passed - 1 : (size_t)index) % r->job->shares != r->job->share)
         return READSTAT_HANDLER_SKIP_VARIABLE;
-    dy_variable_message fixed = {.is_text = is_text(variable->type)};
+    dy_variable_message fixed = {.is_text = is_text(variable->type), .is_wanted = wanted};
     const char *strings[4 + DY_MOST_MISSING_RULES] = {variable->name, variable->label,
                                                       variable->format, labels};
     int rules = readstat_variable_get_missing_ranges_count(variable);
@@ -175,12 +181,14 @@ static int on_variable(int index, readstat_variable_t *variable, const char *lab
         open_range_ends(&fixed.low[i], &fixed.high[i]);
         strings[4 + i] = is_text(low.type) ? low.v.string_value : NULL;
     }
-    if (fixed.is_text)
+    if (wanted && fixed.is_text)
         r->batches[index].strings = dy_buffer_new(r->cx);
-    else
+    else if (wanted)
         r->batches[index].numbers = dy_alloc(r->cx, r->batch_size, sizeof(double));
-    return post_parts(r, DY_MESSAGE_VARIABLE, (size_t)index,
-                      (dy_text){(const char *)&fixed, sizeof fixed}, strings, DY_COUNT(strings));
+    int status =
+        post_parts(r, DY_MESSAGE_VARIABLE, (size_t)index,
+                   (dy_text){(const char *)&fixed, sizeof fixed}, strings, DY_COUNT(strings));
+    return status == READSTAT_HANDLER_OK && !wanted ? READSTAT_HANDLER_SKIP_VARIABLE : status;
 }
 
 static int on_weight(readstat_variable_t *variable, void *user) {

@@ -71,13 +71,6 @@ static const dy_column *finish_typed(dy_context *cx, const dy_cells *cells, size
     return typed;
 }
 
-static bool is_given_missing(dy_text text, const dy_read_options *options) {
-    for (size_t i = 0; i < options->missing_count; i++)
-        if (dy_text_equal(text, dy_text_of(options->missing[i])))
-            return true;
-    return false;
-}
-
 /* Both kinds as one column of text. Either may be NULL. */
 static const dy_column *merge(dy_context *cx, const dy_column *typed, const dy_column *text,
                               size_t rows, const dy_read_options *options) {
@@ -86,7 +79,8 @@ static const dy_column *merge(dy_context *cx, const dy_column *typed, const dy_c
         char buffer[DY_NUMBER_SIZE];
         const dy_column *from = !text || (typed && !dy_is_missing(typed, row)) ? typed : text;
         dy_text value = dy_get_text(from, row, buffer);
-        if (!dy_append_text(cx, merged, is_given_missing(value, options) ? (dy_text){0} : value) ||
+        if (!dy_append_text(cx, merged,
+                            dy_is_given_missing(value, options) ? (dy_text){0} : value) ||
             (row % DY_PIECE == 0 && !dy_proceed(cx)))
             return NULL;
     }

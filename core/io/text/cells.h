@@ -22,6 +22,13 @@ static inline bool dy_cell_is_empty(dy_typed_cell cell) {
     return cell.type == DY_LOGICAL && cell.whole == DY_MISSING;
 }
 
+static inline bool dy_is_given_missing(dy_text text, const dy_read_options *options) {
+    for (size_t i = 0; i < options->missing_count; i++)
+        if (dy_text_equal(text, dy_text_of(options->missing[i])))
+            return true;
+    return false;
+}
+
 /* As CSV would hold it, in buffer[DY_NUMBER_SIZE] unless it is text. */
 dy_text dy_cell_text(dy_typed_cell cell, char *buffer);
 

@@ -35,21 +35,19 @@ bool dy_is_worth_thinning(const dy_pool *pool) {
     return pool->count >= THINNED_FROM;
 }
 
-typedef struct {
-    dy_candidates left;
-    dy_pool *kinds;
-    dy_buffer *met; /* a byte for each kind: how many strings of it */
-    size_t words, of_many_lines;
-    bool all_dotted_codes;
-} thinning;
+bool dy_start_telling(dy_context *cx, dy_teller *teller) {
+    *teller = (dy_teller){dy_all_candidates(), dy_pool_new(cx), dy_buffer_new(cx),
+                          .all_dotted_codes = true};
+    return teller->kinds && teller->met;
+}
 
 /* No further string can change the type, nor what is said of it. */
-static bool is_text_for_sure(const thinning *so_far) {
+static bool is_text_for_sure(const dy_teller *so_far) {
     return !so_far->left.dot && !so_far->left.comma && !so_far->left.date_styles &&
            so_far->words >= OF_EACH_KIND;
 }
 
-static bool tells(dy_context *cx, thinning *so_far, dy_text string) {
+bool dy_is_telling(dy_context *cx, dy_teller *so_far, dy_text string) {
     bool many_lines =
         memchr(string.data, '\n', string.size) && so_far->of_many_lines++ < OF_MANY_LINES;
     if (is_text_for_sure(so_far))
@@ -72,12 +70,12 @@ static bool tells(dy_context *cx, thinning *so_far, dy_text string) {
 
 bool dy_thin_strings(dy_context *cx, const dy_pool *pool, dy_pool *telling, dy_buffer *rows,
                      size_t *other_rows) {
-    thinning so_far = {dy_all_candidates(), dy_pool_new(cx), dy_buffer_new(cx),
-                       .all_dotted_codes = true};
+    dy_teller so_far;
+    dy_start_telling(cx, &so_far);
     size_t *counts = (size_t *)(void *)rows->data;
     for (size_t code = 0; !dy_failed(cx) && code < pool->count; code++) {
         dy_text string = dy_pool_text(pool, code);
-        if (tells(cx, &so_far, string) || code < FIRST_STRINGS) {
+        if (dy_is_telling(cx, &so_far, string) || code < FIRST_STRINGS) {
             counts[telling->count] = counts[code];
             dy_pool_add(cx, telling, string);
         } else {

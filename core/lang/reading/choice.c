@@ -8,6 +8,7 @@
 #include "core/table/take.h"
 
 #include <math.h>
+#include <stdio.h>
 
 typedef struct {
     const dy_workspace *workspace;
@@ -65,24 +66,28 @@ static bool choose(dy_context *cx, void *asker, const dy_table *schema, dy_colum
 }
 
 typedef struct {
-    dy_context listening; /* only its `notify` and `listener` */
+    void (*notify)(void *listener, dy_notice kind, const char *text);
+    void *listener;
     bool heard;
 } relay;
 
+/* It runs inside dy_notify, which must not be entered again. */
 static void relay_notice(void *listener, dy_notice kind, const char *text) {
     relay *to = listener;
+    char placed[DY_MESSAGE_SIZE];
+    snprintf(placed, sizeof placed, "`where`, on a batch of rows: %s", text);
     to->heard = true;
-    dy_notify(&to->listening, kind, "`where`, in the first rows that it concerns: %s", text);
+    to->notify(to->listener, kind, placed);
 }
 
 /* Every batch would repeat a warning, so only the first to have any is heard. */
 static const dy_value *evaluate_batch(dy_context *cx, dy_choice *choice, const dy_table *rows) {
-    relay to = {.listening = {.notify = cx->notify, .listener = cx->listener}};
-    cx->notify = choice->has_warned ? NULL : relay_notice;
+    relay to = {cx->notify, cx->listener, false};
+    cx->notify = to.notify && !choice->has_warned ? relay_notice : NULL;
     cx->listener = &to;
     const dy_value *value = dy_evaluate_in(choice->call, rows, choice->where);
-    cx->notify = to.listening.notify;
-    cx->listener = to.listening.listener;
+    cx->notify = to.notify;
+    cx->listener = to.listener;
     choice->has_warned |= to.heard;
     return value;
 }

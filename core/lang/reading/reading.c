@@ -3,7 +3,9 @@
 #include "core/base/limits.h"
 #include "core/base/number.h"
 #include "core/group/roles.h"
+#include "core/io/conversion.h"
 #include "core/io/files.h"
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/reading/choice.h"
 #include "core/lang/reading/several.h"
 #include "core/report/display.h"
@@ -86,6 +88,11 @@ static bool arg_request(dy_call *call, request *asked) {
            dy_arg_choice_of_part(call, &asked->choice, &asked->wanted);
 }
 
+static bool is_whole_file(dy_call *call, const request *asked) {
+    return asked->path && !dy_arg_given(call, "cols") && !asked->choice.where &&
+           asked->wanted.sample == 0;
+}
+
 /* The table says how its rows were chosen, wherever it is shown. */
 static const dy_table *with_provenance(dy_context *cx, const dy_table *table,
                                        const request *asked) {
@@ -110,8 +117,7 @@ const dy_value *dy_run_read(dy_call *call) {
     request asked;
     if (!arg_request(call, &asked))
         return NULL;
-    if (asked.path && !dy_arg_given(call, "cols") && !asked.choice.where &&
-        asked.wanted.sample == 0)
+    if (is_whole_file(call, &asked))
         return dy_read(cx, asked.path, &asked.options);
     if (!(asked.options.part = dy_part_new(cx, &asked.wanted)))
         return NULL;
@@ -124,4 +130,27 @@ const dy_value *dy_run_read(dy_call *call) {
     return tables ? dy_value_of_result(cx, with_provenance(cx, tables[0], &asked), file->type,
                                        dy_detail(file, file->type))
                   : NULL;
+}
+
+bool dy_convert(dy_context *cx, dy_workspace *workspace, const dy_node *read, const char *path,
+                const dy_write_options *options) {
+    dy_frame frame = {.workspace = workspace};
+    dy_call *call = dy_call_of_node(cx, &frame, dy_function_find("read"), read);
+    request asked;
+    if (!call || !arg_request(call, &asked))
+        return false;
+    const dy_value *value = NULL;
+    if (asked.path && asked.wanted.sample == 0 &&
+        dy_converts_in_batches(asked.path, path, options)) {
+        asked.wanted.pour = dy_convert_batch;
+        asked.wanted.admits_lists = is_whole_file(call, &asked);
+        asked.wanted.basin = dy_conversion_new(cx, path, options);
+        asked.options.part = asked.wanted.basin ? dy_part_new(cx, &asked.wanted) : NULL;
+        value = asked.options.part ? dy_read(cx, asked.path, &asked.options) : NULL;
+        if (value && value->kind == DY_VALUE_TABLE)
+            return dy_conversion_commit(cx, asked.wanted.basin);
+    } else {
+        value = dy_run_read(call);
+    }
+    return value && dy_write(cx, value, path, options);
 }
