@@ -144,6 +144,18 @@ static const char *compose_among(dy_context *cx, const char *name, const dy_colu
     return list ? dy_format(cx, "%s %%in%% c(%s)", name, dy_buffer_text(list)) : NULL;
 }
 
+static const char *compose_term(dy_context *cx, const dy_criterion *test) {
+    /* I() exists only in formulas, and its parentheses do the same job here. */
+    const char *code = test->name + (strncmp(test->name, "I(", 2) == 0);
+    if (test->comparison == DY_TERM_IS_PRESENT)
+        return dy_format(cx, "!is.na(%s)", code);
+    if (dy_is_missing(test->values, test->row))
+        return dy_format(cx, "is.na(%s)", code);
+    if (test->values->type == DY_LOGICAL)
+        return dy_format(cx, dy_get_integer(test->values, test->row) ? "(%s)" : "!(%s)", code);
+    return dy_compose_bound(cx, code, "==", test->values, test->row);
+}
+
 static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
     const char *name = dy_quote_name(cx, test->name);
     if (!name)
@@ -151,6 +163,9 @@ static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
     switch (test->comparison) {
     case DY_IS_EQUAL:
         return dy_compose_equals(cx, test->name, test->values, test->row);
+    case DY_TERM_IS_EQUAL:
+    case DY_TERM_IS_PRESENT:
+        return compose_term(cx, test);
     case DY_IS_AMONG:
         return compose_among(cx, name, test->values);
     case DY_IS_PRESENT:

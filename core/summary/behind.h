@@ -21,6 +21,9 @@ typedef enum {
     DY_IS_BELOW,
     DY_IS_PRESENT,
     DY_HAS_REASON, /* missing with the value's declared code, or like it without one */
+    /* As DY_IS_EQUAL and DY_IS_PRESENT, but the name is the code of a formula's term. */
+    DY_TERM_IS_EQUAL,
+    DY_TERM_IS_PRESENT,
 } dy_comparison;
 
 /* A test of the column `name` against the value in a row of `values`. It borrows them. */

@@ -17,6 +17,7 @@ typedef struct ui_tab {
     /* Roles to offer, or NULL. */
     const char *likely_weight;
     const ui_names *likely_panel;
+    bool likely_design; /* its columns suggest strata, clusters or replicates */
 
     struct ui_tab *origin;     /* to which closing it goes back, or NULL */
     const ui_record *redoable; /* before a temporary table was opened */

@@ -25,6 +25,10 @@ static bool is_point(const ui_chart_series *series, size_t i) {
     return isfinite(series->x[i]) && isfinite(series->y[i]);
 }
 
+static bool has_interval(const ui_chart_series *series, size_t i) {
+    return series->low && isfinite(series->low[i]) && isfinite(series->high[i]);
+}
+
 static void include(ui_axis *axis, double value) {
     axis->low = value < axis->low ? value : axis->low;
     axis->high = value > axis->high ? value : axis->high;
@@ -39,6 +43,10 @@ static void find_axes(canvas *plot) {
             if (is_point(one, i)) {
                 include(&plot->x, one->x[i]);
                 include(&plot->y, one->y[i]);
+            }
+            if (has_interval(one, i)) {
+                include(&plot->y, one->low[i]);
+                include(&plot->y, one->high[i]);
             }
         }
     }
@@ -61,6 +69,14 @@ static void set_dot(const canvas *plot, const ui_chart_series *series, int x, in
     cell->series = series;
 }
 
+/* A dotted upright, which the line stands out from. */
+static void plot_interval(const canvas *plot, const ui_chart_series *series, size_t i, int x) {
+    int dots = plot->area.height * DOWN, top = ui_axis_place(&plot->y, series->high[i], dots);
+    for (int y = ui_axis_place(&plot->y, series->low[i], dots); y < top; y += 2)
+        set_dot(plot, series, x, y);
+    set_dot(plot, series, x, top);
+}
+
 static void plot_series(const canvas *plot, const ui_chart_series *series) {
     int last_x = 0, last_y = 0;
     for (size_t i = 0; i < series->count; i++) {
@@ -74,6 +90,8 @@ static void plot_series(const canvas *plot, const ui_chart_series *series) {
             set_dot(plot, series, last_x + (int)lround((double)(x - last_x) * step / steps),
                     last_y + (int)lround((double)(y - last_y) * step / steps));
         set_dot(plot, series, x, y);
+        if (has_interval(series, i))
+            plot_interval(plot, series, i, x);
         last_x = x;
         last_y = y;
     }

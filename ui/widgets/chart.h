@@ -9,6 +9,7 @@ typedef struct {
     const char *name;
     const double *x, *y; /* a value that is not finite leaves a gap */
     size_t count;
+    const double *low, *high; /* optional: an interval around each y */
 } ui_chart_series;
 
 typedef struct {

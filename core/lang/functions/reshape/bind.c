@@ -131,6 +131,10 @@ static const dy_value *run_data_frame(dy_call *call) {
     if (dy_arg_flag(call, "check.names"))
         return dy_arg_error(call, "check.names", "must be FALSE, as any text can be a name");
     dy_table *table = table_of_dots(call, common_rows(call));
+    for (size_t i = 0; table && i < call->dot_count; i++) {
+        const dy_value *value = dy_argument_value(call, &call->dots[i]);
+        dy_warn_of_lost_design(cx, value ? value->table : NULL, "data.frame(), unlike add_vars(),");
+    }
     if (!table || !dy_arg_flag(call, "stringsAsFactors"))
         return dy_value_of_table(cx, table);
     for (size_t i = 0; i < table->count; i++) {
@@ -215,6 +219,7 @@ static const dy_value *run_as_table(dy_call *call) {
     const dy_value *value = dy_arg(call, dy_has_parameter(call, "X") ? "X" : "x");
     const dy_table *form = value ? dy_value_table_form(call->cx, value) : NULL;
     form = form ? with_row_title(call, value, form) : NULL;
+    dy_warn_of_lost_design(call->cx, form, "a plain data frame");
     dy_table *plain = form ? dy_table_copy(call->cx, form) : NULL;
     return dy_value_of_table(call->cx, dy_table_drop_row_roles(plain));
 }
