@@ -21,16 +21,16 @@ static dy_roles panel_of(const dy_table *table) {
     return (dy_roles){.unit = if_in(table, panel.unit), .time = if_in(table, panel.time)};
 }
 
+/* Without the reasons for missing, which go with their rows. */
 static const dy_buffer *describe(dy_context *cx, const dy_table *table) {
-    dy_table *model = dy_table_like(cx, table);
-    if (!model)
-        return NULL;
-    model->rows = 0;
-    for (size_t i = 0; i < table->count; i++)
-        if (!dy_table_add(cx, model, dy_table_name(table, i),
-                          dy_column_like(cx, table->columns[i], 0)))
+    dy_table *described = dy_table_like(cx, table);
+    for (size_t i = 0; described && i < table->count; i++) {
+        dy_column *column = dy_column_copy(cx, table->columns[i]);
+        if (!dy_table_add(cx, described, dy_table_name(table, i), column))
             return NULL;
-    return dy_sidecar_text(cx, model, (dy_checksum){0});
+        dy_column_set_reasons(column, NULL);
+    }
+    return described ? dy_sidecar_text(cx, described, (dy_checksum){0}) : NULL;
 }
 
 size_t pq_put_labels(pq_composer *to, const dy_table *table) {

@@ -1,5 +1,6 @@
 /* What Parquet has no place for, kept among the keys and values of a file's footer. Levels, labels,
- * missing codes and the weight are the Table Schema that a CSV file has as its sidecar. */
+ * missing codes, the weight and the design are the Table Schema that a CSV file has as its sidecar.
+ */
 #ifndef DY_IO_PARQUET_LABELS_H
 #define DY_IO_PARQUET_LABELS_H
 

@@ -134,7 +134,11 @@ enum {
     PQ_CHUNK_DATA_OFFSET,
     PQ_CHUNK_DICTIONARY_OFFSET = 11,
     PQ_CHUNK_STATISTICS,
+    PQ_CHUNK_PAGE_KINDS,
 };
+
+/* PageEncodingStats */
+enum { PQ_KIND_TYPE = 1, PQ_KIND_ENCODING, PQ_KIND_PAGES };
 
 /* Statistics. The old bounds were found by signed comparison, whatever the type. */
 enum { PQ_OLD_MAX = 1, PQ_OLD_MIN, PQ_NULLS, PQ_MAX = 5, PQ_MIN, PQ_MAX_IS_EXACT, PQ_MIN_IS_EXACT };

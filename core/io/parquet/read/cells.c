@@ -1,7 +1,7 @@
 #include "core/io/parquet/read/cells.h"
 
 #include "core/base/date.h"
-#include "core/base/limits.h"
+#include "core/io/parquet/read/strings.h"
 #include "core/io/readstat/widen.h"
 
 #include <float.h>
@@ -10,9 +10,8 @@
 #include <stdio.h>
 
 enum {
-    LONGEST_DECIMAL = 32,                     /* bytes, which hold 77 digits */
-    SPELLING_SIZE = 3 * LONGEST_DECIMAL + 16, /* for those, a sign and an exponent */
-    EXACT_POWERS = 22,                        /* of ten, in a double */
+    LONGEST_DECIMAL = 32, /* bytes, which hold 77 digits */
+    EXACT_POWERS = 22,    /* of ten, in a double */
     JULIAN_DAY_OF_1970 = 2440588,
 };
 
@@ -111,16 +110,15 @@ static size_t spell_bytes(dy_text number, char *out) {
         carry += (uint8_t)(negative ? ~number.data[i] : number.data[i]);
         magnitude[i] = (uint8_t)carry;
     }
-    char digits[SPELLING_SIZE], *first = digits + sizeof digits;
+    char digits[PQ_SPELLING_SIZE], *first = digits + sizeof digits;
     for (bool more = true; more;)
         *--first = (char)('0' + take_digit(magnitude, number.size, &more));
     return (size_t)sprintf(out, "%s%.*s", negative ? "-" : "",
                            (int)(digits + sizeof digits - first), first);
 }
 
-/* All the digits of a decimal or an unsigned number, in out[SPELLING_SIZE]; 0 on failure. */
-static size_t spell_whole(dy_context *cx, const pq_node *leaf, const pq_values *values, size_t i,
-                          char *out) {
+size_t pq_spell_whole(dy_context *cx, const pq_node *leaf, const pq_values *values, size_t i,
+                      char *out) {
     if (leaf->meaning == PQ_AS_UNSIGNED)
         return (size_t)sprintf(out, "%" PRIu64, values->words[i]);
     if (!pq_has_slices(leaf))
@@ -150,8 +148,8 @@ static bool make_fractions(dy_context *cx, pq_converter *to, pq_values *values) 
             values->words[i] = cell_of((double)whole / power);
             continue;
         }
-        char text[SPELLING_SIZE];
-        size_t size = spell_whole(cx, to->leaf, values, i, text);
+        char text[PQ_SPELLING_SIZE];
+        size_t size = pq_spell_whole(cx, to->leaf, values, i, text);
         if (size == 0)
             return false;
         if (significant_digits(text, size) > DBL_DIG)
@@ -180,110 +178,6 @@ static void note_lowest(pq_converter *to, const pq_values *values) {
     to->changes |= found ? PQ_LOWEST_LOST : 0;
 }
 
-static bool append_hex(dy_context *cx, dy_buffer *out, const char *prefix, dy_text bytes) {
-    char *at = dy_buffer_append(cx, out, prefix, strlen(prefix))
-                   ? dy_buffer_extend(cx, out, 2 * bytes.size)
-                   : NULL;
-    for (size_t i = 0; at && i < 2 * bytes.size; i++)
-        at[i] = "0123456789abcdef"[(uint8_t)bytes.data[i / 2] >> (i % 2 ? 0 : 4) & 15];
-    return at != NULL;
-}
-
-static bool append_uuid(dy_context *cx, dy_buffer *out, dy_text bytes) {
-    static const size_t sizes[] = {4, 2, 2, 2, 6};
-    dy_text part;
-    for (size_t i = 0; i < DY_COUNT(sizes) && pq_take(&bytes, sizes[i], &part); i++)
-        if (!append_hex(cx, out, i ? "-" : "", part))
-            return false;
-    return true;
-}
-
-/* Months, days and milliseconds, as ISO 8601 writes a duration. */
-static bool append_interval(dy_context *cx, dy_buffer *out, const char *bytes) {
-    char seconds[DY_NUMBER_SIZE];
-    dy_format_double((double)pq_load(bytes + 8, 4) / 1000, seconds);
-    return dy_buffer_printf(cx, out, "P%" PRIu64 "M%" PRIu64 "DT%sS", pq_load(bytes, 4),
-                            pq_load(bytes + 4, 4), seconds);
-}
-
-bool pq_is_text(dy_text bytes) {
-    return dy_utf8_valid(bytes) == bytes.size && !memchr(bytes.data, 0, bytes.size);
-}
-
-static bool append_escaped(dy_context *cx, dy_buffer *out, dy_text bytes) {
-    for (size_t at = 0; at < bytes.size;) {
-        size_t start = at;
-        bool ok = dy_utf8_next(bytes, &at) > 0
-                      ? dy_buffer_append(cx, out, bytes.data + start, at - start)
-                      : append_hex(cx, out, "\\x", (dy_text){bytes.data + start, at - start});
-        if (!ok)
-            return false;
-    }
-    return true;
-}
-
-static bool spell(dy_context *cx, pq_converter *to, const pq_values *values, size_t i) {
-    char digits[SPELLING_SIZE];
-    size_t size;
-    switch (to->leaf->meaning) {
-    case PQ_AS_STRING:
-        to->changes |= PQ_ESCAPED;
-        return append_escaped(cx, to->scratch, values->slices[i]);
-    case PQ_AS_BINARY:
-        to->changes |= PQ_MADE_HEX;
-        return append_hex(cx, to->scratch, "\\x", values->slices[i]);
-    case PQ_AS_UUID:
-        return append_uuid(cx, to->scratch, values->slices[i]);
-    case PQ_AS_INTERVAL:
-        return append_interval(cx, to->scratch, values->slices[i].data);
-    default:
-        size = spell_whole(cx, to->leaf, values, i, digits);
-        return size > 0 && dy_buffer_append(cx, to->scratch, digits, size);
-    }
-}
-
-/* For a value that is not text as it stands; -1 on failure. */
-static int32_t code_of_spelling(dy_context *cx, pq_converter *to, const pq_values *values,
-                                size_t i) {
-    to->scratch->size = 0;
-    if (!spell(cx, to, values, i))
-        return -1;
-    return dy_pool_add(cx, to->pool, (dy_text){to->scratch->data, to->scratch->size});
-}
-
-/* Only a string that is new to the pool has to be checked. */
-static bool make_strings(dy_context *cx, pq_converter *to, pq_values *values) {
-    enum { AHEAD = 16 };
-    uint32_t hashes[PQ_BATCH];
-    for (size_t i = 0; i < values->count; i++)
-        hashes[i] = dy_pool_hash(values->slices[i]);
-    for (size_t i = 0; i < values->count; i++) {
-        dy_text text = values->slices[i];
-        if (i + AHEAD < values->count)
-            dy_pool_prefetch(to->pool, hashes[i + AHEAD]);
-        int32_t code = dy_pool_find_hashed(to->pool, text, hashes[i]);
-        if (code < 0 && text.size > DY_MAX_FIELD_BYTES)
-            return dy_fail(cx, "a value passes the limit of %zu bytes", DY_MAX_FIELD_BYTES);
-        if (code < 0)
-            code = pq_is_text(text) ? dy_pool_add_hashed(cx, to->pool, text, hashes[i])
-                                    : code_of_spelling(cx, to, values, i);
-        if (code < 0)
-            return false;
-        values->words[i] = (uint64_t)code;
-    }
-    return true;
-}
-
-static bool make_spellings(dy_context *cx, pq_converter *to, pq_values *values) {
-    for (size_t i = 0; i < values->count; i++) {
-        int32_t code = code_of_spelling(cx, to, values, i);
-        if (code < 0)
-            return false;
-        values->words[i] = (uint64_t)code;
-    }
-    return true;
-}
-
 static void widen_int32(pq_values *values, bool is_unsigned) {
     uint64_t sign = is_unsigned ? 0 : UINT64_C(1) << 31;
     for (size_t i = 0, count = values->count; i < count; i++)
@@ -294,19 +188,18 @@ bool pq_start_converter(dy_context *cx, pq_converter *converter, const pq_node *
     *converter = (pq_converter){.leaf = leaf};
     if (!dy_type_is_coded(leaf->type))
         return true;
-    converter->pool = dy_pool_new(cx);
-    converter->scratch = dy_buffer_new(cx);
-    return converter->pool && converter->scratch;
+    converter->strings = dy_dictionary_new(cx);
+    converter->packed = dy_buffer_new(cx);
+    converter->fresh = dy_buffer_new(cx);
+    return !dy_failed(cx);
 }
 
 bool pq_make_cells(dy_context *cx, pq_converter *converter, pq_values *values) {
     const pq_node *leaf = converter->leaf;
     if (leaf->physical == PQ_INT32)
         widen_int32(values, leaf->meaning == PQ_AS_UNSIGNED);
-    if (leaf->meaning == PQ_AS_STRING || leaf->meaning == PQ_AS_BINARY)
-        return make_strings(cx, converter, values);
     if (leaf->type == DY_TEXT)
-        return make_spellings(cx, converter, values);
+        return pq_make_codes(cx, converter, values);
     if (leaf->meaning == PQ_AS_DECIMAL && leaf->scale > 0)
         return make_fractions(cx, converter, values);
     if (leaf->meaning == PQ_AS_DECIMAL || leaf->may_overflow)

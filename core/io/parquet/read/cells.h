@@ -3,6 +3,7 @@
 #ifndef DY_IO_PARQUET_READ_CELLS_H
 #define DY_IO_PARQUET_READ_CELLS_H
 
+#include "core/io/delimited/load/dictionary.h"
 #include "core/io/parquet/read/values.h"
 
 /* Values that a column could not hold as they are. */
@@ -12,19 +13,27 @@ enum {
     PQ_ROUNDED = 4,
     PQ_ESCAPED = 8,
     PQ_MADE_HEX = 16,
+    PQ_ORDER_LOST = 32,
 };
 
 typedef struct {
     const pq_node *leaf;
-    dy_pool *pool; /* for text and factors */
-    dy_buffer *scratch;
+    dy_dictionary *strings;    /* for text; else NULL */
+    dy_buffer *packed, *fresh; /* room for a batch of them, and for those that are new */
     unsigned changes;
 } pq_converter;
 
 bool pq_start_converter(dy_context *cx, pq_converter *converter, const pq_node *leaf);
 /* Turns values that are not indexed into cells, in values->words. */
 bool pq_make_cells(dy_context *cx, pq_converter *converter, pq_values *values);
-/* Whether the bytes are UTF-8 without a NUL, as a pool's strings must be. */
-bool pq_is_text(dy_text bytes);
+
+enum { PQ_SPELLING_SIZE = 128 }; /* for the longest decimal, with a sign and an exponent */
+/* Writes all the digits of a decimal or an unsigned number, and gives their count; 0 on failure. */
+size_t pq_spell_whole(dy_context *cx, const pq_node *leaf, const pq_values *values, size_t i,
+                      char *out);
+
+static inline dy_pool *pq_pool_of(const pq_converter *converter) {
+    return converter->strings ? converter->strings->pool : NULL;
+}
 
 #endif

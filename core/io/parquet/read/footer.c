@@ -9,7 +9,7 @@
 enum { TAIL_BYTES = PQ_LENGTH_BYTES + PQ_MAGIC_BYTES };
 
 static void destroy_file(void *object) {
-    dy_parquet *file = object;
+    pq_file *file = object;
     for (size_t i = 0; file->names && i < file->names->count; i++)
         dy_release(file->columns[i].model);
     dy_release(file->source);
@@ -27,7 +27,7 @@ static bool has_magic(const char *bytes, const char *magic) {
     return memcmp(bytes, magic, PQ_MAGIC_BYTES) == 0;
 }
 
-static bool read_footer(dy_context *cx, dy_parquet *file, pq_struct *fields) {
+static bool read_footer(dy_context *cx, pq_file *file, pq_struct *fields) {
     size_t size = file->source->size;
     char head[PQ_MAGIC_BYTES] = {0}, tail[TAIL_BYTES] = {0};
     if (!dy_source_read(cx, file->source, 0, head, dy_min_size(size, sizeof head)) ||
@@ -76,7 +76,7 @@ static bool list_columns(dy_context *cx, listing *list, pq_node *group, const ch
     return true;
 }
 
-static bool name_columns(dy_context *cx, dy_parquet *file) {
+static bool name_columns(dy_context *cx, pq_file *file) {
     size_t most = file->root->leaves;
     if (most > DY_MAX_COLUMNS)
         return dy_fail(cx, "it passes the limit of %zu columns", DY_MAX_COLUMNS);
@@ -91,7 +91,7 @@ static bool name_columns(dy_context *cx, dy_parquet *file) {
     return file->names != NULL;
 }
 
-static bool list_groups(dy_context *cx, dy_parquet *file, pq_field groups, pq_field claimed_rows) {
+static bool list_groups(dy_context *cx, pq_file *file, pq_field groups, pq_field claimed_rows) {
     size_t leaves = file->root->leaves, rows = 0;
     if (leaves > 0 && groups.count > groups.bytes.size / leaves)
         return dy_fail(cx, "it is damaged: its row groups lack columns");
@@ -110,13 +110,14 @@ static bool list_groups(dy_context *cx, dy_parquet *file, pq_field groups, pq_fi
         for (size_t leaf = 0; leaf < leaves; leaf++)
             file->places[i * leaves + leaf] = pq_next_item(&places).bytes;
     }
+    file->rows = rows;
     /* Some early writers left the total at zero. */
     if (!claimed_rows.type || (claimed_rows.number != 0 && (size_t)claimed_rows.number != rows))
         return dy_fail(cx, "it is damaged: its row groups do not add up to its number of rows");
     return !dy_failed(cx);
 }
 
-static bool describe_file(dy_context *cx, dy_parquet *file) {
+static bool describe_file(dy_context *cx, pq_file *file) {
     pq_struct footer;
     if (!read_footer(cx, file, &footer))
         return false;
@@ -131,27 +132,15 @@ static bool describe_file(dy_context *cx, dy_parquet *file) {
     return !dy_failed(cx);
 }
 
-dy_parquet *dy_parquet_open(dy_context *cx, const dy_source *source) {
+pq_file *pq_open(dy_context *cx, const dy_source *source) {
     dy_scope scope = dy_scope_open(cx);
-    dy_parquet *file = dy_object(cx, sizeof *file, destroy_file);
+    pq_file *file = dy_object(cx, sizeof *file, destroy_file);
     if (file)
         file->source = dy_retain(source);
     return dy_scope_return(cx, scope, file && describe_file(cx, file) ? file : NULL);
 }
 
-const dy_pool *dy_parquet_names(const dy_parquet *file) {
-    return file->names;
-}
-
-size_t dy_parquet_group_count(const dy_parquet *file) {
-    return file->group_count;
-}
-
-size_t dy_parquet_group_rows(const dy_parquet *file, size_t group) {
-    return file->group_rows[group];
-}
-
-bool pq_find_chunk(dy_context *cx, const dy_parquet *file, const pq_node *leaf, size_t group,
+bool pq_find_chunk(dy_context *cx, const pq_file *file, const pq_node *leaf, size_t group,
                    pq_chunk *chunk) {
     pq_struct place;
     dy_text bytes = file->places[group * file->root->leaves + leaf->first_leaf];
@@ -171,6 +160,7 @@ bool pq_find_chunk(dy_context *cx, const dy_parquet *file, const pq_node *leaf, 
                    .count = (size_t)fields.at[PQ_CHUNK_VALUES].number,
                    .codec = fields.at[PQ_CHUNK_CODEC].number,
                    .statistics = fields.at[PQ_CHUNK_STATISTICS],
+                   .page_kinds = fields.at[PQ_CHUNK_PAGE_KINDS],
                    .pairs = fields.at[PQ_CHUNK_PAIRS]};
     size_t rows = file->group_rows[group];
     if (fields.at[PQ_CHUNK_PHYSICAL].number != leaf->physical ||
@@ -179,4 +169,10 @@ bool pq_find_chunk(dy_context *cx, const dy_parquet *file, const pq_node *leaf, 
     if (chunk->offset > file->data_end || chunk->stored_bytes > file->data_end - chunk->offset)
         return dy_fail(cx, "it is damaged, or a part was cut out: its pages lie past the data");
     return true;
+}
+
+bool pq_name_column(dy_context *cx, const pq_file *file, size_t position) {
+    if (cx->error.status == DY_INVALID)
+        dy_prefix_error(cx, "column `%s`", dy_pool_text(file->names, position).data);
+    return !dy_failed(cx);
 }

@@ -10,14 +10,14 @@ static dy_column *new_column(dy_context *cx, const pq_leaf_reader *reader, dy_st
     const pq_node *leaf = reader->converter.leaf;
     dy_column *column = dy_column_new(cx, leaf->type, storage, length);
     if (column) {
-        dy_column_set_pool(column, reader->converter.pool);
+        dy_column_set_pool(column, pq_pool_of(&reader->converter));
         column->utc = leaf->utc;
     }
     return column;
 }
 
-bool pq_start_leaf(dy_context *cx, pq_leaf_reader *reader, const dy_parquet *file,
-                   const pq_node *leaf, size_t length) {
+bool pq_start_leaf(dy_context *cx, pq_leaf_reader *reader, const pq_file *file, const pq_node *leaf,
+                   size_t length) {
     *reader = (pq_leaf_reader){.pages = pq_pages_new(cx, file, leaf),
                                .dictionary = dy_buffer_new(cx),
                                .cells = dy_alloc(cx, PQ_BATCH, sizeof *reader->cells)};
@@ -45,11 +45,11 @@ static bool widen(dy_context *cx, pq_leaf_reader *reader, dy_storage storage) {
     return true;
 }
 
-bool pq_set_levels(dy_context *cx, pq_leaf_reader *reader, const dy_pool *levels) {
-    reader->converter.pool = dy_pool_copy(cx, levels);
-    dy_column_set_pool(reader->column, reader->converter.pool);
-    return reader->converter.pool &&
-           widen(cx, reader, dy_storage_for(0, (int64_t)levels->count - 1));
+bool pq_use_pool(dy_context *cx, pq_leaf_reader *reader, dy_pool *pool) {
+    dy_dictionary *strings = reader->converter.strings;
+    strings->pool = dy_exchange(strings->pool, pool);
+    dy_column_set_pool(reader->column, pool);
+    return pool && widen(cx, reader, dy_storage_for(0, (int64_t)pool->count - 1));
 }
 
 /* Each storage holds magnitudes below a power of two, so the bits of them all decide. */
@@ -115,8 +115,13 @@ static bool keep_levels(dy_context *cx, const pq_leaf_reader *reader, const pq_b
 
 static bool add_batch(dy_context *cx, pq_leaf_reader *reader, pq_batch *batch) {
     pq_values *values = &batch->values;
+    pq_converter *converter = &reader->converter;
+    size_t levels = converter->leaf->ordered ? pq_pool_of(converter)->count : 0;
     if (values->indexed ? !look_up(cx, reader->dictionary, values) : !convert(cx, reader, values))
         return false;
+    /* Arrow keeps the order of categories only as the order of a dictionary. */
+    if (converter->leaf->ordered && pq_pool_of(converter)->count > levels)
+        converter->changes |= PQ_ORDER_LOST;
     const uint64_t *cells = spread(reader, batch);
     dy_column *column = reader->column;
     if (column->storage == DY_FLOAT64)

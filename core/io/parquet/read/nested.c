@@ -7,8 +7,6 @@
 #include "core/io/parquet/read/leaf.h"
 #include "core/table/block.h"
 
-#include <math.h>
-
 typedef struct {
     const dy_column *values;
     const pq_levels *levels;
@@ -121,22 +119,10 @@ static bool wraps_item(const pq_node *list) {
            !dy_text_equal(repeated->name, dy_text_of("array"));
 }
 
-/* JSON has no infinity, so that is a string, as dates are. */
-static bool print_value(const printer *to, const dy_column *values, size_t row) {
-    char buffer[DY_NUMBER_SIZE];
-    dy_text text = dy_get_text(values, row, buffer);
-    if (!text.data)
-        return put(to, "null");
-    if (values->type == DY_LOGICAL)
-        return put(to, dy_get_integer(values, row) ? "true" : "false");
-    bool bare = dy_type_is_numeric(values->type) && isfinite(dy_get_double(values, row));
-    return bare ? put(to, text.data) : dy_append_json_string(to->cx, to->out, text);
-}
-
 static bool print_content(printer *to, const pq_node *node) {
     if (pq_is_leaf(node)) {
         const leaf_cursor *leaf = cursor_of(to, node);
-        return pass(to, node) && print_value(to, leaf->values, leaf->at - 1);
+        return pass(to, node) && dy_append_json_cell(to->cx, to->out, leaf->values, leaf->at - 1);
     }
     if (node->meaning == PQ_AS_STRUCT)
         return print_struct(to, node);
@@ -159,7 +145,7 @@ static bool print_row(printer *to, const pq_node *node, dy_builder *text) {
            dy_append_text(to->cx, text, (dy_text){to->out->data, to->out->size});
 }
 
-static bool load_leaf(const printer *to, const dy_parquet *file, const pq_node *leaf, size_t group,
+static bool load_leaf(const printer *to, const pq_file *file, const pq_node *leaf, size_t group,
                       unsigned *changes) {
     dy_context *cx = to->cx;
     pq_chunk chunk;
@@ -174,7 +160,7 @@ static bool load_leaf(const printer *to, const dy_parquet *file, const pq_node *
     return true;
 }
 
-static bool print_group(printer *to, const dy_parquet *file, const pq_node *node, size_t group,
+static bool print_group(printer *to, const pq_file *file, const pq_node *node, size_t group,
                         size_t rows, dy_builder *text, unsigned *changes) {
     for (const pq_node *leaf = node; leaf < node + node->size; leaf++)
         if (pq_is_leaf(leaf) && !load_leaf(to, file, leaf, group, changes))
@@ -188,7 +174,7 @@ static bool print_group(printer *to, const dy_parquet *file, const pq_node *node
     return true;
 }
 
-bool pq_read_nested(dy_context *cx, const dy_parquet *file, const pq_node *node, size_t group,
+bool pq_read_nested(dy_context *cx, const pq_file *file, const pq_node *node, size_t group,
                     size_t rows, dy_builder *text, unsigned *changes) {
     dy_scope scope = dy_scope_open(cx);
     printer to = {.cx = cx,

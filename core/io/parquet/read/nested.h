@@ -6,7 +6,7 @@
 #include "core/table/builder.h"
 
 /* Appends the first `rows` of one row group to the text, and adds to the changes of cells.h. */
-bool pq_read_nested(dy_context *cx, const dy_parquet *file, const pq_node *node, size_t group,
+bool pq_read_nested(dy_context *cx, const pq_file *file, const pq_node *node, size_t group,
                     size_t rows, dy_builder *text, unsigned *changes);
 
 #endif

@@ -7,7 +7,7 @@
 enum { USUAL_HEADER_BYTES = 256, READ_AHEAD_BYTES = 1 << 16 };
 
 struct pq_pages {
-    const dy_parquet *file;
+    const pq_file *file;
     const pq_node *leaf;
     pq_chunk chunk;
     size_t offset;    /* of the next page */
@@ -25,7 +25,7 @@ static bool fail_damaged(dy_context *cx, const char *problem) {
     return dy_fail(cx, "it is damaged: %s", problem);
 }
 
-pq_pages *pq_pages_new(dy_context *cx, const dy_parquet *file, const pq_node *leaf) {
+pq_pages *pq_pages_new(dy_context *cx, const pq_file *file, const pq_node *leaf) {
     pq_pages *pages = dy_alloc(cx, 1, sizeof *pages);
     if (!pages)
         return NULL;

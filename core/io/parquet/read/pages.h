@@ -16,7 +16,7 @@ typedef struct {
 typedef struct pq_pages pq_pages;
 
 /* It lasts as long as the scope, and serves for any number of the leaf's chunks in turn. */
-pq_pages *pq_pages_new(dy_context *cx, const dy_parquet *file, const pq_node *leaf);
+pq_pages *pq_pages_new(dy_context *cx, const pq_file *file, const pq_node *leaf);
 void pq_pages_start(pq_pages *pages, const pq_chunk *chunk);
 /* These give what lasts until the next call, or NULL on failure. First come the entries of the
  * chunk's dictionary, until NULL without an error. */

@@ -1,300 +1,136 @@
-/* Reading columns on all cores. A task is one column, so that its strings go straight into one
- * pool. A column that is more than a thread's share of the work is split between row groups, and
- * its parts are put together afterwards. */
-#include "core/base/headroom.h"
-#include "core/base/limits.h"
-#include "core/io/losses.h"
+/* Reading a whole file, or just the columns and row groups that a part of it needs. */
+#include "core/io/delimited/sidecar/design.h"
 #include "core/io/parquet/labels.h"
-#include "core/io/parquet/read/leaf.h"
+#include "core/io/parquet/parquet.h"
+#include "core/io/parquet/read/columns.h"
 #include "core/io/parquet/read/model.h"
-#include "core/io/parquet/read/nested.h"
-#include "core/table/block.h"
-#include "core/table/concat.h"
+#include "core/io/part/part.h"
+#include "core/table/take.h"
 
-#include <math.h>
-#include <stdlib.h>
-
-/* The first rows of a row group. */
-typedef struct {
-    size_t group, rows;
-} stretch;
+/* Short row groups are read together, up to about this size. */
+enum { BATCH_ROWS = 1 << 19, BATCH_CELLS = 1 << 23 };
 
 typedef struct {
-    size_t column; /* in the file */
-    const stretch *first, *end;
-    double cost;
-    const dy_column *result; /* retained */
-    unsigned changes;
-} task;
+    pq_file *file;
+    pq_stretch *stretches;
+    size_t count, rows;
+    dy_part *part;
+    const dy_selection *needed, *tested, *untested;
+} reading;
 
-typedef struct {
-    dy_parquet *file;
-    const dy_selection *columns;
-    stretch *stretches;
-    size_t stretch_count, rows;
-    double *costs; /* of each chosen column */
-    task *tasks, **queue;
-    size_t task_count;
-} plan;
-
-static void release_results(void *object) {
-    plan *work = object;
-    for (size_t i = 0; i < work->task_count; i++)
-        dy_release(work->tasks[i].result);
-    dy_release(work->tasks);
-}
-
-static bool fail_in(dy_context *cx, const dy_parquet *file, size_t column, size_t group) {
-    if (cx->error.status == DY_INVALID)
-        dy_prefix_error(cx, "column `%s`, row group %zu", dy_pool_text(file->names, column).data,
-                        group + 1);
-    return false;
-}
-
-static size_t rows_of(const task *part) {
-    size_t rows = 0;
-    for (const stretch *each = part->first; each < part->end; each++)
-        rows += each->rows;
-    return rows;
-}
-
-static dy_column *read_nested(dy_context *cx, const dy_parquet *file, task *part) {
-    const pq_node *node = file->columns[part->column].node;
-    dy_builder *text = dy_builder_new(cx, DY_TEXT);
-    for (const stretch *each = part->first; text && each < part->end; each++)
-        if (!pq_read_nested(cx, file, node, each->group, each->rows, text, &part->changes)) {
-            fail_in(cx, file, part->column, each->group);
-            return NULL;
-        }
-    return text ? dy_builder_finish(cx, text) : NULL;
-}
-
-/* The reasons for missing are a chunk of text that the schema does not list. `reasons` is started
- * at the first row group that has one, and filled up to the values' length. */
-static bool read_reasons(dy_context *cx, const dy_parquet *file, const pq_chunk *chunk, size_t rows,
-                         const pq_leaf_reader *values, pq_leaf_reader *reasons) {
-    static const pq_node text = {
-        .meaning = PQ_AS_STRING, .definition = 1, .physical = PQ_BYTES, .type = DY_TEXT};
-    dy_text place = pq_find_pair(chunk->pairs, PQ_REASONS_KEY);
-    if (place.data && !reasons->column &&
-        !pq_start_leaf(cx, reasons, file, &text, values->column->length))
-        return false;
-    if (!reasons->column)
-        return true;
-    size_t start = values->filled - (place.data ? rows : 0);
-    dy_write_missing(reasons->column, reasons->filled, start - reasons->filled);
-    reasons->filled = start;
-    if (!place.data)
-        return true;
-    int64_t size;
-    pq_chunk own = {
-        .offset = chunk->offset + chunk->stored_bytes, .count = chunk->count, .codec = PQ_SNAPPY};
-    if (!dy_parse_integer(place, &size) || (size_t)size > file->data_end - own.offset)
-        return dy_fail(cx, "it is damaged: its reasons for missing lie past the data");
-    own.stored_bytes = (size_t)size;
-    if (!pq_read_chunk(cx, reasons, &own, rows))
-        return false;
-    for (size_t row = start; row < values->filled; row++)
-        if (!dy_is_missing(reasons->column, row) && !dy_is_missing(values->column, row))
-            return dy_fail(cx, "it is damaged: a value has a reason for being missing");
-    return true;
-}
-
-static dy_column *read_flat(dy_context *cx, const dy_parquet *file, task *part) {
-    const pq_column *column = &file->columns[part->column];
-    pq_leaf_reader values, reasons = {0};
-    if (!pq_start_leaf(cx, &values, file, column->node, rows_of(part)))
-        return NULL;
-    if (column->model->type == DY_FACTOR && !pq_set_levels(cx, &values, column->model->pool))
-        return NULL;
-    for (const stretch *each = part->first; each < part->end; each++) {
-        pq_chunk chunk;
-        if (!pq_find_chunk(cx, file, column->node, each->group, &chunk) ||
-            !pq_read_chunk(cx, &values, &chunk, each->rows) ||
-            !read_reasons(cx, file, &chunk, each->rows, &values, &reasons)) {
-            fail_in(cx, file, part->column, each->group);
-            return NULL;
-        }
-    }
-    part->changes = values.converter.changes;
-    dy_column_set_reasons(values.column, reasons.column);
-    return values.column;
-}
-
-static bool run_task(dy_context *cx, void *job, dy_piece piece) {
-    const plan *work = job;
-    task *part = work->queue[piece.index];
-    bool nested = pq_is_nested(work->file->columns[part->column].node);
-    part->result = dy_retain((nested ? read_nested : read_flat)(cx, work->file, part));
-    return part->result != NULL;
-}
-
-static bool choose_stretches(dy_context *cx, plan *work, dy_parquet_part part) {
-    size_t count = part.groups ? part.groups->count : work->file->group_count;
-    size_t limit = part.row_limit ? part.row_limit : SIZE_MAX;
-    work->stretches = dy_alloc(cx, count, sizeof *work->stretches);
-    for (size_t i = 0; work->stretches && i < count; i++) {
-        size_t group = part.groups ? part.groups->positions[i] : i;
-        size_t rows = dy_min_size(work->file->group_rows[group], limit - work->rows);
+static bool list_stretches(dy_context *cx, reading *in, size_t row_limit) {
+    const pq_file *file = in->file;
+    size_t limit = row_limit ? row_limit : SIZE_MAX;
+    in->stretches = dy_alloc(cx, file->group_count, sizeof *in->stretches);
+    for (size_t group = 0; in->stretches && group < file->group_count; group++) {
+        size_t rows = dy_min_size(file->group_rows[group], limit - in->rows);
         if (rows > 0)
-            work->stretches[work->stretch_count++] = (stretch){group, rows};
-        work->rows += rows;
+            in->stretches[in->count++] = (pq_stretch){group, rows};
+        in->rows += rows;
     }
-    return work->stretches != NULL;
+    return in->stretches != NULL;
 }
 
-/* Settles a column's type, checks what the footer claims of it, and guesses the work it will be. */
-static bool prepare_column(dy_context *cx, void *job, dy_piece piece) {
-    const double bytes_per_value = 2, text_factor = 2;
-    const plan *work = job;
-    size_t position = work->columns->positions[piece.index];
-    const pq_node *node = work->file->columns[position].node;
-    if (!pq_model_of(cx, work->file, position))
-        return false;
-    double cost = 1;
-    for (const pq_node *leaf = node; leaf < node + node->size; leaf++)
-        for (size_t i = 0; pq_is_leaf(leaf) && i < work->stretch_count; i++) {
-            pq_chunk chunk;
-            if (!pq_find_chunk(cx, work->file, leaf, work->stretches[i].group, &chunk))
-                return fail_in(cx, work->file, position, work->stretches[i].group);
-            cost += (double)chunk.full_bytes * (leaf->type == DY_TEXT ? text_factor : 1) +
-                    (double)chunk.count * bytes_per_value;
-        }
-    work->costs[piece.index] = cost;
-    return true;
-}
-
-/* The least that the table can take: whole numbers and codes may need only a byte. */
-static bool admits_table(dy_context *cx, const plan *work) {
-    double row_bytes = 0;
-    for (size_t i = 0; i < work->columns->count; i++)
-        row_bytes += (double)dy_storage_size(
-            work->file->columns[work->columns->positions[i]].model->storage);
-    return dy_memory_admits(cx, row_bytes * (double)work->rows, "the table");
-}
-
-static int compare_costs(const void *left, const void *right) {
-    const task *a = *(task *const *)left, *b = *(task *const *)right;
-    return a->cost != b->cost ? (a->cost < b->cost ? 1 : -1) : (a > b) - (a < b);
-}
-
-/* The longest tasks start first, so that the threads end together. */
-static bool make_tasks(dy_context *cx, plan *work) {
-    size_t most = work->columns->count + dy_threads(cx), stretches = work->stretch_count;
-    work->tasks = dy_retain(dy_alloc(cx, most, sizeof *work->tasks));
-    work->queue = dy_alloc(cx, most, sizeof *work->queue);
-    if (!work->tasks || !work->queue)
-        return false;
-    double total = 0;
-    for (size_t i = 0; i < work->columns->count; i++)
-        total += work->costs[i];
-    for (size_t i = 0; i < work->columns->count; i++) {
-        size_t shares = (size_t)lround(work->costs[i] / total * (double)dy_threads(cx));
-        size_t parts = dy_max_size(1, dy_min_size(shares, stretches));
-        for (size_t part = 0; part < parts; part++) {
-            task *made = work->queue[work->task_count] = &work->tasks[work->task_count];
-            work->task_count++;
-            *made = (task){.column = work->columns->positions[i],
-                           .first = work->stretches + part * stretches / parts,
-                           .end = work->stretches + (part + 1) * stretches / parts,
-                           .cost = work->costs[i] / (double)parts};
-        }
-    }
-    qsort(work->queue, work->task_count, sizeof *work->queue, compare_costs);
-    return true;
-}
-
-static bool note_changes(dy_context *cx, dy_losses *losses, pq_column *column, const char *name,
-                         unsigned changes) {
-    static const struct {
-        unsigned change;
-        const char *warning;
-    } warnings[] = {
-        {PQ_LOWEST_LOST, "-9223372036854775808 is too low for an integer, and became missing"},
-        {PQ_ROUNDED, "decimals of more than 15 digits were rounded"},
-        {PQ_ESCAPED, "bytes that are not UTF-8 text are written as \\xNN"},
-        {PQ_MADE_HEX, "binary values that are not text are written as \\x and hexadecimal digits"},
-    };
-    if (changes & PQ_OVERFLOWED)
-        return dy_fail(cx, "column `%s`: it is damaged: a number is larger than it declares", name);
-    for (size_t i = 0; i < DY_COUNT(warnings); i++)
-        if (changes & ~column->warned & warnings[i].change &&
-            !dy_note_loss(cx, losses, warnings[i].warning, "%s", name))
-            return false;
-    column->warned |= changes;
-    return true;
-}
-
-/* The results of a column's tasks as one, with the model's type and labels. */
-static const dy_column *join_parts(dy_context *cx, task *parts, size_t count,
-                                   const dy_column *model) {
-    const dy_column **results = dy_alloc(cx, count, sizeof *results);
-    for (size_t i = 0; results && i < count; i++) {
-        results[i] = dy_hold(cx, parts[i].result);
-        parts[i].result = dy_exchange(parts[i].result, NULL);
-    }
-    if (!results || dy_failed(cx))
-        return NULL;
-    dy_column *whole =
-        count > 1 ? dy_column_concat(cx, results, count) : dy_column_copy(cx, results[0]);
-    if (whole) {
-        whole->type = model->type;
-        whole->ordered = model->ordered;
-        dy_column_inherit_label(whole, model);
-        dy_column_set_codebook(whole, model->codebook);
-    }
-    return whole;
-}
-
-static const dy_table *make_table(dy_context *cx, const plan *work) {
-    dy_table *table = dy_table_new(cx, work->rows);
-    dy_losses *losses = dy_losses_new(cx);
-    if (!table || !losses)
-        return NULL;
-    for (task *first = work->tasks, *end = first; end < work->tasks + work->task_count;
-         first = end) {
-        pq_column *column = &work->file->columns[first->column];
-        const char *name = dy_pool_text(work->file->names, first->column).data;
-        unsigned changes = 0;
-        for (; end < work->tasks + work->task_count && end->column == first->column; end++)
-            changes |= end->changes;
-        dy_scope scope = dy_scope_open(cx);
-        bool ok = note_changes(cx, losses, column, name, changes) &&
-                  dy_table_add(cx, table, name,
-                               join_parts(cx, first, (size_t)(end - first), column->model));
-        dy_scope_close(cx, scope);
-        if (!ok)
-            return NULL;
-    }
-    dy_report_losses(cx, losses);
-    return pq_apply_roles(cx, work->file->sidecar, work->file->pairs, table) ? table : NULL;
-}
-
-static const dy_table *read_part(dy_context *cx, dy_parquet *file, dy_parquet_part part) {
-    plan *work = dy_object(cx, sizeof *work, release_results);
-    if (!work)
-        return NULL;
-    work->file = file;
-    work->columns = part.columns ? part.columns : dy_selection_others(cx, NULL, file->names->count);
-    work->costs = work->columns ? dy_alloc(cx, work->columns->count, sizeof *work->costs) : NULL;
-    if (!work->costs || !choose_stretches(cx, work, part))
-        return NULL;
-    if (work->rows > DY_MAX_ROWS)
-        return dy_fail_null(cx, "%zu rows are more than the limit of %zu", work->rows, DY_MAX_ROWS);
-    bool ok = dy_parallel(cx, work->columns->count, 1, prepare_column, work) &&
-              admits_table(cx, work) && make_tasks(cx, work) &&
-              dy_parallel(cx, work->task_count, 1, run_task, work);
-    return ok ? make_table(cx, work) : NULL;
-}
-
-const dy_table *dy_parquet_read(dy_context *cx, dy_parquet *file, dy_parquet_part part) {
+static bool may_match(dy_context *cx, const reading *in, size_t group) {
     dy_scope scope = dy_scope_open(cx);
-    return dy_scope_return(cx, scope, read_part(cx, file, part));
+    dy_table *lows = dy_table_new(cx, 1), *highs = dy_table_new(cx, 1);
+    for (size_t i = 0; i < in->tested->count && !dy_failed(cx); i++) {
+        size_t position = in->tested->positions[i];
+        const char *name = dy_pool_text(in->file->names, position).data;
+        const dy_column *bounds = pq_bounds_of(cx, in->file, position, group);
+        if (bounds && dy_table_add(cx, lows, name, dy_column_slice(cx, bounds, 0, 1)))
+            dy_table_add(cx, highs, name, dy_column_slice(cx, bounds, 1, 1));
+    }
+    bool may = !dy_failed(cx) && dy_part_may_match(cx, in->part, lows, highs);
+    dy_scope_close(cx, scope);
+    return may;
+}
+
+static bool drop_groups_by_statistics(dy_context *cx, reading *in) {
+    size_t kept = 0;
+    for (size_t i = 0; i < in->count && !dy_failed(cx) && dy_proceed(cx); i++)
+        if (may_match(cx, in, in->stretches[i].group))
+            in->stretches[kept++] = in->stretches[i];
+    in->count = kept;
+    return !dy_failed(cx);
+}
+
+/* The columns that the condition does not test are read only if some row is wanted. */
+static bool read_batch(dy_context *cx, const reading *in, const pq_stretch *first, size_t count) {
+    size_t wanted = 0;
+    dy_table *batch = pq_read_columns(cx, in->file, in->tested, first, count);
+    const int32_t *rows = batch ? dy_part_sift(cx, in->part, batch, &wanted) : NULL;
+    if (!rows || wanted == 0)
+        return rows != NULL;
+    const dy_table *others = pq_read_columns(cx, in->file, in->untested, first, count);
+    return others && dy_table_add_all(cx, batch, others) &&
+           dy_part_keep(cx, in->part,
+                        wanted < batch->rows ? dy_table_take(cx, batch, rows, wanted) : batch);
+}
+
+static bool read_batches(dy_context *cx, const reading *in) {
+    size_t enough = dy_min_size(BATCH_ROWS, BATCH_CELLS / (in->needed->count + 1));
+    bool owned = cx->owns_progress, ok = true;
+    for (size_t first = 0, end = 0; ok && first < in->count; first = end) {
+        size_t rows = in->stretches[end++].rows;
+        while (end < in->count && rows + in->stretches[end].rows <= enough)
+            rows += in->stretches[end++].rows;
+        dy_progress(cx, first, in->count);
+        cx->owns_progress = true;
+        dy_scope scope = dy_scope_open(cx);
+        ok = read_batch(cx, in, in->stretches + first, end - first);
+        dy_scope_close(cx, scope);
+        cx->owns_progress = owned;
+    }
+    return ok;
+}
+
+/* Both selections are ascending. */
+static const dy_selection *without(dy_context *cx, const dy_selection *all,
+                                   const dy_selection *some) {
+    dy_selection *rest = dy_selection_new(cx, all->count);
+    for (size_t i = 0, passed = 0; rest && i < all->count; i++)
+        if (passed < some->count && some->positions[passed] == all->positions[i])
+            passed++;
+        else
+            rest->positions[rest->count++] = all->positions[i];
+    return rest;
+}
+
+static bool read_part(dy_context *cx, reading *in, const dy_table *schema) {
+    in->needed = dy_part_begin(cx, in->part, schema, in->rows);
+    if (!in->needed)
+        return false;
+    if (dy_part_holds_all_rows(in->part))
+        return dy_part_take(cx, in->part,
+                            pq_read_columns(cx, in->file, in->needed, in->stretches, in->count));
+    for (size_t i = 0; i < in->needed->count; i++)
+        if (!pq_gather_levels(cx, in->file, in->needed->positions[i]))
+            return false;
+    in->tested = dy_part_tested(in->part);
+    in->untested = without(cx, in->needed, in->tested);
+    /* A first batch of no rows gives the result its columns, and has the condition checked, even if
+     * every row group is passed over. */
+    return in->untested &&
+           dy_part_take(cx, in->part,
+                        pq_read_columns(cx, in->file, in->needed, in->stretches, 0)) &&
+           drop_groups_by_statistics(cx, in) && read_batches(cx, in);
 }
 
 const dy_value *dy_read_parquet(dy_context *cx, const dy_source *source,
                                 const dy_read_options *options) {
-    dy_parquet *file = dy_parquet_open(cx, source);
-    dy_parquet_part part = {.row_limit = options->row_limit};
-    return dy_value_of_table(cx, file ? dy_parquet_read(cx, file, part) : NULL);
+    reading in = {.file = pq_open(cx, source), .part = options->part};
+    const dy_selection *all = in.file ? dy_selection_others(cx, NULL, in.file->names->count) : NULL;
+    if (!all || !list_stretches(cx, &in, options->row_limit))
+        return NULL;
+    dy_table *table = pq_read_columns(cx, in.file, all, in.stretches, in.part ? 0 : in.count);
+    const dy_sidecar *sidecar = in.file->sidecar;
+    if (!table || !pq_apply_roles(cx, sidecar, in.file->pairs, table))
+        return NULL;
+    /* The first rows are no sample, and nobody would take them for one. */
+    if (sidecar && in.rows == in.file->rows && !dy_sidecar_apply_design(cx, sidecar, table))
+        return NULL;
+    if (in.part && !read_part(cx, &in, table))
+        return NULL;
+    return dy_value_of_table(cx, table);
 }

@@ -12,7 +12,7 @@ typedef struct {
     bool indexed; /* the words are places in the dictionary */
     /* Flags, and the bits of numbers. Above a number of 4 bytes there may be anything. */
     uint64_t words[PQ_BATCH];
-    dy_text slices[PQ_BATCH]; /* in place of words: see pq_has_slices */
+    dy_text slices[PQ_BATCH]; /* in place of words (see pq_has_slices), in order in one buffer */
 } pq_values;
 
 typedef struct {

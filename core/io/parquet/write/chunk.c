@@ -212,6 +212,7 @@ static bool put_data_pages(dy_context *cx, encoder *with) {
                 return false;
         if (!put_data_page(cx, with))
             return false;
+        with->written->data_pages++;
     }
     return true;
 }

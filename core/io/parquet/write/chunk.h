@@ -9,7 +9,7 @@
 typedef struct {
     size_t stored_bytes, full_bytes;
     size_t dictionary_bytes; /* 0 without one */
-    size_t nulls;
+    size_t data_pages, nulls;
     /* Unless all are null: the lowest and highest value, as it is stored or as its code. */
     uint64_t low, high;
 } pq_written;

@@ -10,16 +10,16 @@
 enum { GROUP_ROWS = 1 << 19, LONGEST_BOUND = 256, FORMAT_VERSION = 2 };
 
 /* The pointers but `output` are retained. */
-struct dy_parquet_writer {
+typedef struct {
     dy_output *output;
     dy_buffer *schema, *groups, *pairs; /* the items of the footer's lists */
     dy_type *types;
     size_t column_count, group_count, pair_count;
     size_t rows, offset;
-};
+} file_writer;
 
 static void destroy_writer(void *object) {
-    dy_parquet_writer *writer = object;
+    file_writer *writer = object;
     dy_release(writer->schema);
     dy_release(writer->groups);
     dy_release(writer->pairs);
@@ -66,7 +66,7 @@ static void put_schema(pq_composer *to, const dy_table *table) {
     }
 }
 
-static bool describe_model(dy_context *cx, dy_parquet_writer *writer, const dy_table *model) {
+static bool describe_model(dy_context *cx, file_writer *writer, const dy_table *model) {
     writer->schema = dy_retain(dy_buffer_new(cx));
     writer->groups = dy_retain(dy_buffer_new(cx));
     writer->pairs = dy_retain(dy_buffer_new(cx));
@@ -83,13 +83,13 @@ static bool describe_model(dy_context *cx, dy_parquet_writer *writer, const dy_t
     return !dy_failed(cx);
 }
 
-dy_parquet_writer *dy_parquet_start(dy_context *cx, const dy_table *model, dy_output *output) {
+static void *begin_file(dy_context *cx, const dy_table *model, dy_output *output) {
     if (model->count == 0)
         return dy_fail_null(cx, "Parquet cannot hold a table without columns");
     dy_scope scope = dy_scope_open(cx);
-    dy_parquet_writer *writer = dy_object(cx, sizeof *writer, destroy_writer);
+    file_writer *writer = dy_object(cx, sizeof *writer, destroy_writer);
     if (writer)
-        *writer = (dy_parquet_writer){.output = output, .offset = PQ_MAGIC_BYTES};
+        *writer = (file_writer){.output = output, .offset = PQ_MAGIC_BYTES};
     bool ok = writer && dy_load_libsnappy(cx) && describe_model(cx, writer, model) &&
               dy_output_write(cx, output, PQ_MAGIC, PQ_MAGIC_BYTES);
     return dy_scope_return(cx, scope, ok ? writer : NULL);
@@ -150,6 +150,23 @@ static void put_statistics(pq_composer *chunk, const dy_column *column, const pq
     pq_end(&statistics);
 }
 
+static void put_page_kind(pq_composer *chunk, int type, int encoding, size_t pages) {
+    pq_composer kind = pq_begin(chunk, PQ_ITEM);
+    pq_put_i32(&kind, PQ_KIND_TYPE, type);
+    pq_put_i32(&kind, PQ_KIND_ENCODING, encoding);
+    pq_put_i32(&kind, PQ_KIND_PAGES, (int64_t)pages);
+    pq_end(&kind);
+}
+
+/* By these a reader knows that a dictionary has every value. */
+static void put_page_kinds(pq_composer *chunk, const pq_written *written) {
+    bool indexed = written->dictionary_bytes > 0;
+    pq_put_list(chunk, PQ_CHUNK_PAGE_KINDS, PQ_THRIFT_STRUCT, indexed ? 2 : 1);
+    if (indexed)
+        put_page_kind(chunk, PQ_DICTIONARY_PAGE, PQ_PLAIN, 1);
+    put_page_kind(chunk, PQ_DATA_PAGE, indexed ? PQ_RLE_DICTIONARY : PQ_PLAIN, written->data_pages);
+}
+
 static void put_chunk(pq_composer *place, const dy_table *table, size_t position,
                       const chunk_record *record, size_t rows, size_t offset) {
     static const int encodings[] = {PQ_PLAIN, PQ_RLE, PQ_RLE_DICTIONARY};
@@ -177,10 +194,11 @@ static void put_chunk(pq_composer *place, const dy_table *table, size_t position
     if (values->dictionary_bytes > 0)
         pq_put_i64(&chunk, PQ_CHUNK_DICTIONARY_OFFSET, (int64_t)offset);
     put_statistics(&chunk, column, values, rows);
+    put_page_kinds(&chunk, values);
     pq_end(&chunk);
 }
 
-static bool put_group(dy_context *cx, dy_parquet_writer *writer, const dy_table *table,
+static bool put_group(dy_context *cx, file_writer *writer, const dy_table *table,
                       const chunk_record *records, size_t rows) {
     pq_composer group = {.cx = cx, .out = writer->groups};
     size_t full_bytes = 0;
@@ -200,7 +218,7 @@ static bool put_group(dy_context *cx, dy_parquet_writer *writer, const dy_table 
     return pq_end(&group);
 }
 
-static bool append_groups(dy_context *cx, dy_parquet_writer *writer, const dy_table *table) {
+static bool append_groups(dy_context *cx, file_writer *writer, const dy_table *table) {
     size_t groups = dy_piece_count(table->rows, GROUP_ROWS), chunks = groups * table->count;
     appending work = {table, dy_alloc_zero(cx, chunks, sizeof *work.records)};
     /* To the output, a chunk is one row of many cells. */
@@ -215,7 +233,8 @@ static bool append_groups(dy_context *cx, dy_parquet_writer *writer, const dy_ta
     return true;
 }
 
-bool dy_parquet_append(dy_context *cx, dy_parquet_writer *writer, const dy_table *rows) {
+static bool add_rows(dy_context *cx, void *state, const dy_table *rows) {
+ file_writer *writer = state;
     bool fits = rows->count == writer->column_count;
     for (size_t i = 0; fits && i < rows->count; i++)
         fits = rows->columns[i]->type == writer->types[i];
@@ -232,7 +251,8 @@ static void put_items(pq_composer *footer, int field, const dy_buffer *items, si
     dy_buffer_append(footer->cx, footer->out, items->data, items->size);
 }
 
-bool dy_parquet_finish(dy_context *cx, dy_parquet_writer *writer) {
+static bool end_file(dy_context *cx, void *state) {
+ const file_writer *writer = state;
     pq_composer footer = {.cx = cx, .out = dy_buffer_new(cx)};
     if (!footer.out)
         return false;
@@ -257,7 +277,9 @@ bool dy_parquet_finish(dy_context *cx, dy_parquet_writer *writer) {
            dy_output_write(cx, writer->output, footer.out->data, footer.out->size);
 }
 
+const dy_batch_writer dy_parquet_batches = {begin_file, add_rows, end_file};
+
 bool dy_write_parquet(dy_context *cx, const dy_table *table, dy_output *output) {
-    dy_parquet_writer *writer = dy_parquet_start(cx, table, output);
-    return writer && dy_parquet_append(cx, writer, table) && dy_parquet_finish(cx, writer);
+    file_writer *writer = begin_file(cx, table, output);
+    return writer && add_rows(cx, writer, table) && end_file(cx, writer);
 }
