@@ -41,6 +41,7 @@ typedef struct {
     const char *options; /* the fields of dy_read_options that it honours, as read() names them */
     bool reads_start;    /* with a row_limit, the start of the file is enough */
     bool values_only;    /* it has no place for labels */
+    bool keeps_design;   /* it stores a survey design, or itself says why not */
 } dy_file_format;
 
 /* By a name or an extension. These set an error that lists the formats there are. */

@@ -111,10 +111,8 @@ static bool write_value(dy_context *cx, const dy_value *value, const char *path,
         return false;
     if (format->values_only && dy_output_path(output) && !warn_of_lost_labels(cx, value))
         return false;
-    bool has_sidecar =
-        strcmp(format->info.name, "csv") == 0 || strcmp(format->info.name, "tsv") == 0;
-    if (!has_sidecar && dy_output_path(output))
-        dy_warn_of_lost_design(cx, value->table, "a format other than CSV or TSV");
+    if (!format->keeps_design && dy_output_path(output))
+        dy_warn_of_lost_design(cx, value->table, "a format other than CSV, TSV or Parquet");
     return dy_output_commit(cx, output);
 }
 
