@@ -2,15 +2,15 @@
 
 #include "app/messages.h"
 #include "app/progress.h"
-#include "app/rerun.h"
 #include "core/base/system.h"
 #include "core/io/stream/output.h"
+#include "core/lang/script.h"
 #include "core/report/print.h"
 #include "ui/saved/code.h"
 #include "ui/saved/r/script.h"
+#include "ui/saved/rerun.h"
 #include "ui/session/load.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -33,32 +33,6 @@ typedef struct {
     given_file *files;
     ui_r_script *r_script; /* NULL unless one is to be saved */
 } batch;
-
-static const char *read_code(dy_context *cx, FILE *file, const char *path) {
-    dy_buffer *code = dy_buffer_new(cx);
-    char chunk[BUFSIZ];
-    while (code && !feof(file)) {
-        size_t size = fread(chunk, 1, sizeof chunk, file);
-        if (ferror(file))
-            return dy_fail_null(cx, "cannot read %s: %s", path, strerror(errno));
-        if (memchr(chunk, '\0', size))
-            return dy_fail_null(cx, "%s is not a script: it is not UTF-8 text", path);
-        if (!dy_buffer_append(cx, code, chunk, size))
-            return NULL;
-    }
-    return code ? dy_buffer_text(code) : NULL;
-}
-
-static const char *read_script(dy_context *cx, const char *path) {
-    if (strcmp(path, "-") == 0)
-        return read_code(cx, stdin, path);
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return dy_fail_null(cx, "cannot read %s: %s", path, strerror(errno));
-    const char *code = read_code(cx, file, path);
-    fclose(file);
-    return code;
-}
 
 static bool write_text(const batch *run, const dy_value *value, const char *path) {
     dy_context *cx = run->cx;
@@ -176,7 +150,7 @@ static bool report(const batch *run, const app_script *script) {
 
 static dy_node *parse_script(batch *run, app_script *script) {
     if (!script->code)
-        script->code = read_script(run->cx, script->path);
+        script->code = dy_read_script(run->cx, script->path);
     dy_node *program = script->code ? dy_parse(run->cx, script->code) : NULL;
     if (!program)
         report(run, script);
@@ -217,17 +191,22 @@ static bool write_last(batch *run) {
 
 /* Lets saved scripts read the file in place of their own, and reads it here if other code needs it.
  */
-static bool give_file(batch *run, dy_node *const *programs, size_t position) {
+static bool give_file(batch *run, dy_node **programs, size_t position) {
     const app_options *options = run->options;
     const ui_file *file = &options->files[position];
     given_file *given = &run->files[position];
     bool is_needed = false, has_saved_script = false;
     for (size_t i = 0; i < options->script_count && !given->left_to_script; i++) {
-        const app_script *script = &options->scripts[i];
-        given->left_to_script =
-            app_redirect_read(run->cx, script, programs[i], file, &options->read);
-        is_needed |= !given->left_to_script && ui_code_uses(programs[i], file->name);
-        has_saved_script |= app_script_takes_files(script);
+        app_script *script = &options->scripts[i];
+        bool is_saved = script->is_saved || ui_script_takes_files(script->code);
+        const char *code =
+            is_saved ? ui_redirect_read(run->cx, script->code, file, &options->read) : NULL;
+        if (code && !(programs[i] = dy_parse(run->cx, code)))
+            return false;
+        script->code = code ? code : script->code;
+        given->left_to_script = code != NULL;
+        is_needed |= !code && ui_code_uses(programs[i], file->name);
+        has_saved_script |= is_saved;
     }
     if (has_saved_script && !given->left_to_script && !is_needed)
         dy_warn(run->cx,

@@ -35,6 +35,7 @@ static int explore(dy_context *cx, const dy_workspace *workspace, const app_opti
     ui_options explorer = {.files = options->files,
                            .file_count = options->file_count,
                            .read = options->read,
+                           .script = options->script_count ? options->scripts[0].path : NULL,
                            .workspace = workspace,
                            .sample_folder = find_sample_folder(cx),
                            .threads = cx->threads,
@@ -68,10 +69,11 @@ static int run(dy_context *cx, int count, char **arguments) {
         return bad_usage(cx);
     if (options.help || options.version)
         return show_help_or_version(cx, &options);
-    bool explores = options.script_count == 0 && !options.output && !options.write.format &&
-                    !options.r_script && isatty(STDOUT_FILENO);
+    bool reopens = options.script_count == 1 && options.scripts[0].is_saved;
+    bool explores = (options.script_count == 0 || reopens) && !options.output &&
+                    !options.write.format && !options.r_script && isatty(STDOUT_FILENO);
     /* Data that is piped in needs no "-", unless there is code that may not want it. */
-    if (explores && options.file_count == 0 && !isatty(STDIN_FILENO))
+    if (explores && !reopens && options.file_count == 0 && !isatty(STDIN_FILENO))
         options.files[options.file_count++] = (ui_file){.name = "stdin", .path = "-"};
     if (!explores && options.script_count == 0 && options.file_count == 0) {
         dy_set_error(cx, DY_INVALID, "give a file to read (- for standard input), or code with -e");

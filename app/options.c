@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/number.h"
+#include "core/lang/script.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -66,6 +67,7 @@ void app_print_help(void) {
     puts("Usage: descry [OPTION...] [[NAME=]FILE...]\n"
          "Explore survey and panel data: CSV, Stata, SPSS, SAS, Excel and JSON files.\n\n"
          "Each file becomes a table named after it, or NAME; - is standard input.\n"
+         "A saved script (.descry) reopens its exploration, with NAME=FILE on other data.\n"
          "On a terminal the explorer opens, and ? lists its keys.\n");
     for (size_t i = 0; i < DY_COUNT(flags); i++) {
         char letter[8] = "   ", usage[32];
@@ -188,6 +190,10 @@ static bool add_file(dy_context *cx, const char *argument, app_options *options)
     /* A file that exists wins, since year=2020.csv is a name that data sets really have. */
     bool named = length > 0 && argument[length] == '=' && access(argument, F_OK) != 0;
     const char *path = named ? argument + length + 1 : argument;
+    if (!named && dy_is_script_path(path)) {
+        options->scripts[options->script_count++] = (app_script){.path = path, .is_saved = true};
+        return true;
+    }
     const char *stem = named ? dy_copy_text(cx, argument, length) : dy_table_name_for(cx, path);
     const char *name = stem;
     for (int number = 2; name && name_is_taken(options, name); number++) {

@@ -9,6 +9,7 @@ enum { APP_EXIT_BAD_DATA = 1, APP_EXIT_BAD_USAGE = 2 };
 /* Code from -e, or from -f, whose path then says where an error is. */
 typedef struct {
     const char *code, *path;
+    bool is_saved; /* it was given as a file is, so the explorer reopens it */
 } app_script;
 
 typedef struct {

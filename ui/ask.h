@@ -35,6 +35,7 @@ typedef struct {
     ui_answered done;
     ui_answered changed; /* optional: after every edit, for a live preview through ui_say */
     ui_answered refused; /* optional: after "no", though not after Esc */
+    ui_answered saves;   /* optional: a confirmation then takes `s`, to save first */
     /* It is about the current column of the pane's table. That is current again when `done` is
      * called, whatever has ended meanwhile; if it has gone, the user is told instead. */
     bool about_column;

@@ -187,7 +187,7 @@ static void ask_to_quit(ui_session *ui, bool surely) {
         return;
     const char *prompt = "Quit?";
     if (unsaved->count > 0) {
-        ui_say(ui, "Changes to %s were not exported. e exports a table; H saves the steps.", names);
+        ui_say(ui, "Changes to %s were not exported. s saves the steps to carry on from.", names);
         prompt = "Quit and lose them?";
     } else if (ui_queue_has_work_to_lose(ui)) {
         prompt = "Work is still running. Quit and cancel it?";
@@ -195,7 +195,11 @@ static void ask_to_quit(ui_session *ui, bool surely) {
         ui->quitting = true;
         return;
     }
-    ui_ask(ui, NULL, (ui_question){.kind = UI_ASK_CONFIRM, .prompt = prompt, .done = quit_now});
+    ui_ask(ui, NULL,
+           (ui_question){.kind = UI_ASK_CONFIRM,
+                         .prompt = prompt,
+                         .done = quit_now,
+                         .saves = unsaved->count > 0 ? ui_save_and_quit : NULL});
 }
 
 static void quit(ui_session *ui, ui_pane *pane) {

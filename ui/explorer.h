@@ -13,6 +13,8 @@ typedef struct {
 typedef struct {
     const ui_file *files; /* to open, in order; with none, the file browser shows */
     size_t file_count;
+    const char
+        *script; /* the path of a saved script to reopen, which may take those files; or NULL */
     dy_read_options read;          /* from the command line */
     const dy_workspace *workspace; /* as the start-up script left it */
     const char *sample_folder;     /* NULL when the sample data was not found */

@@ -20,6 +20,9 @@ extern const ui_pane_type ui_export_wizard, ui_reopen_wizard;
 /* Asks for a title, and adds what the pane shows to the report. */
 void ui_add_to_report(ui_session *ui, ui_pane *pane);
 
+/* Asks where to save the steps as a script, and quits once that has worked. */
+void ui_save_and_quit(ui_session *ui, ui_pane *pane, const ui_answer *answer);
+
 /* Every type above; NULL past the last. */
 const ui_pane_type *ui_pane_type_at(size_t position);
 /* The actions that open panes. They work in every pane that is not a form. */

@@ -1,6 +1,7 @@
 #include "ui/session.h"
 
 #include "ui/saved/journal.h"
+#include "ui/saved/reopen.h"
 #include "ui/screen/dialog.h"
 #include "ui/session/load.h"
 #include "ui/session/messages.h"
@@ -22,8 +23,12 @@ bool ui_session_open(ui_session *ui) {
     ui_tabs_follow(ui);
     if (ui->options->file_count > 0) /* the first file goes before the start-up script's tables */
         ui->tabs->current = NULL;
-    ui_open_start_files(ui);
-    ui_offer_replay(ui);
+    if (ui->options->script) {
+        ui_reopen_script(ui, ui->options->script, ui->options->files, ui->options->file_count);
+    } else {
+        ui_open_start_files(ui);
+        ui_offer_replay(ui);
+    }
     dy_scope_close(cx, scope);
     return true;
 }

@@ -72,6 +72,8 @@ ui_table *ui_current_table(const ui_session *ui);
 ui_table *ui_find_table(const ui_session *ui, const char *name);
 /* The names of the open tables (not lists), labelled with their sizes, for a picker. */
 ui_items *ui_table_items(ui_session *ui);
+/* That of the first value that is a report; NULL when there is none. */
+const char *ui_report_name(const ui_session *ui);
 /* `wanted`, or if that is taken, `wanted` with a number. */
 const char *ui_fresh_name(ui_session *ui, const char *wanted);
 

@@ -70,7 +70,7 @@ const dy_document *dy_document_of(dy_context *cx, const dy_value *value, int dig
         return NULL;
     if (chapters->size == 0)
         return dy_fail_null(cx, "the report is empty");
-    *document = (dy_document){.title = dy_detail(value, &dy_document_result),
+    *document = (dy_document){.title = dy_document_title(value),
                               .chapters = (dy_chapter *)(void *)chapters->data,
                               .count = chapters->size / sizeof(dy_chapter),
                               .display.digits = digits};

@@ -14,6 +14,10 @@ extern const dy_result_type dy_document_result;
 const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *items,
                                      const dy_column *titles, const char *title);
 
+static inline const char *dy_document_title(const dy_value *report) {
+    return dy_detail(report, &dy_document_result);
+}
+
 static inline bool dy_is_document(const dy_value *value) {
     return value && value->type == &dy_document_result;
 }

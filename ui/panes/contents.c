@@ -10,16 +10,8 @@ typedef struct {
     ui_scroll scroll;
 } contents_pane;
 
-/* The first value that is a report; NULL when there is none. */
-static const char *report_name(const ui_session *ui) {
-    for (size_t i = 0; i < ui->workspace->count; i++)
-        if (dy_is_document(ui->workspace->values[i]))
-            return dy_workspace_name(ui->workspace, i);
-    return NULL;
-}
-
 static const dy_value *report_of(const ui_session *ui) {
-    return report_name(ui) ? dy_workspace_get(ui->workspace, report_name(ui)) : NULL;
+    return ui_report_name(ui) ? dy_workspace_get(ui->workspace, ui_report_name(ui)) : NULL;
 }
 
 static void added(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -32,8 +24,8 @@ static void added(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 static void add_titled(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     (void)pane;
     dy_context *cx = ui->cx;
-    bool exists = report_name(ui) != NULL;
-    const char *name = exists ? report_name(ui) : ui_fresh_name(ui, "report");
+    bool exists = ui_report_name(ui) != NULL;
+    const char *name = exists ? ui_report_name(ui) : ui_fresh_name(ui, "report");
     const char *code = name ? dy_quote_name(cx, name) : NULL;
     const char *item = dy_compose_report_item(cx, answer->text, answer->data);
     if (code && item)
@@ -67,9 +59,9 @@ static bool show(ui_session *ui, const char *line, const dy_value *value) {
 
 static void refresh(ui_session *ui, ui_pane *pane) {
     const dy_value *report = report_of(ui);
-    const char *title = dy_detail(report, &dy_document_result);
+    const char *title = dy_document_title(report);
     ui_set_title(ui, pane, title ? title : "Report");
-    ui_set_result(ui, pane, report ? dy_quote_name(ui->cx, report_name(ui)) : NULL, report);
+    ui_set_result(ui, pane, report ? dy_quote_name(ui->cx, ui_report_name(ui)) : NULL, report);
 }
 
 static size_t item_count(const ui_pane *pane) {
@@ -172,8 +164,8 @@ static void take_title(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
 
 static void ask_title(ui_session *ui, ui_pane *pane) {
     ui_ask(ui, pane,
-           (ui_question){UI_ASK_TEXT, "Title of the report",
-                         dy_detail(pane->value, &dy_document_result), .done = take_title});
+           (ui_question){UI_ASK_TEXT, "Title of the report", dy_document_title(pane->value),
+                         .done = take_title});
 }
 
 static void show_item(ui_session *ui, ui_pane *pane) {

@@ -2,6 +2,7 @@
 
 #include "core/io/io.h"
 #include "core/io/stream/path.h"
+#include "core/lang/script.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -32,7 +33,7 @@ static int compare(const void *left, const void *right) {
 }
 
 static bool is_data(const char *name) {
-    return dy_path_looks_readable(name) && !dy_path_is_sidecar(name);
+    return (dy_path_looks_readable(name) && !dy_path_is_sidecar(name)) || dy_is_script_path(name);
 }
 
 static bool add_entry(dy_context *cx, ui_folder *folder, int descriptor, const char *name,

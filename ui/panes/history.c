@@ -109,6 +109,7 @@ typedef struct {
     const dy_workspace *workspace; /* that the script makes */
     size_t steps;
     const char *path; /* NULL until it is given */
+    bool quits;
 } saving;
 
 static void destroy_saving(void *object) {
@@ -157,6 +158,7 @@ static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
         return;
     for (size_t i = 0; i < job->workspace->count; i++)
         ui_note_exported(ui, job->workspace->values[i]);
+    ui->quitting = ui->quitting || job->quits;
     const char *folder = job->r_script ? ui_r_data_folder(ui->cx, job->path) : NULL;
     const dy_buffer *texts = outcome->result;
     ui_report_warnings(ui, (dy_text){texts->data, texts->size});
@@ -197,7 +199,11 @@ static const dy_buffer *gather_text(dy_context *cx, const ui_record *last) {
     return text && ui_write_script(cx, last, text) ? text : NULL;
 }
 
-static void ask_path(ui_session *ui, ui_pane *pane, bool for_r) {
+typedef enum { FOR_DESCRY, FOR_R, BEFORE_QUITTING } purpose;
+
+static void ask_path(ui_session *ui, ui_pane *pane, purpose why) {
+    bool for_r = why == FOR_R;
+    const char *own = ui->options->script ? ui->options->script : "steps.descry";
     const ui_record *last = ui->history->last;
     saving *job = dy_object(ui->cx, sizeof *job, destroy_saving);
     if (!job)
@@ -205,27 +211,34 @@ static void ask_path(ui_session *ui, ui_pane *pane, bool for_r) {
     *job = (saving){.text = for_r ? NULL : dy_retain(gather_text(ui->cx, last)),
                     .r_script = for_r ? dy_retain(gather_for_r(ui->cx, ui->history)) : NULL,
                     .workspace = dy_retain(last->workspace),
-                    .steps = last->depth};
+                    .steps = last->depth,
+                    .quits = why == BEFORE_QUITTING};
     if (dy_failed(ui->cx))
         return;
     ui_ask(ui, pane,
            (ui_question){.kind = UI_ASK_PATH,
                          .prompt = for_r ? "Save the R script as" : "Save the script as",
-                         .initial = for_r ? "steps.R" : "steps.descry",
+                         .initial = for_r ? "steps.R" : own,
                          .data = job,
                          .done = take_path});
 }
 
 static void save_script(ui_session *ui, ui_pane *pane) {
-    ask_path(ui, pane, false);
+    ask_path(ui, pane, FOR_DESCRY);
 }
 
 static void save_r_script(ui_session *ui, ui_pane *pane) {
-    ask_path(ui, pane, true);
+    ask_path(ui, pane, FOR_R);
+}
+
+void ui_save_and_quit(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    (void)answer;
+    ask_path(ui, pane, BEFORE_QUITTING);
 }
 
 static const ui_action actions[] = {
-    {'s', "save-script", "save script", "Save the steps as a script for descry -f", save_script,
+    {'s', "save-script", "save script",
+     "Save the steps as a script, to carry on from or to run again", save_script,
      .available = has_steps, .alias = 'e'},
     {'r', "save-r-script", "save for R", "Save the steps as an R script for collapse",
      save_r_script, .available = has_steps},

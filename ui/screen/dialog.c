@@ -186,7 +186,9 @@ static void enter(ui_session *ui, asking *self) {
 }
 
 static void confirm(ui_session *ui, asking *self, ui_key key) {
-    if (key == 'y' || key == 'Y')
+    if (key == 's' && self->question.saves)
+        conclude(ui, self, self->question.saves);
+    else if (key == 'y' || key == 'Y')
         conclude(ui, self, self->question.done);
     else if (key == 'n' || key == 'N')
         conclude(ui, self, self->question.refused);
@@ -216,7 +218,7 @@ void ui_dialog_draw_line(ui_session *ui, ui_area line) {
     const asking *self = ui->dialog->open;
     const char *prompt = self->question.prompt;
     bool confirms = self->question.kind == UI_ASK_CONFIRM;
-    const char *yes_or_no = "  y/n ";
+    const char *yes_or_no = self->question.saves ? "  y/n/s " : "  y/n ";
     int most = confirms ? line.width - ui_width(yes_or_no) - 1 : line.width * 2 / 3;
     ui_area room = ui_part(line, 0, 0, most, 1);
     int x = ui_put(room, 0, 0, DY_STYLE_ACCENT | UI_BOLD, prompt);

@@ -2,6 +2,8 @@
 #include "ui/session/load.h"
 
 #include "core/lang/compose.h"
+#include "core/lang/script.h"
+#include "ui/saved/reopen.h"
 #include "ui/session/steps.h"
 
 #include <limits.h>
@@ -141,7 +143,10 @@ static void load_file(ui_session *ui, ui_pane *pane, ui_load load, bool at_start
 }
 
 void ui_open_file(ui_session *ui, ui_pane *pane, ui_load load) {
-    load_file(ui, pane, load, false);
+    if (load.path && dy_is_script_path(load.path))
+        ui_reopen_script(ui, load.path, NULL, 0);
+    else
+        load_file(ui, pane, load, false);
 }
 
 void ui_open_start_files(ui_session *ui) {

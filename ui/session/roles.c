@@ -153,6 +153,43 @@ void ui_set_role(ui_session *ui, const char *table, ui_role role, const ui_names
         apply(ui, change);
 }
 
+/* NULL, without an error, unless the text is a list of names. */
+static const ui_names *parse_names(dy_context *cx, const char *text) {
+    const char *code = dy_format(cx, "c(%s)", text);
+    const dy_node *program = code ? dy_parse(cx, code) : NULL;
+    if (cx->error.status == DY_INVALID)
+        dy_clear_error(cx);
+    const dy_node *call = program && program->count == 1 ? program->children[0] : NULL;
+    const char **names = call ? dy_alloc(cx, call->count, sizeof *names) : NULL;
+    for (size_t i = 0; names && i < call->count; i++)
+        if (!(names[i] = dy_node_word(call->children[i])))
+            return NULL;
+    return names ? ui_names_new(cx, names, call->count) : NULL;
+}
+
+static const char *after(const char *text, const char *start) {
+    return text && start && strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
+}
+
+void ui_set_role_from_line(ui_session *ui, const char *line) {
+    for (const ui_tab *tab = ui->tabs->first; tab; tab = tab->next) {
+        const char *said =
+            tab->open ? after(after(after(line, "# "), tab->table.code), ": ") : NULL;
+        for (ui_role role = UI_FIRST_ROLE; said && role < UI_ROLE_END; role++) {
+            const char *noun = ui_role_info_of(role)->noun, *none = after(after(said, "no "), noun);
+            const char *columns = noun ? after(after(said, ui_role_name(role)), " ") : NULL;
+            const ui_names *names = columns ? parse_names(ui->cx, columns) : NULL;
+            for (size_t i = 0; names && i < names->count; i++)
+                if (!dy_table_column(tab->table.schema, names->names[i]))
+                    dy_set_error(ui->cx, DY_INVALID,
+                                 "the script stopped at `%s`: there is no column `%s`", line,
+                                 names->names[i]);
+            if (!dy_failed(ui->cx) && (names || (none && !*none)))
+                ui_set_role(ui, tab->table.name, role, names ? names : ui->tabs->no_names);
+        }
+    }
+}
+
 static void take_weight(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     ui_set_role(ui, pane->table->name, UI_ROLE_WEIGHT,
                 answer->choices[0] == 0 ? ui->tabs->no_names : answer->names);

@@ -13,6 +13,9 @@ void ui_restore_roles(ui_session *ui, const ui_record *step);
  */
 void ui_set_role(ui_session *ui, const char *table, ui_role role, const ui_names *columns);
 
+/* The same for the comment that such a step leaves in a script. Any other line does nothing. */
+void ui_set_role_from_line(ui_session *ui, const char *line);
+
 void ui_ask_weight(ui_session *ui, ui_pane *pane);
 void ui_ask_by(ui_session *ui, ui_pane *pane);
 

@@ -29,7 +29,9 @@ static void destroy_result(void *object) {
 
 static bool same_settings(const dy_settings *a, const dy_settings *b) {
     return a->remove_missing == b->remove_missing && a->sort == b->sort && a->stub == b->stub &&
-           a->verbose == b->verbose && a->digits == b->digits && a->threads == b->threads;
+           a->verbose == b->verbose && a->digits == b->digits && a->threads == b->threads &&
+           a->lonely_rule == b->lonely_rule && a->few_cases == b->few_cases &&
+           a->large_error == b->large_error;
 }
 
 /* The last name in `after` that has another value in `before`, or none; or NULL. */

@@ -21,6 +21,7 @@ static void destroy_tab(ui_tab *tab) {
 static void destroy_tabs(void *object) {
     ui_tabs *tabs = object;
     dy_release(tabs->home);
+    dy_release(tabs->exported_report);
     dy_release(tabs->no_names);
     dy_release(tabs->no_columns);
     for (ui_tab *tab = tabs->first, *next; tab; tab = next) {
@@ -192,7 +193,17 @@ const char *ui_fresh_name(ui_session *ui, const char *wanted) {
     return name;
 }
 
+const char *ui_report_name(const ui_session *ui) {
+    for (size_t i = 0; i < ui->workspace->count; i++)
+        if (dy_is_document(ui->workspace->values[i]))
+            return dy_workspace_name(ui->workspace, i);
+    return NULL;
+}
+
 void ui_note_exported(ui_session *ui, const dy_value *value) {
+    if (dy_is_document(value) && ui_report_name(ui) &&
+        dy_workspace_get(ui->workspace, ui_report_name(ui)) == value)
+        ui_keep(&ui->tabs->exported_report, value);
     for (ui_tab *tab = ui->tabs->first; tab && value; tab = tab->next)
         if (tab->open && ui_rows_same_table(tab->table.value, value))
             ui_keep(&tab->exported, tab->table.value);
@@ -207,5 +218,8 @@ const ui_names *ui_unsaved_tables(ui_session *ui) {
             table->value != dy_workspace_get(ui->options->workspace, table->name))
             names = ui_names_toggle(ui->cx, names, table->name);
     }
-    return names;
+    const char *report = ui_report_name(ui);
+    bool has_report =
+        names && report && dy_workspace_get(ui->workspace, report) != ui->tabs->exported_report;
+    return has_report ? ui_names_toggle(ui->cx, names, report) : names;
 }

@@ -25,8 +25,9 @@ typedef struct ui_tab {
 
 typedef struct ui_tabs {
     ui_tab *first;
-    ui_tab *current; /* NULL when no table is open */
-    ui_pane *home;   /* the stack for that case */
+    ui_tab *current;                 /* NULL when no table is open */
+    ui_pane *home;                   /* the stack for that case */
+    const dy_value *exported_report; /* a report has no tab, but is not to be lost unasked either */
     /* Made once, so that a tab can be left sound when memory runs out. */
     const ui_names *no_names;
     const dy_table *no_columns;

@@ -6,7 +6,7 @@
 static const struct {
     const char *names, *advice;
 } left_out[] = {
-    {"library require attr attributes structure install.packages source do.call Reduce setwd "
+    {"library require attr attributes structure install.packages do.call Reduce setwd "
      "system",
      "this is the pipeline subset of R, without loops, user functions, attributes or packages"},
     {"sapply lapply vapply mapply apply tapply Map",

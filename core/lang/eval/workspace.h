@@ -28,7 +28,8 @@ typedef struct dy_workspace {
     dy_pool *names; /* in order of first assignment */
     const dy_value **values;
     size_t count, capacity;
-    dy_parsed *parsed; /* a copy has its own, so that it can run on another thread */
+    int scripts_running; /* by source(), one within the other */
+    dy_parsed *parsed;   /* a copy has its own, so that it can run on another thread */
 } dy_workspace;
 
 dy_workspace *dy_workspace_new(dy_context *cx);

@@ -266,6 +266,7 @@ const dy_function dy_index_functions[] = {
      .help = "Numbers times from 1, in steps of their greatest common divisor or of calendar "
              "months.",
      .example = "timeid(wlddev$decade)",
-     .run = run_timeid},
+     .run = run_timeid,
+     .ignores_units = true},
     {0},
 };

@@ -43,7 +43,7 @@ static const dy_value *run_report(dy_call *call) {
             add_item(cx, &all, value, title_of(cx, &call->dots[i]));
         for (size_t k = 0; dy_is_document(value) && k < value->count; k++)
             add_item(cx, &all, value->items[k], dy_value_name(value, k));
-        title = title ? title : dy_detail(value, &dy_document_result);
+        title = title ? title : dy_document_title(value);
     }
     return make_report(cx, &all, title);
 }
@@ -67,7 +67,7 @@ static const dy_value *run_report_items(dy_call *call) {
                      title ? title : dy_value_name(report, (size_t)position - 1));
         }
     }
-    return make_report(cx, &chosen, dy_detail(report, &dy_document_result));
+    return make_report(cx, &chosen, dy_document_title(report));
 }
 
 const dy_function dy_report_functions[] = {

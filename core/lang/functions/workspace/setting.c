@@ -2,6 +2,7 @@
 #include "core/base/limits.h"
 #include "core/lang/arguments/call.h"
 #include "core/lang/functions/topics.h"
+#include "core/lang/script.h"
 
 static const dy_value *run_set(dy_call *call) {
     dy_settings settings = *dy_call_settings(call);
@@ -68,11 +69,40 @@ static const dy_value *run_list_names(dy_call *call) {
     return names ? dy_value_of_column(call->cx, dy_column_of_pool(call->cx, DY_TEXT, names)) : NULL;
 }
 
+static const dy_value *run_source(dy_call *call) {
+    enum { DEEPEST = 10 };
+    dy_context *cx = call->cx;
+    dy_workspace *workspace = call->frame->workspace;
+    const char *path = dy_arg_string(call, "file");
+    if (path && workspace->scripts_running == DEEPEST)
+        return dy_fail_null(cx, "scripts run one another more than %d deep", DEEPEST);
+    const char *code = path ? dy_read_script(cx, path) : NULL;
+    if (!code)
+        return NULL;
+    workspace->scripts_running++;
+    const dy_value *last = dy_run(cx, workspace, code);
+    workspace->scripts_running--;
+    if (!last) {
+        dy_prefix_error(cx, "%s, line %d", path, cx->error.line);
+        dy_unplace_error(cx);
+    }
+    return last;
+}
+
 const dy_function dy_setting_functions[] = {
+    {.name = "source",
+     .parameters = "file",
+     .help = "Runs a script, such as one that the explorer saved, without showing its values.",
+     .example = "source(\"/dev/null\")",
+     .run = run_source,
+     .mode = DY_CALL_ONCE,
+     .silent = true,
+     .standalone = true},
     {.name = "set_collapse",
      .parameters = "na.rm = NULL, sort = NULL, nthreads = NULL, digits = NULL, stub = NULL, "
                    "verbose = NULL, mask = NULL",
-     .inert = "mask", .help = "Sets the defaults of later calls; mask is accepted, and the short names always work.",
+     .inert = "mask",
+     .help = "Sets the defaults of later calls; mask is accepted, and the short names always work.",
      .example = "set_collapse(sort = FALSE, digits = 3)",
      .run = run_set,
      .mode = DY_CALL_ONCE,
