@@ -189,6 +189,9 @@ static void ask_to_quit(ui_session *ui, bool surely) {
     if (unsaved->count > 0) {
         ui_say(ui, "Changes to %s were not exported. s saves the steps to carry on from.", names);
         prompt = "Quit and lose them?";
+    } else if (ui_has_unsaved_report(ui)) {
+        ui_say(ui, "The report is in no script. s saves the steps to carry on from.");
+        prompt = "Quit without saving them?";
     } else if (ui_queue_has_work_to_lose(ui)) {
         prompt = "Work is still running. Quit and cancel it?";
     } else if (surely) {
@@ -199,7 +202,8 @@ static void ask_to_quit(ui_session *ui, bool surely) {
            (ui_question){.kind = UI_ASK_CONFIRM,
                          .prompt = prompt,
                          .done = quit_now,
-                         .saves = unsaved->count > 0 ? ui_save_and_quit : NULL});
+                         .saves = unsaved->count > 0 || ui_has_unsaved_report(ui) ? ui_save_and_quit
+                                                                                  : NULL});
 }
 
 static void quit(ui_session *ui, ui_pane *pane) {

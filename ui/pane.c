@@ -1,6 +1,6 @@
 #include "ui/pane.h"
 
-#include "core/report/document.h"
+#include "core/table/result.h"
 #include "ui/registry.h"
 #include "ui/session/messages.h"
 #include "ui/session/queue.h"
@@ -120,9 +120,8 @@ const dy_value *ui_offered(ui_session *ui, ui_pane *pane) {
 const char *ui_document_title(ui_session *ui, const ui_pane *pane) {
     if (pane->type == &ui_table_pane)
         return pane->table->name;
-    bool is_chart = pane->value && pane->value->type && !dy_is_result(pane->value);
-    if (pane->title && !is_chart)
-        return pane->title;
-    return is_chart ? dy_result_title(ui->cx, pane->value)
-                    : dy_format(ui->cx, "%s of %s", pane->type->title, pane->table->name);
+    const dy_result_type *type = pane->value ? pane->value->type : NULL;
+    const char *title = type && type->subject ? type->subject(ui->cx, pane->value) : NULL;
+    title = title ? title : pane->title;
+    return title ? title : dy_format(ui->cx, "%s of %s", pane->type->title, pane->table->name);
 }

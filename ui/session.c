@@ -35,7 +35,7 @@ bool ui_session_open(ui_session *ui) {
 
 bool ui_session_close(ui_session *ui) {
     const ui_names *unsaved = ui_unsaved_tables(ui);
-    if (ui->quitting || (unsaved && unsaved->count == 0))
+    if (ui->quitting || (unsaved && unsaved->count == 0 && !ui_has_unsaved_report(ui)))
         ui_journal_discard(ui);
     ui_keep(&ui->search, NULL);
     return ui_queue_close(ui->queue);

@@ -1,6 +1,6 @@
 #include "core/report/document.h"
 
-#include "core/report/drawing.h"
+#include "core/group/design.h"
 #include "core/report/layouts/layouts.h"
 
 const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *items,
@@ -15,11 +15,10 @@ const dy_value *dy_value_of_document(dy_context *cx, const dy_value *const *item
 }
 
 const char *dy_result_title(dy_context *cx, const dy_value *value) {
-    const dy_drawing *chart = value->type && value->type->draw && !dy_is_result(value)
-                                  ? value->type->draw(cx, value)
-                                  : NULL;
-    if (chart && chart->title)
-        return chart->title;
+    const char *subject =
+        value->type && value->type->subject ? value->type->subject(cx, value) : NULL;
+    if (subject)
+        return subject;
     const char *kind = value->type && value->type->title ? value->type->title : "Table";
     const char *table = value->source ? value->source->name : NULL;
     return table ? dy_format(cx, "%s of %s", kind, table) : kind;
@@ -36,6 +35,9 @@ const char *dy_table_facts(dy_context *cx, const dy_table *table, const char *na
         dy_buffer_printf(cx, facts, " Random sample: %s.", table->roles.sample);
     if (table->roles.filter)
         dy_buffer_printf(cx, facts, " Filter: %s.", table->roles.filter);
+    const char *design = table->roles.design ? dy_design_line(cx, table) : NULL;
+    if (design)
+        dy_buffer_printf(cx, facts, " %s.", design);
     if (weight)
         dy_buffer_printf(cx, facts, " Weight: %s.", weight);
     return dy_failed(cx) ? NULL : dy_format(cx, "%s", dy_buffer_text(facts));

@@ -41,7 +41,8 @@ const dy_document *dy_document_of(dy_context *cx, const dy_value *value, int dig
 /* "Summary of wlddev": what a chapter is called unless it is given a title. */
 const char *dy_result_title(dy_context *cx, const dy_value *value);
 
-/* "Data: wlddev, 216 rows", then its filter and the weight. `name` and `weight` may be NULL. */
+/* "Data: wlddev, 216 rows", then its filter and design, and the weight. `name` and `weight` may be
+ * NULL. */
 const char *dy_table_facts(dy_context *cx, const dy_table *table, const char *name,
                            const char *weight);
 

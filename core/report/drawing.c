@@ -99,9 +99,11 @@ dy_drawing *dy_draw_estimates(dy_context *cx, const dy_table *form, size_t keys)
                      : keys ? other
                             : "";
     }
-    dy_drawing_axis amounts = {.title = "Estimate and confidence interval", .type = DY_DOUBLE};
-    *drawing = (dy_drawing){time ? DY_DRAW_LINES : DY_DRAW_DOTS, subject, amounts, amounts,
-                            .count = form->rows};
+    dy_drawing_axis amounts = {
+        .title = dy_format(cx, "%s, with confidence interval", subject ? subject : "Estimate"),
+        .type = DY_DOUBLE};
+    *drawing =
+        (dy_drawing){time ? DY_DRAW_LINES : DY_DRAW_DOTS, amounts, amounts, .count = form->rows};
     if (time)
         drawing->x = (dy_drawing_axis){
             .title = time->label ? time->label : dy_table_name(form, keys - 1), .type = time->type};

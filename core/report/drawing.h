@@ -32,7 +32,6 @@ typedef struct {
 
 typedef struct dy_drawing {
     dy_mark_kind kind;
-    const char *title;
     dy_drawing_axis x, y;
     bool from_zero;            /* dots are to be compared with 0 */
     const char *legend;        /* what tells the series apart, or NULL */

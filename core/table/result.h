@@ -33,6 +33,8 @@ struct dy_result_type {
     size_t (*pages)(const dy_value *value); /* optional: without it there is one */
     /* Adds a page to the report. Without it, the value is data that only carries a detail. */
     bool (*lay_out)(dy_context *cx, struct dy_report *report, const dy_value *value, size_t page);
+    /* Optional: what this one is about, such as its question, for a document's title; or NULL. */
+    const char *(*subject)(dy_context *cx, const dy_value *value);
     /* Optional: the result as a chart, for a file. */
     struct dy_drawing *(*draw)(dy_context *cx, const dy_value *value);
 };

@@ -43,11 +43,21 @@ static const dy_value *small_survey(dy_context *cx) {
 static void every_format(void **state) {
     dy_context *cx = *state;
     const dy_value *table = small_survey(cx);
+    static const char *const reports[] = {"report(chart_bars(t, a, by = ~ b))",
+                                          "report(banner(t, a, by = ~ b), head(t, 1))"};
+    dy_workspace *workspace = dy_workspace_new(cx);
+    run_code(cx, workspace, "t <- data.frame(a = c(1, 2, 2), b = c(\"x\", \"x\", \"y\"))");
     for (size_t i = 0; dy_writer_at(i); i++) {
         const dy_format_info *format = dy_writer_at(i);
         const char *path =
             scratch_path(cx, dy_format(cx, "%s.%s", format->name, format->extension));
-        assert_write_may_fail(cx, table, path, &(dy_write_options){.format = format->name});
+        dy_write_options options = {.format = format->name};
+        for (size_t k = 0; dy_writes_layouts(format) && k < DY_COUNT(reports); k++)
+            if (k == 0 || strcmp(format->name, "svg") != 0)
+                assert_write_may_fail(cx, run_code(cx, workspace, reports[k]), path, &options);
+        if (!dy_writes_tables(format))
+            continue;
+        assert_write_may_fail(cx, table, path, &options);
         /* Those that keep codes are read in readstat_faults_test.c. */
         if (dy_path_looks_readable(path) && !format->keeps_codes)
             assert_read_may_fail(cx, path, NULL);

@@ -156,8 +156,7 @@ static void saved(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)pane;
     if (outcome->error)
         return;
-    for (size_t i = 0; i < job->workspace->count; i++)
-        ui_note_exported(ui, job->workspace->values[i]);
+    ui_note_script_saved(ui, job->workspace);
     ui->quitting = ui->quitting || job->quits;
     const char *folder = job->r_script ? ui_r_data_folder(ui->cx, job->path) : NULL;
     const dy_buffer *texts = outcome->result;

@@ -48,8 +48,7 @@ static void stepped(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 
 static void finish(ui_session *ui, reopening *self) {
     take_roles_up_to(ui, self, strlen(self->program->source));
-    for (size_t i = 0; i < ui->workspace->count; i++)
-        ui_note_exported(ui, ui->workspace->values[i]);
+    ui_note_script_saved(ui, ui->workspace);
     ui_tab_select(
         ui,
         ui_tab_of(ui->history->last->table ? ui_find_table(ui, ui->history->last->table) : NULL));

@@ -21,7 +21,7 @@ static void destroy_tab(ui_tab *tab) {
 static void destroy_tabs(void *object) {
     ui_tabs *tabs = object;
     dy_release(tabs->home);
-    dy_release(tabs->exported_report);
+    dy_release(tabs->saved_report);
     dy_release(tabs->no_names);
     dy_release(tabs->no_columns);
     for (ui_tab *tab = tabs->first, *next; tab; tab = next) {
@@ -201,9 +201,6 @@ const char *ui_report_name(const ui_session *ui) {
 }
 
 void ui_note_exported(ui_session *ui, const dy_value *value) {
-    if (dy_is_document(value) && ui_report_name(ui) &&
-        dy_workspace_get(ui->workspace, ui_report_name(ui)) == value)
-        ui_keep(&ui->tabs->exported_report, value);
     for (ui_tab *tab = ui->tabs->first; tab && value; tab = tab->next)
         if (tab->open && ui_rows_same_table(tab->table.value, value))
             ui_keep(&tab->exported, tab->table.value);
@@ -218,8 +215,20 @@ const ui_names *ui_unsaved_tables(ui_session *ui) {
             table->value != dy_workspace_get(ui->options->workspace, table->name))
             names = ui_names_toggle(ui->cx, names, table->name);
     }
-    const char *report = ui_report_name(ui);
-    bool has_report =
-        names && report && dy_workspace_get(ui->workspace, report) != ui->tabs->exported_report;
-    return has_report ? ui_names_toggle(ui->cx, names, report) : names;
+    return names;
+}
+
+static const dy_value *report_in(const ui_session *ui, const dy_workspace *workspace) {
+    return ui_report_name(ui) ? dy_workspace_get(workspace, ui_report_name(ui)) : NULL;
+}
+
+bool ui_has_unsaved_report(const ui_session *ui) {
+    const dy_value *report = report_in(ui, ui->workspace);
+    return report && report != ui->tabs->saved_report;
+}
+
+void ui_note_script_saved(ui_session *ui, const dy_workspace *workspace) {
+    for (size_t i = 0; i < workspace->count; i++)
+        ui_note_exported(ui, workspace->values[i]);
+    ui_keep(&ui->tabs->saved_report, report_in(ui, workspace));
 }

@@ -25,9 +25,9 @@ typedef struct ui_tab {
 
 typedef struct ui_tabs {
     ui_tab *first;
-    ui_tab *current;                 /* NULL when no table is open */
-    ui_pane *home;                   /* the stack for that case */
-    const dy_value *exported_report; /* a report has no tab, but is not to be lost unasked either */
+    ui_tab *current;              /* NULL when no table is open */
+    ui_pane *home;                /* the stack for that case */
+    const dy_value *saved_report; /* that a script has */
     /* Made once, so that a tab can be left sound when memory runs out. */
     const ui_names *no_names;
     const dy_table *no_columns;
@@ -55,6 +55,10 @@ void ui_tabs_forget(ui_session *ui, const dy_workspace *gone, const dy_workspace
 
 /* The open tables whose changes are in no file. */
 const ui_names *ui_unsaved_tables(ui_session *ui);
+/* An exported report cannot be changed or made again, so only a script counts as saving it. */
+bool ui_has_unsaved_report(const ui_session *ui);
+/* Notes that a script which makes that workspace is in a file. */
+void ui_note_script_saved(ui_session *ui, const dy_workspace *workspace);
 
 /* Sees that there is a pane on top, and that it is up to date. NULL while files are awaited. */
 ui_pane *ui_prepare_top(ui_session *ui);

@@ -13,7 +13,9 @@ static const char style_sheet[] =
     "th{font-weight:600;vertical-align:bottom}\n"
     "thead th[colspan]{text-align:center;border-bottom:1px solid #b8c0c8;border-left:.6em solid "
     "#fff}\n"
-    ".line td{padding-top:.7em}.number{text-align:right}td.number{white-space:nowrap}\n"
+    ".line "
+    "td.strong{padding-top:.7em}.short{white-space:nowrap}.number{text-align:right}td.number{white-"
+    "space:nowrap}\n"
     ".mark{display:inline-block;min-width:1.5em;text-align:left;font-size:.8em;color:#1f5f99;"
     "padding-left:.15em}\n"
     ".dim,.note{color:#66707a;font-weight:400}.strong,.heading{font-weight:600}.warning{color:#"
@@ -71,8 +73,10 @@ static bool put_content(const dy_printer *to, const dy_entry *entry) {
 static bool put_line(void *to, const dy_entry *line, const dy_grid *open) {
     const char *class = class_of(line->cell.style);
     if (open)
-        return dy_put_markup(to, "<tr class=\"line\"><td colspan=\"%zu\" class=\"%s\">",
-                             open->count, class) &&
+        return dy_put_markup(to,
+                             "<tr class=\"line\"><td colspan=\"%zu\" class=\"%s\" "
+                             "style=\"padding-left:%zuch\">",
+                             open->count, class, line->cell.indent + 1) &&
                put_content(to, line) && dy_put_markup(to, "</td></tr>\n");
     return dy_put_markup(to, "<p class=\"%s\">", class) && put_content(to, line) &&
            dy_put_markup(to, "</p>\n");
@@ -86,9 +90,12 @@ static bool put_cell(const dy_printer *to, const char *tag, const dy_entry *entr
                      const dy_grid_column *column) {
     const char *class = class_of(entry->cell.style);
     dy_put_markup(to, "<%s", tag);
-    if (column->numbers || *class)
-        dy_put_markup(to, " class=\"%s%s%s\"", column->numbers ? "number" : "",
-                      column->numbers && *class ? " " : "", class);
+    enum { LONGEST_UNWRAPPED = 30 };
+    bool is_short =
+        column->body_width <= LONGEST_UNWRAPPED && entry->cell.style != DY_STYLE_HEADING;
+    const char *kind = column->numbers ? "number" : is_short ? "short" : "";
+    if (*kind || *class)
+        dy_put_markup(to, " class=\"%s%s%s\"", kind, *kind && *class ? " " : "", class);
     if (entry->cell.span)
         dy_put_markup(to, " colspan=\"%zu\"", entry->columns);
     if (entry->cell.indent && !column->numbers)

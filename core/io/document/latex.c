@@ -60,7 +60,7 @@ static bool put_content(const dy_printer *to, const dy_entry *entry) {
     const dy_cell *cell = &entry->cell;
     bool negative = cell->number.form != DY_NO_NUMBER && cell->text.data[0] == '-';
     bool bold = cell->style == DY_STYLE_STRONG && cell->text.size > 0;
-    if (cell->indent && cell->align == DY_ALIGN_LEFT)
+    if (cell->indent)
         dy_put_markup(to, "\\hspace*{%zuex}", cell->indent);
     dy_put_markup(to, "%s", bold ? "\\textbf{" : "");
     put_text(to, negative ? "$-$" : "", cell->text.data + negative, bold ? "}" : "");

@@ -3,6 +3,7 @@
 #include "core/report/document.h"
 #include "core/io/xlsx/book.h"
 #include "core/io/xlsx/xlsx.h"
+#include "core/report/glyphs.h"
 
 #include <math.h>
 
@@ -85,13 +86,21 @@ static bool next_row(sheet_writer *w) {
            dy_fail(w->cx, "a sheet holds at most %d rows", DY_SHEET_ROWS);
 }
 
+static uint8_t indent_of(const dy_cell *cell) {
+    return (uint8_t)dy_min_size(cell->indent / 2, 15);
+}
+
 static bool put_line(void *writer, const dy_entry *line, const dy_grid *open) {
     (void)open;
     sheet_writer *w = writer;
     const dy_cell *cell = &line->cell;
     const char *text = dy_format(w->cx, "%s%s%s", cell->text.data,
                                  cell->text.size && cell->note.size ? "  " : "", cell->note.data);
-    return put_text(w, 0, text, (look){.style = (uint8_t)cell->style}) && next_row(w);
+    return put_text(w, 0, text,
+                    (look){.style = (uint8_t)cell->style,
+                           .align = LXW_ALIGN_LEFT,
+                           .indent = indent_of(cell)}) &&
+           next_row(w);
 }
 
 static bool widen(const sheet_writer *w, size_t column, size_t width) {
@@ -131,6 +140,8 @@ static bool open_table(void *writer, const dy_grid *grid) {
 }
 
 static bool put_cell(sheet_writer *w, size_t column, const dy_cell *cell, look how) {
+    if (cell->style == DY_STYLE_DIM && strcmp(cell->text.data, dy_glyphs(false)->missing) == 0)
+        return put_text(w, column, "", how);
     /* Excel keeps 15 digits, so a longer whole number, such as an identifier, stays text. */
     if (cell->number.form == DY_NO_NUMBER ||
         (cell->number.form != DY_SCIENTIFIC_NUMBER && fabs(cell->number.value) >= 1e15))
@@ -165,7 +176,7 @@ static bool put_row(void *writer, const dy_grid *grid, size_t row, const dy_entr
         size_t columns = sheet_columns(grid, i, entries[i].columns);
         bool numbers = grid->columns[i].numbers;
         look how = {.style = (uint8_t)cell->style,
-                    .indent = numbers ? 0 : (uint8_t)dy_min_size(cell->indent / 2, 15),
+                    .indent = numbers ? 0 : indent_of(cell),
                     .align = numbers ? LXW_ALIGN_RIGHT : LXW_ALIGN_LEFT,
                     .heading = row < grid->header,
                     .ruled = ruled};

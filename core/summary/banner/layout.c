@@ -2,6 +2,7 @@
  * battery is laid out as its items by their answers. */
 #include "core/summary/banner/parts.h"
 
+#include "core/report/printable.h"
 #include "core/summary/levels.h"
 
 #include <math.h>
@@ -20,6 +21,7 @@ typedef struct {
     const dy_banner *banner;
     banner_row *rows; /* NULL for a battery by its answers */
     size_t first_item;
+    size_t bar_width;
     bool folded; /* names across the top take two rows */
 } banner_source;
 
@@ -118,8 +120,7 @@ static dy_cell listed_cell(dy_context *cx, const dy_section *section, size_t row
 
 /* A bar that is divided among the item's categories, in ever darker shades. */
 static const char *stacked_bar(dy_context *cx, const dy_banner *banner, const dy_banner_item *item,
-                               bool ascii) {
-    enum { WIDTH = 24 };
+                               size_t width, bool ascii) {
     static const char *const shades[2][5] = {{"░", "▒", "─", "▓", "█"}, {".", ":", "-", "=", "#"}};
     size_t categories = 0, drawn = 0;
     while (categories < item->lines &&
@@ -130,7 +131,7 @@ static const char *stacked_bar(dy_context *cx, const dy_banner *banner, const dy
     for (size_t i = 0; bar && i < categories && categories > 1; i++) {
         so_far += banner->figures[item->first_line + i].estimate;
         size_t shade = categories <= 5 ? (8 * i + categories - 1) / (2 * (categories - 1)) : i % 5;
-        for (; (double)drawn + 0.5 < so_far * WIDTH; drawn++)
+        for (; (double)drawn + 0.5 < so_far * (double)width; drawn++)
             dy_buffer_printf(cx, bar, "%s", shades[ascii][shade]);
     }
     return bar ? dy_buffer_text(bar) : NULL;
@@ -153,8 +154,9 @@ static dy_cell battery_cell(dy_context *cx, const dy_section *section, size_t ro
         return figure_cell(cx, section, item->first_line + column - 1, 0);
     if (column == item->lines + 1)
         return base_cell(cx, banner, position, 1, 0);
-    return dy_text_cell(stacked_bar(cx, banner, item, section->options.display.ascii),
-                        DY_STYLE_ACCENT, DY_ALIGN_LEFT);
+    return dy_text_cell(
+        stacked_bar(cx, banner, item, source->bar_width, section->options.display.ascii),
+        DY_STYLE_ACCENT, DY_ALIGN_LEFT);
 }
 
 typedef struct {
@@ -227,6 +229,22 @@ static row_list list_rows(dy_context *cx, const dy_banner *banner, size_t *item)
     return list;
 }
 
+/* A bar that was cut short would mislead, so it takes what the other columns leave, or stays away.
+ */
+static size_t room_for_bar(dy_context *cx, const dy_section *section) {
+    enum { WIDEST = 24, NARROWEST = 10, GAP = 2 };
+    size_t screen = section->options.width, used = 0;
+    for (size_t column = 0; column + 1 < section->columns; column++) {
+        size_t width = 0;
+        for (size_t row = 0; row < section->rows; row++)
+            width = dy_max_size(width, dy_text_width(battery_cell(cx, section, row, column).text));
+        used += width + GAP;
+    }
+    if (screen == 0)
+        return WIDEST;
+    return screen < used + NARROWEST ? 0 : dy_min_size(screen - used, WIDEST);
+}
+
 static bool needs_folding(const dy_banner *banner, size_t screen) {
     enum { USUAL_STUB = 22, FIGURE = 5, GAP_AND_LETTERS = 4 };
     size_t width = USUAL_STUB;
@@ -256,6 +274,7 @@ static bool add_section(dy_context *cx, dy_report *report, const dy_banner *bann
         section.cell = battery_cell;
         section.fills = true;
         dy_fold_header(cx, report, &section);
+        source->bar_width = room_for_bar(cx, &section);
         return dy_report_add_paragraph(cx, report, DY_STYLE_STRONG, title_row(first).text) &&
                dy_report_add(cx, report, &section);
     }
@@ -351,5 +370,16 @@ bool dy_banner_rows_behind(dy_context *cx, const dy_value *value, dy_result_plac
     return add_line_test(cx, criteria, &banner->lines[item->first_line], true);
 }
 
-const dy_result_type dy_banner_result = {
-    .title = "Banner", .flags = DY_RESULT_PRINTS_WHOLE | DY_RESULT_OF_ROWS, .lay_out = lay_out};
+/* A banner of one question goes by that. */
+static const char *subject(dy_context *cx, const dy_value *value) {
+    (void)cx;
+    const dy_banner *banner = banner_of(value);
+    return banner->item_count == dy_max_size(banner->items->battery, 1)
+               ? title_row(banner->items).text
+               : NULL;
+}
+
+const dy_result_type dy_banner_result = {.subject = subject,
+                                         .title = "Banner",
+                                         .flags = DY_RESULT_PRINTS_WHOLE | DY_RESULT_OF_ROWS,
+                                         .lay_out = lay_out};

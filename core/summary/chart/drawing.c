@@ -55,7 +55,7 @@ static double number_at(const chart_job *job, size_t after_keys, size_t row) {
 }
 
 /* Sizes are in the last column. With several groups each is a share of its own, so that they
- * compare. */
+ * compare: of the values that are present, but for the bar of missing values of all. */
 static void size_marks(const chart_job *job, dy_drawing *drawing, dy_drawing_axis *axis) {
     const dy_table *table = job->table;
     bool means = job->detail->variables > 1, bars = drawing->kind == DY_DRAW_BARS;
@@ -66,12 +66,17 @@ static void size_marks(const chart_job *job, dy_drawing *drawing, dy_drawing_axi
                       : job->detail->weighted ? "Weighted count"
                                               : "Count";
     for (size_t start = 0, end = 0; start < table->rows; start = end) {
-        double total = 0;
+        double total = 0, missing = 0;
         for (; end < table->rows && job->group_of[end] == job->group_of[start]; end++)
-            total += dy_get_double(table->columns[table->count - 1], end);
-        for (size_t row = start; row < end; row++)
-            *(bars ? &job->marks[row].x : &job->marks[row].y) =
-                dy_get_double(table->columns[table->count - 1], row) / (axis->shares ? total : 1);
+            *(bars && dy_is_missing(table->columns[job->end_key], end) ? &missing : &total) +=
+                dy_get_double(table->columns[table->count - 1], end);
+        for (size_t row = start; row < end; row++) {
+            double size = dy_get_double(table->columns[table->count - 1], row);
+            if (axis->shares)
+                size /= bars && dy_is_missing(table->columns[job->end_key], row) ? total + missing
+                                                                                 : total;
+            *(bars ? &job->marks[row].x : &job->marks[row].y) = size;
+        }
     }
 }
 
@@ -134,7 +139,8 @@ static bool find_groups(dy_context *cx, chart_job *job) {
     return !dy_failed(cx);
 }
 
-static const char *title_of(dy_context *cx, const chart_detail *detail) {
+static const char *subject(dy_context *cx, const dy_value *value) {
+    const chart_detail *detail = dy_detail(value, &chart_result);
     bool against = detail->variables == 2 && detail->kind != DY_BOX_PLOT;
     bool means = detail->kind == DY_BAR_CHART || detail->kind == DY_LINE_CHART;
     if (against)
@@ -165,10 +171,13 @@ static dy_drawing *draw(dy_context *cx, const dy_value *value) {
                         : dy_format(cx, "%s%s%s", job.groups[i / lines], detail->keys ? ": " : "",
                                     detail->axes[1 + i % lines].title);
     size_t count = boxes ? 0 : job.group_count * lines;
-    *drawing = (dy_drawing){kinds[detail->kind], title_of(cx, detail),
-                            detail->axes[0],     detail->axes[detail->variables > 1],
-                            .series = series,    .series_count = count > 1 ? count : 0,
-                            .marks = job.marks,  .count = table->rows * lines};
+    *drawing = (dy_drawing){kinds[detail->kind],
+                            detail->axes[0],
+                            detail->axes[detail->variables > 1],
+                            .series = series,
+                            .series_count = count > 1 ? count : 0,
+                            .marks = job.marks,
+                            .count = table->rows * lines};
     if (detail->keys == 1)
         drawing->legend = table->columns[boxes]->label ? table->columns[boxes]->label
                                                        : dy_table_name(table, boxes);
@@ -182,4 +191,4 @@ static dy_drawing *draw(dy_context *cx, const dy_value *value) {
                                                                                            : NULL;
 }
 
-static const dy_result_type chart_result = {.title = "Chart", .draw = draw};
+static const dy_result_type chart_result = {.title = "Chart", .subject = subject, .draw = draw};

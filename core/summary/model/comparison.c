@@ -92,8 +92,6 @@ static dy_cell estimate_cell(dy_context *cx, const comparison *all, const dy_mod
     cell.text = dy_text_of(dy_format(cx, "%s%s%s", error ? "(" : "", cell.text.data, after));
     cell.tail += strlen(after);
     cell.style = error ? DY_STYLE_DIM : model->unsound[own] ? DY_STYLE_WARNING : DY_STYLE_PLAIN;
-    if (*after)
-        cell.number = (dy_cell_number){0}; /* so that an export keeps the marks */
     return cell;
 }
 
