@@ -20,7 +20,7 @@ static const struct {
     {"filter ss", "use fsubset()"},
     {"arrange", "use roworder()"},
     {"distinct", "use funique()"},
-    {"merge left_join right_join inner_join full_join semi_join anti_join", "use join()"},
+    {"merge", "use join(), or left_join() and its kin"},
     {"melt dcast reshape pivot_longer pivot_wider", "use pivot()"},
     {"aggregate", "use collap()"},
     {"str glimpse", "use descr(), qsu() or namlab()"},

@@ -27,6 +27,7 @@ static const dy_topic topics[] = {
     {"Distinct and matching values", dy_distinct_functions},
     {"Binding tables", dy_bind_functions},
     {"Joins", dy_join_functions},
+    {"Joins as in dplyr", dy_join_verb_functions},
     {"Pivots", dy_pivot_functions},
     {"Panel indexes", dy_index_functions},
     {"Lags, differences and growth", dy_lag_functions},

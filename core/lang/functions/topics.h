@@ -31,6 +31,7 @@ extern const dy_function dy_grouping_functions[];
 extern const dy_function dy_distinct_functions[];
 extern const dy_function dy_bind_functions[];
 extern const dy_function dy_join_functions[];
+extern const dy_function dy_join_verb_functions[];
 extern const dy_function dy_pivot_functions[];
 extern const dy_function dy_index_functions[];
 extern const dy_function dy_lag_functions[];

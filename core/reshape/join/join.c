@@ -7,20 +7,21 @@
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
-/* A key is the seeker's, but the rows that a full join appends have only the right side's. */
+/* A key is the seeker's, but the rows that are appended have only the right side's. */
 static const dy_column *make_key(dy_context *cx, const dy_join *join, const dy_join_match *match,
                                  const dy_join_rows *rows, size_t key) {
     dy_side seeker = dy_join_seeker(join);
     const dy_column *own = match->keys[seeker]->columns[key];
-    if (rows->appended == 0)
-        return rows->of[seeker] ? dy_column_take(cx, own, rows->of[seeker], rows->count) : own;
     const dy_column *other = match->keys[DY_RIGHT]->columns[key];
     size_t kept = rows->count - rows->appended;
-    const dy_column *parts[] = {
-        dy_column_take(cx, own, rows->of[DY_LEFT], kept),
-        dy_column_take(cx, other, rows->of[DY_RIGHT] + kept, rows->appended)};
+    const dy_column *parts[2] = {rows->of[seeker] ? dy_column_take(cx, own, rows->of[seeker], kept)
+                                                  : own};
+    bool widens = join->as_dplyr && (own->type != other->type || own->type == DY_FACTOR);
+    if (rows->appended == 0 && !widens)
+        return parts[0];
+    parts[1] = dy_column_take(cx, other, rows->of[DY_RIGHT] + kept, rows->appended);
     for (size_t i = 0; i < DY_COUNT(parts); i++) {
-        if (parts[i] && own->type == DY_FACTOR)
+        if (parts[i] && own->type == DY_FACTOR && !join->as_dplyr)
             parts[i] = dy_column_cast(cx, parts[i], DY_FACTOR);
         if (!parts[i])
             return NULL;
@@ -32,7 +33,8 @@ static dy_table *make_keys(dy_context *cx, const dy_join *join, const dy_join_ma
                            const dy_join_rows *rows) {
     dy_table *keys = dy_table_new(cx, rows->count);
     for (size_t k = 0; keys && k < join->key_count; k++)
-        if (!dy_table_add(cx, keys, dy_table_name(match->keys[DY_LEFT], k),
+        if (dy_join_merges(join, k) &&
+            !dy_table_add(cx, keys, dy_table_name(match->keys[DY_LEFT], k),
                           make_key(cx, join, match, rows, k)))
             return NULL;
     return keys;
@@ -63,9 +65,8 @@ static dy_table *arrange(dy_context *cx, const dy_join *join, const dy_join_matc
 /* Its levels are those that the kind of join can give, that of both sides first. */
 static const dy_column *make_origin(dy_context *cx, const dy_join *join, const dy_join_rows *rows) {
     enum { BOTH = 2 };
-    const bool possible[] = {
-        join->kind == DY_JOIN_LEFT || join->kind == DY_JOIN_FULL || join->kind == DY_JOIN_ANTI,
-        join->kind == DY_JOIN_RIGHT || join->kind == DY_JOIN_FULL, join->kind != DY_JOIN_ANTI};
+    const bool possible[] = {dy_join_keeps_unmatched(join, DY_LEFT),
+                             dy_join_keeps_unmatched(join, DY_RIGHT), join->kind != DY_JOIN_ANTI};
     int8_t codes[3] = {0};
     dy_pool *levels = dy_pool_new(cx);
     for (size_t i = 0; levels && i < DY_COUNT(codes); i++) {
@@ -105,12 +106,15 @@ static const dy_table *take_side(dy_context *cx, const dy_join *join, const dy_j
 }
 
 /* `taken` is what take_side gave for the column's side. */
-static bool add_column(dy_context *cx, const dy_join *join, const dy_join_column *each,
-                       const dy_table *keys, const dy_table *taken, dy_table *result) {
+static bool add_column(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                       const dy_join_column *each, const dy_table *keys, const dy_table *taken,
+                       dy_table *result) {
     const dy_table *table = join->sides[each->side].table;
     const char *old_name = dy_table_name(table, each->position);
     const dy_column *column =
-        each->key != DY_NO_COLUMN ? keys->columns[each->key] : dy_table_column(taken, old_name);
+        each->key != DY_NO_COLUMN
+            ? dy_table_column(keys, dy_table_name(match->keys[DY_LEFT], each->key))
+            : dy_table_column(taken, old_name);
     if (!dy_table_add_unique(cx, result, each->name, column))
         return false;
     bool weight =
@@ -135,7 +139,7 @@ static dy_table *assemble(dy_context *cx, const dy_join *join, const dy_join_mat
         /* The origin of an earlier join gives way to this one's. */
         bool added = each->position == DY_NO_COLUMN
                          ? dy_table_set(cx, result, each->name, make_origin(cx, join, rows))
-                         : add_column(cx, join, each, keys, taken[each->side], result);
+                         : add_column(cx, join, match, each, keys, taken[each->side], result);
         if (!added)
             return NULL;
     }

@@ -9,7 +9,7 @@ typedef struct {
     const char *name;
     dy_side side;
     size_t position; /* in that side; DY_NO_COLUMN for the origin */
-    size_t key;      /* which key it is, or DY_NO_COLUMN */
+    size_t key;      /* which key of both sides it is, or DY_NO_COLUMN */
 } dy_join_column;
 
 typedef struct {

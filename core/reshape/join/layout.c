@@ -2,7 +2,8 @@
 #include "core/reshape/join/join.h"
 #include "core/reshape/size_check.h"
 
-/* For each column of the side, the first key that it is, or DY_NO_COLUMN. */
+/* For each column of the side, the first key that merges it with the other side's, or DY_NO_COLUMN.
+ */
 static size_t *number_keys(dy_context *cx, const dy_join *join, dy_side side) {
     const dy_join_input *input = &join->sides[side];
     size_t *keys = dy_alloc(cx, input->table->count, sizeof *keys);
@@ -11,7 +12,8 @@ static size_t *number_keys(dy_context *cx, const dy_join *join, dy_side side) {
     for (size_t position = 0; position < input->table->count; position++)
         keys[position] = DY_NO_COLUMN;
     for (size_t k = join->key_count; k-- > 0;)
-        keys[input->keys[k]] = k;
+        if (dy_join_merges(join, k))
+            keys[input->keys[k]] = k;
     return keys;
 }
 
@@ -20,11 +22,19 @@ typedef struct {
     const size_t *keys[2];
     dy_join_layout *layout;
     dy_buffer *shared;
+    dy_pool *named; /* the names that are given so far */
 } layout_job;
 
 static bool takes_from_right(const layout_job *job, size_t position) {
     return job->join->kind != DY_JOIN_SEMI && job->join->kind != DY_JOIN_ANTI &&
            position != DY_NO_COLUMN && job->keys[DY_RIGHT][position] == DY_NO_COLUMN;
+}
+
+/* Whether a column of that side cannot have the name, as dplyr sees it. */
+static bool is_taken(const layout_job *job, dy_side side, const char *name) {
+    size_t namesake = dy_table_find(job->join->sides[!side].table, name);
+    return dy_pool_find(job->named, dy_text_of(name)) >= 0 ||
+           (side == DY_LEFT ? takes_from_right(job, namesake) : namesake != DY_NO_COLUMN);
 }
 
 static bool add_column(dy_context *cx, const layout_job *job, dy_side side, size_t position) {
@@ -38,10 +48,14 @@ static bool add_column(dy_context *cx, const layout_job *job, dy_side side, size
     if (shared && input->drop_shared)
         return true;
     /* The keys of a right join hold the right side's values, so they take no suffix of the left. */
-    bool exempt = job->join->kind == DY_JOIN_RIGHT && job->keys[side][position] != DY_NO_COLUMN;
-    if (shared && !exempt && input->suffix)
-        name = dy_format(cx, "%s%s", name, input->suffix);
-    if (!name)
+    bool exempt = (job->join->kind == DY_JOIN_RIGHT || job->join->as_dplyr) &&
+                  job->keys[side][position] != DY_NO_COLUMN;
+    const char *suffix = exempt ? NULL : input->suffix;
+    if (shared && suffix)
+        name = dy_format(cx, "%s%s", name, suffix);
+    while (name && job->join->as_dplyr && suffix && *suffix && is_taken(job, side, name))
+        name = dy_format(cx, "%s%s", name, suffix);
+    if (!name || dy_pool_add(cx, job->named, dy_text_of(name)) < 0)
         return false;
     job->layout->columns[job->layout->count++] =
         (dy_join_column){name, side, position, job->keys[side][position]};
@@ -80,9 +94,10 @@ bool dy_lay_out_join(dy_context *cx, const dy_join *join, dy_join_layout *layout
     layout_job job = {.join = join,
                       .keys = {number_keys(cx, join, DY_LEFT), number_keys(cx, join, DY_RIGHT)},
                       .layout = layout,
-                      .shared = dy_buffer_new(cx)};
+                      .shared = dy_buffer_new(cx),
+                      .named = dy_pool_new(cx)};
     if (!layout->columns || !job.keys[DY_LEFT] || !job.keys[DY_RIGHT] || !job.shared ||
-        !add_columns(cx, &job))
+        !job.named || !add_columns(cx, &job))
         return false;
     layout->shared = job.shared->size ? job.shared->data : NULL;
     return true;

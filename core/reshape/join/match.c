@@ -1,6 +1,7 @@
 #include "core/reshape/join/match.h"
 
 #include "core/group/match.h"
+#include "core/reshape/join/tally.h"
 
 enum { PREFETCHED_ROWS = 32 };
 
@@ -23,6 +24,12 @@ static bool check_types(dy_context *cx, const dy_join *join) {
                            "cannot join `%s` of %s (%s) to `%s` of %s (%s): convert one of them",
                            dy_table_name(x->table, x->keys[k]), x->name, dy_type_name(a->type),
                            dy_table_name(y->table, y->keys[k]), y->name, dy_type_name(b->type));
+        dy_relation relation = dy_join_relation(join, k);
+        if ((relation.limited || relation.comparison == DY_KEY_NEAR) &&
+            (dy_type_is_coded(a->type) || dy_type_is_coded(b->type)))
+            return dy_fail(cx, "`%s` and `%s` have no distance: that needs numbers or dates",
+                           dy_table_name(x->table, x->keys[k]),
+                           dy_table_name(y->table, y->keys[k]));
     }
     return true;
 }
@@ -31,7 +38,7 @@ typedef struct {
     const dy_join *join;
     const dy_matcher *matcher;
     dy_join_match *match;
-    atomic_size_t matched;
+    atomic_size_t matched, pairs;
 } seek_job;
 
 static bool seek_piece(dy_context *cx, void *data, dy_piece piece) {
@@ -39,7 +46,7 @@ static bool seek_piece(dy_context *cx, void *data, dy_piece piece) {
     seek_job *job = data;
     const dy_join_match *match = job->match;
     _Atomic uint8_t *reached = match->reached;
-    size_t matched = 0, rows = 0;
+    size_t matched = 0, pairs = 0;
     for (size_t start = piece.start; start < piece.end; start += DY_BLOCK) {
         size_t count = dy_block_size(start, piece.end);
         int32_t *matches = match->matches + start;
@@ -53,12 +60,14 @@ static bool seek_piece(dy_context *cx, void *data, dy_piece piece) {
                 atomic_store_explicit(&reached[matches[i]], 1, memory_order_relaxed);
         }
         for (size_t i = 0; match->members.starts && i < count; i++)
-            rows += dy_join_yield(job->join, match, matches[i]);
+            pairs += matches[i] < 0 ? 0 : dy_join_yield(job->join, match, matches[i]);
     }
     if (!match->members.starts)
-        rows = matched * dy_join_yield(job->join, match, 0) +
-               (piece.end - piece.start - matched) * dy_join_yield(job->join, match, -1);
-    match->piece_rows[piece.index] = rows;
+        pairs = matched;
+    match->piece_rows[piece.index] =
+        (job->join->kind == DY_JOIN_ANTI ? 0 : pairs) +
+        (piece.end - piece.start - matched) * dy_join_yield(job->join, match, -1);
+    job->pairs += pairs;
     job->matched += matched;
     return true;
 }
@@ -75,24 +84,13 @@ static bool find_repeats(dy_context *cx, const dy_join *join, const dy_matcher *
     return groups.ids && dy_list_members(cx, &groups, &match->members);
 }
 
-bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match) {
+static bool look_up(dy_context *cx, const dy_join *join, dy_join_match *match) {
     dy_side seeker = dy_join_seeker(join), sought = !seeker;
-    size_t rows = join->sides[seeker].table->rows, sought_rows = join->sides[sought].table->rows;
-    size_t pieces = dy_piece_count(rows, DY_PIECE);
-    *match = (dy_join_match){.keys = {key_table(cx, join, DY_LEFT), key_table(cx, join, DY_RIGHT)}};
-    if (!match->keys[DY_LEFT] || !match->keys[DY_RIGHT] || !check_types(cx, join))
-        return false;
+    size_t sought_rows = match->keys[sought]->rows;
     seek_job job = {.join = join, .match = match};
     job.matcher = dy_matcher_new(cx, match->keys[seeker], match->keys[sought]);
-    if (!job.matcher || !find_repeats(cx, join, job.matcher, sought_rows, match))
-        return false;
-    match->matches = dy_alloc(cx, rows, sizeof *match->matches);
-    match->piece_rows = dy_alloc(cx, pieces, sizeof *match->piece_rows);
-    match->reached = dy_alloc_zero(cx, sought_rows + 1, sizeof *match->reached);
-    if (!match->matches || !match->piece_rows || !match->reached)
-        return false;
-    match->reached++; /* past the entry for -1 */
-    if (!dy_parallel(cx, rows, DY_PIECE, seek_piece, &job))
+    if (!job.matcher || !find_repeats(cx, join, job.matcher, sought_rows, match) ||
+        !dy_parallel(cx, match->keys[seeker]->rows, DY_PIECE, seek_piece, &job))
         return false;
     dy_join_counts *counts = &match->counts;
     for (size_t row = 0; row < sought_rows; row++) {
@@ -101,7 +99,28 @@ bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match) {
     }
     counts->used[seeker] = counts->matched[seeker] = job.matched;
     counts->used[sought] = join->multiple ? counts->matched[sought] : counts->keys;
-    counts->rows = join->kind == DY_JOIN_FULL ? sought_rows - counts->used[sought] : 0;
+    counts->pairs = job.pairs;
+    return true;
+}
+
+bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match) {
+    dy_side seeker = dy_join_seeker(join), sought = !seeker;
+    size_t rows = join->sides[seeker].table->rows, sought_rows = join->sides[sought].table->rows;
+    size_t pieces = dy_piece_count(rows, DY_PIECE);
+    *match = (dy_join_match){.keys = {key_table(cx, join, DY_LEFT), key_table(cx, join, DY_RIGHT)}};
+    if (!match->keys[DY_LEFT] || !match->keys[DY_RIGHT] || !check_types(cx, join))
+        return false;
+    match->matches = dy_alloc(cx, rows, sizeof *match->matches);
+    match->piece_rows = dy_alloc(cx, pieces, sizeof *match->piece_rows);
+    match->reached = dy_alloc_zero(cx, sought_rows + 1, sizeof *match->reached);
+    if (!match->matches || !match->piece_rows || !match->reached)
+        return false;
+    match->reached++; /* past the entry for -1 */
+    bool searches = join->relations || join->last || join->missing_differs || join->key_count == 0;
+    if (!(searches ? dy_tally_matches : look_up)(cx, join, match))
+        return false;
+    dy_join_counts *counts = &match->counts;
+    counts->rows = dy_join_keeps_unmatched(join, sought) ? sought_rows - counts->used[sought] : 0;
     for (size_t piece = 0; piece < pieces; piece++)
         counts->rows += match->piece_rows[piece];
     return true;
@@ -110,12 +129,12 @@ bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match) {
 bool dy_join_keys_unique(dy_context *cx, const dy_join *join, const dy_join_match *match,
                          dy_side side, bool *unique) {
     const dy_table *keys = match->keys[side];
-    if (side != dy_join_seeker(join)) {
+    if (!match->search && side != dy_join_seeker(join)) {
         *unique = !match->leaders;
         return true;
     }
     /* The counts tell of the rows that matched, which may be all but one. */
-    *unique = match->counts.matched[side] == match->counts.keys;
+    *unique = match->search || match->counts.matched[side] == match->counts.keys;
     if (!*unique || keys->rows - match->counts.keys < 2)
         return true;
     size_t count = 0;

@@ -3,6 +3,7 @@
 #define DY_RESHAPE_JOIN_MATCH_H
 
 #include "core/group/groups.h"
+#include "core/reshape/join/relation.h"
 
 typedef enum {
     DY_JOIN_LEFT,
@@ -25,9 +26,17 @@ typedef struct {
 
 typedef struct {
     dy_join_input sides[2];
-    size_t key_count;
+    size_t key_count;             /* with none, every row matches every row */
+    const dy_relation *relations; /* by key; NULL when all are equal */
     dy_join_kind kind;
-    bool multiple; /* every match, and not just the first */
+    bool multiple;        /* every match, and not just the first */
+    bool last;            /* without `multiple`: the last match in place of the first */
+    bool missing_differs; /* a missing key matches nothing */
+    /* The left side seeks in every kind of join, a key takes the type that holds both sides', and
+     * a suffix is repeated until the name is free. Relations, `last` and `missing_differs` need it.
+     */
+    bool as_dplyr;
+    bool keep_keys; /* equal keys stay two columns, as the others always do */
     bool sort;
     bool keys_first;
     bool unique[2];               /* by side: declared to match once at most, as the report shows */
@@ -38,9 +47,12 @@ typedef struct {
 typedef struct {
     size_t matched[2]; /* by side: rows whose key the other side has */
     size_t used[2];    /* the same, less those that taking the first match leaves out */
-    size_t keys;       /* distinct keys that both sides have */
+    size_t keys;       /* distinct keys that both sides have; 0 after a search */
+    size_t pairs;      /* of a left and a right row that are joined */
     size_t rows;       /* of the result */
 } dy_join_counts;
+
+typedef struct dy_join_search dy_join_search; /* search.h */
 
 /* The rows of one side, the seeker, look for theirs in the other. Held by the scope. */
 typedef struct {
@@ -51,21 +63,48 @@ typedef struct {
     _Atomic uint8_t *reached; /* for each row sought: whether it is in `matches` */
     dy_group_members members; /* by leader; only when several matches are to be made */
     size_t *piece_rows;       /* rows of the result from each DY_PIECE of the seeker */
+    /* For a join that is more than a look-up of equal keys, in place of `leaders` and `members`. */
+    const dy_join_search *search;
+    bool *covered; /* for each row sought: whether any row matches it */
 } dy_join_match;
 
+static inline dy_relation dy_join_relation(const dy_join *join, size_t key) {
+    return join->relations ? join->relations[key] : (dy_relation){0};
+}
+
+/* Whether the two sides' columns of that key become one. */
+static inline bool dy_join_merges(const dy_join *join, size_t key) {
+    return !join->keep_keys && dy_join_relation(join, key).comparison == DY_KEY_EQUAL;
+}
+
 static inline dy_side dy_join_seeker(const dy_join *join) {
-    return join->kind == DY_JOIN_RIGHT ? DY_RIGHT : DY_LEFT;
+    return join->kind == DY_JOIN_RIGHT && !join->as_dplyr ? DY_RIGHT : DY_LEFT;
+}
+
+/* Whether the result has the rows of that side that are joined to none. */
+static inline bool dy_join_keeps_unmatched(const dy_join *join, dy_side side) {
+    if (side == DY_RIGHT)
+        return join->kind == DY_JOIN_RIGHT || join->kind == DY_JOIN_FULL;
+    return join->kind == DY_JOIN_LEFT || join->kind == DY_JOIN_FULL || join->kind == DY_JOIN_ANTI;
 }
 
 static inline bool dy_join_reaches(const dy_join_match *match, size_t row) {
+    if (match->covered)
+        return match->covered[row];
     size_t leader = match->leaders ? (size_t)match->leaders[row] : row;
     return atomic_load_explicit(&match->reached[leader], memory_order_relaxed);
 }
 
-/* The rows of the result that a row of the seeker with this match gives. */
+/* Whether a row that is sought is joined to any. */
+static inline bool dy_join_uses(const dy_join *join, const dy_join_match *match, size_t row) {
+    return join->multiple ? dy_join_reaches(match, row) : match->reached[row];
+}
+
+/* The rows of the result that a row of the seeker with this match gives. After a search, further
+ * matches are not counted. */
 static inline size_t dy_join_yield(const dy_join *join, const dy_join_match *match, int32_t row) {
     if (row < 0)
-        return join->kind != DY_JOIN_INNER && join->kind != DY_JOIN_SEMI;
+        return dy_join_keeps_unmatched(join, dy_join_seeker(join));
     if (join->kind == DY_JOIN_ANTI)
         return 0;
     const int32_t *starts = match->members.starts;
@@ -74,6 +113,11 @@ static inline size_t dy_join_yield(const dy_join *join, const dy_join_match *mat
 
 /* Keys that cannot be compared are an error that names both types. */
 bool dy_match_join(dy_context *cx, const dy_join *join, dy_join_match *match);
+/* Whether some row of that side is joined to several of the other. */
+static inline bool dy_join_repeats(const dy_join_counts *counts, dy_side side) {
+    return counts->pairs > counts->used[side];
+}
+
 bool dy_join_keys_unique(dy_context *cx, const dy_join *join, const dy_join_match *match,
                          dy_side side, bool *unique);
 /* The fewest leading keys, and at least `fewest`, that tell apart the rows that are sought. */

@@ -59,7 +59,9 @@ static bool append_order(dy_context *cx, dy_buffer *out, const dy_join *join, dy
         return dy_buffer_printf(cx, out, "1");
     if (!join->multiple && side != dy_join_seeker(join))
         return dy_buffer_printf(cx, out, "1st");
-    return append_number(cx, out, two_decimals((double)counts->used[side] / (double)counts->keys));
+    double mean = counts->keys > 0 ? (double)counts->used[side] / (double)counts->keys
+                                   : (double)counts->pairs / (double)counts->used[!side];
+    return append_number(cx, out, two_decimals(mean));
 }
 
 const char *dy_join_report(dy_context *cx, const dy_join *join, const dy_join_counts *counts,

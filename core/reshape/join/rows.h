@@ -8,7 +8,7 @@ typedef struct {
     size_t count;
     /* By side: a row or -1. NULL for the seeker when it keeps its rows as they are. */
     int32_t *of[2];
-    size_t appended; /* the last rows of a full join, which only the right side has */
+    size_t appended; /* the last rows, which only the right side has */
 } dy_join_rows;
 
 /* In the seeker's order: they are not yet sorted. */

@@ -1,63 +1,12 @@
 /* join, and the functions that show what a join would do or why it fails. */
 #include "core/lang/arguments/call.h"
+#include "core/lang/functions/reshape/join_keys.h"
 #include "core/lang/functions/reshape/join_repair.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/join/keys.h"
 #include "core/reshape/join/preview.h"
 
 static const char *const side_parameters[] = {"x", "y"};
-
-static bool read_tables(dy_call *call, dy_join *join) {
-    *join = (dy_join){0};
-    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
-        join->sides[side].table = dy_arg_table(call, side_parameters[side]);
-        join->sides[side].name = dy_arg_name(call, side_parameters[side], side_parameters[side]);
-        if (!join->sides[side].table)
-            return false;
-    }
-    return true;
-}
-
-static bool find_key(dy_call *call, const dy_join_input *input, const char *name,
-                     size_t *position) {
-    *position = dy_table_require(call->cx, input->table, name);
-    if (*position != DY_NO_COLUMN)
-        return true;
-    dy_prefix_error(call->cx, "in %s", input->name);
-    dy_place_error(call->cx, dy_arg_node(call, "on"));
-    return false;
-}
-
-static bool read_keys(dy_call *call, dy_join *join) {
-    dy_join_input *x = &join->sides[DY_LEFT], *y = &join->sides[DY_RIGHT];
-    size_t count = 0;
-    const char *const *on = dy_arg_strings(call, "on", &count);
-    const dy_value *value = dy_arg(call, "on");
-    size_t most = on ? count : x->table->count;
-    size_t *left = value ? dy_alloc(call->cx, 2 * most, sizeof *left) : NULL;
-    if (!left)
-        return false;
-    size_t *right = left + most;
-    for (size_t k = 0; on && k < count; k++) {
-        const char *own = dy_value_name(value, k);
-        if (!find_key(call, x, own && *own ? own : on[k], &left[k]) ||
-            !find_key(call, y, on[k], &right[k]))
-            return false;
-    }
-    for (size_t position = 0; !on && position < most; position++) {
-        left[count] = position;
-        right[count] = dy_table_find(y->table, dy_table_name(x->table, position));
-        count += right[count] != DY_NO_COLUMN;
-    }
-    x->keys = left;
-    y->keys = right;
-    join->key_count = count;
-    if (count == 0 && on)
-        return dy_arg_error(call, "on", "names no column") != NULL;
-    return count > 0 ||
-           dy_fail(call->cx, "%s and %s have no column name in common: give the keys as `on`",
-                   x->name, y->name);
-}
 
 static bool read_shared_names(dy_call *call, dy_join *join) {
     size_t count = 0;
@@ -111,8 +60,8 @@ static bool read_origin(dy_call *call, dy_join *join) {
 }
 
 static bool read_join(dy_call *call, dy_join *join) {
-    if (!read_tables(call, join) || !read_keys(call, join) || !read_shared_names(call, join) ||
-        !read_origin(call, join))
+    if (!dy_read_join_tables(call, join) || !dy_read_join_keys(call, "on", join) ||
+        !read_shared_names(call, join) || !read_origin(call, join))
         return false;
     join->kind = (dy_join_kind)dy_arg_choice(call, "how");
     join->multiple = dy_arg_flag(call, "multiple");
@@ -235,6 +184,8 @@ static bool report(dy_call *call, const dy_join *join, const dy_join_counts *cou
 }
 
 static const dy_value *run_join(dy_call *call) {
+    if (dy_arg_is_join_by(call, "on"))
+        return dy_arg_error(call, "on", "takes names; left_join() and its kin take join_by()");
     if (dy_arg_given(call, "attr"))
         return dy_arg_error(call, "attr",
                             "tables have no attributes; join_preview() has the counts");
@@ -298,7 +249,7 @@ static const dy_value *run_preview(dy_call *call) {
 static const dy_value *run_keys(dy_call *call) {
     dy_context *cx = call->cx;
     dy_join join;
-    if (!read_tables(call, &join))
+    if (!dy_read_join_tables(call, &join))
         return NULL;
     const dy_key_proposal *proposal =
         dy_propose_keys(cx, join.sides[DY_LEFT].table, join.sides[DY_RIGHT].table);
@@ -318,7 +269,7 @@ static const dy_value *run_diagnose(dy_call *call) {
     dy_context *cx = call->cx;
     dy_join join;
     dy_join_repair repair;
-    if (!read_tables(call, &join) || !read_keys(call, &join) ||
+    if (!dy_read_join_tables(call, &join) || !dy_read_join_keys(call, "on", &join) ||
         !dy_repair_join(cx, call->frame->workspace, &join, &repair))
         return NULL;
     dy_table *form = dy_table_new(cx, repair.problem != NULL);
@@ -349,7 +300,8 @@ const dy_function dy_join_functions[] = {
     {.name = "join_preview",
      .parameters = "x, y, on = NULL, " HOW ", suffix = NULL, multiple = FALSE, sort = FALSE, "
                    "keep.col.order = TRUE, drop.dup.cols = FALSE, column = NULL, details = FALSE",
-     .inert = "suffix sort keep.col.order", .help = "Counts what a join would match, leave out and make, without making it.",
+     .inert = "suffix sort keep.col.order",
+     .help = "Counts what a join would match, leave out and make, without making it.",
      .example = "join_preview(wlddev, GGDC10S, on = c(iso3c = \"Country\", year = \"Year\"))",
      .run = run_preview,
      .mode = DY_CALL_ONCE,
