@@ -82,6 +82,7 @@ work <- function() {
     library(name, character.only = TRUE, pos = match("package:collapse", search()) + 1, warn.conflicts = FALSE)
   }
   source("inputs.R")
+  if (readLines("topic") == "dplyr") library("dplyr", warn.conflicts = FALSE)
   if (readLines("topic") %in% c("design", "models")) {
     for (name in c("fselect", "select", "as.data.frame")) assign(name, verb_on_results(get(name)), globalenv())
     assign("subset", base::subset, globalenv())

@@ -1,6 +1,7 @@
 #include "core/lang/arguments/select.h"
 
 #include "core/group/roles.h"
+#include "core/lang/arguments/helpers.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/syntax/walk.h"
 
@@ -132,12 +133,26 @@ static bool start(selector *s, dy_call *call, const dy_table *table) {
     return s->order && s->states;
 }
 
+/* What one part of a selection chooses by itself. */
+static const dy_selection *select_alone(const selector *s, const dy_node *node) {
+    selector part;
+    return start(&part, s->call, s->table) && select_by_node(&part, node, false) ? finish(&part)
+                                                                                 : NULL;
+}
+
+static bool mark_all(selector *s, const dy_selection *selection, bool remove) {
+    begin(s, remove);
+    for (size_t i = 0; selection && i < selection->count; i++)
+        mark(s, selection->positions[i], remove);
+    return selection != NULL;
+}
+
 static size_t range_end(selector *s, const dy_node *node) {
-    selector end;
-    if (!start(&end, s->call, s->table) || !select_by_node(&end, node, false))
+    const dy_selection *end = select_alone(s, node);
+    if (!end)
         return DY_NO_COLUMN;
-    if (finish(&end)->count == 1)
-        return end.order->positions[0];
+    if (end->count == 1)
+        return end->positions[0];
     dy_set_error(s->call->cx, DY_INVALID, "each end of a range must be one column");
     return DY_NO_COLUMN;
 }
@@ -163,11 +178,71 @@ static bool lists_parts(const dy_node *node) {
            dy_node_is_call(node, "(") || dy_node_is_call(node, "+");
 }
 
+static bool select_by_helper(selector *s, const dy_node *node, bool remove) {
+    /* Inside a verb too, a helper's arguments are values and not the columns of that name. */
+    const dy_frame *frame = s->call->frame;
+    while (frame->data && frame->parent)
+        frame = frame->parent;
+    dy_call *helper = dy_call_of_node(s->call->cx, frame, dy_function_called(node), node);
+    if (!helper)
+        return false;
+    if (helper->function->variant == DY_HELPER_ALL_OF) {
+        begin(s, remove);
+        return select_by_value(s, dy_arg(helper, "x"), remove);
+    }
+    if (helper->function->variant != DY_HELPER_WHERE)
+        return mark_all(s, dy_helper_columns(helper, s->table), remove);
+    const dy_function *predicate = dy_arg_function(helper, "fn");
+    return predicate && select_by_predicate(s, predicate, remove);
+}
+
+static bool is_set_operation(const dy_node *node) {
+    return (dy_node_is_call(node, "!") && node->count == 1) ||
+           ((dy_node_is_call(node, "&") || dy_node_is_call(node, "|")) && node->count == 2);
+}
+
+/* Whether `!`, `&` and `|` work on sets of columns here, and not on logical values. */
+static bool speaks_of_columns(const dy_table *table, const dy_node *node) {
+    if (is_set_operation(node) || dy_node_is_call(node, "("))
+        return node->count > 0 && (speaks_of_columns(table, node->children[0]) ||
+                                   speaks_of_columns(table, node->children[node->count - 1]));
+    return dy_is_helper(node) || dy_names_column(node, table) || dy_node_is_call(node, ":") ||
+           (dy_node_is_call(node, "c") && lists_parts(node)) ||
+           (node->constant && node->constant->type != DY_LOGICAL);
+}
+
+static bool select_by_set_operation(selector *s, const dy_node *node, bool remove) {
+    const dy_selection *left = select_alone(s, node->children[0]);
+    if (!left || node->count == 1)
+        return left && mark_all(s, dy_selection_others(s->call->cx, left, s->table->count), remove);
+    const dy_selection *right = select_alone(s, node->children[1]);
+    if (!right || dy_node_is_call(node, "|"))
+        return right && mark_all(s, left, remove) && mark_all(s, right, remove);
+    bool *on_right = dy_alloc_zero(s->call->cx, s->table->count, sizeof *on_right);
+    if (!on_right)
+        return false;
+    for (size_t i = 0; i < right->count; i++)
+        on_right[right->positions[i]] = true;
+    begin(s, remove);
+    for (size_t i = 0; i < left->count; i++)
+        if (on_right[left->positions[i]])
+            mark(s, left->positions[i], remove);
+    return true;
+}
+
+bool dy_picks_columns(const dy_node *node) {
+    return dy_node_is_call(node, "pick") || (dy_node_is_call(node, "across") && node->count == 1);
+}
+
 static bool select_by_call(selector *s, const dy_node *node, bool remove) {
     bool negates = dy_node_is_call(node, "-");
+    if (dy_is_helper(node))
+        return select_by_helper(s, node, remove);
+    if (is_set_operation(node) && speaks_of_columns(s->table, node))
+        return select_by_set_operation(s, node, remove);
     if (dy_node_is_call(node, ":") && node->count == 2)
         return select_by_range(s, node->children[0], node->children[1], remove);
-    if (!negates && !lists_parts(node))
+    if (!negates && !lists_parts(node) && !dy_picks_columns(node))
         return select_by_value(s, dy_evaluate(s->call->cx, s->call->frame, node), remove);
     for (size_t i = 0; i < node->count; i++) {
         bool after_minus = negates && i + 1 == node->count; /* the b of `a - b` and of `-b` */
@@ -321,9 +396,21 @@ dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selecti
     return renames ? dy_renamed(cx, picked, names) : picked;
 }
 
+const dy_table *dy_rename_picked(dy_call *call, const dy_table *table,
+                                 const dy_selection **selection) {
+    const dy_table *picked = dy_pick_columns(call, table, selection);
+    const char **names = picked ? dy_alloc_zero(call->cx, table->count, sizeof *names) : NULL;
+    if (!names)
+        return NULL;
+    for (size_t i = 0; i < picked->count; i++)
+        names[(*selection)->positions[i]] = dy_table_name(picked, i);
+    return dy_renamed(call->cx, table, names);
+}
+
 bool dy_is_selector(const dy_node *node) {
     return !node || node->kind != DY_NODE_CALL || dy_node_is_call(node, ":") ||
-           dy_node_is_call(node, "c") || dy_node_is_negation(node);
+           dy_node_is_call(node, "c") || dy_node_is_negation(node) || dy_is_helper(node) ||
+           dy_picks_columns(node);
 }
 
 const char *dy_computed_key_name(dy_context *cx, const dy_table *table,

@@ -1,5 +1,6 @@
 /* The one grammar that selects columns: names, strings, positions, ranges, `-`, c(), logicals, and
- * predicates such as is.numeric. In a formula, `+` joins them. */
+ * predicates such as is.numeric, and dplyr's helpers with `!`, `&` and `|`. In a formula, `+` joins
+ * them. */
 #ifndef DY_LANG_ARGUMENTS_SELECT_H
 #define DY_LANG_ARGUMENTS_SELECT_H
 
@@ -31,6 +32,11 @@ const dy_selection *dy_key_columns(dy_context *cx, const dy_table *table, const 
 /* The columns that `...` selects, in order, renamed where an argument is `new = old`. If asked for,
  * *selection is their positions. */
 dy_table *dy_pick_columns(dy_call *call, const dy_table *table, const dy_selection **selection);
+/* The whole table, with those new names. */
+const dy_table *dy_rename_picked(dy_call *call, const dy_table *table,
+                                 const dy_selection **selection);
+/* Whether it is pick(columns) or across(columns), which select where a key may be computed. */
+bool dy_picks_columns(const dy_node *node);
 /* Whether an argument that may also compute a key has the form of a selection. */
 bool dy_is_selector(const dy_node *node);
 /* As in collapse, a key such as `year > 2000` goes by the first column that it names, unless the

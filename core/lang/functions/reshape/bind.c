@@ -45,7 +45,7 @@ static const dy_table **tables_of(dy_context *cx, const dy_value *list) {
     for (size_t i = 0; tables && i < list->count; i++) {
         const dy_value *item = list->items[i];
         if (item->column)
-            return dy_fail_null(cx, "rowbind() needs tables, and item %zu is %s", i + 1,
+            return dy_fail_null(cx, "only tables can be bound by rows, and item %zu is %s", i + 1,
                                 dy_value_describe(item));
         tables[i] =
             item->kind == DY_VALUE_NULL ? dy_table_new(cx, 0) : dy_value_table_form(cx, item);
@@ -53,6 +53,15 @@ static const dy_table **tables_of(dy_context *cx, const dy_value *list) {
             return NULL;
     }
     return tables;
+}
+
+/* `ids` has a value for each of the tables that were bound. */
+static dy_table *with_ids(dy_context *cx, const dy_table *bound, const dy_table *const *tables,
+                          const char *name, const dy_column *ids) {
+    dy_table *result = ids ? dy_table_new(cx, bound->rows) : NULL;
+    bool ok = result && dy_table_add(cx, result, name, dy_bind_ids(cx, tables, ids)) &&
+              dy_table_add_all(cx, result, bound);
+    return ok ? result : NULL;
 }
 
 static const dy_value *run_rowbind(dy_call *call) {
@@ -79,11 +88,46 @@ static const dy_value *run_rowbind(dy_call *call) {
                : NULL;
     if (!bound || !id_name)
         return dy_value_of_table(cx, bound);
-    const dy_column *ids = source_ids(call, list);
-    dy_table *result = ids ? dy_table_new(cx, bound->rows) : NULL;
-    bool ok = result && dy_table_add(cx, result, id_name, dy_bind_ids(cx, tables, ids)) &&
-              dy_table_add_all(cx, result, bound);
-    return ok ? dy_value_of_table(cx, result) : NULL;
+    return dy_value_of_table(cx, with_ids(cx, bound, tables, id_name, source_ids(call, list)));
+}
+
+/* As in dplyr, the tables go by their names if all have one, and else by their numbers as text. */
+static const dy_column *source_names(dy_context *cx, const dy_value *list) {
+    bool named = list->names != NULL;
+    for (size_t i = 0; i < list->count; i++)
+        named = named && dy_value_name(list, i);
+    const dy_column *ids = named ? list->names : dy_column_counting(cx, list->count);
+    return ids ? dy_column_cast(cx, ids, DY_TEXT) : NULL;
+}
+
+/* dplyr groups the result as the first table was. */
+static bool group_like(dy_context *cx, dy_table *bound, const dy_groups *groups) {
+    dy_table *keys = dy_table_new(cx, bound->rows);
+    for (size_t i = 0; keys && i < groups->keys->count; i++) {
+        const char *name = dy_table_name(groups->keys, i);
+        if (!dy_table_column(bound, name))
+            return dy_fail(cx,
+                           "the first table is grouped by `%s`, which is no column of it; see "
+                           "ungroup()",
+                           name);
+        dy_table_add(cx, keys, name, dy_table_column(bound, name));
+    }
+    if (!dy_failed(cx))
+        dy_table_set_groups(bound, dy_group(cx, keys, groups->order));
+    return !dy_failed(cx);
+}
+
+static const dy_value *run_bind_rows(dy_call *call) {
+    dy_context *cx = call->cx;
+    const dy_value *list = tables_to_bind(call);
+    const char *id_name = dy_arg_string(call, ".id");
+    const dy_table **tables = dy_failed(cx) ? NULL : tables_of(cx, list);
+    dy_table *bound =
+        tables ? dy_bind_rows(cx, tables, list->count, (dy_bind_options){.fill = true}) : NULL;
+    if (bound && id_name)
+        bound = with_ids(cx, bound, tables, id_name, source_names(cx, list));
+    const dy_groups *groups = bound && list->count > 0 ? tables[0]->roles.groups : NULL;
+    return !groups || group_like(cx, bound, groups) ? dy_value_of_table(cx, bound) : NULL;
 }
 
 static bool add_argument(dy_call *call, dy_table *table, dy_argument *argument) {
@@ -236,6 +280,13 @@ const dy_function dy_bind_functions[] = {
      .run = run_rowbind,
      .mode = DY_CALL_ONCE,
      .standalone = true},
+    {.name = "bind_rows",
+     .parameters = "..., .id = NULL",
+     .help = "As rowbind(), but a column that a table lacks is missing in its rows.",
+     .example = "bind_rows(early = head(wlddev), late = tail(wlddev), .id = \"part\")",
+     .run = run_bind_rows,
+     .mode = DY_CALL_ONCE,
+     .standalone = true},
     {.name = "add_vars",
      .aliases = "av",
      .parameters = "x, ..., pos = c(\"end\", \"front\")",
@@ -246,7 +297,7 @@ const dy_function dy_bind_functions[] = {
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "data.frame",
-     .aliases = "cbind",
+     .aliases = "cbind bind_cols",
      .parameters = "..., check.names = FALSE, stringsAsFactors = FALSE",
      .refused = "row.names check.rows fix.empty.names deparse.level",
      .help = "A table of the given columns.",

@@ -1,4 +1,5 @@
 /* Centring, scaling, averaging and sweeping. */
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/statistics/statistic.h"
 #include "core/lang/functions/topics.h"
@@ -71,6 +72,60 @@ static const dy_value *run_transform(dy_call *call) {
     if (!dy_check_arg_weights(call, wanted.sample.weights))
         return NULL;
     return dy_value_like(cx, x, transform(cx, column, &wanted));
+}
+
+static bool is_single(const dy_value *value) {
+    return value->per_group || value->column->length == 1;
+}
+
+/* between(x, a, b) is dplyr's test of a range unless a and b can be collapse's groups and weights,
+ * or inside a grouped verb its weights and na.rm. */
+static bool tests_range(dy_call *call) {
+    if (dy_find_argument(call, "left") || dy_find_argument(call, "right"))
+        return true;
+    const dy_value *values[3];
+    if (call->count != DY_COUNT(values) || call->arguments[1].name || call->arguments[2].name)
+        return false;
+    for (size_t i = 0; i < DY_COUNT(values); i++) {
+        values[i] = dy_argument_value(call, &call->arguments[i]);
+        if (!values[i] || !values[i]->column)
+            return false;
+    }
+    dy_type last = values[2]->column->type;
+    if (last == DY_LOGICAL)
+        return false;
+    return call->frame->groups || !dy_type_is_numeric(last) || is_single(values[1]) ||
+           is_single(values[2]);
+}
+
+static const dy_value *compare(dy_call *call, const char *operator, const dy_value * a,
+                               const dy_value *b) {
+    return dy_apply(call, dy_function_find(operator), call->frame->groups,
+                    (dy_argument[]){{.value = a}, {.value = b}}, 2);
+}
+
+static const dy_value *test_range(dy_call *call) {
+    dy_argument *left = dy_find_argument(call, "left"), *right = dy_find_argument(call, "right");
+    for (dy_argument *each = call->arguments; each < call->arguments + call->count; each++)
+        if (!each->name && strcmp(each->parameter, "x") != 0)
+            *(left ? &right : &left) = each;
+    if (call->count != 3 || !left || !right)
+        return dy_fail_null(call->cx,
+                            "a range needs just x, left and right, as in between(x, 3, 6)");
+    const dy_value *x = dy_arg(call, "x");
+    const dy_value *above = compare(call, ">=", x, dy_argument_value(call, left));
+    return compare(call, "&", above, compare(call, "<=", x, dy_argument_value(call, right)));
+}
+
+static const dy_value *run_between(dy_call *call) {
+    if (tests_range(call))
+        return test_range(call);
+    const dy_argument *g = dy_find_argument(call, "g"), *w = dy_find_argument(call, "w");
+    if (call->count == 3 && g && w && !g->name && !w->name && g->value && g->value->column &&
+        dy_type_is_numeric(g->value->column->type))
+        dy_warn(call->cx, "between() takes two columns as groups and weights, as in collapse; to "
+                          "test a range, name them `left` and `right`");
+    return run_transform(call);
 }
 
 static dy_column *sweep_checked(dy_call *call, const dy_column *column, const dy_column *statistics,
@@ -161,14 +216,17 @@ static const dy_value *run_sweep(dy_call *call) {
 
 /* A function transforms every column; its operator chooses columns, renames them and keeps keys. */
 #define COMMON(options)                                                                            \
-    .parameters = "x, g = NULL, w = NULL, na.rm = option, " options ", effect = NULL",             \
-    .run = run_transform, DY_STATISTIC_MODE, .groups = "g"
+    .parameters = "x, g = NULL, w = NULL, na.rm = option, " options, DY_STATISTIC_MODE,            \
+    .groups = "g"
 #define FUNCTION(options)                                                                          \
-    COMMON(options), .indexed_parameters = "x, effect = 1, w = NULL, na.rm = option, " options,    \
-                     .grouped_parameters = "x, w = NULL, na.rm = option, " options                 \
-                                           ", keep.group_vars = TRUE, keep.w = TRUE"
+    COMMON(options ", effect = NULL"), ON_TABLES(options), .run = run_transform
+#define ON_TABLES(options)                                                                         \
+    .indexed_parameters = "x, effect = 1, w = NULL, na.rm = option, " options,                     \
+    .grouped_parameters =                                                                          \
+        "x, w = NULL, na.rm = option, " options ", keep.group_vars = TRUE, keep.w = TRUE"
 #define OPERATOR(options)                                                                          \
-    COMMON(options),                                                                               \
+    COMMON(options ", effect = NULL"),                                                             \
+        .run = run_transform,                                                                      \
         .table_parameters = "x, by = NULL, w = NULL, cols = is.numeric, na.rm = option, " options  \
                             ", stub = option, keep.by = TRUE, keep.w = TRUE",                      \
         .indexed_parameters =                                                                      \
@@ -191,9 +249,14 @@ const dy_function dy_transform_functions[] = {
     {"W", OPERATOR("mean = 0, theta = 1"), .variant = WITHIN,
      .help = "fwithin for chosen columns of a table, under new names.",
      .example = "W(wlddev, PCGDP + LIFEEX ~ iso3c)"},
-    {"fbetween", "between", FUNCTION("fill = FALSE"), .variant = BETWEEN,
+    {"fbetween", FUNCTION("fill = FALSE"), .variant = BETWEEN,
      .help = "Replaces each value, and with `fill` each missing one, by the group's mean.",
      .example = "wlddev |> fmutate(usual = fbetween(LIFEEX, iso3c))"},
+    {"between", COMMON("fill = FALSE, effect = NULL, left = NULL, right = NULL"),
+     ON_TABLES("fill = FALSE"), .run = run_between, .variant = BETWEEN,
+     .help = "Given two bounds, TRUE where left <= x <= right, as in dplyr; given groups, "
+             "fbetween().",
+     .example = "filter(wlddev, between(year, 2000, 2005))"},
     {"B", OPERATOR("fill = FALSE"), .variant = BETWEEN,
      .help = "fbetween for chosen columns of a table, under new names.",
      .example = "B(wlddev, LIFEEX ~ region + year, w = ~ POP)"},

@@ -1,7 +1,9 @@
 #include "core/lang/functions/verbs/across.h"
 
 #include "core/group/index.h"
+#include "core/lang/arguments/helpers.h"
 #include "core/lang/arguments/select.h"
+#include "core/lang/syntax/walk.h"
 #include "core/reshape/nested/items.h"
 
 static const dy_value *by_group(dy_context *cx, const dy_value *value) {
@@ -104,10 +106,16 @@ static const dy_selection *arg_selection(dy_call *call, const char *parameter,
     return dy_arg_columns_or_all(call, parameter, table);
 }
 
+static dy_walk_step find_helper(const dy_visit *at, void *job) {
+    (void)job;
+    return dy_is_helper(at->node) || dy_node_is_call(at->node, "!") ? DY_WALK_STOP : DY_WALK_INTO;
+}
+
 /* Keys are left alone unless they are named. */
 static const dy_selection *list_columns(dy_call *call, const dy_table *table) {
     const dy_node *node = dy_arg_node(call, ".cols");
-    bool by_predicate = dy_node_is_name(node) && !dy_frame_knows(call->frame, node->name);
+    bool by_predicate = (dy_node_is_name(node) && !dy_frame_knows(call->frame, node->name)) ||
+                        dy_walk(node, find_helper, NULL);
     const dy_selection *chosen = arg_selection(call, ".cols", table);
     if (!chosen || (dy_arg_given(call, ".cols") && !by_predicate))
         return chosen;
@@ -141,6 +149,28 @@ static bool apply_to_table(dy_call *call, const dy_function *function, const dy_
     return table != NULL;
 }
 
+/* dplyr's pattern, such as "{.col}_{.fn}". */
+static const char *filled_pattern(dy_call *call, const char *pattern, const char *column,
+                                  const char *function) {
+    static const char *const fields[] = {"{.col}", "{col}", "{.fn}", "{fn}"};
+    dy_buffer *name = dy_buffer_new(call->cx);
+    while (*pattern && !dy_failed(call->cx)) {
+        size_t field = 0;
+        while (field < DY_COUNT(fields) &&
+               strncmp(pattern, fields[field], strlen(fields[field])) != 0)
+            field++;
+        if (field < DY_COUNT(fields)) {
+            dy_buffer_printf(call->cx, name, "%s", field < 2 ? column : function);
+            pattern += strlen(fields[field]);
+        } else if (*pattern == '{') {
+            dy_arg_error(call, ".names", "can hold only {.col} and {.fn} in braces");
+        } else {
+            dy_buffer_printf(call->cx, name, "%c", *pattern++);
+        }
+    }
+    return dy_failed(call->cx) ? NULL : dy_buffer_text(name);
+}
+
 static const char *result_name(dy_call *call, const char *column, const char *function,
                                size_t position, size_t total, bool several) {
     const dy_value *names = dy_arg(call, ".names");
@@ -149,6 +179,8 @@ static const char *result_name(dy_call *call, const char *column, const char *fu
         const char *const *given = dy_arg_strings(call, ".names", &count);
         if (count == 1 && strcmp(given[0], "flip") == 0)
             return dy_format(call->cx, "%s_%s", function, column);
+        if (count == 1 && strchr(given[0], '{'))
+            return filled_pattern(call, given[0], column, function);
         return count == total ? given[position]
                               : dy_arg_error(call, ".names", "needs %zu names", total);
     }

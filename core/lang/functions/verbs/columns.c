@@ -1,6 +1,6 @@
 /* Choosing and ordering columns. */
-#include "core/base/pattern.h"
 #include "core/group/roles.h"
+#include "core/lang/arguments/helpers.h"
 #include "core/lang/arguments/pattern.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/functions/results.h"
@@ -35,24 +35,9 @@ static const dy_value *run_select(dy_call *call) {
 /* The columns whose names match, in the order of the patterns. */
 static const dy_selection *select_matching(dy_call *call, const char *parameter,
                                            const dy_table *table) {
-    dy_context *cx = call->cx;
-    size_t count;
+    size_t count = 0;
     const char *const *patterns = dy_arg_strings(call, parameter, &count);
-    dy_pattern_options options = dy_arg_pattern_options(call);
-    bool *taken = dy_alloc_zero(cx, table->count, sizeof *taken);
-    dy_selection *found = dy_selection_new(cx, table->count);
-    if (!taken || !found)
-        return NULL;
-    for (size_t i = 0; i < count && !dy_failed(cx); i++) {
-        dy_pattern *pattern = dy_pattern_new(cx, patterns[i], options);
-        for (size_t at = 0; pattern && at < table->count; at++) {
-            if (taken[at] || !dy_pattern_find(cx, pattern, dy_pool_text(table->names, at), 0))
-                continue;
-            taken[at] = true;
-            found->positions[found->count++] = at;
-        }
-    }
-    return dy_failed(cx) ? NULL : found;
+    return dy_columns_matching(call->cx, table, patterns, count, dy_arg_pattern_options(call));
 }
 
 /* In the table's order. */
@@ -113,13 +98,8 @@ static const dy_value *with_columns_moved(dy_call *call, const dy_table *table,
 static const dy_value *run_colorder(dy_call *call) {
     const dy_table *table = dy_arg_table(call, ".X");
     const dy_selection *moved = NULL;
-    const dy_table *picked = table ? dy_pick_columns(call, table, &moved) : NULL;
-    const char **names = picked ? dy_alloc_zero(call->cx, table->count, sizeof *names) : NULL;
-    if (!names)
-        return NULL;
-    for (size_t i = 0; i < moved->count; i++)
-        names[moved->positions[i]] = dy_table_name(picked, i);
-    return with_columns_moved(call, dy_renamed(call->cx, table, names), moved);
+    const dy_table *renamed = table ? dy_rename_picked(call, table, &moved) : NULL;
+    return with_columns_moved(call, renamed, moved);
 }
 
 static const dy_value *run_colorderv(dy_call *call) {

@@ -1,12 +1,14 @@
 /* The verbs that evaluate expressions among a table's columns. */
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/dplyr/by.h"
+#include "core/lang/functions/dplyr/relocate.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/functions/verbs/across.h"
 #include "core/table/take.h"
 
-enum { MUTATE, TRANSFORM, COMPUTE, SUMMARISE };
+enum { MUTATE, TRANSMUTE, TRANSFORM, COMPUTE, SUMMARISE };
 
 static const dy_value *run_across(dy_call *call) {
     return dy_fail_null(
@@ -143,7 +145,7 @@ static const dy_table *keep_columns(dy_call *call, const dy_table *table, const 
         return table;
     if (call->function->variant == COMPUTE)
         return with_computed(cx, table, dy_arg_columns(call, "keep", table), computed);
-    keep_rule rule = arg_keep_rule(call);
+    keep_rule rule = call->function->variant == TRANSMUTE ? KEEP_NONE : arg_keep_rule(call);
     if (rule == KEEP_ALL)
         return table;
     const dy_selection *kept = rule == KEEP_SELECTED ? dy_arg_columns(call, ".keep", table)
@@ -151,17 +153,30 @@ static const dy_table *keep_columns(dy_call *call, const dy_table *table, const 
     return with_computed(cx, table, kept, computed);
 }
 
+/* `.before` and `.after` move the columns that the data lacked. */
+static const dy_table *place_new_columns(dy_call *call, const dy_table *data,
+                                         const dy_table *table) {
+    if (!dy_arg_given(call, ".before") && !dy_arg_given(call, ".after"))
+        return table;
+    dy_selection *added = dy_selection_new(call->cx, table->count);
+    for (size_t i = 0; added && i < table->count; i++)
+        if (!dy_table_column(data, dy_table_name(table, i)))
+            added->positions[added->count++] = i;
+    const dy_selection *order = added ? dy_relocation(call, table, added) : NULL;
+    return order ? dy_table_select(call->cx, table, order) : NULL;
+}
+
 static const dy_value *run_mutate(dy_call *call) {
     dy_context *cx = call->cx;
-    const dy_table *data = dy_arg_table(call, ".data");
+    const dy_table *data = dy_arg_data_by(call);
     dy_table *table = data ? dy_table_copy(cx, data) : NULL;
     dy_pool *computed = dy_pool_new(cx);
     if (!table || !computed)
         return NULL;
     dy_frame frame = {call->frame->workspace, .data = data, .parent = call->frame};
     for (size_t i = 0; i < call->dot_count; i++) {
-        /* Only fmutate() heeds groups, and lets each expression see those before it. */
-        if (call->function->variant == MUTATE) {
+        /* Only these two heed groups, and let each expression see those before it. */
+        if (call->function->variant == MUTATE || call->function->variant == TRANSMUTE) {
             frame.data = table;
             frame.groups = data->roles.groups;
         }
@@ -174,7 +189,9 @@ static const dy_value *run_mutate(dy_call *call) {
         if (!table)
             return NULL;
     }
-    return dy_value_of_table(cx, keep_columns(call, table, computed));
+    const dy_table *placed = place_new_columns(call, data, table);
+    return placed ? dy_value_of_table(cx, dy_without_by(call, keep_columns(call, placed, computed)))
+                  : NULL;
 }
 
 static const dy_value *run_transform_vars(dy_call *call) {
@@ -253,9 +270,24 @@ static const dy_column *summary_column(dy_context *cx, dy_named_result result,
     return value->column;
 }
 
+/* Groups the summary by as many of its keys, which come first, as `.groups` asks. */
+static bool regroup_summary(dy_call *call, const dy_groups *groups, dy_table *summary) {
+    enum { DROP, DROP_LAST, KEEP };
+    int choice = dy_arg_choice(call, ".groups");
+    size_t count = !groups || choice == DROP ? 0 : groups->keys->count - (choice == DROP_LAST);
+    if (count == 0)
+        return !dy_failed(call->cx);
+    dy_table *keys = dy_table_new(call->cx, summary->rows);
+    for (size_t i = 0; keys && i < count; i++)
+        dy_table_add(call->cx, keys, dy_table_name(summary, i), summary->columns[i]);
+    if (!dy_failed(call->cx))
+        dy_table_set_groups(summary, dy_group(call->cx, keys, groups->order));
+    return !dy_failed(call->cx);
+}
+
 static const dy_value *run_summarise(dy_call *call) {
     dy_context *cx = call->cx;
-    const dy_table *data = dy_arg_table(call, ".data");
+    const dy_table *data = dy_arg_data_by(call);
     bool keeps_keys = dy_arg_flag(call, "keep.group_vars");
     dy_buffer *results = dy_buffer_new(cx);
     if (dy_failed(cx))
@@ -279,7 +311,9 @@ static const dy_value *run_summarise(dy_call *call) {
     for (size_t i = 0; table && i < count; i++)
         if (!dy_table_add_unique(cx, table, each[i].name, summary_column(cx, each[i], &layout)))
             return NULL;
-    return dy_value_of_table(cx, table);
+    return table && regroup_summary(call, keeps_keys ? groups : NULL, table)
+               ? dy_value_of_table(cx, table)
+               : NULL;
 }
 
 static const dy_value *run_with(dy_call *call) {
@@ -297,7 +331,7 @@ static const dy_value *run_with(dy_call *call) {
 const dy_function dy_compute_verb_functions[] = {
     {.name = "fmutate",
      .aliases = "mutate mtt",
-     .parameters = ".data, ..., .keep = \"all\"",
+     .parameters = ".data, ..., .keep = \"all\", .by = NULL, .before = NULL, .after = NULL",
      .help = "Adds or changes columns, each seeing those before it, by group on a grouped table; "
              "NULL removes one.",
      .example = "wlddev |> fgroup_by(year) |> fmutate(share = POP / fsum(POP))",
@@ -305,10 +339,19 @@ const dy_function dy_compute_verb_functions[] = {
      .variant = MUTATE,
      .mode = DY_CALL_ONCE,
      .verb = true},
+    {.name = "transmute",
+     .parameters = ".data, ...",
+     .help = "As fmutate(), but gives only the keys of the groups and the columns named.",
+     .example = "transmute(wlddev, iso3c, year, GDP = PCGDP * POP)",
+     .run = run_mutate,
+     .variant = TRANSMUTE,
+     .mode = DY_CALL_ONCE,
+     .verb = true},
     {.name = "ftransform",
      .aliases = "transform tfm",
      .parameters = ".data, ...",
-     .ignores_groups = true, .help = "Adds or changes columns, all computed from the table as it was, and without regard "
+     .ignores_groups = true,
+     .help = "Adds or changes columns, all computed from the table as it was, and without regard "
              "to groups.",
      .example = "ftransform(wlddev, GDP = PCGDP * POP)",
      .run = run_mutate,
@@ -318,7 +361,8 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "fcompute",
      .aliases = "compute",
      .parameters = ".data, ..., keep = NULL",
-     .ignores_groups = true, .help = "As ftransform(), but gives only the computed columns and those in keep.",
+     .ignores_groups = true,
+     .help = "As ftransform(), but gives only the computed columns and those in keep.",
      .example = "fcompute(wlddev, GDP = PCGDP * POP, keep = c(\"iso3c\", \"year\"))",
      .run = run_mutate,
      .variant = COMPUTE,
@@ -327,7 +371,8 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "ftransformv",
      .aliases = "transformv tfmv",
      .parameters = ".data, vars, FUN, ..., apply = TRUE",
-     .ignores_groups = true, .help = "Replaces columns by a function of each, or with apply = FALSE of all as one table, "
+     .ignores_groups = true,
+     .help = "Replaces columns by a function of each, or with apply = FALSE of all as one table, "
              "which keeps its groups.",
      .example = "ftransformv(wlddev, PCGDP:GINI, fwithin, iso3c)",
      .run = run_transform_vars,
@@ -337,15 +382,17 @@ const dy_function dy_compute_verb_functions[] = {
     {.name = "fcomputev",
      .aliases = "computev",
      .parameters = ".data, vars, FUN, ..., apply = TRUE, keep = NULL",
-     .ignores_groups = true, .help = "As ftransformv(), but gives only the computed columns and those in keep.",
+     .ignores_groups = true,
+     .help = "As ftransformv(), but gives only the computed columns and those in keep.",
      .example = "fcomputev(wlddev, c(PCGDP, POP), log, keep = \"year\")",
      .run = run_transform_vars,
      .variant = COMPUTE,
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "fsummarise",
-     .aliases = "summarise summarize fsummarize smr",
-     .parameters = ".data, ..., keep.group_vars = TRUE",
+     .aliases = "summarise summarize fsummarize smr reframe",
+     .parameters = ".data, ..., keep.group_vars = TRUE, .by = NULL, "
+                   ".groups = c(\"drop\", \"drop_last\", \"keep\")",
      .help = "Reduces a table to one row, or to one for each group.",
      .example = "wlddev |> fgroup_by(income) |> fsummarise(span = fmax(LIFEEX) - fmin(LIFEEX))",
      .run = run_summarise,
