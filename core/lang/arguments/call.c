@@ -156,7 +156,7 @@ static const dy_function *function_of_value(dy_call *call, const dy_value *value
     if (value->kind == DY_VALUE_FUNCTION)
         return value->function;
     if (is_single(value) && value->column->type == DY_TEXT)
-        return dy_function_require(call->cx, dy_get_text(value->column, 0, NULL).data);
+        return dy_function_named(call->cx, call->frame, dy_get_text(value->column, 0, NULL).data);
     return dy_fail_null(call->cx, "%s() needs a function here, not %s", call->function->name,
                         dy_value_describe(value));
 }
@@ -165,9 +165,9 @@ const dy_function *dy_argument_function(dy_call *call, dy_argument *argument) {
     const dy_node *node = argument->node;
     /* Where a function is wanted, a column called `mean` does not hide mean(). */
     bool by_name = node && node->kind == DY_NODE_NAME &&
-                   (dy_function_find(node->name) || !dy_frame_knows(call->frame, node->name));
+                   (dy_function_in_reach(call->frame, node) || !dy_frame_knows(call->frame, node->name));
     const dy_function *function = by_name
-                                      ? dy_function_require(call->cx, node->name)
+                                      ? dy_require_function(call->cx, call->frame, node)
                                       : function_of_value(call, dy_argument_value(call, argument));
     dy_place_error(call->cx, node);
     return function;
@@ -196,9 +196,22 @@ bool dy_arg_flag(dy_call *call, const char *parameter) {
 }
 
 bool dy_refuse_set(dy_call *call) {
-    if (dy_arg_flag(call, "set"))
-        dy_arg_error(call, "set", "data is never changed in place; assign the result");
     return !dy_failed(call->cx);
+}
+
+bool dy_asks_to_set(const dy_function *function, const dy_node *call) {
+    const dy_node *set = dy_node_argument(call, "set");
+    if (!set || !dy_function_takes(function, "set"))
+        return false;
+    return set->constant ? dy_get_double(set->constant, 0) == 1
+                         : dy_node_is_name(set) && strcmp(set->name, "T") == 0;
+}
+
+bool dy_set_if_asked(dy_call *call, const dy_value *value) {
+    if (call->function->code || !dy_find_argument(call, "set") || !dy_arg_flag(call, "set"))
+        return !dy_failed(call->cx);
+    const dy_node *target = dy_arg_node(call, dy_parameter_name(call->signature->children[0]));
+    return dy_rebind(call, target, value);
 }
 
 double dy_arg_number(dy_call *call, const char *parameter) {

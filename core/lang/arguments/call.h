@@ -17,6 +17,9 @@ typedef struct dy_frame {
     const dy_node *code;     /* that gave `data`, where it means the same at the prompt; or NULL */
     const dy_groups *groups; /* inside a grouped verb; else NULL */
     const struct dy_frame *parent;
+    /* It is a function's or a block's, whose workspace's own names hide those of columns. */
+    bool has_locals;
+    bool in_function; /* its groups are no verb's, but those that a user's function is applied to */
     bool alone;   /* `data` is the rows of one group, which are evaluated apart from the others */
     size_t group; /* which one that is, from 0 */
 } dy_frame;
@@ -63,6 +66,11 @@ const dy_column *dy_argument_column(dy_call *call, dy_argument *argument);
 bool dy_refuse_named_dots(const dy_call *call);
 /* False, with an error, for set = TRUE. */
 bool dy_refuse_set(dy_call *call);
+/* Whether code that calls the function says set = TRUE, to have the result take the place of the
+ * first argument. */
+bool dy_asks_to_set(const dy_function *function, const dy_node *call);
+/* After a call has given its value: does that, if it was asked for. */
+bool dy_set_if_asked(dy_call *call, const dy_value *value);
 
 /* Whether the signature in use has it. */
 bool dy_has_parameter(const dy_call *call, const char *parameter);

@@ -129,9 +129,9 @@ static bool match_by_position(dy_call *call) {
                !takes_position(call, signature->children[next]))
             next++;
         if (next == signature->count) {
-            const char *list = strchr(signature->source, '(');
-            dy_set_error(call->cx, DY_INVALID, "too many arguments for %s%s", call->function->name,
-                         list);
+            const char *list = strchr(signature->source + signature->start, '(');
+            dy_set_error(call->cx, DY_INVALID, "too many arguments for %s%.*s", call->function->name,
+                         (int)(signature->source + signature->end - list), list);
             return fail_at(call, argument);
         }
         if (is_dots(signature->children[next]))
@@ -186,7 +186,7 @@ dy_call *dy_call_matched(dy_context *cx, const dy_frame *frame, const dy_functio
         return NULL;
     for (size_t i = 0; i < count; i++)
         call->arguments[i].parameter = NULL;
-    call->signature =
+    call->signature = function->code ? function->code->children[0] :
         dy_parsed_parameters(cx, frame->workspace->parsed, dy_parameters_for(function, first));
     if (!call->signature || !match(call))
         return NULL;
@@ -254,8 +254,29 @@ dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node) {
     return arguments;
 }
 
+/* The values that a function of the user's was given for its `...`, if the node passes them on. */
+static const dy_value *passed_on(const dy_frame *frame, const dy_node *node) {
+    bool is_dots = dy_node_is_name(node) && strcmp(node->name, "...") == 0;
+    return is_dots ? dy_workspace_get(frame->workspace, "...") : NULL;
+}
+
 dy_call *dy_call_of_node(dy_context *cx, const dy_frame *frame, const dy_function *function,
                          const dy_node *node) {
-    const dy_argument *arguments = dy_node_arguments(cx, node);
-    return arguments ? dy_call_new(cx, frame, function, arguments, node->count) : NULL;
+    size_t first = node->form == DY_SYNTAX_APPLY, count = 0;
+    for (size_t i = first; i < node->count; i++) {
+        const dy_value *dots = passed_on(frame, node->children[i]);
+        count += dots ? dots->count : 1;
+    }
+    dy_argument *arguments = dy_alloc(cx, count, sizeof *arguments), *next = arguments;
+    for (size_t i = first; arguments && i < node->count; i++) {
+        const dy_node *child = node->children[i];
+        const dy_value *dots = passed_on(frame, child);
+        if (!dots)
+            *next++ = (dy_argument){.name = child->tag, .node = child};
+        else if (!dy_hold(cx, dots))
+            return NULL;
+        for (size_t k = 0; dots && k < dots->count; k++)
+            *next++ = (dy_argument){.name = dy_value_name(dots, k), .value = dots->items[k]};
+    }
+    return arguments ? dy_call_new(cx, frame, function, arguments, count) : NULL;
 }

@@ -6,6 +6,10 @@ const dy_function *dy_function_called(const dy_node *node) {
     return node && node->kind == DY_NODE_CALL ? dy_function_find(node->name) : NULL;
 }
 
+const dy_function *dy_function_at(const dy_frame *frame, const dy_node *node) {
+    return node && node->kind == DY_NODE_CALL ? dy_function_in_reach(frame, node) : NULL;
+}
+
 /* A question that a walk asks of code. */
 typedef struct {
     const dy_frame *frame;
@@ -70,14 +74,15 @@ static bool describes_levels(const dy_function *function) {
 }
 
 /* As in collapse, n() and a function that takes groups, written in full, use the verb's whatever
- * they are given: fsum(other$x) is by group, where sum(other$x) is one total. */
-static bool always_uses_groups(const dy_function *function, const dy_node *call) {
-    if (!function || function->mode != DY_CALL_WITH_GROUPS)
+ * they are given: fsum(other$x) is by group, where sum(other$x) is one total. In a function of the
+ * user's both are one total, as in R. */
+static bool always_uses_groups(const dy_frame *frame, const dy_function *function, const dy_node *call) {
+    if (!function || function->mode != DY_CALL_WITH_GROUPS || function->code)
         return false;
     bool has_data = false;
     for (size_t i = 0; i < call->count; i++)
         has_data = has_data || !call->children[i]->tag || !call->children[i]->constant;
-    return !has_data || (function->groups && strcmp(call->name, function->name) == 0);
+    return !has_data || (function->groups && !frame->in_function && strcmp(call->name, function->name) == 0);
 }
 
 /* After a verb's table, names are those of that other table. */
@@ -86,18 +91,24 @@ static bool follows_other_table(const dy_visit *at) {
     return outer && outer->verb && outer->mode == DY_CALL_ONCE;
 }
 
+/* A column does, and so does a statistic that a block has given a name. */
+static bool varies_by_group(const dy_frame *frame, const char *name) {
+    const dy_value *held = dy_workspace_get(frame->workspace, name);
+    return dy_frame_table_with(frame, name) || (held && held->per_group);
+}
+
 static dy_walk_step find_rows(const dy_visit *at, void *job) {
     const dy_frame *frame = ((const question *)job)->frame;
     const dy_node *node = at->node;
     if (follows_other_table(at))
         return DY_WALK_PAST;
-    if (dy_use_of_name(at) == DY_NAME_FREE && dy_frame_table_with(frame, node->name))
+    if (dy_use_of_name(at) == DY_NAME_FREE && varies_by_group(frame, node->name))
         return DY_WALK_STOP;
-    const dy_function *function = dy_function_called(node);
+    const dy_function *function = dy_function_at(frame, node);
     /* A column's levels are the same for all groups, even if they are as many as the rows. */
     if (describes_levels(function) && !dy_makes_levels(frame, node))
         return DY_WALK_PAST;
-    return always_uses_groups(function, node) ? DY_WALK_STOP : DY_WALK_INTO;
+    return always_uses_groups(frame, function, node) ? DY_WALK_STOP : DY_WALK_INTO;
 }
 
 bool dy_reads_rows(const dy_frame *frame, const dy_node *node) {

@@ -2,155 +2,6 @@
 
 #include "core/lang/eval/source.h"
 
-#include <math.h>
-
-const dy_table *dy_frame_table_with(const dy_frame *frame, const char *name) {
-    for (; frame; frame = frame->parent)
-        if (frame->data && dy_table_column(frame->data, name))
-            return frame->data;
-    return NULL;
-}
-
-bool dy_frame_knows(const dy_frame *frame, const char *name) {
-    return dy_frame_table_with(frame, name) || dy_workspace_get(frame->workspace, name);
-}
-
-void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name) {
-    const dy_workspace *workspace = frame->workspace;
-    dy_nearest nearest = {.wanted = name->name};
-    bool in_table = false;
-    for (const dy_frame *each = frame; each; each = each->parent) {
-        in_table = in_table || each->data;
-        for (size_t i = 0; each->data && i < each->data->count; i++)
-            dy_nearest_offer(&nearest, dy_table_name(each->data, i));
-    }
-    const char *owner = NULL;
-    for (size_t i = 0; i < workspace->count; i++) {
-        const dy_table *table = workspace->values[i]->table;
-        dy_nearest_offer(&nearest, dy_workspace_name(workspace, i));
-        if (table && dy_table_column(table, name->name))
-            owner = dy_workspace_name(workspace, i);
-    }
-    if (owner && !in_table)
-        dy_set_error(cx, DY_INVALID, "there is no table or value `%s`; for that column write %s$%s",
-                     name->name, owner, name->name);
-    else
-        dy_set_error(cx, DY_INVALID, "there is no %s `%s`%s",
-                     in_table ? "column" : "table or value", name->name,
-                     dy_nearest_hint(cx, &nearest));
-    dy_place_error(cx, name);
-    return NULL;
-}
-
-const dy_column *dy_require_column(dy_context *cx, const dy_frame *frame, const dy_value *value,
-                                   const dy_node *node) {
-    if (!value)
-        return NULL;
-    if (value->kind == DY_VALUE_COLUMN)
-        return value->column;
-    /* A misspelt column may happen to be the name of a function. */
-    if (value->kind == DY_VALUE_FUNCTION && dy_node_is_name(node))
-        return dy_unknown_name(cx, frame, node);
-    const char *text = node ? dy_node_text(cx, node) : "this";
-    if (text)
-        dy_set_error(cx, DY_INVALID, "`%.80s` is %s, where a column or a value is needed", text,
-                     dy_value_describe(value));
-    dy_place_error(cx, node);
-    return NULL;
-}
-
-static const dy_value *alphabet(dy_context *cx, char first) {
-    enum { LETTERS = 26 };
-    char letters[LETTERS][2] = {0};
-    const char *strings[LETTERS];
-    for (int i = 0; i < LETTERS; i++) {
-        letters[i][0] = (char)(first + i);
-        strings[i] = letters[i];
-    }
-    return dy_value_of_column(cx, dy_column_of_strings(cx, strings, LETTERS));
-}
-
-/* What a name means that the user has not taken. */
-static const dy_value *built_in(dy_context *cx, const dy_frame *frame, const dy_node *node) {
-    const char *name = node->name;
-    if (strcmp(name, "T") == 0 || strcmp(name, "F") == 0)
-        return dy_value_of_flag(cx, *name == 'T');
-    if (strcmp(name, "pi") == 0)
-        return dy_value_of_double(cx, M_PI);
-    if (strcmp(name, "letters") == 0)
-        return alphabet(cx, 'a');
-    if (strcmp(name, "LETTERS") == 0)
-        return alphabet(cx, 'A');
-    const dy_function *function = dy_function_find(name);
-    if (!function)
-        return dy_unknown_name(cx, frame, node);
-    dy_value *value = dy_value_new(cx, DY_VALUE_FUNCTION);
-    if (value)
-        value->function = function;
-    return value;
-}
-
-const dy_value *dy_indexed_value(dy_context *cx, const dy_column *column, const dy_index *index) {
-    dy_value *value = dy_value_of_column(cx, column);
-    if (value)
-        value->index = dy_retain(index);
-    return value;
-}
-
-const dy_value *dy_column_value(dy_context *cx, const dy_table *table, size_t position) {
-    return dy_indexed_value(cx, table->columns[position], table->roles.index);
-}
-
-static const dy_value *evaluate_name(dy_context *cx, const dy_frame *frame, const dy_node *node) {
-    const dy_table *table = dy_frame_table_with(frame, node->name);
-    if (table)
-        return dy_column_value(cx, table, dy_table_find(table, node->name));
-    const dy_value *value = dy_workspace_get(frame->workspace, node->name);
-    return value ? dy_hold(cx, value) : built_in(cx, frame, node);
-}
-
-/* A column has no members, so in pay$pay the first is the table, even among its own columns. */
-static const dy_value *evaluate_owner(dy_context *cx, const dy_frame *frame, const dy_node *node) {
-    const dy_value *held =
-        dy_node_is_name(node) ? dy_workspace_get(frame->workspace, node->name) : NULL;
-    return held ? dy_hold(cx, held) : dy_evaluate(cx, frame, node);
-}
-
-static const dy_value *column_of_owner(dy_context *cx, const dy_value *owner, size_t position) {
-    if (!owner->per_group)
-        return dy_column_value(cx, owner->table, position);
-    dy_value *value = dy_value_of_column(cx, owner->table->columns[position]);
-    if (value)
-        value->per_group = true;
-    return value;
-}
-
-static const dy_value *evaluate_member(dy_context *cx, const dy_frame *frame, const dy_node *node) {
-    const dy_value *owner = evaluate_owner(cx, frame, node->children[0]);
-    const dy_node *name = node->children[1];
-    if (!owner)
-        return NULL;
-    if (owner->kind == DY_VALUE_TABLE) {
-        size_t position = dy_table_require(cx, owner->table, name->name);
-        dy_place_error(cx, name);
-        return position == DY_NO_COLUMN ? NULL : column_of_owner(cx, owner, position);
-    }
-    if (owner->kind == DY_VALUE_FUNCTION && node->children[0]->kind == DY_NODE_NAME)
-        return dy_unknown_name(cx, frame, node->children[0]);
-    if (owner->kind != DY_VALUE_LIST)
-        return dy_fail_null(cx, "`$` needs a table or a list, not %s", dy_value_describe(owner));
-    dy_nearest nearest = {.wanted = name->name};
-    for (size_t i = 0; i < owner->count; i++) {
-        const char *each = dy_value_name(owner, i);
-        if (each && strcmp(each, name->name) == 0)
-            return owner->items[i];
-        if (each)
-            dy_nearest_offer(&nearest, each);
-    }
-    return dy_fail_null(cx, "the list has no item `%s`%s", name->name,
-                        dy_nearest_hint(cx, &nearest));
-}
-
 /* A getter gives NULL, and no error, for a NULL whose parameter has a default. A binding that
  * cannot do without the value just returns. */
 static void explain_no_result(dy_call *call) {
@@ -214,7 +65,18 @@ static const dy_value *run_call(dy_call *call) {
     if (!value && !dy_failed(call->cx))
         explain_no_result(call);
     dy_blame_misspelling(call);
-    return dy_failed(call->cx) ? NULL : dy_with_source(call, keeping_index(call, value));
+    value = dy_failed(call->cx) ? NULL : dy_with_source(call, keeping_index(call, value));
+    return value && dy_set_if_asked(call, value) ? value : NULL;
+}
+
+static const dy_function *function_of_call(dy_context *cx, const dy_frame *frame,
+                                           const dy_node *node) {
+    if (node->form != DY_SYNTAX_APPLY)
+        return dy_require_function(cx, frame, node);
+    const dy_value *value = dy_evaluate(cx, frame, node->children[0]);
+    if (value && !value->function)
+        return dy_fail_null(cx, "%s cannot be called", dy_value_describe(value));
+    return value ? value->function : NULL;
 }
 
 static const dy_value *evaluate_call(dy_context *cx, const dy_frame *frame, const dy_node *node) {
@@ -223,14 +85,16 @@ static const dy_value *evaluate_call(dy_context *cx, const dy_frame *frame, cons
     if (dy_needs_own_rows(frame, node))
         return dy_evaluate_each_group(cx, frame, node);
     if (dy_node_is_call(node, "$") && node->count == 2 && node->children[1]->kind == DY_NODE_NAME)
-        return evaluate_member(cx, frame, node);
+        return dy_evaluate_member(cx, frame, node);
     if (dy_node_is_call(node, "~") && (node->count == 1 || node->count == 2)) {
         dy_value *formula = dy_value_new(cx, DY_VALUE_FORMULA);
         if (formula)
             formula->formula = dy_retain(node);
         return formula;
     }
-    const dy_function *function = dy_function_require(cx, node->name);
+    if (node->form != DY_SYNTAX_NONE && node->form != DY_SYNTAX_APPLY)
+        return dy_evaluate_form(cx, frame, node);
+    const dy_function *function = function_of_call(cx, frame, node);
     if (!function)
         return NULL;
     dy_frame own = *frame;
@@ -249,7 +113,9 @@ const dy_value *dy_evaluate(dy_context *cx, const dy_frame *frame, const dy_node
     if (node->kind == DY_NODE_CALL)
         value = evaluate_call(cx, frame, node);
     else if (node->kind == DY_NODE_NAME)
-        value = evaluate_name(cx, frame, node);
+        value = dy_evaluate_name(cx, frame, node);
+    else if (node->kind == DY_NODE_ASSIGN)
+        value = dy_evaluate_assignment(cx, frame, node);
     else if (node->kind == DY_NODE_CONSTANT)
         value = dy_value_of_column(cx, node->constant);
     else

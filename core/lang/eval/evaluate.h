@@ -22,9 +22,6 @@ dy_call *dy_call_with_values(const dy_call *call, const dy_frame *frame,
 dy_argument *dy_find_argument(const dy_call *call, const char *parameter);
 /* The parameter's entry in the signature: tagged if it has a default. */
 const dy_node *dy_find_parameter(const dy_call *call, const char *parameter);
-static inline const char *dy_parameter_name(const dy_node *parameter) {
-    return parameter->tag ? parameter->tag : parameter->name;
-}
 /* Sets the error for a named argument, and offers the nearest parameter. Returns NULL. */
 void *dy_unknown_argument(const dy_call *call, const dy_argument *argument);
 /* After a failure at a named argument that went to `...`: says so if it looks like a parameter. */
@@ -34,7 +31,7 @@ bool dy_call_keep(const dy_call *call, const void *block);
 /* The children of a call, as arguments that are not yet evaluated. */
 dy_argument *dy_node_arguments(dy_context *cx, const dy_node *node);
 
-/* Names: evaluate.c */
+/* Names: names.c */
 
 /* The innermost table in reach that has this column, or NULL. */
 const dy_table *dy_frame_table_with(const dy_frame *frame, const char *name);
@@ -49,8 +46,55 @@ void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name
 /* The column that a value is, or an error that names the code that gave it. */
 const dy_column *dy_require_column(dy_context *cx, const dy_frame *frame, const dy_value *value,
                                    const dy_node *node);
+const dy_value *dy_evaluate_name(dy_context *cx, const dy_frame *frame, const dy_node *node);
+/* The function that a call or a name means: the user's own, or else the table's. NULL for none. */
+const dy_function *dy_function_in_reach(const dy_frame *frame, const dy_node *node);
+/* The same, but none is an error, and the scope holds the function. */
+const dy_function *dy_require_function(dy_context *cx, const dy_frame *frame, const dy_node *node);
+const dy_function *dy_function_named(dy_context *cx, const dy_frame *frame, const char *name);
 /* The function that a name, a string or a value stands for. */
 const dy_function *dy_argument_function(dy_call *call, dy_argument *argument);
+
+/* The parts of tables and lists: members.c */
+
+/* A column of a table or an item of a list, by its position. */
+const dy_value *dy_member_at(dy_context *cx, const dy_value *owner, size_t position);
+/* DY_NO_COLUMN when it has none of that name. */
+size_t dy_member_position(const dy_value *owner, const char *name);
+/* What owner$name gives. If there is none, the error offers the nearest name. */
+const dy_value *dy_member(dy_context *cx, const dy_value *owner, const char *name);
+const dy_value *dy_evaluate_member(dy_context *cx, const dy_frame *frame, const dy_node *node);
+
+/* Assignment: assign.c */
+
+/* Gives the value on its right. */
+const dy_value *dy_evaluate_assignment(dy_context *cx, const dy_frame *frame, const dy_node *node);
+/* Gives a name its value, as `<-` does. */
+bool dy_assign_name(dy_context *cx, const dy_frame *frame, const char *name, const dy_value *value);
+/* The same for a name, or for a part of one, such as x$a. */
+bool dy_assign(dy_context *cx, const dy_frame *frame, const dy_node *target, const dy_value *value);
+/* For a function that in R changes its argument in place: gives the value to the name in that
+ * argument, in whichever workspace has it. Code that is no name, and NULL, have nothing to change.
+ */
+bool dy_rebind(dy_call *call, const dy_node *target, const dy_value *value);
+
+/* Blocks, conditions and loops: control.c */
+
+const dy_value *dy_evaluate_form(dy_context *cx, const dy_frame *frame, const dy_node *node);
+/* The same for a function's body, in which return() has a meaning. */
+const dy_value *dy_evaluate_body(dy_context *cx, const dy_frame *frame, const dy_node *body);
+
+/* The user's functions: closure.c */
+
+/* The value of `function(...) ...`. The name is for errors and for the names of results. */
+const dy_value *dy_make_function(dy_context *cx, const dy_frame *frame, const dy_node *code,
+                                 const char *name);
+
+/* Statements for all groups at once: straight.c */
+
+/* Runs a block or a function's body in a frame that has groups and locals. NULL, without an error,
+ * when that cannot be done, so that each group must run it alone. */
+const dy_value *dy_evaluate_straight(dy_context *cx, const dy_frame *frame, const dy_node *code);
 
 /* What code inside a grouped verb depends on: dependence.c */
 
@@ -61,11 +105,15 @@ bool dy_reads_rows(const dy_frame *frame, const dy_node *node);
 bool dy_names_data(const dy_frame *frame, const dy_node *node);
 /* Whether any part of it is a call such as factor(x), whose levels come from the rows. */
 bool dy_makes_levels(const dy_frame *frame, const dy_node *node);
-/* NULL for a node that is no call of a known function, and for NULL. */
+/* NULL for a node that is no call of a function in the table, and for NULL. */
 const dy_function *dy_function_called(const dy_node *node);
+/* The same, but a function of the user's comes before the table's. */
+const dy_function *dy_function_at(const dy_frame *frame, const dy_node *node);
 
 /* All groups at once, or one by one: plan.c */
 
+/* Whether the frame has groups that code could be evaluated on one by one. */
+bool dy_can_part(const dy_frame *frame);
 /* Whether a call, with all the code inside it, must be evaluated on each group's rows alone. The
  * first asks before its arguments are matched, and the second after. */
 bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node);

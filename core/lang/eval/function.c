@@ -6,14 +6,20 @@
 static const struct {
     const char *names, *advice;
 } left_out[] = {
-    {"library require attr attributes structure install.packages do.call Reduce setwd "
-     "system",
-     "this is the pipeline subset of R, without loops, user functions, attributes or packages"},
-    {"sapply lapply vapply mapply apply tapply Map",
-     "this is the pipeline subset of R, without loops or user functions; use dapply(), BY() or "
-     "across()"},
-    {"settransform settfm settransformv settfmv setrename setrelabel setv setop setTRA",
-     "data is never changed in place; assign the result, as in x <- ftransform(x, ...)"},
+    {"library require requireNamespace install.packages",
+     "descry has no packages; all its functions are always there"},
+    {"attr attr<- attributes attributes<- structure setattr setAttrib copyAttrib copyMostAttrib",
+     "descry has no attributes but names(), levels() and vlabels()"},
+    {"class<- oldClass unclass UseMethod NextMethod setClass methods",
+     "descry has no classes; as.numeric() and its kin change a column's type"},
+    {"environment new.env globalenv parent.frame local attach assign get eval quote substitute",
+     "descry has no environments; keep values in a list, and reach them with `[[`"},
+    {"plot hist barplot boxplot lines points par png pdf dev.off ggplot",
+     "descry has no graphics devices; use chart_histogram(), chart_bars(), chart_boxes(), "
+     "chart_points() or chart_lines()"},
+    {"setwd system", "descry runs no other programs, and stays in the folder it was started in"},
+    {"missing", "give the parameter the default NULL, and ask is.null()"},
+    {"apply tapply", "use dapply() or BY()"},
     {"is.nan", "NaN is a missing value like any other here; use is.na()"},
     {"GRP group",
      "give the columns themselves as `g`, as in list(a, b), or use fgroup_by() or GRPid()"},
@@ -25,8 +31,8 @@ static const struct {
     {"aggregate", "use collap()"},
     {"str glimpse", "use descr(), qsu() or namlab()"},
     {"if_else fifelse", "use ifelse()"},
-    {"case_when recode switch", "use fcase(), recode_num() or recode_char()"},
-    {"copyv na_if", "use replace(), as in replace(x, x == 99, NA)"},
+    {"case_when recode", "use fcase(), recode_num() or recode_char()"},
+    {"na_if", "use replace(), as in replace(x, x == 99, NA)"},
     {"formatC prettyNum", "use sprintf()"},
     {"starts_with ends_with contains matches", "use gvr(), which selects columns by a pattern"},
     {"where", "write the predicate alone, as in fselect(x, is.numeric)"},
@@ -39,7 +45,6 @@ static const struct {
     {"n_distinct uniqueN", "use fndistinct() or fnunique()"},
     {"ave", "use fbetween(), or a statistic with TRA = \"fill\""},
     {"%between%", "write x >= low & x <= high"},
-    {"setLabels", "use relabel()"},
     {"qM as.matrix", "functions that take a matrix in R take a table here"},
     {"read.csv read_csv fread read_dta read_sav read_excel", "use read()"},
     {"write.csv write_csv fwrite write_dta write_sav", "use write()"},

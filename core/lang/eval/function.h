@@ -54,6 +54,7 @@ typedef struct dy_function {
     bool opens_table;     /* it gives the value of code among a table's columns, as with() does */
     bool groups_itself;   /* it divides its first argument by groups of its own, as BY() does */
     bool fixed_options;   /* an option cannot differ by group; `groups` implies this */
+    bool takes_part;      /* of its first argument, which may have names or items for each group */
     bool on_cells;        /* a cross-tab as its first argument means the cells */
     /* It can look across a table's groups, or a panel's units. The reference says so, and
      * tests/unit/parts_test.c holds every other function to its answers on the parts. */
@@ -71,7 +72,10 @@ typedef struct dy_function {
     const char *inert;    /* they are accepted so that R's scripts run, and change no answer */
     const char *refused;  /* R's function has them, and `...` must not take them for data */
 
-    const char *definition; /* of a derived function: a line of code over its parameters */
+    /* Of a derived function: a line of code over its parameters, or the name of the function that
+     * it passes its arguments to. */
+    const char *definition;
+    const struct dy_node *code; /* of a function that the user wrote, which is in no table */
 } dy_function;
 
 typedef struct {

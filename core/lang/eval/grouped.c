@@ -128,7 +128,9 @@ const dy_value *dy_group_part(dy_context *cx, const dy_value *value, const dy_gr
     if (value->per_group) {
         size_t start = value->owners ? first_owned(value->owners, group) : group;
         size_t end = value->owners ? first_owned(value->owners, group + 1) : group + 1;
-        return dy_value_of_column(cx, dy_column_slice(cx, value->column, start, end - start));
+        const dy_column *names = value->owners ? value->names : NULL;
+        return dy_value_of_named(cx, dy_column_slice(cx, value->column, start, end - start),
+                                 dy_column_slice(cx, names, start, end - start));
     }
     if (value->column)
         return dy_value_of_column(cx, dy_column_take(cx, value->column, rows, count));
@@ -157,6 +159,17 @@ typedef struct {
     bool indexed;            /* whether the last group's result had a panel index */
 } each_group;
 
+/* A function of the user's may take lags, so its share of a panel is a panel. */
+static const dy_value *argument_part(const each_group *job, const dy_value *value, size_t group) {
+    const dy_group_members *members = &job->members;
+    const dy_value *part = dy_group_part(job->cx, value, job->frame->groups, members, group);
+    if (!part || !job->call->function->code || !value->index || value->per_group)
+        return part;
+    const dy_index *index = dy_index_take(job->cx, value->index, members->rows + members->starts[group],
+                                          group_size(members, group));
+    return index ? dy_indexed_value(job->cx, part->column, index) : NULL;
+}
+
 /* Runs the call on the group's share of its arguments. */
 static const dy_value *run_on_part(const each_group *job, size_t group) {
     const dy_call *call = job->call;
@@ -166,7 +179,7 @@ static const dy_value *run_on_part(const each_group *job, size_t group) {
     for (size_t i = 0; i < call->count; i++) {
         values[i] = call->arguments[i].value;
         if (job->varies[i])
-            values[i] = dy_group_part(job->cx, values[i], job->frame->groups, &job->members, group);
+            values[i] = argument_part(job, values[i], group);
     }
     return run_on(call, values);
 }
@@ -179,6 +192,23 @@ static const dy_groups *lone_group(dy_context *cx, const dy_groups *groups, size
     return dy_groups_of(cx, dy_column_repeat(cx, zero, rows, 1), keys, groups->order);
 }
 
+/* The workspace as one group sees it: of a statistic that a block has named, only its own value. */
+static dy_workspace *own_locals(const each_group *job, size_t group) {
+    dy_workspace *all = job->frame->workspace;
+    if (!job->frame->has_locals)
+        return all;
+    dy_workspace *own = dy_workspace_local(job->cx, all);
+    if (own)
+        own->outer = all;
+    for (size_t i = 0; own && i < all->count; i++)
+        if (all->values[i]->per_group &&
+            !dy_workspace_set(job->cx, own, dy_workspace_name(all, i),
+                              dy_group_part(job->cx, all->values[i], job->frame->groups,
+                                            &job->members, group)))
+            return NULL;
+    return own;
+}
+
 /* Evaluates the code on the group's rows alone. */
 static const dy_value *evaluate_within(const each_group *job, size_t group) {
     dy_context *cx = job->cx;
@@ -188,10 +218,11 @@ static const dy_value *evaluate_within(const each_group *job, size_t group) {
     dy_table *data = dy_table_take(cx, job->columns, rows, count);
     if (data && outer->data->roles.index)
         dy_table_set_index(data, dy_index_take(cx, outer->data->roles.index, rows, count));
-    dy_frame frame = {.workspace = outer->workspace,
+    dy_frame frame = {.workspace = own_locals(job, group),
                       .data = data,
                       .groups = lone_group(cx, outer->groups, group, count),
                       .parent = outer,
+                      .in_function = outer->in_function,
                       .alone = true,
                       .group = group};
     return dy_evaluate(cx, &frame, job->node);
@@ -208,7 +239,7 @@ static const dy_value *group_result(const each_group *job, size_t group) {
     return job->call ? run_on_part(job, group) : evaluate_within(job, group);
 }
 
-static const dy_column *group_column(const each_group *job, const dy_value *result) {
+static const dy_value *group_values(const each_group *job, const dy_value *result) {
     dy_context *cx = job->cx;
     if (!result)
         return NULL;
@@ -217,8 +248,8 @@ static const dy_column *group_column(const each_group *job, const dy_value *resu
                             dy_value_describe(result));
     /* fsum(na_rm(x)) is empty where x is all missing, and the group must not vanish for that. */
     if (result->column->length == 0 && is_statistic(job->call))
-        return dy_column_of_missing(cx, result->column, 1);
-    return result->column;
+        return dy_value_of_column(cx, dy_column_of_missing(cx, result->column, 1));
+    return result;
 }
 
 /* `stacked` has a value for each row, one group after another. */
@@ -244,8 +275,16 @@ static const dy_column *owners_of(dy_context *cx, const dy_column *const *parts,
     return owners;
 }
 
+/* As c(low = min(x), high = max(x)) has. NULL, without an error, unless every group has names. */
+static const dy_column *stacked_names(dy_context *cx, const dy_column *const *names, size_t count) {
+    for (size_t group = 0; group < count; group++)
+        if (!names[group])
+            return NULL;
+    return dy_column_concat(cx, names, count);
+}
+
 /* One value from each group is a statistic, one for each of its rows a transformation. */
-static const dy_value *combine(dy_context *cx, const dy_column *const *parts, size_t count,
+static const dy_value *combine(dy_context *cx, const dy_column *const *parts, const dy_column *const *names, size_t count,
                                const dy_group_members *members) {
     bool single = true, by_row = true;
     for (size_t group = 0; group < count; group++) {
@@ -264,8 +303,10 @@ static const dy_value *combine(dy_context *cx, const dy_column *const *parts, si
     if (!value)
         return NULL;
     value->per_group = true;
-    if (!single)
+    if (!single) {
         value->owners = dy_retain(owners_of(cx, parts, count, stacked->length));
+        value->names = dy_retain(stacked_names(cx, names, count));
+    }
     return dy_failed(cx) ? NULL : value;
 }
 
@@ -273,21 +314,24 @@ static const dy_value *run_groups(each_group *job) {
     dy_context *cx = job->cx;
     const dy_groups *groups = job->frame->groups;
     const dy_column **parts = dy_alloc(cx, groups->count, sizeof *parts);
-    if (!parts || !dy_list_members(cx, groups, &job->members))
+    const dy_column **names = dy_alloc(cx, groups->count, sizeof *names);
+    if (!parts || !names || !dy_list_members(cx, groups, &job->members))
         return NULL;
     for (size_t group = 0; group < groups->count; group++) {
         dy_scope scope = dy_scope_open(cx);
         const dy_value *result = group_result(job, group);
-        if (result && result->table && job->frame->alone)
+        if (result && job->frame->alone && (!result->column || result->names))
             return dy_scope_return(cx, scope, result);
         job->indexed = result && result->index;
-        parts[group] = dy_scope_return(cx, scope, group_column(job, result));
-        if (!parts[group])
+        result = dy_scope_return(cx, scope, group_values(job, result));
+        if (!result)
             return NULL;
+        parts[group] = result->column;
+        names[group] = result->names;
         if (!cx->owns_progress)
             dy_progress(cx, group, groups->count);
     }
-    return combine(cx, parts, groups->count, &job->members);
+    return combine(cx, parts, names, groups->count, &job->members);
 }
 
 const dy_value *dy_run_each_group(dy_call *call) {

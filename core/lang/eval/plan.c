@@ -41,19 +41,43 @@ static bool is_table_of_rows(const dy_frame *frame, const dy_node *node) {
                                                  : reworks_table(frame, node);
 }
 
-static bool can_part(const dy_frame *frame) {
+/* What a function of the user's makes of the rows may be a list. */
+static bool is_own_result(const dy_frame *frame, const dy_node *node) {
+    const dy_function *function = dy_function_at(frame, node);
+    return function && function->code && dy_reads_rows(frame, node);
+}
+
+bool dy_can_part(const dy_frame *frame) {
     return frame->groups && frame->groups->count > 0 && frame->data && !frame->alone;
 }
 
+/* As \(i) x[i] does, which then is another function in each group. */
+static bool has_function_of_rows(const dy_frame *frame, const dy_node *call) {
+    for (size_t i = 0; i < call->count; i++) {
+        const dy_node *child = call->children[i];
+        while (dy_node_is_call(child, "(") && child->count == 1)
+            child = child->children[0];
+        if (child->form == DY_SYNTAX_FUNCTION && dy_reads_rows(frame, child))
+            return true;
+    }
+    return false;
+}
+
 bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node) {
-    if (!can_part(frame) || node->count == 0)
+    if (!dy_can_part(frame) || node->count == 0)
         return false;
     const dy_node *data = node->children[0];
+    if (node->form == DY_SYNTAX_IF)
+        return dy_reads_rows(frame, data);
+    if (has_function_of_rows(frame, node))
+        return true;
     if (dy_node_is_call(node, "$"))
-        return reworks_table(frame, data);
-    const dy_function *function = dy_function_called(node);
+        return reworks_table(frame, data) || is_own_result(frame, data);
+    const dy_function *function = dy_function_at(frame, node);
     if (!function)
         return false;
+    if (function->takes_part && !dy_node_is_name(data))
+        return dy_reads_rows(frame, data);
     if (function->opens_table)
         return is_table_of_rows(frame, data);
     /* In as.integer(factor(year)) each group numbers its own years. */
@@ -65,7 +89,7 @@ bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node) {
 /* As flag(x, fill = fmean(x)) has. Parameters for data, such as weights and times, default to NULL;
  * the others are options. */
 bool dy_has_varying_option(const dy_call *call) {
-    if (!can_part(call->frame) || !(call->function->groups || call->function->fixed_options))
+    if (!dy_can_part(call->frame) || !(call->function->groups || call->function->fixed_options))
         return false;
     for (size_t i = 0; i < call->count; i++) {
         const dy_argument *argument = &call->arguments[i];

@@ -34,8 +34,15 @@ dy_workspace *dy_workspace_new(dy_context *cx) {
     return empty_workspace(cx, usual, dy_parsed_new(cx));
 }
 
-dy_workspace *dy_workspace_local(dy_context *cx, const dy_workspace *workspace) {
-    return empty_workspace(cx, workspace->settings, workspace->parsed);
+dy_workspace *dy_workspace_local(dy_context *cx, dy_workspace *workspace) {
+    dy_workspace *local = empty_workspace(cx, workspace->settings, workspace->parsed);
+    if (local) {
+        local->caller = workspace;
+        local->scripts_running = workspace->scripts_running;
+        local->depth = workspace->depth;
+        local->stack = workspace->stack;
+    }
+    return local;
 }
 
 /* `left_out` may be NULL. */
@@ -56,9 +63,16 @@ dy_workspace *dy_workspace_copy(dy_context *cx, const dy_workspace *workspace) {
     return copy && copy_values(cx, workspace, copy, NULL) ? copy : NULL;
 }
 
-const dy_value *dy_workspace_get(const dy_workspace *workspace, const char *name) {
+const dy_value *dy_workspace_own(const dy_workspace *workspace, const char *name) {
     int32_t position = dy_pool_find(workspace->names, dy_text_of(name));
     return position < 0 ? NULL : workspace->values[position];
+}
+
+const dy_value *dy_workspace_get(const dy_workspace *workspace, const char *name) {
+    const dy_value *value = NULL;
+    for (; workspace && !value; workspace = workspace->outer)
+        value = dy_workspace_own(workspace, name);
+    return value;
 }
 
 bool dy_workspace_set(dy_context *cx, dy_workspace *workspace, const char *name,
@@ -87,6 +101,8 @@ bool dy_workspace_remove(dy_context *cx, dy_workspace *workspace, const char *na
     dy_workspace *rest = dy_workspace_local(cx, workspace);
     if (!rest || !copy_values(cx, workspace, rest, name))
         return false;
+    rest->outer = workspace->outer;
+    rest->caller = workspace->caller;
     /* The old contents go when the scope lets go of `rest`. */
     dy_workspace old = *workspace;
     *workspace = *rest;
@@ -115,14 +131,13 @@ const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const ch
 }
 
 const dy_value *dy_execute(dy_context *cx, dy_workspace *workspace, const dy_node *statement) {
-    bool assigns = statement->kind == DY_NODE_ASSIGN;
     int threads = cx->threads;
     if (workspace->settings.threads > 0)
         cx->threads = workspace->settings.threads;
-    const dy_value *value = dy_evaluate(cx, &(dy_frame){.workspace = workspace},
-                                        assigns ? statement->children[0] : statement);
+    const dy_value *value = dy_evaluate(cx, &(dy_frame){.workspace = workspace}, statement);
     cx->threads = threads;
-    return assigns && !dy_workspace_set(cx, workspace, statement->name, value) ? NULL : value;
+    bool assigned = value && statement->kind == DY_NODE_ASSIGN;
+    return assigned ? dy_hold(cx, dy_workspace_own(workspace, statement->name)) : value;
 }
 
 const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code) {
@@ -140,6 +155,20 @@ const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code
 bool dy_statement_shows(const dy_node *statement) {
     if (statement->kind != DY_NODE_CALL)
         return statement->kind != DY_NODE_ASSIGN;
+    size_t count = statement->count;
+    switch (statement->form) {
+    case DY_SYNTAX_BLOCK:
+        return count > 0 && dy_statement_shows(statement->children[count - 1]);
+    case DY_SYNTAX_IF:
+        return dy_statement_shows(statement->children[1]) ||
+               dy_statement_shows(statement->children[count - 1]);
+    case DY_SYNTAX_FOR:
+    case DY_SYNTAX_WHILE:
+    case DY_SYNTAX_REPEAT:
+        return false;
+    default:
+        break;
+    }
     const dy_function *function = dy_function_find(statement->name);
-    return !function || !function->silent;
+    return !(function && (function->silent || dy_asks_to_set(function, statement)));
 }

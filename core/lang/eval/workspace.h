@@ -30,14 +30,23 @@ typedef struct dy_workspace {
     size_t count, capacity;
     int scripts_running; /* by source(), one within the other */
     dy_parsed *parsed;   /* a copy has its own, so that it can run on another thread */
+
+    /* A function that is running has a workspace of its own. These two are borrowed for that long,
+     * and are NULL in the user's. */
+    struct dy_workspace *outer;  /* where names that it lacks are looked up; may be NULL */
+    struct dy_workspace *caller; /* in which the call stands */
+    int depth;                   /* how many of the user's functions are running */
+    uintptr_t stack;             /* where the stack stood when the first of them began */
 } dy_workspace;
 
 dy_workspace *dy_workspace_new(dy_context *cx);
 dy_workspace *dy_workspace_copy(dy_context *cx, const dy_workspace *workspace);
 /* With the same settings but no values, for code that the user's names must not reach. It is for
  * use on the thread that runs `workspace`. */
-dy_workspace *dy_workspace_local(dy_context *cx, const dy_workspace *workspace);
-/* NULL, without an error, when there is none. */
+dy_workspace *dy_workspace_local(dy_context *cx, dy_workspace *workspace);
+/* Its own value of that name; NULL, without an error, when there is none. */
+const dy_value *dy_workspace_own(const dy_workspace *workspace, const char *name);
+/* The same, or else that of an outer workspace. */
 const dy_value *dy_workspace_get(const dy_workspace *workspace, const char *name);
 bool dy_workspace_set(dy_context *cx, dy_workspace *workspace, const char *name,
                       const dy_value *value);
@@ -50,7 +59,7 @@ static inline const char *dy_workspace_name(const dy_workspace *workspace, size_
 /* By the name that set_collapse() gives it. */
 const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const char *name);
 
-/* One statement of a parsed program. An assignment gives the value that it assigned. */
+/* One statement of a parsed program. An assignment gives the new value of its name. */
 const dy_value *dy_execute(dy_context *cx, dy_workspace *workspace, const dy_node *statement);
 /* Parses and runs code, and gives its last statement's value. */
 const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code);

@@ -1,23 +1,7 @@
 /* Precedence climbing over R's operators. */
 #include "core/base/limits.h"
-#include "core/lang/syntax/lexer.h"
 #include "core/lang/syntax/literal.h"
-#include "core/lang/syntax/tree.h"
-
-typedef enum {
-    LEVEL_NONE, /* of what is no operator */
-    LEVEL_FORMULA,
-    LEVEL_OR,
-    LEVEL_AND,
-    LEVEL_NOT,
-    LEVEL_COMPARE,
-    LEVEL_SUM,
-    LEVEL_PRODUCT,
-    LEVEL_SPECIAL, /* %in% and the pipe */
-    LEVEL_RANGE,
-    LEVEL_SIGN,
-    LEVEL_POWER,
-} level;
+#include "core/lang/syntax/parsing.h"
 
 static const struct {
     const char *symbol;
@@ -27,219 +11,157 @@ static const struct {
     {"&&", LEVEL_AND},     {"<", LEVEL_COMPARE},  {"<=", LEVEL_COMPARE}, {">", LEVEL_COMPARE},
     {">=", LEVEL_COMPARE}, {"==", LEVEL_COMPARE}, {"!=", LEVEL_COMPARE}, {"+", LEVEL_SUM},
     {"-", LEVEL_SUM},      {"*", LEVEL_PRODUCT},  {"/", LEVEL_PRODUCT},  {"|>", LEVEL_SPECIAL},
-    {":", LEVEL_RANGE},    {"^", LEVEL_POWER},    {"**", LEVEL_POWER},
+    {":", LEVEL_RANGE},    {"^", LEVEL_POWER},    {"**", LEVEL_POWER}, {"=", LEVEL_EQUALS}, {"<-", LEVEL_ASSIGN}, {"->", LEVEL_ASSIGN_RIGHT},
 };
-
-/* R that is left out, with what to use instead. */
-static const struct {
-    const char *token, *advice;
-} left_out[] = {
-    {"[", "indexing with `[`; use fsubset() for rows, and fselect() or `$` for columns"},
-    {"{", "blocks in braces"},
-    {"@", "attributes"},
-    {"::", "packages; write the function's name alone"},
-    {"<<-", "`<<-`; assign with `<-`"},
-    {"%>%", "`%>%`; the pipe is `|>`"},
-    {"\\", "user functions"},
-    {"function", "user functions"},
-    {"if", "`if`; use ifelse()"},
-    {"for", "loops; use fgroup_by() or across()"},
-    {"while", "loops; use fgroup_by() or across()"},
-    {"repeat", "loops; use fgroup_by() or across()"},
-};
-
-typedef struct {
-    dy_context *cx;
-    const char *source;
-    dy_lexer lexer;
-    dy_token token; /* the next one */
-    size_t end;     /* of the last one taken */
-    int brackets;   /* open round the next token: inside them a line end is a space */
-    int depth;
-} parser;
-
-static dy_node *parse_expression(parser *p, level lowest);
-
-static void skip_line_ends(parser *p) {
-    while (p->token.kind == DY_TOKEN_NEWLINE)
-        p->token = dy_lexer_next(&p->lexer);
-}
-
-static dy_token take(parser *p) {
-    dy_token token = p->token;
-    p->end = (size_t)(token.text.data - p->source) + token.text.size;
-    p->brackets += dy_token_is(token, "(") - dy_token_is(token, ")");
-    p->token = dy_lexer_next(&p->lexer);
-    if (p->brackets > 0)
-        skip_line_ends(p);
-    return token;
-}
-
-static void *failed_at(parser *p, dy_token token) {
-    dy_place_error(p->cx, &(dy_node){.line = token.line, .column = token.column});
-    return NULL;
-}
-
-static void *unexpected(parser *p, const char *wanted) {
-    dy_token token = p->token;
-    for (size_t i = 0; i < DY_COUNT(left_out); i++)
-        if (dy_text_equal(token.text, dy_text_of(left_out[i].token)))
-            dy_set_error(p->cx, DY_INVALID, "this is the pipeline subset of R, without %s",
-                         left_out[i].advice);
-    if (token.kind == DY_TOKEN_UNCLOSED)
-        dy_set_error(p->cx, DY_INVALID, "the %c that opens here is never closed", *token.text.data);
-    else if (token.kind == DY_TOKEN_END || token.kind == DY_TOKEN_NEWLINE)
-        dy_set_error(p->cx, DY_INVALID, "expected %s, but the line ends", wanted);
-    else
-        dy_set_error(p->cx, DY_INVALID, "expected %s, not `%.*s`%s", wanted,
-                     (int)dy_utf8_prefix(token.text, 60), token.text.data,
-                     dy_token_is(token, "=") ? "; to compare, write `==`" : "");
-    return failed_at(p, token);
-}
-
-static void *too_deep(parser *p) {
-    dy_set_error(p->cx, DY_INVALID, "the code is nested deeper than the limit of %d",
-                 DY_MAX_NESTING);
-    return failed_at(p, p->token);
-}
-
-static void destroy_node(void *object) {
-    dy_node *node = object;
-    for (size_t i = 0; i < node->count; i++)
-        dy_release(node->children[i]);
-    const void *fields[] = {node->children, node->name, node->constant, node->tag, node->source};
-    for (size_t i = 0; i < DY_COUNT(fields); i++)
-        dy_release(fields[i]);
-}
-
-static dy_node *new_node(parser *p, dy_node_kind kind, dy_token at, const char *name) {
-    dy_node *node = dy_failed(p->cx) ? NULL : dy_object(p->cx, sizeof *node, destroy_node);
-    if (!node)
-        return failed_at(p, at);
-    *node = (dy_node){.kind = kind,
-                      .name = dy_retain(name),
-                      .source = dy_retain(p->source),
-                      .start = (size_t)(at.text.data - p->source),
-                      .end = p->end,
-                      .line = at.line,
-                      .column = at.column};
-    return node;
-}
-
-/* Gives back the node, or NULL if it or the child is. */
-static dy_node *insert_child(parser *p, dy_node *node, size_t position, dy_node *child) {
-    if (!node || !child)
-        return NULL;
-    if (child->depth >= DY_MAX_NESTING)
-        return too_deep(p);
-    /* The array doubles, so it is full whenever the count is a power of two. */
-    if ((node->count & (node->count - 1)) == 0) {
-        dy_node **children = dy_alloc(p->cx, dy_max_size(1, 2 * node->count), sizeof *children);
-        if (!children)
-            return NULL;
-        for (size_t i = 0; i < node->count; i++)
-            children[i] = node->children[i];
-        node->children = dy_exchange(node->children, children);
-    }
-    for (size_t i = node->count++; i > position; i--)
-        node->children[i] = node->children[i - 1];
-    node->children[position] = dy_retain(child);
-    node->depth = child->depth < node->depth ? node->depth : child->depth + 1;
-    node->start = dy_min_size(node->start, child->start);
-    node->end = p->end;
-    return node;
-}
-
-static dy_node *add_child(parser *p, dy_node *node, dy_node *child) {
-    return node ? insert_child(p, node, node->count, child) : NULL;
-}
-
-static bool is_word(dy_token token) {
-    return token.kind == DY_TOKEN_QUOTED_NAME || token.kind == DY_TOKEN_STRING ||
-           (token.kind == DY_TOKEN_NAME && !dy_is_reserved(token.text));
-}
-
-static const char *text_of(parser *p, dy_token token) {
-    bool quoted = token.kind == DY_TOKEN_QUOTED_NAME || token.kind == DY_TOKEN_STRING;
-    const char *text = quoted ? dy_unquote(p->cx, token.text)
-                              : dy_copy_text(p->cx, token.text.data, token.text.size);
-    if (text && dy_utf8_valid(dy_text_of(text)) < strlen(text))
-        text = dy_fail_null(p->cx, "this text is not valid UTF-8");
-    return text ? text : failed_at(p, token);
-}
 
 static dy_node *new_operator(parser *p) {
-    dy_token token = take(p);
-    skip_line_ends(p);
-    const char *name = dy_token_is(token, "**") ? dy_format(p->cx, "^") : text_of(p, token);
-    return new_node(p, DY_NODE_CALL, token, name);
+    dy_token token = dy_take_token(p);
+    dy_skip_line_ends(p);
+    const char *name = dy_token_is(token, "**") ? dy_format(p->cx, "^") : dy_token_text(p, token);
+    return dy_new_node(p, DY_NODE_CALL, token, name);
 }
+
+/* The packages whose functions descry has some of. */
+static const char *const packages[] = {
+    "base",   "broom", "collapse", "data.table", "dplyr",  "fixest", "haven",      "labelled",
+    "magrittr", "stats", "survey",   "tibble",     "tidyr",  "tidyselect", "utils", "zoo"};
 
 static dy_node *parse_argument(parser *p) {
     parser ahead = *p;
-    take(&ahead);
+    dy_take_token(&ahead);
     const char *tag = NULL;
-    if (is_word(p->token) && dy_token_is(ahead.token, "=")) {
-        tag = text_of(p, take(p));
+    if (dy_is_word(p->token) && dy_token_is(ahead.token, "=")) {
+        tag = dy_token_text(p, dy_take_token(p));
         if (!tag)
             return NULL;
-        take(p);
+        dy_take_token(p);
     }
-    dy_node *argument = parse_expression(p, LEVEL_FORMULA);
+    dy_node *argument = dy_parse_expression(p, LEVEL_ASSIGN);
     if (argument)
         argument->tag = dy_retain(tag);
     return argument;
 }
 
-static dy_node *parse_call(parser *p, dy_node *call) {
-    call->kind = DY_NODE_CALL;
-    take(p);
+dy_node *dy_parse_arguments(parser *p, dy_node *call) {
+    if (!call || !dy_expect_token(p, "("))
+        return NULL;
     while (!dy_token_is(p->token, ")")) {
-        if (!add_child(p, call, parse_argument(p)))
+        if (!dy_add_child(p, call, parse_argument(p)))
             return NULL;
         if (dy_token_is(p->token, ","))
-            take(p);
+            dy_take_token(p);
         else if (!dy_token_is(p->token, ")"))
-            return unexpected(p, "`,` or `)`");
+            return dy_unexpected(p, "`,` or `)`");
     }
-    take(p);
-    call->end = p->end;
-    return call;
+    return dy_close_node(p, call, ")");
+}
+
+static dy_node *parse_position(parser *p) {
+    if (!dy_token_is(p->token, ",") && !dy_token_is(p->token, "]"))
+        return parse_argument(p);
+    dy_node *empty = dy_new_node(p, DY_NODE_EMPTY, p->token, NULL);
+    if (empty)
+        empty->end = empty->start;
+    return empty;
+}
+
+static dy_node *parse_index(parser *p, dy_node *owner) {
+    dy_token opening = dy_take_token(p);
+    bool doubled = dy_token_is(p->token, "[");
+    if (doubled)
+        dy_take_token(p);
+    dy_node *node = dy_add_child(p, dy_new_call(p, opening, doubled ? "[[" : "[", DY_SYNTAX_NONE), owner);
+    while (node && dy_add_child(p, node, parse_position(p))) {
+        if (!dy_token_is(p->token, ","))
+            return dy_close_node(p, doubled ? dy_close_node(p, node, "]") : node, "]");
+        dy_take_token(p);
+    }
+    return NULL;
+}
+
+static dy_node *parse_member(parser *p, dy_node *owner) {
+    dy_node *node = dy_add_child(p, new_operator(p), owner);
+    if (!dy_is_word(p->token))
+        return dy_unexpected(p, "a name");
+    dy_token name = dy_take_token(p);
+    return dy_add_child(p, node, dy_new_node(p, DY_NODE_NAME, name, dy_token_text(p, name)));
 }
 
 static dy_node *parse_brackets(parser *p) {
     dy_node *node = new_operator(p);
-    if (!node || !add_child(p, node, parse_expression(p, LEVEL_FORMULA)))
+    return node ? dy_close_node(p, dy_add_child(p, node, dy_parse_expression(p, LEVEL_ASSIGN)), ")") : NULL;
+}
+
+/* False, with an error, for a package that descry has nothing of, and for the two functions of
+ * stats whose names here have the meaning of another package. */
+static bool check_package(parser *p, const char *package, const char *name) {
+    if (strcmp(package, "stats") == 0 && (strcmp(name, "filter") == 0 || strcmp(name, "lag") == 0))
+        return dy_fail(p->cx, "there is no stats::%s(); %s() alone is another function", name, name);
+    for (size_t i = 0; i < DY_COUNT(packages); i++)
+        if (strcmp(package, packages[i]) == 0)
+            return true;
+    return dy_fail(p->cx, "descry loads no packages, and has no functions of `%.60s`", package);
+}
+
+static dy_node *parse_name(parser *p) {
+    dy_token first = dy_take_token(p);
+    const char *name = dy_token_text(p, first);
+    bool qualified = name && dy_token_is(p->token, "::");
+    if (qualified) {
+        dy_take_token(p);
+        if (!dy_is_word(p->token))
+            return dy_unexpected(p, "a name");
+        const char *package = name;
+        name = dy_token_text(p, dy_take_token(p));
+        if (name)
+            check_package(p, package, name);
+    }
+    dy_node *node = dy_new_node(p, DY_NODE_NAME, first, name);
+    if (!node)
         return NULL;
-    if (!dy_token_is(p->token, ")"))
-        return unexpected(p, "`)`");
-    take(p);
-    node->end = p->end;
-    return node;
+    node->qualified = qualified;
+    if (!dy_token_is(p->token, "("))
+        return node;
+    node->kind = DY_NODE_CALL;
+    node->form = strcmp(name, "return") == 0 ? DY_SYNTAX_RETURN : DY_SYNTAX_NONE;
+    return dy_parse_arguments(p, node);
 }
 
 static dy_node *parse_primary(parser *p) {
     dy_token token = p->token;
     if (dy_token_is(token, "("))
         return parse_brackets(p);
-    if (token.kind != DY_TOKEN_STRING && is_word(token)) {
-        dy_node *name = new_node(p, DY_NODE_NAME, token, text_of(p, take(p)));
-        return name && dy_token_is(p->token, "(") ? parse_call(p, name) : name;
-    }
-    if (token.kind == DY_TOKEN_NAME && dy_text_equal(token.text, dy_text_of("NULL")))
-        return new_node(p, DY_NODE_NULL, take(p), NULL);
+    if (token.kind != DY_TOKEN_STRING && dy_is_word(token))
+        return parse_name(p);
+    if (is_keyword(token, "NULL"))
+        return dy_new_node(p, DY_NODE_NULL, dy_take_token(p), NULL);
     const dy_column *constant = NULL;
     if (token.kind == DY_TOKEN_NUMBER)
         constant = dy_number_literal(p->cx, token.text);
     else if (token.kind == DY_TOKEN_STRING)
-        constant = dy_column_of_strings(p->cx, &(const char *){text_of(p, token)}, 1);
+        constant = dy_column_of_strings(p->cx, &(const char *){dy_token_text(p, token)}, 1);
     else if (token.kind == DY_TOKEN_NAME)
         constant = dy_word_literal(p->cx, token.text);
     if (!constant)
-        return unexpected(p, "a value");
-    dy_node *node = new_node(p, DY_NODE_CONSTANT, take(p), NULL);
+        return dy_parse_form(p);
+    dy_node *node = dy_new_node(p, DY_NODE_CONSTANT, dy_take_token(p), NULL);
     if (node)
         node->constant = dy_retain(constant);
+    return node;
+}
+
+dy_node *dy_parse_postfix(parser *p) {
+    dy_node *node = parse_primary(p);
+    while (node) {
+        if (dy_token_is(p->token, "$"))
+            node = parse_member(p, node);
+        else if (dy_token_is(p->token, "["))
+            node = parse_index(p, node);
+        else if (dy_token_is(p->token, "(") && node->kind == DY_NODE_CALL)
+            node = dy_parse_arguments(p, dy_add_child(p, dy_new_call(p, p->token, "()", DY_SYNTAX_APPLY), node));
+        else
+            break;
+    }
     return node;
 }
 
@@ -254,19 +176,10 @@ static level prefix_level(dy_token token) {
 
 static dy_node *parse_operand(parser *p) {
     level prefix = prefix_level(p->token);
-    if (prefix != LEVEL_NONE) {
-        dy_node *node = new_operator(p);
-        return node ? add_child(p, node, parse_expression(p, prefix)) : NULL;
-    }
-    dy_node *node = parse_primary(p);
-    while (node && dy_token_is(p->token, "$")) {
-        node = add_child(p, new_operator(p), node);
-        if (!is_word(p->token))
-            return unexpected(p, "a name");
-        dy_token name = take(p);
-        node = add_child(p, node, new_node(p, DY_NODE_NAME, name, text_of(p, name)));
-    }
-    return node;
+    if (prefix == LEVEL_NONE)
+        return dy_parse_postfix(p);
+    dy_node *node = new_operator(p);
+    return node ? dy_add_child(p, node, dy_parse_expression(p, prefix)) : NULL;
 }
 
 static level binary_level(dy_token token) {
@@ -274,91 +187,65 @@ static level binary_level(dy_token token) {
         if (dy_token_is(token, binary_operators[i].symbol))
             return binary_operators[i].level;
     bool special = token.kind == DY_TOKEN_SYMBOL && token.text.size > 1 && *token.text.data == '%';
-    return special && !dy_token_is(token, "%>%") ? LEVEL_SPECIAL : LEVEL_NONE;
-}
-
-/* The left side becomes the first argument, or takes the place of a named argument `_`. */
-static dy_node *parse_pipe(parser *p, dy_node *left) {
-    take(p);
-    skip_line_ends(p);
-    dy_token token = p->token;
-    dy_node *call = parse_primary(p);
-    if (!call)
-        return NULL;
-    if (call->kind != DY_NODE_CALL || dy_token_is(token, "(")) {
-        dy_set_error(p->cx, DY_INVALID, "`|>` must be followed by a call, such as head()");
-        return failed_at(p, token);
-    }
-    for (size_t i = 0; i < call->count; i++) {
-        dy_node *child = call->children[i];
-        if (!child->tag || child->kind != DY_NODE_NAME || strcmp(child->name, "_") != 0)
-            continue;
-        left->tag = dy_retain(child->tag);
-        dy_release(child);
-        call->count--;
-        memmove(&call->children[i], &call->children[i + 1], (call->count - i) * sizeof child);
-        break;
-    }
-    return insert_child(p, call, 0, left);
+    return special ? LEVEL_SPECIAL : LEVEL_NONE;
 }
 
 static dy_node *parse_binary(parser *p, dy_node *left) {
     level own = binary_level(p->token);
-    dy_node *node = add_child(p, new_operator(p), left);
+    dy_node *node = dy_add_child(p, new_operator(p), left);
     if (!node)
         return NULL;
     /* Only powers group from the right. */
-    node = add_child(p, node, parse_expression(p, own == LEVEL_POWER ? own : own + 1));
+    node = dy_add_child(p, node, dy_parse_expression(p, own == LEVEL_POWER ? own : own + 1));
     if (node && own == LEVEL_COMPARE && binary_level(p->token) == LEVEL_COMPARE)
-        return unexpected(p, "`&` between two comparisons");
+        return dy_unexpected(p, "`&` between two comparisons");
     return node;
 }
 
-static dy_node *parse_expression(parser *p, level lowest) {
+dy_node *dy_new_assignment(parser *p, dy_node *target, dy_node *value) {
+    if (!target || !value)
+        return NULL;
+    const dy_node *root = target;
+    while (root->kind == DY_NODE_CALL && root->form == DY_SYNTAX_NONE && root->count > 0)
+        root = root->children[0];
+    bool is_operator = target->kind == DY_NODE_CALL && strchr("+-*/^<>=!&|~:%(", *target->name);
+    if (!dy_node_is_name(root) || root->qualified || is_operator) {
+        dy_set_error(p->cx, DY_INVALID,
+                     "only a name can be assigned to, or a part of one such as x$a, x[i] or "
+                     "names(x); to compare, write `==`");
+        dy_place_error(p->cx, target);
+        return NULL;
+    }
+    dy_token at = {.text.data = p->source + target->start, .line = root->line, .column = root->column};
+    dy_node *node = dy_add_child(p, dy_new_node(p, DY_NODE_ASSIGN, at, root->name), value);
+    return root == target ? node : dy_add_child(p, node, target);
+}
+
+static dy_node *parse_assignment(parser *p, dy_node *left) {
+    level own = binary_level(p->token);
+    dy_take_token(p);
+    dy_skip_line_ends(p);
+    if (own == LEVEL_ASSIGN_RIGHT)
+        return dy_new_assignment(p, dy_parse_expression(p, own + 1), left);
+    return dy_new_assignment(p, left, dy_parse_expression(p, own));
+}
+
+dy_node *dy_parse_expression(parser *p, level lowest) {
     if (++p->depth > DY_MAX_NESTING)
-        return too_deep(p);
+        return dy_too_deep(p);
     dy_node *left = parse_operand(p);
-    while (left && binary_level(p->token) >= lowest)
-        left = dy_token_is(p->token, "|>") ? parse_pipe(p, left) : parse_binary(p, left);
+    while (left && binary_level(p->token) >= lowest) {
+        if (binary_level(p->token) < LEVEL_FORMULA)
+            left = parse_assignment(p, left);
+        else
+            left = dy_is_pipe(p->token) ? dy_parse_pipe(p, left) : parse_binary(p, left);
+    }
     p->depth--;
     return left;
 }
 
-static dy_node *parse_statement(parser *p) {
-    dy_token first = p->token;
-    dy_node *left = parse_expression(p, LEVEL_FORMULA);
-    bool rightwards = dy_token_is(p->token, "->");
-    if (!left || !(rightwards || dy_token_is(p->token, "<-") || dy_token_is(p->token, "=")))
-        return left;
-    take(p);
-    skip_line_ends(p);
-    dy_node *right = parse_expression(p, LEVEL_FORMULA);
-    if (!right)
-        return NULL;
-    const dy_node *target = rightwards ? right : left;
-    if (target->kind != DY_NODE_NAME) {
-        dy_set_error(p->cx, DY_INVALID,
-                     "only a name can be assigned to; fmutate() changes a column, frename() its "
-                     "name and relabel() its label");
-        dy_place_error(p->cx, target);
-        return NULL;
-    }
-    return add_child(p, new_node(p, DY_NODE_ASSIGN, first, target->name),
-                     rightwards ? left : right);
-}
-
 static dy_node *parse_program(parser *p) {
-    dy_node *program = new_node(p, DY_NODE_PROGRAM, p->token, NULL);
-    while (program && p->token.kind != DY_TOKEN_END) {
-        if (p->token.kind == DY_TOKEN_NEWLINE || dy_token_is(p->token, ";")) {
-            take(p);
-            continue;
-        }
-        program = add_child(p, program, parse_statement(p));
-        if (program && p->token.kind != DY_TOKEN_END && p->token.kind != DY_TOKEN_NEWLINE &&
-            !dy_token_is(p->token, ";"))
-            return unexpected(p, "an operator or the end of the line");
-    }
+    dy_node *program = dy_parse_statements(p, dy_new_node(p, DY_NODE_PROGRAM, p->token, NULL));
     if (program)
         program->end = dy_max_size(program->start, program->end);
     return program;

@@ -8,17 +8,38 @@ typedef enum {
     DY_NODE_NULL,
     DY_NODE_CONSTANT, /* `constant` has length 1 */
     DY_NODE_NAME,
+    DY_NODE_EMPTY, /* what x[, j] has for its rows */
     /* `name` is the function. Operators are calls too: "+", "-" (with one or two children), "~",
-     * "$", ":" and "(". `a |> f(b)` is parsed as `f(a, b)`. */
+     * "$", ":", "[", "[[" and "(". `a |> f(b)` is parsed as `f(a, b)`. See also dy_syntax_form. */
     DY_NODE_CALL,
-    DY_NODE_ASSIGN,  /* `name` <- the one child */
+    /* `name` <- the first child. If only a part is replaced, as in names(x)[1] <- "id", that part
+     * is the second child. */
+    DY_NODE_ASSIGN,
     DY_NODE_PROGRAM, /* the children are the statements */
 } dy_node_kind;
+
+/* The calls that are syntax, and no function's. Each is listed with its children. */
+typedef enum {
+    DY_SYNTAX_NONE,
+    DY_SYNTAX_BLOCK,      /* the statements between braces */
+    DY_SYNTAX_IF,         /* condition, branch, and perhaps the other branch */
+    DY_SYNTAX_FOR,        /* name, values, body */
+    DY_SYNTAX_WHILE,      /* condition, body */
+    DY_SYNTAX_REPEAT,     /* body */
+    DY_SYNTAX_BREAK,
+    DY_SYNTAX_NEXT,
+    DY_SYNTAX_RETURN,     /* perhaps a value */
+    DY_SYNTAX_FUNCTION,   /* parameters, body */
+    DY_SYNTAX_PARAMETERS, /* names, and defaults that are tagged with theirs */
+    DY_SYNTAX_APPLY,      /* code that gives a function, then its arguments */
+} dy_syntax_form;
 
 /* Reference-counted, and retains all that it points to. */
 typedef struct dy_node {
     dy_node_kind kind;
+    dy_syntax_form form;
     const char *name;
+    bool qualified; /* written as package::name, so that the user's own names do not hide it */
     const dy_column *constant;
     const char *tag; /* as a call's child: the argument's name, or NULL */
     struct dy_node **children;
@@ -50,6 +71,11 @@ static inline bool dy_node_is_name(const dy_node *node) {
 
 static inline bool dy_node_is_negation(const dy_node *node) {
     return dy_node_is_call(node, "-") && node->count == 1;
+}
+
+/* Of a node among a function's parameters. */
+static inline const char *dy_parameter_name(const dy_node *parameter) {
+    return parameter->tag ? parameter->tag : parameter->name;
 }
 
 /* Gives the current error this node's place, unless it has one. */

@@ -15,7 +15,13 @@ bool dy_walk(const dy_node *node, dy_visitor visit, void *job) {
 /* Whether `scope` gives the name a value for its child at that position. Every piece of syntax that
  * binds names has its rule here, and nowhere else. */
 static bool binds(const dy_node *scope, size_t position, const char *name) {
-    for (size_t i = 0; scope->kind == DY_NODE_PROGRAM && i < position; i++) {
+    if (scope->form == DY_SYNTAX_FOR)
+        return position != 1 && strcmp(scope->children[0]->name, name) == 0;
+    for (size_t i = 0; scope->form == DY_SYNTAX_FUNCTION && i < scope->children[0]->count; i++)
+        if (strcmp(dy_parameter_name(scope->children[0]->children[i]), name) == 0)
+            return true;
+    bool has_statements = scope->kind == DY_NODE_PROGRAM || scope->form == DY_SYNTAX_BLOCK;
+    for (size_t i = 0; has_statements && i < position; i++) {
         const dy_node *earlier = scope->children[i];
         if (earlier->kind == DY_NODE_ASSIGN && strcmp(earlier->name, name) == 0)
             return true;
@@ -24,7 +30,7 @@ static bool binds(const dy_node *scope, size_t position, const char *name) {
 }
 
 dy_name_use dy_use_of_name(const dy_visit *at) {
-    if (!dy_node_is_name(at->node))
+    if (!dy_node_is_name(at->node) || at->node->qualified)
         return DY_NO_NAME;
     bool beside_dollar = at->parent && dy_node_is_call(at->parent->node, "$");
     if (beside_dollar && at->position > 0)
@@ -33,4 +39,13 @@ dy_name_use dy_use_of_name(const dy_visit *at) {
         if (binds(inner->parent->node, inner->position, at->node->name))
             return DY_NAME_BOUND;
     return beside_dollar ? DY_NAME_OWNER : DY_NAME_FREE;
+}
+
+static dy_walk_step find_mention(const dy_visit *at, void *name) {
+    bool found = dy_is_outer_name(at) && strcmp(at->node->name, *(const char **)name) == 0;
+    return found ? DY_WALK_STOP : DY_WALK_INTO;
+}
+
+bool dy_mentions(const dy_node *node, const char *name) {
+    return dy_walk(node, find_mention, &name);
 }
