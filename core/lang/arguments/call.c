@@ -164,8 +164,9 @@ static const dy_function *function_of_value(dy_call *call, const dy_value *value
 const dy_function *dy_argument_function(dy_call *call, dy_argument *argument) {
     const dy_node *node = argument->node;
     /* Where a function is wanted, a column called `mean` does not hide mean(). */
-    bool by_name = node && node->kind == DY_NODE_NAME &&
-                   (dy_function_in_reach(call->frame, node) || !dy_frame_knows(call->frame, node->name));
+    bool by_name =
+        node && node->kind == DY_NODE_NAME &&
+        (dy_function_in_reach(call->frame, node) || !dy_frame_knows(call->frame, node->name));
     const dy_function *function = by_name
                                       ? dy_require_function(call->cx, call->frame, node)
                                       : function_of_value(call, dy_argument_value(call, argument));
@@ -193,10 +194,6 @@ static double arg_scalar(dy_call *call, const char *parameter, const char *wante
 
 bool dy_arg_flag(dy_call *call, const char *parameter) {
     return arg_scalar(call, parameter, "TRUE or FALSE") != 0;
-}
-
-bool dy_refuse_set(dy_call *call) {
-    return !dy_failed(call->cx);
 }
 
 bool dy_asks_to_set(const dy_function *function, const dy_node *call) {

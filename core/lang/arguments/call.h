@@ -64,8 +64,6 @@ const dy_column *dy_argument_column(dy_call *call, dy_argument *argument);
 
 /* For a function whose `...` gives names no meaning: false, with an error, if one has a name. */
 bool dy_refuse_named_dots(const dy_call *call);
-/* False, with an error, for set = TRUE. */
-bool dy_refuse_set(dy_call *call);
 /* Whether code that calls the function says set = TRUE, to have the result take the place of the
  * first argument. */
 bool dy_asks_to_set(const dy_function *function, const dy_node *call);

@@ -254,7 +254,7 @@ static bool select_by_call(selector *s, const dy_node *node, bool remove) {
 
 static bool select_by_node(selector *s, const dy_node *node, bool remove) {
     bool ok = true;
-    if (node->kind == DY_NODE_CALL)
+    if (node->kind == DY_NODE_CALL || node->kind == DY_NODE_ASSIGN)
         ok = select_by_call(s, node, remove);
     else if (node->kind == DY_NODE_NAME)
         ok = select_by_name(s, node, remove);

@@ -36,7 +36,7 @@ const dy_expr *dy_missing_as_false(dy_context *cx, const dy_expr *condition) {
 
 const dy_value *dy_change_columns(dy_call *call, const char *parameter, dy_column_change change) {
     dy_context *cx = call->cx;
-    const dy_value *value = dy_refuse_set(call) ? dy_arg(call, parameter) : NULL;
+    const dy_value *value = dy_arg(call, parameter);
     if (!value)
         return NULL;
     if (value->column) {

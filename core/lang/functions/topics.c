@@ -55,6 +55,11 @@ static const dy_topic topics[] = {
     {"Joining text", dy_paste_functions},
     {"Dates", dy_date_functions},
     {"Sets and shorthands", dy_derived_functions},
+    {"Indexing", dy_part_functions},
+    {"Replacing by index", dy_part_replacing_functions},
+    {"Replacing names, labels and columns", dy_setter_functions},
+    {"Giving a name its new value", dy_rebinding_functions},
+    {"Working with functions", dy_mapping_functions},
     {"Settings", dy_setting_functions},
 };
 

@@ -59,6 +59,11 @@ extern const dy_function dy_text_functions[];
 extern const dy_function dy_paste_functions[];
 extern const dy_function dy_date_functions[];
 extern const dy_function dy_derived_functions[];
+extern const dy_function dy_part_functions[];
+extern const dy_function dy_part_replacing_functions[];
+extern const dy_function dy_setter_functions[];
+extern const dy_function dy_rebinding_functions[];
+extern const dy_function dy_mapping_functions[];
 extern const dy_function dy_setting_functions[];
 
 #endif

@@ -19,6 +19,10 @@ typedef struct {
 /* As is.numeric and anyNA are, when they are named without being called. */
 static dy_walk_step find_predicate(const dy_visit *at, void *job) {
     predicate_search *search = job;
+    if (at->node->form == DY_SYNTAX_FUNCTION) {
+        search->found = NULL;
+        return DY_WALK_STOP;
+    }
     const char *name = dy_use_of_name(at) == DY_NAME_FREE ? at->node->name : NULL;
     if (!name || (search->schema && dy_table_column(search->schema, name)))
         return DY_WALK_INTO;
@@ -35,7 +39,7 @@ static const dy_selection *select_columns(dy_call *call, const dy_table *schema)
         return dy_arg_error(call, "cols",
                             "%s() needs a column's values, which are not yet read; select by it "
                             "afterwards",
-                            search.found->name);
+                            search.found ? search.found->name : "function");
     const dy_selection *kept = dy_arg_columns_or_all(call, "cols", schema);
     return kept && kept->count == 0 && schema->count > 0
                ? dy_arg_error(call, "cols", "selects no column")

@@ -51,7 +51,7 @@ static bool check_node(const checker *c, const dy_node *node) {
         return true;
     if (dy_node_is_call(node, "("))
         return check_node(c, node->children[0]);
-    const dy_function *function = dy_function_called(node);
+    const dy_function *function = dy_function_at(&c->frame, node);
     if (!function)
         return dy_evaluate(cx, &c->frame, node) && refuse(c, node, "needs other rows");
     dy_call *call = dy_call_of_node(cx, &c->frame, function, node);

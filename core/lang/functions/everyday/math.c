@@ -57,10 +57,9 @@ static const dy_value *run_math(dy_call *call);
 static operand build(dy_call *call);
 
 /* The function of this file that an argument calls, if it does and is not yet evaluated. */
-static const dy_function *nested_function(const dy_argument *argument, const dy_node *node) {
-    if (argument->value || !node || node->kind != DY_NODE_CALL)
-        return NULL;
-    const dy_function *function = dy_function_find(node->name);
+static const dy_function *nested_function(const dy_call *call, const dy_argument *argument,
+                                          const dy_node *node) {
+    const dy_function *function = argument->value ? NULL : dy_function_at(call->frame, node);
     return function && function->run == run_math ? function : NULL;
 }
 
@@ -70,7 +69,7 @@ static operand operand_of(dy_call *call, dy_argument *argument) {
     while (dy_node_is_call(node, "(") && node->count == 1)
         node = node->children[0];
     bool takes_tables = call->dot_count == 0; /* all but pmin() and pmax() do */
-    const dy_function *function = nested_function(argument, node);
+    const dy_function *function = nested_function(call, argument, node);
     if (function) {
         dy_call *inner = dy_call_of_node(cx, call->frame, function, node);
         operand result = inner ? build(inner) : (operand){0};

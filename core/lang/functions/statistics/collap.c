@@ -28,13 +28,15 @@ typedef struct {
 } aggregation;
 
 /* A name that ends in _uw asks for no weights. */
-static bool find_aggregator(dy_context *cx, const char *name, aggregator *found) {
+static bool find_aggregator(dy_call *call, const char *name, aggregator *found) {
+    dy_context *cx = call->cx;
     size_t size = name ? strlen(name) : 0;
     bool unweighted = size > 3 && strcmp(name + size - 3, "_uw") == 0;
     const char *stem = name ? name : "NA";
     if (unweighted)
         stem = dy_copy_text(cx, name, size - 3);
-    *found = (aggregator){name, stem ? dy_function_require(cx, stem) : NULL, !unweighted};
+    *found =
+        (aggregator){name, stem ? dy_function_named(cx, call->frame, stem) : NULL, !unweighted};
     return found->function != NULL;
 }
 
@@ -44,9 +46,9 @@ static bool read_aggregator(dy_call *call, dy_argument *argument, aggregator *fo
                 (dy_function_find(node->name) || !dy_frame_knows(call->frame, node->name));
     const dy_value *value = bare ? NULL : dy_argument_value(call, argument);
     if (bare) {
-        find_aggregator(call->cx, node->name, found);
+        find_aggregator(call, node->name, found);
     } else if (value && value->column && value->column->pool && value->column->length == 1) {
-        find_aggregator(call->cx, dy_get_text(value->column, 0, NULL).data, found);
+        find_aggregator(call, dy_get_text(value->column, 0, NULL).data, found);
     } else if (value) {
         const dy_function *function = dy_argument_function(call, argument);
         *found = (aggregator){function ? function->name : NULL, function, true};
@@ -83,7 +85,7 @@ static const aggregator *arg_aggregators(dy_call *call, const char *parameter, s
         items = list_items(call, parameter, count);
     aggregator *found = dy_failed(call->cx) ? NULL : dy_alloc(call->cx, *count, sizeof *found);
     for (size_t i = 0; found && i < *count; i++)
-        if (names ? !find_aggregator(call->cx, dy_get_text(names, i, NULL).data, &found[i])
+        if (names ? !find_aggregator(call, dy_get_text(names, i, NULL).data, &found[i])
                   : !read_aggregator(call, items ? &items[i] : &usual, &found[i]))
             return NULL;
     return found;
@@ -232,7 +234,7 @@ static bool add_custom(aggregation *job) {
         }
         const dy_selection *columns = dy_select(call, job->table, &items[i], 1);
         const char **names = columns ? new_names(cx, &items[i], columns->count) : NULL;
-        if (!names || !find_aggregator(cx, items[i].name, &by) ||
+        if (!names || !find_aggregator(call, items[i].name, &by) ||
             !add_part(job, by, columns, names, false))
             return false;
         size_t before = seen->count;

@@ -31,7 +31,6 @@ static int arg_word(dy_call *call, const char *parameter, const char *const *wor
 dy_sweep_kind dy_arg_sweep(dy_call *call, const char *parameter) {
     static const char *const words[] = {"na", "fill", "replace", "-",  "-+", "/",
                                         "%",  "+",    "*",       "%%", "-%%"};
-    dy_refuse_set(call);
     const char *word = dy_arg_word(call, parameter);
     if (word && (strcmp(word, "replace_na") == 0 || strcmp(word, "replace_NA") == 0 ||
                  strcmp(word, "NA") == 0))
@@ -117,7 +116,6 @@ static bool read_request(dy_call *call, request *wanted) {
     }
     if (statistic->kind == DY_STAT_NTH && !(statistic->nth > 0))
         dy_arg_error(call, "n", "needs a probability between 0 and 1, or a rank");
-    dy_refuse_set(call);
     wanted->sweeps = dy_arg_given(call, "TRA");
     if (wanted->sweeps)
         wanted->sweep = dy_arg_sweep(call, "TRA");
