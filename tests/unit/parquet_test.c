@@ -159,6 +159,13 @@ static void extremes_come_back(void **state) {
     assert_error(cx, "column `time`: it has a date that is too far");
 }
 
+static void levels_come_back_without_rows(void **state) {
+    dy_context *cx = *state;
+    const dy_column *factor = dy_column_of_pool(cx, DY_FACTOR, STRINGS("small", "big")->pool);
+    const dy_table *table = rows_of(cx, dy_table_of(cx, "size", factor), 0, 0);
+    assert_same_table(table, round_trip(cx, table, "t.parquet"));
+}
+
 static void text_of_other_rows_is_not_written(void **state) {
     dy_context *cx = *state;
     const dy_table *table = dy_table_of(cx, "x", STRINGS("a", "secret", "z"));
@@ -351,6 +358,7 @@ int main(void) {
         context_test(row_groups_and_threads_change_nothing),
         context_test(a_long_table_has_several_row_groups),
         context_test(extremes_come_back),
+        context_test(levels_come_back_without_rows),
         context_test(text_of_other_rows_is_not_written),
         context_test(runs_of_every_width_come_back),
         context_test(statistics_bound_each_row_group),

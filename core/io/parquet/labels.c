@@ -63,10 +63,10 @@ const dy_sidecar *pq_read_labels(dy_context *cx, pq_field pairs) {
     return NULL;
 }
 
-/* Other programs carry the metadata over while they change a column's type. So the file decides the
- * type, and the labels of values stay only where they can still mean the same. */
+/* Another program may carry the metadata over while it changes a column's type. So the file decides
+ * the type, and the labels of values stay only where they can still mean the same. */
 const dy_column *pq_apply_labels(dy_context *cx, const dy_sidecar *sidecar, const char *name,
-                                 const dy_column *column) {
+                                 const dy_column *column, bool has_rows) {
     int32_t code = sidecar ? dy_pool_find(sidecar->names, dy_text_of(name)) : -1;
     if (code < 0)
         return column;
@@ -80,8 +80,8 @@ const dy_column *pq_apply_labels(dy_context *cx, const dy_sidecar *sidecar, cons
     if (described->type == column->type ||
         (dy_type_is_numeric(described->type) && dy_type_is_numeric(column->type)))
         dy_column_set_codebook(result, described->codebook);
-    if (described->type == DY_FACTOR && column->type == DY_TEXT)
-        return described;
+    if (!has_rows && described->type == DY_FACTOR && column->type == DY_FACTOR)
+        dy_column_set_pool(result, described->pool);
     return result;
 }
 

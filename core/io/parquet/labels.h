@@ -18,9 +18,10 @@ size_t pq_put_labels(pq_composer *to, const dy_table *table);
 
 /* NULL without an error when the file has none that can be used. */
 const dy_sidecar *pq_read_labels(dy_context *cx, pq_field pairs);
-/* The column, which has no rows, with what the sidecar says of that name. It may be NULL. */
+/* A model of a column, with what the sidecar, which may be NULL, says of that name. Levels are
+ * taken only for a file without rows, as any other has them in its dictionaries. */
 const dy_column *pq_apply_labels(dy_context *cx, const dy_sidecar *sidecar, const char *name,
-                                 const dy_column *column);
+                                 const dy_column *column, bool has_rows);
 /* Gives the table those roles whose columns it has. */
 bool pq_apply_roles(dy_context *cx, const dy_sidecar *sidecar, pq_field pairs, dy_table *table);
 

@@ -101,7 +101,8 @@ static dy_column *read_flat(dy_context *cx, const pq_file *file, task *part) {
     pq_leaf_reader values, reasons = {0};
     if (!pq_start_leaf(cx, &values, file, column->node, rows_of(part)))
         return NULL;
-    if (column->model->type == DY_FACTOR && !pq_use_pool(cx, &values, dy_pool_copy(cx, column->model->pool)))
+    if (column->model->type == DY_FACTOR &&
+        !pq_use_pool(cx, &values, dy_pool_copy(cx, column->model->pool)))
         return NULL;
     for (const pq_stretch *each = part->first; each < part->end; each++) {
         pq_chunk chunk;
@@ -147,13 +148,21 @@ static bool prepare_column(dy_context *cx, void *job, dy_piece piece) {
     return true;
 }
 
-/* The least that the table can take: whole numbers and codes may need only a byte. */
+/* By the least that the table can take. Whole numbers are as wide as the last rows need, and text
+ * may need only a byte. */
 static bool admits_table(dy_context *cx, const plan *work) {
     double row_bytes = 0;
-    for (size_t i = 0; i < work->columns->count; i++)
-        row_bytes += (double)dy_storage_size(
-            work->file->columns[work->columns->positions[i]].model->storage);
-    return dy_table_will_fit(cx, row_bytes * (double)work->rows);
+    for (size_t i = 0; i < work->columns->count && !dy_failed(cx); i++) {
+        size_t position = work->columns->positions[i];
+        const dy_column *model = work->file->columns[position].model, *bounds = NULL;
+        dy_scope scope = dy_scope_open(cx);
+        if (work->rows > DY_PIECE && (model->type == DY_INTEGER || model->type == DY_DATE))
+            bounds = pq_bounds_of(cx, work->file, position,
+                                  work->stretches[work->stretch_count - 1].group);
+        row_bytes += (double)dy_storage_size((bounds ? bounds : model)->storage);
+        dy_scope_close(cx, scope);
+    }
+    return !dy_failed(cx) && dy_table_will_fit(cx, row_bytes * (double)work->rows);
 }
 
 static int compare_costs(const void *left, const void *right) {
@@ -188,7 +197,6 @@ static bool make_tasks(dy_context *cx, plan *work) {
 }
 
 static bool note_changes(dy_context *cx, dy_losses *losses, pq_column *column, const char *name) {
-
     static const struct {
         unsigned change;
         const char *warning;
@@ -197,7 +205,8 @@ static bool note_changes(dy_context *cx, dy_losses *losses, pq_column *column, c
         {PQ_ROUNDED, "decimals of more than 15 digits were rounded"},
         {PQ_ESCAPED, "bytes that are not UTF-8 text are written as \\xNN"},
         {PQ_MADE_HEX, "binary values that are not text are written as \\x and hexadecimal digits"},
-        {PQ_ORDER_LOST, "the file does not give the order of ordered categories, so they are in order of appearance"},
+        {PQ_ORDER_LOST, "the file does not give the order of ordered categories, so they are in "
+                        "order of appearance"},
     };
     unsigned changes = column->changes & ~column->warned;
     if (changes & PQ_OVERFLOWED)
@@ -270,6 +279,7 @@ dy_table *pq_read_columns(dy_context *cx, pq_file *file, const dy_selection *col
     dy_scope scope = dy_scope_open(cx);
     plan *work = dy_object(cx, sizeof *work, release_results);
     if (work)
-        *work = (plan){.file = file, .columns = columns, .stretches = stretches, .stretch_count = count};
+        *work = (plan){
+            .file = file, .columns = columns, .stretches = stretches, .stretch_count = count};
     return dy_scope_return(cx, scope, work ? follow_plan(cx, work) : NULL);
 }

@@ -1,5 +1,6 @@
 #include "core/io/parquet/read/integers.h"
 
+#include "core/base/system.h"
 #include "core/io/parquet/bytes.h"
 
 enum { WIDEST_IN_WORD = 56 }; /* bits that one load holds, wherever in a byte they start */
@@ -18,23 +19,45 @@ static void fill(uint64_t *numbers, size_t count, uint64_t number) {
         numbers[i] = number;
 }
 
-bool pq_read_bits(pq_bits *bits, size_t count, uint64_t *restrict numbers) {
-    size_t width = bits->width, bit = bits->used * width, i = 0;
-    dy_text bytes = bits->bytes;
-    if (bit + count * width > 8 * bytes.size)
+/* Takes `each` numbers from every load, which is a constant so that its shifts are done at once.
+ * Returns how many of `count` it took. */
+static inline size_t unpack(const char *bytes, size_t bit, size_t width, size_t each, size_t count,
+                            uint64_t *restrict numbers) {
+    uint64_t mask = UINT64_MAX >> (64 - width);
+    size_t done = 0;
+    for (; done + each <= count; done += each, bit += each * width) {
+        uint64_t word = dy_load_word(bytes + bit / 8) >> bit % 8;
+#pragma omp simd
+        for (size_t i = 0; i < each; i++)
+            numbers[done + i] = word >> i * width & mask;
+    }
+    return done;
+}
+
+/* For numbers that have a whole word of bytes after their start. */
+DY_VECTORISED static size_t unpack_words(const char *bytes, size_t bit, size_t width, size_t count,
+                                         uint64_t *restrict numbers) {
+    if (8 * width <= WIDEST_IN_WORD)
+        return unpack(bytes, bit, width, 8, count, numbers);
+    if (4 * width <= WIDEST_IN_WORD)
+        return unpack(bytes, bit, width, 4, count, numbers);
+    if (2 * width <= WIDEST_IN_WORD)
+        return unpack(bytes, bit, width, 2, count, numbers);
+    return width <= WIDEST_IN_WORD ? unpack(bytes, bit, width, 1, count, numbers) : 0;
+}
+
+bool pq_read_bits(pq_bits *bits, size_t count, uint64_t *numbers) {
+    size_t width = bits->width, bit = bits->used * width, end = 8 * bits->bytes.size;
+    if (bit + count * width > end)
         return false;
     bits->used += count;
     if (width == 0) {
         fill(numbers, count, 0);
         return true;
     }
-    uint64_t mask = UINT64_MAX >> (64 - width);
-    if (width <= WIDEST_IN_WORD && bit + 64 <= 8 * bytes.size)
-        for (size_t safe = dy_min_size(count, (8 * bytes.size - 64 - bit) / width); i < safe;
-             i++, bit += width)
-            numbers[i] = dy_load_word(bytes.data + bit / 8) >> bit % 8 & mask;
-    for (; i < count; i++, bit += width)
-        numbers[i] = bits_at(bytes, bit) & mask;
+    size_t safe = bit + 64 <= end ? dy_min_size(count, (end - 64 - bit) / width) : 0;
+    for (size_t i = unpack_words(bits->bytes.data, bit, width, safe, numbers); i < count; i++)
+        numbers[i] = bits_at(bits->bytes, bit + i * width) & UINT64_MAX >> (64 - width);
     return true;
 }
 

@@ -81,6 +81,7 @@ static bool look_up(dy_context *cx, const dy_buffer *dictionary, pq_values *valu
     size_t count = values->count;
     if (!are_below(words, count, dictionary->size / sizeof *entries))
         return dy_fail(cx, "it is damaged: a value is not in its dictionary");
+#pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
         words[i] = entries[words[i]];
     return true;

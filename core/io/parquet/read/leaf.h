@@ -22,8 +22,8 @@ typedef struct {
 } pq_leaf_reader;
 
 /* For a column of that length, which is text where the leaf is categorical. */
-bool pq_start_leaf(dy_context *cx, pq_leaf_reader *reader, const pq_file *file,
-                   const pq_node *leaf, size_t length);
+bool pq_start_leaf(dy_context *cx, pq_leaf_reader *reader, const pq_file *file, const pq_node *leaf,
+                   size_t length);
 /* Before any chunk: has it add strings to this pool, which may hold some already. */
 bool pq_use_pool(dy_context *cx, pq_leaf_reader *reader, dy_pool *pool);
 /* Adds the chunk's dictionary to the pool, and its first `count` values to the column. */

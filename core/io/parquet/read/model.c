@@ -112,7 +112,8 @@ const dy_column *pq_model_of(dy_context *cx, pq_file *file, size_t position) {
     const char *name = dy_pool_text(file->names, position).data;
     dy_scope scope = dy_scope_open(cx);
     const dy_column *bare = bare_model(cx, file, column->node);
-    column->model = bare ? dy_retain(pq_apply_labels(cx, file->sidecar, name, bare)) : NULL;
+    column->model =
+        bare ? dy_retain(pq_apply_labels(cx, file->sidecar, name, bare, file->rows > 0)) : NULL;
     dy_scope_close(cx, scope);
     pq_name_column(cx, file, position);
     return column->model;

@@ -234,7 +234,7 @@ static bool append_groups(dy_context *cx, file_writer *writer, const dy_table *t
 }
 
 static bool add_rows(dy_context *cx, void *state, const dy_table *rows) {
- file_writer *writer = state;
+    file_writer *writer = state;
     bool fits = rows->count == writer->column_count;
     for (size_t i = 0; fits && i < rows->count; i++)
         fits = rows->columns[i]->type == writer->types[i];
@@ -252,7 +252,7 @@ static void put_items(pq_composer *footer, int field, const dy_buffer *items, si
 }
 
 static bool end_file(dy_context *cx, void *state) {
- const file_writer *writer = state;
+    const file_writer *writer = state;
     pq_composer footer = {.cx = cx, .out = dy_buffer_new(cx)};
     if (!footer.out)
         return false;
