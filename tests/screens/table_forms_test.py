@@ -82,9 +82,9 @@ class NewColumn(ExplorerTest):
         self.type("young\r")
         self.see("The next category", without="2 20 to 39")
         self.keys("Down", "Space", "Enter", "Enter", "Escape")
-        self.see("6,586 obs, 2,005 missing")
+        self.see("2 20 to 39 1 young 2,033", "4 60 or over · 2,005")
         self.keys("Enter", "t")
-        self.see("Age group, recoded", "young 4,565", "40 to 59 2,021", "V cross with", "e export")
+        self.see("Age group", "young 4,565", "40 to 59 2,021", "V cross with", "e export")
 
     def test_a_name_that_the_verb_has_for_an_argument(self):
         self.type("=amount * 2\t.keep\r=w + 1\t.d\r=`.keep` + 0.5\t.keep\rTinteger\r")

@@ -118,7 +118,7 @@ static void suggest_name(ui_session *ui, ui_pane *pane, const char *wanted) {
 typedef struct {
     ui_key key; /* one with which no expression starts */
     const char *suffix, *title;
-    const char *code;    /* NULL for the one that asks for it */
+    const char *code;
     const char *meaning; /* follows the source's label, which would be untrue as it is */
     bool (*suits)(const dy_table *data, const dy_column *source);
     enum { BY_ROW, WITHIN_GROUPS, WITHIN_GROUPS_OR_UNITS, WITHIN_OWN_GROUPS } scope;
@@ -140,7 +140,6 @@ static bool is_category(const dy_table *data, const dy_column *source) {
 }
 
 static const recipe recipes[] = {
-    {'*', "recoded", "recode", NULL, "recoded", is_category},
     {'%', "share", "share", "fsum(@Y@G, TRA = \"/\")", "share of the total", is_number,
      WITHIN_GROUPS},
     {'|', "centred", "centre", "fwithin(@X@G@W)", "centred", is_number, WITHIN_GROUPS_OR_UNITS},
@@ -150,6 +149,33 @@ static const recipe recipes[] = {
     {'^', "log", "log", "log(@X)", "log", is_number},
     {'<', "lag", "lag", "flag(@X)", "lagged", is_series},
     {'>', "growth", "growth", "fgrowth(@X)", "growth in %", is_series},
+};
+
+/* These have forms of their own, which take all the marked columns. */
+typedef struct {
+    ui_key key;
+    const char *title, *meaning;
+    void (*open)(ui_session *ui);
+    bool (*suits)(const dy_table *data, const dy_column *source);
+} other_form;
+
+static bool is_scale(const dy_table *data, const dy_column *source) {
+    return is_number(data, source) || source->type == DY_FACTOR;
+}
+
+static void open_recode(ui_session *ui) {
+    ui_open(ui, &ui_recode_wizard);
+}
+
+static void open_score(ui_session *ui) {
+    ui_open(ui, &ui_score_wizard);
+}
+
+static const other_form other_forms[] = {
+    {'*', "recode", "merge or rename categories", open_recode, is_category},
+    {'~', "reverse", "turn a scale round, with its labels", ui_open_reversing, is_scale},
+    {'&', "score", "the mean or sum of several items, with Cronbach's alpha", open_score,
+     is_number},
 };
 
 static const char *part_code(dy_context *cx, const ui_pane *pane, char part) {
@@ -184,15 +210,15 @@ static const dy_column *source_column(const ui_pane *pane) {
     return name ? dy_table_column(pane->table->schema, name) : NULL;
 }
 
-static bool offers(const ui_pane *pane, const recipe *which) {
+static bool offers(const ui_pane *pane, bool (*suits)(const dy_table *, const dy_column *)) {
     const dy_column *source = source_column(pane);
-    return !*ui_form_text(pane->form, EXPRESSION) && source &&
-           which->suits(pane->table->schema, source);
+    return !*ui_form_text(pane->form, EXPRESSION) && source && suits(pane->table->schema, source);
 }
 
-static void take_expression(ui_session *ui, ui_pane *pane, const char *code) {
-    ui_form_set(ui->cx, pane->form, EXPRESSION, code);
-    update(ui, pane);
+/* With marks, the other forms are about those and not about the source. */
+static bool offers_form(const ui_pane *pane, const other_form *form) {
+    return pane->table->marks->count > 0 ? !*ui_form_text(pane->form, EXPRESSION)
+                                         : offers(pane, form->suits);
 }
 
 /* The columns within whose groups the recipe computes; perhaps none. */
@@ -214,8 +240,8 @@ static const char *label_for(dy_context *cx, const ui_pane *pane, const recipe *
     const ui_names *scope = scope_of(cx, pane->table, which);
     const char *groups = scope ? ui_names_join(cx, scope, " and ") : NULL;
     bool is_weight = weight && strcmp(weight, ((const new_column_pane *)pane)->source) == 0;
-    bool weighted = weight && which->code &&
-                    (strstr(which->code, "@W") || (strstr(which->code, "@Y") && !is_weight));
+    bool weighted =
+        weight && (strstr(which->code, "@W") || (strstr(which->code, "@Y") && !is_weight));
     return groups ? dy_format(cx, "%s, %s%s%s%s", label, which->meaning, *groups ? " within " : "",
                               groups, weighted ? ", weighted" : "")
                   : NULL;
@@ -226,15 +252,22 @@ static void follow_recipe(ui_session *ui, ui_pane *pane, const recipe *which) {
     suggest_name(ui, pane, dy_format(ui->cx, "%s_%s", self->source, which->suffix));
     if (!self->labelled)
         ui_form_propose(ui->cx, pane->form, LABEL, label_for(ui->cx, pane, which));
-    if (which->code)
-        take_expression(ui, pane, expand(ui->cx, pane, which->code));
-    else
-        ui_ask_recoding(ui, pane, self->source, take_expression);
+    ui_form_set(ui->cx, pane->form, EXPRESSION, expand(ui->cx, pane, which->code));
+    update(ui, pane);
 }
 
 static bool take_recipe(ui_session *ui, ui_pane *pane, ui_key key) {
+    if (ui_form_focused(pane->form) != EXPRESSION)
+        return false;
+    for (const other_form *form = other_forms; form < other_forms + DY_COUNT(other_forms); form++) {
+        if (form->key == key && offers_form(pane, form)) {
+            ui_close(ui, pane);
+            form->open(ui);
+            return true;
+        }
+    }
     for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++) {
-        if (which->key == key && ui_form_focused(pane->form) == EXPRESSION && offers(pane, which)) {
+        if (which->key == key && offers(pane, which->suits)) {
             follow_recipe(ui, pane, which);
             return true;
         }
@@ -242,16 +275,23 @@ static bool take_recipe(ui_session *ui, ui_pane *pane, ui_key key) {
     return false;
 }
 
+static void draw_offer(ui_area line, ui_key key, const char *title, const char *meaning) {
+    ui_printf(line, 2, 0, DY_STYLE_ACCENT | UI_BOLD, "%c", (char)key);
+    ui_put(line, 4, 0, DY_STYLE_PLAIN, title);
+    ui_put(line, 13, 0, DY_STYLE_DIM, meaning);
+}
+
 static void draw_recipes(ui_session *ui, const ui_pane *pane, ui_area area) {
     int y = 1;
-    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++) {
-        if (!offers(pane, which))
-            continue;
-        ui_printf(area, 2, y, DY_STYLE_ACCENT | UI_BOLD, "%c", (char)which->key);
-        ui_put(area, 4, y, DY_STYLE_PLAIN, which->title);
-        ui_put(area, 12, y++, DY_STYLE_DIM,
-               which->code ? expand(ui->cx, pane, which->code) : "combine or rename its values");
-    }
+    const char *marked = pane->table->marks->count > 0 ? "of the marked: " : "";
+    for (const other_form *form = other_forms; form < other_forms + DY_COUNT(other_forms); form++)
+        if (offers_form(pane, form))
+            draw_offer(ui_below(area, y++), form->key, form->title,
+                       dy_format(ui->cx, "%s%s", marked, form->meaning));
+    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++)
+        if (offers(pane, which->suits))
+            draw_offer(ui_below(area, y++), which->key, which->title,
+                       expand(ui->cx, pane, which->code));
     if (y > 1)
         ui_put(area, 0, 0, DY_STYLE_DIM,
                dy_format(ui->cx,

@@ -1,13 +1,12 @@
-/* Recoding by questions: which values go together, and what they are to be called. */
+/* The forms that make new variables of the marked ones, or of the current one. */
 #ifndef UI_WIZARDS_RECODE_H
 #define UI_WIZARDS_RECODE_H
 
 #include "ui/pane.h"
 
-typedef void (*ui_recoded)(ui_session *ui, ui_pane *pane, const char *code);
+extern const ui_pane_type ui_recode_wizard, ui_score_wizard;
 
-/* Asks for one new category after another, until Esc. After each, `take` gets an expression of
- * text for all so far, in which the other values keep their labels. The pane is a form. */
-void ui_ask_recoding(ui_session *ui, ui_pane *pane, const char *column, ui_recoded take);
+/* Opens ui_recode_wizard to reverse scales. Its own `open` merges categories. */
+void ui_open_reversing(ui_session *ui);
 
 #endif
