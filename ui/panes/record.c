@@ -4,6 +4,7 @@
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/search.h"
+#include "ui/panes/cleaning/cleaning.h"
 #include "ui/panes/search.h"
 #include "ui/panes/table.h"
 #include "ui/registry.h"
@@ -277,9 +278,14 @@ void ui_open_record(ui_session *ui, size_t *row) {
         self->row = row;
 }
 
+static void edit_cell(ui_session *ui, ui_pane *pane) {
+    ui_edit_cell(ui, pane, *((record_pane *)pane)->row);
+}
+
 static const ui_action actions[] = {
     {UI_KEY_LEFT, "previous-row", "previous row", "Show the row before", previous_row, NULL},
     {UI_KEY_RIGHT, "next-row", "next row", "Show the row after", next_row, NULL},
+    {'E', "edit-value", "edit", "Change this value", edit_cell, NULL},
     {0},
 };
 

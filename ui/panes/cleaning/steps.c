@@ -13,11 +13,15 @@ static void show_line(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
         ui_say(ui, "%s   (u undoes)", outcome->line);
 }
 
+void ui_cleaning_line(ui_session *ui, ui_pane *pane, const char *line) {
+    ui_step(ui, pane, line, show_line);
+}
+
 void ui_cleaning_step(ui_session *ui, ui_pane *pane, const char *function, const char *arguments) {
     const char *table = pane->table->code;
     if (arguments)
-        ui_step(ui, pane, dy_format(ui->cx, "%s <- %s(%s, %s)", table, function, table, arguments),
-                show_line);
+        ui_cleaning_line(ui, pane,
+                         dy_format(ui->cx, "%s <- %s(%s, %s)", table, function, table, arguments));
 }
 
 /* The answers to the question of where: for each, the arguments of the step. */

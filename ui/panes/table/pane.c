@@ -7,6 +7,7 @@
 #include "ui/registry.h"
 #include "ui/session/offers.h"
 #include "ui/wizards/filter.h"
+#include "ui/wizards/recode.h"
 
 static void open_pane(ui_session *ui) {
     ui_push(ui, &ui_table_pane, sizeof(ui_table_state));
@@ -94,6 +95,15 @@ static void tick_values(ui_session *ui, ui_pane *pane) {
     ui_open_value_filter(ui);
 }
 
+static void edit_cell(ui_session *ui, ui_pane *pane) {
+    ui_edit_cell(ui, pane, ui_table_state_of(pane)->grid.rows.cursor);
+}
+
+static void reverse_scales(ui_session *ui, ui_pane *pane) {
+    (void)pane;
+    ui_open_reversing(ui);
+}
+
 static void toggle_hints(ui_session *ui, ui_pane *pane) {
     (void)pane;
     ui->all_hints = !ui->all_hints;
@@ -153,6 +163,15 @@ static const ui_action actions[] = {
     {'"', "relabel-column", NULL, "Change this column's label", ui_table_relabel,
      ui_view_has_column},
     {'T', "retype-column", NULL, "Change this column's type", ui_table_retype, ui_view_has_column},
+    {'E', "edit-cell", "edit cell", "Change the value of this cell", edit_cell, ui_view_has_cell},
+    {UI_KEY_NONE, "recode", NULL, "Recode: merge the categories of the marked columns, or this one",
+     .available = ui_view_has_column, .opens = &ui_recode_wizard},
+    {UI_KEY_NONE, "reverse-scale", NULL, "Reverse the scale of the marked columns, or this one",
+     reverse_scales, ui_view_has_column},
+    {UI_KEY_NONE, "score", NULL, "Make a mean or sum score of items, with Cronbach's alpha",
+     .available = ui_view_has_column, .opens = &ui_score_wizard},
+    {UI_KEY_NONE, "compare", NULL, "Compare two tables by a key, cell by cell",
+     .available = ui_view_has_column, .opens = &ui_compare_wizard},
     {UI_KEY_NONE, "declare-missing", NULL, "Declare codes such as Don't know missing, by label",
      .available = ui_view_has_column, .opens = &ui_declare_wizard},
     {'Y', "copy-row", NULL, "Copy this row, with tabs between the values", copy_row,
