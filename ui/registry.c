@@ -3,13 +3,15 @@
 #include "ui/actions.h"
 
 static const ui_pane_type *const types[] = {
-    &ui_table_pane,        &ui_record_pane,      &ui_namlab_pane,   &ui_descr_pane,
-    &ui_qsu_pane,          &ui_qtab_pane,        &ui_banner_pane,   &ui_correlation_pane,
-    &ui_chart_pane,        &ui_overview_pane,    &ui_psmat_pane,    &ui_autocorrelation_pane,
-    &ui_tree_pane,         &ui_model_pane,       &ui_result_pane,   &ui_filter_wizard,
-    &ui_new_column_wizard, &ui_aggregate_wizard, &ui_join_wizard,   &ui_pivot_wizard,
-    &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard, &ui_browser_pane,
-    &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane, &ui_help_pane,
+    &ui_table_pane,        &ui_record_pane,      &ui_namlab_pane,    &ui_descr_pane,
+    &ui_qsu_pane,          &ui_qtab_pane,        &ui_banner_pane,    &ui_correlation_pane,
+    &ui_chart_pane,        &ui_overview_pane,    &ui_psmat_pane,     &ui_autocorrelation_pane,
+    &ui_tree_pane,         &ui_model_pane,       &ui_result_pane,    &ui_filter_wizard,
+    &ui_new_column_wizard, &ui_aggregate_wizard, &ui_join_wizard,    &ui_pivot_wizard,
+    &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard,  &ui_browser_pane,
+    &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane,  &ui_help_pane,
+    &ui_labels_pane,       &ui_inspect_pane,     &ui_declare_wizard, &ui_recode_wizard,
+    &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard,
 };
 
 const ui_pane_type *ui_pane_type_at(size_t position) {
@@ -32,6 +34,11 @@ static const ui_action opening_actions[] = {
     {'p', "pivot", "pivot", "Reshape to longer or wider", ON_COLUMNS(ui_pivot_wizard)},
     {'J', "join", "join", "Join another table, seeing the matches first",
      ON_COLUMNS(ui_join_wizard)},
+    {'I', "inspect", "inspect",
+     "Find what is wrong: duplicates, stray codes, outliers, broken rules",
+     ON_COLUMNS(ui_inspect_pane)},
+    {'&', "append", "append", "Append tables or files, seeing what differs first",
+     ON_COLUMNS(ui_append_wizard)},
     {'f', "filter", "filter", "Keep the rows that meet a condition", ON_COLUMNS(ui_filter_wizard)},
     {'c', "chart", "chart", "Chart the current or the marked columns", ON_COLUMNS(ui_chart_pane)},
     {'a', "aggregate", "aggregate", "Aggregate by groups (collap)",

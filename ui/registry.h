@@ -22,6 +22,8 @@ void ui_add_to_report(ui_session *ui, ui_pane *pane);
 
 /* Asks where to save the steps as a script, and quits once that has worked. */
 void ui_save_and_quit(ui_session *ui, ui_pane *pane, const ui_answer *answer);
+extern const ui_pane_type ui_labels_pane, ui_inspect_pane, ui_declare_wizard, ui_recode_wizard;
+extern const ui_pane_type ui_score_wizard, ui_append_wizard, ui_compare_wizard;
 
 /* Every type above; NULL past the last. */
 const ui_pane_type *ui_pane_type_at(size_t position);

@@ -46,6 +46,8 @@ extern const dy_function dy_factor_functions[];
 extern const dy_function dy_labelled_functions[];
 extern const dy_function dy_declaring_functions[];
 extern const dy_function dy_checking_functions[];
+extern const dy_function dy_mending_functions[];
+extern const dy_function dy_appending_functions[];
 extern const dy_function dy_interval_functions[];
 extern const dy_function dy_math_functions[];
 extern const dy_function dy_probability_functions[];
