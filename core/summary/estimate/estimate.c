@@ -10,22 +10,30 @@
 
 typedef struct {
     const dy_estimate_request *request;
-    const dy_domains *asked, *domains; /* before and after rows with missing values are left out */
+    const dy_domains *asked; /* before rows with missing values are left out */
     dy_measure *measures;
     size_t width;
     dy_buffer *items;
     dy_builder *names, *levels;
-    dy_confidence *confidence; /* by domain */
-    double *cases;             /* likewise */
-    double *figures;           /* DY_ESTIMATE_FIELDS for each row of the form */
+    const double *freedom; /* of those domains, once it is known */
+    double *figures;       /* DY_ESTIMATE_FIELDS for each row of the form */
+    double *asides;
+    size_t most_used; /* rows, by any batch */
 } estimation;
 
-static bool add_item(dy_context *cx, estimation *e, size_t variable, dy_text level, bool share) {
-    const dy_estimate_request *request = e->request;
-    const char *name = dy_table_name(request->variables, variable);
+/* Variables that are estimated together, from the same rows. */
+typedef struct {
+    size_t first, count;
+    size_t first_item, width;
+    const dy_domains *domains;
+    dy_confidence *confidence; /* by domain */
+    double *cases;             /* likewise */
+} batch;
+
+static bool add_item(dy_context *cx, estimation *e, dy_estimate_item item, dy_text level) {
+    const char *name = dy_table_name(e->request->variables, item.variable);
     e->width++;
-    return dy_buffer_append(cx, e->items, &(dy_estimate_item){variable, share},
-                            sizeof(dy_estimate_item)) &&
+    return dy_buffer_append(cx, e->items, &item, sizeof item) &&
            dy_append_text(cx, e->names, dy_text_of(name)) && dy_append_text(cx, e->levels, level);
 }
 
@@ -37,11 +45,11 @@ static bool add_categories(dy_context *cx, estimation *e, size_t i, const dy_col
         return dy_fail(cx, "`%s` has no values", dy_table_name(e->request->variables, i));
     e->measures[i] =
         (dy_measure){.codes = dy_sample_codes(cx, e->request->design, column), .levels = levels};
+    dy_estimate_item item = {i, e->width, levels, true, e->request->kind == DY_ESTIMATE_MEAN};
     for (size_t level = 0; level < levels; level++)
-        if (!add_item(cx, e, i,
+        if (!add_item(cx, e, item,
                       column->pool ? dy_pool_text(column->pool, level)
-                                   : dy_text_of(level ? "TRUE" : "FALSE"),
-                      e->request->kind == DY_ESTIMATE_MEAN))
+                                   : dy_text_of(level ? "TRUE" : "FALSE")))
             return false;
     return !dy_failed(cx);
 }
@@ -70,18 +78,15 @@ static bool add_variable(dy_context *cx, estimation *e, size_t i) {
         .values = numbers_of(cx, request, request->variables, i),
         .divisors = request->divisors ? numbers_of(cx, request, request->divisors, i) : NULL};
     size_t count = request->probabilities ? request->probabilities->length : 1;
+    dy_estimate_item item = {i, e->width, count, .share = request->kind == DY_ESTIMATE_PROPORTION};
     for (size_t p = 0; p < count; p++)
-        add_item(cx, e, i, (dy_text){0}, request->kind == DY_ESTIMATE_PROPORTION);
+        add_item(cx, e, item, (dy_text){0});
     return !dy_failed(cx);
 }
 
 static bool prepare(dy_context *cx, estimation *e) {
     const dy_estimate_request *request = e->request;
-    e->domains = e->asked = dy_domains_new(cx, request->design, request->groups, request->rule);
-    if (request->remove_missing)
-        e->domains = dy_complete_domains(cx, e->domains, request->variables);
-    if (request->remove_missing && request->divisors)
-        e->domains = dy_complete_domains(cx, e->domains, request->divisors);
+    e->asked = dy_domains_new(cx, request->design, request->groups, request->rule);
     e->measures = dy_alloc(cx, request->variables->count, sizeof *e->measures);
     e->items = dy_buffer_new(cx);
     e->names = dy_builder_new(cx, DY_TEXT);
@@ -91,49 +96,76 @@ static bool prepare(dy_context *cx, estimation *e) {
     return !dy_failed(cx);
 }
 
-/* As in R, missing values take degrees of freedom only from quantiles. */
-static bool find_confidence(dy_context *cx, estimation *e) {
-    const dy_estimate_request *request = e->request;
-    const dy_domains *counted = request->probabilities ? e->domains : e->asked;
-    const double *freedom = request->freedom == 0 ? dy_domain_freedom(cx, counted) : NULL;
-    e->confidence = dy_alloc(cx, e->domains->count, sizeof *e->confidence);
-    e->cases = dy_alloc(cx, e->domains->count, sizeof *e->cases);
-    for (size_t d = 0; d < e->domains->count && !dy_failed(cx) && dy_proceed(cx); d++) {
+static const dy_domains *with_values(dy_context *cx, const dy_domains *domains,
+                                     const dy_table *terms, const batch *b) {
+    dy_table *own = dy_table_new(cx, terms->rows);
+    for (size_t i = b->first; own && i < b->first + b->count; i++)
+        dy_table_add(cx, own, dy_table_name(terms, i), terms->columns[i]);
+    return dy_failed(cx) ? NULL : dy_complete_domains(cx, domains, own);
+}
 
-        e->confidence[d] = dy_confidence_of(request->level, freedom ? freedom[d] : request->freedom,
+static bool start_batch(dy_context *cx, const estimation *e, size_t first, size_t count, batch *b) {
+    const dy_estimate_request *request = e->request;
+    const dy_estimate_item *items = (const void *)e->items->data;
+    *b = (batch){first, count, .domains = e->asked};
+    for (size_t k = 0; k < e->width && items[k].variable < first + count; k++)
+        ++*(items[k].variable < first ? &b->first_item : &b->width);
+    if (request->remove_missing)
+        b->domains = with_values(cx, b->domains, request->variables, b);
+    if (request->remove_missing && request->divisors)
+        b->domains = with_values(cx, b->domains, request->divisors, b);
+    return b->domains != NULL;
+}
+
+/* As in R, missing values take degrees of freedom only from quantiles. */
+static bool find_confidence(dy_context *cx, const estimation *e, batch *b) {
+    const dy_estimate_request *request = e->request;
+    const dy_domains *counted = request->probabilities ? b->domains : e->asked;
+    const double *freedom = request->probabilities && request->freedom == 0
+                                ? dy_domain_freedom(cx, counted)
+                                : e->freedom;
+    b->confidence = dy_alloc(cx, b->domains->count, sizeof *b->confidence);
+    b->cases = dy_alloc(cx, b->domains->count, sizeof *b->cases);
+    for (size_t d = 0; d < b->domains->count && !dy_failed(cx) && dy_proceed(cx); d++) {
+        b->confidence[d] = dy_confidence_of(request->level, freedom ? freedom[d] : request->freedom,
                                             dy_rows_counted(counted, d));
-        e->cases[d] = (double)dy_count_domain(e->domains, d).cases;
+        b->cases[d] = (double)dy_count_domain(b->domains, d).cases;
     }
     return !dy_failed(cx);
 }
 
-static void set_figures(const estimation *e, size_t row, double estimate, double error,
-                        dy_interval interval, double deff) {
-    double *figures = e->figures + row * DY_ESTIMATE_FIELDS;
+/* The row of the form for one of a batch's estimates, which also come by domain. */
+static size_t form_row(const estimation *e, const batch *b, size_t at) {
+    return at / b->width * e->width + b->first_item + at % b->width;
+}
+
+static void set_figures(const estimation *e, const batch *b, size_t at, double estimate,
+                        double error, dy_interval interval, double deff) {
+    double *figures = e->figures + form_row(e, b, at) * DY_ESTIMATE_FIELDS;
     figures[DY_ESTIMATE_VALUE] = estimate;
     figures[DY_ESTIMATE_ERROR] = error;
     figures[DY_ESTIMATE_LOW] = interval.low;
     figures[DY_ESTIMATE_HIGH] = interval.high;
     figures[DY_ESTIMATE_DEFF] = isfinite(deff) ? deff : NAN;
-    figures[DY_ESTIMATE_CASES] = e->cases[row / e->width];
+    figures[DY_ESTIMATE_CASES] = b->cases[at / b->width];
 }
 
-static bool estimate_quantiles(dy_context *cx, const estimation *e) {
+static bool estimate_quantiles(dy_context *cx, const estimation *e, const batch *b) {
     const dy_estimate_request *request = e->request;
     size_t count = request->probabilities->length;
     dy_quantile_request quantiles = {request->probabilities->data, count, request->midpoint,
-                                     request->method, e->confidence};
-    for (size_t i = 0; i < request->variables->count; i++) {
+                                     request->method, b->confidence};
+    for (size_t i = 0; i < b->count; i++) {
         dy_scope scope = dy_scope_open(cx);
         const dy_survey_quantile *found =
-            dy_survey_quantiles(cx, e->domains, e->measures[i].values, &quantiles);
+            dy_survey_quantiles(cx, b->domains, e->measures[b->first + i].values, &quantiles);
         if (!found)
             return false;
-        for (size_t d = 0; d < e->domains->count; d++)
+        for (size_t d = 0; d < b->domains->count; d++)
             for (size_t p = 0; p < count; p++, found++)
-                set_figures(e, d * e->width + i * count + p, found->estimate,
+                set_figures(e, b, d * b->width + i * count + p, found->estimate,
                             (found->interval.high - found->interval.low) /
-                                (2 * e->confidence[d].reach),
+                                (2 * b->confidence[d].reach),
                             found->interval, NAN);
         dy_scope_close(cx, scope);
     }
@@ -157,37 +189,75 @@ static double design_effect(dy_deff_kind kind, const dy_domain_estimates *found,
     return found->variances[row] / (found->simple_variances[row] * unsampled);
 }
 
-static bool estimate_totals(dy_context *cx, const estimation *e) {
+static void find_asides(const estimation *e, const batch *b, const dy_domain_estimates *found) {
+    const dy_domains *domains = b->domains;
+    const double *weights = domains->design->sample->weights;
+    for (size_t d = 0, at = 0; d < domains->count; d++)
+        for (const dy_measure *m = e->measures + b->first; m < e->measures + b->first + b->count;
+             at += dy_measure_width(m++)) {
+            double *asides = e->asides + form_row(e, b, at);
+            if (!m->codes)
+                *asides = sqrt(found->simple_variances[at] * found->cases[d]);
+            for (int32_t i = domains->starts[d]; m->codes && i < domains->starts[d + 1]; i++) {
+                int32_t row = domains->rows[i];
+                if (m->codes[row] >= 0)
+                    asides[m->codes[row]] += weights[row] != 0;
+            }
+        }
+}
+
+static bool estimate_totals(dy_context *cx, const estimation *e, const batch *b) {
     const dy_estimate_request *request = e->request;
-    const dy_estimate_item *items = (const void *)e->items->data;
-    size_t count = request->variables->count;
+    const dy_estimate_item *items =
+        (const dy_estimate_item *)(void *)e->items->data + b->first_item;
+    const dy_measure *measures = e->measures + b->first;
     bool proportion = request->kind == DY_ESTIMATE_PROPORTION;
     bool by_odds = proportion && request->method == DY_INTERVAL_LOGIT &&
                    request->design->sample->replicates.count > 0;
     dy_domain_estimates found, odds;
-    if (!dy_estimate_totals(cx, e->domains, function_of(request->kind), e->measures, count, false,
+    if (!dy_estimate_totals(cx, b->domains, function_of(request->kind), measures, b->count, false,
                             &found) ||
         (by_odds &&
-         !dy_estimate_totals(cx, e->domains, DY_OF_LOG_ODDS, e->measures, count, false, &odds)))
+         !dy_estimate_totals(cx, b->domains, DY_OF_LOG_ODDS, measures, b->count, false, &odds)))
         return false;
-    for (size_t row = 0; row < e->domains->count * e->width; row++) {
-        double estimate = found.estimates[row], error = sqrt(found.variances[row]);
+    for (size_t at = 0; at < b->domains->count * b->width; at++) {
+        double estimate = found.estimates[at], error = sqrt(found.variances[at]);
         dy_interval_method method =
-            items[row % e->width].share ? DY_INTERVAL_XLOGIT : DY_INTERVAL_MEAN;
+            items[at % b->width].share ? DY_INTERVAL_XLOGIT : DY_INTERVAL_MEAN;
         dy_interval interval =
             dy_interval_of(proportion ? request->method : method, estimate,
-                           by_odds ? sqrt(odds.variances[row]) * estimate * (1 - estimate) : error,
-                           &e->confidence[row / e->width]);
-        set_figures(e, row, estimate, error, interval, design_effect(request->deff, &found, row));
+                           by_odds ? sqrt(odds.variances[at]) * estimate * (1 - estimate) : error,
+                           &b->confidence[at / b->width]);
+        set_figures(e, b, at, estimate, error, interval, design_effect(request->deff, &found, at));
     }
+    find_asides(e, b, &found);
     return true;
+}
+
+static bool estimate_all(dy_context *cx, estimation *e) {
+    const dy_estimate_request *request = e->request;
+    size_t count = request->variables->count, each = request->separately ? 1 : count;
+    size_t rows = e->asked->count * e->width + 1;
+    e->figures = dy_alloc(cx, rows * DY_ESTIMATE_FIELDS, sizeof(double));
+    e->asides = dy_alloc_zero(cx, rows, sizeof(double));
+    if (!request->probabilities && request->freedom == 0)
+        e->freedom = dy_domain_freedom(cx, e->asked);
+    for (size_t first = 0; first < count && !dy_failed(cx); first += each) {
+        dy_scope scope = dy_scope_open(cx);
+        batch b;
+        if (start_batch(cx, e, first, each, &b) && find_confidence(cx, e, &b) &&
+            (request->probabilities ? estimate_quantiles : estimate_totals)(cx, e, &b))
+            e->most_used = dy_max_size(e->most_used, (size_t)b.domains->starts[b.domains->count]);
+        dy_scope_close(cx, scope);
+    }
+    return !dy_failed(cx);
 }
 
 static const dy_table *make_form(dy_context *cx, const estimation *e) {
     static const char *const fields[] = {"variable", "level",     "estimate", "std.error",
                                          "conf.low", "conf.high", "deff",     "n"};
     const dy_estimate_request *request = e->request;
-    dy_table *form = dy_table_new(cx, e->domains->count * e->width);
+    dy_table *form = dy_table_new(cx, e->asked->count * e->width);
     if (!form)
         return NULL;
     const dy_table *keys = request->groups ? request->groups->keys : NULL;
@@ -213,28 +283,35 @@ static const dy_table *make_form(dy_context *cx, const estimation *e) {
 static void destroy_detail(void *object) {
     const dy_estimate_detail *detail = object;
     dy_release(detail->request.design);
+    dy_release(detail->request.data);
     dy_release(detail->request.variables);
     dy_release(detail->request.divisors);
     dy_release(detail->request.groups);
     dy_release(detail->request.probabilities);
     dy_release(detail->items);
+    dy_release(detail->asides);
     dy_release(detail->remark);
 }
 
 const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request,
                             const char *remark) {
     estimation e = {.request = request};
-    if (!prepare(cx, &e) || !find_confidence(cx, &e))
-        return NULL;
-    e.figures = dy_alloc(cx, (e.domains->count * e.width + 1) * DY_ESTIMATE_FIELDS, sizeof(double));
-    if (!e.figures || !(request->probabilities ? estimate_quantiles : estimate_totals)(cx, &e))
+    if (!prepare(cx, &e) || !estimate_all(cx, &e))
         return NULL;
     const dy_table *form = make_form(cx, &e);
     dy_estimate_detail *detail = form ? dy_object(cx, sizeof *detail, destroy_detail) : NULL;
     if (!detail)
         return NULL;
-    *detail = (dy_estimate_detail){*request, form->count - DY_ESTIMATE_FIELDS, e.width,
-                                   dy_retain(e.items->data), dy_retain(remark)};
+    *detail = (dy_estimate_detail){*request,
+                                   form->count - DY_ESTIMATE_FIELDS,
+                                   e.width,
+                                   dy_retain(e.items->data),
+                                   dy_retain(e.asides),
+                                   request->separately && request->variables->count > 1
+                                       ? 0
+                                       : request->data->rows - e.most_used,
+                                   dy_retain(remark)};
+    dy_retain(request->data);
     dy_retain(request->design);
     dy_retain(request->variables);
     dy_retain(request->divisors);
@@ -246,10 +323,13 @@ const dy_value *dy_estimate(dy_context *cx, const dy_estimate_request *request,
 const double *dy_estimate_covariance(dy_context *cx, const dy_estimate_request *request) {
     if (request->probabilities)
         return dy_fail_null(cx, "quantiles have no covariances; SE() gives their errors");
+    if (request->separately && request->variables->count > 1)
+        return dy_fail_null(cx, "covariances need estimates from the same rows: listwise = TRUE");
     estimation e = {.request = request};
     dy_domain_estimates found;
-    if (!prepare(cx, &e) ||
-        !dy_estimate_totals(cx, e.domains, function_of(request->kind), e.measures,
+    batch all;
+    if (!prepare(cx, &e) || !start_batch(cx, &e, 0, request->variables->count, &all) ||
+        !dy_estimate_totals(cx, all.domains, function_of(request->kind), e.measures,
                             request->variables->count, true, &found))
         return NULL;
     return found.variances;

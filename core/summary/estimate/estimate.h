@@ -6,6 +6,7 @@
 #define DY_SUMMARY_ESTIMATE_ESTIMATE_H
 
 #include "core/report/layout.h"
+#include "core/summary/behind.h"
 #include "core/survey/domains.h"
 #include "core/survey/interval.h"
 
@@ -25,12 +26,14 @@ typedef struct {
     dy_estimate_kind kind;
     const dy_design *design; /* worked out */
     dy_lonely_rule rule;
+    const dy_table *data; /* whose columns, or terms made of them, are the variables and keys */
     /* These have the rows of the design's table. A mean or a total of text, a factor or a logical
      * is one for each level. */
     const dy_table *variables;
     const dy_table *divisors; /* of ratios: one for each variable */
     const dy_groups *groups;  /* optional */
     bool remove_missing;      /* leave out the rows in which any variable is missing */
+    bool separately;          /* and then only from that variable's estimates */
 
     const dy_column *probabilities; /* of quantiles, as doubles */
     bool midpoint;                  /* see dy_quantile_request */
@@ -58,14 +61,19 @@ typedef enum {
 
 /* One of the estimates that each group has. */
 typedef struct {
-    size_t variable; /* its position in the request */
-    bool share;      /* shown as a percentage */
+    size_t variable;     /* its position in the request */
+    size_t first, count; /* of that variable's items */
+    bool category;       /* it is for one level */
+    bool share;          /* shown as a percentage */
 } dy_estimate_item;
 
 typedef struct {
     dy_estimate_request request; /* whose pointers are retained */
     size_t keys, width;          /* the form's leading columns, and its rows to a group */
     const dy_estimate_item *items;
+    /* By row of the form: the cases in its category, or the standard deviation beside its mean. */
+    const double *asides;
+    size_t left_out;    /* rows with missing values; 0 if that differs between the variables */
     const char *remark; /* a line below the estimates, such as a test; optional */
 } dy_estimate_detail;
 
@@ -86,6 +94,15 @@ const dy_column *dy_estimate_names(dy_context *cx, const dy_value *value);
 
 /* "*" for few cases, "!" for a large relative error, both, or "". */
 const char *dy_estimate_mark(const dy_value *value, size_t row);
+
+/* The layout keeps a variable's estimates together. This is the form's row for one of its rows. */
+size_t dy_estimate_row_shown(const dy_value *value, size_t line);
+/* The rows of the data behind a row of the form: those of its category, or all that it is from. */
+bool dy_estimate_criteria(dy_context *cx, const dy_value *value, size_t row, dy_criteria *criteria);
+bool dy_estimate_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
+                             dy_criteria *criteria);
+/* A term as people call it: "race" for as_factor(race). */
+const char *dy_plain_term(dy_context *cx, const char *term);
 
 extern const dy_result_type dy_estimate_result;
 

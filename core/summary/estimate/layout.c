@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { CASES, VALUE, MARK, ERROR, LOW, HIGH, DEFF, PLOT, FIGURE_COLUMNS };
+enum { IN_CATEGORY, CASES, VALUE, MARK, SPREAD, ERROR, LOW, HIGH, DEFF, PLOT, FIGURE_COLUMNS };
 enum { USUAL_WIDTH = 100, NARROWEST_PLOT = 8, WIDEST_PLOT = 40, GAP = 2, MEASURED_ROWS = 200 };
 
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
     const size_t *positions;   /* of those in the form */
     const dy_interval *scales; /* by variable */
     size_t plot_width;
+    size_t figures[FIGURE_COLUMNS]; /* that the columns after the stub hold */
 } estimate_source;
 
 static void destroy_source(void *object) {
@@ -43,10 +44,31 @@ static bool has_company(const dy_value *value, size_t row) {
            (row + 1 < rows && item_of(value, row + 1)->variable == variable);
 }
 
-/* Which of the figures a column after the stub holds. Without design effects the plot moves up. */
-static size_t figure_at(const dy_estimate_detail *detail, size_t column) {
-    bool effects = !detail->request.probabilities && detail->request.deff != DY_DEFF_NONE;
-    return column >= DEFF && !effects ? column + 1 : column;
+/* Returns how many there are. The plot is the last. */
+static size_t choose_figures(const dy_estimate_detail *detail, size_t *figures) {
+    const dy_estimate_request *request = &detail->request;
+    size_t categories = 0, count = 0;
+    for (size_t i = 0; i < detail->width; i++)
+        categories += detail->items[i].category;
+    const bool hidden[FIGURE_COLUMNS] = {
+        [IN_CATEGORY] =
+            categories<detail->width, [SPREAD] = categories> 0 || request->kind != DY_ESTIMATE_MEAN,
+        [DEFF] = request->probabilities || request->deff == DY_DEFF_NONE};
+    for (size_t which = 0; which < FIGURE_COLUMNS; which++)
+        if (!hidden[which])
+            figures[count++] = which;
+    return count;
+}
+
+const char *dy_plain_term(dy_context *cx, const char *term) {
+    static const char *const wrappers[] = {"as_factor(", "factor(", "zap_labels(", "I("};
+    size_t size = strlen(term);
+    for (size_t i = 0; i < DY_COUNT(wrappers); i++) {
+        size_t start = strlen(wrappers[i]);
+        if (strncmp(term, wrappers[i], start) == 0 && strchr(term, ')') == term + size - 1)
+            return dy_copy_text(cx, term + start, size - start - 1);
+    }
+    return term;
 }
 
 static size_t place_on(dy_interval scale, double number, size_t width) {
@@ -86,7 +108,8 @@ static const char *value_heading(const dy_estimate_detail *detail) {
 }
 
 static dy_cell heading_cell(dy_context *cx, const dy_estimate_detail *detail, size_t column) {
-    static const char *const headings[] = {"n", "", "", "SE", "", "high", "Deff", ""};
+    static const char *const headings[] = {"Cases", "n", "",     "",     "SD",
+                                           "SE",    "",  "high", "Deff", ""};
     if (column == LOW)
         return dy_heading_cell(dy_format(cx, "%g%% low", 100 * detail->request.level),
                                DY_ALIGN_RIGHT);
@@ -103,6 +126,10 @@ static dy_cell figure_cell(dy_context *cx, const dy_section *section, size_t row
     const dy_display_options *options = &section->options.display;
     const dy_value *value = source->value;
     switch (column) {
+    case IN_CATEGORY:
+        return dy_fixed_cell(cx, dy_estimate_of(value)->asides[row], 0, options->ascii);
+    case SPREAD:
+        return dy_statistic_cell(cx, dy_estimate_of(value)->asides[row], options);
     case CASES:
         return dy_fixed_cell(cx, figure(value, DY_ESTIMATE_CASES, row), 0, options->ascii);
     case MARK:
@@ -121,23 +148,27 @@ static dy_cell figure_cell(dy_context *cx, const dy_section *section, size_t row
     return dy_statistic_cell(cx, number, options);
 }
 
-static dy_cell estimate_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
+static dy_cell estimate_cell(dy_context *cx, const dy_section *section, size_t line,
+                             size_t column) {
     const estimate_source *source = section->source;
     const dy_estimate_detail *detail = dy_estimate_of(source->value);
+    size_t row = line > 0 ? dy_estimate_row_shown(source->value, line - 1) : 0;
     if (column >= section->stub) {
-        column = figure_at(detail, column - section->stub);
-        return row == 0 ? heading_cell(cx, detail, column)
-                        : figure_cell(cx, section, row - 1, column);
+        column = source->figures[column - section->stub];
+        return line == 0 ? heading_cell(cx, detail, column) : figure_cell(cx, section, row, column);
     }
     size_t position = source->positions[column];
     const dy_display *names = &source->names[column];
     bool key = position < detail->keys;
-    if (row == 0)
+    if (line == 0)
         return dy_heading_cell(key ? dy_table_name(source->value->table, position) : "",
                                DY_ALIGN_LEFT);
-    if (!key && dy_is_missing(names->column, row - 1))
+    if (!key && dy_is_missing(names->column, row))
         return dy_text_cell("", DY_STYLE_PLAIN, DY_ALIGN_LEFT);
-    return dy_level_cell(cx, names, row - 1);
+    if (position == detail->keys + DY_ESTIMATE_VARIABLE)
+        return dy_text_cell(dy_plain_term(cx, dy_get_text(names->column, row, NULL).data),
+                            DY_STYLE_PLAIN, DY_ALIGN_LEFT);
+    return dy_level_cell(cx, names, row);
 }
 
 static dy_interval *find_scales(dy_context *cx, const dy_value *value) {
@@ -157,7 +188,7 @@ static dy_interval *find_scales(dy_context *cx, const dy_value *value) {
     return scales;
 }
 
-/* The keys; the variable, unless the title names it; and the level, if there is any. */
+/* The variable, unless the title names it; the keys; and the level, if there is any. */
 static size_t choose_stub(const dy_value *value, const dy_report *report, size_t *positions,
                           dy_display *names) {
     const dy_estimate_detail *detail = dy_estimate_of(value);
@@ -165,10 +196,10 @@ static size_t choose_stub(const dy_value *value, const dy_report *report, size_t
     bool levels = false;
     for (size_t row = 0; row < dy_min_size(detail->width, value->table->rows); row++)
         levels = levels || !dy_is_missing(dy_estimate_column(value, DY_ESTIMATE_LEVEL), row);
-    for (; count < detail->keys; count++)
-        positions[count] = count;
-    if (detail->request.variables->count > 1 || (count == 0 && !levels))
+    if (detail->request.variables->count > 1 || (detail->keys == 0 && !levels))
         positions[count++] = detail->keys + DY_ESTIMATE_VARIABLE;
+    for (size_t key = 0; key < detail->keys; key++)
+        positions[count++] = key;
     if (levels)
         positions[count++] = detail->keys + DY_ESTIMATE_LEVEL;
     for (size_t i = 0; i < count; i++)
@@ -196,7 +227,8 @@ static bool add_title(dy_context *cx, dy_report *report, const dy_estimate_detai
     const dy_table *variables = detail->request.variables;
     if (variables->count > 1)
         return true;
-    return dy_report_add_line(cx, report, DY_STYLE_STRONG, dy_table_name(variables, 0),
+    return dy_report_add_line(cx, report, DY_STYLE_STRONG,
+                              dy_plain_term(cx, dy_table_name(variables, 0)),
                               detail->request.divisors ? NULL : variables->columns[0]->label);
 }
 
@@ -209,6 +241,11 @@ static bool add_notes(dy_context *cx, dy_report *report, const dy_value *value) 
     }
     if (detail->remark)
         dy_report_add_paragraph(cx, report, DY_STYLE_PLAIN, detail->remark);
+    if (detail->left_out > 0)
+        dy_report_add_line(cx, report, DY_STYLE_DIM,
+                           dy_format(cx, "Left out for missing values: %s",
+                                     dy_counted(cx, detail->left_out, "row")),
+                           NULL);
     if (few)
         dy_report_add_line(cx, report, DY_STYLE_DIM,
                            dy_format(cx, "* fewer than %g cases", detail->request.few_cases), NULL);
@@ -233,7 +270,7 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
                                 .scales = dy_retain(scales)};
     size_t stub = choose_stub(value, report, positions, names);
     dy_section section = {.rows = value->table->rows + 1,
-                          .columns = stub + FIGURE_COLUMNS - (figure_at(detail, DEFF) - DEFF),
+                          .columns = stub + choose_figures(detail, source->figures),
                           .header = 1,
                           .stub = stub,
                           .cell = estimate_cell,
@@ -251,5 +288,7 @@ static dy_drawing *draw(dy_context *cx, const dy_value *value) {
     return dy_draw_estimates(cx, value->table, value->table->count - DY_ESTIMATE_FIELDS);
 }
 
-const dy_result_type dy_estimate_result = {
-    .title = "Estimates", .flags = DY_RESULT_PRINTS_WHOLE, .lay_out = lay_out, .draw = draw};
+const dy_result_type dy_estimate_result = {.title = "Estimates",
+                                           .flags = DY_RESULT_PRINTS_WHOLE | DY_RESULT_OF_ROWS,
+                                           .lay_out = lay_out,
+                                           .draw = draw};

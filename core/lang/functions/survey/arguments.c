@@ -2,6 +2,7 @@
 
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/table/codebook.h"
 
 static dy_table *with_design(dy_context *cx, const dy_table *table, const dy_design *design) {
     dy_table *result = design ? dy_table_copy(cx, table) : NULL;
@@ -19,6 +20,25 @@ const dy_table *dy_arg_designed(dy_call *call, const char *parameter) {
     const dy_table *table = dy_arg_table(call, parameter);
     const dy_design *design = table ? dy_design_of(call->cx, table) : NULL;
     return design && design == table->roles.design ? table : with_design(call->cx, table, design);
+}
+
+/* The condition `x == 1` is labelled with the question of x and that answer. */
+static const dy_column *with_answer(dy_context *cx, const dy_column *term, const dy_node *code,
+                                    const dy_table *data) {
+    if (!term || !dy_node_is_call(code, "==") || !dy_names_column(code->children[0], data) ||
+        code->children[1]->kind != DY_NODE_CONSTANT)
+        return term;
+    const dy_column *column = dy_table_column(data, code->children[0]->name);
+    const dy_column *constant = code->children[1]->constant;
+    bool numbers = dy_type_is_numeric(column->type) && dy_type_is_numeric(constant->type);
+    const char *answer = numbers && column->codebook && !dy_is_missing(constant, 0)
+                             ? dy_code_label(column->codebook, constant, 0).data
+                             : NULL;
+    if (!answer)
+        return term;
+    const char *label = column->label ? dy_format(cx, "%s: %s", column->label, answer) : answer;
+    dy_column *copy = label ? dy_column_copy(cx, term) : NULL;
+    return copy && dy_column_set_label(cx, copy, label) ? copy : NULL;
 }
 
 static bool add_terms(dy_call *call, const dy_node *node, const dy_table *data, dy_table *terms) {
@@ -40,8 +60,8 @@ static bool add_terms(dy_call *call, const dy_node *node, const dy_table *data, 
         return name != NULL;
     const dy_node *code = dy_node_is_call(node, "I") && node->count == 1 ? node->children[0] : node;
     dy_frame inside = {call->frame->workspace, .data = data, .parent = call->frame};
-    bool ok = dy_table_add(cx, terms, name,
-                           dy_require_column(cx, &inside, dy_evaluate(cx, &inside, code), code));
+    const dy_column *term = dy_require_column(cx, &inside, dy_evaluate(cx, &inside, code), code);
+    bool ok = dy_table_add(cx, terms, name, with_answer(cx, term, code, data));
     dy_place_error(cx, node);
     return ok;
 }

@@ -55,6 +55,9 @@ static void read_options(dy_call *call, dy_estimate_request *request) {
     request->large_error = dy_call_settings(call)->large_error;
     request->remove_missing = dy_arg_given(call, "na.rm") ? dy_arg_flag(call, "na.rm")
                                                           : request->kind == DY_ESTIMATE_PROPORTION;
+    request->separately = dy_arg_given(call, "listwise") && !dy_arg_flag(call, "listwise");
+    if (request->separately && !request->remove_missing)
+        dy_arg_error(call, "listwise", "needs na.rm = TRUE");
     if (dy_arg_given(call, "df") && !((request->freedom = dy_arg_number(call, "df")) > 0))
         dy_arg_error(call, "df", "must be positive");
     if (request->kind == DY_ESTIMATE_QUANTILE) {
@@ -101,6 +104,7 @@ static bool read_request(dy_call *call, const dy_table *table, dy_estimate_reque
     dy_context *cx = call->cx;
     const char *parameter = either(call, "x", either(call, "numerator", "formula"));
     request->design = table->roles.design;
+    request->data = table;
     request->groups = table->roles.groups;
     request->variables = dy_arg_some_terms(call, parameter, table);
     bool ratio = request->kind == DY_ESTIMATE_RATIO;
@@ -222,7 +226,8 @@ static const dy_value *run_table(dy_call *call) {
 }
 
 #define INTERVAL "level = 0.95, df = NULL"
-#define USUAL "na.rm = FALSE, deff = \"replace\", " INTERVAL
+#define LISTWISE ", listwise = TRUE"
+#define USUAL "na.rm = FALSE, deff = \"replace\", " INTERVAL LISTWISE
 #define QUANTILES                                                                                  \
     "alpha = 0.05, interval.type = c(\"mean\", \"beta\", \"xlogit\", \"asin\"), "                  \
     "qrule = c(\"math\", \"school\", \"hf1\", \"hf2\"), ci = TRUE"
@@ -230,7 +235,7 @@ static const dy_value *run_table(dy_call *call) {
 #define BY                                                                                         \
     "FUN, na.rm = NULL, deff = \"replace\", " INTERVAL                                             \
     ", denominator = NULL, quantiles = NULL, " QUANTILES ", " METHOD                               \
-    ", na.rm.by = TRUE, vartype = NULL, covmat = TRUE, test = FALSE"
+    ", na.rm.by = TRUE, vartype = NULL, covmat = TRUE, test = FALSE" LISTWISE
 /* R has the design after the formulas. It may also come first, as in a pipe. */
 #define EITHER_ORDER(formulas, others)                                                             \
     .parameters = formulas ", design, " others, .table_parameters = "design, " formulas ","        \
@@ -267,7 +272,7 @@ const dy_function dy_estimate_functions[] = {
      .variant = DY_ESTIMATE_VARIANCE,
      .mode = DY_CALL_ONCE},
     {.name = "svyquantile",
-     EITHER_ORDER("x", "quantiles, " QUANTILES ", na.rm = FALSE, df = NULL"),
+     EITHER_ORDER("x", "quantiles, " QUANTILES ", na.rm = FALSE, df = NULL" LISTWISE),
      .help = "Quantiles under a survey design, with Woodruff's intervals.",
      .example = "svyquantile(~LIFEEX, " DY_EXAMPLE_DESIGN ", c(0.25, 0.5), na.rm = TRUE)",
      .run = run_estimate,
