@@ -82,18 +82,22 @@ struct ui_pane_type {
     const char *submit_hint; /* "join" */
 };
 
+/* How far a pane follows its table's survey design. The top line says so if it is not fully. */
+typedef enum { UI_DESIGN_FOLLOWED, UI_DESIGN_WEIGHTS_ONLY, UI_DESIGN_IGNORED } ui_design_use;
+
 /* The first member of every pane's struct. Read it freely; change it by the functions below. */
 struct ui_pane {
     const ui_pane_type *type;
-    ui_table *table;       /* that it was opened on; NULL only when none was open */
-    ui_pane *below;        /* to which `q` goes back, or NULL */
-    const char *title;     /* NULL: "Summary of wlddev" */
-    const char *line;      /* that it ran or will run, shown below it; or NULL */
-    const dy_value *value; /* of the last query; NULL before that, and after one that failed */
-    const char *error;     /* why that query failed: shown in place of what `draw` would draw */
-    size_t page;           /* of that value, which is on show */
-    ui_form *form;         /* NULL unless it is a form or a wizard */
-    uint64_t seen;         /* the session's revision at the last refresh */
+    ui_table *table;          /* that it was opened on; NULL only when none was open */
+    ui_pane *below;           /* to which `q` goes back, or NULL */
+    const char *title;        /* NULL: "Summary of wlddev" */
+    const char *line;         /* that it ran or will run, shown below it; or NULL */
+    const dy_value *value;    /* of the last query; NULL before that, and after one that failed */
+    const char *error;        /* why that query failed: shown in place of what `draw` would draw */
+    size_t page;              /* of that value, which is on show */
+    ui_form *form;            /* NULL unless it is a form or a wizard */
+    uint64_t seen;            /* the session's revision at the last refresh */
+    ui_design_use design_use; /* which the pane sets itself */
     bool closed;
     /* Its last task failed, so the keys that waited for that are dropped. The task's `done` may set
      * it too, for news that must be read first. */

@@ -11,7 +11,8 @@ static const ui_pane_type *const types[] = {
     &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard,  &ui_browser_pane,
     &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane,  &ui_help_pane,
     &ui_labels_pane,       &ui_inspect_pane,     &ui_declare_wizard, &ui_recode_wizard,
-    &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard,
+    &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard, &ui_design_wizard,
+    &ui_raking_wizard,
 };
 
 const ui_pane_type *ui_pane_type_at(size_t position) {
@@ -50,6 +51,11 @@ static const ui_action opening_actions[] = {
      ON_COLUMNS(ui_correlation_pane)},
     {'~', "model", "model", "Regress the current column on the marked ones (feols, feglm)",
      ON_COLUMNS(ui_model_pane)},
+    {'D', "survey-design", "design",
+     "Set the survey's weight, strata and clusters, for standard errors (svydesign, svyset)",
+     ON_COLUMNS(ui_design_wizard)},
+    {UI_KEY_NONE, "rake", NULL, "Make a weight that fits known totals, or post-stratify (rake)",
+     ON_COLUMNS(ui_raking_wizard)},
     {'i', "panel-index", "panel index", "Set the panel's unit and time",
      ON_COLUMNS(ui_index_wizard)},
     {'P', "panel-overview", "panel overview", "Show which units are there in which periods",

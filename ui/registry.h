@@ -15,6 +15,7 @@ extern const ui_pane_type ui_help_pane, ui_history_pane, ui_messages_pane;
 
 extern const ui_pane_type ui_filter_wizard, ui_new_column_wizard, ui_aggregate_wizard;
 extern const ui_pane_type ui_join_wizard, ui_pivot_wizard, ui_index_wizard;
+extern const ui_pane_type ui_design_wizard, ui_raking_wizard;
 extern const ui_pane_type ui_export_wizard, ui_reopen_wizard;
 
 /* Asks for a title, and adds what the pane shows to the report. */

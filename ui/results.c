@@ -5,6 +5,7 @@
 #include "core/summary/codebook/codebook.h"
 #include "core/summary/correlation/correlation.h"
 #include "core/summary/descr/descr.h"
+#include "core/summary/estimate/estimate.h"
 #include "core/summary/psmat/psmat.h"
 #include "core/summary/qsu/qsu.h"
 #include "core/summary/qtab/behind.h"
@@ -24,6 +25,7 @@ static const ui_result_kind kinds[] = {
     {&dy_correlation_result, .pane = &ui_correlation_pane},
     {&dy_descr_result, .rows_behind = dy_descr_rows_behind, .as_shown = dy_descr_as_shown,
      .layouts = "as shown: the frequency table or the histogram|statistics: moments and quantiles"},
+    {&dy_estimate_result, .rows_behind = dy_estimate_rows_behind, .for_people = true},
     {&dy_psmat_result, .pane = &ui_psmat_pane, .rows_behind = dy_psmat_rows_behind},
     {&dy_qsu_result, .rows_behind = dy_qsu_rows_behind, .has_rows = dy_qsu_has_groups},
     {&dy_qtab_result, .rows_behind = dy_qtab_rows_behind, .cell_levels = dy_qtab_cell_levels,

@@ -132,3 +132,10 @@ const dy_table *dy_guess_design(dy_context *cx, const dy_table *table) {
                ? result
                : NULL;
 }
+
+size_t dy_guessed_row(const dy_table *found, const char *role) {
+    size_t row = 0;
+    while (row < found->rows && strcmp(dy_get_text(found->columns[0], row, NULL).data, role) != 0)
+        row++;
+    return row;
+}

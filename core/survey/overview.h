@@ -12,5 +12,7 @@ const dy_table *dy_describe_design(dy_context *cx, const dy_design *design);
  * is a regular expression that matches `count` columns, and `type` names their method if it is
  * known. */
 const dy_table *dy_guess_design(dy_context *cx, const dy_table *table);
+/* The row of such a table that has the likeliest column for a role; past the last if none has. */
+size_t dy_guessed_row(const dy_table *found, const char *role);
 
 #endif

@@ -78,6 +78,13 @@ void ui_report_pane_destroy(ui_pane *pane) {
     ui_report_pane *self = (ui_report_pane *)pane;
     dy_release(self->view.report);
     dy_release(self->shown);
+    dy_release(self->appendix);
+}
+
+const dy_value *ui_report_pane_value(const ui_pane *pane) {
+    const ui_report_pane *self = (const ui_report_pane *)pane;
+    return self->appendix && self->view.cursor.line >= self->appendix_line ? self->appendix
+                                                                           : self->shown;
 }
 
 const dy_section *ui_report_pane_cursor(ui_session *ui, const ui_pane *pane, size_t *row,

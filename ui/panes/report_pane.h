@@ -11,6 +11,9 @@ typedef struct {
     ui_report_view view;
     const dy_value *shown; /* the value that view.report was made from */
     bool stale;            /* set it to have the report laid out again */
+    /* Optional, and retained: a second value, which the pane's layout adds from that line on. */
+    const dy_value *appendix;
+    size_t appendix_line;
 } ui_report_pane;
 
 /* Fills the report, in a time that does not grow with the data. pane->value may be NULL. */
@@ -25,7 +28,9 @@ void ui_report_pane_search(ui_session *ui, ui_pane *pane, int direction);
 const char *ui_report_pane_copy(ui_session *ui, ui_pane *pane);
 void ui_report_pane_destroy(ui_pane *pane);
 
-/* As ui_report_cursor. While there is a section, ui_report_pane.shown is what it shows. */
+/* The value that the cursor's part of the report shows. */
+const dy_value *ui_report_pane_value(const ui_pane *pane);
+/* As ui_report_cursor. While there is a section, it shows that value. */
 const dy_section *ui_report_pane_cursor(ui_session *ui, const ui_pane *pane, size_t *row,
                                         size_t *column);
 

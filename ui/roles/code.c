@@ -27,20 +27,37 @@ const char *ui_columns_argument(dy_context *cx, const ui_table *table, ui_role r
                      value);
 }
 
+const char *ui_design_weight_argument(dy_context *cx, const char *design) {
+    return design ? dy_format(cx, ", w = weights(%s)", design) : NULL;
+}
+
+const char *ui_weight_code(dy_context *cx, const ui_table *table, ui_spelling spelling) {
+    /* Its column may have gone or changed, or the weights may have been calibrated. */
+    if (ui_has_design(table))
+        return dy_format(cx, "weights(%s)", table->code);
+    return ui_spell_columns(cx, table, ui_role_in_force(cx, table, UI_ROLE_WEIGHT), spelling);
+}
+
 const char *ui_role_argument(dy_context *cx, const ui_table *table, ui_role role,
                              ui_spelling spelling) {
+    if (role == UI_ROLE_WEIGHT && ui_has_design(table))
+        return ui_design_weight_argument(cx, table->code);
     return ui_columns_argument(cx, table, role, ui_role_in_force(cx, table, role), spelling);
 }
 
-const char *ui_summary_arguments(dy_context *cx, const ui_table *table) {
+const char *ui_spread_weight_argument(dy_context *cx, const ui_table *table, ui_spelling spelling) {
+    const char *argument = ui_role_argument(cx, table, UI_ROLE_WEIGHT, spelling);
+    return argument && ui_has_design(table)
+               ? dy_format(cx, "%s / fmean(weights(%s))", argument, table->code)
+               : argument;
+}
+
+const char *ui_summary_arguments(dy_context *cx, const ui_table *table, bool spreads) {
     const char *code = ui_without_role(cx, table, table->code, UI_ROLE_GROUPED);
-    for (ui_role role = UI_FIRST_ROLE; code && role < UI_ROLE_END; role++) {
-        if (!ui_role_info_of(role)->formula_parameter)
-            continue;
-        const char *argument = ui_role_argument(cx, table, role, UI_AS_FORMULA);
-        code = argument ? dy_format(cx, "%s%s", code, argument) : NULL;
-    }
-    return code;
+    const char *by = ui_role_argument(cx, table, UI_ROLE_BY, UI_AS_FORMULA);
+    const char *weight = spreads ? ui_spread_weight_argument(cx, table, UI_AS_FORMULA)
+                                 : ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_FORMULA);
+    return code && by && weight ? dy_format(cx, "%s%s%s", code, by, weight) : NULL;
 }
 
 const char *ui_role_removal(dy_context *cx, const char *code, ui_role role) {
@@ -49,4 +66,9 @@ const char *ui_role_removal(dy_context *cx, const char *code, ui_role role) {
 
 const char *ui_without_role(dy_context *cx, const ui_table *table, const char *code, ui_role role) {
     return table->roles.of[role]->count > 0 ? ui_role_removal(cx, code, role) : code;
+}
+
+const char *ui_without_offered_design(dy_context *cx, const ui_table *table, const char *code) {
+    bool offered = table->schema->roles.design && !ui_has_design(table);
+    return offered ? ui_role_removal(cx, code, UI_ROLE_DESIGN) : code;
 }

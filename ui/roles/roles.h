@@ -17,6 +17,7 @@ typedef enum {
     UI_ROLE_GROUPED,
     UI_ROLE_BY,
     UI_ROLE_WEIGHT,
+    UI_ROLE_DESIGN, /* in place of columns it has a few words, such as "15 strata" */
     UI_ROLE_END,
     UI_FIRST_ROLE = UI_ROLE_NONE + 1,
 } ui_role;
@@ -45,6 +46,9 @@ static inline const char *ui_role_name(ui_role role) {
     return ui_role_info_of(role)->name;
 }
 
+/* The names of the columns that a table keeps for a carried role; none for NULL. */
+const ui_names *ui_names_of_columns(dy_context *cx, const dy_table *keys);
+
 /* The chosen role of that name; UI_ROLE_NONE when there is none. */
 ui_role ui_role_named(const char *name);
 
@@ -58,8 +62,14 @@ void ui_copy_roles(ui_roles *to, const ui_roles *from, const ui_names *otherwise
 
 /* The role's columns, or else those of a role that stands in for it. NULL on failure. */
 const ui_names *ui_role_in_force(dy_context *cx, const ui_table *table, ui_role role);
-/* The name of the weight in force, or NULL. */
+/* Whether a survey design is in force. One that a file declared is only on offer. */
+bool ui_has_design(const ui_table *table);
+/* Whether a weight is in force: a design's, or else the chosen one. */
+bool ui_is_weighted(const ui_table *table);
+/* The column that this weight comes from, or NULL. For code, see ui_weight_code. */
 const char *ui_weight(const ui_table *table);
+/* Whether the column makes the groups, the weight or the design, and so is no measurement. */
+bool ui_has_role(const ui_table *table, const ui_names *by, const char *name);
 /* The table's columns that name the units of its panel. NULL on failure. */
 const ui_names *ui_panel_units(dy_context *cx, const ui_table *table);
 

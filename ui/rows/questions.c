@@ -161,10 +161,21 @@ static const ui_names *names_of_guess(dy_context *cx, const dy_table *table,
     return ui_names_new(cx, names, guess->unit_count + 1);
 }
 
+/* The unit and the time that the table's file declared, as Stata's xtset does; else NULL. */
+static const ui_names *declared_index(dy_context *cx, const dy_table *table) {
+    const char *names[] = {table->roles.unit, table->roles.time ? table->roles.time : ""};
+    bool present = names[0] && dy_table_column(table, names[0]) &&
+                   (!*names[1] || dy_table_column(table, names[1]));
+    return present ? ui_names_new(cx, names, DY_COUNT(names)) : NULL;
+}
+
 static const void *guess_index(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                                const void *input) {
     (void)workspace, (void)input;
     dy_index_guess guess;
+    const ui_names *declared = value->table ? declared_index(cx, value->table) : NULL;
+    if (declared)
+        return declared;
     if (!value->table || !dy_guess_index(cx, value->table, &guess))
         return dy_fail_null(cx, "Only a table can have an index");
     return names_of_guess(cx, value->table, &guess);
@@ -182,6 +193,9 @@ static const void *find_panel(dy_context *cx, dy_workspace *workspace, const dy_
     (void)workspace, (void)value;
     const dy_table *table = input;
     dy_index_guess guess;
+    const ui_names *declared = declared_index(cx, table);
+    if (declared)
+        return declared;
     if (dy_guess_index(cx, table, &guess) && dy_guess_is_panel(cx, table, &guess))
         return names_of_guess(cx, table, &guess);
     return dy_failed(cx) ? NULL : ui_names_new(cx, NULL, 0);

@@ -5,7 +5,7 @@
 #include "ui/session/offers.h"
 
 enum {
-    MOST_FACTS = UI_ROLE_END + 4, /* the size and the roles, then warnings and three offers */
+    MOST_FACTS = UI_ROLE_END + 5, /* the size and the roles, then warnings and four offers */
     GAP = 3,
     WIDEST_NAME = 28,
     NARROWEST_FACT = 4,
@@ -34,11 +34,19 @@ static const char *join_keys(ui_session *ui, const ui_names *keys) {
     return keys && between ? ui_names_join(ui->cx, keys, between) : NULL;
 }
 
-static void add_role(ui_session *ui, const ui_table *table, ui_role role, fact_list *list) {
+static void add_role(ui_session *ui, const ui_pane *pane, ui_role role, fact_list *list) {
+    static const char *const caveats[] = {
+        [UI_DESIGN_WEIGHTS_ONLY] = "weights only, no SEs", [UI_DESIGN_IGNORED] = "not used here"};
+    const ui_table *table = pane->table;
     const ui_role_info *info = ui_role_info_of(role);
     const ui_names *names = table->roles.of[role];
+    if (role == UI_ROLE_WEIGHT && ui_has_design(table)) /* which brings its own */
+        return;
     const char *text = info->spaced ? join_keys(ui, names) : ui_names_join(ui->cx, names, ", ");
-    add(list, (fact){info->name, text, DY_STYLE_DIM, DY_STYLE_ACCENT, false});
+    const char *caveat =
+        role == UI_ROLE_DESIGN && names->count > 0 ? caveats[pane->design_use] : NULL;
+    add(list, (fact){info->name, caveat ? caveat : text, DY_STYLE_DIM,
+                     caveat ? DY_STYLE_WARNING : DY_STYLE_ACCENT, false});
 }
 
 static const char *size_of(ui_session *ui, const ui_table *table) {
@@ -60,11 +68,16 @@ static void add_offers(ui_session *ui, const ui_table *table, fact_list *list) {
         return;
     if (ui_offers_declaring(table))
         add(list, (fact){"I", "declare missing codes?", DY_STYLE_ACCENT, DY_STYLE_DIM, true});
-    if (!ui_weight(table) && tab->likely_weight)
+    if (!ui_has_design(table) && (table->schema->roles.design || tab->likely_design))
+        add(list, (fact){"D", table->schema->roles.design ? "the file's design?" : "survey design?",
+                         DY_STYLE_ACCENT, DY_STYLE_DIM, true});
+    if (!ui_is_weighted(table) && tab->likely_weight)
         add(list, (fact){"w", dy_format(ui->cx, "weight by %s?", tab->likely_weight),
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
     if (!table->schema->roles.index && tab->likely_panel && tab->likely_panel->count > 0) {
-        const char *keys = join_keys(ui, tab->likely_panel);
+        const ui_names *names = tab->likely_panel;
+        bool timed = *names->names[names->count - 1] != '\0';
+        const char *keys = join_keys(ui, ui_names_new(ui->cx, names->names, names->count - !timed));
         add(list, (fact){"i", keys ? dy_format(ui->cx, "panel by %s?", keys) : NULL,
                          DY_STYLE_ACCENT, DY_STYLE_DIM, true});
     }
@@ -75,7 +88,7 @@ static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {
     if (!pane->below)
         add(list, (fact){.text = size_of(ui, table)});
     for (ui_role role = UI_FIRST_ROLE; role < UI_ROLE_END; role++)
-        add_role(ui, table, role, list);
+        add_role(ui, pane, role, list);
     if (!pane->below)
         add_offers(ui, table, list);
 }

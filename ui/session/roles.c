@@ -2,6 +2,7 @@
 
 #include "core/group/roles.h"
 #include "core/lang/compose.h"
+#include "ui/registry.h"
 #include "ui/session/queue.h"
 
 const char *ui_column_name(const ui_table *table) {
@@ -191,18 +192,32 @@ void ui_set_role_from_line(ui_session *ui, const char *line) {
 }
 
 static void take_weight(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    ui_set_role(ui, pane->table->name, UI_ROLE_WEIGHT,
-                answer->choices[0] == 0 ? ui->tabs->no_names : answer->names);
+    size_t choice = answer->choices[0], last = *(const size_t *)answer->data;
+    if (choice + 1 >= last)
+        ui_open(ui, choice == last ? &ui_raking_wizard : &ui_design_wizard);
+    else
+        ui_set_role(ui, pane->table->name, UI_ROLE_WEIGHT,
+                    choice == 0 ? ui->tabs->no_names : answer->names);
 }
 
 void ui_ask_weight(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
+    if (ui_has_design(table)) {
+        ui_open(ui, &ui_design_wizard);
+        ui_say(ui, "The survey design has the weight");
+        return;
+    }
     ui_items *items = ui_items_new(ui->cx);
-    bool ok = ui_items_add(ui->cx, items, "(none)", "Every row counts once");
+    size_t *last = dy_alloc(ui->cx, 1, sizeof *last);
+    bool ok = last && ui_items_add(ui->cx, items, "(none)", "Every row counts once");
     for (size_t i = 0; ok && i < table->schema->count; i++)
         if (dy_type_is_numeric(table->schema->columns[i]->type))
             ok = ui_items_add(ui->cx, items, dy_table_name(table->schema, i),
                               table->schema->columns[i]->label);
+    if (!ok || !ui_items_add(ui->cx, items, "(design)", "A survey design, for standard errors") ||
+        !ui_items_add(ui->cx, items, "(rake)", "A new one that fits known totals"))
+        return;
+    *last = ui_items_count(items) - 1;
     const char *likely = ui_tab_of(table)->likely_weight;
     const char *proposal = likely ? likely : ui_column_name(table);
     ui_ask(ui, pane,
@@ -210,6 +225,7 @@ void ui_ask_weight(ui_session *ui, ui_pane *pane) {
                          .prompt = "Weight",
                          .items = items,
                          .initial = table->roles.of[UI_ROLE_WEIGHT]->count > 0 ? NULL : proposal,
+                         .data = last,
                          .done = take_weight});
 }
 

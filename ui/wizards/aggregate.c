@@ -1,17 +1,18 @@
-/* The aggregate wizard: composes a collap() and shows what it would give. */
+/* The aggregate wizard: composes a collap(), or under a survey design a svyby(), and shows what it
+ * would give. */
 #include "core/lang/compose.h"
 #include "core/table/codebook.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
+#include "ui/roles/estimates.h"
 #include "ui/rows/rows.h"
 #include "ui/widgets/preview.h"
 #include "ui/wizards/new_table.h"
 #include "ui/wizards/remarks.h"
 
-enum { GROUPS, WEIGHT, COLUMNS, NUMBERS, CATEGORIES, NAME };
+enum { GROUPS, WEIGHT, COLUMNS, ESTIMATE, NUMBERS, CATEGORIES, NAME };
 enum {
     ARITHMETIC_CHOICES = 6, /* the first of NUMBERS, which compute with the values */
-    LONGEST_FORMULA = 100,  /* each + nests the code deeper, and that has a limit */
 };
 
 #define ANY_TYPE                                                                                   \
@@ -25,6 +26,7 @@ static const ui_field fields[] = {
                 .help = "Weights sums, means, medians, spreads and modes; is itself summed"},
     [COLUMNS] = {"Columns", UI_FIELD_MANY, .empty = "all the others",
                  .help = "The columns to aggregate"},
+    [ESTIMATE] = {"Estimate", UI_FIELD_ONE, UI_ESTIMATOR_CHOICES},
     [NUMBERS] = {"Numbers", UI_FIELD_MANY,
                  "fmean: mean|fsum: sum|fmedian: median|fsd: standard deviation|fvar: variance|"
                  "fprod: product|" ANY_TYPE,
@@ -77,7 +79,7 @@ static const char *compose_columns(dy_context *cx, const ui_pane *pane) {
     if (!columns)
         return NULL;
     const char *right = ui_spell_columns(cx, pane->table, keys, UI_AS_FORMULA);
-    if (columns->count > LONGEST_FORMULA) {
+    if (columns->count > UI_MOST_TERMS) {
         const char *list = dy_quote_strings(cx, columns->names, columns->count);
         return right && list ? dy_format(cx, "%s, cols = %s", right, list) : NULL;
     }
@@ -85,10 +87,43 @@ static const char *compose_columns(dy_context *cx, const ui_pane *pane) {
     return left && right ? dy_format(cx, "%s%s%s", left, *left ? " " : "", right) : NULL;
 }
 
+/* The chosen columns, or else those that have no role. */
+static const ui_names *columns_of(dy_context *cx, const ui_pane *pane) {
+    const ui_names *keys = ui_form_names(pane->form, GROUPS);
+    const dy_table *data = pane->table->schema;
+    if (ui_form_names(pane->form, COLUMNS)->count > 0)
+        return without_keys(cx, ui_form_names(pane->form, COLUMNS), keys);
+    const char **names = dy_alloc(cx, data->count, sizeof *names);
+    size_t count = 0;
+    for (size_t i = 0; names && i < data->count; i++)
+        if (!ui_has_role(pane->table, keys, dy_table_name(data, i)))
+            names[count++] = dy_table_name(data, i);
+    return names ? ui_names_new(cx, names, count) : NULL;
+}
+
+static bool estimates(const ui_pane *pane) {
+    return ui_has_design(pane->table) && ui_form_choice(pane->form, ESTIMATE) != UI_NO_ESTIMATES;
+}
+
+static const char *compose_estimates(dy_context *cx, const ui_pane *pane) {
+    ui_estimator estimator = (ui_estimator)ui_form_choice(pane->form, ESTIMATE);
+    const ui_names *terms = ui_terms_for(cx, pane->table, columns_of(cx, pane), estimator);
+    if (terms && terms->count == 0)
+        return dy_fail_null(cx, "None of these columns has such estimates");
+    const char *call = ui_estimate_code(
+        cx, pane->table, (ui_estimation){estimator, terms, ui_form_names(pane->form, GROUPS)});
+    return call ? dy_format(cx, "as.data.frame(%s)", call) : NULL;
+}
+
 static const char *compose(dy_context *cx, const ui_pane *pane) {
+    if (estimates(pane))
+        return compose_estimates(cx, pane);
     const char *columns = compose_columns(cx, pane);
-    const char *weight = ui_columns_argument(cx, pane->table, UI_ROLE_WEIGHT,
-                                             ui_form_names(pane->form, WEIGHT), UI_AS_FORMULA);
+    const char *weight =
+        ui_has_design(pane->table)
+            ? ui_role_argument(cx, pane->table, UI_ROLE_WEIGHT, UI_AS_FORMULA)
+            : ui_columns_argument(cx, pane->table, UI_ROLE_WEIGHT,
+                                  ui_form_names(pane->form, WEIGHT), UI_AS_FORMULA);
     dy_buffer *out = dy_buffer_new(cx);
     if (!columns || !weight || !out)
         return NULL;
@@ -99,7 +134,16 @@ static const char *compose(dy_context *cx, const ui_pane *pane) {
     return dy_failed(cx) ? NULL : dy_buffer_text(out);
 }
 
+static void show_fields(ui_pane *pane) {
+    pane->design_use = estimates(pane) ? UI_DESIGN_FOLLOWED : UI_DESIGN_WEIGHTS_ONLY;
+    ui_form_show(pane->form, WEIGHT, !ui_has_design(pane->table));
+    ui_form_show(pane->form, ESTIMATE, ui_has_design(pane->table));
+    ui_form_show(pane->form, NUMBERS, !estimates(pane));
+    ui_form_show(pane->form, CATEGORIES, !estimates(pane));
+}
+
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
+    show_fields(pane);
     const char *call = ui_form_names(pane->form, GROUPS)->count > 0 ? compose(ui->cx, pane) : NULL;
     ui_show_assignment(ui, pane, NAME, call);
     if (!call) {
@@ -132,7 +176,7 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
         ui_submit_assignment(ui, pane, NAME);
 }
 
-static ui_area draw_sizes(ui_session *ui, const ui_excerpt *preview, ui_area area) {
+static ui_area draw_sizes(ui_session *ui, const ui_excerpt *preview, bool estimated, ui_area area) {
     dy_context *cx = ui->cx;
     const dy_size_range *sizes = &preview->groups;
     int x = ui_printf(area, 0, 0, DY_STYLE_STRONG, "Result  %s",
@@ -144,9 +188,9 @@ static ui_area draw_sizes(ui_session *ui, const ui_excerpt *preview, ui_area are
     if (sizes->singles > 0 && !even)
         ui_printf(area, x + 2, 0, DY_STYLE_DIM, "%s of one row",
                   dy_counted(cx, sizes->singles, "group"));
-    return ui_draw_alarm(ui_below(area, 1), DY_STYLE_WARNING,
-                         sizes->missing_keys ? "Rows with a missing key form groups of their own"
-                                             : NULL);
+    const char *fate = estimated ? "Rows with a missing key are left out"
+                                 : "Rows with a missing key form groups of their own";
+    return ui_draw_alarm(ui_below(area, 1), DY_STYLE_WARNING, sizes->missing_keys ? fate : NULL);
 }
 
 /* The first chosen statistic that computes with numbers; NULL if all just pick or count them. */
@@ -188,8 +232,13 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     if (!self->preview)
         return;
     area = ui_draw_replacing(ui, pane, NAME, area);
-    area = draw_sizes(ui, self->preview, area);
-    area = ui_draw_alarm(area, DY_STYLE_WARNING, codes_warning(ui->cx, pane));
+    area = draw_sizes(ui, self->preview, estimates(pane), area);
+    if (!estimates(pane))
+        area = ui_draw_alarm(area, DY_STYLE_WARNING, codes_warning(ui->cx, pane));
+    if (!estimates(pane) && ui_has_design(pane->table))
+        area = ui_draw_alarm(
+            area, DY_STYLE_WARNING,
+            "No standard errors here, and spreads take the weights for counts of rows");
     ui_draw_preview(ui->cx, ui_below(area, 1), self->preview->head,
                     (ui_preview){.display = ui_display_options(ui), .frozen = keys});
 }

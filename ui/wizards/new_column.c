@@ -185,8 +185,7 @@ static const char *part_code(dy_context *cx, const ui_pane *pane, char part) {
     if (part == 'W')
         return ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_NAMES);
     const char *column = dy_quote_name(cx, ((const new_column_pane *)pane)->source);
-    const char *weight =
-        ui_spell_columns(cx, table, ui_role_in_force(cx, table, UI_ROLE_WEIGHT), UI_AS_NAMES);
+    const char *weight = ui_weight_code(cx, table, UI_AS_NAMES);
     if (!column || !weight)
         return NULL;
     /* The weight's own share is not weighted again. */
@@ -240,8 +239,8 @@ static const char *label_for(dy_context *cx, const ui_pane *pane, const recipe *
     const ui_names *scope = scope_of(cx, pane->table, which);
     const char *groups = scope ? ui_names_join(cx, scope, " and ") : NULL;
     bool is_weight = weight && strcmp(weight, ((const new_column_pane *)pane)->source) == 0;
-    bool weighted =
-        weight && (strstr(which->code, "@W") || (strstr(which->code, "@Y") && !is_weight));
+    bool weighted = ui_is_weighted(pane->table) &&
+                    (strstr(which->code, "@W") || (strstr(which->code, "@Y") && !is_weight));
     return groups ? dy_format(cx, "%s, %s%s%s%s", label, which->meaning, *groups ? " within " : "",
                               groups, weighted ? ", weighted" : "")
                   : NULL;

@@ -12,11 +12,11 @@ static bool add_bin(dy_context *cx, const char *name, const dy_distribution *spr
                                     (dy_criterion){name, DY_IS_BELOW, spread->values, bin + 1}));
 }
 
-/* For a row of the distribution; the one after its last stands for all that are present. */
+/* For a row of the distribution; those after its last stand for all that are present. */
 static bool add_value(dy_context *cx, const char *name, const dy_distribution *spread, size_t row,
                       dy_criteria *criteria) {
     dy_criterion test = {name, DY_IS_EQUAL, spread->values, row};
-    if (row == spread->rows) {
+    if (row >= spread->rows) {
         test = (dy_criterion){name, .comparison = DY_IS_PRESENT};
     } else if (row >= spread->present) {
         bool by_reason = spread->missing->length > 1 || dy_missing_reason(spread->missing, 0).data;

@@ -67,6 +67,9 @@ enum {
     DY_DESCR_LABELLED,        /* its dy_labelled_values */
 };
 
+/* A page without its title and its moments, to go below estimates of those. */
+bool dy_lay_out_shape(dy_context *cx, dy_report *report, const dy_value *value, size_t variable);
+
 /* The part of a page that shows the distribution. */
 bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *value,
                              size_t variable);

@@ -54,7 +54,12 @@ static int32_t *used_slots(dy_context *cx, const dy_counted_column *counted, siz
 static void add_slot(dy_distribution *spread, size_t row, const dy_counted_column *counted,
                      size_t slot) {
     for (size_t group = 0; group < groups_in(counted); group++) {
-        double amount = dy_cell_amount(&counted->tally, group * counted->slots.count + slot);
+        size_t cell = group * counted->slots.count + slot;
+        double amount = dy_cell_amount(&counted->tally, cell),
+               rows = dy_cell_count(&counted->tally, cell);
+        spread->counts[row] += rows;
+        if (spread->groups && row < spread->present)
+            spread->group_counts[group] += rows;
         spread->amounts[row] += amount;
         if (spread->groups)
             spread->group_amounts[group * spread->rows + row] += amount;
@@ -149,8 +154,9 @@ static dy_distribution *new_distribution(dy_context *cx, const dy_sample *sample
     size_t groups = dy_sample_group_count(sample), count = present + rows.count;
     if (!sample->groups || groups_in(counted) != groups || groups_in(&rows.counted) != groups)
         groups = 0;
-    /* One block: the amounts, their running sums, each group's amounts, and the groups' totals. */
-    double *amounts = dy_alloc_zero(cx, (2 + groups) * count + groups, sizeof *amounts);
+    /* One block: the amounts, their running sums, each group's amounts, the groups' totals, and the
+     * counts. */
+    double *amounts = dy_alloc_zero(cx, (3 + groups) * count + 2 * groups, sizeof *amounts);
     if (!amounts)
         return NULL;
     *spread = (dy_distribution){.present = present,
@@ -161,7 +167,9 @@ static dy_distribution *new_distribution(dy_context *cx, const dy_sample *sample
                                 .cumulative = amounts + count,
                                 .groups = groups,
                                 .group_amounts = amounts + 2 * count,
-                                .group_totals = amounts + (2 + groups) * count};
+                                .group_totals = amounts + (2 + groups) * count,
+                                .counts = amounts + (2 + groups) * count + groups,
+                                .group_counts = amounts + (3 + groups) * count + groups};
     for (size_t i = 0; i < rows.count; i++)
         add_slot(spread, present + i, &rows.counted, (size_t)rows.slots[i]);
     return spread;

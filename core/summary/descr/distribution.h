@@ -32,6 +32,8 @@ typedef struct {
     const dy_column *missing; /* a missing value for each of those rows, with its reason */
 
     double *amounts, *cumulative; /* by row */
+    double *counts,
+        *group_counts; /* unweighted: by row, and each group's values that are present */
     double present_amount, whole_amount, highest;
     size_t groups;         /* 0 when there are none, or too many to count apart */
     double *group_amounts; /* by group, then row */

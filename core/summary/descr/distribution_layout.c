@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-enum { NAME, AMOUNT, SHARE, CUMULATIVE, BAR, COLUMN_COUNT };
+/* Only a weighted table has ROWS beside its amounts. */
+enum { NAME, ROWS, AMOUNT, SHARE, CUMULATIVE, BAR, COLUMN_COUNT };
 
 typedef struct {
     const dy_descr *descr;
@@ -129,6 +130,10 @@ static dy_cell dimmed(dy_cell cell) {
     return cell;
 }
 
+static dy_cell count_cell(dy_context *cx, const distribution_source *source, double count) {
+    return dimmed(dy_fixed_cell(cx, count, 0, source->amounts.options.ascii));
+}
+
 static dy_cell present_cell(dy_context *cx, const distribution_source *source, row_run run,
                             size_t column) {
     const dy_distribution *spread = source->spread;
@@ -163,7 +168,8 @@ static dy_cell missing_cell(dy_context *cx, const distribution_source *source, s
 
 static dy_cell bars_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
     const distribution_source *source = section->source;
-    const char *const headings[] = {"", amount_name(source), "Share", "Cum.", ""};
+    const char *const headings[] = {"", "N", amount_name(source), "Share", "Cum.", ""};
+    column += column >= ROWS && !source->descr->weighted;
     if (row == 0 && column == NAME && source->spread->logarithmic)
         return dy_text_cell("log scale", DY_STYLE_DIM, DY_ALIGN_LEFT);
     if (row == 0)
@@ -171,6 +177,8 @@ static dy_cell bars_cell(dy_context *cx, const dy_section *section, size_t row, 
     row_run run = run_at(source, row - 1);
     if (column == NAME)
         return name_cell(cx, source, run);
+    if (column == ROWS)
+        return count_cell(cx, source, sum_of(source->spread->counts, run));
     return run.start < source->spread->present ? present_cell(cx, source, run, column)
                                                : missing_cell(cx, source, run.start, column);
 }
@@ -188,14 +196,25 @@ static dy_cell by_group_heading(dy_context *cx, const dy_section *section, size_
     return dy_level_heading(cx, section, row, name);
 }
 
-/* Values are shares of the group's values, whose amount is in the last row; missing ones are shares
- * of all its rows. */
+static dy_cell group_count_cell(dy_context *cx, const distribution_source *source, size_t column) {
+    const dy_distribution *spread = source->spread;
+    if (column == NAME)
+        return dy_text_cell("N", DY_STYLE_DIM, DY_ALIGN_LEFT);
+    return count_cell(cx, source,
+                      column == ALL_GROUPS ? sum_of(spread->counts, (row_run){0, spread->present})
+                                           : spread->group_counts[column - FIRST_GROUP]);
+}
+
+/* Values are shares of the group's values, whose amount comes after them, and with weights then
+ * their number. Missing ones are shares of all its rows. */
 static dy_cell by_group_cell(dy_context *cx, const dy_section *section, size_t row, size_t column) {
     const distribution_source *source = section->source;
     const dy_distribution *spread = source->spread;
     if (row < section->header)
         return by_group_heading(cx, section, row, column);
-    bool last = row + 1 == section->rows;
+    if (source->descr->weighted && row + 1 == section->rows)
+        return group_count_cell(cx, source, column);
+    bool last = row + 1 + source->descr->weighted == section->rows;
     row_run run = run_at(source, row - section->header);
     if (column == NAME)
         return last ? dy_text_cell(amount_name(source), DY_STYLE_STRONG, DY_ALIGN_LEFT)
@@ -249,6 +268,10 @@ static void choose_widths(dy_context *cx, const dy_report *report, distribution_
                             dy_text_width_within(name, screen / 2, source->values.options.ascii));
     }
     size_t amounts = dy_max_size(amount_cell(cx, source, spread->whole_amount).text.size, 6);
+    if (source->descr->weighted)
+        amounts +=
+            2 +
+            count_cell(cx, source, sum_of(spread->counts, (row_run){0, spread->rows})).text.size;
     size_t taken = dy_max_size(names, strlen("log scale")) + amounts + PERCENTAGES;
     source->bar_width = dy_min_size(dy_max_size(screen, taken + SHORTEST) - taken, LONGEST);
 }
@@ -281,9 +304,10 @@ bool dy_lay_out_distribution(dy_context *cx, dy_report *report, const dy_value *
         choose_edge_format(source, descr->table->columns[variable]->type);
     choose_widths(cx, report, source);
     bool by_group = spread->groups && !spread->binned;
-    dy_section section = {.rows =
-                              1 + source->listed + cut + spread->rows - spread->present + by_group,
-                          .columns = by_group ? FIRST_GROUP + spread->groups : COLUMN_COUNT,
+    dy_section section = {.rows = 1 + source->listed + cut + spread->rows - spread->present +
+                                  (by_group ? 1U + descr->weighted : 0),
+                          .columns = by_group ? FIRST_GROUP + spread->groups
+                                              : (size_t)COLUMN_COUNT - !descr->weighted,
                           .header = 1,
                           .stub = 1,
                           .cell = by_group ? by_group_cell : bars_cell,

@@ -148,7 +148,7 @@ static bool add_spaced(dy_context *cx, dy_report *report, const dy_section *sect
 }
 
 static bool add_statistics(dy_context *cx, dy_report *report, const dy_value *value,
-                           size_t variable) {
+                           size_t variable, bool moments) {
     const dy_descr *descr = dy_descr_of(value);
     const dy_display *keys = dy_key_displays(cx, descr->keys, report);
     descr_source *source = keys ? dy_object(cx, sizeof *source, destroy_source) : NULL;
@@ -164,7 +164,7 @@ static bool add_statistics(dy_context *cx, dy_report *report, const dy_value *va
                           .source = source,
                           .cursor = stub ? DY_CURSOR_ROWS : DY_CURSOR_NONE,
                           .tag = DY_DESCR_GROUPS};
-    if (!add_spaced(cx, report, &section))
+    if (moments && !add_spaced(cx, report, &section))
         return false;
     section.columns = stub + descr->quantile_count;
     section.cell = quantile_cell;
@@ -230,22 +230,33 @@ static bool add_title(dy_context *cx, dy_report *report, const char *name, const
     return lines != NULL;
 }
 
-static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
+static bool add_body(dy_context *cx, dy_report *report, const dy_value *value, size_t variable,
+                     bool moments) {
     const dy_descr *descr = dy_descr_of(value);
     const dy_column *column = descr->table->columns[variable];
     const dy_distribution *spread = descr->variables[variable].spread;
     bool table_first = spread && !spread->binned && dy_has_value_labels(column);
     const char *counts = counts_line(cx, descr, variable, report->options.display.ascii);
-    if (!add_title(cx, report, dy_table_name(descr->table, variable), column->label) ||
-        !dy_report_add_paragraph(cx, report, DY_STYLE_DIM, counts))
+    if (!dy_report_add_paragraph(cx, report, DY_STYLE_DIM, counts))
         return false;
     if (table_first && !dy_lay_out_distribution(cx, report, value, variable))
         return false;
     if (descr->variables[variable].labelled && !dy_lay_out_labelled(cx, report, value, variable))
         return false;
-    if (descr->variables[variable].present > 0 && !add_statistics(cx, report, value, variable))
+    bool statistics = descr->variables[variable].present > 0 && (moments || !table_first);
+    if (statistics && !add_statistics(cx, report, value, variable, moments))
         return false;
     return !spread || table_first || dy_lay_out_distribution(cx, report, value, variable);
+}
+
+bool dy_lay_out_shape(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
+    return add_body(cx, report, value, variable, false);
+}
+
+static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t variable) {
+    const dy_table *table = dy_descr_of(value)->table;
+    return add_title(cx, report, dy_table_name(table, variable), table->columns[variable]->label) &&
+           add_body(cx, report, value, variable, true);
 }
 
 static size_t count_pages(const dy_value *value) {

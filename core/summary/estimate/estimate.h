@@ -101,6 +101,9 @@ size_t dy_estimate_row_shown(const dy_value *value, size_t line);
 bool dy_estimate_criteria(dy_context *cx, const dy_value *value, size_t row, dy_criteria *criteria);
 bool dy_estimate_rows_behind(dy_context *cx, const dy_value *value, dy_result_place place,
                              dy_criteria *criteria);
+enum { DY_GLYPH_LOW, DY_GLYPH_SPAN, DY_GLYPH_HIGH, DY_GLYPH_POINT, DY_INTERVAL_GLYPHS };
+/* What an interval is plotted with, by those. */
+const char *const *dy_interval_glyphs(bool ascii);
 /* A term as people call it: "race" for as_factor(race). */
 const char *dy_plain_term(dy_context *cx, const char *term);
 

@@ -76,10 +76,15 @@ static size_t place_on(dy_interval scale, double number, size_t width) {
     return (size_t)lround(share * (double)(width - 1));
 }
 
+const char *const *dy_interval_glyphs(bool ascii) {
+    static const char *const glyphs[][DY_INTERVAL_GLYPHS] = {{"├", "─", "┤", "●"},
+                                                             {"[", "-", "]", "o"}};
+    return glyphs[ascii];
+}
+
 static const char *draw_interval(dy_context *cx, const estimate_source *source, size_t row,
                                  bool ascii) {
-    static const char *const glyphs[][4] = {{"├", "─", "┤", "●"}, {"[", "-", "]", "o"}};
-    const char *const *glyph = glyphs[ascii];
+    const char *const *glyph = dy_interval_glyphs(ascii);
     dy_interval scale = source->scales[item_of(source->value, row)->variable];
     double estimate = figure(source->value, DY_ESTIMATE_VALUE, row);
     double low = figure(source->value, DY_ESTIMATE_LOW, row);
@@ -91,7 +96,8 @@ static const char *draw_interval(dy_context *cx, const estimate_source *source, 
     size_t first = isfinite(low) ? place_on(scale, low, source->plot_width) : point;
     size_t last = isfinite(high) ? place_on(scale, high, source->plot_width) : point;
     for (size_t at = 0; at <= dy_max_size(last, point); at++) {
-        const char *part = glyph[at == point ? 3 : at == first ? 0 : at == last ? 2 : 1];
+        int end = at == first ? DY_GLYPH_LOW : at == last ? DY_GLYPH_HIGH : DY_GLYPH_SPAN;
+        const char *part = glyph[at == point ? DY_GLYPH_POINT : end];
         dy_buffer_printf(cx, line, "%s", at < first && at != point ? " " : part);
     }
     return dy_buffer_text(line);
@@ -165,6 +171,8 @@ static dy_cell estimate_cell(dy_context *cx, const dy_section *section, size_t l
                                DY_ALIGN_LEFT);
     if (!key && dy_is_missing(names->column, row))
         return dy_text_cell("", DY_STYLE_PLAIN, DY_ALIGN_LEFT);
+    if (position == detail->keys + DY_ESTIMATE_VARIABLE && detail->request.variables->count == 1)
+        return dy_text_cell("All", DY_STYLE_PLAIN, DY_ALIGN_LEFT);
     if (position == detail->keys + DY_ESTIMATE_VARIABLE)
         return dy_text_cell(dy_plain_term(cx, dy_get_text(names->column, row, NULL).data),
                             DY_STYLE_PLAIN, DY_ALIGN_LEFT);

@@ -166,6 +166,7 @@ const dy_value *dy_qtab_proportions(dy_context *cx, const dy_value *table, const
         cells[cell] = dy_get_double(source->cells, cell);
     dy_qtab_add_totals(qtab, cells);
     divide_by_margin(qtab, margin, cells, divisors);
+    qtab->weighted = source->weighted;
     qtab->shares = shares_in_words(qtab, margin);
     return dy_qtab_finish(cx, qtab, table->table,
                           dy_column_wrap(cx, DY_DOUBLE, DY_FLOAT64, size, cells), source->counts);

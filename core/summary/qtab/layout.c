@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { BAR_WIDTH = 24 };
+enum { BAR_WIDTH = 24, MOST_COUNTED_COLUMNS = 12 };
 
 typedef struct {
     const dy_value *value;
@@ -81,11 +81,16 @@ static const char *one_way_heading(const dy_qtab *qtab, size_t column) {
     return strcmp(qtab->content, "count") == 0 ? "N" : qtab->content;
 }
 
-/* The level, the cell, its share if that means anything, and a bar. */
+/* The level, beside weights its rows, the cell, its share if that means anything, and a bar. */
 static dy_cell one_way_cell(dy_context *cx, const dy_section *section, size_t line, size_t column) {
     const qtab_source *source = section->source;
     const dy_qtab *qtab = dy_qtab_of(source->value);
     bool bar = column > 1 && column + 1 == section->columns, ascii = section->options.display.ascii;
+    if (qtab->weighted && column == 1)
+        return line == 0 ? dy_heading_cell("N", DY_ALIGN_RIGHT)
+                         : dy_text_cell(dy_count_text(cx, (size_t)qtab->counts[line - 1]),
+                                        DY_STYLE_DIM, DY_ALIGN_RIGHT);
+    column -= qtab->weighted && column > 1;
     if (line == 0)
         return dy_heading_cell(column == 0 || bar ? "" : one_way_heading(qtab, column),
                                DY_ALIGN_RIGHT);
@@ -118,6 +123,24 @@ static bool add_caption(dy_context *cx, dy_report *report, const dy_value *value
            dy_report_add_line(cx, report, DY_STYLE_PLAIN, "", NULL);
 }
 
+/* The rows behind a weighted table: in all, and in each column if those are few. */
+static bool add_counts(dy_context *cx, dy_report *report, const qtab_source *source) {
+    const dy_qtab *qtab = dy_qtab_of(source->value);
+    size_t listed = qtab->columns <= MOST_COUNTED_COLUMNS ? qtab->columns : 0;
+    dy_buffer *line = dy_buffer_new(cx);
+    for (size_t i = 0; line && i <= listed; i++) {
+        size_t column = i == 0 ? qtab->columns : i - 1, rows = 0;
+        for (size_t layer = 0; layer < qtab->layers; layer++)
+            rows += (size_t)qtab->counts[dy_qtab_position(qtab, qtab->rows, column, layer)];
+        const char *name =
+            i == 0 ? "Unweighted N" : level_or_total(cx, &source->levels[1], column).text.data;
+        dy_buffer_printf(cx, line, "%s%s: %s", i == 0 ? "" : "; ", name ? name : "",
+                         dy_count_text(cx, rows));
+    }
+    return !dy_failed(cx) &&
+           dy_report_add_paragraph(cx, report, DY_STYLE_DIM, dy_buffer_text(line));
+}
+
 static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
     (void)page;
     const dy_qtab *qtab = dy_qtab_of(value);
@@ -139,14 +162,15 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
                           .cursor = DY_CURSOR_CELLS};
     if (qtab->dimensions == 1) {
         section.fills = dy_type_is_numeric(qtab->cells->type);
-        section.columns = (size_t)2 + qtab->additive + section.fills;
+        section.columns = (size_t)2 + qtab->weighted + qtab->additive + section.fills;
         section.stub = 1;
         section.cell = one_way_cell;
         section.cursor = DY_CURSOR_ROWS;
     } else {
         dy_fold_header(cx, report, &section);
     }
-    return add_caption(cx, report, value) && dy_report_add(cx, report, &section);
+    return add_caption(cx, report, value) && dy_report_add(cx, report, &section) &&
+           (!qtab->weighted || qtab->dimensions == 1 || add_counts(cx, report, source));
 }
 
 const dy_result_type dy_qtab_result = {.title = "Cross-tab",

@@ -187,6 +187,7 @@ const dy_value *dy_cross_tabulate(dy_context *cx, const dy_table *dimensions,
     if (!counts)
         return NULL;
     qtab->additive = !options->statistic;
+    qtab->weighted = options->weights && qtab->additive;
     const dy_column *cells =
         qtab->additive ? sum_cells(cx, &job, qtab, counts) : compute_cells(cx, &job, qtab);
     return dy_qtab_finish(cx, qtab, dimensions, cells, counts);

@@ -29,6 +29,7 @@ typedef struct {
     const dy_column *cells;
     const double *counts; /* of rows */
     bool additive;        /* the cells are counts or sums */
+    bool weighted;        /* they are sums of weights, so the counts are shown too */
     const char *shares;   /* NULL, or of what they are proportions, in words; static */
     double highest;       /* of those that are not totals, when they are numbers */
 } dy_qtab;

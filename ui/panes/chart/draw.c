@@ -1,6 +1,7 @@
 #include "ui/panes/chart/draw.h"
 
 #include "core/report/glyphs.h"
+#include "core/summary/estimate/estimate.h"
 #include "ui/panes/chart/text.h"
 #include "ui/widgets/axis.h"
 #include "ui/widgets/chart.h"
@@ -102,7 +103,7 @@ static int fit_lines(ui_scroll *items, size_t count, int room) {
     return spacing;
 }
 
-enum { GROUP, NAME, NUMBER, SHARE, PARTS };
+enum { GROUP, NAME, CASES, NUMBER, SHARE, ERROR, PARTS };
 
 static const char *part_text(const painter *p, size_t row, int part) {
     const ui_figure *figure = p->figure;
@@ -116,6 +117,10 @@ static const char *part_text(const painter *p, size_t row, int part) {
     case NAME:
         return boxes ? ui_figure_group_name(p->ui, figure, row)
                      : ui_figure_level(p->ui, figure, row, UI_BAR_VALUE);
+    case CASES:
+        return dy_count_text(p->ui->cx, (size_t)ui_figure_column(figure, UI_BAR_N)[row]);
+    case ERROR:
+        return ui_figure_error_text(p->ui, figure, row);
     case NUMBER:
         return boxes ? ui_figure_box_text(p->ui, figure, row, UI_BOX_MEDIAN)
                      : ui_figure_bar_text(p->ui, figure, row);
@@ -127,7 +132,7 @@ static const char *part_text(const painter *p, size_t row, int part) {
 static ui_style part_style(const painter *p, size_t row, int part) {
     if (part == NAME && row == p->row)
         return UI_CURSOR;
-    return part == SHARE ? DY_STYLE_DIM : DY_STYLE_PLAIN;
+    return part >= SHARE ? DY_STYLE_DIM : DY_STYLE_PLAIN;
 }
 
 /* Draws the parts that have a heading, for the lines in view, and returns the x after them. */
@@ -142,7 +147,7 @@ static int draw_texts(const painter *p, ui_area area, const char *const *heading
             continue;
         width = ui_min(width, area.width / (headings[GROUP] && *headings[GROUP] ? 4 : 3));
         int (*put)(ui_area, int, int, int, ui_style, const char *) =
-            part >= NUMBER ? ui_put_right : ui_put_left;
+            part >= CASES ? ui_put_right : ui_put_left;
         put(area, x, 0, width, DY_STYLE_HEADING, headings[part]);
         for (size_t row = items->first; row < end_of_window(items); row++)
             put(area, x, 1 + (int)(row - items->first) * spacing, width, part_style(p, row, part),
@@ -152,16 +157,41 @@ static int draw_texts(const painter *p, ui_area area, const char *const *heading
     return x;
 }
 
+/* Over a bar, in a line that spans the figure's range. */
+static void draw_interval(const painter *p, size_t row, ui_area line) {
+    const ui_figure *figure = p->figure;
+    const double ends[] = {figure->lows[row], figure->highs[row], ui_figure_sizes(figure)[row]};
+    ui_axis axis = {DY_DOUBLE, figure->low, figure->high, p->ui->ascii, false};
+    if (!isfinite(ends[0]) || !isfinite(ends[1]))
+        return;
+    int from = ui_axis_place(&axis, ends[0], line.width),
+        to = ui_axis_place(&axis, ends[1], line.width);
+    const char *const *glyph = dy_interval_glyphs(p->ui->ascii);
+    for (int x = from; x <= to; x++)
+        ui_put(line, x, 0, DY_STYLE_PLAIN,
+               glyph[x == from ? DY_GLYPH_LOW
+                     : x == to ? DY_GLYPH_HIGH
+                               : DY_GLYPH_SPAN]);
+    ui_put(line, ui_axis_place(&axis, ends[2], line.width), 0, DY_STYLE_PLAIN,
+           glyph[DY_GLYPH_POINT]);
+}
+
 static void draw_bars(const painter *p, ui_area area) {
     const ui_figure *figure = p->figure;
     const ui_chart_plan *plan = figure->plan;
     ui_scroll *items = &p->cursor->items;
-    int spacing = fit_lines(items, figure->table->rows, area.height - 1);
-    const char *counted = plan->weighted ? "Weight" : "N";
-    const char *headings[PARTS] = {ui_names_join(p->ui->cx, plan->keys, ", "),
-                                   dy_table_name(figure->table, figure->keys),
-                                   ui_figure_shows_means(figure) ? "Mean" : counted,
-                                   ui_figure_shows_means(figure) ? NULL : "Share"};
+    const char *remark = figure->estimates ? dy_estimate_of(figure->estimates)->remark : NULL;
+    int spacing = fit_lines(items, figure->table->rows, area.height - 1 - (remark != NULL));
+    bool means = ui_figure_shows_means(figure);
+    const char *counted = figure->estimates ? "Share" : plan->weighted ? "Weight" : "N";
+    const char *headings[PARTS] = {[GROUP] = ui_names_join(p->ui->cx, plan->keys, ", "),
+                                   [NAME] = dy_table_name(figure->table, figure->keys),
+                                   [CASES] = plan->weighted ? "n" : NULL,
+                                   [NUMBER] = means ? "Mean" : counted,
+                                   [SHARE] = means || figure->estimates ? NULL : "Share",
+                                   [ERROR] = figure->estimates ? "SE" : NULL};
+    ui_put(area, 0, 1 + (int)(end_of_window(items) - items->first) * spacing, DY_STYLE_PLAIN,
+           remark);
     int left = draw_texts(p, area, headings, spacing);
     int width = ui_min(area.width - left, LONGEST_BAR);
     if (width < 1 || !(figure->high > figure->low))
@@ -179,6 +209,8 @@ static void draw_bars(const painter *p, ui_area area) {
         ui_put(area, left + zero, y, DY_STYLE_ACCENT,
                dy_bar(p->ui->cx, fmin(share, (double)(width - zero) / width), (size_t)width,
                       p->ui->ascii));
+        if (figure->estimates)
+            draw_interval(p, row, ui_part(area, left, y, width, 1));
     }
 }
 
@@ -239,6 +271,8 @@ static const char *y_title(dy_context *cx, const ui_figure *figure) {
     if (plan->kind == UI_POINTS)
         return plan->titles->names[1];
     const char *mean = plan->log_y ? "geometric mean" : "mean";
+    if (figure->estimates)
+        mean = plan->log_y ? "geometric mean and 95% interval" : "mean and 95% interval";
     if (ui_figure_series_each(figure) > 1)
         return mean;
     return dy_format(cx, "%s of %s", mean, plan->titles->names[1]);
@@ -259,6 +293,11 @@ static void draw_series(const painter *p, ui_area area) {
                                       .x = ui_figure_column(figure, 0) + start,
                                       .y = ui_figure_column(figure, 1 + i % each) + start,
                                       .count = figure->starts[i / each + 1] - start};
+        /* The intervals of many series would hide the lines. */
+        if (figure->estimates && (count <= UI_SERIES_COUNT || i == p->cursor->items.cursor)) {
+            series[i].low = figure->lows + i % each * figure->table->rows + start;
+            series[i].high = figure->highs + i % each * figure->table->rows + start;
+        }
     }
     bool lines = plan->kind == UI_LINES;
     ui_chart chart = {.lines = lines,

@@ -1,6 +1,8 @@
 #include "ui/panes/chart/figure.h"
 
+#include "core/summary/estimate/estimate.h"
 #include "core/table/block.h"
+#include "core/table/take.h"
 
 #include <math.h>
 
@@ -11,6 +13,9 @@ static void destroy(void *object) {
     ui_figure *figure = object;
     dy_release(figure->plan);
     dy_release(figure->table);
+    dy_release(figure->estimates);
+    dy_release(figure->lows);
+    dy_release(figure->highs);
     dy_release(figure->starts);
     dy_release(figure->totals);
     dy_release(figure->numbers);
@@ -52,12 +57,51 @@ static void find_range(ui_figure *figure) {
     figure->low = figure->high = kind == UI_BARS ? 0 : NAN;
     if (kind == UI_BARS)
         span(figure, ui_figure_sizes(figure));
+    if (kind == UI_BARS && figure->estimates) {
+        span(figure, figure->lows);
+        span(figure, figure->highs);
+    }
     for (size_t column = UI_BIN_FROM; kind == UI_HISTOGRAM && column <= UI_BIN_TO; column++)
         span(figure, ui_figure_column(figure, column));
     for (size_t column = UI_BOX_MIN; kind == UI_BOXES && column <= UI_BOX_MAX; column++)
         span(figure, ui_figure_column(figure, column));
     if (isnan(figure->low))
         figure->low = figure->high = 0;
+}
+
+/* Estimates in the shape of the chart's table: the keys and x, for bars n, and then each y. */
+static const dy_table *table_of_estimates(dy_context *cx, const ui_figure *figure) {
+    const ui_chart_plan *plan = figure->plan;
+    const dy_value *value = figure->estimates;
+    size_t each = ui_figure_series_each(figure), rows = value->table->rows / each;
+    size_t keys = dy_estimate_of(value)->keys;
+    dy_table *table = dy_table_new(cx, rows);
+    int32_t *taken = dy_alloc(cx, rows, sizeof *taken);
+    for (size_t y = 0; y < each && !dy_failed(cx); y++) {
+        for (size_t row = 0; row < rows; row++)
+            taken[row] = (int32_t)ui_figure_estimate(figure, y, row);
+        for (size_t key = 0; y == 0 && key < keys; key++)
+            dy_table_add(cx, table, dy_table_name(value->table, key),
+                         dy_column_take(cx, value->table->columns[key], taken, rows));
+        if (!ui_figure_shows_means(figure))
+            dy_table_add_unique(cx, table, plan->names->names[0],
+                                dy_estimate_column(value, DY_ESTIMATE_LEVEL));
+        if (plan->kind == UI_BARS)
+            dy_table_add_unique(cx, table, "n", dy_estimate_column(value, DY_ESTIMATE_CASES));
+        dy_table_add_unique(
+            cx, table, "estimate",
+            dy_column_take(cx, dy_estimate_column(value, DY_ESTIMATE_VALUE), taken, rows));
+    }
+    return dy_failed(cx) ? NULL : table;
+}
+
+static double *interval_ends(dy_context *cx, const ui_figure *figure, dy_estimate_field field) {
+    const dy_column *column = dy_estimate_column(figure->estimates, field);
+    size_t rows = column->length / ui_figure_series_each(figure);
+    double *ends = dy_alloc(cx, column->length, sizeof *ends);
+    for (size_t i = 0; ends && i < column->length; i++)
+        ends[i] = dy_get_double(column, ui_figure_estimate(figure, i / rows, i % rows));
+    return ends;
 }
 
 const void *ui_make_figure(dy_context *cx, dy_workspace *workspace, const dy_value *value,
@@ -69,6 +113,13 @@ const void *ui_make_figure(dy_context *cx, dy_workspace *workspace, const dy_val
     if (!figure)
         return NULL;
     figure->plan = dy_retain(plan);
+    if (plan->estimated) {
+        figure->estimates = dy_retain(value);
+        figure->lows = dy_retain(interval_ends(cx, figure, DY_ESTIMATE_LOW));
+        figure->highs = dy_retain(interval_ends(cx, figure, DY_ESTIMATE_HIGH));
+        if (!(table = table_of_estimates(cx, figure)))
+            return NULL;
+    }
     figure->table = dy_retain(table);
     figure->keys = plan->keys->count + (plan->kind == UI_BOXES ? 1 : 0);
     size_t columns = table->count - figure->keys;
@@ -88,6 +139,11 @@ const void *ui_make_figure(dy_context *cx, dy_workspace *workspace, const dy_val
         return dy_fail_null(cx, "%s are too many to draw: filter the rows, or group by less (b)",
                             dy_counted(cx, ui_figure_item_count(figure), "group"));
     return figure;
+}
+
+size_t ui_figure_estimate(const ui_figure *figure, size_t item, size_t row) {
+    size_t each = ui_figure_series_each(figure);
+    return row * each + item % each;
 }
 
 size_t ui_figure_series_each(const ui_figure *figure) {

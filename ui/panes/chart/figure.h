@@ -8,8 +8,11 @@
 /* Reference-counted, and retains what it points to. */
 typedef struct {
     const ui_chart_plan *plan;
-    const dy_table *table; /* as core/summary/chart/chart.h describes it */
-    size_t keys;           /* its leading columns that name the groups */
+    const dy_table *table;     /* as core/summary/chart/chart.h describes it */
+    const dy_value *estimates; /* that it was made from, under a survey design; else NULL */
+    /* With those, the ends of their intervals, laid out like `numbers` from the first y on. */
+    double *lows, *highs;
+    size_t keys; /* its leading columns that name the groups */
     size_t groups;
     size_t *starts;   /* group g has the rows from starts[g] to starts[g + 1] */
     double *totals;   /* of each group's last column, without a bar for missing values */
@@ -54,6 +57,8 @@ typedef struct {
 const void *ui_make_figure(dy_context *cx, dy_workspace *workspace, const dy_value *value,
                            const void *input);
 
+/* The row of the figure's estimates for an item at one of the table's rows. */
+size_t ui_figure_estimate(const ui_figure *figure, size_t item, size_t row);
 /* The series of one group: one for each y. */
 size_t ui_figure_series_each(const ui_figure *figure);
 size_t ui_figure_item_count(const ui_figure *figure);

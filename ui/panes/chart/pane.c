@@ -1,6 +1,7 @@
 /* The chart pane: a chart that suits the chosen columns, with a cursor that leads to the rows. */
 #include "core/lang/compose.h"
 #include "core/stats/breaks.h"
+#include "core/summary/estimate/estimate.h"
 #include "core/table/search.h"
 #include "ui/panes/chart/draw.h"
 #include "ui/panes/chart/text.h"
@@ -53,6 +54,9 @@ static void figure_made(ui_session *ui, ui_pane *pane, const ui_outcome *outcome
     ui_scroll_fit(&self->cursor.items, ui_figure_item_count(figure), 1);
     self->cursor.items.first = 0;
     ui_set_title(ui, pane, figure->plan->title);
+    pane->design_use = figure->plan->weighted ? UI_DESIGN_WEIGHTS_ONLY : UI_DESIGN_IGNORED;
+    if (figure->estimates)
+        pane->design_use = UI_DESIGN_FOLLOWED;
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
@@ -191,6 +195,14 @@ static void open_rows(ui_session *ui, ui_pane *pane) {
     const ui_names *keys = figure->plan->keys;
     const dy_column *const *values = figure->table->columns + figure->keys - keys->count;
     size_t row = ui_figure_row(figure, &((chart_pane *)pane)->cursor);
+    if (figure->estimates) {
+        size_t estimate =
+            ui_figure_estimate(figure, ((chart_pane *)pane)->cursor.items.cursor, row);
+        dy_criteria criteria = {0};
+        if (dy_estimate_criteria(cx, figure->estimates, estimate, &criteria))
+            ui_open_rows(ui, pane->table, dy_compose_criteria(cx, &criteria));
+        return;
+    }
     const char *group = "";
     for (size_t i = 0; i < keys->count; i++)
         group = dy_compose_both(cx, group, dy_compose_equals(cx, keys->names[i], values[i], row));
@@ -277,9 +289,10 @@ static bool is_histogram(const ui_session *ui, const ui_pane *pane) {
     return ((const chart_pane *)pane)->wish.kind == UI_HISTOGRAM;
 }
 
-static bool is_bars(const ui_session *ui, const ui_pane *pane) {
+static bool can_order(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return ((const chart_pane *)pane)->wish.kind == UI_BARS;
+    const ui_figure *figure = figure_of(pane);
+    return ((const chart_pane *)pane)->wish.kind == UI_BARS && !(figure && figure->estimates);
 }
 
 static bool has_several(const ui_session *ui, const ui_pane *pane) {
@@ -310,7 +323,7 @@ static const ui_action actions[] = {
      can_log_y},
     {'+', "more-bins", "bins", "Use narrower bins", more_bins, is_histogram},
     {'-', "fewer-bins", NULL, "Use wider bins", fewer_bins, is_histogram},
-    {']', "order-bars", "sort", "Order the bars by size, or by value", toggle_order, is_bars,
+    {']', "order-bars", "sort", "Order the bars by size, or by value", toggle_order, can_order,
      .alias = '['},
     {'x', "swap-axes", "swap", "Swap the columns' parts, such as x and y", rotate, has_several},
     {'b', "by", "by"},

@@ -5,6 +5,7 @@
 #include "core/summary/chart/scale.h"
 #include "core/summary/panel/index_guess.h"
 #include "ui/roles/code.h"
+#include "ui/roles/estimates.h"
 #include "ui/rows/rows.h"
 
 #include <strings.h>
@@ -177,6 +178,39 @@ static bool describe_variables(dy_context *cx, const dy_table *data, const ui_ch
     return plan->variables && plan->titles;
 }
 
+/* Under a survey design, bars and lines are estimates if each x can have its own. */
+static bool can_estimate(dy_context *cx, const ui_table *table, const chart_columns *parts,
+                         const ui_chart_plan *plan) {
+    const ui_names *names = plan->names;
+    if (!ui_has_design(table) || (plan->kind != UI_BARS && plan->kind != UI_LINES))
+        return false;
+    for (size_t i = 1; i < names->count; i++)
+        if (!dy_type_is_numeric(dy_table_column(table->schema, names->names[i])->type))
+            return false;
+    return (plan->kind == UI_LINES && parts->time) || ui_has_few_levels(cx, table, names->names[0]);
+}
+
+/* The shares of x, or the mean of each y with x as the last of the groups. */
+static const char *compose_estimates(dy_context *cx, const ui_table *table,
+                                     const ui_chart_plan *plan) {
+    const ui_names *names = plan->names;
+    const char **terms = dy_alloc(cx, names->count, sizeof *terms);
+    if (!terms)
+        return NULL;
+    terms[0] = ui_category_term(cx, table, names->names[0]);
+    for (size_t i = 1; i < names->count; i++)
+        terms[i] =
+            plan->log_y ? plan->variables->names[i] : ui_number_term(cx, table, names->names[i]);
+    size_t means = names->count > 1;
+    const ui_names *by = means ? ui_names_toggle(cx, plan->keys, names->names[0]) : plan->keys;
+    if (dy_failed(cx))
+        return NULL;
+    return ui_estimate_code(cx, table,
+                            (ui_estimation){UI_MEANS,
+                                            ui_names_new(cx, terms + means, names->count - means),
+                                            by, .tests = plan->kind == UI_BARS});
+}
+
 static const char *compose(dy_context *cx, const ui_table *table, const ui_chart_wish *wish,
                            const ui_chart_plan *plan) {
     static const char *const functions[] = {"histogram", "bars", "boxes", "points", "lines"};
@@ -208,7 +242,7 @@ static const char *title_of(dy_context *cx, const ui_table *table, const ui_char
     const char *subject = shown ? ui_names_join(cx, shown, ", ") : NULL;
     return subject ? dy_format(cx, "%s of %s%s%s%s", kinds[plan->kind], subject,
                                has_x ? " by " : "", has_x ? names->names[0] : "",
-                               ui_weight(table) && !plan->weighted ? ", unweighted" : "")
+                               ui_is_weighted(table) && !plan->weighted ? ", unweighted" : "")
                    : NULL;
 }
 
@@ -230,13 +264,17 @@ const ui_chart_plan *ui_plan_chart(dy_context *cx, const ui_table *table,
     if (!ordered || !plan || dy_failed(cx))
         return NULL;
     plan->kind = wish->kind;
-    plan->weighted = ui_weight(table) && wish->kind != UI_POINTS;
+    plan->weighted = ui_is_weighted(table) && wish->kind != UI_POINTS;
     const ui_names *names = ui_names_new(cx, ordered, order_variables(&parts, wish->kind, ordered));
     if (!names || !describe_variables(cx, table->schema, wish, names, plan))
         return NULL;
     plan->names = dy_retain(names);
     plan->keys = dy_retain(keys_of(cx, table, &parts, names));
-    plan->line = plan->keys ? dy_retain(compose(cx, table, wish, plan)) : NULL;
+    if (!plan->keys)
+        return NULL;
+    plan->estimated = can_estimate(cx, table, &parts, plan);
+    plan->line = dy_retain(plan->estimated ? compose_estimates(cx, table, plan)
+                                           : compose(cx, table, wish, plan));
     plan->title = dy_retain(title_of(cx, table, plan));
     return plan->line && plan->title ? plan : NULL;
 }

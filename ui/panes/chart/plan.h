@@ -23,6 +23,7 @@ typedef struct {
     const ui_names *titles;    /* of those, for axes */
     const ui_names *keys;      /* the names of the columns that make the groups */
     bool weighted;
+    bool estimated; /* the line gives a survey's estimates, and not a chart's table */
     bool can_log_x, can_log_y;
     bool log_x, log_y; /* the figures along that axis are powers of ten */
     const char *title;

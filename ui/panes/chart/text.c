@@ -1,6 +1,7 @@
 #include "ui/panes/chart/text.h"
 
 #include "core/report/glyphs.h"
+#include "core/summary/estimate/estimate.h"
 #include "core/summary/levels.h"
 
 #include <math.h>
@@ -50,7 +51,39 @@ const char *ui_figure_level(ui_session *ui, const ui_figure *figure, size_t row,
     return levels_text(ui, figure, row, figure->keys + column, figure->keys + column + 1);
 }
 
+static const char *estimate_text(ui_session *ui, const ui_figure *figure, size_t estimate,
+                                 dy_estimate_field field) {
+    double value = dy_get_double(dy_estimate_column(figure->estimates, field), estimate);
+    if (!ui_figure_shows_means(figure))
+        return dy_percent_cell(ui->cx, value, ui->ascii).text.data;
+    return axis_statistic(ui, value, figure->plan->log_y);
+}
+
+/* An error of logarithms has no place among figures in the variable's own units. */
+static const char *estimate_description(ui_session *ui, const ui_figure *figure, size_t item,
+                                        size_t row) {
+    size_t at = ui_figure_estimate(figure, item, row);
+    const char *mark = dy_estimate_mark(figure->estimates, at);
+    double cases = dy_get_double(dy_estimate_column(figure->estimates, DY_ESTIMATE_CASES), at);
+    bool logged = figure->plan->log_y;
+    return dy_format(ui->cx, "%s: %s (%s to %s)%s%s, n %s%s%s", ui_figure_level(ui, figure, row, 0),
+                     estimate_text(ui, figure, at, DY_ESTIMATE_VALUE),
+                     estimate_text(ui, figure, at, DY_ESTIMATE_LOW),
+                     estimate_text(ui, figure, at, DY_ESTIMATE_HIGH), logged ? "" : ", SE ",
+                     logged ? "" : estimate_text(ui, figure, at, DY_ESTIMATE_ERROR),
+                     dy_count_text(ui->cx, (size_t)cases), strchr(mark, '*') ? "  * few cases" : "",
+                     strchr(mark, '!') ? "  ! large error" : "");
+}
+
+const char *ui_figure_error_text(ui_session *ui, const ui_figure *figure, size_t row) {
+    const char *error = estimate_text(ui, figure, row, DY_ESTIMATE_ERROR);
+    const char *mark = dy_estimate_mark(figure->estimates, row);
+    return error ? dy_format(ui->cx, "%s%s%s", mark, *mark ? " " : "", error) : NULL;
+}
+
 const char *ui_figure_bar_text(ui_session *ui, const ui_figure *figure, size_t row) {
+    if (figure->estimates)
+        return estimate_text(ui, figure, row, DY_ESTIMATE_VALUE);
     double size = ui_figure_sizes(figure)[row];
     return ui_figure_shows_means(figure) ? statistic(ui, size) : amount(ui, size);
 }
@@ -83,6 +116,8 @@ static const char *count_text(ui_session *ui, const ui_figure *figure, size_t ro
 
 static const char *description(ui_session *ui, const ui_figure *figure, size_t item, size_t row) {
     size_t y = 1 + item % ui_figure_series_each(figure);
+    if (figure->estimates)
+        return estimate_description(ui, figure, item, row);
     switch (figure->plan->kind) {
     case UI_HISTOGRAM:
         return dy_format(ui->cx, "%s to under %s: %s, %s", edge_text(ui, figure, row, UI_BIN_FROM),

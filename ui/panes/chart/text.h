@@ -11,6 +11,8 @@ const char *ui_figure_level(ui_session *ui, const ui_figure *figure, size_t row,
 const char *ui_figure_bar_text(ui_session *ui, const ui_figure *figure, size_t row);
 const char *ui_figure_share_text(ui_session *ui, const ui_figure *figure, size_t row);
 /* A part of a box, in the variable's own units also on a log scale. */
+/* A bar's standard error, after any marks. */
+const char *ui_figure_error_text(ui_session *ui, const ui_figure *figure, size_t row);
 const char *ui_figure_box_text(ui_session *ui, const ui_figure *figure, size_t row, size_t column);
 
 /* Says what is under the cursor, in a figure that has rows. */

@@ -115,7 +115,7 @@ void ui_ask_to_declare(ui_session *ui, ui_pane *pane, const dy_column *values, s
 void ui_declare_under_cursor(ui_session *ui, ui_pane *pane) {
     dy_result_place place = {.page = pane->page};
     const dy_section *section = ui_report_pane_cursor(ui, pane, &place.row, &place.column);
-    const dy_value *shown = ((const ui_report_pane *)pane)->shown;
+    const dy_value *shown = ui_report_pane_value(pane);
     dy_criteria criteria = {0};
     if (section) {
         place.tag = section->tag;

@@ -61,7 +61,7 @@ static void refit(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
     const char *outcome = ui_form_text(pane->form, UI_MODEL_OUTCOME);
     const ui_names *by = ui_role_in_force(cx, table, UI_ROLE_BY);
-    bool survey = table->schema->roles.design != NULL;
+    bool survey = ui_has_design(table);
     ui_form_show(pane->form, UI_MODEL_EFFECTS, !survey);
     ui_form_show(pane->form, UI_MODEL_CLUSTERS, !survey);
     ui_form_show(pane->form, UI_MODEL_ERRORS,

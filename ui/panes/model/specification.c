@@ -66,7 +66,7 @@ static const char *regressor_code(dy_context *cx, const ui_pane *pane,
                     *chosen = dy_table_column(choices->references, name);
     if (!ui_model_is_category(pane, name))
         return number_code(cx, name, column);
-    bool survey = schema->roles.design != NULL;
+    bool survey = ui_has_design(pane->table);
     const char *code = levels_code(cx, name, column),
                *reference = chosen ? level_code(cx, chosen, 0, survey) : "";
     if (code && survey && !dy_has_value_labels(column))
@@ -119,7 +119,7 @@ const char *ui_model_code(dy_context *cx, const ui_pane *pane, const ui_model_ch
     const char *weight = ui_weight(table) ? dy_quote_name(cx, ui_weight(table)) : "";
     if (dy_failed(cx))
         return NULL;
-    if (table->schema->roles.design)
+    if (ui_has_design(table))
         return dy_format(cx, "svyglm(%s ~ %s, %s%s%s)", left, right, data,
                          family ? ", family = quasi" : "", family ? family : "");
     if (!*errors && strcmp(ui_form_text(pane->form, UI_MODEL_ERRORS), "robust") == 0)

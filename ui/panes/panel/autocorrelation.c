@@ -43,10 +43,11 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     const char *subject = ui_series_title(ui, column, self->transform);
     if (!y || !reach || !subject)
         return;
+    pane->design_use = UI_DESIGN_IGNORED;
     ui_set_title(ui, pane,
                  dy_format(cx, "%s of %s%s%s%s", titles[self->shown], subject,
                            cross ? " with earlier " : "", cross ? self->other : "",
-                           ui_weight(pane->table) ? ", unweighted" : ""));
+                           ui_is_weighted(pane->table) ? ", unweighted" : ""));
     ui_query(ui, pane,
              dy_format(cx, "%s(%s%s%s%s)", functions[self->shown], x, cross ? ", " : "", y, reach),
              NULL);

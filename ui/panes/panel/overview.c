@@ -21,6 +21,7 @@ static void open_pane(ui_session *ui) {
 }
 
 static void refresh(ui_session *ui, ui_pane *pane) {
+    pane->design_use = UI_DESIGN_IGNORED;
     size_t patterns = ((overview_pane *)pane)->patterns;
     const char *table = pane->table->code;
     ui_query(ui, pane,

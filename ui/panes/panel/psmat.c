@@ -136,15 +136,12 @@ static void compose_summary(ui_session *ui, const psmat_pane *self, const char *
     if (!index || !index->timeline)
         return;
     size_t kind = shows_numbers(&self->pane) ? self->summary : COUNT_SUMMARY;
-    bool weighted = ui_weight(table) && summaries[kind].weighted;
+    bool weighted = ui_is_weighted(table) && summaries[kind].weighted;
     const char *name = dy_quote_name(cx, index->timeline->name);
     const char *time = name ? dy_format(cx, "findex(%s)$%s", table->code, name) : NULL;
     if (time && dy_has_value_labels(index->timeline->model))
         time = dy_format(cx, "zap_labels(%s)", time);
-    const char *weight =
-        weighted ? ui_spell_columns(cx, table, ui_role_in_force(cx, table, UI_ROLE_WEIGHT),
-                                    UI_AS_VECTORS)
-                 : "";
+    const char *weight = weighted ? ui_weight_code(cx, table, UI_AS_VECTORS) : "";
     if (!time || !weight)
         return;
     request->summary_name = dy_format(cx, "%s%s", summaries[kind].name, weighted ? " (wtd)" : "");
@@ -167,6 +164,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
                                 .before = self->sheet,
                                 .marks = self->view.marks};
     compose_summary(ui, self, series, &request);
+    pane->design_use = UI_DESIGN_WEIGHTS_ONLY;
     const char *subject = ui_series_title(ui, column, self->transform);
     ui_job job = {.line = compose_matrix(ui->cx, self, series),
                   .work = ui_prepare_sheet,

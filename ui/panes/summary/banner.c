@@ -66,7 +66,8 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     static const char *const cells[] = {"", ", cells = \"count\"", ", base = \"answers\""};
     dy_context *cx = ui->cx;
     const banner_pane *self = (banner_pane *)pane;
-    const char *line = dy_format(cx, "banner(%s", pane->table->code);
+    const char *data = ui_without_offered_design(cx, pane->table, pane->table->code);
+    const char *line = data ? dy_format(cx, "banner(%s", data) : NULL;
     for (size_t i = 0; line && i < LISTS; i++) {
         const char *names = has_any(self, i)
                                 ? dy_quote_strings(cx, self->lists[i]->names, self->lists[i]->count)
@@ -75,7 +76,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     }
     const char *by = ui_role_argument(cx, pane->table, UI_ROLE_BY, UI_AS_FORMULA);
     /* A design brings its own weights. */
-    const char *weight = pane->table->schema->roles.design
+    const char *weight = ui_has_design(pane->table)
                              ? ""
                              : ui_role_argument(cx, pane->table, UI_ROLE_WEIGHT, UI_AS_FORMULA);
     if (!dy_failed(cx))

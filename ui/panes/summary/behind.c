@@ -12,7 +12,7 @@ static const dy_value *under_cursor(ui_session *ui, const ui_pane *pane, dy_resu
         return NULL;
     place->page = pane->page;
     place->tag = section->tag;
-    return ((const ui_report_pane *)pane)->shown;
+    return ui_report_pane_value(pane);
 }
 
 bool ui_draw_cut_name(ui_session *ui, ui_pane *pane, ui_area line) {
@@ -28,6 +28,8 @@ void ui_draw_cell_context(ui_session *ui, ui_pane *pane, ui_area line) {
     dy_cell_levels find_levels = ui_result_kind_of(shown)->cell_levels;
     dy_criteria levels = {0};
     size_t count;
+    if (shown && !find_levels && ui_leads_to_rows(shown))
+        ui_draw_cut_name(ui, pane, line);
     if (!find_levels || !find_levels(ui->cx, shown, place, &levels, &count))
         return;
 

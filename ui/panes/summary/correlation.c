@@ -40,10 +40,6 @@ static const ui_names *key_columns(ui_session *ui, const ui_table *table) {
     return keys && keys->count == 0 ? ui_panel_units(ui->cx, table) : keys;
 }
 
-static bool is_number(const dy_table *data, const char *name) {
-    return dy_type_is_numeric(dy_table_column(data, name)->type);
-}
-
 /* Two or more marked columns, or else the numbers that have no role. */
 static const char *columns_code(ui_session *ui, const ui_table *table, const ui_names *keys,
                                 bool plain) {
@@ -56,9 +52,10 @@ static const char *columns_code(ui_session *ui, const ui_table *table, const ui_
         return names ? dy_format(cx, "fselect(%s, %s)", code, names) : NULL;
     }
     dy_buffer *others = code ? dy_buffer_new(cx) : NULL;
-    for (size_t i = 0; others && i <= keys->count; i++) {
-        const char *name = i < keys->count ? keys->names[i] : ui_weight(table);
-        name = name && is_number(table->schema, name) ? dy_quote_name(cx, name) : NULL;
+    for (size_t i = 0; others && i < table->schema->count; i++) {
+        const char *name = dy_table_name(table->schema, i);
+        bool number = dy_type_is_numeric(table->schema->columns[i]->type);
+        name = number && ui_has_role(table, keys, name) ? dy_quote_name(cx, name) : NULL;
         if (name)
             dy_buffer_printf(cx, others, ", -%s", name);
     }
@@ -74,7 +71,7 @@ static const char *line_for(ui_session *ui, const correlation_pane *self, const 
     const ui_table *table = self->report.pane.table;
     const char *data = columns_code(ui, table, keys, chosen != OVERALL);
     /* A bare name would mean the centred column, if that is among those chosen. */
-    const char *weight = ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_VECTORS);
+    const char *weight = ui_spread_weight_argument(cx, table, UI_AS_VECTORS);
     if (!data || !weight)
         return NULL;
     const char *function = self->covariances ? "pwcov" : "pwcor";
@@ -94,6 +91,7 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     const char *names = keys ? ui_names_join(ui->cx, keys, ", ") : NULL;
     if (!names)
         return;
+    pane->design_use = UI_DESIGN_WEIGHTS_ONLY;
     scope first = by->count > 0 ? WITHIN : OVERALL;
     scope chosen = keys->count > 0 ? (scope)(((int)first + self->turns) % SCOPES) : OVERALL;
     static const char *const words[] = {

@@ -4,8 +4,8 @@
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "ui/panes/cleaning/cleaning.h"
-#include "ui/panes/report_pane.h"
 #include "ui/panes/summary/behind.h"
+#include "ui/panes/summary/estimates.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
@@ -13,7 +13,8 @@
 enum { LIST_WIDTH = 22, WIDE_SCREEN = 126 };
 
 typedef struct {
-    ui_report_pane report;
+    ui_estimate_pane base;
+    const dy_value *weighted; /* retained: the description that goes below estimates, or NULL */
     dy_value_order order;
     size_t column; /* that the line is for */
     bool stepped;  /* so the next result starts at its top */
@@ -23,12 +24,36 @@ static void open_pane(ui_session *ui) {
     ui_push(ui, &ui_descr_pane, sizeof(descr_pane));
 }
 
+static void destroy(ui_pane *pane) {
+    dy_release(((descr_pane *)pane)->weighted);
+    ui_report_pane_destroy(pane);
+}
+
+static void weighted_arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    (void)ui;
+    ui_keep(&((descr_pane *)pane)->weighted, outcome->value);
+}
+
+/* NULL also when the pane is to have none. */
+static const char *estimates_line(ui_session *ui, const ui_pane *pane, const ui_names *by) {
+    const ui_table *table = pane->table;
+    const char *name = ui_column_name(table);
+    ui_estimator estimator = ((const ui_estimate_pane *)pane)->estimator;
+    const ui_names *terms =
+        name && ui_wants_estimates(pane)
+            ? ui_terms_for(ui->cx, table, ui_names_new(ui->cx, &name, 1), estimator)
+            : NULL;
+    return terms && terms->count > 0
+               ? ui_comparison_code(ui->cx, table, name, terms->names[0], by, estimator)
+               : NULL;
+}
+
 static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     (void)ui, (void)outcome;
     descr_pane *self = (descr_pane *)pane;
     if (self->stepped) {
-        self->report.view.cursor = (dy_place){0};
-        self->report.view.top = self->report.view.left = 0;
+        self->base.report.view.cursor = (dy_place){0};
+        self->base.report.view.top = self->base.report.view.left = 0;
     }
     self->stepped = false;
 }
@@ -40,13 +65,35 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     descr_pane *self = (descr_pane *)pane;
     const char *name = ui_column_name(pane->table);
     const char *column = name ? dy_quote_string(ui->cx, name) : "NULL";
-    const char *roles = ui_summary_arguments(ui->cx, pane->table);
+    const ui_names *by = ui_role_in_force(ui->cx, pane->table, UI_ROLE_BY);
+    if (by && name && ui_names_have(by, name))
+        by = ui_names_toggle(ui->cx, by, name);
+    const char *estimates = by ? estimates_line(ui, pane, by) : NULL;
+    const char *roles = ui_summary_arguments(ui->cx, pane->table, !estimates);
     self->stepped |= self->column != pane->table->column;
     self->column = pane->table->column;
-    if (column && roles)
-        ui_query(ui, pane,
-                 dy_format(ui->cx, "descr(%s, cols = %s%s)", roles, column, orders[self->order]),
-                 arrived);
+    if (dy_failed(ui->cx))
+        return;
+    const char *line =
+        dy_format(ui->cx, "descr(%s, cols = %s%s)", roles, column, orders[self->order]);
+    pane->design_use = estimates ? UI_DESIGN_FOLLOWED : UI_DESIGN_WEIGHTS_ONLY;
+    if (estimates)
+        ui_start(ui, pane,
+                 (ui_job){.kind = UI_JOB_PREVIEW, .line = line, .done = weighted_arrived});
+    ui_query(ui, pane, estimates ? estimates : line, arrived);
+}
+
+static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
+    descr_pane *self = (descr_pane *)pane;
+    const dy_value *below = pane->value && !dy_descr_of(pane->value) ? self->weighted : NULL;
+    if (pane->value && !dy_lay_out(ui->cx, report, pane->value, pane->page))
+        return false;
+    ui_keep(&self->base.report.appendix, below);
+    self->base.report.appendix_line = report->lines;
+    return !below || (dy_report_add_line(ui->cx, report, DY_STYLE_PLAIN, "", NULL) &&
+                      dy_report_add_line(ui->cx, report, DY_STYLE_STRONG,
+                                         "Weighted, without standard errors", NULL) &&
+                      dy_lay_out_shape(ui->cx, report, below, 0));
 }
 
 static void draw_list(const ui_table *table, ui_area area) {
@@ -66,7 +113,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         draw_list(pane->table, ui_part(area, 0, 0, LIST_WIDTH - 2, area.height));
         area = ui_part(area, LIST_WIDTH, 0, area.width, area.height);
     }
-    ui_report_pane_draw(ui, pane, area, NULL);
+    ui_report_pane_draw(ui, pane, area, lay_out);
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
@@ -120,9 +167,13 @@ static void go_right(ui_session *ui, ui_pane *pane) {
     ui_report_pane_move(ui, pane, UI_RIGHT);
 }
 
+static const dy_descr *shown_description(const ui_pane *pane) {
+    const ui_report_pane *report = (const ui_report_pane *)pane;
+    return dy_descr_of(report->appendix ? report->appendix : report->shown);
+}
+
 static const dy_distribution *shown_spread(const ui_pane *pane) {
-    const dy_value *shown = ((const ui_report_pane *)pane)->shown;
-    const dy_descr *descr = dy_descr_of(shown);
+    const dy_descr *descr = shown_description(pane);
     return descr && descr->table->count > 0 ? descr->variables[0].spread : NULL;
 }
 
@@ -141,7 +192,7 @@ static bool has_values(const ui_session *ui, const ui_pane *pane) {
 
 static void change_order(ui_session *ui, ui_pane *pane) {
     descr_pane *self = (descr_pane *)pane;
-    const dy_descr *descr = dy_descr_of(self->report.shown);
+    const dy_descr *descr = shown_description(pane);
     dy_value_order natural = dy_natural_order(descr->table->columns[0]);
     dy_value_order shown = self->order == DY_ORDER_NATURAL ? natural : self->order;
     dy_value_order other = shown == DY_ORDER_COUNT ? DY_ORDER_VALUE : DY_ORDER_COUNT;
@@ -157,6 +208,7 @@ static void choose_variable(ui_session *ui, ui_pane *pane) {
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "open-rows", "rows", "Open the rows of this value, bar or group",
      ui_open_own_rows, NULL},
+    UI_ESTIMATOR_ACTION,
     {'>', "next-variable", "next", "Go to the next variable, as Right does", next_variable, NULL},
     {'<', "previous-variable", NULL, "Go to the previous variable, as Left does", previous_variable,
      NULL},
@@ -178,7 +230,7 @@ const ui_pane_type ui_descr_pane = {
     .title = "Description",
     .actions = actions,
     .open = open_pane,
-    .destroy = ui_report_pane_destroy,
+    .destroy = destroy,
     .refresh = refresh,
     .draw = draw,
     .draw_context = draw_context,

@@ -2,14 +2,15 @@
 #include "core/summary/qsu/qsu.h"
 
 #include "core/lang/compose.h"
-#include "ui/panes/report_pane.h"
+#include "core/summary/estimate/estimate.h"
 #include "ui/panes/summary/behind.h"
+#include "ui/panes/summary/estimates.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
 
 typedef struct {
-    ui_report_pane report;
+    ui_estimate_pane base;
     bool higher;
 } qsu_pane;
 
@@ -17,27 +18,24 @@ static void open_pane(ui_session *ui) {
     ui_push(ui, &ui_qsu_pane, sizeof(qsu_pane));
 }
 
-static bool has_role(const ui_table *table, const ui_names *by, const char *name) {
-    return ui_names_have(by, name) || (ui_weight(table) && strcmp(name, ui_weight(table)) == 0);
-}
-
-/* The numbers that have no role. qsu() leaves out the groups and the weight only without `cols`. */
+/* The numbers that have no role. Without `cols`, qsu() leaves out the groups and a weight, but
+ * knows nothing of a design. */
 static const char *numbers_argument(dy_context *cx, const ui_table *table) {
     const dy_table *schema = table->schema;
     const ui_names *by = ui_role_in_force(cx, table, UI_ROLE_BY);
-    const char **roles = by ? dy_alloc(cx, by->count + 1, sizeof *roles) : NULL;
+    const char **roles = by ? dy_alloc(cx, schema->count, sizeof *roles) : NULL;
     if (!roles)
         return NULL;
     size_t numeric_roles = 0, numbers = 0, others = 0;
     for (size_t i = 0; i < schema->count; i++) {
         bool numeric = dy_type_is_numeric(schema->columns[i]->type);
-        bool role = has_role(table, by, dy_table_name(schema, i));
+        bool role = ui_has_role(table, by, dy_table_name(schema, i));
         numbers += numeric && !role;
         others += !numeric && !role;
         if (numeric && role)
             roles[numeric_roles++] = dy_table_name(schema, i);
     }
-    if (numbers == 0 || others == 0)
+    if (numbers == 0 || (others == 0 && !ui_has_design(table)))
         return "";
     if (numeric_roles == 0 && !dy_table_column(schema, "is.numeric")) /* which it would mean */
         return ", cols = is.numeric";
@@ -60,7 +58,7 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     ui_report_pane *self = (ui_report_pane *)pane;
     const char *name = ui_column_name(pane->table);
     (void)ui;
-    if (!outcome->value || !name)
+    if (!dy_qsu_of(outcome->value) || !name)
         return;
     const dy_qsu *qsu = dy_qsu_of(outcome->value);
     size_t wanted = dy_table_find(qsu->table, name), line = self->view.cursor.line;
@@ -71,8 +69,48 @@ static void arrived(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
     }
 }
 
+/* The marked columns, or else as many of the numbers without a role as a line can hold. */
+static const ui_names *columns_to_estimate(ui_session *ui, const ui_table *table,
+                                           const ui_names *by) {
+    const char *names[UI_MOST_TERMS];
+    size_t count = 0, all = 0;
+    for (size_t i = 0; table->marks->count == 0 && i < table->schema->count; i++) {
+        const char *name = dy_table_name(table->schema, i);
+        if (dy_type_is_numeric(table->schema->columns[i]->type) && !ui_has_role(table, by, name) &&
+            all++ < UI_MOST_TERMS)
+            names[count++] = name;
+    }
+    if (all > count)
+        ui_say(ui, "These are the first %zu of %zu variables; V chooses others", count, all);
+    return table->marks->count > 0 ? table->marks : ui_names_new(ui->cx, names, count);
+}
+
+/* Says whether there are any to run. */
+static bool query_estimates(ui_session *ui, ui_pane *pane, const ui_names *by) {
+    ui_estimator estimator = ((ui_estimate_pane *)pane)->estimator;
+    const ui_names *columns = columns_to_estimate(ui, pane->table, by);
+    const ui_names *terms = ui_terms_for(ui->cx, pane->table, columns, estimator);
+    if (!terms || terms->count == 0)
+        return false;
+    if (terms->count < columns->count)
+        ui_say(ui, "Left out: %s without such estimates",
+               dy_counted(ui->cx, columns->count - terms->count, "column"));
+    ui_query(
+        ui, pane,
+        ui_estimate_code(ui->cx, pane->table, (ui_estimation){estimator, terms, by, .tests = true}),
+        arrived);
+    return true;
+}
+
 static void refresh(ui_session *ui, ui_pane *pane) {
-    const char *roles = ui_summary_arguments(ui->cx, pane->table);
+    const ui_names *by = ui_role_in_force(ui->cx, pane->table, UI_ROLE_BY);
+    if (!by)
+        return;
+    bool estimates = ui_wants_estimates(pane) && query_estimates(ui, pane, by);
+    pane->design_use = estimates ? UI_DESIGN_FOLLOWED : UI_DESIGN_WEIGHTS_ONLY;
+    if (estimates)
+        return;
+    const char *roles = ui_summary_arguments(ui->cx, pane->table, true);
     const char *columns = columns_argument(ui, pane->table);
     if (roles && columns)
         ui_query(ui, pane,
@@ -86,18 +124,29 @@ static const dy_qsu *under_cursor(ui_session *ui, const ui_pane *pane, size_t *v
                                   size_t *group) {
     const dy_value *shown = ((const ui_report_pane *)pane)->shown;
     size_t row, column;
-    if (!ui_report_pane_cursor(ui, pane, &row, &column))
+    if (!dy_qsu_of(shown) || !ui_report_pane_cursor(ui, pane, &row, &column))
         return NULL;
     dy_qsu_locate(shown, row, variable, group);
     return dy_qsu_of(shown);
 }
 
+/* The table's column that the cursor is on, or DY_NO_COLUMN. */
+static size_t cursor_column(ui_session *ui, const ui_pane *pane) {
+    const dy_value *shown = ((const ui_report_pane *)pane)->shown;
+    size_t row, column, variable, group;
+    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
+    const char *name = qsu ? dy_table_name(qsu->table, variable) : NULL;
+    if (dy_estimate_of(shown) && ui_report_pane_cursor(ui, pane, &row, &column)) {
+        const dy_column *terms = dy_estimate_column(shown, DY_ESTIMATE_VARIABLE);
+        name =
+            dy_plain_term(ui->cx, dy_get_text(terms, dy_estimate_row_shown(shown, row), NULL).data);
+    }
+    return name ? dy_table_find(pane->table->schema, name) : DY_NO_COLUMN;
+}
+
 /* So that the keys which open other panes act on the variable under the cursor. */
 static void follow_cursor(ui_session *ui, ui_pane *pane) {
-    size_t variable, group;
-    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
-    size_t column = qsu ? dy_table_find(pane->table->schema, dy_table_name(qsu->table, variable))
-                        : DY_NO_COLUMN;
+    size_t column = cursor_column(ui, pane);
     if (column != DY_NO_COLUMN)
         pane->table->column = column;
 }
@@ -109,12 +158,13 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 }
 
 static void draw_context(ui_session *ui, ui_pane *pane, ui_area line) {
-    size_t variable, group;
-    const dy_qsu *qsu = under_cursor(ui, pane, &variable, &group);
-    if (!qsu || (qsu->keys && ui_draw_cut_name(ui, pane, line)))
+    const dy_table *schema = pane->table->schema;
+    size_t column = cursor_column(ui, pane);
+    bool leads_to_rows = ui_leads_to_rows(((ui_report_pane *)pane)->shown);
+    if (column == DY_NO_COLUMN || (leads_to_rows && ui_draw_cut_name(ui, pane, line)))
         return;
-    int x = ui_put(line, 0, 0, DY_STYLE_STRONG, dy_table_name(qsu->table, variable));
-    ui_put(line, x + 2, 0, DY_STYLE_PLAIN, qsu->table->columns[variable]->label);
+    int x = ui_put(line, 0, 0, DY_STYLE_STRONG, dy_table_name(schema, column));
+    ui_put(line, x + 2, 0, DY_STYLE_PLAIN, schema->columns[column]->label);
 }
 
 static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
@@ -124,11 +174,16 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
 
 static bool is_grouped(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->value && dy_qsu_has_groups(pane->value);
+    return ui_leads_to_rows(pane->value);
 }
 
 static bool is_ungrouped(const ui_session *ui, const ui_pane *pane) {
     return !is_grouped(ui, pane);
+}
+
+static bool has_moments(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return !dy_estimate_of(pane->value);
 }
 
 static void describe(ui_session *ui, ui_pane *pane) {
@@ -143,8 +198,10 @@ static void toggle_higher(ui_session *ui, ui_pane *pane) {
 
 static const ui_action actions[] = {
     {.key = 'b', .name = "by", .hint = "by"},
+    UI_ESTIMATOR_ACTION,
     {.key = 'w', .name = "weight", .hint = "weight"},
-    {'+', "higher-moments", "skew", "Add or remove skewness and kurtosis", toggle_higher, NULL},
+    {'+', "higher-moments", "skew", "Add or remove skewness and kurtosis", toggle_higher,
+     has_moments},
     {UI_KEY_ENTER, "open-group", "rows", "With groups, open the rows of this one", ui_open_own_rows,
      is_grouped},
     {UI_KEY_ENTER, "describe-variable", "describe", "Without groups, describe this variable",

@@ -4,9 +4,9 @@
 #include "core/lang/compose.h"
 #include "core/report/glyphs.h"
 #include "core/summary/test/test.h"
-#include "ui/panes/report_pane.h"
 #include "ui/panes/summary/banner.h"
 #include "ui/panes/summary/behind.h"
+#include "ui/panes/summary/estimates.h"
 #include "ui/panes/variables.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
@@ -17,12 +17,16 @@ static const struct {
     const char *name, *function, *label;
     bool weighted, any_type;
     bool adds_up; /* so that its shares mean something */
+    bool spread;
+    bool estimated; /* under a survey design, by this: */
+    ui_estimator estimator;
 } statistics[] = {
-    {"count", NULL, "of rows, or of their weights", .weighted = true, .adds_up = true},
-    {"mean", "fmean", "of a third column", .weighted = true},
-    {"median", "fmedian", .weighted = true},
-    {"sum", "fsum", .weighted = true, .adds_up = true},
-    {"sd", "fsd", "standard deviation", .weighted = true},
+    {"count", NULL, "of rows, or of their weights", .weighted = true, .adds_up = true,
+     .estimated = true},
+    {"mean", "fmean", "of a third column", .weighted = true, .estimated = true},
+    {"median", "fmedian", .weighted = true, .estimated = true, .estimator = UI_MEDIANS},
+    {"sum", "fsum", .weighted = true, .adds_up = true, .estimated = true, .estimator = UI_TOTALS},
+    {"sd", "fsd", "standard deviation", .weighted = true, .spread = true, .estimated = true},
     {"min", "fmin"},
     {"max", "fmax"},
     {"mode", "fmode", "the commonest value", .weighted = true, .any_type = true},
@@ -31,8 +35,9 @@ static const struct {
 };
 
 typedef struct {
-    ui_report_pane report;
+    ui_estimate_pane base;
     const ui_names *chosen;
+    size_t dimensions; /* those, and the groups */
     size_t statistic;
     const char *subject; /* the column of the statistic, or NULL for counts */
     share_kind shares;
@@ -56,7 +61,7 @@ static void destroy(ui_pane *pane) {
 
 static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
     const ui_names *chosen = self->chosen,
-                   *by = ui_role_in_force(ui->cx, self->report.pane.table, UI_ROLE_BY);
+                   *by = ui_role_in_force(ui->cx, self->base.report.pane.table, UI_ROLE_BY);
     const char **names = by ? dy_alloc(ui->cx, chosen->count + by->count, sizeof *names) : NULL;
     if (!names)
         return NULL;
@@ -75,10 +80,12 @@ static const ui_names *dimensions_of(ui_session *ui, const qtab_pane *self) {
 
 static const char *content_arguments(ui_session *ui, const qtab_pane *self) {
     dy_context *cx = ui->cx;
-    const ui_table *table = self->report.pane.table;
+    const ui_table *table = self->base.report.pane.table;
     const char *weight = statistics[self->statistic].weighted
                              ? ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_NAMES)
                              : "";
+    if (statistics[self->statistic].spread)
+        weight = ui_spread_weight_argument(cx, table, UI_AS_NAMES);
     if (!self->subject)
         return weight;
 
@@ -107,12 +114,59 @@ static const char *shares_step(ui_session *ui, share_kind shares, size_t dimensi
                     : dy_format(ui->cx, " |> proportions(c(%d, %s))", side, layers);
 }
 
+/* The shares of all the combinations of the columns. */
+static const char *joint_shares(dy_context *cx, const ui_table *table, const ui_names *names) {
+    const char *terms = "", *present = "";
+    for (size_t i = 0; i < names->count && terms; i++) {
+        const char *term = ui_category_term(cx, table, names->names[i]);
+        const char *name = dy_quote_name(cx, names->names[i]);
+        terms = term && name ? dy_format(cx, "%s%s%s", terms, i ? ", " : "", term) : NULL;
+        present = terms ? dy_compose_both(cx, present, dy_format(cx, "!is.na(%s)", name)) : NULL;
+    }
+    const char *term = present ? dy_format(cx, "finteraction(%s)", terms) : NULL;
+    return term ? ui_estimate_code(
+                      cx, table,
+                      (ui_estimation){UI_MEANS, ui_names_new(cx, &term, 1), .condition = present})
+                : NULL;
+}
+
+/* Under a design the cells become a list of estimates. Shares are at first those of the first
+ * column, within each combination of the others. NULL also where the choices allow no estimates. */
+static const char *estimates_line(ui_session *ui, const ui_pane *pane, const ui_names *names) {
+    dy_context *cx = ui->cx;
+    const qtab_pane *self = (const qtab_pane *)pane;
+    const ui_table *table = pane->table;
+    ui_estimator estimator = self->base.estimator;
+    if (!ui_wants_estimates(pane) || self->missing || !statistics[self->statistic].estimated ||
+        (self->subject ? self->shares != NO_SHARES : estimator > UI_TOTALS))
+        return NULL;
+    if (self->subject) {
+        const char *term = ui_number_term(cx, table, self->subject);
+        return term ? ui_estimate_code(cx, table,
+                                       (ui_estimation){estimator, ui_names_new(cx, &term, 1), names,
+                                                       .tests = true})
+                    : NULL;
+    }
+    bool joint = self->shares == TOTAL_SHARES && estimator == UI_MEANS;
+    const char *name = names->names[self->shares == ROW_SHARES && names->count > 1];
+    for (size_t i = 0; i < names->count; i++)
+        if ((joint || names->names[i] == name) && !ui_has_few_levels(cx, table, names->names[i]))
+            return NULL;
+    if (joint)
+        return joint_shares(cx, table, names);
+    const ui_names *by = ui_names_toggle(cx, names, name);
+    if (!by)
+        return NULL;
+    return ui_comparison_code(cx, table, name, ui_category_term(cx, table, name), by, estimator);
+}
+
 static void refresh(ui_session *ui, ui_pane *pane) {
     dy_context *cx = ui->cx;
-    const qtab_pane *self = (qtab_pane *)pane;
+    qtab_pane *self = (qtab_pane *)pane;
     const ui_names *names = dimensions_of(ui, self);
     if (!names)
         return;
+    self->dimensions = names->count;
     const char *columns = dy_join_names(cx, names->names, names->count, ", ");
     const char *content = content_arguments(ui, self);
     const char *shares = shares_step(ui, self->shares, names->count);
@@ -121,6 +175,12 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     if (!columns || !content || !shares || !title)
         return;
     ui_set_title(ui, pane, dy_format(cx, "%s in %s", title, pane->table->name));
+    const char *estimates = estimates_line(ui, pane, names);
+    pane->design_use = estimates ? UI_DESIGN_FOLLOWED : UI_DESIGN_WEIGHTS_ONLY;
+    if (estimates || dy_failed(cx)) {
+        ui_query(ui, pane, estimates, NULL);
+        return;
+    }
     ui_query(ui, pane,
              dy_format(cx, "with(%s, qtab(%s%s%s))%s", pane->table->code, columns, content,
                        self->missing ? ", na.exclude = FALSE" : "", shares),
@@ -130,10 +190,10 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 /* Pearson's test holds only for counts of independent rows, so a table with a design has none. */
 static bool lay_out(ui_session *ui, ui_pane *pane, dy_report *report) {
     const dy_qtab *qtab = dy_qtab_of(pane->value);
-    if (!qtab || !dy_lay_out(ui->cx, report, pane->value, pane->page))
-        return !qtab;
+    if (pane->value && !dy_lay_out(ui->cx, report, pane->value, pane->page))
+        return false;
     dy_test test;
-    if (((qtab_pane *)pane)->subject || pane->table->schema->roles.design ||
+    if (!qtab || ((qtab_pane *)pane)->subject || ui_has_design(pane->table) ||
         !dy_test_row_counts(ui->cx, qtab, &test))
         return !dy_failed(ui->cx);
     const char *text = dy_test_text(ui->cx, &test);
@@ -150,7 +210,7 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
 
 static bool is_crossed(const ui_session *ui, const ui_pane *pane) {
     (void)ui;
-    return pane->value && dy_qtab_of(pane->value)->dimensions > 1;
+    return ((const qtab_pane *)pane)->dimensions > 1;
 }
 
 static bool can_share(const ui_session *ui, const ui_pane *pane) {
@@ -162,6 +222,9 @@ static bool can_share(const ui_session *ui, const ui_pane *pane) {
 static void next_shares(ui_session *ui, ui_pane *pane) {
     qtab_pane *self = (qtab_pane *)pane;
     self->shares = self->shares == TOTAL_SHARES ? NO_SHARES : self->shares + 1;
+    /* Estimates start out as shares of the column, so that turn would change nothing. */
+    if (self->shares == COLUMN_SHARES && pane->value && !dy_qtab_of(pane->value))
+        self->shares = TOTAL_SHARES;
     refresh(ui, pane);
 }
 
@@ -178,6 +241,8 @@ static void transpose(ui_session *ui, ui_pane *pane) {
 static void use_statistic(ui_session *ui, ui_pane *pane, size_t statistic, const char *subject) {
     qtab_pane *self = (qtab_pane *)pane;
     self->statistic = statistic;
+    if (self->base.estimator != UI_NO_ESTIMATES)
+        self->base.estimator = statistics[statistic].estimator;
     self->shares = NO_SHARES;
     ui_keep(&self->subject, subject);
     refresh(ui, pane);
@@ -249,6 +314,7 @@ static const ui_action actions[] = {
      ask_variables, .alias = '+'},
     {'%', "shares", "shares", "Show shares of the row, of the column, of the total, or none",
      next_shares, can_share},
+    UI_ESTIMATOR_ACTION,
     {'x', "cell-statistic", "statistic", "Fill the cells with a statistic of another column",
      ask_statistic, NULL},
     {'.', "missing-category", "missing", "Count missing values as a category, or leave them out",
