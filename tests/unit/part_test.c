@@ -75,6 +75,7 @@ static size_t assert_part_of_whole(dy_context *cx, const dy_source *source, size
 
 static void awkward_files_read_the_same_in_batches(void **state) {
     dy_context *cx = *state;
+    cx->threads = 1; /* threads would only wait for each other over such small pieces */
     glob_t files;
     assert_int_equal(glob("tests/cases/inputs/files/*.csv", 0, NULL, &files), 0);
     size_t in_batches = 0;
@@ -128,6 +129,7 @@ static void remove_folder(dy_context *cx, const char *folder) {
 
 static void labels_and_reasons_go_through_batches(void **state) {
     dy_context *cx = *state;
+    cx->threads = 1;
     const char *folder = scratch_folder(cx), *first = dy_format(cx, "%s/a.csv", folder);
     const dy_value *survey = dy_read(cx, "tests/cases/data/survey.sav", NULL);
     assert_ok(cx, survey && dy_write(cx, survey, first, NULL));
@@ -159,6 +161,7 @@ static const dy_source *counted_rows(dy_context *cx, size_t rows) {
 
 static void a_sample_has_its_size_whatever_the_batches(void **state) {
     dy_context *cx = *state;
+    cx->threads = 1;
     enum { ROWS = 30000 };
     const dy_source *source = counted_rows(cx, ROWS);
     const struct {

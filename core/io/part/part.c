@@ -139,6 +139,8 @@ static const dy_table *arranged(dy_context *cx, const dy_part *part, const dy_ta
     for (size_t i = 0; table && i < model->count; i++) {
         const char *name = dy_table_name(model, i);
         const dy_column *column = dy_table_column(batch, name);
+        if (!column && dy_table_column(part->schema, name))
+            return dy_fail_null(cx, "the file changed while it was being read");
         if (!column)
             column = dy_column_repeat(cx, dy_table_column(part->constants, name), count, 1);
         else if (rows)

@@ -203,27 +203,46 @@ static void note_telling(double *telling, double number) {
         telling[DY_PART_OF_A_DAY] = number;
 }
 
+/* Leaves the numbers of the listed rows, and returns how many they are. */
+static size_t keep_listed(const dy_dataset *dataset, dy_variable *variable, double *numbers,
+                          size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (dy_is_listed(dataset->listed, &variable->next_listed, variable->seen + i))
+            numbers[kept++] = numbers[i];
+        else
+            note_telling(variable->telling, numbers[i]);
+    }
+    return kept;
+}
+
+/* A code belongs in the codebook whether or not its row is listed. */
+static bool note_reason(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
+                        size_t *next_listed, size_t row, double number) {
+    char buffer[DY_NUMBER_SIZE];
+    int32_t code =
+        dy_pool_add(cx, variable->reasons->pool, dy_reason_for(variable, number, buffer));
+    dy_row_list list = dataset->listed;
+    if (code < 0 || !list.rows)
+        return code >= 0 && set_reason(cx, variable, row, code);
+    while (*next_listed < list.count && (size_t)list.rows[*next_listed] < row)
+        ++*next_listed;
+    return *next_listed == list.count || (size_t)list.rows[*next_listed] != row ||
+           set_reason(cx, variable, *next_listed, code);
+}
+
 static bool take_numbers(dy_context *cx, const dy_dataset *dataset, dy_variable *variable,
                          const double *numbers, size_t count) {
     double valid[DY_BLOCK];
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        bool listed = dy_is_listed(dataset->listed, &variable->next_listed, variable->seen + i);
-        valid[kept] = numbers[i];
-        if (is_declared_missing(&variable->rules, numbers[i])) {
-            char buffer[DY_NUMBER_SIZE];
-            dy_text reason = dy_reason_for(variable, numbers[i], buffer);
-            int32_t code = dy_pool_add(cx, variable->reasons->pool, reason);
-            if (code < 0 ||
-                (listed && !set_reason(cx, variable, variable->values->length + kept, code)))
-                return false;
-            valid[kept] = NAN;
-        }
-        if (listed)
-            kept++;
-        else
-            note_telling(variable->telling, valid[kept]);
+    for (size_t i = 0, next = variable->next_listed; i < count; i++) {
+        valid[i] = numbers[i];
+        if (!is_declared_missing(&variable->rules, numbers[i]))
+            continue;
+        if (!note_reason(cx, dataset, variable, &next, variable->seen + i, numbers[i]))
+            return false;
+        valid[i] = NAN;
     }
+    size_t kept = dataset->listed.rows ? keep_listed(dataset, variable, valid, count) : count;
     variable->seen += count;
     return kept == 0 || append_numbers(cx, dataset, variable->values, valid, kept);
 }

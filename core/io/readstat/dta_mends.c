@@ -53,11 +53,12 @@ bool dy_read_dta_map(dy_cursor *file, dy_dta_map *map) {
     if (!head.data)
         return false;
     *map = (dy_dta_map){find(head, "<stata_dta>") == head.data, find(head, "<release>117") != NULL,
-                        end, end};
+                        end, end, 0};
     const char *tag = map->tagged ? find(head, map_tag) : NULL;
     if (tag) {
         size_t start = (size_t)(tag - head.data) + strlen(map_tag);
         file->big_endian = find(head, "<byteorder>MSF") != NULL;
+        map->map = start;
         map->characteristics = map_entry(file, start, CHARACTERISTICS_IN_MAP);
         map->strls = map_entry(file, start, STRLS_IN_MAP);
     }

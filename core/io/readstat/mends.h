@@ -60,6 +60,7 @@ dy_text dy_bytes_at(dy_cursor *cursor, size_t offset, size_t size);
 typedef struct {
     bool tagged, release_117; /* from Stata 13 on, and from Stata 13 itself */
     size_t characteristics, strls;
+    size_t map; /* where its entries start; 0 without one */
 } dy_dta_map;
 
 /* It also sets the cursor's byte order. */

@@ -2,6 +2,7 @@
 #include "core/group/design.h"
 #include "core/io/readstat/calendar.h"
 #include "core/io/readstat/dataset.h"
+#include "core/io/readstat/dta_narrow.h"
 #include "core/io/readstat/dta_roles.h"
 #include "core/io/readstat/readstat.h"
 #include "core/io/readstat/transport.h"
@@ -237,12 +238,29 @@ static const dy_selection *variables_for(dy_context *cx, const dy_table *schema,
     return wanted;
 }
 
+static dy_table *read_wanted(dy_context *cx, stat_file *file, const dy_selection *wanted,
+                             dy_row_list rows) {
+    bool may_narrow = wanted && file->format == DY_DTA && file->options.row_limit == 0;
+    const dy_source *narrow = may_narrow ? dy_narrow_dta(cx, file->source, wanted) : NULL;
+    if (!narrow)
+        return dy_failed(cx) ? NULL : read_variables(cx, file, wanted, rows);
+    const dy_table *table = read_variables(
+        cx, &(stat_file){.source = narrow, .format = DY_DTA, .options = file->options}, NULL, rows);
+    /* Names that the file repeats were numbered among all of its variables. */
+    dy_table *named = table ? dy_table_new(cx, table->rows) : NULL;
+    for (size_t i = 0; named && i < dy_min_size(wanted->count, table->count); i++)
+        if (!dy_table_add(cx, named, dy_table_name(file->schema, wanted->positions[i]),
+                          table->columns[i]))
+            return NULL;
+    return named;
+}
+
 static const dy_table *read_pass(dy_context *cx, void *job, const dy_selection *columns,
                                  dy_row_list rows) {
     stat_file *file = job;
     const dy_design *design = columns && !rows.rows ? file->schema->roles.design : NULL;
     const dy_selection *wanted = columns ? variables_for(cx, file->schema, columns, design) : NULL;
-    dy_table *table = dy_failed(cx) ? NULL : read_variables(cx, file, wanted, rows);
+    dy_table *table = dy_failed(cx) ? NULL : read_wanted(cx, file, wanted, rows);
     return table && (!design || dy_apply_dta_roles(cx, file->source, true, table)) ? table : NULL;
 }
 

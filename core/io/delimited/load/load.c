@@ -14,7 +14,8 @@ enum {
     PIECE_BYTES = 256 * 1024,
     PIECE_BYTES_PER_COLUMN = 128, /* so that a piece of a wide table still has many rows */
     PIECES_PER_THREAD = 16,
-    PIECES_PER_BATCH = 64,
+    PIECES_PER_BATCH = 32,
+    WAVES_PER_BATCH = 2,
     SMALL_FILE_BYTES = 8 * 1024 * 1024, /* below this, the first touch of the buffers counts most */
     SMALL_FILE_SHARE = 4,               /* so pieces and waves are that much smaller */
     LARGEST_WAVE = 256,
@@ -33,6 +34,7 @@ static bool add_columns(dy_context *cx, dy_loader *load, size_t count) {
                                   ? load->request.hints[position]
                                   : (dy_column_hint){.use = load->request.use_of_others};
         column->use = hint.use;
+        load->in_batches |= hint.use == DY_LOAD_DIGEST;
         column->keeps_strings = hint.keeps_strings;
         column->stage = hint.use == DY_LOAD_NOTHING ? DY_COLUMN_WHOLE : DY_COLUMN_WANTED;
         column->state = (dy_column_state){hint.as_text ? DY_AS_TEXT : DY_AS_NUMBERS,
@@ -85,8 +87,12 @@ static bool has_rows_left(const dy_loader *load) {
  * strings are known before many threads look for them. */
 static bool next_wave(dy_context *cx, dy_loader *load) {
     bool first = load->offset == load->request.layout->body, owned = cx->owns_progress;
+    size_t most = first ? 1 : dy_min_size(2 * load->wave, load->largest_wave);
+    /* A wave's values are held twice over, so with many threads it would outgrow a batch. */
+    if (load->in_batches)
+        most = dy_min_size(most, PIECES_PER_BATCH / WAVES_PER_BATCH);
     cx->owns_progress = true;
-    bool ok = dy_run_wave(cx, load, first ? 1 : dy_min_size(2 * load->wave, load->largest_wave));
+    bool ok = dy_run_wave(cx, load, most);
     cx->owns_progress = owned;
     if (ok && !owned)
         dy_progress(cx, load->offset, load->request.source->size);

@@ -140,12 +140,12 @@ static bool join_pieces(dy_context *cx, dy_loader *load) {
     return load->rows <= DY_MAX_ROWS || dy_fail(cx, "more rows than the limit of %zu", DY_MAX_ROWS);
 }
 
-/* A column that is emptied after each batch grows only to the end of that. */
+/* A column that is emptied after each batch grows only to the end of the wave that ends it. */
 static size_t expected_length(const dy_loader *load, const dy_growing *column) {
     if (column->use == DY_LOAD_VALUES)
         return load->expected_rows;
     double row_bytes = (double)(load->offset - load->request.layout->body) / (double)load->rows;
-    return dy_min_size(load->expected_rows, (size_t)(1.1 * (double)load->batch_bytes / row_bytes));
+    return dy_min_size(load->expected_rows, (size_t)(1.5 * (double)load->batch_bytes / row_bytes));
 }
 
 static bool append_chunks(dy_context *cx, void *job, dy_piece task) {
