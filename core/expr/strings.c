@@ -76,7 +76,8 @@ static const dy_expr *compare_pool(dy_context *cx, dy_operation operation, const
 static const dy_expr *compare_with_string(dy_context *cx, dy_operation operation,
                                           const dy_column *column, const dy_column *string) {
     dy_text text = dy_get_text(string, 0, NULL);
-    if (!text.data)
+    /* A column without any value, as an empty one in a file is, has no type to object to. */
+    if (!text.data || dy_column_is_untyped(column))
         return dy_expr_of_column(cx, dy_column_of_missing(cx, NULL, column->length));
     bool own_code = column->pool && dy_pool_find(column->pool, text) >= 0;
     if (dy_has_value_labels(column) && !own_code) {
