@@ -3,7 +3,10 @@
 #include "app/messages.h"
 #include "app/progress.h"
 #include "core/base/system.h"
+#include "core/io/conversion.h"
+#include "core/io/files.h"
 #include "core/io/stream/output.h"
+#include "core/lang/reading/reading.h"
 #include "core/lang/script.h"
 #include "core/report/print.h"
 #include "ui/saved/code.h"
@@ -66,12 +69,28 @@ static bool note_for_r(const batch *run, const char *line, const dy_file_log *fi
                                              dy_workspace_copy(run->cx, run->workspace), files);
 }
 
+/* The statement that assigns read() of the file, with the options of the command line. */
+static const dy_node *reading_of(const batch *run, const ui_file *file) {
+    const char *line = ui_compose_read(run->cx, file->name, file->path, &run->options->read);
+    const dy_node *program = line ? dy_parse(run->cx, line) : NULL;
+    return program ? program->children[0] : NULL;
+}
+
+static const dy_value *read_value(const batch *run, const ui_file *file) {
+    if (!dy_has_read_code(run->options->read.code) && !dy_means_many_files(file->path))
+        return dy_read(run->cx, file->path, &run->options->read);
+    const dy_node *statement = reading_of(run, file);
+    const dy_value *value = statement ? dy_execute(run->cx, run->workspace, statement) : NULL;
+    dy_unplace_error(run->cx);
+    return value;
+}
+
 static bool read_file(batch *run, const ui_file *file, given_file *given) {
     dy_context *cx = run->cx;
     dy_scope scope = dy_scope_open(cx);
     app_show_progress(cx->monitor);
     double started = dy_milliseconds();
-    const dy_value *value = dy_read(cx, file->path, &run->options->read);
+    const dy_value *value = read_value(run, file);
     bool ok =
         finish_step(run, value, started, file->path) &&
         dy_workspace_set(cx, run->workspace, file->name, value) &&
@@ -217,6 +236,29 @@ static bool give_file(batch *run, dy_node **programs, size_t position) {
            ((given->left_to_script && !is_needed) || read_file(run, file, given));
 }
 
+/* Whether all that is asked is one file in another format, and it need not be held whole. */
+static bool only_converts(const app_options *options) {
+    return options->file_count == 1 && options->script_count == 0 && !options->r_script &&
+           !is_text(options) &&
+           dy_converts_in_batches(options->files[0].path, options->output ? options->output : "-",
+                                  &options->write);
+}
+
+static bool convert(const batch *run) {
+    const app_options *options = run->options;
+    const dy_node *statement = reading_of(run, options->files);
+    if (options->output)
+        app_show_progress(run->cx->monitor);
+    double started = dy_milliseconds();
+    bool ok = statement && dy_convert(run->cx, run->workspace, statement->children[0],
+                                      options->output ? options->output : "-", &options->write);
+    app_hide_progress();
+    dy_unplace_error(run->cx);
+    if (ok && options->timing)
+        app_print_time(dy_milliseconds() - started, options->files[0].path);
+    return ok || report(run, NULL);
+}
+
 /* All code is parsed first, so that a slip of the pen does not wait for a large file. */
 static bool run_all(batch *run) {
     const app_options *options = run->options;
@@ -247,7 +289,7 @@ bool app_run_batch(dy_context *cx, dy_workspace *workspace, const app_options *o
                  .workspace = workspace,
                  .options = options,
                  .prints_each = options->script_count > 0 && !options->output && is_text(options)};
-    bool ok = run_all(&run);
+    bool ok = only_converts(options) ? convert(&run) : run_all(&run);
     dy_release(run.last);
     return ok;
 }

@@ -79,6 +79,12 @@ static int run(dy_context *cx, int count, char **arguments) {
         dy_set_error(cx, DY_INVALID, "give a file to read (- for standard input), or code with -e");
         return bad_usage(cx);
     }
+    if (options.file_count == 0 && dy_has_read_code(options.read.code)) {
+        dy_set_error(cx, DY_INVALID,
+                     "--cols, --where and their kin need a file on the command line; in code, "
+                     "read() takes them as arguments");
+        return bad_usage(cx);
+    }
     cx->threads = options.threads > 0 ? options.threads : dy_usable_cores();
     dy_workspace *workspace = dy_workspace_new(cx);
     if (!workspace) {

@@ -2,7 +2,9 @@
 
 #include "core/base/limits.h"
 #include "core/base/number.h"
+#include "core/lang/compose.h"
 #include "core/lang/script.h"
+#include "core/lang/syntax/tree.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -22,6 +24,13 @@ enum {
     SHEET,
     CATALOG,
     TEXT,
+    TABLE,
+    COLUMNS,
+    WHERE,
+    SAMPLE,
+    SEED,
+    ID_COLUMN,
+    FILL,
     THREADS,
     TIMING,
     ASCII,
@@ -52,7 +61,14 @@ static const struct {
     {MISSING, "na", "TEXT", "one more spelling of missing; may be repeated"},
     {TEXT, "text", "NAME", "keep this column as it is typed; may be repeated"},
     {SHEET, "sheet", "NAME", "the sheet of a workbook, by name or number"},
+    {TABLE, "table", "NAME", "the table of a database or of an .RData"},
     {CATALOG, "catalog", "FILE", "the .sas7bcat that holds a SAS file's value labels"},
+    {COLUMNS, "cols", "LIST", "read only these columns: age,sex,q1:q9"},
+    {WHERE, "where", "CODE", "read only the rows that meet this condition"},
+    {SAMPLE, "sample", "N", "read N rows at random, or a share such as 0.01"},
+    {SEED, "seed", "N", "draw another sample"},
+    {ID_COLUMN, "idcol", "NAME", "add a column that names each row's file"},
+    {FILL, "fill", NULL, "the files of a folder or pattern may lack columns"},
     {THREADS, "threads", "N", "default: the cores that the process may use"},
     {TIMING, "timing", NULL, "time each file and statement, on standard error"},
     {ASCII, "ascii", NULL, "draw with ASCII only"},
@@ -67,6 +83,7 @@ void app_print_help(void) {
     puts("Usage: descry [OPTION...] [[NAME=]FILE...]\n"
          "Explore survey and panel data: CSV, Stata, SPSS, SAS, Excel and JSON files.\n\n"
          "Each file becomes a table named after it, or NAME; - is standard input.\n"
+         "A folder, or a pattern in quotes, is one table of all its files.\n"
          "A saved script (.descry) reopens its exploration, with NAME=FILE on other data.\n"
          "On a terminal the explorer opens, and ? lists its keys.\n");
     for (size_t i = 0; i < DY_COUNT(flags); i++) {
@@ -102,6 +119,51 @@ static bool parse_separator(dy_context *cx, const char *text, char *separator) {
     return true;
 }
 
+/* The code as one expression, without a comment that would swallow the rest of a line. */
+static const char *parse_expression(dy_context *cx, const char *flag, const char *code) {
+    const dy_node *program = code ? dy_parse(cx, code) : NULL;
+    dy_unplace_error(cx);
+    dy_prefix_error(cx, "--%s", flag);
+    if (program && (program->count != 1 || program->children[0]->kind == DY_NODE_ASSIGN))
+        return dy_fail_null(cx, "--%s needs one expression; to compare, write ==", flag);
+    return program ? dy_node_text(cx, program->children[0]) : NULL;
+}
+
+/* A second --cols adds columns, and a second --where a condition. */
+static bool set_part_option(dy_context *cx, int code, const char *value, dy_read_code *part) {
+    int64_t seed = 0;
+    double sample = 0;
+    switch (code) {
+    case COLUMNS:
+        part->cols = parse_expression(cx, "cols",
+                                      part->cols ? dy_format(cx, "c(%s, %s)", part->cols, value)
+                                                 : dy_format(cx, "c(%s)", value));
+        break;
+    case WHERE:
+        value = parse_expression(cx, "where", value);
+        part->where =
+            part->where && value ? dy_format(cx, "(%s) & (%s)", part->where, value) : value;
+        break;
+    case SAMPLE:
+        if (!dy_parse_double(dy_text_of(value), &sample) || !(sample > 0) ||
+            sample > (double)DY_MAX_ROWS || (sample > 1 && sample != (double)(int64_t)sample))
+            return dy_fail(cx, "--sample needs a number of rows or a share below 1, not \"%s\"",
+                           value);
+        part->sample = dy_format(cx, "%.15g", sample);
+        break;
+    case SEED:
+        if (parse_count(cx, "seed", value, -INT32_MAX, INT32_MAX, &seed))
+            part->seed = dy_format(cx, "%lld", (long long)seed);
+        break;
+    case ID_COLUMN:
+        part->idcol = dy_quote_string(cx, value);
+        break;
+    default:
+        part->fill = "TRUE";
+    }
+    return !dy_failed(cx);
+}
+
 static bool set_reading_option(dy_context *cx, int code, const char *value, dy_read_options *read) {
     int64_t count = 0;
     switch (code) {
@@ -125,6 +187,7 @@ static bool set_reading_option(dy_context *cx, int code, const char *value, dy_r
         ((const char **)read->text)[read->text_count++] = value;
         return true;
     case SHEET:
+    case TABLE:
         read->sheet = value;
         return true;
     case CATALOG:
@@ -174,7 +237,9 @@ static bool set_option(dy_context *cx, int code, const char *value, app_options 
         options->threads = (int)count;
         return true;
     default:
-        return set_reading_option(cx, code, value, &options->read);
+        return code >= COLUMNS && code <= FILL
+                   ? set_part_option(cx, code, value, &options->read.code)
+                   : set_reading_option(cx, code, value, &options->read);
     }
 }
 

@@ -23,6 +23,7 @@ static void destroy_pane(void *object) {
     dy_release(pane->value);
     dy_release(pane->error);
     dy_release(pane->form);
+    dy_release(pane->columns);
     dy_release(pane->below);
 }
 

@@ -98,6 +98,7 @@ struct ui_pane {
     ui_form *form;            /* NULL unless it is a form or a wizard */
     uint64_t seen;            /* the session's revision at the last refresh */
     ui_design_use design_use; /* which the pane sets itself */
+    const dy_table *columns;  /* retained: what code in its form completes, if not its table */
     bool closed;
     /* Its last task failed, so the keys that waited for that are dropped. The task's `done` may set
      * it too, for news that must be read first. */

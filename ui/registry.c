@@ -12,7 +12,7 @@ static const ui_pane_type *const types[] = {
     &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane,  &ui_help_pane,
     &ui_labels_pane,       &ui_inspect_pane,     &ui_declare_wizard, &ui_recode_wizard,
     &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard, &ui_design_wizard,
-    &ui_raking_wizard,
+    &ui_raking_wizard, &ui_part_wizard,
 };
 
 const ui_pane_type *ui_pane_type_at(size_t position) {

@@ -16,7 +16,7 @@ extern const ui_pane_type ui_help_pane, ui_history_pane, ui_messages_pane;
 extern const ui_pane_type ui_filter_wizard, ui_new_column_wizard, ui_aggregate_wizard;
 extern const ui_pane_type ui_join_wizard, ui_pivot_wizard, ui_index_wizard;
 extern const ui_pane_type ui_design_wizard, ui_raking_wizard;
-extern const ui_pane_type ui_export_wizard, ui_reopen_wizard;
+extern const ui_pane_type ui_export_wizard, ui_reopen_wizard, ui_part_wizard;
 
 /* Asks for a title, and adds what the pane shows to the report. */
 void ui_add_to_report(ui_session *ui, ui_pane *pane);
@@ -25,6 +25,11 @@ void ui_add_to_report(ui_session *ui, ui_pane *pane);
 void ui_save_and_quit(ui_session *ui, ui_pane *pane, const ui_answer *answer);
 extern const ui_pane_type ui_labels_pane, ui_inspect_pane, ui_declare_wizard, ui_recode_wizard;
 extern const ui_pane_type ui_score_wizard, ui_append_wizard, ui_compare_wizard;
+
+/* Opens the form for reading part of a file that did not fit, unless `asker` is that form. */
+void ui_offer_part(ui_session *ui, ui_pane *asker, ui_load load);
+/* If the file that has just been opened holds other tables, asks whether one of those is meant. */
+void ui_offer_tables(ui_session *ui, ui_load load);
 
 /* Every type above; NULL past the last. */
 const ui_pane_type *ui_pane_type_at(size_t position);

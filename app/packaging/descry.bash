@@ -9,6 +9,7 @@ _descry() {
     *)
         [[ $word == -* ]] && choices='--eval --file --output --format --labels --encoding --sep
             --decimal --skip --header --no-header --na --text --sheet --catalog --threads --timing
+            --table --cols --where --sample --seed --idcol --fill
             --r-script --ascii --mouse --no-journal --no-startup --help --version'
         ;;
     esac

@@ -20,6 +20,13 @@ _arguments -S \
     '*--text=[a column to keep as it is typed]:name: ' \
     '--sheet=[the sheet of a workbook]:name: ' \
     '--catalog=[the SAS catalog with the value labels]:file:_files' \
+    '--table=[the table of a database or of an .RData]:name: ' \
+    '--cols=[read only these columns]:columns: ' \
+    '--where=[read only the rows that meet this condition]:code: ' \
+    '--sample=[read a random sample of rows]:number: ' \
+    '--seed=[draw another sample]:number: ' \
+    '--idcol=[add a column that names the file of each row]:name: ' \
+    '--fill[files may lack columns]' \
     '--threads=[how many threads to use]:number: ' \
     '--timing[time each file and statement]' \
     '--ascii[draw with ASCII only]' \

@@ -6,7 +6,6 @@
 
 #include <sys/stat.h>
 
-/* As it is stored. Even compressed, a smaller file is soon read whole. */
 enum { LARGE_FILE_BYTES = 4 << 20 };
 
 struct dy_conversion {
@@ -16,6 +15,17 @@ struct dy_conversion {
     void *state;
 };
 
+/* The size of a file that is compressed, within or without, says little of its table's. */
+static bool may_be_large(const char *path, const dy_file_format *reader) {
+    struct stat status;
+    if (strcmp(path, "-") == 0)
+        return true;
+    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
+        return false;
+    return !S_ISREG(status.st_mode) || status.st_size >= LARGE_FILE_BYTES ||
+           dy_path_packing(path) != DY_UNPACKED || (reader && !reader->reads_start);
+}
+
 bool dy_converts_in_batches(const char *from, const char *to, const dy_write_options *options) {
     dy_context quiet = {0};
     const dy_file_format *writer = dy_choose_writer(&quiet, to, options->format);
@@ -23,13 +33,9 @@ bool dy_converts_in_batches(const char *from, const char *to, const dy_write_opt
     /* The formats that are written in batches are those that are read in batches. A file without a
      * known extension is most likely delimited. */
     const dy_file_format *reader = dy_format_for(from);
-    struct stat status;
-    bool small =
-        strcmp(from, "-") != 0 && (stat(from, &status) != 0 || S_ISDIR(status.st_mode) ||
-                                   (S_ISREG(status.st_mode) && status.st_size < LARGE_FILE_BYTES));
     /* The levels that labels give depend on the rows. */
-    return !small && !options->labels && writer && writer->write_batches &&
-           (!reader || reader->write_batches);
+    return !options->labels && writer && writer->write_batches &&
+           (!reader || reader->write_batches) && may_be_large(from, reader);
 }
 
 static void destroy_conversion(void *object) {

@@ -6,6 +6,15 @@
 
 typedef struct dy_part dy_part; /* core/io/part/wanted.h */
 
+/* Arguments that only read() takes, as code. Each may be NULL. */
+typedef struct {
+    const char *cols, *where, *sample, *seed, *idcol, *fill;
+} dy_read_code;
+
+static inline bool dy_has_read_code(dy_read_code code) {
+    return code.cols || code.where || code.sample || code.seed || code.idcol || code.fill;
+}
+
 /* Whatever is zero or NULL is detected. */
 typedef struct {
     const char *format, *encoding;
@@ -22,7 +31,8 @@ typedef struct {
     bool as_list;            /* JSON: the document as nested lists, even if it holds a table */
     const char *const *text; /* the names of columns to keep as they are typed */
     size_t text_count;
-    dy_part *part; /* gets the rows that are wanted, and the result then has none; or NULL */
+    dy_read_code code; /* for whoever composes a call of read(); dy_read has no use for it */
+    dy_part *part;     /* gets the rows that are wanted, and the result then has none; or NULL */
 } dy_read_options;
 
 static inline bool dy_keeps_as_text(const dy_read_options *options, const char *name) {

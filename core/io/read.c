@@ -173,7 +173,8 @@ const dy_value *dy_read(dy_context *cx, const char *path, const dy_read_options 
 
 bool dy_can_read_twice(const char *path) {
     struct stat status;
-    return strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+    return strcmp(path, "-") != 0 &&
+           (stat(path, &status) != 0 || S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
 }
 
 /* Compressed data is unpacked only if its name promises several tables, as that of an .RData does.

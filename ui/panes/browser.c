@@ -1,10 +1,13 @@
 /* The file browser: a folder's data files, with the first rows of the one under the cursor. */
+#include "core/io/files.h"
 #include "core/io/stream/path.h"
 #include "ui/panes/folder.h"
 #include "ui/panes/search.h"
 #include "ui/registry.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/part.h"
 #include "ui/wizards/reopen.h"
+#include "ui/wizards/tables.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -117,27 +120,6 @@ static void go_up(ui_session *ui, ui_pane *pane) {
         go_to(ui, (browser *)pane, dy_path_beside(ui->cx, path, ""), dy_path_file_name(path));
 }
 
-static void sheet_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
-    ui_open_file(
-        ui, pane,
-        (ui_load){.path = answer->data, .read = &(dy_read_options){.sheet = answer->text}});
-}
-
-/* A file whose sheets cannot be listed is opened all the same: the reader says what is wrong. */
-static void sheets_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
-    if (outcome->result && ui_items_count(outcome->result) > 1)
-        ui_ask(ui, pane,
-               (ui_question){.kind = UI_ASK_ONE,
-                             .prompt = dy_path_has_extension(outcome->input, "xlsx xlsm")
-                                           ? "Which sheet"
-                                           : "Which file",
-                             .items = outcome->result,
-                             .data = outcome->input,
-                             .done = sheet_chosen});
-    else
-        ui_open_file(ui, pane, (ui_load){.path = outcome->input});
-}
-
 /* The path is a block of ui->cx. */
 static void open_path(ui_session *ui, ui_pane *pane, const char *path) {
     struct stat status;
@@ -145,15 +127,10 @@ static void open_path(ui_session *ui, ui_pane *pane, const char *path) {
         return;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         go_to(ui, (browser *)pane, path, "");
-    else if (!dy_can_read_twice(path))
+    else if (!dy_can_read_twice(path) || dy_means_many_files(path))
         ui_open_file(ui, pane, (ui_load){.path = path});
     else
-        ui_start(ui, pane,
-                 (ui_job){.kind = UI_JOB_PREVIEW,
-                          .work = ui_find_sheets,
-                          .input = path,
-                          .done = sheets_found,
-                          .doing = "Opening"});
+        ui_open_chosen_table(ui, pane, path);
 }
 
 static void open_entry(ui_session *ui, ui_pane *pane) {
@@ -174,6 +151,33 @@ static bool is_on_file(const ui_session *ui, const ui_pane *pane) {
 static void open_with_settings(ui_session *ui, ui_pane *pane) {
     const browser *self = (browser *)pane;
     ui_open_with_settings(ui, ui_entry_path(ui->cx, self->folder, current_entry(self)));
+}
+
+static bool is_on_folder(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    const ui_entry *entry = current_entry((const browser *)pane);
+    return entry && entry->is_folder && strcmp(entry->name, "..") != 0;
+}
+
+static bool is_on_data(const ui_session *ui, const ui_pane *pane) {
+    return is_on_file(ui, pane) || is_on_folder(ui, pane);
+}
+
+/* Each row says which file it is from, and the files need not have the same columns. */
+static const dy_read_options folder_options = {.code = {.idcol = "TRUE", .fill = "TRUE"}};
+
+static void open_folder(ui_session *ui, ui_pane *pane) {
+    const browser *self = (browser *)pane;
+    ui_open_file(ui, pane,
+                 (ui_load){.path = ui_entry_path(ui->cx, self->folder, current_entry(self)),
+                           .read = &folder_options});
+}
+
+static void open_part(ui_session *ui, ui_pane *pane) {
+    const browser *self = (browser *)pane;
+    ui_open_part_form(ui,
+                      (ui_load){.path = ui_entry_path(ui->cx, self->folder, current_entry(self)),
+                                .read = is_on_folder(ui, pane) ? &folder_options : NULL});
 }
 
 static void path_given(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
@@ -334,7 +338,11 @@ static const ui_action actions[] = {
     {'R', "open-with-settings", "settings",
      "Choose the separator, encoding and more, then open this file", open_with_settings,
      is_on_file},
-    {'o', "open-path", "path", "Open a file or folder by its path", ask_path, NULL},
+    {'p', "open-part", "part", "Choose variables, rows or a sample, then open only those",
+     open_part, is_on_data},
+    {'a', "open-folder", "as one table", "Open all the files in this folder as one table",
+     open_folder, is_on_folder},
+    {'o', "open-path", "path", "Open a file, a folder or a pattern by its path", ask_path, NULL},
     {'.', "all-files", "all files", "List every file, or only data files", toggle_all, NULL},
     {UI_KEY_BACKSPACE, "parent-folder", NULL, "Go to the folder above", go_up, NULL},
     {'~', "home-folder", NULL, "Go to the home folder", go_home, NULL},

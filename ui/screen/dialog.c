@@ -93,7 +93,9 @@ bool ui_dialog_takes_text(const ui_session *ui) {
 
 ui_vocabulary ui_code_vocabulary(const ui_session *ui) {
     const ui_table *table = ui_current_table(ui);
-    return (ui_vocabulary){.workspace = ui->workspace, .table = table ? table->schema : NULL};
+    const ui_pane *top = ui_top(ui);
+    const dy_table *columns = top && top->columns ? top->columns : table ? table->schema : NULL;
+    return (ui_vocabulary){.workspace = ui->workspace, .table = columns};
 }
 
 static ui_vocabulary vocabulary_of(const ui_session *ui, const asking *self) {

@@ -5,7 +5,7 @@
 #include "ui/session/offers.h"
 
 enum {
-    MOST_FACTS = UI_ROLE_END + 5, /* the size and the roles, then warnings and four offers */
+    MOST_FACTS = UI_ROLE_END + 6, /* the size, a sample, the roles, warnings and four offers */
     GAP = 3,
     WIDEST_NAME = 28,
     NARROWEST_FACT = 4,
@@ -87,6 +87,8 @@ static void gather(ui_session *ui, const ui_pane *pane, fact_list *list) {
     const ui_table *table = pane->table;
     if (!pane->below)
         add(list, (fact){.text = size_of(ui, table)});
+    add(list,
+        (fact){"sample", table->schema->roles.sample, DY_STYLE_WARNING, DY_STYLE_WARNING, false});
     for (ui_role role = UI_FIRST_ROLE; role < UI_ROLE_END; role++)
         add_role(ui, pane, role, list);
     if (!pane->below)

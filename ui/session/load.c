@@ -3,6 +3,7 @@
 
 #include "core/lang/compose.h"
 #include "core/lang/script.h"
+#include "ui/registry.h"
 #include "ui/saved/reopen.h"
 #include "ui/session/steps.h"
 
@@ -24,8 +25,18 @@ static void destroy_options(void *object) {
     dy_release(owned->options.encoding);
     dy_release(owned->options.sheet);
     dy_release(owned->options.catalog);
+    dy_read_code code = owned->options.code;
+    const char *texts[] = {code.cols, code.where, code.sample, code.seed, code.idcol, code.fill};
+    for (size_t i = 0; i < DY_COUNT(texts); i++)
+        dy_release(texts[i]);
     dy_release(owned->missing);
     dy_release(owned->text);
+}
+
+static bool copy_code(dy_context *cx, dy_read_code *to, dy_read_code from) {
+    return ui_keep_text(cx, &to->cols, from.cols) && ui_keep_text(cx, &to->where, from.where) &&
+           ui_keep_text(cx, &to->sample, from.sample) && ui_keep_text(cx, &to->seed, from.seed) &&
+           ui_keep_text(cx, &to->idcol, from.idcol) && ui_keep_text(cx, &to->fill, from.fill);
 }
 
 const dy_read_options *ui_copy_read_options(dy_context *cx, const dy_read_options *model) {
@@ -35,6 +46,7 @@ const dy_read_options *ui_copy_read_options(dy_context *cx, const dy_read_option
     dy_read_options *copy = &owned->options;
     *copy = *model;
     copy->format = copy->encoding = copy->sheet = copy->catalog = NULL;
+    copy->code = (dy_read_code){0};
     owned->missing = dy_retain(ui_names_new(cx, model->missing, model->missing_count));
     copy->missing = owned->missing ? owned->missing->names : NULL;
     owned->text = dy_retain(ui_names_new(cx, model->text, model->text_count));
@@ -42,7 +54,8 @@ const dy_read_options *ui_copy_read_options(dy_context *cx, const dy_read_option
     bool ok = owned->missing && owned->text && ui_keep_text(cx, &copy->format, model->format) &&
               ui_keep_text(cx, &copy->encoding, model->encoding) &&
               ui_keep_text(cx, &copy->sheet, model->sheet) &&
-              ui_keep_text(cx, &copy->catalog, model->catalog);
+              ui_keep_text(cx, &copy->catalog, model->catalog) &&
+              copy_code(cx, &copy->code, model->code);
     return ok ? copy : NULL;
 }
 
@@ -81,6 +94,12 @@ const char *ui_compose_read(dy_context *cx, const char *name, const char *path,
         add_code(cx, line, "as.list", "TRUE");
     if (read->text_count > 0)
         add_code(cx, line, "text", dy_quote_strings(cx, read->text, read->text_count));
+    add_code(cx, line, "cols", read->code.cols);
+    add_code(cx, line, "where", read->code.where);
+    add_code(cx, line, "sample", read->code.sample);
+    add_code(cx, line, "seed", read->code.seed);
+    add_code(cx, line, "idcol", read->code.idcol);
+    add_code(cx, line, "fill", read->code.fill);
     dy_buffer_printf(cx, line, ")");
     return dy_failed(cx) ? NULL : dy_buffer_text(line);
 }
@@ -101,7 +120,7 @@ static void look_first(ui_session *ui, const char *name, const char *path,
                        const dy_read_options *read) {
     struct stat status;
     if (ui_find_table(ui, name) || !dy_can_read_twice(path) || stat(path, &status) != 0 ||
-        status.st_size < WORTH_A_LOOK)
+        status.st_size < WORTH_A_LOOK || read->code.where || read->code.sample)
         return;
     dy_read_options brief = *read;
     brief.row_limit = FIRST_ROWS;
@@ -119,6 +138,33 @@ const char *ui_full_path(dy_context *cx, const char *path) {
     return dy_format(cx, "%s", strcmp(path, "-") != 0 && realpath(path, full) ? full : path);
 }
 
+/* A read that is under way. Its pointers are retained. */
+typedef struct {
+    ui_load load;
+    bool offers_tables;
+} loading;
+
+static void destroy_loading(void *object) {
+    const ui_load *load = &((loading *)object)->load;
+    dy_release(load->path);
+    dy_release(load->name);
+    dy_release(load->read);
+}
+
+static void loaded(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    const loading *self = outcome->input;
+    ui_outcome own = *outcome;
+    own.input = self->load.name;
+    if (self->load.done)
+        self->load.done(ui, pane, &own);
+    if (!dy_can_read_twice(self->load.path) || ui_is_typing(ui, pane))
+        return;
+    if (outcome->error && strstr(outcome->error, DY_READ_LESS))
+        ui_offer_part(ui, pane, self->load);
+    else if (!outcome->error && self->offers_tables)
+        ui_offer_tables(ui, self->load);
+}
+
 static void load_file(ui_session *ui, ui_pane *pane, ui_load load, bool at_start) {
     dy_context *cx = ui->cx;
     if (!load.path)
@@ -126,14 +172,21 @@ static void load_file(ui_session *ui, ui_pane *pane, ui_load load, bool at_start
     const char *name = load.name ? load.name : ui_fresh_name(ui, dy_table_name_for(cx, load.path));
     const char *file = ui_full_path(cx, load.path);
     const dy_read_options *read = ui_copy_read_options(cx, load.read);
-    if (!name || !file || !read)
+    loading *state = dy_object(cx, sizeof *state, destroy_loading);
+    if (!name || !file || !read || !state || !ui_keep_text(cx, &state->load.path, load.path) ||
+        !ui_keep_text(cx, &state->load.name, name))
         return;
+    state->load.read = dy_retain(read);
+    state->load.done = load.done;
+    /* The browser asks before it opens a file. */
+    state->offers_tables = at_start && ui->options->file_count == 1 && !read->sheet;
     if (!load.stay)
         look_first(ui, name, load.path, read);
     ui_request_step(ui, pane,
                     (ui_step_request){.line = ui_compose_read(cx, name, load.path, read),
                                       .stay = load.stay,
-                                      .done = load.done,
+                                      .done = loaded,
+                                      .input = state,
                                       .table = name,
                                       .path = load.path,
                                       .read = read,

@@ -3,15 +3,16 @@
 
 #include "core/base/number.h"
 #include "core/io/format.h"
-#include "core/table/block.h"
 #include "ui/registry.h"
 #include "ui/rows/rows.h"
 #include "ui/session/load.h"
 #include "ui/session/tabs.h"
 #include "ui/widgets/preview.h"
+#include "ui/wizards/part.h"
 #include "ui/wizards/remarks.h"
+#include "ui/wizards/tables.h"
 
-enum { SEPARATOR, DECIMAL, ENCODING, HEADER, SKIP, SHEET, STRAYS, MISSING, AS_TEXT };
+enum { SEPARATOR, DECIMAL, ENCODING, HEADER, SKIP, SHEET, STRAYS, MISSING, AS_TEXT, PART };
 enum { PREVIEW_ROWS = 200, NOTE_LINES = 5 };
 
 /* In the order of their fields' choices. */
@@ -33,6 +34,8 @@ static const ui_field fields[] = {
                  .help = "More spellings of missing, split by commas: -99, refused"},
     [AS_TEXT] = {"As text", UI_FIELD_MANY, .empty = "none ticked",
                  .help = "Columns that are kept as they are typed"},
+    [PART] = {"Part", UI_FIELD_LINK, .enter = "choose",
+              .help = "Read less of the file, with these settings"},
 };
 
 static const char encodings[] =
@@ -53,22 +56,12 @@ typedef struct {
     bool failed; /* the notes are the error */
 } reopen_pane;
 
-typedef struct {
-    const char *path;
-    const dy_read_options *options;
-} reading;
-
 static void destroy(ui_pane *pane) {
     reopen_pane *self = (reopen_pane *)pane;
     dy_release(self->first);
     dy_release(self->path);
     dy_release(self->preview);
     dy_release(self->notes);
-}
-
-static void destroy_reading(void *object) {
-    dy_release(((reading *)object)->path);
-    dy_release(((reading *)object)->options);
 }
 
 static const char *or_null(const char *text) {
@@ -123,14 +116,11 @@ static const dy_read_options *options_of(dy_context *cx, const ui_pane *pane) {
     return dy_failed(cx) ? NULL : ui_copy_read_options(cx, &options);
 }
 
-static const void *read_start(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                              const void *input) {
-    (void)workspace;
-    const reading *how = input;
-    dy_read_options options = *how->options;
-    options.row_limit = PREVIEW_ROWS;
-    value = dy_read(cx, how->path, &options);
-    return !value || value->table ? value : dy_value_of_table(cx, dy_value_table_form(cx, value));
+static const void *as_table(dy_context *cx, dy_workspace *workspace, const dy_value *value,
+                            const void *input) {
+    (void)workspace, (void)input;
+    return value->table ? dy_hold(cx, value)
+                        : dy_value_of_table(cx, dy_value_table_form(cx, value));
 }
 
 /* The name of a field's choice for that character; NULL when it has none. */
@@ -169,8 +159,7 @@ static void show_settings(ui_form *form, const char *path, bool is_delimited) {
     const dy_file_format *format = is_delimited ? NULL : dy_format_for(path);
     ui_form_show(form, SEPARATOR, is_delimited);
     ui_form_show(form, DECIMAL, is_delimited);
-    /* It also stays where it would be the last field. */
-    ui_form_show(form, ENCODING, honours(format, "encoding") || !honours(format, "header"));
+    ui_form_show(form, ENCODING, honours(format, "encoding"));
     ui_form_show(form, HEADER, honours(format, "header"));
     ui_form_show(form, SKIP, honours(format, "skip"));
     ui_form_show(form, STRAYS, honours(format, "na"));
@@ -191,12 +180,17 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
     const dy_read_options *options = options_of(ui->cx, pane);
-    reading *how = options ? dy_object(ui->cx, sizeof *how, destroy_reading) : NULL;
-    if (!how)
+    if (!options)
         return;
-    *how = (reading){dy_retain(((reopen_pane *)pane)->path), dy_retain(options)};
+    /* The settings are judged by the first rows, whichever part is read. */
+    dy_read_options start = *options;
+    start.row_limit = PREVIEW_ROWS;
+    start.code = (dy_read_code){.fill = options->code.fill};
     ui_start(ui, pane,
-             (ui_job){.kind = UI_JOB_PREVIEW, .work = read_start, .input = how, .done = previewed});
+             (ui_job){.kind = UI_JOB_PREVIEW,
+                      .line = ui_compose_read(ui->cx, "start", ((reopen_pane *)pane)->path, &start),
+                      .work = as_table,
+                      .done = previewed});
 }
 
 static void opened(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -205,27 +199,17 @@ static void opened(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
 }
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
-    (void)field;
     const reopen_pane *self = (reopen_pane *)pane;
-    const dy_read_options *options = options_of(ui->cx, pane);
-    if (options)
-        ui_open_file(ui, pane,
-                     (ui_load){.path = self->path,
-                               .name = self->replaced ? self->replaced->name : NULL,
-                               .read = options,
-                               .done = self->replaced ? NULL : opened});
-}
-
-const void *ui_find_sheets(dy_context *cx, dy_workspace *workspace, const dy_value *value,
-                           const void *input) {
-    (void)workspace, (void)value;
-    const dy_table *tables = dy_list_tables(cx, input);
-    const dy_column *sheets = tables ? dy_table_column(tables, "name") : NULL;
-    ui_items *items = sheets ? ui_items_new(cx) : NULL;
-    for (size_t row = 0; items && row < sheets->length; row++)
-        if (!ui_items_add(cx, items, dy_get_text(sheets, row, NULL).data, NULL))
-            return NULL;
-    return items;
+    ui_load load = {.path = self->path,
+                    .name = self->replaced ? self->replaced->name : NULL,
+                    .read = options_of(ui->cx, pane),
+                    .done = self->replaced ? NULL : opened};
+    if (load.read && field == PART) {
+        ui_close(ui, pane);
+        ui_open_part_form(ui, load);
+    } else if (load.read) {
+        ui_open_file(ui, pane, load);
+    }
 }
 
 static void sheets_found(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -306,10 +290,8 @@ static void push(ui_session *ui, const char *path, const ui_table *replaced) {
     ui_set_title(ui, pane, dy_format(ui->cx, "%s %s", replaced ? "Reopen" : "Open", path));
     fill(ui, pane->form, first);
     preset(ui, pane->form, STRAYS, missing);
-    ui_start(
-        ui, pane,
-        (ui_job){
-            .kind = UI_JOB_PREVIEW, .work = ui_find_sheets, .input = path, .done = sheets_found});
+    ui_find_tables(ui, pane, path, sheets_found);
+    ui_form_set(ui->cx, pane->form, PART, "choose variables, rows or a sample");
     if (replaced)
         ui_rows_find_strays(ui, pane, missing, strays_found);
     changed(ui, pane, SEPARATOR);

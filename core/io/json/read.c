@@ -165,7 +165,12 @@ static const dy_table *read_records(dy_context *cx, dy_json_cursor *json, dy_jso
     passes.places = dy_buffer_new(cx);
     const dy_table *schema =
         passes.places ? dy_quiet_pass(cx, dy_json_record_pass, &passes, NULL, DY_NO_ROW) : NULL;
-    bool ok = schema && dy_part_read_in_passes(cx, options->part, schema, passes.rows,
+    /* Where a limit stopped it, the rest is reckoned by its size. */
+    double share = passes.rows > 0 && passes.rows == options->row_limit
+                       ? (double)json->at / (double)json->window.source->size
+                       : 1;
+    bool ok = schema && dy_part_read_in_passes(cx, options->part, schema,
+                                               (size_t)((double)passes.rows / share),
                                                dy_json_record_pass, &passes);
     if (schema && !ok && !dy_failed(cx))
         return dy_fail_null(cx, "the file changed while it was being read");
@@ -272,7 +277,7 @@ static const dy_table *try_records(dy_context *cx, dy_json_cursor *json,
         first == '{' || first == ']' ? read_records(cx, json, members, options) : NULL;
     bool stopped_early =
         table && options->row_limit > 0 &&
-        (options->part ? dy_part_file_rows(options->part) : table->rows) == options->row_limit;
+        (options->part ? dy_part_file_rows(options->part) : table->rows) >= options->row_limit;
     if (table && !stopped_early && dy_json_peek(cx, json))
         dy_json_fail(cx, json, "more follows the end of the JSON array");
     return dy_failed(cx) ? NULL : table;

@@ -178,6 +178,8 @@ static const ui_action actions[] = {
      ui_view_has_cell},
     {'R', "reopen", "reopen", "Read the file again with other settings", .available = has_file,
      .opens = &ui_reopen_wizard},
+    {UI_KEY_NONE, "read-part", NULL, "Read only some variables or rows of the file, or a sample",
+     .available = has_file, .opens = &ui_part_wizard},
     {';', "more-hints", NULL, "Show more keys at the bottom, or fewer", .run = toggle_hints},
     {0},
 };
