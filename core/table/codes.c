@@ -1,5 +1,6 @@
 #include "core/table/codes.h"
 
+#include "core/base/system.h"
 #include "core/table/block.h"
 #include "core/table/builder.h"
 #include "core/table/concat.h"
@@ -210,12 +211,12 @@ static int32_t reason_for(dy_context *cx, const targets *all, double value) {
 }
 
 /* Survey answers take a byte each, and this loop then runs on many at a time. */
-static void hide_bytes(int8_t *restrict values, int8_t *restrict reasons, size_t count, int8_t code,
-                       int8_t reason) {
+DY_VECTORISED static void hide_bytes(int8_t *restrict values, int8_t *restrict reasons,
+                                     size_t count, int8_t code, int8_t reason) {
     for (size_t i = 0; i < count; i++) {
-        bool hit = values[i] == code;
-        reasons[i] = (int8_t)(hit ? reason : reasons[i]);
-        values[i] = (int8_t)(hit ? INT8_MIN : values[i]);
+        int hit = -(values[i] == code); /* all bits or none, so that there is no branch */
+        reasons[i] = (int8_t)((reason & hit) | (reasons[i] & ~hit));
+        values[i] = (int8_t)((INT8_MIN & hit) | (values[i] & ~hit));
     }
 }
 

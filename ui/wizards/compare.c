@@ -1,9 +1,8 @@
 /* The form that compares two tables by a key. */
-#include "ui/panes/cleaning/cleaning.h"
-
 #include "core/base/number.h"
 #include "core/lang/compose.h"
 #include "ui/panes/report_pane.h"
+#include "ui/registry.h"
 #include "ui/wizards/remarks.h"
 
 enum { OLD, NEW, KEY, TOLERANCE };

@@ -1,9 +1,8 @@
 /* The form for a mean or a sum of several items, which shows how well they agree. */
-#include "ui/wizards/recode.h"
-
 #include "core/base/number.h"
 #include "core/lang/compose.h"
 #include "ui/panes/report_pane.h"
+#include "ui/registry.h"
 #include "ui/roles/code.h"
 #include "ui/rows/rows.h"
 #include "ui/wizards/remarks.h"

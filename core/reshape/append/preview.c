@@ -8,6 +8,7 @@
 #include "core/table/codes.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
+#include "core/table/nonanswers.h"
 
 #include <strings.h>
 
@@ -154,6 +155,7 @@ static bool note_names(dy_context *cx, grid *all, size_t variable) {
 /* How the codes of the parts compare with the first labelled one's. */
 typedef struct {
     bool moved, reworded, declared_apart;
+    bool hides_answer; /* what one declares missing, another labels as an answer */
 } drift;
 
 static bool same_words(dy_context *cx, const char *a, const char *b, dy_buffer *scratch) {
@@ -164,12 +166,25 @@ static bool same_words(dy_context *cx, const char *a, const char *b, dy_buffer *
     return left && dy_text_equal(dy_text_of(left), dy_spelling_key(cx, dy_text_of(b), scratch));
 }
 
+/* Looks for codes that the one list declares missing and the other does not. */
+static void compare_declared(const dy_code_list *one, const dy_code_list *other, drift *found) {
+    found->declared_apart |= one->has_range && !other->has_range;
+    for (const dy_code *code = one->codes; code < one->codes + one->count; code++) {
+        const dy_code *same = dy_find_code(other, code->text);
+        dy_code unlisted = {.text = code->text, .number = code->number};
+        if (!dy_code_is_missing(one, code) || dy_code_is_missing(other, same ? same : &unlisted))
+            continue;
+        found->declared_apart = true;
+        found->hides_answer |= same && same->label && !code->label && !dy_is_nonanswer(same->label);
+    }
+}
+
 static void compare_codes(dy_context *cx, const dy_code_list *first, const dy_code_list *other,
                           dy_buffer *scratch, drift *found) {
+    compare_declared(first, other, found);
+    compare_declared(other, first, found);
     for (const dy_code *code = other->codes; code < other->codes + other->count; code++) {
         const dy_code *same = dy_find_code(first, code->text);
-        if (same && dy_code_is_missing(first, same) != dy_code_is_missing(other, code))
-            found->declared_apart = true;
         if (!code->label || (same && same_words(cx, same->label, code->label, scratch)))
             continue;
         found->reworded |= same && same->label;
@@ -189,6 +204,8 @@ static const char *codes_in_words(dy_context *cx, const dy_code_list *list, bool
         dy_buffer_printf(cx, out, "%s%s%s%s", named++ > 0 ? " " : "", code->text,
                          labelled ? " " : "", labelled ? code->label : "");
     }
+    if (out && only_missing && list->has_range)
+        dy_buffer_printf(cx, out, "%s%g to %g", out->size > 0 ? " " : "", list->low, list->high);
     return out && out->size > 0 ? dy_buffer_text(out) : "none";
 }
 
@@ -234,10 +251,10 @@ static difference coding_difference(dy_context *cx, const grid *all, const dy_co
     for (size_t i = 0; !dy_failed(cx) && i < count; i++) {
         const dy_code_list *own = parts[i] ? dy_list_codes(cx, parts[i]) : NULL;
         if (own)
-            cells[i] = own->of_text       ? "text"
-                       : own->count == 0  ? "no labels"
-                       : text && !recoded ? "labelled"
-                                          : codes_in_words(cx, own, !recoded);
+            cells[i] = own->of_text                 ? "text"
+                       : own->count == 0 && recoded ? "no labels"
+                       : text && !recoded           ? "labelled"
+                                                    : codes_in_words(cx, own, !recoded);
     }
     const char *problem = dy_failed(cx) ? NULL : try_aligning(cx, all, parts, first, &added);
     if (problem)
@@ -250,7 +267,7 @@ static difference coding_difference(dy_context *cx, const grid *all, const dy_co
                                       : "declare these missing in all";
     if (added && (found.moved || text))
         finding = dy_format(cx, "%s, with new codes", finding);
-    return (difference){finding, "by_label", NULL, true, cells};
+    return (difference){finding, "by_label", NULL, !found.hides_answer, cells};
 }
 
 static bool holds_numbers(const dy_column *text) {
@@ -302,7 +319,7 @@ static bool note_values(dy_context *cx, grid *all, size_t variable) {
     for (size_t i = count; i-- > 0;) {
         const dy_column *column = column_of(all, variable, i);
         parts[i] = column && !dy_column_is_untyped(column) ? column : NULL;
-        if (parts[i] && dy_has_value_labels(column) && dy_type_is_numeric(column->type))
+        if (parts[i] && column->codebook && dy_type_is_numeric(column->type))
             labelled = i;
         codes_or_text &=
             !parts[i] || dy_type_is_numeric(column->type) || dy_type_is_coded(column->type);

@@ -133,13 +133,10 @@ static bool count_ends(dy_context *cx, subject *at) {
         values[middle] = fmin(fmax(sum / between, values[middle - 1]), values[middle + 1]);
         counts[middle] = between;
     }
-    dy_column *listed = counts ? dy_column_of_doubles(cx, values, count) : NULL;
     at->counts = counts;
-    at->values = listed;
-    if (listed && dy_type_is_temporal(column->type)) {
-        listed->type = DY_DATETIME;
-        at->values = dy_column_cast(cx, listed, column->type);
-    }
+    at->values = counts ? dy_column_of_doubles(cx, values, count) : NULL;
+    if (at->values && dy_type_is_temporal(column->type))
+        at->values = dy_column_cast(cx, at->values, column->type);
     return at->values != NULL;
 }
 

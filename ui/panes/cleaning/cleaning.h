@@ -1,11 +1,8 @@
-/* What the panes and forms that clean a table offer to the others. */
+/* Steps of cleaning that several panes offer. */
 #ifndef UI_PANES_CLEANING_CLEANING_H
 #define UI_PANES_CLEANING_CLEANING_H
 
-#include "ui/pane.h"
-
-extern const ui_pane_type ui_labels_pane, ui_inspect_pane;
-extern const ui_pane_type ui_declare_wizard, ui_append_wizard, ui_compare_wizard;
+#include "ui/registry.h"
 
 /* steps.c */
 /* Runs the line as a step, and shows it. */

@@ -1,9 +1,8 @@
 /* The form that declares non-answers missing, after showing which variables and codes they are. */
-#include "ui/panes/cleaning/cleaning.h"
-
 #include "core/lang/compose.h"
 #include "core/table/block.h"
 #include "core/table/nonanswers.h"
+#include "ui/registry.h"
 
 enum { LABELS, VARIABLES };
 enum { NAME_WIDTH = 16 };

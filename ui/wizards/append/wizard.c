@@ -1,9 +1,8 @@
 /* The form that appends tables and files, with the mends that would make them agree. */
-#include "ui/panes/cleaning/cleaning.h"
-
 #include "core/lang/compose.h"
 #include "core/reshape/append/append.h"
 #include "core/table/block.h"
+#include "ui/registry.h"
 #include "ui/wizards/append/grid.h"
 #include "ui/wizards/new_table.h"
 #include "ui/wizards/remarks.h"

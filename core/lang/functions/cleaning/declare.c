@@ -1,4 +1,5 @@
 /* Declaring missing codes and value labels. */
+#include "core/group/stale.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/builder.h"
@@ -155,6 +156,8 @@ static dy_table *edited_table(dy_call *call, const dy_table *table, const edit *
         return NULL;
     bool ok = dy_parallel(cx, table->count, COLUMNS_TO_A_PIECE, edit_columns, &job);
     for (size_t i = 0; i < table->count; i++) {
+        if (ok && job.results[i] && job.results[i]->data != table->columns[i]->data)
+            dy_warn_of_stale_key(cx, table, dy_table_name(table, i));
         if (ok && job.results[i])
             ok = dy_table_set(cx, result, dy_table_name(table, i), job.results[i]);
         dy_release(job.results[i]);

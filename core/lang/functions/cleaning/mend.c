@@ -1,6 +1,7 @@
 /* Scales, categories and single cells: the recoding that a survey's delivery needs. */
 #include "core/group/recode.h"
 #include "core/group/spelling.h"
+#include "core/group/stale.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/functions/cleaning/replace.h"
 #include "core/lang/functions/columnwise.h"
@@ -204,6 +205,7 @@ static const dy_value *run_set_cell(dy_call *call) {
                 count == 0 ? "there is no such row" : "it no longer has the value that was mended");
         return dy_value_of_table(cx, table);
     }
+    dy_warn_of_stale_key(cx, table, name);
     dy_table *result = dy_table_copy(cx, table);
     return result && dy_table_set(cx, result, name, with_cell(cx, column, (size_t)rows[0], cell))
                ? dy_value_of_table(cx, result)
