@@ -121,7 +121,10 @@ dy_groups *dy_groups_take(dy_context *cx, const dy_groups *groups, const int32_t
         survivors[id] = old_id == DY_MISSING ? -1 : (int32_t)old_id;
     }
     const dy_table *keys = dy_table_take(cx, groups->keys, survivors, numbering.count);
-    return dy_scope_return(cx, scope, dy_groups_of(cx, numbering.ids, keys, groups->order));
+    dy_groups *taken = dy_groups_of(cx, numbering.ids, keys, groups->order);
+    if (taken)
+        taken->lists_empty = groups->lists_empty;
+    return dy_scope_return(cx, scope, taken);
 }
 
 int32_t *dy_distinct_rows(dy_context *cx, const dy_column *const *columns, size_t column_count,
@@ -198,14 +201,14 @@ bool dy_append_row_name(dy_context *cx, dy_buffer *name, const dy_table *keys, s
     return true;
 }
 
-dy_column *dy_row_names(dy_context *cx, const dy_table *keys) {
+dy_column *dy_row_names_with(dy_context *cx, const dy_table *keys, const char *separator) {
     dy_builder *names = dy_builder_new(cx, DY_TEXT);
     dy_buffer *name = dy_buffer_new(cx);
     if (!names || !name)
         return NULL;
     for (size_t row = 0; row < keys->rows; row++) {
         name->size = 0;
-        if (!dy_append_row_name(cx, name, keys, row, ".") ||
+        if (!dy_append_row_name(cx, name, keys, row, separator) ||
             !dy_append_text(cx, names, (dy_text){dy_buffer_text(name), name->size}) ||
             (row % DY_PIECE == 0 && !dy_proceed(cx)))
             return NULL;

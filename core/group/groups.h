@@ -21,6 +21,7 @@ struct dy_groups {
      * group whatever their reasons, so keys have none. */
     const dy_table *keys;
     dy_group_order order;
+    bool lists_empty; /* a summary is to have rows for unused levels too: .drop = FALSE */
 };
 
 /* By every column of `keys`, of which there is at least one. */
@@ -46,8 +47,12 @@ int32_t *dy_group_first_rows(dy_context *cx, const dy_groups *groups);
 /* A row's keys, by value label where they have one. */
 bool dy_append_row_name(dy_context *cx, dy_buffer *name, const dy_table *keys, size_t row,
                         const char *separator);
-/* Text that names each row so, with "." between its keys. */
-dy_column *dy_row_names(dy_context *cx, const dy_table *keys);
+/* Text that names each row so. */
+dy_column *dy_row_names_with(dy_context *cx, const dy_table *keys, const char *separator);
+
+static inline dy_column *dy_row_names(dy_context *cx, const dy_table *keys) {
+    return dy_row_names_with(cx, keys, ".");
+}
 
 /* The names of a table's columns as one, joined by ".". */
 const char *dy_joint_name(dy_context *cx, const dy_table *table);

@@ -52,6 +52,13 @@ dy_groups *dy_collap_groups(dy_context *cx, const dy_table *keys, dy_collap_grou
     return groups && resort ? renumber(cx, groups, sorted(cx, groups->keys, how)) : groups;
 }
 
+const dy_groups *dy_with_empty_groups(dy_context *cx, const dy_groups *groups) {
+    if (!groups || !groups->lists_empty || !dy_has_factor(groups->keys))
+        return groups;
+    const dy_table *all = all_combinations(cx, groups->keys);
+    return all ? renumber(cx, groups, sorted(cx, all, (dy_collap_grouping){0})) : NULL;
+}
+
 typedef struct {
     const dy_aggregate *part;
     size_t position, place, sequence;

@@ -13,6 +13,9 @@ typedef struct {
 
 dy_groups *dy_collap_groups(dy_context *cx, const dy_table *keys, dy_collap_grouping how);
 
+/* The groups, or if they say `lists_empty` those of every combination of levels, sorted. */
+const dy_groups *dy_with_empty_groups(dy_context *cx, const dy_groups *groups);
+
 /* What one function gave: a row for each group. */
 typedef struct {
     const char *function;

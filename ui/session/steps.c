@@ -49,7 +49,8 @@ static bool note_changes(dy_context *cx, step_result *result, const dy_workspace
     const char *removed = last_changed(after, before), *name = last_changed(before, after);
     if (name || removed)
         ui_keep_text(cx, &result->table, name ? name : removed);
-    bool changed = name || removed || !same_settings(&after->settings, &before->settings);
+    bool changed = name || removed || !same_settings(&after->settings, &before->settings) ||
+                   after->random.changes != before->random.changes;
     if (changed)
         ui_keep(&result->line, dy_format(cx, "%s%s%s", result->line ? result->line : "",
                                          result->line ? "; " : "", statement));

@@ -1,7 +1,9 @@
 /* Arguments that give groups, weights or times: as formulas, names, columns, lists or tables. */
+#include "core/group/grouping.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/syntax/walk.h"
+#include "core/table/take.h"
 
 static bool add_key(dy_call *call, dy_table *keys, const char *name, const dy_value *value,
                     const dy_node *node) {
@@ -33,6 +35,28 @@ static bool add_listed_keys(dy_call *call, dy_table *keys, const dy_value *list,
             return false;
     }
     return true;
+}
+
+/* The groups of a GRP object. NULL, without an error, for another value. */
+static const dy_groups *ready_groups(dy_call *call, const char *parameter, const dy_value *value,
+                                     size_t rows) {
+    const dy_grouping *grouping = dy_grouping_of(value);
+    if (grouping && grouping->groups->rows != rows)
+        return dy_arg_error(call, parameter, "groups %zu rows, but the data has %zu",
+                            grouping->groups->rows, rows);
+    return grouping ? grouping->groups : NULL;
+}
+
+static bool keys_of_groups(dy_context *cx, dy_keys *result) {
+    const dy_groups *groups = result->groups;
+    dy_table *keys = groups ? dy_table_new(cx, groups->rows) : NULL;
+    for (size_t i = 0; keys && i < groups->keys->count; i++)
+        if (!dy_table_add(cx, keys, dy_table_name(groups->keys, i),
+                          dy_column_lookup(cx, groups->keys->columns[i], groups->ids)))
+            return false;
+    result->keys = keys;
+    result->listed = true;
+    return keys != NULL;
 }
 
 static const dy_table *keys_of_value(dy_call *call, const char *parameter, const dy_value *value,
@@ -71,6 +95,8 @@ const dy_groups *dy_arg_ordered_groups(dy_call *call, const char *parameter, siz
                             "%s() is given %zu values, but the grouped table has %zu rows",
                             call->function->name, rows, groups->rows);
     }
+    if (dy_grouping_of(value))
+        return ready_groups(call, parameter, value, rows);
     const dy_table *keys = keys_of_value(call, parameter, value, rows);
     return keys ? dy_group(call->cx, keys, order) : NULL;
 }
@@ -199,6 +225,10 @@ bool dy_arg_keys(dy_call *call, const char *parameter, const dy_table *table, dy
         return true;
     if (value->formula)
         return keys_of_formula(call, value->formula, table, keys);
+    if (dy_grouping_of(value)) {
+        keys->groups = ready_groups(call, parameter, value, table->rows);
+        return keys_of_groups(call->cx, keys);
+    }
     const dy_value *held = dy_arg_held_names(call, parameter);
     if (held && picks_columns(table, held))
         return keys_of_selection(call, parameter, (dy_argument){.value = held}, table, keys);

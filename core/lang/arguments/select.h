@@ -49,6 +49,7 @@ typedef struct {
     const dy_selection *left; /* of the tilde; NULL when there is nothing */
     const dy_table *keys;     /* by row; NULL when the argument is NULL */
     const dy_selection *used; /* the keys that are columns of the table; never NULL */
+    const dy_groups *groups;  /* where they came as GRP() gives them; else NULL */
     bool listed;              /* the keys came as a list or a table */
 } dy_keys;
 

@@ -1,8 +1,9 @@
 /* The columns of a table and the items of a list, as `$` and `[[` give them. */
 #include "core/lang/eval/evaluate.h"
+#include "core/summary/model/items.h"
 
 const dy_value *dy_member_at(dy_context *cx, const dy_value *owner, size_t position) {
-    if (!owner->table)
+    if (owner->kind == DY_VALUE_LIST)
         return dy_hold(cx, owner->items[position]);
     if (!owner->per_group)
         return dy_column_value(cx, owner->table, position);
@@ -13,7 +14,7 @@ const dy_value *dy_member_at(dy_context *cx, const dy_value *owner, size_t posit
 }
 
 size_t dy_member_position(const dy_value *owner, const char *name) {
-    if (owner->table)
+    if (owner->kind == DY_VALUE_TABLE)
         return dy_table_find(owner->table, name);
     for (size_t i = 0; i < owner->count; i++)
         if (dy_value_name(owner, i) && strcmp(dy_value_name(owner, i), name) == 0)
@@ -24,8 +25,12 @@ size_t dy_member_position(const dy_value *owner, const char *name) {
 const dy_value *dy_member(dy_context *cx, const dy_value *owner, const char *name) {
     if (owner->kind != DY_VALUE_TABLE && owner->kind != DY_VALUE_LIST)
         return dy_fail_null(cx, "`$` needs a table or a list, not %s", dy_value_describe(owner));
-    size_t position =
-        owner->table ? dy_table_require(cx, owner->table, name) : dy_member_position(owner, name);
+    /* A model is the table of its terms, and has R's parts besides. */
+    const dy_value *parts = dy_model_items(cx, owner);
+    if (parts && dy_member_position(parts, name) != DY_NO_COLUMN)
+        owner = parts;
+    size_t position = owner->kind == DY_VALUE_TABLE ? dy_table_require(cx, owner->table, name)
+                                                    : dy_member_position(owner, name);
     if (position != DY_NO_COLUMN)
         return dy_member_at(cx, owner, position);
     dy_nearest nearest = {.wanted = name};

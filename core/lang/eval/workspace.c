@@ -60,6 +60,8 @@ static bool copy_values(dy_context *cx, const dy_workspace *from, dy_workspace *
 
 dy_workspace *dy_workspace_copy(dy_context *cx, const dy_workspace *workspace) {
     dy_workspace *copy = empty_workspace(cx, workspace->settings, dy_parsed_new(cx));
+    if (copy)
+        copy->random = workspace->random;
     return copy && copy_values(cx, workspace, copy, NULL) ? copy : NULL;
 }
 

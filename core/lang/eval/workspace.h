@@ -6,6 +6,7 @@
 #define DY_LANG_EVAL_WORKSPACE_H
 
 #include "core/lang/syntax/parsed.h"
+#include "core/stats/random.h"
 #include "core/table/value.h"
 
 /* What set_collapse sets. */
@@ -25,7 +26,8 @@ typedef struct {
 
 typedef struct dy_workspace {
     dy_settings settings;
-    dy_pool *names; /* in order of first assignment */
+    dy_random random; /* only that of the user's own workspace is used */
+    dy_pool *names;   /* in order of first assignment */
     const dy_value **values;
     size_t count, capacity;
     int scripts_running; /* by source(), one within the other */

@@ -200,3 +200,14 @@ const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_colu
         return NULL;
     return dy_value_of_result(cx, matrix, &dy_matrix_result, NULL);
 }
+
+const dy_result_type dy_bare_matrix_result = {0};
+
+const dy_value *dy_shaped_like(dy_context *cx, const dy_value *model, const dy_table *table) {
+    if (!table)
+        return NULL;
+    if (dy_is_matrix(model) && model->table->rows == table->rows)
+        return dy_matrix_value(cx, dy_table_name(model->table, 0), model->table->columns[0], table);
+    return dy_value_of_result(cx, table, dy_is_any_matrix(model) ? &dy_bare_matrix_result : NULL,
+                              NULL);
+}

@@ -59,4 +59,15 @@ const dy_table *dy_arg_values(dy_call *call, const char *parameter);
 const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_column *names,
                                 const dy_table *table);
 
+/* A matrix whose rows have no names, which is shown and used as any table is. */
+extern const dy_result_type dy_bare_matrix_result;
+
+static inline bool dy_is_any_matrix(const dy_value *value) {
+    return dy_is_matrix(value) || value->type == &dy_bare_matrix_result;
+}
+
+/* A table made from dy_arg_values of `model`. It is a matrix if that is, and with as many rows it
+ * has their names. NULL for NULL. */
+const dy_value *dy_shaped_like(dy_context *cx, const dy_value *model, const dy_table *table);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/group/index.h"
 #include "core/group/named.h"
+#include "core/lang/functions/columnwise.h"
 #include "core/report/layout.h"
 #include "core/reshape/rows.h"
 #include "core/table/take.h"
@@ -17,7 +18,8 @@ const dy_table *dy_arg_rows(dy_call *call, const char *parameter) {
 static const dy_result_type *type_of_part(const dy_value *value) {
     if (dy_result_is(value, DY_RESULT_CELLS))
         return &dy_cells_result;
-    return value->type == &dy_matrix_result ? value->type : NULL;
+    return value->type == &dy_matrix_result || value->type == &dy_bare_matrix_result ? value->type
+                                                                                     : NULL;
 }
 
 const dy_value *dy_value_rows(dy_context *cx, const dy_value *value, const int32_t *rows,

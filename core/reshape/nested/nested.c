@@ -4,9 +4,15 @@
 #include "core/reshape/nested/items.h"
 #include "core/table/concat.h"
 
-static bool is_branch(const dy_value *item, const dy_list_search *search) {
-    return !search->top_only &&
-           (item->kind == DY_VALUE_LIST || (search->enter_tables && item->kind == DY_VALUE_TABLE));
+/* What the search goes on in; NULL for a leaf. */
+static const dy_value *branch_of(dy_context *cx, const dy_value *item,
+                                 const dy_list_search *search) {
+    if (search->top_only)
+        return NULL;
+    const dy_value *parts = search->parts(cx, item);
+    bool enters =
+        item->kind == DY_VALUE_LIST || (search->enter_tables && item->kind == DY_VALUE_TABLE);
+    return parts || !enters ? parts : item;
 }
 
 /* NULL, without an error, when nothing is left. */
@@ -22,8 +28,9 @@ static const dy_value *extract(dy_context *cx, const dy_value *value,
         const char *name = dy_value_name(list, i);
         const dy_value *item = list->items[i];
         bool matches = search->matches(cx, search->test, name, item);
-        if (!matches && is_branch(item, search))
-            item = extract(cx, item, search);
+        const dy_value *branch = matches ? NULL : branch_of(cx, item, search);
+        if (branch)
+            item = extract(cx, branch, search);
         else if (matches == search->invert)
             item = NULL;
         if (dy_failed(cx) || (item && !dy_list_append(cx, &kept, name, item)))
@@ -47,8 +54,10 @@ bool dy_list_contains(dy_context *cx, const dy_value *list, const dy_list_search
     bool found = false;
     for (size_t i = 0; items && i < items->count && !found && !dy_failed(cx); i++) {
         const dy_value *item = items->items[i];
-        found = search->matches(cx, search->test, dy_value_name(items, i), item) ||
-                (is_branch(item, search) && dy_proceed(cx) && dy_list_contains(cx, item, search));
+        found = search->matches(cx, search->test, dy_value_name(items, i), item);
+        const dy_value *branch = found ? NULL : branch_of(cx, item, search);
+        if (branch && dy_proceed(cx))
+            found = dy_list_contains(cx, branch, search);
     }
     dy_scope_close(cx, scope);
     return found && !dy_failed(cx);

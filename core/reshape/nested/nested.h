@@ -12,6 +12,8 @@ typedef struct {
     bool enter_tables; /* search the columns of tables too */
     bool keep_tree;    /* otherwise a list with one item left gives way to that item */
     bool invert;       /* leave out what matches, and keep the other leaves */
+    /* The list that stands for a result such as a model; NULL for any other value. */
+    const dy_value *(*parts)(dy_context *cx, const dy_value *item);
 } dy_list_search;
 
 /* The branches that lead to matches; an empty list when there are none. */

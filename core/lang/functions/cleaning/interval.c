@@ -2,6 +2,7 @@
 #include "core/group/factor.h"
 #include "core/group/order.h"
 #include "core/lang/functions/everyday/calendar.h"
+#include "core/lang/functions/everyday/clock.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/stats/bins.h"
@@ -62,9 +63,14 @@ static bool use_given_breaks(dy_call *call, const dy_column *given, dy_bins *bin
     return true;
 }
 
-static const dy_column *first_days(dy_context *cx, const dy_bins *bins) {
-    const dy_column *days = dy_column_of_doubles(cx, bins->breaks, bins->count - 1);
-    return days ? dy_column_cast(cx, days, DY_DATE) : NULL;
+/* The dates or date-times that the intervals start at. */
+static const dy_column *first_moments(dy_call *call, const dy_column *model, const dy_bins *bins) {
+    dy_context *cx = call->cx;
+    const dy_column *starts = dy_column_of_doubles(cx, bins->breaks, bins->count - 1);
+    dy_argument moments = {
+        .value = starts ? dy_value_of_column(cx, dy_column_cast(cx, starts, model->type)) : NULL};
+    const dy_value *names = dy_apply(call, dy_function_find("as.character"), NULL, &moments, 1);
+    return names ? names->column : NULL;
 }
 
 static const dy_value *name_intervals(dy_call *call, const dy_column *column, const dy_bins *bins) {
@@ -83,7 +89,8 @@ static const dy_value *name_intervals(dy_call *call, const dy_column *column, co
     if (numbered)
         return dy_result_like(call, "x", dy_counted_from_one(cx, places));
     if (!labels)
-        labels = column->type == DY_DATE ? first_days(cx, bins) : dy_bin_names(cx, bins, digits);
+        labels = dy_type_is_temporal(column->type) ? first_moments(call, column, bins)
+                                                   : dy_bin_names(cx, bins, digits);
     dy_column *factor = dy_factor_of_places(cx, labels, places);
     if (!factor || !dy_column_set_label(cx, factor, NULL))
         return NULL;
@@ -105,10 +112,12 @@ static const dy_value *cut_dates(dy_call *call, const dy_column *dates, const dy
     if (breaks->type == DY_TEXT && breaks->length == 1) {
         if (bins->right)
             return dy_arg_error(call, "right", "must be FALSE for periods of the calendar");
-        breaks = dy_period_starts(call, dates);
+        breaks = dates->type == DY_DATE ? dy_period_starts(call, dates)
+                                        : dy_time_period_starts(call, dates);
     }
-    if (!breaks || breaks->type != DY_DATE || breaks->length < 2)
-        return dy_arg_error(call, "breaks", "needs dates, or a step such as \"month\"");
+    if (!breaks || breaks->type != dates->type || breaks->length < 2)
+        return dy_arg_error(call, "breaks",
+                            "needs dates of the same kind, or a step such as \"month\"");
     return use_given_breaks(call, breaks, bins) ? name_intervals(call, dates, bins) : NULL;
 }
 
@@ -118,7 +127,7 @@ static const dy_value *run_cut(dy_call *call) {
                     .closed_ends = dy_arg_flag(call, "include.lowest")};
     if (dy_failed(call->cx))
         return NULL;
-    if (column->type == DY_DATE)
+    if (dy_type_is_temporal(column->type))
         return cut_dates(call, column, breaks, &bins);
     if (!dy_type_is_numeric(column->type))
         return dy_arg_error(call, "x", "needs numbers or dates, not %s values",
@@ -170,7 +179,8 @@ const dy_function dy_interval_functions[] = {
     {.name = "cut",
      .parameters = "x, breaks, labels = NULL, include.lowest = FALSE, right = TRUE, dig.lab = 3, "
                    "ordered_result = FALSE",
-     .ignores_units = true, .help = "Sorts numbers into the intervals between breaks, or into that many equal ones; dates "
+     .ignores_units = true,
+     .help = "Sorts numbers into the intervals between breaks, or into that many equal ones; dates "
              "also by a step such as \"month\".",
      .example = "cut(wlddev$LIFEEX, c(0, 50, 70, Inf))",
      .run = run_cut,

@@ -281,7 +281,8 @@ static const dy_result_type *type_after(const dy_value *value) {
         return &dy_matrix_result;
     if (dy_result_is(value, DY_RESULT_CELLS))
         return &dy_cells_result;
-    return value->type == &dy_rows_result ? value->type : NULL;
+    return value->type == &dy_rows_result || value->type == &dy_bare_matrix_result ? value->type
+                                                                                   : NULL;
 }
 
 /* Column by column; the result is laid out like `first`, the first table among the operands. */

@@ -1,6 +1,7 @@
 /* Sequences and repetitions. */
 #include "core/base/limits.h"
 #include "core/lang/functions/everyday/calendar.h"
+#include "core/lang/functions/everyday/clock.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/take.h"
 
@@ -69,6 +70,8 @@ static const dy_value *run_seq(dy_call *call) {
         return sequence(call->cx, 1, 1, (double)first->length, true);
     if (first && first->type == DY_DATE)
         return dy_date_sequence(call);
+    if (first && first->type == DY_DATETIME)
+        return dy_time_sequence(call);
     double from = dy_arg_number(call, "from"), to = dy_arg_number(call, "to");
     double step = dy_arg_number(call, "by");
     if (dy_arg_given(call, "length.out"))
@@ -140,7 +143,8 @@ const dy_function dy_sequence_functions[] = {
      .run = run_seq},
     {.name = "seq",
      .parameters = "from = 1, to = NULL, by = NULL, length.out = NULL",
-     .ignores_units = true, .help = "Evenly spaced numbers, or dates at a step such as \"month\" or \"2 weeks\".",
+     .ignores_units = true,
+     .help = "Evenly spaced numbers, or dates at a step such as \"month\" or \"2 weeks\".",
      .example = "seq(0, 1, 0.25)",
      .run = run_seq,
      .standalone = true},

@@ -1,6 +1,8 @@
 /* Making columns and lists, and asking about them. */
+#include "core/group/grouping.h"
 #include "core/group/roles.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/nested/items.h"
@@ -178,6 +180,10 @@ static size_t arg_length(dy_call *call) {
         dy_arg_column(call, "x");
     if (value && dy_result_is(value, DY_RESULT_CELLS))
         return value->table->rows;
+    if (dy_grouping_of(value))
+        return dy_grouping_of(value)->groups->rows;
+    if (value && value->type == &dy_bare_matrix_result)
+        return value->table->rows * value->table->count;
     return value ? length_of(value) : 0;
 }
 
@@ -280,13 +286,15 @@ const dy_function dy_vector_functions[] = {
      .run = run_unlist},
     {.name = "seq_along",
      .parameters = "x",
-     .ignores_units = true, .help = "The numbers from 1 to a column's length: within each group in a grouped verb.",
+     .ignores_units = true,
+     .help = "The numbers from 1 to a column's length: within each group in a grouped verb.",
      .example = "wlddev |> fgroup_by(iso3c) |> fmutate(wave = seq_along(year))",
      .run = run_along},
     {.name = "rev",
      .parameters = "x",
      .on_cells = true,
-     .ignores_units = true, .help = "The values from last to first.",
+     .ignores_units = true,
+     .help = "The values from last to first.",
      .example = "rev(1:3)",
      .run = run_reverse},
     {.name = "length",
@@ -331,7 +339,6 @@ const dy_function dy_vector_functions[] = {
      .run = run_set_names,
      .mode = DY_CALL_ONCE},
     {.name = "identity",
-     .aliases = "print",
      .parameters = "x",
      .help = "Its argument, as it is.",
      .example = "identity(1)",

@@ -204,13 +204,20 @@ static const dy_value *lag_table(dy_call *call, const dy_table *table, lag_plan 
     return dy_value_of_table(cx, columns.result);
 }
 
+static bool has_columns(const dy_value *x) {
+    return x->kind == DY_VALUE_TABLE || x->kind == DY_VALUE_LIST;
+}
+
 static const dy_value *run_lag(dy_call *call) {
     const dy_value *x = dy_arg(call, "x");
     lag_plan plan;
-    if (!x || !read_plan(call, x->kind == DY_VALUE_TABLE, &plan))
+    if (!x || !read_plan(call, has_columns(x), &plan))
         return NULL;
-    return x->kind == DY_VALUE_TABLE ? lag_table(call, x->table, &plan)
-                                     : lag_column(call, x, &plan);
+    if (!has_columns(x))
+        return lag_column(call, x, &plan);
+    const dy_table *table = dy_arg_values(call, "x");
+    const dy_value *lags = table ? lag_table(call, table, &plan) : NULL;
+    return lags ? dy_shaped_like(call->cx, x, lags->table) : NULL;
 }
 
 /* With check.o = FALSE, `o` is the order itself: every row's number once. */
@@ -269,8 +276,11 @@ static const dy_value *cumulate_table(dy_call *call, const dy_table *table) {
 
 static const dy_value *run_cumsum(dy_call *call) {
     const dy_value *x = dy_arg(call, "x");
-    if (x && x->kind == DY_VALUE_TABLE)
-        return cumulate_table(call, x->table);
+    if (x && has_columns(x)) {
+        const dy_table *table = dy_arg_values(call, "x");
+        const dy_value *sums = table ? cumulate_table(call, table) : NULL;
+        return sums ? dy_shaped_like(call->cx, x, sums->table) : NULL;
+    }
     const dy_column *column = x ? dy_arg_column(call, "x") : NULL;
     if (!column)
         return NULL;

@@ -11,13 +11,15 @@
 #include "core/reshape/nested/items.h"
 #include "core/reshape/nested/split.h"
 #include "core/reshape/nested/unlist.h"
+#include "core/summary/model/items.h"
 
 /* A table counts as the list of its columns. */
 static const dy_value *arg_list(dy_call *call) {
     const dy_value *l = dy_arg(call, "l");
     if (l && l->kind != DY_VALUE_LIST && l->kind != DY_VALUE_TABLE)
         return dy_arg_error(call, "l", "must be a list, not %s", dy_value_describe(l));
-    return l ? dy_as_list(call->cx, l) : NULL;
+    const dy_value *parts = dy_model_items(call->cx, l);
+    return parts || !l ? parts : dy_as_list(call->cx, l);
 }
 
 /* Splitting */
@@ -121,6 +123,7 @@ static bool read_search(dy_call *call, element_test *test, dy_list_search *searc
     *test = (element_test){.call = call, .predicate = elem ? elem->function : NULL};
     *search = (dy_list_search){.matches = element_matches,
                                .test = test,
+                               .parts = dy_model_items,
                                .top_only = !dy_arg_flag(call, "recursive"),
                                .enter_tables = dy_arg_flag(call, "DF.as.list")};
     return !dy_failed(call->cx) && (test->predicate || read_names(call, test));
@@ -329,7 +332,8 @@ const dy_function dy_nested_functions[] = {
     {.name = "unlist2d",
      .parameters = "l, idcols = \".id\", row.names = FALSE, recursive = TRUE, id.factor = FALSE, "
                    "DT = FALSE",
-     .inert = "DT", .help = "Binds the leaves of a nested list into one table, with an id column for each level.",
+     .inert = "DT",
+     .help = "Binds the leaves of a nested list into one table, with an id column for each level.",
      .example = PARTS " |> unlist2d(c(\"Country\", \"Variable\"))",
      .run = run_unlist,
      .mode = DY_CALL_ONCE},
@@ -380,7 +384,8 @@ const dy_function dy_nested_functions[] = {
      .mode = DY_CALL_ONCE},
     {.name = "is_unlistable",
      .parameters = "l, DF.as.list = FALSE",
-     .inert = "DF.as.list", .help = "Whether every leaf of a list is data, so that unlist2d() can bind it.",
+     .inert = "DF.as.list",
+     .help = "Whether every leaf of a list is data, so that unlist2d() can bind it.",
      .example = "is_unlistable(" PARTS ")",
      .run = run_is_unlistable,
      .mode = DY_CALL_ONCE},

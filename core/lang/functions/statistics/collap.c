@@ -316,7 +316,7 @@ static bool find_groups(aggregation *job) {
         dy_arg_error(call, "by", "needs something to group by");
         return false;
     }
-    job->groups = dy_collap_groups(cx, job->keys.keys, how);
+    job->groups = job->keys.groups ? job->keys.groups : dy_collap_groups(cx, job->keys.keys, how);
     return job->groups != NULL;
 }
 

@@ -2,6 +2,7 @@
 #include "core/lang/functions/statistics/statistic.h"
 
 #include "core/expr/expr.h"
+#include "core/group/grouping.h"
 #include "core/lang/arguments/panel.h"
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/topics.h"
@@ -74,6 +75,10 @@ bool dy_arg_sample(dy_call *call, dy_sample *sample) {
 
 const dy_groups *dy_with_unused_levels(dy_call *call, const dy_groups *groups) {
     const dy_value *g = groups && dy_arg_given(call, "g") ? dy_arg(call, "g") : NULL;
+    if (dy_grouping_of(g))
+        return dy_grouping_of(g)->listed;
+    if (!g && groups != call->frame->groups)
+        return dy_with_empty_groups(call->cx, groups);
     if (!g || !g->column || g->per_group || g->column->type != DY_FACTOR || groups->count == 0)
         return groups;
     const dy_column *keys = groups->keys->columns[0];
@@ -226,9 +231,9 @@ static const dy_value *of_column(dy_call *call, request *wanted) {
 
 /* A grouped table's keys and the total of its weights. */
 static bool add_group_columns(dy_call *call, const dy_columnwise *plan, const request *wanted) {
+    const dy_groups *groups = wanted->sample.groups;
     dy_context *cx = call->cx;
-    if (dy_arg_flag(call, "keep.group_vars") &&
-        !dy_table_add_all(cx, plan->result, plan->groups->keys))
+    if (dy_arg_flag(call, "keep.group_vars") && !dy_table_add_all(cx, plan->result, groups->keys))
         return false;
     if (!plan->reserved || plan->reserved->count == 0 || !dy_arg_flag(call, "keep.w"))
         return !dy_failed(cx);
@@ -238,7 +243,7 @@ static bool add_group_columns(dy_call *call, const dy_columnwise *plan, const re
         name = dy_node_text(cx, dy_arg_node(call, "w"));
     const char *prefix = dy_arg_stub(call, product ? "prod." : "sum.");
     name = prefix && name ? dy_format(cx, "%s%s", prefix, name) : NULL;
-    dy_sample weights = {plan->variable, plan->groups, NULL, wanted->sample.keep_missing};
+    dy_sample weights = {plan->variable, groups, NULL, wanted->sample.keep_missing};
     dy_statistic total = {.kind = product ? DY_STAT_PRODUCT : DY_STAT_SUM,
                           .fill = wanted->statistic.fill};
     return name &&
@@ -273,7 +278,9 @@ static const dy_value *of_table(dy_call *call, request *wanted) {
             value->per_group = true;
         return value;
     }
-    if (wanted->sweeps || !groups || !dy_arg_flag(call, "use.g.names"))
+    if (wanted->sweeps)
+        return dy_shaped_like(cx, dy_arg(call, "x"), plan.result);
+    if (!groups || !dy_arg_flag(call, "use.g.names"))
         return dy_value_of_table(cx, plan.result);
     const char *title = groups->keys->count == 1 ? dy_table_name(groups->keys, 0) : "group";
     return dy_matrix_value(cx, title, dy_group_names(cx, groups), plan.result);

@@ -62,7 +62,7 @@ static const dy_value *run_transform(dy_call *call) {
         bool ok =
             dy_check_arg_weights(call, plan.variable) &&
             dy_columnwise_add(cx, &plan, dy_arg_stub(call, stubs[wanted.kind]), transform, &wanted);
-        return ok ? dy_value_of_table(cx, plan.result) : NULL;
+        return ok ? dy_shaped_like(cx, x, plan.result) : NULL;
     }
     const dy_column *column = dy_arg_column(call, "x");
     if (!column)

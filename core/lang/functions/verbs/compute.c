@@ -6,6 +6,7 @@
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
 #include "core/lang/functions/verbs/across.h"
+#include "core/reshape/collap.h"
 #include "core/table/take.h"
 
 enum { MUTATE, TRANSMUTE, TRANSFORM, COMPUTE, SUMMARISE };
@@ -292,7 +293,7 @@ static const dy_value *run_summarise(dy_call *call) {
     dy_buffer *results = dy_buffer_new(cx);
     if (dy_failed(cx))
         return NULL;
-    const dy_groups *groups = data->roles.groups;
+    const dy_groups *groups = dy_with_empty_groups(cx, data->roles.groups);
     dy_frame frame = {call->frame->workspace, .data = data, .groups = groups,
                       .parent = call->frame};
     for (size_t i = 0; i < call->dot_count; i++)

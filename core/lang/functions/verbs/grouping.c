@@ -1,6 +1,7 @@
 /* Grouped tables, and the sizes of groups. */
 #include "core/lang/functions/verbs/grouping.h"
 
+#include "core/group/grouping.h"
 #include "core/group/index.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
@@ -11,7 +12,7 @@
 #include "core/stats/statistic.h"
 #include "core/table/take.h"
 
-const dy_groups *dy_group_as_asked(dy_call *call, const dy_table *keys) {
+dy_groups *dy_group_as_asked(dy_call *call, const dy_table *keys) {
     dy_collap_grouping how = {
         .sort = dy_arg_flag(call, "sort"),
         .decreasing = dy_arg_flag(call, "decreasing"),
@@ -82,13 +83,26 @@ static const dy_value *with_groups(dy_context *cx, const dy_table *table, const 
     return dy_value_of_table(cx, result);
 }
 
+static const dy_table *after_own_keys(dy_context *cx, const dy_groups *own, const dy_table *keys) {
+    dy_table *all = dy_keys_at(cx, own, own->ids);
+    for (size_t i = 0; all && i < keys->count; i++)
+        if (!dy_table_set(cx, all, dy_table_name(keys, i), keys->columns[i]))
+            return NULL;
+    return all;
+}
+
 static const dy_value *run_group_by(dy_call *call) {
     const dy_table *table = dy_arg_table(call, dy_has_parameter(call, ".X") ? ".X" : "X");
     if (!table)
         return NULL;
     dy_arg_flag(call, "return.order"); /* nothing needs the order later */
-    return with_groups(call->cx, table,
-                       dy_group_as_asked(call, keys_from_arguments(call, table, "by")));
+    const dy_table *keys = keys_from_arguments(call, table, "by");
+    if (keys && table->roles.groups && dy_arg_flag(call, ".add"))
+        keys = after_own_keys(call->cx, table->roles.groups, keys);
+    dy_groups *groups = dy_group_as_asked(call, keys);
+    if (groups)
+        groups->lists_empty = dy_arg_given(call, ".drop") && !dy_arg_flag(call, ".drop");
+    return with_groups(call->cx, table, groups);
 }
 
 static const dy_value *run_ungroup(dy_call *call) {
@@ -154,16 +168,20 @@ static dy_call_mode mode_of_facts(dy_call *call) {
     return dy_arg_given(call, "x") ? DY_CALL_EACH_GROUP : DY_CALL_WITH_GROUPS;
 }
 
+static const dy_groups *groups_of_argument(dy_call *call) {
+    const dy_grouping *grouping = dy_grouping_of(dy_arg(call, "x"));
+    if (grouping)
+        return grouping->listed;
+    const dy_table *table = dy_arg_rows(call, "x");
+    return table && table->roles.groups ? table->roles.groups : dy_group_as_asked(call, table);
+}
+
 static const dy_value *run_group_facts(dy_call *call) {
     dy_context *cx = call->cx;
     bool ids = call->function->variant == IDS;
     if (!dy_arg_given(call, "x"))
         return own_group_facts(call, ids);
-    const dy_table *table = dy_arg_rows(call, "x");
-    if (!table)
-        return NULL;
-    const dy_groups *groups =
-        table->roles.groups ? table->roles.groups : dy_group_as_asked(call, table);
+    const dy_groups *groups = groups_of_argument(call);
     if (!groups)
         return NULL;
     if (ids)
@@ -216,8 +234,9 @@ static const dy_value *run_count(dy_call *call) {
         return dy_arg_error(call, "name", "needs one string, not NULL");
     bool chosen = call->dot_count > 0 || dy_arg_given(call, "cols");
     const dy_table *keys = chosen ? keys_from_arguments(call, table, "cols") : own_keys(cx, table);
-    const dy_groups *groups =
-        !chosen && table->roles.groups ? table->roles.groups : dy_group_as_asked(call, keys);
+    const dy_groups *groups = !chosen && table->roles.groups
+                                  ? dy_with_empty_groups(cx, table->roles.groups)
+                                  : dy_group_as_asked(call, keys);
     const dy_column *counts = groups ? count_rows(call, table, groups) : NULL;
     if (!counts || dy_failed(cx))
         return NULL;
@@ -238,8 +257,8 @@ static const dy_value *run_count(dy_call *call) {
 const dy_function dy_grouping_functions[] = {
     {.name = "fgroup_by",
      .aliases = "group_by gby",
-     .parameters = ".X, ..., sort = option, " DY_SORTING ", return.order = sort, " DY_METHODS,
-     .refused = ".add .drop",
+     .parameters = ".X, ..., sort = option, " DY_SORTING ", return.order = sort, " DY_METHODS
+                   ", .add = FALSE, .drop = TRUE",
      .inert = "return.order method",
      .help = "Groups a table by columns or expressions, for the verbs and statistics that follow.",
      .example = "wlddev |> fgroup_by(income, recent = year > 2000) |> fsummarise(n = GRPN())",

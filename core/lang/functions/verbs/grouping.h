@@ -8,7 +8,7 @@
 #define DY_METHODS "method = c(\"auto\", \"radix\", \"hash\")"
 
 /* Reads `sort`, `drop` and the parameters above, where the signature has them. NULL for NULL. */
-const dy_groups *dy_group_as_asked(dy_call *call, const dy_table *keys);
+dy_groups *dy_group_as_asked(dy_call *call, const dy_table *keys);
 /* The number of each group's rows. */
 const dy_column *dy_size_column(dy_context *cx, const dy_groups *groups);
 

@@ -1,6 +1,7 @@
 /* Sorting and moving rows. */
 #include "core/group/order.h"
 #include "core/lang/arguments/select.h"
+#include "core/lang/eval/evaluate.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
@@ -147,13 +148,32 @@ static const dy_value *run_sort(dy_call *call) {
     return sorted_argument(call, "x", keys);
 }
 
+/* As in collapse, radixorder(GRPid(), x) orders all rows at once, one group after another. */
+static dy_call_mode mode_of_order(dy_call *call) {
+    return call->dot_count > 0 && dy_node_is_call(call->dots[0].node, "GRPid") ? DY_CALL_ONCE
+                                                                               : DY_CALL_EACH_GROUP;
+}
+
+/* A column, or those of a table or a list. */
+static bool add_argument_keys(dy_call *call, dy_buffer *keys, dy_argument *argument) {
+    dy_context *cx = call->cx;
+    const dy_value *value = dy_argument_value(call, argument);
+    if (value && (value->table || value->kind == DY_VALUE_LIST)) {
+        const dy_table *table = dy_value_table_form(cx, value);
+        return table && add_selected_keys(cx, keys, table,
+                                          dy_selection_others(cx, NULL, table->count), false);
+    }
+    return dy_argument_column(call, argument) &&
+           add_key(cx, keys, dy_spread(cx, call->frame, value), false);
+}
+
 static const dy_value *run_order(dy_call *call) {
     dy_arg_choice(call, "method"); /* all give the same order */
     dy_buffer *keys = dy_buffer_new(call->cx);
     if (!keys || !dy_refuse_named_dots(call))
         return NULL;
     for (size_t i = 0; i < call->dot_count; i++)
-        if (!add_key(call->cx, keys, dy_argument_column(call, &call->dots[i]), false))
+        if (!add_argument_keys(call, keys, &call->dots[i]))
             return NULL;
     size_t count = 0;
     int32_t *rows = sorted_rows(call, keys, &count);
@@ -163,7 +183,10 @@ static const dy_value *run_order(dy_call *call) {
 const dy_function dy_ordering_functions[] = {
     {.name = "roworder",
      .parameters = "X, ..., na.last = TRUE, verbose = option",
-     .inert = "verbose", .ignores_units = true, .ignores_groups = true, .help = "Sorts rows by columns, downwards for those after a minus; ties keep their order.",
+     .inert = "verbose",
+     .ignores_units = true,
+     .ignores_groups = true,
+     .help = "Sorts rows by columns, downwards for those after a minus; ties keep their order.",
      .example = "roworder(wlddev, year, -POP)",
      .run = run_roworder,
      .mode = DY_CALL_ONCE,
@@ -171,23 +194,31 @@ const dy_function dy_ordering_functions[] = {
     {.name = "roworderv",
      .parameters = "X, cols = NULL, neworder = NULL, decreasing = FALSE, na.last = TRUE, " DY_PLACES
                    ", verbose = option",
-     .inert = "verbose", .ignores_units = true, .ignores_groups = true, .help = "Sorts rows by the columns in one argument, or moves the rows in neworder.",
+     .inert = "verbose",
+     .ignores_units = true,
+     .ignores_groups = true,
+     .help = "Sorts rows by the columns in one argument, or moves the rows in neworder.",
      .example = "roworderv(wlddev, \"POP\", decreasing = TRUE)",
      .run = run_roworderv,
      .mode = DY_CALL_ONCE,
      .verb = true},
     {.name = "sort",
      .parameters = "x, decreasing = FALSE, na.last = NA",
-     .ignores_units = true, .ignores_groups = true, .help = "A column's values in order, without the missing ones; a cross-tab's cells by size.",
+     .ignores_units = true,
+     .ignores_groups = true,
+     .help = "A column's values in order, without the missing ones; a cross-tab's cells by size.",
      .example = "sort(wlddev$GINI)",
      .run = run_sort},
     {.name = "order",
-     .aliases = "radixorder",
+     .aliases = "radixorder radixorderv",
      .parameters =
          "..., na.last = TRUE, decreasing = FALSE, method = c(\"auto\", \"shell\", \"radix\")",
-     .inert = "method", .ignores_units = true, .help = "The row numbers in sorted order.",
+     .inert = "method",
+     .ignores_units = true,
+     .help = "The row numbers in sorted order.",
      .example = "order(wlddev$POP)",
      .run = run_order,
+     .mode_of = mode_of_order,
      .standalone = true},
     {0},
 };
