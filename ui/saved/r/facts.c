@@ -27,6 +27,7 @@ static unsigned table_facts(const dy_table *table) {
     for (size_t i = 0; i < table->count; i++)
         if (ui_r_column_facts(table->columns[i]) & UI_R_LABELS)
             facts |= UI_R_TABLE_LABELS;
+    facts |= table->roles.design ? UI_R_DESIGN : 0;
     return facts | (table->rows == 1 ? UI_R_ONE_ROW : 0);
 }
 
@@ -48,6 +49,7 @@ const char *ui_r_fact_text(unsigned facts) {
         unsigned facts;
         const char *text;
     } texts[] = {
+        {UI_R_LOST_DESIGN, "a survey design that it did not get from the steps before"},
         {UI_R_RESULT, "a summary or a model, which is no table there"},
         {UI_R_LABELS | UI_R_TABLE_LABELS, "value labels and missing codes"},
         {UI_R_CALENDAR, "a panel whose time is a date, or does not step by 1"},

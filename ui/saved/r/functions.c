@@ -18,6 +18,8 @@ enum {
     CALENDAR = UI_R_CALENDAR,
     TABLE = UI_R_TABLE,
     RESULT = UI_R_RESULT,
+    DESIGN = UI_R_DESIGN,
+    LOST_DESIGN = UI_R_LOST_DESIGN,
     COLUMNS = UI_R_OF_COLUMNS,
     TYPES = LABELS | DATES | FACTOR | TEXT | FRACTIONS,
     ANY_LABELS = UI_R_LABELS | UI_R_TABLE_LABELS,
@@ -26,6 +28,9 @@ enum {
 
 #define PERL(name)                                                                                 \
     "function(..., fixed = FALSE, perl = TRUE) base::" name "(..., fixed = fixed, perl = !fixed)"
+
+#define SURVEY(name)                                                                               \
+    name, .definition = "function(...) .survey(survey::" name ", ...)", .of_survey = true
 
 static const ui_r_function functions[] = {
     /* Syntax and operators. */
@@ -125,6 +130,51 @@ static const ui_r_function functions[] = {
     {"pwcor pwcov pwnobs cor cov", .differs_on = ANY_LABELS, .lacks = "w", .adds = RESULT},
     {"proportions prop.table", .takes_results = true},
 
+    /* Survey designs. In R a design is no data frame, so it travels as an attribute of one, whose
+     * row names say which rows of the sample it still has. */
+    {".survey",
+     .definition =
+         "function(f, ...) {\n"
+         "    given <- list(...)\n"
+         "    at <- Position(is.data.frame, given)\n"
+         "    x <- given[[at]]\n"
+         "    design <- attr(x, \"design\")\n"
+         "    makes <- \"data\" %in% names(formals(f)) || identical(f, survey::svrepdesign)\n"
+         "    if (makes) attr(x, \"row.names\") <- paste0(\"r\", seq_row(x))\n"
+         "    codes <- function(y) if (inherits(y, \"haven_labelled\")) as.vector(unclass(y)) else "
+         "y\n"
+         "    plain <- base::data.frame(lapply(x, codes), row.names = rownames(x), check.names = "
+         "FALSE)\n"
+         "    if (!makes) {\n"
+         "      ids <- rownames(design$variables)\n"
+         "      rows <- match(ids, rownames(x))\n"
+         "      design$variables <- `rownames<-`(plain[pmax(rows, 1, na.rm = TRUE), , drop = "
+         "FALSE], ids)\n"
+         "      plain <- if (anyNA(rows)) design[!is.na(rows), ] else design\n"
+         "    }\n"
+         "    given <- c(given[-at], setNames(list(plain), if (makes) \"data\" else \"design\"))\n"
+         "    `attr<-`(x, \"design\", do.call(f, given))\n"
+         "  }"},
+    {SURVEY("svydesign"), .differs_on = GROUPS | INDEX | ODD_NAME, .drops = COLUMNS | LOST_DESIGN,
+     .adds = DESIGN},
+    {SURVEY("svrepdesign"), .differs_on = GROUPS | INDEX | ODD_NAME, .drops = COLUMNS | LOST_DESIGN,
+     .adds = DESIGN},
+    {SURVEY("as.svrepdesign"), .differs_on = GROUPS | INDEX | LOST_DESIGN},
+    {SURVEY("postStratify"), .differs_on = INDEX | ODD_NAME | DATES | LOST_DESIGN,
+     .drops = COLUMNS},
+    {SURVEY("rake"), .differs_on = INDEX | ODD_NAME | DATES | LOST_DESIGN, .drops = COLUMNS},
+    {SURVEY("trimWeights"), .differs_on = INDEX | LOST_DESIGN},
+    {"weights",
+     .definition = "function(object, ...) {\n"
+                   "    design <- attr(object, \"design\")\n"
+                   "    rows <- match(rownames(object), rownames(design$variables))\n"
+                   "    as.vector(stats::weights(design, \"sampling\"))[rows]\n"
+                   "  }",
+     .differs_on = GROUPS | INDEX | LOST_DESIGN, .drops = OF_TABLES | DESIGN, .adds = FRACTIONS},
+    {"undesign", .definition = "function(design) `attr<-`(design, \"design\", NULL)",
+     .drops = DESIGN | LOST_DESIGN},
+    {.names = "options"},
+
     /* Cleaning. */
     {"ifelse", .differs_on = LABELS | DATES | FACTOR, .adds = UNINDEXED},
     {"replace", .differs_on = ANY_LABELS | FACTOR | DATES, .needs_split = true},
@@ -190,6 +240,13 @@ bool ui_r_lists(const char *words, const char *word) {
         if ((at == words || at[-1] == ' ') && (at[size] == ' ' || at[size] == '\0'))
             return !strchr(word, ' ');
     return false;
+}
+
+bool ui_r_keeps_design(const char *name) {
+    return ui_r_lists("( fselect select slt colorder relabel frename rename rnm fmutate mutate mtt "
+                      "ftransform transform tfm fsubset subset sbt roworder weights undesign",
+                      name) ||
+           ui_r_function_named(name)->of_survey;
 }
 
 const ui_r_function *ui_r_function_named(const char *name) {

@@ -28,6 +28,9 @@ typedef enum {
     UI_R_RESULT = 1 << 13,
     /* Of the call itself: it has groups but no time, and the groups' rows may be interleaved. */
     UI_R_UNTIMED = 1 << 14,
+    /* Of a table: it has a survey design; and R has not got that, or would lose it here. */
+    UI_R_DESIGN = 1 << 15,
+    UI_R_LOST_DESIGN = 1 << 16,
 } ui_r_fact;
 
 enum {
@@ -47,11 +50,14 @@ typedef struct {
     /* A call's value has the facts of its arguments, without `drops` and with `adds`. */
     unsigned drops, adds;
     bool takes_results;
+    bool of_survey; /* its definition calls .survey(), and its columns must be given by formulas */
     /* In a grouped verb, collapse runs an expression once if it has a `fast` function, and else for
      * each group. So a function that `needs_split` is wrong in the company of a fast one. */
     bool fast, needs_split;
 } ui_r_function;
 
+/* Whether a table's design, and the row names that lead to it, outlast the function in R. */
+bool ui_r_keeps_design(const char *name);
 /* NULL when there is no row. */
 const ui_r_function *ui_r_function_named(const char *name);
 /* Whether the word is in a list such as `names`, which may be NULL. */

@@ -65,9 +65,10 @@ const char *ui_r_data_folder(dy_context *cx, const char *path) {
 typedef struct {
     dy_context *cx;
     dy_buffer *body;
-    dy_pool *functions; /* that the body calls */
-    dy_workspace *data; /* what the folder is to hold, by the names of the files */
-    size_t number;      /* of the step */
+    dy_pool *functions;     /* that the body calls */
+    dy_workspace *data;     /* what the folder is to hold, by the names of the files */
+    size_t number;          /* of the step */
+    dy_workspace *designed; /* see ui_r_step */
 } drafting;
 
 /* Such as "3-wlddev". It is safe in a path and in a string, whatever the value is called. */
@@ -200,8 +201,9 @@ static void add_step(const drafting *self, const dy_workspace *before, const ent
         first ? step_file_name(self, first->kind == DY_NODE_ASSIGN ? first->name : "input") : NULL;
     ui_r_translation made;
     if (!prefix ||
-        !ui_translate_for_r(cx, &(ui_r_step){program, before, step->workspace, step->files}, prefix,
-                            &made))
+        !ui_translate_for_r(
+            cx, &(ui_r_step){program, before, step->workspace, step->files, self->designed}, prefix,
+            &made))
         return;
     if (made.code) {
         add_translation(self, step->line, &made);
@@ -275,8 +277,12 @@ static bool save_data(dy_context *cx, const dy_workspace *data, const char *fold
 }
 
 bool ui_r_script_save(dy_context *cx, const ui_r_script *script, const char *path) {
-    drafting self = {cx, dy_buffer_new(cx), dy_pool_new(cx), dy_workspace_new(cx),
-                     script->steps_before};
+    drafting self = {cx,
+                     dy_buffer_new(cx),
+                     dy_pool_new(cx),
+                     dy_workspace_new(cx),
+                     script->steps_before,
+                     dy_workspace_new(cx)};
     const char *folder = ui_r_data_folder(cx, path);
     dy_buffer *text = dy_buffer_new(cx);
     if (dy_failed(cx) || !draft(&self, script))

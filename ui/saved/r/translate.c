@@ -18,6 +18,7 @@ typedef struct {
     unsigned earlier;  /* the roles that earlier statements of the step gave to tables */
     bool has_fast;     /* in the statement, under groups */
     const char *needs_split;
+    bool loses_design; /* in some statement so far */
 } translator;
 
 typedef struct {
@@ -64,8 +65,18 @@ static const ui_r_function *use_function(translator *self, const char *name, uns
         self->has_fast |= row->fast;
         self->needs_split = row->needs_split ? name : self->needs_split;
     }
+    if (row->of_survey)
+        dy_pool_add(cx, self->result->functions, dy_text_of(".survey"));
     dy_pool_add(cx, self->result->functions, dy_text_of(name));
     return row;
+}
+
+/* UI_R_LOST_DESIGN, unless R has any design that the table of that name has by now. */
+static unsigned design_loss(const translator *self, const char *name) {
+    const dy_value *before = dy_workspace_get(self->step->before, name);
+    bool lacks = before && (ui_r_value_facts(before) & UI_R_DESIGN) &&
+                 dy_workspace_get(self->step->designed, name) != before;
+    return lacks || self->loses_design ? UI_R_LOST_DESIGN : 0;
 }
 
 /* A name may be that of a column and of a value at once, so it has the facts of both. */
@@ -90,7 +101,8 @@ static unsigned facts_of_name(translator *self, const char *name, unsigned roles
     if (value && value->kind == DY_VALUE_TABLE && value->table->rows == 0)
         object(self, "many of R's functions stop at a table without rows");
     if (value)
-        return facts | ui_r_value_facts(value) | (value->table ? self->earlier : 0);
+        return facts | ui_r_value_facts(value) |
+               (value->table ? self->earlier | design_loss(self, name) : 0);
     if (!found && dy_function_find(name) && strcmp(name, "F") != 0)
         use_function(self, name, roles);
     return facts;
@@ -140,7 +152,9 @@ static piece translate_read(translator *self, const dy_node *call) {
     if (!value || !name || !dy_workspace_set(cx, inputs, name, value))
         return (piece){0};
     add_table(self, value);
-    return (piece){dy_format(cx, ".load(\"%s\")", name), ui_r_value_facts(value)};
+    unsigned facts = ui_r_value_facts(value);
+    return (piece){dy_format(cx, ".load(\"%s\")", name),
+                   facts | (facts & UI_R_DESIGN ? UI_R_LOST_DESIGN : 0)};
 }
 
 static bool has_strings(const dy_node *node) {
@@ -244,6 +258,33 @@ static void check_repeats(translator *self, const dy_node *call) {
                 object(self, "R would take a column twice");
 }
 
+static bool holds_strings(const dy_node *node) {
+    for (size_t i = 0; i < node->count; i++)
+        if (holds_strings(node->children[i]))
+            return true;
+    return ui_code_string(node) != NULL;
+}
+
+/* R's survey takes columns only by formulas, in which it does no arithmetic, and categories only by
+ * their codes. It also has no default for `ids`. */
+static void check_survey_call(translator *self, const dy_node *call, unsigned facts) {
+    bool makes = ui_r_lists("svydesign svrepdesign", call->name);
+    bool plain = strcmp(call->name, "svydesign") != 0 || dy_node_argument(call, "ids");
+    for (size_t i = 0; i < call->count; i++) {
+        const dy_node *child = call->children[i];
+        const dy_node *side = dy_node_is_call(child, "~") ? child->children[0] : NULL;
+        bool column = dy_node_is_name(child) &&
+                      !dy_workspace_get(self->step->before, child->name) &&
+                      !dy_workspace_get(self->step->after, child->name);
+        bool words = child->tag && ui_r_lists("type repweights fpctype", child->tag);
+        plain = plain && !column && !dy_node_is_call(side, "/") && !dy_node_is_call(side, "*") &&
+                (words || !holds_strings(child) || (!makes && !(facts & UI_R_LABELS)) ||
+                 (i == 0 && !has_strings(child)));
+    }
+    if (!plain)
+        object(self, dy_format(self->cx, "R's %s() does not take such arguments", call->name));
+}
+
 /* For a call such as flag(x, n, g, t). */
 static unsigned untimed(const dy_node *call, unsigned facts) {
     bool has_groups = (facts & UI_R_GROUPS) || dy_node_argument(call, "g") ||
@@ -271,10 +312,15 @@ static piece translate_call(translator *self, const dy_node *call, unsigned role
     if (row && (roles & UI_R_GROUPS) && dy_node_argument(call, "g"))
         object(self, "R may differ on `g` inside a grouped verb");
     check_repeats(self, call);
+    if (row && row->of_survey)
+        check_survey_call(self, call, given);
     if (!row || has_stopped(self))
         return (piece){0};
     adapt_arguments(self, call, arguments, roles);
-    return (piece){splice(self, call, arguments), facts_of_call(row, given, roles)};
+    unsigned facts = facts_of_call(row, given, roles);
+    if ((facts & UI_R_DESIGN) && !ui_r_keeps_design(call->name))
+        facts |= UI_R_LOST_DESIGN;
+    return (piece){splice(self, call, arguments), facts};
 }
 
 /* The code is NULL only if the translation has stopped. */
@@ -374,6 +420,7 @@ static void translate_statement(translator *self, const dy_node *statement, dy_b
     if (statement->kind == DY_NODE_ASSIGN && !has_stopped(self))
         check_new_value(self, dy_workspace_get(self->step->after, statement->name), whole.facts);
     self->earlier |= whole.facts & UI_R_ROLES;
+    self->loses_design |= (whole.facts & UI_R_LOST_DESIGN) != 0;
     if (!has_stopped(self))
         dy_buffer_printf(self->cx, out, "%s\n", whole.code);
 }
@@ -388,6 +435,10 @@ bool ui_translate_for_r(dy_context *cx, const ui_r_step *step, const char *prefi
     gather_tables(&self);
     for (size_t i = 0; i < step->program->count && !has_stopped(&self); i++)
         translate_statement(&self, step->program->children[i], out);
+    for (size_t i = 0; i < step->after->count && !has_stopped(&self) && !self.loses_design; i++)
+        if (is_changed(step, i) && (ui_r_value_facts(step->after->values[i]) & UI_R_DESIGN))
+            dy_workspace_set(cx, step->designed, dy_workspace_name(step->after, i),
+                             step->after->values[i]);
     translation->code = has_stopped(&self) ? NULL : dy_buffer_text(out);
     return !dy_failed(cx);
 }

@@ -10,6 +10,7 @@ typedef struct {
     const dy_node *program;
     const dy_workspace *before, *after;
     const dy_file_log *files;
+    dy_workspace *designed; /* the tables whose survey designs R has; the translation adds to it */
 } ui_r_step;
 
 typedef struct {
