@@ -3,6 +3,11 @@
 #include "core/table/block.h"
 #include "core/table/take.h"
 
+const char *dy_lonely_rule_name(size_t rule) {
+    static const char *const names[] = {"fail", "certainty", "remove", "adjust", "average"};
+    return rule < DY_COUNT(names) ? names[rule] : NULL;
+}
+
 static void destroy_design(void *object) {
     dy_design *design = object;
     for (size_t part = 0; part < DY_DESIGN_PARTS; part++)

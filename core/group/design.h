@@ -21,7 +21,19 @@ typedef enum {
     DY_DESIGN_PARTS,
 } dy_design_part;
 
-/* Every pointer is a retained reference. */
+/* What to do about a stratum with one cluster, whose variance cannot be estimated. */
+typedef enum {
+    DY_LONELY_FAIL,
+    DY_LONELY_CERTAINTY, /* it adds no variance */
+    DY_LONELY_REMOVE,    /* the same */
+    DY_LONELY_ADJUST,    /* it deviates from the mean of all clusters */
+    DY_LONELY_AVERAGE,   /* it adds what the other strata do on average */
+} dy_lonely_rule;
+
+/* As options() and a sidecar spell it; NULL past the last. */
+const char *dy_lonely_rule_name(size_t rule);
+
+/* Every pointer but `adjusted` is a retained reference. */
 struct dy_design {
     /* Each is NULL or has the whole sample's rows, under the names that the table uses now. */
     const dy_table *parts[DY_DESIGN_PARTS];
@@ -35,8 +47,10 @@ struct dy_design {
     bool multipliers;         /* the replicates do not yet include the weights */
     double freedom;           /* degrees of freedom that were given; else 0 */
 
-    bool jackknife; /* replicates are made from the clusters */
-    bool adjusted;  /* calibration or trimming has replaced the weights of `parts` */
+    bool jackknife;             /* replicates are made from the clusters, */
+    dy_lonely_rule lonely_rule; /* under this rule */
+    /* Once calibration or trimming has replaced the weights of `parts`, those of `sample`. */
+    const double *adjusted;
 
     /* What core/survey/ works out from all this. It is NULL in a design that a file declared, which
      * is then worked out whenever it is used. */

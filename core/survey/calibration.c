@@ -218,7 +218,7 @@ static const dy_design *calibrate(dy_context *cx, const dy_design *design,
         return NULL;
     if (options->rake)
         warn_of_misses(cx, sample);
-    result->adjusted = true;
+    result->adjusted = sample->weights;
     return dy_failed(cx) ? NULL : result;
 }
 

@@ -155,8 +155,10 @@ const dy_design *dy_jackknife(dy_context *cx, const dy_design *design, dy_lonely
                               bool mse) {
     const dy_stage *stage = &design->sample->stages[0];
     for (size_t row = 0; rule == DY_LONELY_FAIL && row < design->sample_rows; row++)
-        if (dy_is_lonely(stage, (size_t)stage->stratum_of[stage->cluster_of[row]]))
-            return dy_fail_lonely(cx, design, 0, row), NULL;
+        if (dy_is_lonely(stage, (size_t)stage->stratum_of[stage->cluster_of[row]])) {
+            dy_fail_lonely(cx, design, 0, row);
+            return NULL;
+        }
     dy_survey_sample *sample;
     dy_design *result = dy_design_derive(cx, design, &sample);
     if (!result)
@@ -179,6 +181,7 @@ const dy_design *dy_jackknife(dy_context *cx, const dy_design *design, dy_lonely
     sample->replicates = (dy_replicates){
         count, .left_out = left_out, .lonely_left_out = rule == DY_LONELY_ADJUST, .scales = scales};
     result->jackknife = true;
+    result->lonely_rule = rule;
     result->mse = mse;
     return result;
 }

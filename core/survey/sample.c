@@ -304,6 +304,9 @@ const dy_design *dy_design_worked_out(dy_context *cx, const dy_design *design) {
         sample->rows = design->sample_rows;
     bool ok = result && find_stages(cx, result, sample) && find_weights(cx, result, sample) &&
               (!design->parts[DY_DESIGN_REPLICATES] || dy_find_replicates(cx, result, sample));
+    if (ok && design->jackknife)
+        return dy_scope_return(cx, scope,
+                               dy_jackknife(cx, result, design->lonely_rule, design->mse));
     return dy_scope_return(cx, scope, ok ? result : NULL);
 }
 

@@ -8,15 +8,6 @@
 
 enum { DY_MOST_STAGES = 8 };
 
-/* What to do about a stratum with one cluster, whose variance cannot be estimated. */
-typedef enum {
-    DY_LONELY_FAIL,
-    DY_LONELY_CERTAINTY, /* it adds no variance */
-    DY_LONELY_REMOVE,    /* the same */
-    DY_LONELY_ADJUST,    /* it deviates from the mean of all clusters */
-    DY_LONELY_AVERAGE,   /* it adds what the other strata do on average */
-} dy_lonely_rule;
-
 /* A later stage has its own strata within each cluster of the stage before. */
 typedef struct {
     size_t strata, clusters;

@@ -77,9 +77,8 @@ const dy_design *dy_trim_weights(dy_context *cx, const dy_design *design, double
     const dy_column **columns = dy_alloc(cx, count, sizeof *columns);
     if (!result || !columns)
         return NULL;
-    result->adjusted = true;
     sample->adjustment.trimmed = 0;
-    sample->weights = dy_sample_keep(
+    result->adjusted = sample->weights = dy_sample_keep(
         cx, sample, trim(cx, &b, sample->weights, strict, &sample->adjustment.trimmed));
     for (size_t r = 0; r < count && !dy_failed(cx); r++) {
         dy_scope scope = dy_scope_open(cx);

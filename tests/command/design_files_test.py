@@ -54,13 +54,28 @@ class DesignFiles(FileTest):
     def test_what_the_columns_cannot_carry_does_not_come_back(self):
         for code, why in {f"fsubset({STAGES}, age > 30)": "only a domain",
                           f"trimWeights({STAGES}, 80)": "adjusted",
-                          f"as.svrepdesign({STAGES})": "not columns",
+                          f"trimWeights({FAY}, 80)": "replicates were adjusted",
                           f"fselect({STAGES}, -psu)": "`psu` is not among",
                           f"fmutate({STAGES}, w = 2 * w)": "`w` has changed"}.items():
             with self.subTest(why):
                 self.write(STAGES)
                 self.assertIn(why, self.write(code))
                 self.assert_refused("no survey design", "out.csv", "-e", "degf(out)")
+
+    def test_a_jackknife_and_a_domain_of_replicates_come_back(self):
+        for design in (f"as.svrepdesign({STAGES}, mse = TRUE)", f"fsubset({FAY}, age > 40)"):
+            with self.subTest(design):
+                self.assertNotIn("not saved", self.write(design))
+                self.assertEqual(self.mean("out", "out.csv"), self.mean(design, PEOPLE, REPLICATED))
+
+    def test_adjusted_weights_come_back_from_their_column(self):
+        trimmed = f"trimWeights({STAGES}, 80)"
+        self.assertIn("`new` as a plain weight", self.write(f"fmutate({trimmed}, new = weights({trimmed}))"))
+        self.assertEqual(self.mean("out", "out.csv"), self.mean(trimmed, PEOPLE))
+
+    def test_a_domain_of_clusters_keeps_only_its_weight(self):
+        self.write(f"fsubset({STAGES}, age > 30)")
+        self.assertRegex(self.get("out.schema.json").decode(), r'"descry:weight":\s*"w"')
 
     def test_some_of_the_rows_are_not_taken_for_the_sample(self):
         self.write(STAGES)
@@ -70,6 +85,24 @@ class DesignFiles(FileTest):
 
     def test_other_formats_say_that_they_lose_it(self):
         self.assertIn("does not keep the survey design", self.write(STAGES, "out.sav"))
+
+    def test_a_data_frame_says_that_it_loses_it(self):
+        for function in ("as.data.frame", "qDF", "data.frame"):
+            self.assertIn("does not keep the survey design", self.write(f"{function}({STAGES})"))
+
+    def test_variables_can_each_keep_their_own_rows(self):
+        holed = f"fmutate({STAGES}, a = ifelse(age > 40, age, NA), b = ifelse(age < 60, w, NA))"
+        for call in ("svyby(~{}, ~area, {}, svymean, na.rm = TRUE{})", "svyquantile(~{}, {}, 0.5, na.rm = TRUE{})"):
+            def rows(terms, more=""):
+                return self.csv(PEOPLE, "-e", call.format(terms, holed, more)).splitlines()[1:]
+            self.assertCountEqual(rows("a + b", ", listwise = FALSE"), rows("a") + rows("b"))
+            self.assertNotIn(rows("a")[0], rows("a + b"))
+
+    def test_the_spread_beside_a_mean_ignores_the_scale_of_the_weights(self):
+        variance = self.csv(PEOPLE, "-e", f"svyvar(~age, {STAGES})$estimate").split()[-1]
+        for weight in ("w", "w / 1e6"):
+            shown = self.descry(PEOPLE, "-e", f"svymean(~age, svydesign(weights = ~{weight}, data = people))").stdout
+            self.assertEqual(shown.split(b"All")[1].split()[2].decode(), f"{float(variance) ** 0.5:.2f}")
 
     def test_estimates_are_marked_by_thresholds_that_can_be_set(self):
         line = f"svyby(~rare, ~area, {STAGES}, svyciprop, test = TRUE)"

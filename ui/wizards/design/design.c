@@ -181,8 +181,20 @@ static void refresh(ui_session *ui, ui_pane *pane) {
     ui_set_line(ui, pane, line && *line ? line : NULL);
 }
 
+/* A design that is kept may have parts that the fields cannot show. */
+static void note_what_is_set(dy_context *cx, ui_pane *pane) {
+    const dy_design *design = pane->table->schema->roles.design;
+    bool keeps = ((design_wizard *)pane)->keeps && design;
+    bool weighted =
+        keeps && (design->parts[DY_DESIGN_WEIGHTS] || design->parts[DY_DESIGN_PROBABILITIES]);
+    ui_form_set_empty(cx, pane->form, WEIGHT, weighted ? "as set" : NULL);
+    ui_form_set_empty(cx, pane->form, PATTERN, keeps ? "as set" : NULL);
+    ui_form_set_empty(cx, pane->form, TYPE, keeps ? "as set" : NULL);
+}
+
 static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     ((design_wizard *)pane)->keeps &= field >= LONELY;
+    note_what_is_set(ui->cx, pane);
     refresh(ui, pane);
 }
 
@@ -277,14 +289,10 @@ static void propose(dy_context *cx, ui_pane *pane, const dy_table *guesses) {
     ui_form_set(cx, pane->form, KIND, replicates ? "replicates" : "clusters");
     ui_form_set(cx, pane->form, PATTERN, pattern);
     ui_form_set(cx, pane->form, TYPE, design ? "" : guessed(guesses, "repweights", "type"));
-    if (design && replicates) {
-        ui_form_set_empty(cx, pane->form, PATTERN, "as set");
-        ui_form_set_empty(cx, pane->form, TYPE, "as set");
-    }
+    note_what_is_set(cx, pane);
 }
 
 static void open_wizard(ui_session *ui) {
-    static const char *const rules[] = {"fail", "certainty", "remove", "adjust", "average"};
     dy_context *cx = ui->cx;
     const dy_settings *now = &ui->workspace->settings;
     const dy_table *schema = ui_current_table(ui)->schema, *guesses = dy_guess_design(cx, schema);
@@ -296,7 +304,7 @@ static void open_wizard(ui_session *ui) {
     ui_form *form = self->pane.form;
     self->keeps = schema->roles.design != NULL;
     propose(cx, &self->pane, guesses);
-    ui_form_set(cx, form, LONELY, rules[now->lonely_rule]);
+    ui_form_set(cx, form, LONELY, dy_lonely_rule_name((size_t)now->lonely_rule));
     ui_form_show(form, LONELY, false);
     ui_form_propose(cx, form, FEW, dy_format(cx, "%d", ui_max(now->few_cases, 1)));
     ui_form_propose(cx, form, LARGE, dy_format(cx, "%g", 100 * now->large_error));

@@ -4,6 +4,9 @@
 
 #include "core/io/delimited/sidecar/sidecar.h"
 
+/* The column that holds the table's weight, which outlasts a design that cannot be saved; or NULL.
+ */
+const char *dy_sidecar_weight(const dy_table *table);
 /* Adds the table's design, if it has one. Where the columns alone would not give the same design
  * again, it adds none and warns. */
 void dy_sidecar_add_design(dy_context *cx, cJSON *root, const dy_table *table);

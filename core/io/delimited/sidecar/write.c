@@ -176,8 +176,9 @@ const dy_buffer *dy_sidecar_text(dy_context *cx, const dy_table *table, dy_check
     cJSON *own = dy_json_attach(cx, root, "descry:file", cJSON_CreateObject());
     add_integer(cx, own, "version", DY_SIDECAR_VERSION);
     add_integer(cx, own, "bytes", (int64_t)written.bytes);
-    if (table->roles.weight && dy_table_column(table, table->roles.weight))
-        add_string(cx, root, "descry:weight", table->roles.weight);
+    const char *weight = dy_sidecar_weight(table);
+    if (weight)
+        add_string(cx, root, "descry:weight", weight);
     dy_sidecar_add_design(cx, root, table);
     cJSON *fields = dy_json_attach(cx, root, "fields", cJSON_CreateArray());
     for (size_t i = 0; i < table->count && !dy_failed(cx) && dy_proceed(cx); i++)

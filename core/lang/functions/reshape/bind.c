@@ -64,6 +64,15 @@ static dy_table *with_ids(dy_context *cx, const dy_table *bound, const dy_table 
     return ok ? result : NULL;
 }
 
+/* `tables` are those of the list, or NULL after a failure. */
+static void warn_of_designs(dy_context *cx, const dy_table *const *tables, const dy_value *list) {
+    size_t at = 0;
+    while (tables && at < list->count && !(tables[at] && tables[at]->roles.design))
+        at++;
+    if (tables && at < list->count)
+        dy_warn_of_lost_design(cx, tables[at], "binding rows");
+}
+
 static const dy_value *run_rowbind(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value *list = tables_to_bind(call);
@@ -77,12 +86,7 @@ static const dy_value *run_rowbind(dy_call *call) {
     if (!id_name && dy_arg_given(call, "idcol") && dy_arg_flag(call, "idcol"))
         id_name = ".id";
     const dy_table **tables = tables_of(cx, list);
-    size_t designed = 0;
-    while (tables && designed < list->count &&
-           !(tables[designed] && tables[designed]->roles.design))
-        designed++;
-    if (tables && designed < list->count)
-        dy_warn_of_lost_design(cx, tables[designed], "binding rows");
+    warn_of_designs(cx, tables, list);
     const dy_table *bound =
         tables ? dy_bind_rows(cx, tables, list->count, (dy_bind_options){!by_name && !fill, fill})
                : NULL;
@@ -122,6 +126,7 @@ static const dy_value *run_bind_rows(dy_call *call) {
     const dy_value *list = tables_to_bind(call);
     const char *id_name = dy_arg_string(call, ".id");
     const dy_table **tables = dy_failed(cx) ? NULL : tables_of(cx, list);
+    warn_of_designs(cx, tables, list);
     dy_table *bound =
         tables ? dy_bind_rows(cx, tables, list->count, (dy_bind_options){.fill = true}) : NULL;
     if (bound && id_name)
