@@ -83,7 +83,12 @@ struct ui_pane_type {
 };
 
 /* How far a pane follows its table's survey design. The top line says so if it is not fully. */
-typedef enum { UI_DESIGN_FOLLOWED, UI_DESIGN_WEIGHTS_ONLY, UI_DESIGN_IGNORED } ui_design_use;
+typedef enum {
+    UI_DESIGN_FOLLOWED,
+    UI_DESIGN_WEIGHTS_ONLY,
+    UI_DESIGN_IGNORED,
+    UI_DESIGN_AS_TYPED, /* the line is the user's own */
+} ui_design_use;
 
 /* The first member of every pane's struct. Read it freely; change it by the functions below. */
 struct ui_pane {

@@ -19,13 +19,15 @@ static const dy_table *qtab_as_shown(dy_context *cx, const dy_value *value, size
 }
 
 static const ui_result_kind kinds[] = {
-    {&dy_banner_result, .rows_behind = dy_banner_rows_behind, .for_people = true},
+    {&dy_banner_result, .rows_behind = dy_banner_rows_behind, .for_people = true,
+     .follows_design = true},
     {&dy_codebook_result, .for_people = true},
     {&dy_document_result, .pane = &ui_contents_pane},
     {&dy_correlation_result, .pane = &ui_correlation_pane},
     {&dy_descr_result, .rows_behind = dy_descr_rows_behind, .as_shown = dy_descr_as_shown,
      .layouts = "as shown: the frequency table or the histogram|statistics: moments and quantiles"},
-    {&dy_estimate_result, .rows_behind = dy_estimate_rows_behind, .for_people = true},
+    {&dy_estimate_result, .rows_behind = dy_estimate_rows_behind, .for_people = true,
+     .follows_design = true},
     {&dy_psmat_result, .pane = &ui_psmat_pane, .rows_behind = dy_psmat_rows_behind},
     {&dy_qsu_result, .rows_behind = dy_qsu_rows_behind, .has_rows = dy_qsu_has_groups},
     {&dy_qtab_result, .rows_behind = dy_qtab_rows_behind, .cell_levels = dy_qtab_cell_levels,

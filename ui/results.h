@@ -21,6 +21,7 @@ typedef struct {
     const dy_table *(*as_shown)(dy_context *cx, const dy_value *value, size_t page);
     const char *layouts; /* with it, the two as that form's choices */
     bool for_people; /* a format that can hold its layout gets that first, and not the tidy form */
+    bool follows_design; /* always, if its table has a survey design */
 } ui_result_kind;
 
 /* Never NULL: any other value, and NULL, get a row that offers nothing. */

@@ -4,6 +4,7 @@
 #include "ui/panes/report_pane.h"
 #include "ui/panes/summary/behind.h"
 #include "ui/registry.h"
+#include "ui/results.h"
 
 typedef struct {
     ui_report_pane report;
@@ -17,6 +18,8 @@ static bool show(ui_session *ui, const char *line, const dy_value *value) {
     ui_set_title(ui, &self->report.pane,
                  value->type && value->type->title ? value->type->title : ui_result_pane.title);
     ui_set_result(ui, &self->report.pane, line, value);
+    if (!ui_result_kind_of(value)->follows_design)
+        self->report.pane.design_use = UI_DESIGN_AS_TYPED;
     if (ui_leads_to_rows(value))
         ui_keep(&self->source, dy_source_code(ui->workspace, value));
     return true;

@@ -35,8 +35,9 @@ static const char *join_keys(ui_session *ui, const ui_names *keys) {
 }
 
 static void add_role(ui_session *ui, const ui_pane *pane, ui_role role, fact_list *list) {
-    static const char *const caveats[] = {
-        [UI_DESIGN_WEIGHTS_ONLY] = "weights only, no SEs", [UI_DESIGN_IGNORED] = "not used here"};
+    static const char *const caveats[] = {[UI_DESIGN_WEIGHTS_ONLY] = "weights only, no SEs",
+                                          [UI_DESIGN_IGNORED] = "not used here",
+                                          [UI_DESIGN_AS_TYPED] = "only if the line uses it"};
     const ui_table *table = pane->table;
     const ui_role_info *info = ui_role_info_of(role);
     const ui_names *names = table->roles.of[role];

@@ -202,9 +202,8 @@ static void take_weight(ui_session *ui, ui_pane *pane, const ui_answer *answer) 
 
 void ui_ask_weight(ui_session *ui, ui_pane *pane) {
     const ui_table *table = pane->table;
-    if (ui_has_design(table)) {
+    if (ui_has_design(table)) { /* whose weight is the one in force */
         ui_open(ui, &ui_design_wizard);
-        ui_say(ui, "The survey design has the weight");
         return;
     }
     ui_items *items = ui_items_new(ui->cx);

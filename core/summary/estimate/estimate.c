@@ -184,7 +184,7 @@ static dy_total_function function_of(dy_estimate_kind kind) {
 static double design_effect(dy_deff_kind kind, const dy_domain_estimates *found, size_t row) {
     size_t d = row / found->width;
     double unsampled = kind == DY_DEFF_FINITE ? 1 - found->cases[d] / found->sizes[d] : 1;
-    if (kind == DY_DEFF_NONE || !(unsampled > 0))
+    if (kind == DY_DEFF_NONE || !(unsampled > 0) || found->cases[d] < 2)
         return NAN;
     return found->variances[row] / (found->simple_variances[row] * unsampled);
 }
@@ -197,7 +197,8 @@ static void find_asides(const estimation *e, const batch *b, const dy_domain_est
              at += dy_measure_width(m++)) {
             double *asides = e->asides + form_row(e, b, at);
             if (!m->codes)
-                *asides = sqrt(found->simple_variances[at] * found->cases[d]);
+                *asides =
+                    found->cases[d] > 1 ? sqrt(found->simple_variances[at] * found->cases[d]) : NAN;
             for (int32_t i = domains->starts[d]; m->codes && i < domains->starts[d + 1]; i++) {
                 int32_t row = domains->rows[i];
                 if (m->codes[row] >= 0)

@@ -51,8 +51,8 @@ static size_t choose_figures(const dy_estimate_detail *detail, size_t *figures) 
     for (size_t i = 0; i < detail->width; i++)
         categories += detail->items[i].category;
     const bool hidden[FIGURE_COLUMNS] = {
-        [IN_CATEGORY] =
-            categories<detail->width, [SPREAD] = categories> 0 || request->kind != DY_ESTIMATE_MEAN,
+        [IN_CATEGORY] = categories == 0 || request->variables->count != 1,
+        [SPREAD] = categories != 0 || request->kind != DY_ESTIMATE_MEAN,
         [DEFF] = request->probabilities || request->deff == DY_DEFF_NONE};
     for (size_t which = 0; which < FIGURE_COLUMNS; which++)
         if (!hidden[which])
@@ -292,8 +292,29 @@ static bool lay_out(dy_context *cx, dy_report *report, const dy_value *value, si
            add_notes(cx, report, value);
 }
 
+/* In a chart one variable goes by its label, and several by their plain names. */
 static dy_drawing *draw(dy_context *cx, const dy_value *value) {
-    return dy_draw_estimates(cx, value->table, value->table->count - DY_ESTIMATE_FIELDS);
+    const dy_estimate_detail *detail = dy_estimate_of(value);
+    const dy_table *variables = detail->request.variables;
+    size_t rows = value->table->rows;
+    const char **names = dy_alloc(cx, rows, sizeof *names);
+    dy_table *form = dy_table_copy(cx, value->table);
+    bool shares = true;
+    for (size_t row = 0; row < rows && !dy_failed(cx); row++) {
+        size_t variable = item_of(value, row)->variable;
+        const char *label = variables->columns[variable]->label;
+        bool alone = variables->count == 1 && !detail->request.divisors;
+        names[row] = label && alone ? label : dy_plain_term(cx, dy_table_name(variables, variable));
+        shares = shares && item_of(value, row)->share;
+    }
+    if (dy_failed(cx) ||
+        !dy_table_set(cx, form, dy_table_name(value->table, detail->keys + DY_ESTIMATE_VARIABLE),
+                      dy_column_of_strings(cx, names, rows)))
+        return NULL;
+    dy_drawing *drawing = dy_draw_estimates(cx, form, detail->keys);
+    if (drawing)
+        (drawing->kind == DY_DRAW_LINES ? &drawing->y : &drawing->x)->shares = shares;
+    return drawing;
 }
 
 const dy_result_type dy_estimate_result = {.title = "Estimates",

@@ -28,6 +28,7 @@ static bool show(ui_session *ui, const char *line, const dy_value *value) {
     if (!self)
         return false;
     self->typed = true;
+    self->report.pane.design_use = UI_DESIGN_AS_TYPED;
     ui_set_title(ui, &self->report.pane,
                  dy_correlation_of(value)->covariances ? "Covariances" : "Correlations");
     ui_set_result(ui, &self->report.pane, line, value);
