@@ -74,3 +74,9 @@ dy_text dy_pattern_group(const dy_pattern *pattern, dy_text text, size_t group) 
         return (dy_text){NULL, 0};
     return (dy_text){text.data + bounds[2 * group], bounds[2 * group + 1] - bounds[2 * group]};
 }
+
+size_t dy_pattern_group_count(const dy_pattern *pattern) {
+    uint32_t count = 0;
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_CAPTURECOUNT, &count);
+    return count;
+}

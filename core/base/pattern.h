@@ -14,6 +14,8 @@ typedef struct {
 typedef struct dy_pattern dy_pattern;
 
 dy_pattern *dy_pattern_new(dy_context *cx, const char *pattern, dy_pattern_options options);
+/* Its groups in brackets. */
+size_t dy_pattern_group_count(const dy_pattern *pattern);
 /* Whether there is a match at or after byte `from`. A pattern that is too costly sets an error. */
 bool dy_pattern_find(dy_context *cx, dy_pattern *pattern, dy_text text, size_t from);
 /* Part of the text of the last match: 0 is all of it. data is NULL for a group that took no part.

@@ -27,7 +27,7 @@ static const struct {
     {"arrange", "use roworder()"},
     {"distinct", "use funique()"},
     {"merge", "use join(), or left_join() and its kin"},
-    {"melt dcast reshape pivot_longer pivot_wider", "use pivot()"},
+    {"melt dcast reshape", "use pivot()"},
     {"aggregate", "use collap()"},
     {"str glimpse", "use descr(), qsu() or namlab()"},
     {"if_else fifelse", "use ifelse()"},

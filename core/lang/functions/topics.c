@@ -35,6 +35,7 @@ static const dy_topic topics[] = {
     {"Joins", dy_join_functions},
     {"Joins as in dplyr", dy_join_verb_functions},
     {"Pivots", dy_pivot_functions},
+    {"Pivots as in tidyr", dy_pivot_verb_functions},
     {"Panel indexes", dy_index_functions},
     {"Lags, differences and growth", dy_lag_functions},
     {"Panel summaries", dy_panel_functions},

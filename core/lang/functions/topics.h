@@ -39,6 +39,7 @@ extern const dy_function dy_grid_functions[];
 extern const dy_function dy_join_functions[];
 extern const dy_function dy_join_verb_functions[];
 extern const dy_function dy_pivot_functions[];
+extern const dy_function dy_pivot_verb_functions[];
 extern const dy_function dy_index_functions[];
 extern const dy_function dy_lag_functions[];
 extern const dy_function dy_panel_functions[];

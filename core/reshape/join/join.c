@@ -3,6 +3,7 @@
 #include "core/group/order.h"
 #include "core/group/roles.h"
 #include "core/reshape/join/rows.h"
+#include "core/reshape/regroup.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
@@ -146,17 +147,6 @@ static dy_table *assemble(dy_context *cx, const dy_join *join, const dy_join_mat
     return result;
 }
 
-/* By the result's columns of the same names; NULL, without an error, if it lacks one. */
-static const dy_groups *regroup(dy_context *cx, const dy_table *result, const dy_groups *groups) {
-    dy_table *keys = dy_table_new(cx, result->rows);
-    for (size_t k = 0; keys && k < groups->keys->count; k++) {
-        const char *name = dy_table_name(groups->keys, k);
-        if (!dy_table_add(cx, keys, name, dy_table_column(result, name)))
-            return NULL;
-    }
-    return keys ? dy_group(cx, keys, groups->order) : NULL;
-}
-
 static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_rows *rows,
                             dy_table *result) {
     const dy_table *x = join->sides[DY_LEFT].table;
@@ -179,7 +169,7 @@ static bool carry_structure(dy_context *cx, const dy_join *join, const dy_join_r
     }
     roles.filter = adds ? NULL : roles.filter;
     if (adds)
-        roles.groups = roles.groups ? regroup(cx, result, roles.groups) : NULL;
+        roles.groups = roles.groups ? dy_group_like(cx, result, roles.groups) : NULL;
     else if (from)
         roles = dy_roles_take(cx, &roles, from, rows->count);
     dy_table_set_roles(result, roles);

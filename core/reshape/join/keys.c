@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     const sketch *sides[2];
     double score;
-    bool last_resort; /* it is no reason to add a second key */
+    bool last_resort; /* it is a second key only if the rows are then identified */
 } candidate;
 
 /* In lower case, without spaces, and for names without punctuation either. */
@@ -150,7 +150,8 @@ static candidate rate(const sketch *a, const sketch *b) {
         pair.score = score + 2;
     else if (share >= 0.5 && (related || (text && convincing)))
         pair.score = score + 1 + 0.5 * related;
-    else if (same || (share >= 0.8 && unique && (text || convincing)))
+    else if (same || (share >= 0.8 && unique && (text || convincing)) ||
+             (text && common > 0 && (related || share >= 0.3)))
         pair = (candidate){.sides = {a, b}, .score = score / 10, .last_resort = true};
     return pair;
 }
@@ -207,12 +208,13 @@ static bool try_keys(dy_context *cx, const dy_table *x, const dy_table *y,
     return true;
 }
 
-/* Takes the best pair, and further ones that tell more rows apart, until one side is identified. */
+/* Takes the best pair, and further ones that tell more rows apart, until one side is identified.
+ * A pair that brings that about is taken unless it loses most matches. */
 static bool choose(dy_context *cx, const dy_table *x, const dy_table *y, const candidate *pairs,
                    size_t count, dy_key_proposal *proposal) {
     trial best = {0}, next;
     for (size_t i = 0, tries = 0; i < count && tries < MOST_TRIES && !best.identifies; i++) {
-        if (proposal->count == DY_MOST_PROPOSED_KEYS || (i > 0 && pairs[i].last_resort))
+        if (proposal->count == DY_MOST_PROPOSED_KEYS)
             break;
         if (is_taken(proposal, &pairs[i]))
             continue;
@@ -222,7 +224,9 @@ static bool choose(dy_context *cx, const dy_table *x, const dy_table *y, const c
             return false;
         next.identifies |= pairs[i].sides[DY_LEFT]->unique || pairs[i].sides[DY_RIGHT]->unique;
         bool needs_mending = next.matches == 0 && (best.matches == 0 || tries == 1);
-        if (tries++ == 0 || next.matches > best.matches || needs_mending) {
+        bool helps = !pairs[i].last_resort && (next.matches > best.matches || needs_mending);
+        bool completes = next.identifies && next.matches > 0 && 2 * next.matches >= best.matches;
+        if (tries++ == 0 || helps || completes) {
             *proposal = longer;
             best = next;
         }

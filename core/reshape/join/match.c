@@ -176,7 +176,7 @@ static bool tell_apart(dy_context *cx, const dy_join *join, size_t count, bool *
 bool dy_join_keys_needed(dy_context *cx, const dy_join *join, const dy_join_counts *counts,
                          size_t fewest, size_t *needed) {
     *needed = join->key_count;
-    if (counts->matched[!dy_join_seeker(join)] > counts->keys)
+    if (join->relations || counts->matched[!dy_join_seeker(join)] > counts->keys)
         return true;
     /* A search by halves, after a first try without the last key, which usually settles it. */
     for (size_t count = *needed - 1; fewest < *needed; count = (fewest + *needed) / 2) {

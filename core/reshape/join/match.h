@@ -72,6 +72,12 @@ static inline dy_relation dy_join_relation(const dy_join *join, size_t key) {
     return join->relations ? join->relations[key] : (dy_relation){0};
 }
 
+/* Whether it is the side's column of the key before, as for the two ends of a range. */
+static inline bool dy_join_key_repeats(const dy_join *join, dy_side side, size_t key) {
+    return join->relations && key > 0 &&
+           join->sides[side].keys[key] == join->sides[side].keys[key - 1];
+}
+
 /* Whether the two sides' columns of that key become one. */
 static inline bool dy_join_merges(const dy_join *join, size_t key) {
     return !join->keep_keys && dy_join_relation(join, key).comparison == DY_KEY_EQUAL;

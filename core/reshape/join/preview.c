@@ -3,7 +3,10 @@
 #include "core/group/match.h"
 #include "core/reshape/rows.h"
 #include "core/reshape/size_check.h"
+#include "core/stats/quantile.h"
 #include "core/table/take.h"
+
+#include <math.h>
 
 static void destroy_preview(void *object) {
     dy_join_preview *preview = object;
@@ -100,15 +103,26 @@ static bool add_reason(dy_context *cx, const dy_table *keys, const int32_t *rows
     return true;
 }
 
-/* `keys` are those of the rows without a match. */
-static bool find_reasons(dy_context *cx, const dy_table *keys, const dy_table *other,
-                         dy_side_preview *side) {
+static const dy_table *each_key_once(dy_context *cx, const dy_join *join, dy_side side,
+                                     const dy_table *keys) {
+    dy_selection *once = dy_selection_new(cx, keys->count);
+    for (size_t k = 0; once && k < keys->count; k++)
+        if (!dy_join_key_repeats(join, side, k))
+            once->positions[once->count++] = k;
+    return once ? dy_table_select(cx, keys, once) : NULL;
+}
+
+/* `keys` are those of the rows without a match, and `whole` has each of them once. */
+static bool find_reasons(dy_context *cx, const dy_join *join, const dy_table *keys,
+                         const dy_table *whole, const dy_table *other, dy_side_preview *side) {
     side->reasons = dy_retain(dy_alloc(cx, keys->count + 1, sizeof *side->reasons));
     bool *explained = dy_alloc_zero(cx, keys->rows, sizeof *explained);
     int32_t *rows = dy_alloc(cx, keys->rows, sizeof *rows);
     if (!side->reasons || !explained || !rows)
         return false;
     for (size_t k = 0; keys->count > 1 && keys->rows > 0 && k < keys->count; k++) {
+        if (dy_join_relation(join, k).comparison != DY_KEY_EQUAL)
+            continue;
         int32_t *matches = dy_match_column(cx, keys->columns[k], other->columns[k]);
         size_t count = 0;
         for (size_t row = 0; matches && row < keys->rows; row++) {
@@ -126,21 +140,23 @@ static bool find_reasons(dy_context *cx, const dy_table *keys, const dy_table *o
     for (size_t row = 0; row < keys->rows; row++)
         if (!explained[row])
             rows[count++] = (int32_t)row;
-    return add_reason(cx, keys, rows, count, side);
+    return add_reason(cx, whole, rows, count, side);
 }
 
-static bool explain_unmatched(dy_context *cx, const dy_table *keys, const dy_table *other,
-                              const dy_column *unmatched, dy_side_preview *side) {
+static bool explain_unmatched(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                              dy_side which, const dy_column *unmatched, dy_side_preview *side) {
+    const dy_table *keys = match->keys[which];
     size_t count = 0;
     const int32_t *rows = dy_true_rows(cx, unmatched, &count);
     if (rows && count < keys->rows)
         keys = dy_table_take(cx, keys, rows, count);
-    if (!rows || !keys || !find_reasons(cx, keys, other, side))
+    const dy_table *whole = rows && keys ? each_key_once(cx, join, which, keys) : NULL;
+    if (!whole || !find_reasons(cx, join, keys, whole, match->keys[!which], side))
         return false;
     dy_mismatch all = {0};
     if (side->reason_count == 1)
         all = side->reasons[0];
-    else if (!find_commonest(cx, keys, &all))
+    else if (!find_commonest(cx, whole, &all))
         return false;
     side->unmatched = dy_retain(all.keys);
     return true;
@@ -156,7 +172,7 @@ static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_matc
         !dy_parallel(cx, keys->rows, DY_PIECE, examine_piece, &job) ||
         !dy_join_keys_unique(cx, join, match, side, &preview->unique))
         return false;
-    if (details && !explain_unmatched(cx, keys, match->keys[!side], job.unmatched, preview))
+    if (details && !explain_unmatched(cx, join, match, side, job.unmatched, preview))
         return false;
     preview->rows = keys->rows;
     preview->missing_matches = job.missing_matches;
@@ -164,15 +180,56 @@ static bool examine_side(dy_context *cx, const dy_join *join, const dy_join_matc
     return true;
 }
 
-static const dy_selection *find_essence(dy_context *cx, const dy_join_layout *layout,
-                                        const dy_table *head) {
+static const dy_selection *find_essence(dy_context *cx, const dy_join *join,
+                                        const dy_join_layout *layout, const dy_table *head) {
     dy_selection *essence = dy_selection_new(cx, layout->count);
     for (size_t i = 0; essence && i < dy_min_size(layout->count, head->count); i++) {
         const dy_join_column *each = &layout->columns[i];
-        if (each->key != DY_NO_COLUMN || each->side == DY_RIGHT || each->position == DY_NO_COLUMN)
+        bool shown = each->side == DY_RIGHT || each->position == DY_NO_COLUMN;
+        for (size_t k = 0; k < join->key_count; k++)
+            shown = shown || join->sides[DY_LEFT].keys[k] == each->position;
+        if (shown)
             essence->positions[essence->count++] = i;
     }
     return essence;
+}
+
+/* In days for dates, unless the other key is a date-time. */
+static double position_of(const dy_column *key, size_t row, const dy_column *other) {
+    enum { DAY_SECONDS = 86400 };
+    return dy_get_double(key, row) *
+           (key->type == DY_DATE && other->type == DY_DATETIME ? DAY_SECONDS : 1);
+}
+
+static bool measure_distances(dy_context *cx, const dy_join *join, const dy_join_match *match,
+                              dy_join_preview *preview) {
+    size_t k = 0;
+    while (k < join->key_count && !dy_join_relation(join, k).closest)
+        k++;
+    if (k == join->key_count || dy_type_is_coded(match->keys[DY_LEFT]->columns[k]->type))
+        return true;
+    const dy_column *x = match->keys[DY_LEFT]->columns[k], *y = match->keys[DY_RIGHT]->columns[k];
+    dy_column *gaps = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, x->length);
+    if (!gaps)
+        return false;
+    double *values = gaps->data;
+    for (size_t row = 0; row < x->length; row++) {
+        int32_t partner = match->matches[row];
+        values[row] =
+            partner < 0 ? NAN : fabs(position_of(x, row, y) - position_of(y, (size_t)partner, x));
+        preview->distances.count += isnan(values[row]) ? 0U : 1U;
+        preview->distances.exact += values[row] == 0;
+        if (row % DY_PIECE == 0 && !dy_proceed(cx))
+            return false;
+    }
+    const double *quantiles = dy_quantiles(cx, &(dy_sample){.column = gaps},
+                                           (const double[]){0.5, 1}, 2, DY_QUANTILE_TYPE_7);
+    if (!quantiles)
+        return false;
+    preview->distances.median = quantiles[0];
+    preview->distances.largest = quantiles[1];
+    preview->distances.type = y->type == DY_DATETIME ? y->type : x->type;
+    return true;
 }
 
 dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool details) {
@@ -196,8 +253,8 @@ dy_join_preview *dy_preview_join(dy_context *cx, const dy_join *join, bool detai
     if (details) {
         preview->head = dy_retain(dy_make_join_head(cx, join, &match, &layout, DY_JOIN_HEAD_ROWS));
         preview->essence =
-            preview->head ? dy_retain(find_essence(cx, &layout, preview->head)) : NULL;
-        if (!preview->essence ||
+            preview->head ? dy_retain(find_essence(cx, join, &layout, preview->head)) : NULL;
+        if (!preview->essence || !measure_distances(cx, join, &match, preview) ||
             !dy_join_keys_needed(cx, join, &match.counts, 1, &preview->keys_needed))
             return NULL;
     }

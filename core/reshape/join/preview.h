@@ -38,6 +38,12 @@ typedef struct {
     const dy_table *head;
     const dy_selection *essence; /* the head's keys, and then the columns that the join adds */
     size_t keys_needed;
+    /* How far apart the first closest key is in the rows that match, if it has a distance. */
+    struct {
+        size_t count, exact;
+        double median, largest;
+        dy_type type; /* date-times are seconds apart, and dates days */
+    } distances;
 } dy_join_preview;
 
 /* The counts are exact. Without `details` it takes little more than one pass over the keys. */

@@ -45,7 +45,8 @@ static bool append_side(dy_context *cx, dy_buffer *out, const dy_join *join, dy_
     const dy_table *table = input->table;
     bool ok = dy_buffer_printf(cx, out, "%s[", input->name);
     for (size_t k = 0; ok && k < join->key_count; k++)
-        ok = dy_buffer_printf(cx, out, "%s%s%s%s", k ? ", " : "",
+        ok = dy_join_key_repeats(join, side, k) ||
+             dy_buffer_printf(cx, out, "%s%s%s%s", k ? ", " : "",
                               dy_table_name(table, input->keys[k]), types ? ":" : "",
                               types ? dy_type_name(table->columns[input->keys[k]]->type) : "");
     return ok && dy_buffer_printf(cx, out, "] %zu/%zu (", used, table->rows) &&

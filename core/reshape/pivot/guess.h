@@ -16,4 +16,23 @@ dy_name_kind dy_kind_of_name(const char *name);
  * the keys of the index are not. That may be NULL. */
 const dy_selection *dy_guess_stacked(dy_context *cx, const dy_table *sample, const dy_index *index);
 
+/* The name of the column in which a World Bank download has its indicators' "Name" or "Code"; NULL
+ * without one. */
+const char *dy_guess_indicator(const dy_table *table, const char *part);
+
+/* How names such as inc2018 and emp_w2 fall into a stub and a number. Held by the scope. */
+typedef struct {
+    const char *pattern; /* with a group for each, and no character that a string must escape */
+    const dy_pool *stubs, *numbers;
+    const char *between; /* the two, in the first name */
+    bool years;
+    bool by_number;    /* the names of one number stand together, and not those of one stub */
+    const char *stray; /* the first name that is not of this kind, or NULL */
+} dy_stubs;
+
+const dy_stubs *dy_find_stubs(dy_context *cx, const char *const *names, size_t count);
+/* The columns to stack by their stubs, if any. Numbers that are not years could be those of a
+ * battery's items, so they count only where several stubs have just the same ones. */
+const dy_selection *dy_guess_stubbed(dy_context *cx, const dy_table *table);
+
 #endif

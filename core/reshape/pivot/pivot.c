@@ -71,12 +71,11 @@ dy_column *dy_stack_values(dy_context *cx, const dy_pivot *pivot, const dy_colum
     return stack;
 }
 
-void dy_restore_codebook(dy_column *column, const dy_table *names, size_t row) {
+void dy_restore_codebook(dy_column *column, const char *own_name, const dy_table *names, size_t row) {
     const dy_table *stacked = column->codebook ? column->codebook->stacked : NULL;
-    for (size_t i = 0; stacked && i < names->count; i++) {
-        const dy_column *name = names->columns[i];
+    for (size_t i = 0; stacked && i <= names->count; i++) {
         char buffer[DY_NUMBER_SIZE]; /* names such as years may have become numbers */
-        const char *text = dy_get_text(name, row, buffer).data;
+        const char *text = i == 0 ? own_name : dy_get_text(names->columns[i - 1], row, buffer).data;
         const dy_column *source = text ? dy_table_column(stacked, text) : NULL;
         if (source) {
             bool same_kind = dy_type_is_coded(source->type) == dy_type_is_coded(column->type);
@@ -165,11 +164,17 @@ static void destroy_preview(void *object) {
     dy_release(preview->head);
 }
 
-dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot) {
+dy_pivot_preview *dy_pivot_preview_new(dy_context *cx, size_t ids) {
     dy_pivot_preview *preview = dy_object(cx, sizeof *preview, destroy_preview);
+    if (preview)
+        preview->ids = ids;
+    return preview;
+}
+
+dy_pivot_preview *dy_preview_pivot(dy_context *cx, const dy_pivot *pivot) {
+    dy_pivot_preview *preview = dy_pivot_preview_new(cx, pivot->ids->count);
     if (!preview)
         return NULL;
-    preview->ids = pivot->ids->count;
     preview->head = dy_retain(run_pivot(cx, pivot, preview));
     return preview->head ? preview : NULL;
 }

@@ -39,11 +39,17 @@ typedef struct {
     dy_cell_rule rule;
     dy_cell_reducer custom;
     void *custom_state;
-    const dy_column *fill; /* one value for empty cells, or NULL */
+    /* By column of values, or one for a recast: one value for empty cells, or NULL. Optional. */
+    const dy_column *const *fills;
+    bool refuse_duplicates; /* values that share a cell are an error */
     bool keep_unused;      /* with a factor among the names, all their combinations get columns */
     bool sort_ids, sort_names;
+    bool ignore_levels; /* unsorted names come as they appear, even those of a factor */
     bool names_first;     /* name_value, not value_name */
     bool columns_by_name; /* all values of one name stand together */
+    /* These are optional: what stands between the parts of a new name in place of "_", what stands
+     * before its names, or else all of it, as in "{.value}{year}". */
+    const char *separator, *prefix, *glue;
 } dy_pivot;
 
 /* One that is too large is refused from its counted size. */

@@ -35,11 +35,11 @@ static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_p
 
 /* The value of an empty cell, if it is not missing. As in collapse, `fill` is not for the built-in
  * statistics. Cells without keys include the empty ones, whose counts and sums are 0 already. */
-static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells) {
+static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells, size_t v) {
     if (pivot->rule == DY_CELL_COUNT || pivot->rule == DY_CELL_SUM)
         return cells && cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1)
                                     : NULL;
-    return picks_a_row(pivot->rule) || pivot->rule == DY_CELL_CUSTOM ? pivot->fill : NULL;
+    return pivot->fills && (picks_a_row(pivot->rule) || pivot->rule == DY_CELL_CUSTOM) ? pivot->fills[v] : NULL;
 }
 
 typedef struct {
@@ -102,7 +102,7 @@ static bool spread_piece(dy_context *cx, void *data, dy_piece piece) {
 
 /* Makes the new columns of one column of values, or of all that are stacked. */
 static bool spread(dy_context *cx, spread_job job, const dy_column *values, const dy_column *fill) {
-    job.values = values ? dy_append_fill(cx, values, fill) : NULL;
+    job.values = values && !dy_failed(cx) ? dy_append_fill(cx, values, fill) : NULL;
     job.filled = job.values != values;
     if (!job.values)
         return false;
@@ -154,14 +154,13 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
                       .layers = recast ? count : 1};
     dy_column **columns = dy_alloc_zero(cx, count / job.layers * job.width, sizeof *columns);
     const dy_column **reduced = dy_alloc(cx, count, sizeof *reduced);
-    const dy_column *fill = filler(cx, pivot, cells);
-    if (!columns || !reduced || dy_failed(cx) || !index_cells(cx, &job))
+    if (!columns || !reduced || !index_cells(cx, &job))
         return NULL;
     for (size_t v = 0; v < count; v++) {
         const dy_column *column = grid->values->columns[v];
         reduced[v] = cells ? reduce(cx, pivot, grid, cells, column) : column;
         job.columns = columns + (recast ? 0 : v * job.width);
-        if (!reduced[v] || (!recast && !spread(cx, job, reduced[v], fill))) {
+        if (!reduced[v] || (!recast && !spread(cx, job, reduced[v], filler(cx, pivot, cells, v)))) {
             dy_prefix_error(cx, "column `%s`", dy_table_name(grid->values, v));
             return NULL;
         }
@@ -170,7 +169,7 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
     }
     if (!recast)
         return columns;
-    return spread(cx, job, dy_stack_values(cx, pivot, reduced), fill) ? columns : NULL;
+    return spread(cx, job, dy_stack_values(cx, pivot, reduced), filler(cx, pivot, cells, 0)) ? columns : NULL;
 }
 
 static bool has_label(const dy_pivot_grid *grid, size_t name) {
@@ -210,16 +209,46 @@ static heading heading_at(const dy_pivot *pivot, const dy_pivot_grid *grid, size
     return (heading){set, name, sets > 1 ? dy_table_name(grid->values, set) : NULL};
 }
 
+static bool append_glued(dy_context *cx, dy_buffer *out, const dy_pivot_grid *grid, heading of,
+                         const char *field) {
+    if (strcmp(field, ".value") == 0)
+        return dy_buffer_printf(cx, out, "%s", dy_table_name(grid->values, of.set));
+    const dy_column *column = dy_table_column(grid->names, field);
+    if (!column)
+        return dy_fail(cx, "{%s} in the new names is neither {.value} nor a column of names", field);
+    const dy_table *one = dy_table_of(cx, field, column);
+    return one && dy_append_row_name(cx, out, one, of.name, "");
+}
+
+static const char *glued_name(dy_context *cx, const char *glue, const dy_pivot_grid *grid,
+                              heading of, dy_buffer *buffer) {
+    for (const char *open; (open = strchr(glue, '{'));) {
+        const char *close = strchr(open, '}');
+        if (!close)
+            return dy_fail_null(cx, "a { in the new names is not closed");
+        const char *field = dy_copy_text(cx, open + 1, (size_t)(close - open - 1));
+        if (!field || !dy_buffer_append(cx, buffer, glue, (size_t)(open - glue)) ||
+            !append_glued(cx, buffer, grid, of, field))
+            return NULL;
+        glue = close + 1;
+    }
+    return dy_format(cx, "%s%s", buffer->size ? dy_buffer_text(buffer) : "", glue);
+}
+
 static const char *wanted_name(dy_context *cx, const dy_pivot *pivot, const dy_pivot_grid *grid,
                                heading of, dy_buffer *buffer) {
     buffer->size = 0;
-    if (!dy_append_row_name(cx, buffer, grid->names, of.name, "_"))
+    if (pivot->glue)
+        return glued_name(cx, pivot->glue, grid, of, buffer);
+    const char *separator = pivot->separator ? pivot->separator : "_";
+    if ((pivot->prefix && !dy_buffer_printf(cx, buffer, "%s", pivot->prefix)) ||
+        !dy_append_row_name(cx, buffer, grid->names, of.name, separator))
         return NULL;
     const char *text = buffer->size ? dy_buffer_text(buffer) : "";
     if (!of.value)
         return dy_copy_text(cx, text, buffer->size);
-    return pivot->names_first ? dy_format(cx, "%s_%s", text, of.value)
-                              : dy_format(cx, "%s_%s", of.value, text);
+    return pivot->names_first ? dy_format(cx, "%s%s%s", text, separator, of.value)
+                              : dy_format(cx, "%s%s%s", of.value, separator, text);
 }
 
 /* The names of the `leading` columns and then of `count` new ones, made distinct as when reading.
@@ -245,7 +274,7 @@ static const dy_pool *name_columns(dy_context *cx, const dy_pivot *pivot, const 
 
 static bool add_column(dy_context *cx, const dy_pivot_grid *grid, heading of, const dy_pool *names,
                        dy_column *column, dy_table *result) {
-    dy_restore_codebook(column, grid->names, of.name);
+    dy_restore_codebook(column, dy_pool_text(names, result->count).data, grid->names, of.name);
     dy_scope scope = dy_scope_open(cx);
     bool ok = label_column(cx, grid, of.value, of.name, column) &&
               dy_table_add(cx, result, dy_pool_text(names, result->count).data, column);
@@ -324,8 +353,10 @@ dy_table *dy_pivot_wider(dy_context *cx, const dy_pivot *pivot, dy_pivot_preview
     dy_pivot_grid grid;
     dy_pivot_preview own = {0}, *counts = preview ? preview : &own;
     if (!dy_lay_out_grid(cx, pivot, &grid) || !check_size(cx, pivot, &grid, preview) ||
-        ((preview || pivot->check_duplicates) && !count_cells(cx, &grid, counts)))
+        ((preview || pivot->check_duplicates || pivot->refuse_duplicates) && !count_cells(cx, &grid, counts)))
         return NULL;
+    if (pivot->refuse_duplicates && counts->crowded > 0)
+        return dy_fail_null(cx, "the ids and names do not identify the rows, so up to %zu values would share a cell: add an id, or give `values_fn`, such as mean", counts->most);
     if (pivot->check_duplicates && counts->crowded > 0)
         dy_warn(cx,
                 "duplicates detected: %zu rows have only %zu distinct combinations of ids and "

@@ -82,6 +82,15 @@ static const ui_r_function functions[] = {
     {"left_join right_join inner_join full_join semi_join anti_join cross_join", .package = "dplyr",
      .differs_on = GROUPS | INDEX | ANY_LABELS, .drops = COLUMNS},
     {"join_by", .package = "dplyr"},
+    {"closest overlaps", .lacks = "within"}, /* which only join_by() reads */
+    {"respell",
+     .definition = "function(x, pairs) {\n"
+                   "    at <- match(x, pairs$from)\n"
+                   "    ifelse(is.na(at), as.character(x), as.character(pairs$to)[at])\n"
+                   "  }",
+     .differs_on = LABELS, .drops = TYPES, .adds = TEXT | UNINDEXED},
+    {"pivot_longer pivot_wider separate", .package = "tidyr",
+     .differs_on = GROUPS | INDEX | ANY_LABELS, .drops = COLUMNS},
     {"pivot rowbind", .lacks = "FUN.args", .adds = TABLE, .differs_on = GROUPS | INDEX | ANY_LABELS,
      .drops = COLUMNS},
     {"add_vars av qDF unlist2d", .adds = TABLE, .differs_on = GROUPS | INDEX},
@@ -229,7 +238,7 @@ static const ui_r_function functions[] = {
     {"year quarter month mday wday yday hour minute second", .package = "data.table",
      .drops = TYPES, .adds = UNINDEXED},
 
-    {"missing_code join_preview join_keys join_diagnose pivot_preview psshape psdescr "
+    {"missing_code join_preview join_keys join_diagnose join_pairs pivot_preview pivot_longer_preview pivot_wider_preview psshape psdescr "
      "chart_histogram chart_bars chart_boxes chart_points chart_lines",
      .absent = true},
 };

@@ -4,6 +4,7 @@
 #include "core/lang/functions/reshape/join_repair.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/join/keys.h"
+#include "core/reshape/join/pairs.h"
 #include "core/reshape/join/preview.h"
 
 static const char *const side_parameters[] = {"x", "y"};
@@ -216,12 +217,34 @@ static const char *first_unmatched(dy_context *cx, const dy_table *keys) {
     return text;
 }
 
+/* With join_by(), the preview is of left_join() or its kin, which lack some options of join(). */
+static bool read_previewed_join(dy_call *call, dy_join *join) {
+    static const char *const lacking[] = {"sort", "keep.col.order", "drop.dup.cols", "column"};
+    if (!read_join(call, join))
+        return false;
+    join->as_dplyr = dy_arg_is_join_by(call, "on");
+    for (size_t i = 0; join->as_dplyr && i < DY_COUNT(lacking); i++)
+        if (dy_arg_given(call, lacking[i]))
+            return dy_arg_error(call, lacking[i], "does not go with join_by()") != NULL;
+    if (join->as_dplyr && !dy_arg_given(call, "suffix")) {
+        join->sides[DY_LEFT].suffix = ".x";
+        join->sides[DY_RIGHT].suffix = ".y";
+    }
+    if (join->as_dplyr && (join->kind == DY_JOIN_SEMI || join->kind == DY_JOIN_ANTI))
+        join->multiple = false;
+    return !dy_failed(call->cx);
+}
+
+static void add_distance(dy_context *cx, dy_table *form, const char *name, double distance) {
+    dy_table_add(cx, form, name, dy_column_of_doubles(cx, (const double[]){distance, distance}, 2));
+}
+
 static const dy_value *run_preview(dy_call *call) {
     dy_context *cx = call->cx;
     dy_join join;
     bool details = dy_arg_flag(call, "details");
     const dy_join_preview *preview =
-        read_join(call, &join) ? dy_preview_join(cx, &join, details) : NULL;
+        read_previewed_join(call, &join) ? dy_preview_join(cx, &join, details) : NULL;
     dy_table *form = preview ? dy_table_new(cx, 2) : NULL;
     if (!form)
         return NULL;
@@ -242,6 +265,10 @@ static const dy_value *run_preview(dy_call *call) {
     if (details) {
         const char *keys[] = {first_unmatched(cx, x->unmatched), first_unmatched(cx, y->unmatched)};
         dy_table_add(cx, form, "commonest_unmatched", dy_column_of_strings(cx, keys, 2));
+    }
+    if (preview->distances.count > 0) {
+        add_distance(cx, form, "median_distance", preview->distances.median);
+        add_distance(cx, form, "largest_distance", preview->distances.largest);
     }
     return dy_failed(cx) ? NULL : dy_value_of_result(cx, form, &dy_join_preview_result, preview);
 }
@@ -269,6 +296,8 @@ static const dy_value *run_diagnose(dy_call *call) {
     dy_context *cx = call->cx;
     dy_join join;
     dy_join_repair repair;
+    if (dy_arg_is_join_by(call, "on"))
+        return dy_arg_error(call, "on", "takes the names of the keys that are to be equal");
     if (!dy_read_join_tables(call, &join) || !dy_read_join_keys(call, "on", &join) ||
         !dy_repair_join(cx, call->frame->workspace, &join, &repair))
         return NULL;
@@ -280,6 +309,26 @@ static const dy_value *run_diagnose(dy_call *call) {
         add_pair(cx, form, "x_matched", DY_INTEGER, repair.matched[DY_LEFT], 0) &&
         add_pair(cx, form, "y_matched", DY_INTEGER, repair.matched[DY_RIGHT], 0);
     return ok ? dy_value_of_table(cx, form) : NULL;
+}
+
+static const dy_value *run_pairs(dy_call *call) {
+    dy_join join;
+    if (!dy_read_join_tables(call, &join) || !dy_read_join_keys(call, "on", &join))
+        return NULL;
+    return dy_value_of_table(call->cx, dy_propose_pairs(call->cx, &join));
+}
+
+static const dy_value *run_respell(dy_call *call) {
+    const dy_column *x = dy_arg_column(call, "x");
+    const dy_table *pairs = dy_arg_table(call, "pairs");
+    if (!x || !pairs)
+        return NULL;
+    const dy_column *from = dy_table_column(pairs, "from"), *to = dy_table_column(pairs, "to");
+    if (!dy_type_is_coded(x->type))
+        return dy_arg_error(call, "x", "needs text or a factor, not %s", dy_type_name(x->type));
+    if (!from || !to)
+        return dy_arg_error(call, "pairs", "needs the columns `from` and `to`");
+    return dy_result_like(call, "x", dy_respell(call->cx, x, from, to));
 }
 
 #define HOW "how = c(\"left\", \"right\", \"inner\", \"full\", \"semi\", \"anti\")"
@@ -324,5 +373,20 @@ const dy_function dy_join_functions[] = {
      .mode = DY_CALL_ONCE,
      .verb = true,
      .two_tables = true},
+    {.name = "join_pairs",
+     .parameters = "x, y, on = NULL",
+     .help = "Proposes which unmatched keys are other spellings of each other, best first.",
+     .example = "join_pairs(wlddev, data.frame(country = c(\"Viet Nam\", \"Egypt\")))",
+     .run = run_pairs,
+     .mode = DY_CALL_ONCE,
+     .verb = true,
+     .two_tables = true},
+    {.name = "respell",
+     .parameters = "x, pairs",
+     .searched = "pairs",
+     .help = "Replaces the strings that are in the column `from` of a table by those in `to`.",
+     .example = "respell(wlddev$country, data.frame(from = \"Vietnam\", to = \"Viet Nam\"))",
+     .run = run_respell,
+     .mode = DY_CALL_BY_ROW},
     {0},
 };

@@ -3,6 +3,7 @@
 #include "core/group/design.h"
 #include "core/lang/arguments/select.h"
 #include "core/lang/eval/evaluate.h"
+#include "core/lang/functions/reshape/pivot_preview.h"
 #include "core/lang/functions/topics.h"
 #include "core/table/take.h"
 
@@ -186,11 +187,13 @@ static bool read_rule(request *self) {
         dy_arg_error(call, "FUN.args", "needs a function as FUN, such as fmean, not \"%s\"", name);
     pivot->custom = apply_function;
     pivot->custom_state = self;
-    pivot->fill = dy_arg_column(call, "fill");
-    if (pivot->fill && pivot->fill->length != 1)
-        dy_arg_error(call, "fill", "needs one value, not %zu", pivot->fill->length);
-    else if (pivot->fill && dy_is_missing(pivot->fill, 0))
-        pivot->fill = NULL;
+    const dy_column *fill = dy_arg_column(call, "fill");
+    if (fill && fill->length != 1)
+        return dy_arg_error(call, "fill", "needs one value, not %zu", fill->length) != NULL;
+    const dy_column **fills = dy_alloc(call->cx, pivot->values->count, sizeof *fills);
+    for (size_t v = 0; fills && v < pivot->values->count; v++)
+        fills[v] = fill && !dy_is_missing(fill, 0) ? fill : NULL;
+    pivot->fills = fills;
     return !dy_failed(call->cx);
 }
 
@@ -248,21 +251,8 @@ static const dy_value *run_pivot(dy_call *call) {
 }
 
 static const dy_value *run_preview(dy_call *call) {
-    static const char *const names[] = {"rows", "columns", "cells", "empty", "several", "most"};
-    dy_context *cx = call->cx;
     request self;
-    const dy_pivot_preview *preview =
-        read_request(call, &self) ? dy_preview_pivot(cx, &self.pivot) : NULL;
-    dy_table *form = preview ? dy_table_new(cx, 1) : NULL;
-    if (!form)
-        return NULL;
-    const size_t counts[] = {preview->rows,  preview->columns, preview->cells,
-                             preview->empty, preview->crowded, preview->most};
-    for (size_t i = 0; i < DY_COUNT(counts); i++)
-        if (!dy_table_add(cx, form, names[i],
-                          dy_column_of_integers(cx, DY_INTEGER, &(int64_t){(int64_t)counts[i]}, 1)))
-            return NULL;
-    return dy_value_of_result(cx, form, &dy_pivot_preview_result, preview);
+    return read_request(call, &self) ? dy_value_of_pivot_preview(call->cx, dy_preview_pivot(call->cx, &self.pivot)) : NULL;
 }
 
 static const char parameters[] =
