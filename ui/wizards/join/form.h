@@ -12,6 +12,10 @@ enum {
     PATH,
     KEYS,
     PARTNERS,
+    RELATED, /* the key whose relation the next three show */
+    RELATION,
+    WITHIN,
+    UP_TO,
     HOW,
     MATCHES,
     CHECK,
@@ -21,6 +25,8 @@ enum {
     ORIGIN,
     ONLY_LEFT,
     ONLY_RIGHT,
+    PAIRS,
+    REUSE,
     FIX,
     FIELD_COUNT,
 };
@@ -28,19 +34,31 @@ enum {
 /* The choices of SHARED. Those of HOW are in the order of dy_join_kind. */
 enum { SUFFIX_RIGHT, SUFFIX_BOTH, KEEP_LEFT, KEEP_RIGHT };
 
+/* The first member of the wizard's struct. Its pointers are retained, and may be NULL. */
+typedef struct {
+    ui_pane pane;
+    const ui_names *relations; /* see relations.h */
+    bool relating;             /* the user has asked for their fields */
+    const dy_table *proposed;  /* as join_pairs() gives it */
+} ui_join_pane;
+
 extern const ui_field ui_join_fields[FIELD_COUNT];
 
 /* NULL while that side is not an open table. */
 const ui_table *ui_join_table(const ui_session *ui, const ui_pane *pane, dy_side side);
 const ui_names *ui_join_keys(const ui_pane *pane, dy_side side);
+/* Whether it is semi_join() or anti_join(), which have no options. */
+bool ui_join_only_filters(const ui_pane *pane);
 /* That is to be checked, such as "1:m"; NULL for none. */
-const char *ui_join_relation(const ui_pane *pane);
+const char *ui_join_check(const ui_pane *pane);
 
 /* These need both tables, with as many keys each. */
 
-/* "x, y, on = ...", with `first` as x. */
+/* "x, y, on = ..." of the equal keys, with `first` as x; NULL when there are none. */
 const char *ui_compose_join_tables(ui_session *ui, const ui_pane *pane, dy_side first);
-/* The arguments that join() and join_preview() have in common. */
+/* The arguments of join_preview(). */
 const char *ui_compose_join_arguments(ui_session *ui, const ui_pane *pane);
+/* The call that makes the new table. */
+const char *ui_compose_join(ui_session *ui, const ui_pane *pane);
 
 #endif

@@ -66,6 +66,21 @@ static void draw_meters(page *self) {
     }
 }
 
+static void draw_distances(page *self) {
+    const dy_join_preview *preview = self->outcome->preview;
+    dy_type type = preview->distances.type;
+    if (preview->distances.count == 0)
+        return;
+    int x = ui_printf(self->area, 0, self->y, DY_STYLE_DIM, "Distance%s  ",
+                      type == DY_DATE       ? " in days"
+                      : type == DY_DATETIME ? " in seconds"
+                                            : "");
+    ui_printf(self->area, x, self->y++, DY_STYLE_PLAIN, "median %.7g, largest %.7g; %s of %s exact",
+              preview->distances.median, preview->distances.largest,
+              dy_count_text(self->ui->cx, preview->distances.exact),
+              dy_count_text(self->ui->cx, preview->distances.count));
+}
+
 static void draw_diagnosis(page *self) {
     dy_context *cx = self->ui->cx;
     const dy_table *diagnosis = self->outcome->diagnosis;
@@ -84,19 +99,23 @@ static void draw_faults(page *self) {
     const dy_join_preview *preview = outcome->preview;
     if (preview->refusal)
         remark(self, DY_STYLE_ERROR, preview->refusal);
-    if (!outcome->relation)
+    if (!outcome->check)
         return;
-    bool must_be_unique[] = {outcome->relation[0] == '1', outcome->relation[2] == '1'};
+    bool must_be_unique[] = {outcome->check[0] == '1', outcome->check[2] == '1'};
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
-        if (must_be_unique[side] && !preview->sides[side].unique)
+        if (must_be_unique[side] && outcome->related && dy_join_repeats(&preview->counts, !side))
             remark(self, DY_STYLE_ERROR,
-                   dy_format(cx, "The join is not %s: the keys of %s repeat", outcome->relation,
+                   dy_format(cx, "The join is not %s: a row of %s matches several of %s",
+                             outcome->check, outcome->names[!side], outcome->names[side]));
+        else if (must_be_unique[side] && !outcome->related && !preview->sides[side].unique)
+            remark(self, DY_STYLE_ERROR,
+                   dy_format(cx, "The join is not %s: the keys of %s repeat", outcome->check,
                              outcome->names[side]));
 }
 
 /* The side whose rows look for their matches on the other. */
 static dy_side seeker_of(const ui_join_outcome *outcome) {
-    return outcome->kind == DY_JOIN_RIGHT ? DY_RIGHT : DY_LEFT;
+    return outcome->kind == DY_JOIN_RIGHT && !outcome->related ? DY_RIGHT : DY_LEFT;
 }
 
 static void draw_unused_matches(page *self) {
@@ -107,9 +126,10 @@ static void draw_unused_matches(page *self) {
     if (more == 0 || outcome->kind == DY_JOIN_SEMI || outcome->kind == DY_JOIN_ANTI)
         return;
     const char *them = more == 1 ? "it" : "them";
-    const char *fate = outcome->kind == DY_JOIN_FULL
-                           ? dy_format(cx, "appends %s as unmatched", them)
-                           : dy_format(cx, "leaves %s out", them);
+    const char *fate =
+        outcome->kind == DY_JOIN_FULL || (outcome->related && outcome->kind == DY_JOIN_RIGHT)
+            ? dy_format(cx, "appends %s as unmatched", them)
+            : dy_format(cx, "leaves %s out", them);
     if (fate)
         remark(self, DY_STYLE_WARNING,
                dy_format(cx, "%s of %s %s, and \"first\" %s", dy_counted(cx, more, "more row"),
@@ -124,8 +144,8 @@ static void draw_warnings(page *self) {
     dy_side seeker = seeker_of(outcome), sought = !seeker;
     size_t missing = preview->sides[seeker].missing_matches;
     draw_unused_matches(self);
-    if (counts->used[DY_LEFT] > counts->keys && counts->used[DY_RIGHT] > counts->keys &&
-        outcome->kind != DY_JOIN_ANTI)
+    if (!outcome->related && counts->used[DY_LEFT] > counts->keys &&
+        counts->used[DY_RIGHT] > counts->keys && outcome->kind != DY_JOIN_ANTI)
         remark(self, DY_STYLE_WARNING, "Keys repeat on both sides, so rows can multiply");
     if (missing > 0)
         remark(self, DY_STYLE_WARNING,
@@ -191,6 +211,7 @@ void ui_draw_join_outcome(ui_session *ui, ui_area area, const ui_join_outcome *o
     }
     draw_report(&self);
     draw_meters(&self);
+    draw_distances(&self);
     draw_faults(&self);
     draw_diagnosis(&self);
     draw_warnings(&self);

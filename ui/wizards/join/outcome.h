@@ -13,7 +13,8 @@ typedef struct {
     const char *names[2];
     const ui_names *keys;
     dy_join_kind kind;
-    const char *relation;    /* that is to be checked, such as "1:m"; NULL for none */
+    bool related;            /* some key is not equal */
+    const char *check;       /* such as "1:m"; NULL for none */
     const char *shared_fate; /* of names that both sides have: "get suffixes" */
 } ui_join_outcome;
 

@@ -1,10 +1,12 @@
-/* The join wizard. It composes the arguments of join(), and shows what join_preview() and
- * join_diagnose() say of those same arguments. */
+/* The join wizard. It composes a join, and shows what join_preview(), join_diagnose() and
+ * join_pairs() say of the same arguments. */
 #include "core/report/glyphs.h"
 #include "ui/registry.h"
 #include "ui/widgets/paths.h"
 #include "ui/wizards/join/form.h"
 #include "ui/wizards/join/outcome.h"
+#include "ui/wizards/join/pairs.h"
+#include "ui/wizards/join/relations.h"
 #include "ui/wizards/new_table.h"
 
 #include <strings.h>
@@ -12,7 +14,7 @@
 enum { LARGE_TABLES = 500000 }; /* rows, from which the counts are shown before the details */
 
 typedef struct {
-    ui_pane pane;
+    ui_join_pane base;
     const dy_join_preview *preview;
     const dy_table *diagnosis;
     const char *error;
@@ -25,6 +27,8 @@ static const char open_file[] = "a file";
 
 static void destroy(ui_pane *pane) {
     join_wizard *self = (join_wizard *)pane;
+    dy_release(self->base.relations);
+    dy_release(self->base.proposed);
     dy_release(self->preview);
     dy_release(self->diagnosis);
     dy_release(self->error);
@@ -33,13 +37,22 @@ static void destroy(ui_pane *pane) {
 }
 
 static void show_line(ui_session *ui, ui_pane *pane) {
-    dy_context *cx = ui->cx;
-    const char *arguments =
-        ((join_wizard *)pane)->ready ? ui_compose_join_arguments(ui, pane) : NULL;
-    const char *relation = ui_join_relation(pane);
-    const char *check = relation ? dy_format(cx, ", validate = \"%s\"", relation) : "";
-    ui_show_assignment(ui, pane, NAME,
-                       arguments && check ? dy_format(cx, "join(%s%s)", arguments, check) : NULL);
+    bool ready = ((join_wizard *)pane)->ready;
+    if (ready && ui_pairs_are_chosen(pane))
+        ui_set_line(ui, pane, ui_compose_respelling(ui, pane));
+    else
+        ui_show_assignment(ui, pane, NAME, ready ? ui_compose_join(ui, pane) : NULL);
+}
+
+static void show_fields(ui_session *ui, ui_pane *pane) {
+    static const size_t only_of_join[] = {SHARED, SORT, ORIGIN};
+    ui_show_relation(ui, pane);
+    for (size_t i = 0; i < DY_COUNT(only_of_join); i++)
+        ui_form_show(pane->form, only_of_join[i], !ui_join_is_related(pane));
+    ui_form_show(pane->form, MATCHES, !ui_join_only_filters(pane));
+    ui_form_show(pane->form, CHECK, !ui_join_only_filters(pane));
+    ui_form_show(pane->form, ONLY_LEFT, ((join_wizard *)pane)->ready);
+    ui_form_show(pane->form, ONLY_RIGHT, ((join_wizard *)pane)->ready);
 }
 
 static void show_preview(ui_session *ui, join_wizard *self, const dy_join_preview *preview,
@@ -47,7 +60,7 @@ static void show_preview(ui_session *ui, join_wizard *self, const dy_join_previe
     ui_keep(&self->preview, preview);
     ui_keep_text(ui->cx, &self->error, error);
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++)
-        ui_form_set(ui->cx, self->pane.form, ONLY_LEFT + side,
+        ui_form_set(ui->cx, self->base.pane.form, ONLY_LEFT + side,
                     preview ? ui_unmatched_keys_text(ui, preview, side)
                             : dy_glyphs(ui->ascii)->missing);
 }
@@ -71,6 +84,10 @@ static void diagnosed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     ui_form_show(pane->form, FIX, any);
 }
 
+static void paired(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
+    ui_offer_pairs(ui, pane, outcome->value ? outcome->value->table : NULL);
+}
+
 static void start(ui_session *ui, ui_pane *pane, const char *function, const char *arguments,
                   const char *more, ui_done done) {
     const char *line = arguments ? dy_format(ui->cx, "%s(%s%s)", function, arguments, more) : NULL;
@@ -82,29 +99,46 @@ static void update(ui_session *ui, ui_pane *pane, bool keys_changed) {
     join_wizard *self = (join_wizard *)pane;
     const ui_table *x = ui_join_table(ui, pane, DY_LEFT), *y = ui_join_table(ui, pane, DY_RIGHT);
     size_t count = ui_join_keys(pane, DY_LEFT)->count;
-    self->ready = x && y && count > 0 && count == ui_join_keys(pane, DY_RIGHT)->count;
+    self->ready = x && y && count > 0 && count == ui_join_keys(pane, DY_RIGHT)->count &&
+                  !ui_relation_problem(ui, pane);
     bool large = self->ready && x->row_count + y->row_count > LARGE_TABLES;
     ui_keep(&self->keys, ui_join_keys(pane, DY_LEFT));
     ui_keep(&self->partners, ui_join_keys(pane, DY_RIGHT));
-    ui_form_show(pane->form, ONLY_LEFT, self->ready);
-    ui_form_show(pane->form, ONLY_RIGHT, self->ready);
+    if (keys_changed) {
+        diagnosed(ui, pane, &(ui_outcome){0});
+        paired(ui, pane, &(ui_outcome){0});
+    }
+    show_fields(ui, pane);
     show_line(ui, pane);
+    ui_cancel(ui, pane, paired);
     ui_cancel(ui, pane, counted);
     ui_cancel(ui, pane, previewed);
     ui_cancel(ui, pane, diagnosed);
     /* Old figures stay only when the new ones will be there at once. */
     if (!self->ready || large)
         show_preview(ui, self, NULL, NULL);
-    if (keys_changed)
-        diagnosed(ui, pane, &(ui_outcome){0});
     if (!self->ready)
         return;
     const char *arguments = ui_compose_join_arguments(ui, pane);
     if (large)
         start(ui, pane, "join_preview", arguments, "", counted);
     start(ui, pane, "join_preview", arguments, ", details = TRUE", previewed);
-    if (!self->diagnosis)
-        start(ui, pane, "join_diagnose", ui_compose_join_tables(ui, pane, DY_LEFT), "", diagnosed);
+    const char *equal = ui_compose_join_tables(ui, pane, DY_LEFT);
+    if (equal && !self->diagnosis)
+        start(ui, pane, "join_diagnose", equal, "", diagnosed);
+    if (equal && !self->base.proposed)
+        start(ui, pane, "join_pairs", equal, "", paired);
+}
+
+/* The relation on show becomes that of the last key, which is the likeliest to be a time. */
+static void offer_keys(ui_session *ui, ui_pane *pane) {
+    const ui_names *keys = ui_join_keys(pane, DY_LEFT);
+    ui_items *items = ui_items_new(ui->cx);
+    for (size_t k = 0; k < keys->count; k++)
+        ui_items_add(ui->cx, items, keys->names[k], NULL);
+    ui_form_set_items(ui->cx, pane->form, RELATED, items);
+    if (keys->count > 0)
+        ui_form_set(ui->cx, pane->form, RELATED, keys->names[keys->count - 1]);
 }
 
 static void proposed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
@@ -119,13 +153,15 @@ static void proposed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {
         ui_form_set_names(ui->cx, pane->form, KEYS + side,
                           ui_names_new(ui->cx, names, proposal->rows));
     }
+    offer_keys(ui, pane);
     update(ui, pane, true);
 }
 
 static void offer_columns(ui_session *ui, ui_pane *pane) {
-    for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
-        const ui_table *table = ui_join_table(ui, pane, side);
-        ui_form_set_items(ui->cx, pane->form, KEYS + side,
+    static const size_t fields[] = {KEYS, PARTNERS, UP_TO};
+    for (size_t i = 0; i < DY_COUNT(fields); i++) {
+        const ui_table *table = ui_join_table(ui, pane, fields[i] == KEYS ? DY_LEFT : DY_RIGHT);
+        ui_form_set_items(ui->cx, pane->form, fields[i],
                           table ? ui_items_of_columns(ui->cx, table->schema, NULL)
                                 : ui_items_new(ui->cx));
     }
@@ -136,6 +172,7 @@ static void change_tables(ui_session *ui, ui_pane *pane) {
     const ui_table *x = ui_join_table(ui, pane, DY_LEFT), *y = ui_join_table(ui, pane, DY_RIGHT);
     ui_form_set(ui->cx, pane->form, KEYS, "");
     ui_form_set(ui->cx, pane->form, PARTNERS, "");
+    ui_keep_relation(ui, pane);
     offer_columns(ui, pane);
     update(ui, pane, true);
     ui_cancel(ui, pane, proposed);
@@ -181,10 +218,19 @@ static void changed(ui_session *ui, ui_pane *pane, size_t field) {
     } else if (field == KEYS || field == PARTNERS) {
         ui_cancel(ui, pane, proposed);
         ((join_wizard *)pane)->proposing = false;
-        if (field == KEYS)
+        if (field == KEYS) {
             follow_keys(ui, pane);
+            offer_keys(ui, pane);
+        }
         update(ui, pane, true);
-    } else if (field == NAME || field == CHECK || field == PATH) {
+    } else if (field == RELATED) {
+        ui_show_relation(ui, pane);
+    } else if (field >= RELATION && field <= UP_TO) {
+        ((ui_join_pane *)pane)->relating = true;
+        ui_keep_relation(ui, pane);
+        update(ui, pane, field == RELATION);
+    } else if (field == NAME || field == CHECK || field == PATH || field == PAIRS ||
+               field == REUSE) {
         show_line(ui, pane);
     } else {
         update(ui, pane, false);
@@ -220,6 +266,8 @@ static const char *next_step(ui_session *ui, const ui_pane *pane) {
         return "Give the file to join, or choose an open table as Right";
     if (((const join_wizard *)pane)->proposing)
         return "Looking for keys";
+    if (keys->count == partners->count && keys->count > 0)
+        return ui_relation_problem(ui, pane);
     if (keys->count == partners->count)
         return "Choose the keys: the columns that say which rows belong together";
     bool short_of_partners = partners->count < keys->count;
@@ -229,15 +277,21 @@ static const char *next_step(ui_session *ui, const ui_pane *pane) {
                                        : partners->names[keys->count]);
 }
 
-static void open_unmatched(ui_session *ui, ui_pane *pane, dy_side side) {
+static const char *compose_unmatched(ui_session *ui, const ui_pane *pane, dy_side side) {
+    if (ui_join_is_related(pane))
+        return ui_compose_unrelated_rows(ui, pane, side);
     const char *tables = ui_compose_join_tables(ui, pane, side);
+    return tables ? dy_format(ui->cx, "join(%s, how = \"anti\", verbose = 0, overid = 2)", tables)
+                  : NULL;
+}
+
+static void open_unmatched(ui_session *ui, ui_pane *pane, dy_side side) {
+    const char *code = compose_unmatched(ui, pane, side);
     const char *name = dy_format(ui->cx, "only_%s", ui_join_table(ui, pane, side)->name);
     if (!*ui_form_text(pane->form, ONLY_LEFT + side))
         ui_say(ui, "Every row of %s has a match", ui_join_table(ui, pane, side)->name);
-    else if (tables && name)
-        ui_open_temporary(
-            ui, name,
-            dy_format(ui->cx, "join(%s, how = \"anti\", verbose = 0, overid = 2)", tables));
+    else if (code && name)
+        ui_open_temporary(ui, name, code);
 }
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
@@ -251,8 +305,13 @@ static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     } else if (!((join_wizard *)pane)->ready) {
         bool lacks_partner =
             ui_join_keys(pane, DY_RIGHT)->count < ui_join_keys(pane, DY_LEFT)->count;
-        if (field != PATH)
+        if (field != PATH && (lacks_partner || !ui_relation_problem(ui, pane)))
             ui_form_focus(pane->form, lacks_partner ? PARTNERS : KEYS);
+    } else if (ui_pairs_are_chosen(pane)) {
+        ui_step(ui, NULL, pane->line, NULL);
+        ui_form_focus(pane->form, KEYS);
+    } else if (field == PAIRS || field == REUSE) {
+        ui_form_open_list(ui->cx, pane->form);
     } else if (field == ONLY_LEFT || field == ONLY_RIGHT) {
         open_unmatched(ui, pane, field == ONLY_LEFT ? DY_LEFT : DY_RIGHT);
     } else if (field == FIX) {
@@ -280,6 +339,8 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     for (dy_side side = DY_LEFT; self->preview && side <= DY_RIGHT; side++)
         if (ui_form_focused(pane->form) == ONLY_LEFT + side)
             area = ui_draw_mismatches(ui, area, &self->preview->sides[side]);
+    area = ui_draw_pairs(ui, pane, area);
+    bool related = ui_join_is_related(pane);
     ui_join_outcome outcome = {
         .preview = self->preview,
         .error = self->error,
@@ -287,9 +348,24 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
         .names = {ui_form_text(pane->form, LEFT), ui_form_text(pane->form, RIGHT)},
         .keys = self->keys,
         .kind = (dy_join_kind)ui_form_choice(pane->form, HOW),
-        .relation = ui_join_relation(pane),
-        .shared_fate = fates[ui_form_choice(pane->form, SHARED)]};
+        .related = related,
+        .check = ui_join_check(pane),
+        .shared_fate = fates[related ? SUFFIX_BOTH : ui_form_choice(pane->form, SHARED)]};
     ui_draw_join_outcome(ui, ui_draw_replacing(ui, pane, NAME, area), &outcome);
+}
+
+/* The last table before the left one, as the earliest is often its source; else the next. */
+static const char *likely_right(const ui_session *ui, const ui_items *tables, const char *left) {
+    const char *right = open_file;
+    bool passed = false;
+    for (size_t i = 0; i < ui_items_count(tables) && !(passed && right != open_file); i++) {
+        const char *name = ui_item_name(tables, i);
+        if (strcmp(name, left) == 0)
+            passed = true;
+        else if (!ui_holds_pairs(ui_find_table(ui, name)))
+            right = name;
+    }
+    return right;
 }
 
 static void open_wizard(ui_session *ui) {
@@ -300,10 +376,7 @@ static void open_wizard(ui_session *ui) {
         return;
     offer_tables(ui, pane);
     ui_form_set(ui->cx, pane->form, LEFT, pane->table->name);
-    const char *right = open_file;
-    for (size_t i = ui_items_count(tables); i-- > 0;)
-        if (strcmp(ui_item_name(tables, i), ui_form_text(pane->form, LEFT)) != 0)
-            right = ui_item_name(tables, i);
+    const char *right = likely_right(ui, tables, ui_form_text(pane->form, LEFT));
     ui_form_set(ui->cx, pane->form, RIGHT, right);
     ui_form_propose(ui->cx, pane->form, NAME, ui_fresh_name(ui, "joined"));
     ui_set_title(ui, pane, "Join");
@@ -311,8 +384,26 @@ static void open_wizard(ui_session *ui) {
     ui_form_focus(pane->form, right == open_file ? PATH : RIGHT);
 }
 
+static bool has_keys(const ui_session *ui, const ui_pane *pane) {
+    (void)ui;
+    return ui_join_keys(pane, DY_LEFT)->count > 0;
+}
+
+static void relate(ui_session *ui, ui_pane *pane) {
+    ((ui_join_pane *)pane)->relating = true;
+    ui_show_relation(ui, pane);
+    ui_form_focus(pane->form, RELATION);
+}
+
+static const ui_action actions[] = {
+    {UI_CONTROL('R'), "key-relation", "relation",
+     "Match a key to the latest before, the first after, the nearest or a range", relate, has_keys},
+    {0},
+};
+
 const ui_pane_type ui_join_wizard = {
     .title = "Join",
+    .actions = actions,
     .open = open_wizard,
     .destroy = destroy,
     .refresh = refresh,

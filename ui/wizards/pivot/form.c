@@ -15,10 +15,14 @@ enum {
 enum { AS_NUMBERS }; /* the first choice of NAMES_AS */
 
 const ui_field ui_pivot_fields[FIELD_COUNT] = {
-    [HOW] = {"How", UI_FIELD_ONE,
-             .choices = "longer: Stack columns into one, beside a column of their names|"
-                        "wider: Make a column for each name that a column holds|"
-                        "recast: Stack columns, and make new ones from the names in another"},
+    [HOW] =
+        {"How", UI_FIELD_ONE,
+         .choices =
+             "longer: Stack columns into one, beside a column of their names|"
+             "wider: Make a column for each name that a column holds|"
+             "recast: Stack columns, and make new ones from the names in another|"
+             "from stubs: Make inc and year of inc2018 and inc2020, for several such names at once|"
+             "to stubs: Make inc2018 and inc2020 of inc and year, for several columns at once"},
     [NAME] = {"Name", UI_FIELD_TEXT, .beside = true, .help = "The name of the new table"},
     [IDS] = {"Ids", UI_FIELD_MANY, .empty = "all the others",
              .help = "The columns that identify a row, and stay as they are"},
@@ -28,6 +32,8 @@ const ui_field ui_pivot_fields[FIELD_COUNT] = {
                     .help = "The columns whose values become the names of new columns"},
     [LABELS_FROM] = {"Labels from", UI_FIELD_MANY, .empty = "none", .beside = true,
                      .help = "The columns whose values become the labels of the new columns"},
+    [BETWEEN] = {"Between", UI_FIELD_TEXT, .empty = "nothing", .beside = true,
+                 .help = "What stands between a column's name and the year, such as _"},
     [NAMES_TO] = {"Names to", UI_FIELD_TEXT, .empty = "variable",
                   .help = "The new column that holds the names of the stacked columns"},
     [VALUES_TO] = {"Values to", UI_FIELD_TEXT, .empty = "value", .beside = true,
@@ -63,7 +69,14 @@ const ui_field ui_pivot_fields[FIELD_COUNT] = {
 };
 
 dy_pivot_kind ui_pivot_kind(const ui_pane *pane) {
-    return (dy_pivot_kind)ui_form_choice(pane->form, HOW);
+    size_t how = ui_form_choice(pane->form, HOW);
+    return how == FROM_STUBS ? DY_PIVOT_LONGER
+           : how == TO_STUBS ? DY_PIVOT_WIDER
+                             : (dy_pivot_kind)how;
+}
+
+bool ui_pivot_is_by_stubs(const ui_pane *pane) {
+    return ui_form_choice(pane->form, HOW) >= FROM_STUBS;
 }
 
 bool ui_pivot_takes_fill(const ui_pane *pane) {
@@ -94,6 +107,11 @@ static const char *columns_code(const composer *line, size_t field) {
     if (range)
         return dy_format(line->cx, "%zu:%zu", positions[0] + 1, positions[0] + names->count);
     return names->count ? dy_quote_strings(line->cx, names->names, names->count) : NULL;
+}
+
+const char *ui_pivot_columns_code(ui_session *ui, const ui_pane *pane, size_t field) {
+    return columns_code(
+        &(composer){.cx = ui->cx, .pane = pane, .settled = !ui_queue_has_task(ui, NULL)}, field);
 }
 
 static const char *text_code(const composer *line, size_t field) {
@@ -209,12 +227,13 @@ static const char *names_column(const ui_pane *pane) {
 }
 
 bool ui_pivot_stacks_numbers(dy_context *cx, const ui_pane *pane) {
-    return ui_pivot_kind(pane) != DY_PIVOT_WIDER &&
+    return ui_pivot_kind(pane) != DY_PIVOT_WIDER && !ui_pivot_is_by_stubs(pane) &&
            kind_of_names(cx, pane, names_column(pane)) != DY_NAME_IS_TEXT;
 }
 
-const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *arguments) {
-    const char *call = dy_format(cx, "pivot(%s)", arguments), *name = names_column(pane);
+const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *function,
+                             const char *arguments) {
+    const char *call = dy_format(cx, "%s(%s)", function, arguments), *name = names_column(pane);
     if (!call || ui_form_choice(pane->form, NAMES_AS) != AS_NUMBERS ||
         !ui_pivot_stacks_numbers(cx, pane))
         return call;

@@ -12,6 +12,7 @@ enum {
     VALUES,
     NAMES_FROM,
     LABELS_FROM,
+    BETWEEN,
     NAMES_TO,
     VALUES_TO,
     LABELS_TO,
@@ -25,11 +26,17 @@ enum {
     FIELD_COUNT,
 };
 
-/* The choices of HOW are in the order of dy_pivot_kind, and those of SEVERAL begin with the
+/* The last choices of HOW. */
+enum { FROM_STUBS = DY_PIVOT_RECAST + 1, TO_STUBS };
+
+/* The choices of HOW begin in the order of dy_pivot_kind, and those of SEVERAL begin with the
  * built-in rules for a cell, in theirs. */
 extern const ui_field ui_pivot_fields[FIELD_COUNT];
 
 dy_pivot_kind ui_pivot_kind(const ui_pane *pane);
+bool ui_pivot_is_by_stubs(const ui_pane *pane);
+/* Code for the columns of a field; NULL when it has none. */
+const char *ui_pivot_columns_code(ui_session *ui, const ui_pane *pane, size_t field);
 /* Whether the rule for several values leaves empty cells to the field FILL. */
 bool ui_pivot_takes_fill(const ui_pane *pane);
 /* The value of empty cells; NULL where they stay missing, or the rule decides. */
@@ -40,6 +47,7 @@ const char *ui_compose_pivot_arguments(ui_session *ui, const ui_pane *pane);
 /* Whether all the stacked columns are named by numbers, so that the field NAMES_AS applies. */
 bool ui_pivot_stacks_numbers(dy_context *cx, const ui_pane *pane);
 /* The call that makes the new table, from those arguments. */
-const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *arguments);
+const char *ui_compose_pivot(dy_context *cx, const ui_pane *pane, const char *function,
+                             const char *arguments);
 
 #endif

@@ -90,7 +90,8 @@ void ui_draw_pivot_outcome(ui_session *ui, ui_area area, const ui_pivot_outcome 
     draw_new_names(ui, preview, area);
     int y = 1;
     /* The grid brings two new columns into view, and a longer pivot's values come last. */
-    size_t first_new = outcome->kind == DY_PIVOT_LONGER ? preview->columns - 2 : preview->ids;
+    size_t first_new =
+        outcome->kind == DY_PIVOT_LONGER && !outcome->stubs ? preview->columns - 2 : preview->ids;
     const char *label = common_label(preview);
     if (label && *label)
         ui_printf(area, 0, y++, DY_STYLE_DIM, "Labelled  %s", label);

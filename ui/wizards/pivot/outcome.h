@@ -11,6 +11,7 @@ typedef struct {
     const char *error, *notes;
     const ui_table *table;
     dy_pivot_kind kind;
+    bool stubs;
     const char *empty;         /* what empty cells are: "empty, set to 0" */
     const char *rule, *effect; /* on several values: "sum", "adds them up" */
     bool drops;                /* that rule loses values */

@@ -5,6 +5,7 @@
 #include "ui/wizards/pivot/form.h"
 #include "ui/wizards/pivot/outcome.h"
 #include "ui/wizards/pivot/proposal.h"
+#include "ui/wizards/pivot/stubs.h"
 
 enum { LARGE_TABLE = 500000 }; /* rows, from which old figures are not left on show */
 
@@ -26,7 +27,9 @@ static size_t chosen(const ui_pane *pane, size_t field) {
 }
 
 /* What the form still lacks, or NULL. */
-static const char *next_step(const ui_pane *pane) {
+static const char *next_step(dy_context *cx, const ui_pane *pane) {
+    if (ui_pivot_is_by_stubs(pane))
+        return ui_stub_problem(cx, pane);
     if (ui_pivot_kind(pane) != DY_PIVOT_LONGER && !chosen(pane, NAMES_FROM))
         return "Under Names from, choose the column whose values become the new columns";
     if (ui_pivot_kind(pane) == DY_PIVOT_WIDER && !chosen(pane, IDS) && !chosen(pane, VALUES))
@@ -43,22 +46,31 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
 
 static void show_fields(dy_context *cx, ui_pane *pane) {
     dy_pivot_kind kind = ui_pivot_kind(pane);
-    static const size_t spreading[] = {NAMES_FROM, LABELS_FROM, SEVERAL, SORT, UNUSED};
+    bool stubs = ui_pivot_is_by_stubs(pane), spreads = kind != DY_PIVOT_LONGER && !stubs;
+    static const size_t spreading[] = {LABELS_FROM, SEVERAL, SORT, UNUSED};
     for (size_t i = 0; i < DY_COUNT(spreading); i++)
-        ui_form_show(pane->form, spreading[i], kind != DY_PIVOT_LONGER);
-    ui_form_show(pane->form, FILL, kind != DY_PIVOT_LONGER && ui_pivot_takes_fill(pane));
+        ui_form_show(pane->form, spreading[i], spreads);
+    ui_form_show(pane->form, IDS, !stubs);
+    ui_form_show(pane->form, NAMES_FROM, kind != DY_PIVOT_LONGER);
+    ui_form_show(pane->form, BETWEEN, stubs && kind == DY_PIVOT_WIDER);
+    ui_form_show(pane->form, MISSING, !stubs || kind == DY_PIVOT_LONGER);
+    ui_form_show(pane->form, FILL, spreads && ui_pivot_takes_fill(pane));
     ui_form_show(pane->form, ORDER, kind == DY_PIVOT_WIDER);
     ui_form_show(pane->form, NAMES_TO, kind != DY_PIVOT_WIDER);
     ui_form_show(pane->form, NAMES_AS, ui_pivot_stacks_numbers(cx, pane));
-    ui_form_show(pane->form, LABELS_TO, kind != DY_PIVOT_WIDER);
-    ui_form_show(pane->form, VALUES_TO, kind == DY_PIVOT_LONGER);
+    ui_form_show(pane->form, LABELS_TO, kind != DY_PIVOT_WIDER && !stubs);
+    ui_form_show(pane->form, VALUES_TO, kind == DY_PIVOT_LONGER && !stubs);
 }
 
 static void update(ui_session *ui, ui_pane *pane, bool recount) {
     dy_context *cx = ui->cx;
-    const char *arguments = next_step(pane) ? NULL : ui_compose_pivot_arguments(ui, pane);
+    bool stubs = ui_pivot_is_by_stubs(pane);
+    const char *function = stubs ? ui_stub_function(pane) : "pivot", *arguments = NULL;
+    if (!next_step(cx, pane))
+        arguments = (stubs ? ui_compose_stub_arguments : ui_compose_pivot_arguments)(ui, pane);
     show_fields(cx, pane);
-    ui_show_assignment(ui, pane, NAME, arguments ? ui_compose_pivot(cx, pane, arguments) : NULL);
+    ui_show_assignment(ui, pane, NAME,
+                       arguments ? ui_compose_pivot(cx, pane, function, arguments) : NULL);
     if (!recount)
         return;
     ui_cancel(ui, pane, previewed);
@@ -67,7 +79,7 @@ static void update(ui_session *ui, ui_pane *pane, bool recount) {
     if (arguments)
         ui_start(ui, pane,
                  (ui_job){.kind = UI_JOB_PREVIEW,
-                          .line = dy_format(cx, "pivot_preview(%s)", arguments),
+                          .line = dy_format(cx, "%s_preview(%s)", function, arguments),
                           .done = previewed,
                           .doing = "Counting"});
 }
@@ -108,8 +120,10 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
-    if (next_step(pane))
-        ui_form_focus(pane->form, chosen(pane, NAMES_FROM) ? VALUES : NAMES_FROM);
+    if (next_step(ui->cx, pane))
+        ui_form_focus(pane->form, chosen(pane, NAMES_FROM) || ui_pivot_kind(pane) == DY_PIVOT_LONGER
+                                      ? VALUES
+                                      : NAMES_FROM);
     else
         ui_submit_assignment(ui, pane, NAME);
 }
@@ -119,6 +133,8 @@ static const char *empty_cell_text(ui_session *ui, const ui_pane *pane) {
     const char *fill = ui_pivot_fill_code(ui->cx, pane);
     if (ui_pivot_kind(pane) == DY_PIVOT_LONGER)
         return "missing";
+    if (ui_pivot_is_by_stubs(pane))
+        return "empty";
     if (rule == DY_CELL_COUNT || rule == DY_CELL_SUM)
         return "empty, set to 0";
     return fill ? dy_format(ui->cx, "empty, set to %s", fill) : "empty";
@@ -128,20 +144,23 @@ static void draw(ui_session *ui, ui_pane *pane, ui_area area) {
     const pivot_wizard *self = (const pivot_wizard *)pane;
     const ui_items *rules = ui_items_of(ui->cx, ui_pivot_fields[SEVERAL].choices);
     size_t rule = ui_form_choice(pane->form, SEVERAL);
-    if (next_step(pane) || !rules) {
-        ui_put(area, 0, 0, DY_STYLE_DIM, next_step(pane));
+    if (next_step(ui->cx, pane) || !rules) {
+        ui_put(area, 0, 0, DY_STYLE_DIM, next_step(ui->cx, pane));
         return;
     }
     ui_pivot_outcome outcome = {.preview = self->preview,
                                 .error = self->error,
                                 .notes = self->notes,
                                 .table = pane->table,
+                                .stubs = ui_pivot_is_by_stubs(pane),
                                 .kind = ui_pivot_kind(pane),
                                 .empty = empty_cell_text(ui, pane),
                                 .rule = ui_item_name(rules, rule),
                                 .effect = ui_item_label(rules, rule),
                                 .drops = rule <= DY_CELL_FIRST};
-    ui_draw_pivot_outcome(ui, ui_draw_replacing(ui, pane, NAME, area), &outcome);
+    area = ui_draw_replacing(ui, pane, NAME, area);
+    ui_draw_pivot_outcome(ui, ui_pivot_is_by_stubs(pane) ? ui_draw_stubs(ui, pane, area) : area,
+                          &outcome);
 }
 
 static void open_wizard(ui_session *ui) {
