@@ -71,7 +71,7 @@ class Charts(ExplorerTest):
         self.start(self.write("sales.csv", "shop,amount\na,1.5\na,2.5\nb,4.5\n"))
         self.command("sales <- fgroup_by(sales, shop)")
         self.keys("c")
-        self.see("chart_bars(fungroup(sales), shop)", "a 2 66.7%")
+        self.see("chart_bars(fungroup(sales), shop, sort = TRUE)", "a 2 66.7%")
         self.keys("q", "Right", "c", "Down")
         self.see("chart_histogram(sales, amount, by = ~ shop)", "b 4.4 to under 4.6: 1 row")
 

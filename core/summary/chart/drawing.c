@@ -41,7 +41,7 @@ const dy_value *dy_value_of_chart(dy_context *cx, dy_chart_kind kind, const dy_t
 }
 
 typedef struct {
-    const chart_detail *detail;
+    const chart_detail *chart;
     const dy_table *table;
     size_t first_key, end_key;
     size_t *group_of; /* by row */
@@ -58,13 +58,13 @@ static double number_at(const chart_job *job, size_t after_keys, size_t row) {
  * compare: of the values that are present, but for the bar of missing values of all. */
 static void size_marks(const chart_job *job, dy_drawing *drawing, dy_drawing_axis *axis) {
     const dy_table *table = job->table;
-    bool means = job->detail->variables > 1, bars = drawing->kind == DY_DRAW_BARS;
-    *axis = means ? job->detail->axes[1] : (dy_drawing_axis){.shares = job->group_count > 1};
+    bool means = job->chart->variables > 1, bars = drawing->kind == DY_DRAW_BARS;
+    *axis = means ? job->chart->axes[1] : (dy_drawing_axis){.shares = job->group_count > 1};
     axis->type = DY_DOUBLE;
     if (!means)
-        axis->title = axis->shares            ? "Share of the group"
-                      : job->detail->weighted ? "Weighted count"
-                                              : "Count";
+        axis->title = axis->shares           ? "Share of the group"
+                      : job->chart->weighted ? "Weighted count"
+                                             : "Count";
     for (size_t start = 0, end = 0; start < table->rows; start = end) {
         double total = 0, missing = 0;
         for (; end < table->rows && job->group_of[end] == job->group_of[start]; end++)
@@ -99,9 +99,9 @@ static bool gather_categories(dy_context *cx, const chart_job *job) {
 
 static dy_mark mark_of(dy_context *cx, const chart_job *job, size_t row, size_t y) {
     enum { LOW = 2, FIRST_QUARTILE, MEDIAN, THIRD_QUARTILE, HIGH };
-    size_t lines = job->detail->kind == DY_LINE_CHART ? job->detail->variables - 1 : 1;
+    size_t lines = job->chart->kind == DY_LINE_CHART ? job->chart->variables - 1 : 1;
     dy_mark mark = {job->group_of[row] * lines + y, NULL, NAN, NAN, NAN, NAN, NAN, NAN};
-    switch (job->detail->kind) {
+    switch (job->chart->kind) {
     case DY_HISTOGRAM:
         mark.from = number_at(job, 0, row);
         mark.to = number_at(job, 1, row);
@@ -112,7 +112,7 @@ static dy_mark mark_of(dy_context *cx, const chart_job *job, size_t row, size_t 
     case DY_BOX_PLOT:
         return (dy_mark){0,
                          dy_name_of_row(cx, job->table,
-                                        job->detail->variables == 1 && job->end_key > 1,
+                                        job->chart->variables == 1 && job->end_key > 1,
                                         job->end_key, row),
                          number_at(job, MEDIAN, row),
                          NAN,
