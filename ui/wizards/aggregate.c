@@ -170,9 +170,9 @@ static void refresh(ui_session *ui, ui_pane *pane) {
 
 static void submit(ui_session *ui, ui_pane *pane, size_t field) {
     (void)field;
-    if (!pane->line)
+    if (ui_form_names(pane->form, GROUPS)->count == 0)
         ui_say(ui, "Choose the columns to group by");
-    else
+    else if (compose(ui->cx, pane))
         ui_submit_assignment(ui, pane, NAME);
 }
 
