@@ -73,6 +73,16 @@ class ForR(ProgramTest):
             self.assertIn(why, said)
             self.assertIn(f'\n# u <- {code}\nu <- .load("2-u")\n', script)
 
+    def test_a_design_is_used_only_while_r_has_it(self):
+        design = "d <- svydesign(ids = ~1, weights = ~id, data = t)\n"
+        script, said = self.save(design + "d <- subset(d, id > 0)\nd <- fmutate(d, w = weights(d))")
+        self.assertEqual(said, "")
+        self.assertIn(".survey(survey::svydesign, ...)", script)
+        for code, why in [("d <- head(d, 1)\nw <- weights(d)", "did not get from the steps before"),
+                          ("d <- svydesign(weights = id, data = t)", "does not take such arguments"),
+                          ("d <- trimWeights(as.svrepdesign(d), 99)", "with replicates")]:
+            self.assertIn(why, self.save(design + code)[1])
+
     def test_names_stay_text(self):
         script, _ = self.save('`../a\\nquit()` <- missing_code(\nt$vote)')
         self.assertIn('\n# t$vote)\n`../a\\nquit()` <- .load("2-___a_quit__")\n', script)

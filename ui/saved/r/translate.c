@@ -3,6 +3,7 @@
  * row. */
 #include "ui/saved/r/translate.h"
 
+#include "core/group/design.h"
 #include "core/io/rds/rds.h"
 #include "core/lang/compose.h"
 #include "core/lang/eval/function.h"
@@ -265,6 +266,16 @@ static bool holds_strings(const dy_node *node) {
     return ui_code_string(node) != NULL;
 }
 
+static bool meets_replicates(const translator *self) {
+    for (size_t i = 0; table_at(self, i); i++) {
+        const dy_design *design = table_at(self, i)->roles.design;
+        if (design && (design->jackknife || design->parts[DY_DESIGN_REPLICATES]))
+            return true;
+    }
+    return dy_pool_find(self->result->functions, dy_text_of("svrepdesign")) >= 0 ||
+           dy_pool_find(self->result->functions, dy_text_of("as.svrepdesign")) >= 0;
+}
+
 /* R's survey takes columns only by formulas, in which it does no arithmetic, and categories only by
  * their codes. It also has no default for `ids`. */
 static void check_survey_call(translator *self, const dy_node *call, unsigned facts) {
@@ -281,6 +292,8 @@ static void check_survey_call(translator *self, const dy_node *call, unsigned fa
                 (words || !holds_strings(child) || (!makes && !(facts & UI_R_LABELS)) ||
                  (i == 0 && !has_strings(child)));
     }
+    if (strcmp(call->name, "trimWeights") == 0 && meets_replicates(self))
+        object(self, "with replicates, R's trimWeights() leaves the full sample's weights");
     if (!plain)
         object(self, dy_format(self->cx, "R's %s() does not take such arguments", call->name));
 }

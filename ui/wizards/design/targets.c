@@ -114,7 +114,9 @@ static bool place_target(dy_context *cx, const dy_table *file, size_t row, const
 const char *ui_loaded_targets(dy_context *cx, const dy_table *file, const dy_table *margin) {
     double *numbers = dy_alloc(cx, margin->rows, sizeof *numbers);
     dy_buffer *text = dy_buffer_new(cx);
-    for (size_t at = 0; numbers && at < margin->rows; at++)
+    if (!numbers || !text)
+        return NULL;
+    for (size_t at = 0; at < margin->rows; at++)
         numbers[at] = NAN;
     for (size_t row = 0; row < file->rows && !dy_failed(cx); row++)
         place_target(cx, file, row, margin, numbers);
