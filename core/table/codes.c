@@ -11,7 +11,7 @@
 
 static dy_code code_of(const dy_code_list *list, const char *text) {
     dy_code code = {.text = text};
-    if (list->of_text || !dy_parse_double(dy_text_of(text), &code.number))
+    if (list->of_text || !dy_parse_double((dy_text){text, strlen(text)}, &code.number))
         code.number = NAN;
     return code;
 }

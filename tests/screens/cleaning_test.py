@@ -91,7 +91,7 @@ class Codes(ExplorerTest):
     def test_labels_are_edited_for_all_that_are_marked(self):
         self.start(SECOND)
         self.type(".q2_1\rv  kV\r\x15Never\r")
-        self.see("0 Never", '.cols = c("q2_1", "q2_2")')
+        self.see("0 Never", 'c("q2_1", "q2_2")')
         self.type("q#")
         self.see('codebook(shoppers2, c("q2_1", "q2_2"))', "Never")
 

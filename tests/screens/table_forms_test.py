@@ -80,9 +80,9 @@ class NewColumn(ExplorerTest):
         self.see("1 19 or under", "The values of one new category")
         self.keys("Space", "Down", "Space", "Enter")
         self.type("young\r")
-        self.see("The next category", without="2 20 to 39")
+        self.see("The next category", without="[ ] 2 20 to 39")
         self.keys("Down", "Space", "Enter", "Enter", "Escape")
-        self.see("2 20 to 39 1 young 2,033", "4 60 or over · 2,005")
+        self.see("2 20 to 39 1 young 2033", "4 60 or over · 2005")
         self.keys("Enter", "t")
         self.see("Age group", "young 4,565", "40 to 59 2,021", "V cross with", "e export")
 

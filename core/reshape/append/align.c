@@ -162,8 +162,10 @@ static bool open_part(dy_context *cx, const dy_column *column, part *at) {
     if (!dy_type_is_coded(column->type) && !dy_type_is_numeric(column->type))
         return dy_fail(cx, "%s values cannot go by labels", dy_type_name(column->type));
     at->own = dy_list_codes(cx, column);
-    at->bare =
-        at->own ? dy_with_codes(cx, column, &(dy_code_list){.of_text = at->own->of_text}) : NULL;
+    if (!at->own)
+        return false;
+    dy_code_list none = {.codes = at->own->codes, .of_text = at->own->of_text};
+    at->bare = dy_with_codes(cx, column, &none);
     at->distinct = at->bare ? dy_group_column(cx, at->bare, DY_GROUPS_SORTED) : NULL;
     if (!at->distinct)
         return false;
@@ -194,7 +196,7 @@ bool dy_align_by_label(dy_context *cx, const dy_column **parts, const dy_column 
     shared_codes all = {none ? dy_list_codes(cx, none) : NULL, dy_pool_new(cx), dy_buffer_new(cx),
                         dy_buffer_new(cx), dy_buffer_new(cx)};
     part *each = dy_alloc_zero(cx, count, sizeof *each);
-    if (dy_failed(cx))
+    if (!all.list || dy_failed(cx))
         return false;
     /* The numbers go first, so that the text finds their labels. */
     for (size_t turn = 0; turn < 2 * count; turn++) {

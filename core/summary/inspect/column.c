@@ -8,6 +8,7 @@
 #include "core/table/take.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     MOST_SLOTS = 4096,
@@ -38,10 +39,15 @@ static void choose_none(subject *at) {
     at->chosen_count = at->chosen_rows = 0;
 }
 
+static int compare_places(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
 /* Makes a finding of the chosen values, if there are any. */
 static bool report(dy_context *cx, subject *at, dy_finding_kind kind) {
     if (at->chosen_count == 0)
         return true;
+    qsort(at->chosen, at->chosen_count, sizeof *at->chosen, compare_places);
     const dy_column *values = dy_column_take(cx, at->values, at->chosen, at->chosen_count);
     dy_finding found = {kind, at->chosen_rows, 0, at->self, values, dy_values_in_words(cx, values)};
     choose_none(at);
@@ -92,51 +98,69 @@ static double limit_of(const extremes *end) {
     return end->count < DY_COUNT(end->values) ? INFINITY : end->values[end->count - 1];
 }
 
-/* Amounts have too many values to list. Only those at the two ends are, and their mean stands for
- * all that lie between. */
-static bool count_ends(dy_context *cx, subject *at) {
-    const dy_column *column = at->column;
-    extremes low = {0}, high = {0};
-    double sum = 0, values[2 * MOST_EXTREMES + 3];
-    uint32_t *counts = dy_alloc(cx, DY_COUNT(values), sizeof *counts), between = 0;
-    for (size_t start = 0; counts && start < column->length; start += DY_BLOCK) {
-        double buffer[DY_BLOCK], below = limit_of(&low), above = -limit_of(&high);
+typedef struct {
+    extremes low, high; /* the high ones are negated */
+    double sum;         /* of the finite values */
+    uint32_t present;
+} outline;
+
+static bool find_outline(dy_context *cx, const dy_column *column, outline *all) {
+    double below = INFINITY, above = -INFINITY, sum = 0;
+    uint32_t present = 0;
+    for (size_t start = 0; start < column->length; start += DY_BLOCK) {
+        double buffer[DY_BLOCK];
         size_t size = dy_block_size(start, column->length);
         const double *block = dy_read_doubles(column, start, size, buffer);
         for (size_t i = 0; i < size; i++) {
             double value = block[i];
-            if (value <= below && value <= limit_of(&low))
-                offer(&low, value);
-            if (value >= above && -value <= limit_of(&high))
-                offer(&high, -value);
-            between += isnan(value) ? 0U : 1U;
+            if (value <= below) {
+                offer(&all->low, value);
+                below = limit_of(&all->low);
+            }
+            if (value >= above) {
+                offer(&all->high, -value);
+                above = -limit_of(&all->high);
+            }
+            present += isnan(value) ? 0U : 1U;
             sum += isfinite(value) ? value : 0;
         }
         if (start % DY_PIECE == 0 && !dy_proceed(cx))
             return false;
     }
-    size_t count = 0, middle = low.count;
-    for (size_t i = 0; counts && i < low.count + high.count; i++) {
-        size_t from_top = low.count + high.count - 1 - i;
-        double value = i < middle ? low.values[i] : -high.values[from_top];
+    all->sum = sum;
+    all->present = present;
+    return true;
+}
+
+/* Amounts have too many values to list. Only those at the two ends are, and their mean stands for
+ * all that lie between. */
+static bool count_ends(dy_context *cx, subject *at) {
+    outline all = {0};
+    double values[2 * MOST_EXTREMES + 3] = {0};
+    uint32_t *counts = dy_alloc(cx, DY_COUNT(values), sizeof *counts);
+    if (!counts || !find_outline(cx, at->column, &all))
+        return false;
+    size_t count = 0, middle = all.low.count, listed = middle + all.high.count;
+    for (size_t i = 0; i < listed; i++) {
+        double value = i < middle ? all.low.values[i] : -all.high.values[listed - 1 - i];
         if (count > 0 && value <= values[count - 1])
             continue;
         values[count] = value;
-        counts[count] = i < middle ? low.counts[i] : high.counts[from_top];
-        between -= counts[count];
-        sum -= isfinite(value) ? value * counts[count] : 0;
+        counts[count] = i < middle ? all.low.counts[i] : all.high.counts[listed - 1 - i];
+        all.present -= counts[count];
+        all.sum -= isfinite(value) ? value * counts[count] : 0;
         count++;
     }
-    if (counts && between > 0) {
+    if (all.present > 0 && middle > 0) {
         memmove(values + middle + 1, values + middle, (count - middle) * sizeof *values);
         memmove(counts + middle + 1, counts + middle, (count++ - middle) * sizeof *counts);
-        values[middle] = fmin(fmax(sum / between, values[middle - 1]), values[middle + 1]);
-        counts[middle] = between;
+        values[middle] = fmin(fmax(all.sum / all.present, values[middle - 1]), values[middle + 1]);
+        counts[middle] = all.present;
     }
     at->counts = counts;
-    at->values = counts ? dy_column_of_doubles(cx, values, count) : NULL;
-    if (at->values && dy_type_is_temporal(column->type))
-        at->values = dy_column_cast(cx, at->values, column->type);
+    at->values = dy_column_of_doubles(cx, values, count);
+    if (at->values && dy_type_is_temporal(at->column->type))
+        at->values = dy_column_cast(cx, at->values, at->column->type);
     return at->values != NULL;
 }
 
@@ -194,11 +218,11 @@ static bool choose_unlabelled(subject *at) {
 /* Of the values at `places`, which run from one end to the other: how many at the start are far.
  * Those are few, and lie beyond a gap that is wider than the range of all the others. Where the
  * others have a long tail on that side, as sizes and incomes do, it must be ten times wider. */
-static size_t count_far(const subject *at, const int32_t *places, size_t count) {
+static size_t count_far(const subject *at, const int32_t *places, size_t count, size_t most) {
     enum { ONE_IN = 20, LONG_TAIL = 5, WIDER_IN_A_TAIL = 10 };
     size_t far = 0, rows = 0;
     double end = dy_get_double(at->values, (size_t)places[count - 1]);
-    for (size_t i = 1; i <= MOST_EXTREMES && i + 1 < count; i++) {
+    for (size_t i = 1; i <= most && i + 1 < count; i++) {
         rows += at->counts[places[i - 1]];
         if (rows * ONE_IN > at->present)
             break;
@@ -227,14 +251,21 @@ static bool check_outliers(dy_context *cx, subject *at) {
         return true;
     int32_t *places = dy_alloc(cx, at->values->length, sizeof *places);
     size_t count = 0;
-    for (size_t i = 0; places && i < at->values->length; i++)
-        if (isinf(dy_get_double(at->values, i)))
+    /* Only so many values at each end are surely listed. */
+    size_t left[2] = {MOST_EXTREMES, MOST_EXTREMES};
+    for (size_t i = 0; places && i < at->values->length; i++) {
+        double value = dy_get_double(at->values, i);
+        if (isinf(value)) {
             choose(at, i);
-        else if (!dy_value_label(at->values, i).data)
+            left[value > 0]--;
+        } else if (!dy_value_label(at->values, i).data) {
             places[count++] = (int32_t)i;
+        }
+    }
     /* Outliers at one end widen the range that those at the other are measured by. */
     for (int turn = 0; places && count > 0 && turn < 3; turn++) {
-        size_t far = count_far(at, places, count);
+        size_t far = count_far(at, places, count, left[turn % 2]);
+        left[turn % 2] -= far;
         for (size_t i = 0; i < far; i++)
             choose(at, (size_t)places[i]);
         places += far;

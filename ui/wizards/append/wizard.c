@@ -155,6 +155,10 @@ static bool offer_mends(dy_context *cx, ui_form *form, const dy_table *preview) 
            ui_form_set_names(cx, form, MENDS, ui_names_new(cx, proposed, count));
 }
 
+static bool has_mends(const dy_table *preview) {
+    return preview->columns[DY_PREVIEW_MEND]->pool->count > 0;
+}
+
 static size_t source_count(const append_pane *self) {
     return self->preview ? self->preview->table->count - DY_PREVIEW_SOURCES : 0;
 }
@@ -176,8 +180,7 @@ static void previewed(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) 
     bool offered = outcome->value && offer_mends(ui->cx, pane->form, outcome->value->table);
     ui_keep(&self->preview, offered ? outcome->value : NULL);
     ui_keep_text(ui->cx, &self->problem, ui_problem_of(outcome));
-    ui_form_show(pane->form, MENDS,
-                 offered && text_at(self->preview->table, DY_PREVIEW_FINDING, 0) != NULL);
+    ui_form_show(pane->form, MENDS, offered && has_mends(outcome->value->table));
     show_line(ui, pane);
     /* Mends that nobody has seen are not applied. */
     if (self->wanted && source_count(self) > 1 && ui_form_names(pane->form, MENDS)->count == 0)

@@ -126,7 +126,8 @@ const dy_function dy_appending_functions[] = {
      .run = run_append,
      .mode = DY_CALL_ONCE,
      .standalone = true,
-     .ignores_groups = true},
+     .ignores_groups = true,
+     .ignores_units = true},
     {.name = "append_preview",
      .parameters = "..., " MENDS,
      .help = "What still differs between such sources, variable by variable, and the mends for it.",
@@ -134,6 +135,7 @@ const dy_function dy_appending_functions[] = {
      .run = run_preview,
      .mode = DY_CALL_ONCE,
      .standalone = true,
-     .ignores_groups = true},
+     .ignores_groups = true,
+     .ignores_units = true},
     {0},
 };

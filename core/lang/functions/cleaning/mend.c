@@ -108,7 +108,7 @@ static const dy_value *run_alpha(dy_call *call) {
     const dy_column *weights =
         table ? dy_arg_variable(call, "w", table, table->rows, &weight) : NULL;
     dy_selection *apart = dy_selection_new(cx, 1);
-    if (dy_failed(cx) || !dy_check_weights(cx, weights))
+    if (!table || dy_failed(cx) || !dy_check_weights(cx, weights))
         return NULL;
     if (weight != DY_NO_COLUMN)
         apart->positions[apart->count++] = weight;
