@@ -37,7 +37,7 @@ class Walk(ExplorerTest):
         self.keys("H", "s", "Enter")
         self.see("steps.descry")
 
-        self.batch(FIRST, "-e", 'shoppers1 |> roworder(-respid) |> set_cell(respid == 1001, shop = "STATION ") |> '
+        self.batch(FIRST, "-e", 'shoppers1 |> roworder(-respid) |> set_cell(respid == 1001, shop = "STATION") |> '
                                 'set_cell(respid == 1002, q1_1 = 98) |> write("again.sav")')
         rerun = ("shoppers1=again.sav", "-f", "steps.descry", "--format=csv", "-e")
         self.assertEqual(self.batch(*rerun, "fsummarise(appended, n = GRPN(), oldest = fmax(age), top = fmax(q1_1), "

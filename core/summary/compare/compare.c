@@ -110,7 +110,7 @@ static bool same_cell(const dy_column *a, size_t in_a, const dy_column *b, size_
         return true;
     char left[DY_NUMBER_SIZE], right[DY_NUMBER_SIZE];
     dy_text x = stored_text(a, in_a, left), y = stored_text(b, in_b, right);
-    return !x.data == !y.data && dy_text_equal(x, y);
+    return x.data && y.data ? dy_text_equal(x, y) : x.data == y.data;
 }
 
 static const char *cell_text(dy_context *cx, const dy_column *column, size_t row) {
