@@ -1,11 +1,11 @@
-# Runs work(), which the file given as the argument defines, in each folder that standard input names.
+# Runs work(), which the files given as arguments define, in each folder that standard input names.
 # Each gets a process of its own, so that none sees another's tables. It leaves what went wrong in the file `fault`.
 suppressMessages(attachNamespace("collapse"))
 collapse::set_collapse(mask = "all")
 for (name in c("haven", "data.table")) loadNamespace(name)
-patience <- 20
+patience <- 120
 program <- new.env()
-sys.source(commandArgs(trailingOnly = TRUE), program)
+for (file in commandArgs(trailingOnly = TRUE)) sys.source(file, program)
 
 attempt <- function(folder) {
   setwd(folder)

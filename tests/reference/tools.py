@@ -38,7 +38,7 @@ class Tools:
 
     def run_r(self, program: str, folders: list[Path]) -> list[str]:
         """Has the program's work() run in each folder, and gives what went wrong in each, or ""."""
-        subprocess.run([self.rscript, str(HERE / "each.R"), str(HERE / program)], check=True, text=True,
-                       input="".join(f"{folder}\n" for folder in folders))
+        subprocess.run([self.rscript, *(str(HERE / name) for name in ("each.R", "forms.R", program))],
+                       check=True, text=True, input="".join(f"{folder}\n" for folder in folders))
         return [(folder / "fault").read_text().strip() if (folder / "fault").exists() else "R crashed"
                 for folder in folders]
