@@ -66,7 +66,7 @@ run_statement <- function(code, number) {
     form <- unclass(asked[[i]][[2]])
     rows <- max(0, lengths(form))
     write_form(lapply(form, `[`, seq(1, by = step_for(rows), length.out = ceiling(rows / step_for(rows)))), file)
-    paste(asked[[i]][[1]], rows, step_for(rows), file, asked[[i]][[3]])
+    sprintf("%s %d %d %s %s", asked[[i]][[1]], rows, step_for(rows), file, asked[[i]][[3]])
   }, "")
   writeLines(c(if (is.null(name)) ".value" else name, lines), paste0(number, ".probes"))
 }
