@@ -7,7 +7,7 @@ data_sets <- c("wlddev", "GGDC10S", "iris", "mtcars", "airquality", "AirPassenge
 export_data <- function(name) {
   x <- get(name)
   if (is.data.frame(x)) rownames(x) <- NULL
-  assign(name, x, globalenv())
+  assign(name, x, "data sets")
   saveRDS(as.data.frame(if (is.matrix(x)) unclass(x) else if (is.list(x)) x else list(value = c(x))),
           paste0(name, ".rds"), compress = FALSE)
   sprintf(if (is.matrix(x)) "%s <- qM(%s)" else if (is.list(x)) "%s <- %s" else "%s <- %s$value",
@@ -75,6 +75,7 @@ work <- function() {
   set_collapse(mask = NULL)
   for (name in c("stats", "utils", "datasets", "graphics", "grDevices")) library(name, character.only = TRUE)
   pdf(NULL)
+  attach(NULL, name = "data sets")
   tools::Rd2ex(tools::Rd_db("collapse")[[readLines("page")]], "page.R", commentDonttest = TRUE)
   if (!file.exists("page.R")) return()
   statements <- parse("page.R", keep.source = TRUE)

@@ -106,10 +106,14 @@ def judge(tools: Tools, folder: Path, script: str, probes: list[str]) -> tuple[V
 
 def run_page(tools: Tools, page: str, folder: Path) -> list[Outcome]:
     outcomes = []
-    earlier = ""  # the statements that later ones build on
+    start = (folder / "start.descry").read_text() if (folder / "start.descry").exists() else ""
+    earlier = start  # the statements that later ones build on
     spoilt: set[str] = set()  # the names whose values are not R's
     for place in range(1, len(list(folder.glob("[0-9]*.R"))) + 1):
         name, code = f"{page}/{place}", (folder / f"{place}.R").read_text().strip()
+        if code.startswith("rm("):  # which in R uncovers a data set as it first was
+            earlier += "".join(line for line in start.splitlines(True) if line.split()[0] in NAME.findall(code))
+            spoilt -= set(NAME.findall(code))
         if NOT_COUNTED.match(code):
             continue
         if not (folder / f"{place}.probes").exists():
@@ -117,7 +121,7 @@ def run_page(tools: Tools, page: str, folder: Path) -> list[Outcome]:
             continue
         target, *probes = (folder / f"{place}.probes").read_text().splitlines()
         line = f".value <- ({code})" if target == ".value" and probes else code
-        verdict, why = judge(tools, folder, f"{(folder / 'start.descry').read_text()}{earlier}{line}", probes)
+        verdict, why = judge(tools, folder, earlier + line, probes)
         if verdict != Verdict.REFUSED and CHANGES_STATE.search(code):
             earlier += code + "\n"
         if verdict == Verdict.SAME and SHOWS.search(code):

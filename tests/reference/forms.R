@@ -13,7 +13,8 @@ estimate_form <- function(x) {
 interval_form <- function(x) c(estimate_form(x), list(conf.low = confint(x)[, 1], conf.high = confint(x)[, 2]))
 matrix_form <- function(x) {
   columns <- as.data.frame(unclass(x), optional = TRUE)
-  if (is.null(rownames(x))) columns else setNames(c(list(rownames(x)), columns), c("", colnames(x)))
+  names(columns) <- if (is.null(colnames(x))) character(ncol(x)) else colnames(x)
+  if (is.null(rownames(x))) columns else c(list(rownames(x)), columns)
 }
 
 # By class. The first that a result has is taken.

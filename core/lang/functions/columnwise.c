@@ -182,13 +182,17 @@ const dy_table *dy_arg_values(dy_call *call, const char *parameter) {
     if (value && value->column)
         return dy_table_of(call->cx, dy_arg_name(call, parameter, parameter),
                            dy_arg_column(call, parameter));
-    const dy_table *table = dy_arg_table(call, parameter);
-    if (!table || !value || !dy_is_matrix(value))
+    return value && dy_arg_table(call, parameter) ? dy_cells_of(call->cx, value) : NULL;
+}
+
+const dy_table *dy_cells_of(dy_context *cx, const dy_value *value) {
+    const dy_table *table = dy_value_table_form(cx, value);
+    if (!table || !dy_is_matrix(value))
         return table;
-    dy_selection *values = dy_selection_new(call->cx, table->count);
+    dy_selection *values = dy_selection_new(cx, table->count);
     for (size_t i = 1; values && i < table->count; i++)
         values->positions[values->count++] = i;
-    return values ? dy_table_select(call->cx, table, values) : NULL;
+    return values ? dy_table_select(cx, table, values) : NULL;
 }
 
 const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_column *names,

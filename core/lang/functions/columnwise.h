@@ -55,6 +55,8 @@ const dy_groups *dy_arg_effect(dy_call *call, const char *parameter, const dy_in
 const dy_column *dy_arg_number_column(dy_call *call, const char *parameter);
 /* A table, or a list or a column as one. A matrix comes without the column that names its rows. */
 const dy_table *dy_arg_values(dy_call *call, const char *parameter);
+/* The same of a table or a list that is at hand. */
+const dy_table *dy_cells_of(dy_context *cx, const dy_value *value);
 /* The table as a matrix whose rows have those names, under that title if it is free. */
 const dy_value *dy_matrix_value(dy_context *cx, const char *title, const dy_column *names,
                                 const dy_table *table);

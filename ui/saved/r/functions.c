@@ -51,7 +51,7 @@ static const ui_r_function functions[] = {
      "date_vars colorder colorderv relabel add_stub rm_stub",
      .drops = COLUMNS},
     {"frename rename rnm", .differs_on = GROUPS, .drops = COLUMNS},
-    {"fmutate mutate mtt", .drops = COLUMNS},
+    {"fmutate mutate mtt", .lacks = ".by .before .after", .drops = COLUMNS},
     {"ftransform transform tfm fcompute compute ftransformv transformv tfmv fcomputev computev "
      "fsubset subset sbt head tail na_omit na_rm fslice slice fslicev slicev",
      .lacks = "select", .differs_on = GROUPS, .drops = ODD_NAME},
@@ -66,11 +66,11 @@ static const ui_r_function functions[] = {
                    "  }",
      .differs_on = GROUPS, .drops = COLUMNS},
     {"roworderv funique unique", .differs_on = GROUPS},
-    {"fsummarise summarise fsummarize summarize smr", .differs_on = INDEX,
+    {"fsummarise summarise fsummarize summarize smr", .lacks = ".by .groups", .differs_on = INDEX,
      .drops = COLUMNS | UI_R_ROLES, .adds = TABLE},
-    {"across acr", .differs_on = LABELS},
+    {"across acr", .lacks = ".names", .differs_on = LABELS},
     {"with", .differs_on = GROUPS, .drops = OF_TABLES},
-    {"fgroup_by group_by gby group_by_vars", .differs_on = INDEX | ODD_NAME,
+    {"fgroup_by group_by gby group_by_vars", .lacks = ".add .drop", .differs_on = INDEX | ODD_NAME,
      .drops = COLUMNS | TABLE, .adds = GROUPS},
     {"fungroup ungroup", .drops = GROUPS, .adds = TABLE},
     {"fcount count fcountv countv", .lacks = "drop", .differs_on = GROUPS | INDEX | ODD_NAME,
@@ -99,6 +99,16 @@ static const ui_r_function functions[] = {
     {"rsplit rapply2d get_elem has_elem atomic_elem list_elem",
      .differs_on = GROUPS | INDEX | ANY_LABELS},
 
+    {"filter distinct transmute relocate slice_head slice_tail slice_min slice_max",
+     .package = "dplyr", .differs_on = GROUPS | INDEX | ANY_LABELS, .lacks = ".by",
+     .drops = COLUMNS},
+    {"arrange", .package = "dplyr", .differs_on = GROUPS | INDEX, .drops = COLUMNS},
+    {"bind_rows", .package = "dplyr", .differs_on = GROUPS | INDEX | ANY_LABELS | FACTOR | TEXT,
+     .drops = COLUMNS, .adds = TABLE},
+    {"pull", .package = "dplyr", .differs_on = INDEX, .drops = OF_TABLES | ODD_NAME},
+    {"ss pad expand.grid %r+% %r-% %r*% %r/% %rr% %c+% %c-% %c*% %c/% %cr%",
+     .differs_on = GROUPS | INDEX | ANY_LABELS | DATES, .adds = TABLE},
+
     /* Statistics. */
     {"fsum sum fprod prod fmean mean fvar var fsd sd", .fast = true, .differs_on = TABLE | DATES,
      .drops = LABELS, .adds = FRACTIONS},
@@ -115,11 +125,12 @@ static const ui_r_function functions[] = {
     {"fmode mode ffirst first flast last", .fast = true, .differs_on = TABLE},
     {"fnobs nobs fndistinct ndistinct GRPN n GRPid", .fast = true, .differs_on = TABLE,
      .drops = TYPES},
-    {"fscale scale STD fwithin within W fbetween between B TRA", .lacks = "mean", .fast = true,
+    {"fscale scale STD fwithin within W fbetween B TRA", .lacks = "mean", .fast = true,
      .differs_on = LABELS | UNINDEXED, .adds = FRACTIONS},
     {"fhdwithin hdwithin HDW fhdbetween hdbetween HDB", .fast = true,
      .differs_on = LABELS | TEXT | GROUPS | UNINDEXED, .adds = FRACTIONS},
-    {"fquantile quantile frange range weighted.mean IQR mad rank rev sort order which which.min "
+    {"fquantile quantile .quantile frange range weighted.mean IQR mad rank rev sort order which "
+     "which.min "
      "which.max any all anyNA allNA length seq_along fnunique nunique fduplicated duplicated "
      "any_duplicated cummin cummax cumprod setdiff intersect union toString",
      .lacks = "fromLast", .needs_split = true, .differs_on = TABLE | LABELS | INDEX},
@@ -186,6 +197,9 @@ static const ui_r_function functions[] = {
 
     /* Cleaning. */
     {"ifelse", .differs_on = LABELS | DATES | FACTOR, .adds = UNINDEXED},
+    {"if_else case_when na_if", .package = "dplyr", .differs_on = LABELS | FACTOR | INDEX},
+    {"n_distinct lead min_rank dense_rank percent_rank cume_dist desc", .package = "dplyr",
+     .needs_split = true, .differs_on = TABLE | LABELS | INDEX, .adds = FRACTIONS},
     {"replace", .differs_on = ANY_LABELS | FACTOR | DATES, .needs_split = true},
     {"recode_num recode_char replace_inf replace_Inf", .differs_on = ANY_LABELS | FACTOR | DATES},
     {"replace_na replace_NA", .differs_on = ANY_LABELS | FACTOR | DATES, .lacks = "type"},

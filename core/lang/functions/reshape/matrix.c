@@ -8,6 +8,7 @@
 #include "core/lang/functions/definition.h"
 #include "core/lang/functions/results.h"
 #include "core/lang/functions/topics.h"
+#include "core/reshape/nested/items.h"
 #include "core/table/concat.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
@@ -44,7 +45,7 @@ static dy_type matrix_type(const dy_table *table, int variant) {
 }
 
 static const dy_column *as_cells(dy_context *cx, const dy_column *column, dy_type type) {
-    if (column->type == DY_FACTOR && type != DY_TEXT)
+    if (column->type == DY_FACTOR && !dy_type_is_coded(type))
         column = dy_counted_from_one(cx, column);
     column = column ? dy_column_cast(cx, column, type) : NULL;
     dy_column *plain = column ? dy_column_copy(cx, column) : NULL;
@@ -114,7 +115,8 @@ static bool fits_table(dy_call *call, size_t columns) {
 
 static const dy_value *run_matrix(dy_call *call) {
     const dy_column *data = dy_arg_column(call, "data");
-    size_t rows = dy_arg_given(call, "nrow") ? (size_t)dy_arg_integer(call, "nrow", 1, DY_MAX_ROWS) : 0;
+    size_t rows =
+        dy_arg_given(call, "nrow") ? (size_t)dy_arg_integer(call, "nrow", 1, DY_MAX_ROWS) : 0;
     size_t columns =
         dy_arg_given(call, "ncol") ? (size_t)dy_arg_integer(call, "ncol", 1, DY_MAX_ROWS) : 0;
     bool by_row = dy_arg_flag(call, "byrow");
@@ -129,9 +131,9 @@ static const dy_value *run_matrix(dy_call *call) {
                             data->length, rows, columns);
     if (!fits_table(call, columns))
         return NULL;
-    return matrix_of(call->cx, NULL,
-                     arranged(call->cx, data, rows, columns, by_row ? columns : 1,
-                              by_row ? 1 : rows, NULL));
+    return matrix_of(
+        call->cx, NULL,
+        arranged(call->cx, data, rows, columns, by_row ? columns : 1, by_row ? 1 : rows, NULL));
 }
 
 static const dy_value *run_transpose(dy_call *call) {
@@ -145,6 +147,38 @@ static const dy_value *run_transpose(dy_call *call) {
     cells = cells ? as_cells(cx, cells, cells->type) : NULL;
     return matrix_of(cx, x->column ? NULL : dy_column_of_pool(cx, DY_TEXT, table->names),
                      arranged(cx, cells, table->count, table->rows, table->rows, 1, row_names(x)));
+}
+
+enum { OF_COLUMNS, OF_ROWS };
+
+static const dy_value *run_matrix_to_list(dy_call *call) {
+    dy_context *cx = call->cx;
+    dy_argument x = {.value = dy_arg(call, "X")};
+    bool named = dy_arg_flag(call, "names"), as_list = dy_arg_choice(call, "return") == 0;
+    if (call->function->variant == OF_ROWS)
+        x.value = dy_apply(call, dy_function_find("t"), NULL, &x, 1);
+    const dy_table *table = dy_failed(cx) ? NULL : dy_cells_of(cx, x.value);
+    const dy_value *plain = dy_value_of_table(cx, table);
+    const dy_value *list = plain && as_list ? dy_as_list(cx, plain) : plain;
+    if (!list || named)
+        return list;
+    if (as_list)
+        return dy_value_of_list(cx, list->items, list->count, NULL);
+    dy_table *numbered = dy_table_new(cx, table->rows);
+    for (size_t i = 0; numbered && i < table->count; i++) {
+        const char *name = dy_format(cx, "V%zu", i + 1);
+        if (!name || !dy_table_add(cx, numbered, name, table->columns[i]))
+            return NULL;
+    }
+    return dy_value_of_table(cx, numbered);
+}
+
+static const dy_value *run_stack(dy_call *call) {
+    const dy_table *table = dy_arg_values(call, "X");
+    if (!table || table->count == 0)
+        return table ? dy_value_new(call->cx, DY_VALUE_NULL) : NULL;
+    const dy_column *cells = dy_column_concat(call->cx, table->columns, table->count);
+    return cells ? dy_value_of_column(call->cx, as_cells(call->cx, cells, cells->type)) : NULL;
 }
 
 /* The variant of a sweep is the character of its operator, and negative along columns. */
@@ -212,7 +246,8 @@ static void add_squares(const dy_column *column, size_t start, size_t count, dou
 /* From every row to the point, or without one from each row to those after it. */
 static dy_column *squared_distances(dy_context *cx, const dy_table *table, const double *point) {
     size_t rows = table->rows;
-    dy_column *result = dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, point ? rows : rows * (rows - 1) / 2);
+    dy_column *result =
+        dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, point ? rows : rows * (rows - 1) / 2);
     if (!result)
         return NULL;
     memset(result->data, 0, result->length * sizeof(double));
@@ -238,7 +273,8 @@ static const dy_value *run_distances(dy_call *call) {
         return NULL;
     for (size_t i = 0; i < table->count; i++)
         if (table->columns[i]->pool)
-            return dy_arg_error(call, "x", "needs numbers, and `%s` has none", dy_table_name(table, i));
+            return dy_arg_error(call, "x", "needs numbers, and `%s` has none",
+                                dy_table_name(table, i));
     /* Two columns are two points. */
     if (point && x->column && count == table->rows && count > 1)
         return dy_run_definition(call);
@@ -251,17 +287,23 @@ static const dy_value *run_distances(dy_call *call) {
 }
 
 #define ONCE(run_) .run = (run_), .mode = DY_CALL_ONCE
+#define TO_LIST "X, names = FALSE, return = c(\"list\", \"data.frame\", \"data.table\")"
 #define NUMBERS "fselect(wlddev, PCGDP, LIFEEX)"
 #define ALONG_ROWS(name, operator, help_)                                                          \
-    {name, NULL, "X, v", .run = run_sweep, .variant = (operator), .keeps_table = true,             \
-     .help = (help_), .example = NUMBERS " " name " c(1000, 50)"}
+    {                                                                                              \
+        name, NULL, "X, v", .run = run_sweep, .variant = (operator), .keeps_table = true,          \
+                            .help = (help_), .example = NUMBERS " " name " c(1000, 50)"            \
+    }
 #define ALONG_COLUMNS(name, operator, help_)                                                       \
-    {name, NULL, "X, V", .run = run_sweep, .variant = -(operator), .keeps_table = true,            \
-     .help = (help_), .example = NUMBERS " " name " wlddev$POP"}
+    {                                                                                              \
+        name, NULL, "X, V", .run = run_sweep, .variant = -(operator), .keeps_table = true,         \
+                            .help = (help_), .example = NUMBERS " " name " wlddev$POP"             \
+    }
 
 const dy_function dy_matrix_functions[] = {
     {"qM", NULL, "X, row.names.col = NULL, sep = \".\"", ONCE(run_as_matrix), .variant = QUICK,
-     .help = "A table whose columns have one type, and whose rows the columns in row.names.col name.",
+     .help =
+         "A table whose columns have one type, and whose rows the columns in row.names.col name.",
      .example = "qM(head(fselect(wlddev, year, PCGDP:POP)), \"year\")"},
     {"as.matrix", NULL, "x", ONCE(run_as_matrix), .variant = BASE,
      .help = "As qM(), but factors and dates make all columns text.",
@@ -278,6 +320,14 @@ const dy_function dy_matrix_functions[] = {
     {"t", NULL, "x", ONCE(run_transpose), .ignores_groups = true, .ignores_units = true,
      .help = "Turns a matrix's rows into columns.",
      .example = "t(fmean(" NUMBERS ", wlddev$income))"},
+    {"mctl", NULL, TO_LIST, ONCE(run_matrix_to_list), .variant = OF_COLUMNS,
+     .help = "A matrix's columns as a list or a table.",
+     .example = "mctl(pwcor(" NUMBERS "), TRUE)"},
+    {"mrtl", NULL, TO_LIST, ONCE(run_matrix_to_list), .variant = OF_ROWS, .ignores_groups = true,
+     .ignores_units = true, .help = "Its rows as the items or columns.",
+     .example = "mrtl(pwcor(" NUMBERS "), TRUE)"},
+    {"vec", NULL, "X", .run = run_stack, .ignores_groups = true, .ignores_units = true,
+     .help = "All columns end to end.", .example = "vec(" NUMBERS ")"},
     ALONG_ROWS("%r+%", '+', "Adds a value for each column to every row."),
     ALONG_ROWS("%r-%", '-', "Subtracts them from every row."),
     ALONG_ROWS("%r*%", '*', "Multiplies every row by them."),

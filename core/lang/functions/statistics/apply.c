@@ -6,7 +6,7 @@
 #include "core/table/concat.h"
 #include "core/table/take.h"
 
-enum { AS_LIST = 2 }; /* among the choices of `return` */
+enum { AS_LIST = 2, AS_MATRIX }; /* among the choices of `return` */
 
 typedef struct {
     dy_call *call;
@@ -126,7 +126,8 @@ static dy_table *start_table(const application *job, const dy_columnwise *plan,
     if (first && !first->per_group)
         return plan->result;
     const dy_column *owners = first && !wide ? first->owners : NULL;
-    if (dy_arg_flag(job->call, "keep.group_vars"))
+    if (dy_arg_flag(job->call, "keep.group_vars") &&
+        dy_arg_choice(job->call, "return") != AS_MATRIX)
         return dy_keys_at(cx, job->groups, owners);
     return dy_table_new(cx, owners ? owners->length : job->groups->count);
 }
@@ -198,7 +199,8 @@ static const dy_value *lists_by_group(const application *job, const dy_table *ta
     if (!items)
         return NULL;
     for (size_t i = 0; i < table->count; i++)
-        items[i] = list_by_group(job, table->columns[i]);
+        items[i] = dy_arg_flag(job->call, "expand.wide") ? column_by_group(job, table->columns[i])
+                                                         : list_by_group(job, table->columns[i]);
     return dy_value_of_list(cx, items, table->count, dy_column_of_pool(cx, DY_TEXT, table->names));
 }
 
@@ -297,13 +299,15 @@ const dy_function dy_apply_functions[] = {
     {"BY", NULL, "x, g, FUN, ..., use.g.names = TRUE, sort = option, " OPTIONS RETURN,
      .grouped_parameters =
          "x, FUN, ..., keep.group_vars = TRUE, use.g.names = FALSE, " OPTIONS RETURN,
-     .inert = "parallel mc.cores", .help = "Applies any function to each group of a column, or of every column of a table.",
+     .inert = "parallel mc.cores",
+     .help = "Applies any function to each group of a column, or of every column of a table.",
      .example = "BY(wlddev$LIFEEX, wlddev$income, fquantile, expand.wide = TRUE)", .run = run_by,
      .mode = DY_CALL_ONCE, .groups_itself = true},
     {"dapply", NULL,
      "X, FUN, ..., MARGIN = 2, parallel = FALSE, mc.cores = 1, "
      "return = c(\"same\", \"matrix\", \"data.frame\"), drop = TRUE",
-     .inert = "parallel mc.cores return", .help = "Applies any function to each column of a table, or with `MARGIN = 1` to each row.",
+     .inert = "parallel mc.cores return",
+     .help = "Applies any function to each column of a table, or with `MARGIN = 1` to each row.",
      .example = "dapply(fselect(wlddev, PCGDP:POP), fquantile)", .run = run_dapply,
      .mode = DY_CALL_ONCE, .verb = true},
     {0},

@@ -106,16 +106,19 @@ static const dy_selection *arg_selection(dy_call *call, const char *parameter,
     return dy_arg_columns_or_all(call, parameter, table);
 }
 
-static dy_walk_step find_helper(const dy_visit *at, void *job) {
+/* Helpers and negations select columns without naming them. */
+static dy_walk_step find_unnamed(const dy_visit *at, void *job) {
     (void)job;
-    return dy_is_helper(at->node) || dy_node_is_call(at->node, "!") ? DY_WALK_STOP : DY_WALK_INTO;
+    return dy_is_helper(at->node) || dy_node_is_call(at->node, "!") || dy_node_is_negation(at->node)
+               ? DY_WALK_STOP
+               : DY_WALK_INTO;
 }
 
 /* Keys are left alone unless they are named. */
 static const dy_selection *list_columns(dy_call *call, const dy_table *table) {
     const dy_node *node = dy_arg_node(call, ".cols");
     bool by_predicate = (dy_node_is_name(node) && !dy_frame_knows(call->frame, node->name)) ||
-                        dy_walk(node, find_helper, NULL);
+                        dy_walk(node, find_unnamed, NULL);
     const dy_selection *chosen = arg_selection(call, ".cols", table);
     if (!chosen || (dy_arg_given(call, ".cols") && !by_predicate))
         return chosen;

@@ -204,10 +204,30 @@ static size_t keys_to_use(dy_call *call, const dy_table *table) {
     return table->count;
 }
 
+/* What collapse keeps in attributes. */
+static bool report_matches(dy_context *cx, const dy_matcher *matcher, size_t rows,
+                           size_t candidates) {
+    bool *met = dy_alloc_zero(cx, candidates, sizeof *met);
+    size_t unmatched = 0, distinct = 0;
+    int32_t found[DY_BLOCK];
+    for (size_t start = 0; met && start < rows && dy_proceed(cx); start += DY_BLOCK) {
+        size_t count = dy_block_size(start, rows);
+        dy_matcher_find(matcher, start, count, found);
+        for (size_t i = 0; i < count; i++) {
+            unmatched += found[i] < 0;
+            distinct += found[i] >= 0 && !met[found[i]];
+            if (found[i] >= 0)
+                met[found[i]] = true;
+        }
+    }
+    if (!dy_failed(cx))
+        dy_notify(cx, DY_NOTE, "%zu of %zu values have no match; the others match %zu of %zu rows",
+                  unmatched, rows, distinct, candidates);
+    return !dy_failed(cx);
+}
+
 static const dy_value *run_match(dy_call *call) {
     dy_context *cx = call->cx;
-    if (dy_arg_flag(call, "count"))
-        return dy_arg_error(call, "count", "needs attributes; join_preview() counts matches");
     const dy_table *x = dy_arg_rows(call, "x"), *table = candidates(call);
     const dy_column *nomatch = dy_arg_column(call, "nomatch");
     match_job job = {.variant = call->function->variant, .unmatched = INT32_MIN};
@@ -233,6 +253,8 @@ static const dy_value *run_match(dy_call *call) {
     job.result = job.variant == MATCH_POSITION ? dy_column_new(cx, DY_INTEGER, DY_INT32, x->rows)
                                                : dy_column_new(cx, DY_LOGICAL, DY_INT8, x->rows);
     if (!job.matcher || !job.result || !dy_parallel(cx, x->rows, DY_PIECE, match_piece, &job))
+        return NULL;
+    if (dy_arg_flag(call, "count") && !report_matches(cx, job.matcher, x->rows, table->rows))
         return NULL;
     return dy_value_of_column(cx, job.result);
 }
