@@ -1,9 +1,9 @@
 /* On a grouped or indexed table, every function gives what it gives on the parts, unless its entry
  * says `ignores_groups` or `ignores_units`. A new function joins by being in the function table: it
  * is tried with each list of arguments below, and compared wherever it takes them. */
+#include "core/table/result.h"
 #include "tests/support/calls.h"
 #include "tests/support/support.h"
-#include "core/table/result.h"
 
 #include <math.h>
 
@@ -55,13 +55,14 @@ typedef struct {
     size_t compared, failures;
 } comparison;
 
-/* NULL for an error, which is no quiet wrong answer. */
+/* NULL for an error, which is no quiet wrong answer, and for random draws, which never repeat. */
 static const dy_value *attempt(const comparison *job, const char *code) {
     const dy_node *program = dy_parse(job->cx, code);
     assert_ok(job->cx, program);
+    uint64_t draws = job->workspace->random.changes;
     const dy_value *value = is_harmless(program) ? dy_run(job->cx, job->workspace, code) : NULL;
     dy_clear_error(job->cx);
-    return value;
+    return job->workspace->random.changes == draws ? value : NULL;
 }
 
 static bool same_cell(const dy_column *a, size_t row_a, const dy_column *b, size_t row_b) {
@@ -153,15 +154,19 @@ static bool compare_in_verbs(comparison *job, const char *arguments) {
 static bool compare_on_tables(comparison *job, const char *arguments) {
     dy_context *cx = job->cx;
     const dy_function *function = job->function;
-    /* For these a second argument is the weights or the order, which are computed without groups. */
+    /* For these a second argument is the weights or the order, which are computed without groups.
+     */
     if (function->mode == DY_CALL_WITH_GROUPS && strstr(arguments, "fmean"))
         return true;
     const char *opening = dy_format(cx, "`%s`(", function->name);
     const char *grouping = dy_format(cx, " |> fselect(id, x, y) |> fgroup_by(id)%s)", arguments);
-    const char *indexing = dy_format(cx, " |> fselect(id, year, x, y) |> findex_by(id, year)%s)", arguments);
-    trial grouped = {dy_format(cx, "%sd%s", opening, grouping), opening, grouping, .of_tables = true,
- .advice = "; or if it is meant to look across groups, set .ignores_groups in its entry"};
-    trial indexed = {dy_format(cx, "%sd%s", opening, indexing), opening, indexing, true, units_advice, true};
+    const char *indexing =
+        dy_format(cx, " |> fselect(id, year, x, y) |> findex_by(id, year)%s)", arguments);
+    trial grouped = {
+        dy_format(cx, "%sd%s", opening, grouping), opening, grouping, .of_tables = true,
+        .advice = "; or if it is meant to look across groups, set .ignores_groups in its entry"};
+    trial indexed = {
+        dy_format(cx, "%sd%s", opening, indexing), opening, indexing, true, units_advice, true};
     /* As above, a statistic among the arguments is that of the whole panel. */
     return (function->ignores_groups || compare(job, grouped)) &&
            (function->ignores_units || strstr(arguments, "fmean") || compare(job, indexed));

@@ -64,17 +64,22 @@ const dy_value *dy_time_sequence(dy_call *call) {
     clock_step step = text ? step_of_text(text) : (clock_step){0};
     bool by_days = text && step.unit == 0;
     double from = arg_time(call, "from"), shift = by_days ? from - floor(from / DAY) * DAY : 0;
-    dy_argument arguments[] = {
-        {.name = "from", .value = end_value(cx, from, by_days)},
-        {.name = "to",
-         .value = dy_arg_given(call, "to") ? end_value(cx, arg_time(call, "to") - shift, by_days)
-                                           : dy_arg(call, "to")},
-        {.name = "by",
-         .value = step.unit > 0 ? dy_value_of_double(cx, step.unit * step.count) : dy_arg(call, "by")},
-        {.name = "length.out", .value = dy_arg(call, "length.out")}};
-    if (dy_arg_given(call, "to") + dy_arg_given(call, "by") + dy_arg_given(call, "length.out") != 2)
+    dy_argument arguments[4] = {{.name = "from", .value = end_value(cx, from, by_days)}};
+    size_t count = 1;
+    if (dy_arg_given(call, "to"))
+        arguments[count++] = (dy_argument){
+            .name = "to", .value = end_value(cx, arg_time(call, "to") - shift, by_days)};
+    if (dy_arg_given(call, "by"))
+        arguments[count++] =
+            (dy_argument){.name = "by",
+                          .value = step.unit > 0 ? dy_value_of_double(cx, step.unit * step.count)
+                                                 : dy_arg(call, "by")};
+    if (dy_arg_given(call, "length.out"))
+        arguments[count++] =
+            (dy_argument){.name = "length.out", .value = dy_arg(call, "length.out")};
+    if (count != 3)
         return dy_fail_null(cx, "seq() of date-times needs two of `to`, `by` and `length.out`");
-    const dy_value *steps = dy_apply(call, call->function, NULL, arguments, DY_COUNT(arguments));
+    const dy_value *steps = dy_apply(call, call->function, NULL, arguments, count);
     return steps ? dy_value_of_column(cx, as_times(cx, steps->column, by_days ? DAY : 1, shift,
                                                    dy_arg_column(call, "from")))
                  : NULL;

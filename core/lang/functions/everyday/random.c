@@ -28,7 +28,8 @@ static const dy_value *run_seed(dy_call *call) {
 /* `size` of so many rows, or as many as there are. */
 static int32_t *draw_rows(dy_call *call, size_t total, size_t *count) {
     bool replace = dy_arg_flag(call, "replace");
-    *count = dy_arg_given(call, "size") ? (size_t)dy_arg_integer(call, "size", 0, DY_MAX_ROWS) : total;
+    *count =
+        dy_arg_given(call, "size") ? (size_t)dy_arg_integer(call, "size", 0, DY_MAX_ROWS) : total;
     if (dy_failed(call->cx))
         return NULL;
     if (*count > total && (!replace || total == 0))
@@ -39,7 +40,8 @@ static int32_t *draw_rows(dy_call *call, size_t total, size_t *count) {
 
 static const dy_value *sample_numbers(dy_call *call, const char *parameter) {
     size_t count = 0;
-    int32_t *rows = draw_rows(call, (size_t)dy_arg_integer(call, parameter, 0, DY_MAX_ROWS), &count);
+    int32_t *rows =
+        draw_rows(call, (size_t)dy_arg_integer(call, parameter, 0, DY_MAX_ROWS), &count);
     return dy_row_numbers(call->cx, rows, count);
 }
 
@@ -71,7 +73,8 @@ static bool add_sample(dy_call *call, const int32_t *members, size_t size, dy_bu
     if (!(wanted >= 0 && wanted <= (double)DY_MAX_ROWS))
         return dy_arg_error(call, "prop", "needs a share of the rows") != NULL;
     size_t count = replace && size > 0 ? (size_t)wanted : dy_min_size((size_t)wanted, size);
-    int32_t *drawn = dy_failed(cx) ? NULL : dy_random_rows(cx, generator(call), size, count, replace);
+    int32_t *drawn =
+        dy_failed(cx) ? NULL : dy_random_rows(cx, generator(call), size, count, replace);
     for (size_t i = 0; drawn && members && i < count; i++)
         drawn[i] = members[drawn[i]];
     bool ok = drawn && dy_buffer_append(cx, rows, drawn, count * sizeof *drawn);
@@ -89,7 +92,8 @@ static const dy_value *run_slice_sample(dy_call *call) {
         return dy_arg_error(call, "prop", "cannot be given with `n`");
     const dy_groups *groups = table->roles.groups;
     dy_group_members members;
-    if (groups ? !dy_list_members(cx, groups, &members) : !add_sample(call, NULL, table->rows, rows))
+    if (groups ? !dy_list_members(cx, groups, &members)
+               : !add_sample(call, NULL, table->rows, rows))
         return NULL;
     for (size_t g = 0; groups && g < groups->count; g++)
         if (!add_sample(call, members.rows + members.starts[g],
@@ -111,11 +115,13 @@ static const dy_value *run_numbers(dy_call *call) {
     dy_context *cx = call->cx;
     bool normal = call->function->variant == NORMAL;
     const dy_column *n = dy_arg_column(call, "n");
-    size_t count = n && n->length != 1 ? n->length : (size_t)dy_arg_integer(call, "n", 0, DY_MAX_ROWS);
+    size_t count =
+        n && n->length != 1 ? n->length : (size_t)dy_arg_integer(call, "n", 0, DY_MAX_ROWS);
     double origin = dy_arg_number(call, normal ? "mean" : "min");
     double scale = normal ? dy_arg_number(call, "sd") : dy_arg_number(call, "max") - origin;
     if (!(scale >= 0))
-        return dy_arg_error(call, normal ? "sd" : "max", "must be at least %g", normal ? 0 : origin);
+        return dy_arg_error(call, normal ? "sd" : "max", "must be at least %g",
+                            normal ? 0 : origin);
     dy_column *column = dy_failed(cx) ? NULL : dy_column_new(cx, DY_DOUBLE, DY_FLOAT64, count);
     dy_random *random = generator(call);
     for (size_t i = 0; column && i < count; i++) {
@@ -147,8 +153,7 @@ static const dy_value *run_insert_missing(dy_call *call) {
     return dy_change_columns(call, "X", with_gaps);
 }
 
-/* Each group's draws go on from those of the group before. */
-#define DRAWS .ignores_groups = true, .ignores_units = true
+#define DRAWS .ignores_units = true
 
 const dy_function dy_random_functions[] = {
     {"set.seed", NULL, "seed", .run = run_seed, .mode = DY_CALL_ONCE, .silent = true,
@@ -170,8 +175,8 @@ const dy_function dy_random_functions[] = {
     {"rnorm", NULL, "n, mean = 0, sd = 1", .run = run_numbers, .variant = NORMAL, DRAWS,
      .standalone = true, .help = "Random numbers from a normal distribution.",
      .example = "rnorm(3)"},
-    {"na_insert", NULL, "X, prop = 0.1, value = NA, set = FALSE", .run = run_insert_missing, DRAWS,
-     .keeps_table = true,
+    {"na_insert", NULL, "X, prop = 0.1, value = NA", .run = run_insert_missing, DRAWS,
+     .ignores_groups = true, .keeps_table = true,
      .help = "Makes a share of each column missing, at random.",
      .example = "na_insert(head(wlddev), 0.5)"},
     {0},

@@ -110,13 +110,15 @@ static const dy_value *run_pad(dy_call *call) {
     if (result && x->column)
         return dy_value_of_named(cx, result->columns[0],
                                  x->names ? padded(cx, x->names, NULL, sources, total) : NULL);
-    return result ? dy_value_of_result(cx, result, dy_is_any_matrix(x) ? x->type : NULL, NULL) : NULL;
+    return result ? dy_value_of_result(cx, result, dy_is_any_matrix(x) ? x->type : NULL, NULL)
+                  : NULL;
 }
 
 static const dy_value *run_expand_grid(dy_call *call) {
     dy_context *cx = call->cx;
     bool factors = dy_arg_flag(call, "stringsAsFactors");
-    const dy_value *list = dy_apply(call, dy_function_find("list"), NULL, call->dots, call->dot_count);
+    const dy_value *list =
+        dy_apply(call, dy_function_find("list"), NULL, call->dots, call->dot_count);
     if (list && list->count == 1 && !list->items[0]->column)
         list = dy_as_list(cx, list->items[0]);
     double rows = list && list->count > 0;
@@ -132,12 +134,14 @@ static const dy_value *run_expand_grid(dy_call *call) {
     dy_table *table = list ? dy_table_new(cx, (size_t)rows) : NULL;
     for (size_t i = 0, each = 1; table && i < list->count; i++) {
         const dy_column *values = list->items[i]->column;
-        const char *name = dy_value_name(list, i) ? dy_value_name(list, i) : dy_format(cx, "Var%zu", i + 1);
+        const char *name =
+            dy_value_name(list, i) ? dy_value_name(list, i) : dy_format(cx, "Var%zu", i + 1);
         size_t period = each * values->length;
         if (factors && values->type == DY_TEXT)
             values = dy_factor_of_values(cx, values, DY_GROUPS_FIRST_SEEN);
-        if (!name || !dy_table_add_unique(cx, table, name,
-                                          dy_column_repeat(cx, values, each, period ? table->rows / period : 0)))
+        if (!name || !dy_table_add_unique(
+                         cx, table, name,
+                         dy_column_repeat(cx, values, each, period ? table->rows / period : 0)))
             return NULL;
         each = period;
     }
@@ -156,7 +160,7 @@ const dy_function dy_grid_functions[] = {
      .example = "pad(c(10, 20, 30), c(1, 2, 5))"},
     {"expand.grid", NULL, "..., KEEP.OUT.ATTRS = TRUE, stringsAsFactors = TRUE",
      .run = run_expand_grid, .mode = DY_CALL_ONCE, .inert = "KEEP.OUT.ATTRS", .standalone = true,
-     .divides_rows = true,
+     .divides_rows = true, .ignores_groups = true, .ignores_units = true,
      .help = "A table of every combination of the values, the first varying fastest.",
      .example = "expand.grid(year = 2019:2020, sex = c(\"f\", \"m\"))"},
     {0},
