@@ -62,8 +62,8 @@ static void advance(listing *self, size_t row) {
     self->next = row + 1;
 }
 
-static void list_matches(void *data, size_t row, dy_places places, size_t node) {
-    (void)node;
+static void list_matches(void *data, size_t row, dy_places places, size_t node, int32_t first) {
+    (void)node, (void)first;
     listing *self = data;
     if (row >= self->next)
         advance(self, row);

@@ -176,7 +176,7 @@ static bool take_closest(query *self, dy_places places, size_t node) {
 }
 
 static bool take_matches(query *self, dy_places places, size_t node) {
-    self->visit(self->job, self->row, places, node);
+    self->visit(self->job, self->row, places, node, self->search->rows[places.from]);
     return true;
 }
 
@@ -251,37 +251,71 @@ static void bisect_together(const int64_t *sorted, const dy_places *groups, cons
         splits[i] += sizes[i] > 0 && sorted[splits[i]] <= limits[i];
 }
 
-/* The usual as-of join, with one closest key and no other inequality, needs no tree: the match is
- * on one side of the place where the left row's word would go. */
+static inline int32_t leaves_before(int32_t place) {
+    return place / DY_SEARCH_LEAF + (place % DY_SEARCH_LEAF > 0);
+}
+
+/* The same in two steps, of which only the second, within one leaf, waits for memory. */
+static void bisect_by_leaves(const dy_join_search *search, const dy_places *groups,
+                             const int64_t *limits, size_t count, int32_t *splits) {
+    const int64_t *sorted = search->keys[0].words;
+    dy_places runs[BATCH] = {0};
+    for (size_t i = 0; i < count; i++)
+        runs[i] = (dy_places){leaves_before(groups[i].from), leaves_before(groups[i].to)};
+    bisect_together(search->firsts, runs, limits, count, splits);
+    for (size_t i = 0; i < count; i++) {
+        int64_t to = (int64_t)splits[i] * DY_SEARCH_LEAF, from = to - DY_SEARCH_LEAF;
+        runs[i] = (dy_places){from > groups[i].from ? (int32_t)from : groups[i].from,
+                              to < groups[i].to ? (int32_t)to : groups[i].to};
+        __builtin_prefetch(&sorted[runs[i].from]);
+        __builtin_prefetch(&sorted[runs[i].from + (runs[i].to - runs[i].from) / 2]);
+        __builtin_prefetch(&sorted[runs[i].to]);
+    }
+    bisect_together(sorted, runs, limits, count, splits);
+}
+
+/* The places of the group that have the closest word, which is on one side of `split`. */
+static inline dy_places closest_places(const dy_join_search *search, dy_places group, int32_t split,
+                                       int64_t word) {
+    const dy_search_key *key = &search->keys[0];
+    const int64_t *sorted = key->words;
+    dy_interval wanted = accepted(search, 0, word);
+    bool lower = split > group.from && holds(wanted, sorted[split - 1]);
+    bool higher = split < group.to && holds(wanted, sorted[split]);
+    if (!lower && !higher)
+        return (dy_places){0};
+    int32_t place =
+        split -
+        (lower && (!higher || lower_is_nearer(key, sorted[split - 1], word, sorted[split])));
+    int64_t closest = sorted[place];
+    bool tied = (place > group.from && sorted[place - 1] == closest) ||
+                (place + 1 < group.to && sorted[place + 1] == closest);
+    return tied ? clip(sorted, group, (dy_interval){closest, closest})
+                : (dy_places){place, place + 1};
+}
+
+/* The usual as-of join, with one closest key and no other inequality. Each step is a loop of its
+ * own, so that many rows wait for memory at once. */
 static void search_neighbours(query *self, const dy_places *groups, const int64_t *words,
                               size_t count) {
-    const dy_search_key *key = &self->search->keys[0];
-    const int64_t *sorted = key->words;
+    const dy_join_search *search = self->search;
+    bool above = search->keys[0].relation.comparison == DY_KEY_ABOVE;
     int64_t limits[BATCH];
-    int32_t splits[BATCH];
+    int32_t splits[BATCH], firsts[BATCH];
+    dy_places found[BATCH];
     for (size_t i = 0; i < count; i++)
-        limits[i] = words[i] - (key->relation.comparison == DY_KEY_ABOVE && words[i] != DY_MISSING);
-    bisect_together(sorted, groups, limits, count, splits);
+        limits[i] = words[i] - (above && words[i] != DY_MISSING);
+    bisect_by_leaves(search, groups, limits, count, splits);
     for (size_t i = 0; i < count; i++)
-        __builtin_prefetch(&self->search->rows[splits[i]]);
+        found[i] = closest_places(search, groups[i], splits[i], words[i]);
+    for (size_t i = 0; search->places > 0 && i < count; i++)
+        firsts[i] = search->rows[found[i].from];
     for (size_t i = 0; i < count; i++, self->row++) {
-        dy_interval wanted = accepted(self->search, 0, words[i]);
-        dy_places group = groups[i];
-        int32_t place = splits[i];
-        bool lower = place > group.from && holds(wanted, sorted[place - 1]);
-        bool higher = place < group.to && holds(wanted, sorted[place]);
-        if (!lower && !higher)
-            continue;
-        place -=
-            lower && (!higher || lower_is_nearer(key, sorted[place - 1], words[i], sorted[place]));
-        int64_t word = sorted[place];
-        if ((place > group.from && sorted[place - 1] == word) ||
-            (place + 1 < group.to && sorted[place + 1] == word)) {
-            self->places = clip(sorted, group, (dy_interval){word, word});
+        self->places = found[i];
+        if (search->places > 0 && found[i].to - found[i].from == 1)
+            self->visit(self->job, self->row, found[i], 0, firsts[i]);
+        else
             walk(self);
-        } else {
-            self->visit(self->job, self->row, (dy_places){place, place + 1}, 0);
-        }
     }
 }
 

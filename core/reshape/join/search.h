@@ -42,6 +42,8 @@ struct dy_join_search {
     dy_search_key keys[DY_MOST_INEQUALITIES];
     size_t places;
     const int32_t *rows; /* by place */
+    /* The leading key's word at the first place of each leaf. These few stay in cache. */
+    int64_t *firsts;
     /* A power of two. Node 1 is the root, and node n has the children 2n and 2n + 1. */
     size_t leaves;
 };
@@ -50,8 +52,10 @@ struct dy_join_search {
 dy_join_search *dy_join_search_new(dy_context *cx, const dy_join *join,
                                    const dy_table *const keys[2]);
 
-/* Left row `row` matches all of these places. They are those of `node`, unless that is 0. */
-typedef void (*dy_match_visitor)(void *job, size_t row, dy_places places, size_t node);
+/* Left row `row` matches all of these places. They are those of `node`, unless that is 0: then
+ * there is only one. `first` is the right row at the first of them. */
+typedef void (*dy_match_visitor)(void *job, size_t row, dy_places places, size_t node,
+                                 int32_t first);
 
 /* Visits the matches of so many left rows, one row after another. */
 bool dy_search_rows(dy_context *cx, const dy_join_search *search, size_t start, size_t count,

@@ -153,5 +153,10 @@ dy_join_search *dy_join_search_new(dy_context *cx, const dy_join *join,
         if (!search->keys[k].words || (k > 0 && !grow_tree(cx, search, &search->keys[k])))
             return NULL;
     }
+    search->firsts = dy_alloc_zero(cx, search->leaves + 1, sizeof *search->firsts);
+    if (!search->firsts)
+        return NULL;
+    for (size_t place = 0; search->count > 0 && place < search->places; place += DY_SEARCH_LEAF)
+        search->firsts[place / DY_SEARCH_LEAF] = search->keys[0].words[place];
     return search;
 }

@@ -6,7 +6,8 @@ typedef struct {
     const dy_join *join;
     dy_join_match *match;
     int32_t *chosen;                  /* by node: the row that a join takes if it takes only one */
-    _Atomic uint8_t *nodes, *places;  /* whether a left row matches it */
+    _Atomic uint8_t *nodes;           /* whether a left row matches all of it */
+    _Atomic uint8_t *passed;          /* by right row: whether it is a match that was not chosen */
     atomic_size_t matched, all_pairs; /* left rows that have a match, and their matches */
 } tally_job;
 
@@ -26,15 +27,18 @@ static inline void mark(_Atomic uint8_t *flag) {
         atomic_store_explicit(flag, 1, memory_order_relaxed);
 }
 
-static void count_matches(void *data, size_t row, dy_places places, size_t node) {
+static void count_matches(void *data, size_t row, dy_places places, size_t node, int32_t first) {
     tally *self = data;
     const tally_job *job = self->job;
-    int32_t *match = &job->match->matches[row];
-    self->matched += *match < 0;
+    int32_t *match = &job->match->matches[row], old = *match;
+    int32_t next = node ? job->chosen[node] : first;
+    self->matched += old < 0;
     self->pairs += (size_t)(places.to - places.from);
-    mark(node ? &job->nodes[node] : &job->places[places.from]);
-    *match =
-        choose(job->join, *match, node ? job->chosen[node] : job->match->search->rows[places.from]);
+    *match = choose(job->join, old, next);
+    if (node)
+        mark(&job->nodes[node]);
+    if (old >= 0)
+        mark(&job->passed[*match == old ? next : old]);
 }
 
 static bool tally_piece(dy_context *cx, void *data, dy_piece piece) {
@@ -46,7 +50,7 @@ static bool tally_piece(dy_context *cx, void *data, dy_piece piece) {
     memset(match->matches + piece.start, -1, length * sizeof *match->matches);
     if (!dy_search_rows(cx, match->search, piece.start, length, count_matches, &self))
         return false;
-    for (size_t row = piece.start; !join->multiple && row < piece.end; row++)
+    for (size_t row = piece.start; row < piece.end; row++)
         mark(&match->reached[match->matches[row]]);
     match->piece_rows[piece.index] =
         (join->multiple ? self.pairs : self.matched) * dy_join_yield(join, match, 0) +
@@ -80,8 +84,8 @@ static void count_right_rows(const tally_job *job) {
             mark(&job->nodes[node]);
     for (size_t place = 0; place < search->places; place++) {
         int32_t row = search->rows[place];
-        match->covered[row] =
-            job->places[place] || job->nodes[search->leaves + place / DY_SEARCH_LEAF];
+        match->covered[row] = match->reached[row] || job->passed[row] ||
+                              job->nodes[search->leaves + place / DY_SEARCH_LEAF];
         match->counts.matched[DY_RIGHT] += match->covered[row];
         match->counts.used[DY_RIGHT] +=
             job->join->multiple ? match->covered[row] : match->reached[row];
@@ -96,9 +100,9 @@ bool dy_tally_matches(dy_context *cx, const dy_join *join, dy_join_match *match)
                      .match = match,
                      .chosen = choose_by_node(cx, join, search),
                      .nodes = dy_alloc_zero(cx, 2 * search->leaves, sizeof *job.nodes),
-                     .places = dy_alloc_zero(cx, search->places, sizeof *job.places)};
+                     .passed = dy_alloc_zero(cx, search->places, sizeof *job.passed)};
     match->covered = dy_alloc(cx, search->places, sizeof *match->covered);
-    if (!job.chosen || !job.nodes || !job.places || !match->covered ||
+    if (!job.chosen || !job.nodes || !job.passed || !match->covered ||
         !dy_parallel(cx, match->keys[DY_LEFT]->rows, DY_PIECE, tally_piece, &job))
         return false;
     count_right_rows(&job);
