@@ -118,7 +118,7 @@ const char *ui_compose_join_by(ui_session *ui, const ui_pane *pane) {
     const ui_names *keys = ui_join_keys(pane, DY_LEFT), *partners = ui_join_keys(pane, DY_RIGHT);
     dy_buffer *out = dy_buffer_new(ui->cx);
     for (size_t i = 0; out && i < 2 * keys->count; i++) {
-        size_t k = i % keys->count;
+        size_t k = i < keys->count ? i : i - keys->count;
         const char *const *kept = kept_of(pane, keys->names[k]);
         if (is(kept, equal) != (i < keys->count))
             continue;

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-/* The value of join_by() is a list with these items, and has the relations as its detail. */
+/* The value of join_by() is a list with these items, which have a value for each condition. */
 enum { X_NAMES, COMPARISONS, Y_NAMES, CLOSEST, TOLERANCES, ITEM_COUNT };
 static const dy_result_type join_by_result = {0};
 
@@ -212,10 +212,8 @@ static const dy_value *describe(dy_context *cx, const conditions *self) {
         items[i] = dy_value_of_column(cx, columns[i]);
     const dy_column *labels = dy_column_of_strings(cx, names, ITEM_COUNT);
     dy_value *list = dy_failed(cx) ? NULL : dy_value_of_list(cx, items, ITEM_COUNT, labels);
-    if (list) {
+    if (list)
         list->type = &join_by_result;
-        list->detail = dy_retain(self->relations);
-    }
     return list;
 }
 
@@ -240,7 +238,8 @@ const dy_value *dy_run_join_by(dy_call *call) {
 }
 
 bool dy_arg_is_join_by(dy_call *call, const char *parameter) {
-    return dy_detail(dy_arg(call, parameter), &join_by_result) != NULL;
+    const dy_value *value = dy_arg(call, parameter);
+    return value && value->type == &join_by_result;
 }
 
 bool dy_read_join_tables(dy_call *call, dy_join *join) {
@@ -265,9 +264,19 @@ static bool find_key(dy_call *call, const char *parameter, const dy_join_input *
     return false;
 }
 
+static dy_relation relation_at(const dy_value *by, size_t k) {
+    double tolerance = dy_get_double(by->items[TOLERANCES]->column, k);
+    const char *sign = dy_get_text(by->items[COMPARISONS]->column, k, NULL).data;
+    dy_relation relation = {.closest = dy_get_integer(by->items[CLOSEST]->column, k) == 1,
+                            .limited = !isnan(tolerance),
+                            .tolerance = tolerance};
+    while (relation.comparison < DY_KEY_NEAR && strcmp(comparisons[relation.comparison], sign) != 0)
+        relation.comparison++;
+    return relation;
+}
+
 static bool read_conditions(dy_call *call, const char *parameter, const dy_value *by,
                             dy_join *join) {
-    const dy_relation *relations = by->detail;
     join->key_count = by->items[X_NAMES]->column->length;
     for (dy_side side = DY_LEFT; side <= DY_RIGHT; side++) {
         const dy_column *names = by->items[side == DY_LEFT ? X_NAMES : Y_NAMES]->column;
@@ -280,15 +289,18 @@ static bool read_conditions(dy_call *call, const char *parameter, const dy_value
                 return false;
         join->sides[side].keys = keys;
     }
-    for (size_t k = 0; k < join->key_count; k++)
+    dy_relation *relations = dy_alloc(call->cx, join->key_count, sizeof *relations);
+    for (size_t k = 0; relations && k < join->key_count; k++) {
+        relations[k] = relation_at(by, k);
         if (relations[k].comparison != DY_KEY_EQUAL)
             join->relations = relations;
-    return true;
+    }
+    return relations != NULL;
 }
 
 bool dy_read_join_keys(dy_call *call, const char *parameter, dy_join *join) {
     const dy_value *value = dy_arg(call, parameter);
-    if (dy_detail(value, &join_by_result))
+    if (dy_arg_is_join_by(call, parameter))
         return read_conditions(call, parameter, value, join);
     dy_join_input *x = &join->sides[DY_LEFT], *y = &join->sides[DY_RIGHT];
     size_t count = 0;
