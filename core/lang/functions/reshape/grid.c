@@ -85,9 +85,10 @@ static const int32_t *padded_rows(dy_call *call, size_t rows, size_t *total) {
 static const dy_column *padded(dy_context *cx, const dy_column *column, const dy_column *fill,
                                const int32_t *sources, size_t total) {
     const dy_column *longer = dy_append_fill(cx, column, fill);
-    if (longer == column)
-        longer = dy_column_concat(
-            cx, (const dy_column *[]){column, dy_column_of_missing(cx, column, 1)}, 2);
+    if (longer == column) {
+        const dy_column *parts[] = {column, dy_column_of_missing(cx, column, 1)};
+        longer = parts[1] ? dy_column_concat(cx, parts, DY_COUNT(parts)) : NULL;
+    }
     return dy_column_take(cx, longer, sources, total);
 }
 
