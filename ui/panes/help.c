@@ -1,7 +1,9 @@
-/* Help: the actions that work in the pane below, and the functions. A search narrows them. */
+/* Help: the usual tasks, the other actions that work in the pane below, and the functions. A search
+ * narrows them. */
 #include "ui/actions.h"
 #include "ui/registry.h"
 #include "ui/session/tabs.h"
+#include "ui/tasks.h"
 #include "ui/widgets/picker.h"
 
 enum { KEY_WIDTH = 9, NAME_WIDTH = 18 };
@@ -11,7 +13,8 @@ typedef struct {
     const ui_action *action;
     const dy_function *function;
     const char *heading;
-    bool shadowed; /* its key does something else in that pane */
+    const char *words; /* of an action that is a task */
+    bool shadowed;     /* its key does something else in that pane */
 } entry;
 
 typedef struct {
@@ -34,7 +37,7 @@ static bool add(dy_context *cx, help_pane *self, ui_items *items, entry added) {
     const char *name = "", *label = "";
     if (added.action) {
         name = added.action->name;
-        label = added.action->help;
+        label = dy_format(cx, "%s %s", added.action->help, added.words ? added.words : "");
     } else if (added.function) {
         name = added.function->name;
         label = dy_format(cx, "%s %s", added.function->help,
@@ -44,20 +47,51 @@ static bool add(dy_context *cx, help_pane *self, ui_items *items, entry added) {
            ui_items_add(cx, items, name, label);
 }
 
-static bool add_actions(ui_session *ui, help_pane *self, ui_items *items, ui_action_group group) {
+static bool is_listed(const help_pane *self, const ui_action *action) {
+    const entry *entries = (const void *)self->entries->data;
+    for (size_t i = 0; i < self->entries->size / sizeof *entries; i++)
+        if (entries[i].action == action)
+            return true;
+    return false;
+}
+
+/* *heading is the last one that was listed. */
+static bool add_action(ui_session *ui, help_pane *self, ui_items *items, entry added,
+                       const char **heading) {
     const ui_pane *below = self->pane.below;
-    bool headed = false;
-    for (const ui_action *action = group.actions; action && action->name; action++) {
-        if (!ui_action_applies(ui, below, action))
-            continue;
-        if (!headed && !add(ui->cx, self, items, (entry){.heading = group.title}))
-            return false;
-        headed = true;
-        bool shadowed = ui_find_action(ui, below, action->key) != action;
-        if (!add(ui->cx, self, items, (entry){.action = action, .shadowed = shadowed}))
-            return false;
-    }
-    return true;
+    if (!ui_action_applies(ui, below, added.action) || is_listed(self, added.action))
+        return true;
+    if ((!*heading || strcmp(*heading, added.heading) != 0) &&
+        !add(ui->cx, self, items, (entry){.heading = added.heading}))
+        return false;
+    *heading = added.heading;
+    added.heading = NULL;
+    added.shadowed = ui_find_action(ui, below, added.action->key) != added.action;
+    return add(ui->cx, self, items, added);
+}
+
+static bool add_actions(ui_session *ui, help_pane *self, ui_items *items, ui_action_group group) {
+    const char *heading = NULL;
+    bool ok = true;
+    for (const ui_action *action = group.actions; ok && action && action->name; action++)
+        ok = add_action(ui, self, items, (entry){action, .heading = group.title}, &heading);
+    return ok;
+}
+
+static bool add_tasks(ui_session *ui, help_pane *self, ui_items *items,
+                      const ui_action_group *groups) {
+    const char *heading = NULL;
+    const ui_task *task;
+    bool ok = true;
+    for (size_t i = 0; (task = ui_task_at(i)); i++)
+        for (size_t k = 0; k < UI_ACTION_GROUPS; k++)
+            for (const ui_action *action = groups[k].actions; ok && action && action->name;
+                 action++)
+                if (strcmp(action->name, task->action) == 0)
+                    ok = add_action(ui, self, items,
+                                    (entry){action, .heading = task->group, .words = task->words},
+                                    &heading);
+    return ok;
 }
 
 static bool add_functions(dy_context *cx, help_pane *self, ui_items *items) {
@@ -96,7 +130,9 @@ static void open_help(ui_session *ui) {
     ui_set_title(ui, &self->pane, "Help");
     ui_action_group groups[UI_ACTION_GROUPS];
     ui_action_groups(self->pane.below, groups);
-    bool ok = true;
+    /* Whoever asks in a summary wants its own keys first. */
+    bool ok = self->pane.below->type == &ui_table_pane || add_actions(ui, self, items, groups[0]);
+    ok = ok && add_tasks(ui, self, items, groups);
     for (size_t i = 0; ok && i < UI_ACTION_GROUPS; i++)
         ok = add_actions(ui, self, items, groups[i]);
     if (ok && add_functions(cx, self, items) && ui_picker_set_items(cx, picker, items))
@@ -167,10 +203,21 @@ static void move(ui_session *ui, ui_pane *pane, ui_motion motion) {
     step_off_heading(self, motion == UI_UP);
 }
 
+/* Another program's word for a task goes before the names that merely start with it. */
+static void put_task_first(help_pane *self) {
+    const char *typed = ui_editor_text(self->picker->filter);
+    for (size_t row = 0; row < self->picker->scroll.count; row++)
+        if (dy_has_word(entry_at(self, row)->words, typed)) {
+            ui_picker_move_to_top(self->picker, row);
+            return;
+        }
+}
+
 static bool take_key(ui_session *ui, ui_pane *pane, ui_key key) {
     help_pane *self = (help_pane *)pane;
     if (!self->searching || ui_picker_key(ui->cx, self->picker, key) == UI_IGNORED)
         return false;
+    put_task_first(self);
     step_off_heading(self, key == UI_KEY_UP);
     return true;
 }

@@ -279,6 +279,12 @@ ui_effect ui_picker_key(dy_context *cx, ui_picker *picker, ui_key key) {
     }
 }
 
+void ui_picker_move_to_top(ui_picker *picker, size_t row) {
+    size_t position = picker->shown[row];
+    memmove(picker->shown + 1, picker->shown, row * sizeof *picker->shown);
+    picker->shown[0] = position;
+}
+
 ui_effect ui_picker_accept(dy_context *cx, ui_picker *picker) {
     const size_t *item = under_cursor(picker);
     if (!picker->multiple)

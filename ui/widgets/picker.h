@@ -42,6 +42,8 @@ bool ui_picker_choose_names(dy_context *cx, ui_picker *picker, const ui_names *n
 void ui_picker_open(dy_context *cx, ui_picker *picker, const char *name);
 /* UI_CHANGED: the choices did. A single choice follows the cursor. */
 ui_effect ui_picker_key(dy_context *cx, ui_picker *picker, ui_key key);
+/* Makes that one of the rows that are shown the first. */
+void ui_picker_move_to_top(ui_picker *picker, size_t row);
 /* For Enter: chooses the item under the cursor, unless the user has been ticking. */
 ui_effect ui_picker_accept(dy_context *cx, ui_picker *picker);
 
