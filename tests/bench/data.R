@@ -59,7 +59,29 @@ worker_years <- function(workers = 1e5, firms = 1e4, years = 10) {
   data.table(id, firm, y = round(rnorm(workers)[id] + rnorm(firms)[firm] + rnorm(length(id)), 4))
 }
 
+# A sample of 20 clusters in each of 100 strata, with 50 domains.
+sample_table <- function(n = 5e5) {
+  data.table(
+    stratum = pick(1:100, n), psu = pick(1:20, n), w = round(runif(n, 20, 200), 2),
+    domain = pick(1:50, n), x = round(rlnorm(n, 8), 2), y = round(rnorm(n, 50, 10), 1)
+  )
+}
+
+# Questions on a five-point scale, and five classifications that have 19 categories in all.
+questions_table <- function(n = 5e4) {
+  groups <- lapply(c(g1 = 2, g2 = 3, g3 = 4, g4 = 5, g5 = 5), function(count) pick(seq_len(count), n))
+  questions <- replicate(500, replace(pick(1:5, n), runif(n) < 0.05, NA), simplify = FALSE)
+  as.data.table(c(list(w = round(runif(n, 0.2, 5), 4)), groups, setNames(questions, paste0("q", 1:500))))
+}
+
 makers <- list(
+  sampled.csv = sample_table,
+  replicates.csv = function() {
+    table <- sample_table()
+    for (i in 1:80) set(table, j = paste0("rep", i), value = round(table$w * pick(c(0.3, 1, 1.7), nrow(table)), 2))
+    table
+  },
+  questions.csv = questions_table,
   effects.csv = effects_table,
   workers.csv = worker_years,
   main.csv = function() group_table(rows),

@@ -1,8 +1,9 @@
-# Times work in collapse, data.table, haven and fixest, for engines.py.
+# Times work in collapse, data.table, haven, fixest and survey, for engines.py.
 suppressMessages({
   library(data.table)
   library(collapse)
   library(fixest)
+  library(survey)
 })
 
 use_threads <- function(threads) {

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 # What work writes. It is removed before each repetition, so that no program waits for an old file.
 OUTPUT = "out.csv"
-PEERS = ("collapse", "data.table", "DuckDB", "Polars", "haven", "fixest")
+PEERS = ("collapse", "data.table", "DuckDB", "Polars", "haven", "fixest", "survey")
 CATEGORIES = {"main": ("id1", "id2", "id3"), "lookup": ("id3",), "flights": ("origin", "dest")}
 
 
@@ -108,6 +108,15 @@ DESCRIBED = {"descry": "fselect(as.data.frame(r), N, Mean, SD, median = `50%`)",
              "collapse": "fselect(as.data.frame(r), N, Mean, SD, median = `50%`)"}
 FLIGHT_KEYS = "month, day, origin, dest"
 
+def domains(name: str, table: str, design: str) -> Work:
+    """Setting the design is timed too."""
+    return Work(name, (table,), ("estimate", "std.error"),
+                dict.fromkeys(("descry", "survey"), f"svyby(~ x + y, ~ domain, {design}, svymean)"),
+                {"survey": "data.frame(estimate = coef(r), std.error = unlist(survey::SE(r)))"})
+
+
+BANNER = "banner(questions, q1:q500, by = ~ g1 + g2 + g3 + g4 + g5, w = w)"
+
 WORK = [
     reading("read the main table", "main.csv", "id6", "v3"),
     reading("read 200,000 x 401 survey-like CSV", "survey.csv", "weight", "q1", "q400"),
@@ -157,6 +166,13 @@ WORK = [
          dict.fromkeys(("descry", "fixest"), "feols(y ~ x1 + x2 | id + firm, effects, cluster = ~ id)"),
          {"descry": "as.data.frame(r) |> fcompute(estimate = estimate, error = 1000 * std.error)",
           "fixest": "data.frame(estimate = coef(r), error = 1000 * se(r))"}),
+    domains("two means in 50 domains, strata and clusters", "sampled",
+            "svydesign(ids = ~ psu, strata = ~ stratum, weights = ~ w, nest = TRUE, data = sampled)"),
+    domains("two means in 50 domains, 80 replicates", "replicates",
+            'svrepdesign(data = replicates, weights = ~ w, repweights = "^rep", type = "ACS")'),
+    Work("banner of 500 variables by 20 columns, with letters", ("questions",), ("estimate",), {"descry": BANNER}),
+    Work("that banner as a workbook", ("questions",), (),
+         {"descry": f'write(report({BANNER}), "{OUTPUT}", format = "xlsx")'}, {"descry": "data.frame(length(r))"}),
     # On so thin a network fixest stops about five digits from the answer, so three are compared.
     Work("worker and firm effects out of a million rows", ("workers",), ("square",),
          {"descry": "fhdwithin(workers$y, list(qF(workers$id), qF(workers$firm)))",
