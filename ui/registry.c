@@ -3,16 +3,16 @@
 #include "ui/actions.h"
 
 static const ui_pane_type *const types[] = {
-    &ui_table_pane,        &ui_record_pane,      &ui_namlab_pane,    &ui_descr_pane,
-    &ui_qsu_pane,          &ui_qtab_pane,        &ui_banner_pane,    &ui_correlation_pane,
-    &ui_chart_pane,        &ui_overview_pane,    &ui_psmat_pane,     &ui_autocorrelation_pane,
-    &ui_tree_pane,         &ui_model_pane,       &ui_result_pane,    &ui_filter_wizard,
-    &ui_new_column_wizard, &ui_aggregate_wizard, &ui_join_wizard,    &ui_pivot_wizard,
-    &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard,  &ui_browser_pane,
-    &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane,  &ui_help_pane,
-    &ui_labels_pane,       &ui_inspect_pane,     &ui_declare_wizard, &ui_recode_wizard,
-    &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard, &ui_design_wizard,
-    &ui_raking_wizard, &ui_part_wizard,
+    &ui_table_pane,        &ui_record_pane,      &ui_namlab_pane,      &ui_descr_pane,
+    &ui_qsu_pane,          &ui_qtab_pane,        &ui_banner_pane,      &ui_correlation_pane,
+    &ui_chart_pane,        &ui_overview_pane,    &ui_psmat_pane,       &ui_autocorrelation_pane,
+    &ui_tree_pane,         &ui_model_pane,       &ui_result_pane,      &ui_filter_wizard,
+    &ui_new_column_wizard, &ui_aggregate_wizard, &ui_join_wizard,      &ui_pivot_wizard,
+    &ui_index_wizard,      &ui_export_wizard,    &ui_reopen_wizard,    &ui_browser_pane,
+    &ui_contents_pane,     &ui_history_pane,     &ui_messages_pane,    &ui_help_pane,
+    &ui_labels_pane,       &ui_inspect_pane,     &ui_declare_wizard,   &ui_recode_wizard,
+    &ui_score_wizard,      &ui_append_wizard,    &ui_compare_wizard,   &ui_design_wizard,
+    &ui_raking_wizard,     &ui_part_wizard,      &ui_transitions_pane,
 };
 
 const ui_pane_type *ui_pane_type_at(size_t position) {
@@ -58,8 +58,10 @@ static const ui_action opening_actions[] = {
      ON_COLUMNS(ui_raking_wizard)},
     {'i', "panel-index", "panel index", "Set the panel's unit and time",
      ON_COLUMNS(ui_index_wizard)},
-    {'P', "panel-overview", "panel overview", "Show which units are there in which periods",
+    {'P', "panel-overview", "overview", "Show which units are there in which periods",
      ON_COLUMNS(ui_overview_pane)},
+    {'S', "transitions", "transitions", "Show how units move between categories, and their spells",
+     ON_COLUMNS(ui_transitions_pane)},
     {'A', "autocorrelation", "autocorrelation", "Show auto- and cross-correlations (psacf)",
      ON_COLUMNS(ui_autocorrelation_pane)},
     {0},

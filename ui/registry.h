@@ -10,7 +10,7 @@ extern const ui_pane_type ui_record_pane, ui_chart_pane;
 extern const ui_pane_type ui_namlab_pane, ui_descr_pane, ui_qsu_pane, ui_qtab_pane;
 extern const ui_pane_type ui_correlation_pane, ui_model_pane, ui_result_pane;
 extern const ui_pane_type ui_overview_pane, ui_psmat_pane, ui_autocorrelation_pane;
-extern const ui_pane_type ui_banner_pane, ui_contents_pane;
+extern const ui_pane_type ui_banner_pane, ui_contents_pane, ui_transitions_pane;
 extern const ui_pane_type ui_help_pane, ui_history_pane, ui_messages_pane;
 
 extern const ui_pane_type ui_filter_wizard, ui_new_column_wizard, ui_aggregate_wizard;

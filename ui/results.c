@@ -10,6 +10,7 @@
 #include "core/summary/qsu/qsu.h"
 #include "core/summary/qtab/behind.h"
 #include "core/summary/qtab/qtab.h"
+#include "core/summary/transitions/transitions.h"
 #include "ui/registry.h"
 #include "ui/session/steps.h"
 
@@ -29,6 +30,7 @@ static const ui_result_kind kinds[] = {
     {&dy_estimate_result, .rows_behind = dy_estimate_rows_behind, .for_people = true,
      .follows_design = true},
     {&dy_psmat_result, .pane = &ui_psmat_pane, .rows_behind = dy_psmat_rows_behind},
+    {&dy_transitions_result, .rows_behind = dy_transitions_rows_behind},
     {&dy_qsu_result, .rows_behind = dy_qsu_rows_behind, .has_rows = dy_qsu_has_groups},
     {&dy_qtab_result, .rows_behind = dy_qtab_rows_behind, .cell_levels = dy_qtab_cell_levels,
      .as_shown = qtab_as_shown, .layouts = "as shown: wide, with totals|tidy: a row for each cell"},

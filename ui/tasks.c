@@ -10,6 +10,7 @@ static const ui_task tasks[] = {
     {"Look", "chart", "graph plot scatter ggplot"},
     {"Look", "panel-overview", "xtdescribe gaps"},
     {"Look", "panel-matrix", "xtline"},
+    {"Look", "transitions", "xttrans xttab spells"},
     {"Clean", "inspect", "duplicates check assert validate outliers"},
     {"Clean", "declare-missing", "mvdecode missing"},
     {"Clean", "filter", "keep subset where if"},

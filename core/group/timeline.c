@@ -3,6 +3,7 @@
 #include "core/base/date.h"
 #include "core/base/headroom.h"
 #include "core/group/groups.h"
+#include "core/table/period.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -364,6 +365,20 @@ static uint64_t stride_of(dy_context *cx, const dy_timeline *timeline, const dy_
     return stride;
 }
 
+/* Whether the levels spell months or quarters, but not one after another. */
+static bool skips_periods(dy_context *cx, const dy_timeline *timeline) {
+    const dy_column *levels =
+        dy_type_is_coded(timeline->model->type) ? dy_timeline_all_times(cx, timeline) : NULL;
+    int64_t count = 0, previous = 0;
+    bool skips = false;
+    for (size_t i = 0; levels && i < levels->length; i++, previous = count) {
+        if (!dy_parse_period(dy_get_text(levels, i, NULL), &count))
+            return false;
+        skips = skips || (i > 0 && count != previous + 1);
+    }
+    return skips;
+}
+
 bool dy_warn_of_false_steps(dy_context *cx, const dy_timeline *timeline, const dy_column *periods) {
     const char *name = timeline->name;
     uint64_t stride =
@@ -373,6 +388,11 @@ bool dy_warn_of_false_steps(dy_context *cx, const dy_timeline *timeline, const d
                 "`%s` goes in steps of %llu, but a period is 1, so every first lag is missing; "
                 "index by timeid(%s, factor = TRUE)",
                 name, (unsigned long long)stride, name);
+    if (skips_periods(cx, timeline))
+        dy_warn(cx,
+                "each value of `%s` counts as one period, though they do not follow each other; "
+                "index by as_period(%s)",
+                name, name);
     if (isnan(level_spacing(cx, timeline)))
         dy_warn(cx,
                 "each level of `%s` counts as one period, though their numbers are unevenly "

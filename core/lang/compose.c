@@ -166,6 +166,9 @@ static const char *compose_criterion(dy_context *cx, const dy_criterion *test) {
     case DY_TERM_IS_EQUAL:
     case DY_TERM_IS_PRESENT:
         return compose_term(cx, test);
+    case DY_WAS_EQUAL:
+        name = dy_format(cx, "flag(%s)", name);
+        return name ? dy_compose_bound(cx, name, "==", test->values, test->row) : NULL;
     case DY_IS_AMONG:
         return compose_among(cx, name, test->values);
     case DY_IS_PRESENT:

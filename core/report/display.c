@@ -5,6 +5,7 @@
 #include "core/report/printable.h"
 #include "core/table/block.h"
 #include "core/table/codebook.h"
+#include "core/table/period.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -280,6 +281,10 @@ static dy_cell code_cell(dy_context *cx, const dy_display *display, size_t row) 
     if (column->type == DY_DATETIME && isfinite(dy_get_double(column, row)))
         return dy_time_cell(cx, column, dy_get_double(column, row));
     char buffer[DY_NUMBER_SIZE];
+    if (column->type == DY_INTEGER && column->periods_a_year &&
+        display->options.labels != DY_SHOW_CODES &&
+        dy_format_period(dy_get_integer(column, row), column->periods_a_year, buffer))
+        return (dy_cell){.text = dy_text_of(dy_format(cx, "%s", buffer))};
     dy_text text = dy_get_text(column, row, buffer);
     if (column->type == DY_INTEGER)
         return with_number(number_cell(cx, text.data, display->marks), fixed_form(display->marks),

@@ -15,8 +15,9 @@ typedef struct {
 } dy_result_place;
 
 typedef enum {
-    DY_IS_EQUAL, /* to the value, or missing if that is */
-    DY_IS_AMONG, /* all the values */
+    DY_IS_EQUAL,  /* to the value, or missing if that is */
+    DY_WAS_EQUAL, /* to the value, in the panel's period before */
+    DY_IS_AMONG,  /* all the values */
     DY_IS_AT_LEAST,
     DY_IS_BELOW,
     DY_IS_PRESENT,

@@ -63,6 +63,15 @@ bool dy_is_quantity(const dy_column *column, const dy_categories *categories) {
     return false;
 }
 
+bool dy_holds_codes(const dy_column *column) {
+    const dy_column *codes = dy_has_value_labels(column) ? column->codebook->codes : NULL;
+    if (!codes || codes->length < 2 || !dy_type_is_numeric(codes->type))
+        return false;
+    /* An amount's labels, such as a top code and 0 for none, lie far apart. */
+    double first = dy_get_double(codes, 0), second = dy_get_double(codes, 1);
+    return second - first == 1 && fabs(first) <= 1 && (codes->length > 2 || first != 0);
+}
+
 const char *dy_category_name(dy_context *cx, const dy_column *values, size_t place) {
     char buffer[DY_NUMBER_SIZE];
     dy_text name = dy_value_label(values, place);

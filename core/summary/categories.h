@@ -14,6 +14,8 @@ typedef struct {
 bool dy_find_categories(dy_context *cx, const dy_column *column, dy_categories *categories);
 /* Whether numbers with these categories are amounts, and not codes. */
 bool dy_is_quantity(const dy_column *column, const dy_categories *categories);
+/* Whether its labels alone say that numbers are codes, whose mean is not even a share. */
+bool dy_holds_codes(const dy_column *column);
 /* A category's label, or else its value. */
 const char *dy_category_name(dy_context *cx, const dy_column *values, size_t place);
 

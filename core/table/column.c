@@ -70,6 +70,7 @@ static dy_column *with_metadata(dy_column *column, const dy_column *model) {
     dy_column_set_codebook(column, model->codebook);
     column->ordered = model->ordered;
     column->utc = model->utc;
+    column->periods_a_year = model->periods_a_year;
     return column;
 }
 

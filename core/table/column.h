@@ -37,8 +37,9 @@ typedef struct dy_column {
     /* NULL, or text of the same length that holds the declared code ("-9", ".a") of each row that
      * is missing for a reason. Such a row is plain missing in `data`, so kernels need not know. */
     const struct dy_column *reasons;
-    bool ordered; /* a factor whose levels have an order */
-    bool utc;     /* a date-time that is known to be UTC */
+    bool ordered;          /* a factor whose levels have an order */
+    bool utc;              /* a date-time that is known to be UTC */
+    int8_t periods_a_year; /* of integers that count months or quarters, as in period.h; else 0 */
 } dy_column;
 
 static inline bool dy_type_is_real(dy_type type) {

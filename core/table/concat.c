@@ -268,6 +268,8 @@ static bool prepare_parts(dy_context *cx, const dy_column *const *columns, conca
             each->column->storage > model->storage ? each->column->storage : model->storage;
         model->pool = model->pool ? model->pool : each->column->pool;
         model->ordered = model->ordered && each->column->ordered;
+        if (each->column->periods_a_year != model->periods_a_year)
+            model->periods_a_year = 0;
         model->utc = model->utc || each->column->utc;
     }
     if (!model->pool)

@@ -7,7 +7,7 @@
 enum { MOST_HINTS = 64, GAP = 2, WIDE_SCREEN = 150, SHORT_SCREEN = 16 };
 
 /* The hints of a table start with these keys. At 80 columns they fill two lines. */
-static const char leading_keys[] = "vdstmcpJKMXf[/wbeo";
+static const char usual_keys[] = "vdstmcpJKMXf[/wbeo", panel_keys[] = "vdstmPcJKMXf[/wbeo";
 
 typedef struct {
     ui_key keys[MOST_HINTS];
@@ -116,6 +116,8 @@ static void draw_form_hints(const ui_session *ui, const ui_pane *pane, ui_area l
 
 static void gather(const ui_session *ui, const ui_pane *pane, hint_list *first, hint_list *last) {
     bool is_table = pane->type == &ui_table_pane;
+    const char *leading_keys =
+        is_table && pane->table->schema->roles.index ? panel_keys : usual_keys;
     for (const char *key = leading_keys; is_table && *key; key++) {
         const ui_action *action = ui_find_action(ui, pane, (ui_key)*key);
         add(first, (ui_key)*key, action ? action->hint : NULL);

@@ -5,6 +5,7 @@
 #include "core/lang/compose.h"
 #include "core/summary/panel/layout.h"
 #include "core/table/codebook.h"
+#include "core/table/period.h"
 #include "ui/registry.h"
 #include "ui/roles/code.h"
 #include "ui/rows/rows.h"
@@ -18,7 +19,8 @@ static const ui_field fields[] = {
     [UNIT] = {"Unit", UI_FIELD_MANY, .empty = "none",
               .help = "The columns that say whose row it is; none for a single time series"},
     [TIME] = {"Time", UI_FIELD_ONE, .empty = "none",
-              .help = "Whole numbers, dates or date-times; with none, rows follow each other"},
+              .help =
+                  "Whole numbers, dates, months or quarters; with none, rows follow each other"},
     [STEP] = {"Step", UI_FIELD_ONE, .beside = true},
     [REPEATS] = {"Repeats", UI_FIELD_LINK, .enter = "open these rows"},
 };
@@ -40,12 +42,21 @@ static const char *time_name(ui_session *ui, const ui_pane *pane) {
     return has_time(pane) ? dy_quote_name(ui->cx, ui_form_text(pane->form, TIME)) : "";
 }
 
+static bool spells_periods(const ui_pane *pane) {
+    const dy_column *time =
+        has_time(pane) ? dy_table_column(pane->table->schema, ui_form_text(pane->form, TIME))
+                       : NULL;
+    return time && dy_type_is_coded(time->type) && !time->ordered && dy_periods_a_year(time);
+}
+
 /* Times with a step of their own become a factor with a level for each step. So the index still
  * shows years, and collapse reads the line in the same way. */
 static const char *time_code(ui_session *ui, const ui_pane *pane) {
     const char *name = time_name(ui, pane);
     bool stepped =
         ((const index_wizard *)pane)->has_step && ui_form_choice(pane->form, STEP) == OWN_STEP;
+    if (name && spells_periods(pane))
+        return dy_format(ui->cx, "as_period(%s)", name);
     return name && stepped ? dy_format(ui->cx, "timeid(%s, factor = TRUE)", name) : name;
 }
 
@@ -63,8 +74,14 @@ static const char *removal_line(ui_session *ui, const ui_pane *pane) {
 }
 
 static const char *compose(ui_session *ui, const ui_pane *pane) {
-    const char *table = pane->table->code, *keys = key_code(ui, pane, time_code(ui, pane)),
-               *single = "";
+    const char *table = pane->table->code, *time = time_code(ui, pane), *single = "", *data = table;
+    /* The column itself becomes periods, so that rows can be added for those that it lacks. */
+    if (time && spells_periods(pane)) {
+        data = dy_compose_mutation(ui->cx, table, pane->table->schema,
+                                   ui_form_text(pane->form, TIME), time);
+        time = time_name(ui, pane);
+    }
+    const char *keys = data ? key_code(ui, pane, time) : NULL;
     size_t units = ui_form_names(pane->form, UNIT)->count;
     if (!keys)
         return NULL;
@@ -76,7 +93,7 @@ static const char *compose(ui_session *ui, const ui_pane *pane) {
         single = ", single = \"id\"";
     else if (units == 0)
         single = ", single = \"time\"";
-    return dy_format(ui->cx, "%s <- findex_by(%s, %s%s)", table, table, keys, single);
+    return dy_format(ui->cx, "%s <- findex_by(%s, %s%s)", table, data, keys, single);
 }
 
 static void show_shape(ui_session *ui, ui_pane *pane, const ui_outcome *outcome) {

@@ -3,6 +3,7 @@
 #include "core/base/date.h"
 #include "core/io/words.h"
 #include "core/table/block.h"
+#include "core/table/period.h"
 
 #define STATA_EPOCH_SECONDS (DY_STATA_EPOCH_DAYS * DY_DAY_SECONDS)
 /* Years 1 to 9999, in seconds from 1970. */
@@ -10,11 +11,12 @@
 #define LATEST 253402300800.0
 
 typedef struct {
-    dy_type type;       /* DY_DOUBLE when it is no date */
-    double per_second;  /* units of the file; 0 for days */
-    double epoch;       /* seconds before 1970 */
-    bool leap_seconds;  /* are counted */
-    const char *period; /* a note on a unit that is not converted */
+    dy_type type;          /* DY_DOUBLE when it is no date */
+    double per_second;     /* units of the file; 0 for days */
+    double epoch;          /* seconds before 1970 */
+    bool leap_seconds;     /* are counted */
+    const char *period;    /* a note on a unit that is not converted */
+    int8_t periods_a_year; /* of months and quarters */
 } calendar;
 
 dy_text dy_format_name(const char *format) {
@@ -29,9 +31,9 @@ static const char *period_note(char unit) {
     case 'w':
         return "kept as Stata's count of weeks from 1960";
     case 'm':
-        return "kept as Stata's count of months from 1960";
+        return "kept as Stata's count of months from 1960, and shown as months";
     case 'q':
-        return "kept as Stata's count of quarters from 1960";
+        return "kept as Stata's count of quarters from 1960, and shown as quarters";
     case 'h':
         return "kept as Stata's count of half-years from 1960";
     case 'b':
@@ -53,7 +55,8 @@ static calendar stata_calendar(const char *format) {
                           .per_second = 1000,
                           .epoch = STATA_EPOCH_SECONDS,
                           .leap_seconds = unit == 'C'};
-    return (calendar){.type = DY_DOUBLE, .period = period_note(unit)};
+    int8_t a_year = unit == 'm' ? DY_MONTHS : unit == 'q' ? DY_QUARTERS : 0;
+    return (calendar){.type = DY_DOUBLE, .period = period_note(unit), .periods_a_year = a_year};
 }
 
 static dy_type spss_type(dy_text name) {
@@ -177,5 +180,6 @@ dy_column *dy_apply_calendar(dy_context *cx, dy_column *numbers, dy_stat_format 
     calendar c = calendar_of(family, format);
     if (c.period && !dy_note_loss(cx, notes, c.period, "%s", name))
         return NULL;
+    numbers->periods_a_year = c.periods_a_year;
     return c.type == DY_DOUBLE ? numbers : as_times(cx, numbers, c, name, notes);
 }

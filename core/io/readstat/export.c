@@ -6,6 +6,7 @@
 #include "core/table/block.h"
 #include "core/table/codebook.h"
 #include "core/table/convert.h"
+#include "core/table/period.h"
 
 static bool check(dy_export *export, const dy_export_column *column, readstat_error_t error) {
     if (error == READSTAT_OK)
@@ -49,6 +50,8 @@ dy_text dy_export_label(const dy_export_column *c, size_t position) {
 }
 
 static bool choose_type(dy_export *export, const dy_dialect *dialect, dy_export_column *c) {
+    if (dialect->has_periods && c->column->ordered && dy_periods_a_year(c->column))
+        return (c->column = dy_count_periods(export->cx, c->column, 0)) != NULL;
     const dy_column *column = c->column;
     const char *as_text = NULL;
     dy_integer_range range = {0};

@@ -59,6 +59,7 @@ typedef struct {
     double epoch_days;  /* from the format's first day to 1970 */
     bool (*declare)(dy_export *export, dy_export_column *column);
     readstat_error_t (*begin)(readstat_writer_t *writer, void *user, long rows);
+    bool has_periods; /* a format for months and quarters */
 } dy_dialect;
 
 bool dy_export_table(dy_context *cx, const dy_table *table, dy_output *output,

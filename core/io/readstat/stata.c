@@ -3,6 +3,7 @@
 #include "core/io/readstat/export.h"
 #include "core/io/readstat/readstat.h"
 #include "core/table/codebook.h"
+#include "core/table/period.h"
 
 enum {
     FIXED_STRING_BYTES = 2045,
@@ -38,6 +39,8 @@ static readstat_type_t choose_type(const dy_export_column *c) {
 }
 
 static const char *display_format(const dy_export_column *c) {
+    if (c->column->type == DY_INTEGER && c->column->periods_a_year)
+        return c->column->periods_a_year == DY_MONTHS ? "%tm" : "%tq";
     if (dy_type_is_temporal(c->column->type))
         return c->column->type == DY_DATE ? "%td" : "%tc";
     return c->column->type == DY_INTEGER && c->variable->type == READSTAT_TYPE_DOUBLE ? "%17.0f"
@@ -158,6 +161,7 @@ bool dy_write_dta(dy_context *cx, const dy_table *table, dy_output *output) {
                    .leading_underscore = true,
                    .is_reserved = is_reserved},
         .string_bytes = SIZE_MAX,
+        .has_periods = true,
         .most_levels = MOST_LABELS,
         .largest = 0x1.fffffffffffffp1022,
         .day = 1,

@@ -38,6 +38,8 @@ static const dy_topic topics[] = {
     {"Pivots as in tidyr", dy_pivot_verb_functions},
     {"Panel indexes", dy_index_functions},
     {"Lags, differences and growth", dy_lag_functions},
+    {"Windows, interpolation, spells and periods", dy_along_functions},
+    {"Adding missing rows", dy_complete_functions},
     {"Panel summaries", dy_panel_functions},
     {"Nested data", dy_nested_functions},
     {"Recoding", dy_recode_functions},

@@ -42,6 +42,8 @@ extern const dy_function dy_pivot_functions[];
 extern const dy_function dy_pivot_verb_functions[];
 extern const dy_function dy_index_functions[];
 extern const dy_function dy_lag_functions[];
+extern const dy_function dy_along_functions[];
+extern const dy_function dy_complete_functions[];
 extern const dy_function dy_panel_functions[];
 extern const dy_function dy_nested_functions[];
 extern const dy_function dy_recode_functions[];

@@ -3,6 +3,7 @@
 #include "core/summary/qsu/qsu.h"
 
 #include "core/report/glyphs.h"
+#include "core/summary/categories.h"
 #include "core/summary/levels.h"
 #include "core/summary/moment_cells.h"
 
@@ -111,6 +112,9 @@ static dy_cell stub_cell(dy_context *cx, const dy_section *section, qsu_row at) 
     bool names_group = at.kind == GROUP_TITLE || qsu->parts == 1;
     if (names_group)
         cell = dy_group_cell(cx, source->keys, qsu->keys->count, at.group);
+    else if (at.kind == SHARES && dy_holds_codes(qsu->table->columns[at.variable]))
+        cell = dy_text_cell("codes have no mean: S, or pstrans(), shows how units move",
+                            DY_STYLE_DIM, DY_ALIGN_LINE);
     else if (at.kind == SHARES)
         cell = shares_cell(cx, section, qsu->between_shares[at.variable * qsu->groups + at.group]);
     else
@@ -133,6 +137,8 @@ static dy_cell number_cell(dy_context *cx, const dy_section *section, qsu_row at
         return dy_fixed_cell(cx, row.own->count, at.part == DY_WITHIN ? 1 : 0, options->ascii);
     if (which == WEIGHT)
         return dy_amount_cell(cx, row.own->weight, options);
+    if (qsu->parts > 1 && dy_holds_codes(qsu->table->columns[at.variable]))
+        return dy_text_cell("", DY_STYLE_DIM, DY_ALIGN_RIGHT);
     row.computed = at.part != DY_OVERALL;
     return dy_moment_cell(cx, row, (dy_moment)(which - MEAN));
 }

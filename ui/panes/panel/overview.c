@@ -51,6 +51,20 @@ static const dy_value *offer(ui_session *ui, ui_pane *pane) {
     return part_at_cursor(ui, pane, &part, &row);
 }
 
+/* Of the variable under the cursor, if it is on one. */
+static void open_for_variable(ui_session *ui, ui_pane *pane, const ui_pane_type *type) {
+    int part;
+    size_t row;
+    const dy_value *value = part_at_cursor(ui, pane, &part, &row);
+    size_t column = value && part == DY_PANEL_VARYING
+                        ? dy_table_find(pane->table->schema,
+                                        dy_get_text(value->table->columns[0], row, NULL).data)
+                        : DY_NO_COLUMN;
+    if (column != DY_NO_COLUMN)
+        pane->table->column = column;
+    ui_open(ui, type);
+}
+
 static void open_cursor(ui_session *ui, ui_pane *pane) {
     int part;
     size_t row;
@@ -64,10 +78,7 @@ static void open_cursor(ui_session *ui, ui_pane *pane) {
     } else if (part == DY_PANEL_PATTERNS) {
         ui_open_temporary(ui, "patterns", dy_format(ui->cx, "%s$patterns", pane->line));
     } else {
-        size_t column = dy_table_find(pane->table->schema, dy_get_text(first, row, NULL).data);
-        if (column != DY_NO_COLUMN)
-            pane->table->column = column;
-        ui_open(ui, &ui_psmat_pane);
+        open_for_variable(ui, pane, &ui_psmat_pane);
     }
 }
 
@@ -83,9 +94,28 @@ static void fewer_patterns(ui_session *ui, ui_pane *pane) {
     refresh(ui, pane);
 }
 
+static void add_missing_rows(ui_session *ui, ui_pane *pane) {
+    ui_step(ui, NULL, dy_format(ui->cx, "%s <- complete(%s)", pane->table->code, pane->table->code),
+            NULL);
+}
+
+static void derive(ui_session *ui, ui_pane *pane) {
+    open_for_variable(ui, pane, &ui_new_column_wizard);
+}
+
+static void show_transitions(ui_session *ui, ui_pane *pane) {
+    open_for_variable(ui, pane, &ui_transitions_pane);
+}
+
 static const ui_action actions[] = {
     {UI_KEY_ENTER, "open", "open",
      "Open a period's rows, a variable's matrix, or the patterns as a table", open_cursor, NULL},
+    {'F', "add-missing-rows", "fill gaps", "Add a row for each period that a unit lacks",
+     add_missing_rows},
+    {'=', "fill-or-derive", "derive", "Carry forward, interpolate, smooth or index this variable",
+     derive},
+    {'S', "transitions-of-variable", "transitions",
+     "Show how units move between this variable's categories", show_transitions},
     {'+', "more-patterns", "more patterns", "List twice as many patterns", more_patterns, NULL},
     {'-', "fewer-patterns", NULL, "List half as many patterns", fewer_patterns, NULL},
     {0},

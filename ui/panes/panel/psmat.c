@@ -2,6 +2,7 @@
 #include "core/summary/psmat/psmat.h"
 #include "core/lang/compose.h"
 #include "core/report/report.h"
+#include "core/summary/categories.h"
 #include "core/table/codebook.h"
 #include "ui/panes/panel/psmat_sheet.h"
 #include "ui/panes/panel/series.h"
@@ -65,7 +66,8 @@ static bool shows_numbers(const ui_pane *pane) {
     if (data->count == 0)
         return false;
     dy_type type = data->columns[pane->table->column]->type;
-    return dy_type_is_numeric(type) || type == DY_LOGICAL;
+    return (dy_type_is_numeric(type) || type == DY_LOGICAL) &&
+           !dy_holds_codes(data->columns[pane->table->column]);
 }
 
 /* That of the first unit: in an unbalanced panel, the earliest periods may have hardly a row. */

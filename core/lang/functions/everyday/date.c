@@ -5,6 +5,7 @@
 #include "core/lang/functions/topics.h"
 #include "core/table/convert.h"
 #include "core/table/map.h"
+#include "core/table/period.h"
 #include "core/table/take.h"
 
 #include <math.h>
@@ -48,6 +49,10 @@ static const dy_column *as_time(dy_call *call, dy_type type) {
         return NULL;
     if (pattern && !dy_type_is_temporal(column->type))
         return parsed(cx, dy_column_cast(cx, column, DY_TEXT), type, pattern);
+    if (!origin && dy_periods_a_year(column))
+        column = dy_first_days(cx, dy_count_periods(cx, column, 0));
+    if (!column)
+        return NULL;
     if (!origin || !dy_type_is_numeric(column->type))
         return dy_column_cast(cx, column, type);
     const dy_expr *start = dy_expr_of_column(cx, dy_column_cast(cx, origin, type));

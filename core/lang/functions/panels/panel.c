@@ -5,9 +5,11 @@
 #include "core/lang/arguments/select.h"
 #include "core/lang/functions/topics.h"
 #include "core/reshape/bind.h"
+#include "core/stats/sample.h"
 #include "core/summary/panel/participation.h"
 #include "core/summary/panel/varying.h"
 #include "core/summary/psmat/psmat.h"
+#include "core/summary/transitions/transitions.h"
 #include "core/table/take.h"
 
 /* A balanced panel may be given by its number of units, whose rows then follow each other. */
@@ -170,6 +172,24 @@ static const dy_value *run_psdescr(dy_call *call) {
     return list;
 }
 
+static const dy_value *run_transitions(dy_call *call) {
+    dy_context *cx = call->cx;
+    const dy_table *data = dy_arg_table(call, "data");
+    if (data && (!data->roles.index || !data->roles.index->periods))
+        return dy_arg_error(call, "data",
+                            "needs a panel index with a time, as from findex_by(data, id, year)");
+    size_t position = DY_NO_COLUMN;
+    const dy_column *x = data ? dy_arg_variable(call, "x", data, data->rows, &position) : NULL;
+    const dy_column *weights = x ? dy_arg_variable(call, "w", data, data->rows, NULL) : NULL;
+    if (!x || dy_failed(cx) || !dy_check_weights(cx, weights))
+        return NULL;
+    if (data->roles.groups)
+        dy_warn(cx, "pstrans() pools the table's groups; filter to see one");
+    const char *name = position == DY_NO_COLUMN ? dy_node_name(cx, dy_arg_node(call, "x"), "x")
+                                                : dy_table_name(data, position);
+    return name ? dy_find_transitions(cx, name, x, data->roles.index, weights) : NULL;
+}
+
 #define DROP_LEVELS "drop.index.levels = c(\"none\", \"id\", \"time\", \"all\")"
 #define MATRIX "transpose = FALSE, fill = NULL"
 #define VARYING "any_group = TRUE, use.g.names = TRUE"
@@ -190,7 +210,8 @@ const dy_function dy_panel_functions[] = {
      .series_parameters = "x, " MATRIX ", " DROP_LEVELS ", g = NULL, t = NULL",
      .indexed_parameters =
          "x, cols = NULL, " MATRIX ", array = TRUE, " DROP_LEVELS ", by = NULL, t = NULL",
-     .ignores_groups = true, .help = "A variable as a matrix of units by periods; several are stacked, or a list with "
+     .ignores_groups = true,
+     .help = "A variable as a matrix of units by periods; several are stacked, or a list with "
              "`array = FALSE`.",
      .example = "psmat(wlddev, LIFEEX ~ country, ~ year)",
      .run = run_psmat,
@@ -208,6 +229,16 @@ const dy_function dy_panel_functions[] = {
      .example = "psdescr(GGDC10S, ~ Country + Variable, ~ Year)$patterns",
      .run = run_psdescr,
      .mode = DY_CALL_ONCE},
+    {.name = "pstrans",
+     .parameters = "data, x, w = NULL",
+     .help = "Counts the units' moves between the categories of x from one period to the next, "
+             "with their shares and spells.",
+     .example = "findex_by(wlddev, iso3c, year) |> pstrans(LIFEEX > 70)",
+     .run = run_transitions,
+     .mode = DY_CALL_ONCE,
+     .verb = true,
+     .ignores_groups = true,
+     .ignores_units = true},
     {.name = "varying",
      .parameters = "x, g = NULL, " VARYING,
      .table_parameters = "x, by = NULL, cols = NULL, " VARYING ", drop = TRUE",
