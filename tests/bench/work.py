@@ -115,6 +115,12 @@ def domains(name: str, table: str, design: str) -> Work:
                 {"survey": "data.frame(estimate = coef(r), std.error = unlist(survey::SE(r)))"})
 
 
+def rolling(rows: int) -> Work:
+    programs = ("descry", "data.table")
+    return Work(f"rolling mean over {rows:,} rows", ("main",), ("a",),
+                dict.fromkeys(programs, f"frollmean(main$v3, {rows})"), dict.fromkeys(programs, "data.frame(a = r)"))
+
+
 BANNER = "banner(questions, q1:q500, by = ~ g1 + g2 + g3 + g4 + g5, w = w)"
 
 WORK = [
@@ -173,6 +179,8 @@ WORK = [
     Work("banner of 500 variables by 20 columns, with letters", ("questions",), ("estimate",), {"descry": BANNER}),
     Work("that banner as a workbook", ("questions",), (),
          {"descry": f'write(report({BANNER}), "{OUTPUT}", format = "xlsx")'}, {"descry": "data.frame(length(r))"}),
+    rolling(10),
+    rolling(100000),
     # On so thin a network fixest stops about five digits from the answer, so three are compared.
     Work("worker and firm effects out of a million rows", ("workers",), ("square",),
          {"descry": "fhdwithin(workers$y, list(qF(workers$id), qF(workers$firm)))",

@@ -114,9 +114,10 @@ static void suggest_name(ui_session *ui, ui_pane *pane, const char *wanted) {
 }
 
 /* In the code, @X is the source column and @Y the same times the weight. @G and @W stand for the
- * arguments that pass the roles `by` and weight on, where the table has them. */
+ * arguments that pass the roles `by` and weight on, where the table has them. @T is the condition
+ * of the panel's first period. */
 typedef struct {
-    ui_key key; /* one with which no expression starts */
+    ui_key key; /* one with which no expression starts; or UI_KEY_NONE for those that MORE lists */
     const char *suffix, *title;
     const char *code;
     const char *meaning; /* follows the source's label, which would be untrue as it is */
@@ -129,8 +130,13 @@ static bool is_number(const dy_table *data, const dy_column *source) {
     return dy_type_is_numeric(source->type);
 }
 
+static bool is_in_panel(const dy_table *data, const dy_column *source) {
+    (void)source;
+    return data->roles.index && data->roles.index->periods;
+}
+
 static bool is_series(const dy_table *data, const dy_column *source) {
-    return is_number(data, source) && data->roles.index && data->roles.index->periods;
+    return is_number(data, source) && is_in_panel(data, source);
 }
 
 static bool is_category(const dy_table *data, const dy_column *source) {
@@ -138,6 +144,8 @@ static bool is_category(const dy_table *data, const dy_column *source) {
     return dy_type_is_coded(source->type) || source->type == DY_INTEGER ||
            dy_has_value_labels(source);
 }
+
+enum { MORE = '=' };
 
 static const recipe recipes[] = {
     {'%', "share", "share", "fsum(@Y@G, TRA = \"/\")", "share of the total", is_number,
@@ -149,6 +157,27 @@ static const recipe recipes[] = {
     {'^', "log", "log", "log(@X)", "log", is_number},
     {'<', "lag", "lag", "flag(@X)", "lagged", is_series},
     {'>', "growth", "growth", "fgrowth(@X)", "growth in %", is_series},
+    {UI_KEY_NONE, "carried", "carry", "na_locf(@X)", "last value carried forward", is_in_panel},
+    {UI_KEY_NONE, "filled", "interpolate", "na.approx(@X, na.rm = FALSE)", "interpolated",
+     is_series},
+    {UI_KEY_NONE, "mean3", "rolling mean", "frollmean(@X, 3)", "mean of three periods", is_series},
+    {UI_KEY_NONE, "sum3", "rolling sum", "frollsum(@X, 3)", "sum of three periods", is_series},
+    {UI_KEY_NONE, "min3", "rolling minimum", "frollmin(@X, 3)", "least of three periods",
+     is_series},
+    {UI_KEY_NONE, "max3", "rolling maximum", "frollmax(@X, 3)", "greatest of three periods",
+     is_series},
+    {UI_KEY_NONE, "index", "index", "index_to(@X, @T)", "index, first period = 100", is_series},
+    {UI_KEY_NONE, "wins", "winsorise",
+     "pmin(pmax(@X, fnth(@X, 0.01@G@W, TRA = \"fill\")), fnth(@X, 0.99@G@W, TRA = \"fill\"))",
+     "winsorised at 1% and 99%", is_number, WITHIN_GROUPS},
+    {UI_KEY_NONE, "decile", "ntile", "ntile(@X, 10)", "tenth by rank", is_number,
+     WITHIN_OWN_GROUPS},
+    {UI_KEY_NONE, "since", "time since", "time_since(@X == 1)", "periods since it was 1",
+     is_in_panel},
+    {UI_KEY_NONE, "until", "time until", "time_until(@X == 1)", "periods until it is 1",
+     is_in_panel},
+    {UI_KEY_NONE, "spell", "spell number", "spell_number(@X)", "number of the spell", is_in_panel},
+    {UI_KEY_NONE, "length", "spell length", "spell_length(@X)", "length of the spell", is_in_panel},
 };
 
 /* These have forms of their own, which take all the marked columns. */
@@ -182,6 +211,11 @@ static const char *part_code(dy_context *cx, const ui_pane *pane, char part) {
     const ui_table *table = pane->table;
     if (part == 'G') /* a table's own groups need no argument */
         return ui_columns_argument(cx, table, UI_ROLE_BY, table->roles.of[UI_ROLE_BY], UI_AS_NAMES);
+    if (part == 'T') {
+        const dy_timeline *timeline = table->schema->roles.index->timeline;
+        const dy_column *first = dy_timeline_times(cx, timeline, &timeline->first, 1);
+        return first ? dy_compose_equals(cx, timeline->name, first, 0) : NULL;
+    }
     if (part == 'W')
         return ui_role_argument(cx, table, UI_ROLE_WEIGHT, UI_AS_NAMES);
     const char *column = dy_quote_name(cx, ((const new_column_pane *)pane)->source);
@@ -255,9 +289,37 @@ static void follow_recipe(ui_session *ui, ui_pane *pane, const recipe *which) {
     update(ui, pane);
 }
 
+static bool is_listed(const ui_pane *pane, const recipe *which) {
+    return which->key == UI_KEY_NONE && offers(pane, which->suits);
+}
+
+static void recipe_chosen(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
+    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++)
+        if (is_listed(pane, which) && strcmp(which->title, answer->text) == 0)
+            follow_recipe(ui, pane, which);
+}
+
+static bool has_more(const ui_pane *pane) {
+    return offers(pane, is_number) || offers(pane, is_in_panel);
+}
+
+static void ask_recipe(ui_session *ui, ui_pane *pane) {
+    ui_items *items = ui_items_new(ui->cx);
+    for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++)
+        if (is_listed(pane, which))
+            ui_items_add(ui->cx, items, which->title, expand(ui->cx, pane, which->code));
+    if (!dy_failed(ui->cx))
+        ui_ask(ui, pane,
+               (ui_question){UI_ASK_ONE, "Derive", .items = items, .done = recipe_chosen});
+}
+
 static bool take_recipe(ui_session *ui, ui_pane *pane, ui_key key) {
     if (ui_form_focused(pane->form) != EXPRESSION)
         return false;
+    if (key == MORE && has_more(pane)) {
+        ask_recipe(ui, pane);
+        return true;
+    }
     for (const other_form *form = other_forms; form < other_forms + DY_COUNT(other_forms); form++) {
         if (form->key == key && offers_form(pane, form)) {
             ui_close(ui, pane);
@@ -288,9 +350,14 @@ static void draw_recipes(ui_session *ui, const ui_pane *pane, ui_area area) {
             draw_offer(ui_below(area, y++), form->key, form->title,
                        dy_format(ui->cx, "%s%s", marked, form->meaning));
     for (const recipe *which = recipes; which < recipes + DY_COUNT(recipes); which++)
-        if (offers(pane, which->suits))
+        if (which->key != UI_KEY_NONE && offers(pane, which->suits))
             draw_offer(ui_below(area, y++), which->key, which->title,
                        expand(ui->cx, pane, which->code));
+    if (has_more(pane))
+        draw_offer(ui_below(area, y++), MORE, "more",
+                   offers(pane, is_in_panel)
+                       ? "carry forward, interpolate, roll, index, spells, events"
+                       : "winsorise, or divide into tenths");
     if (y > 1)
         ui_put(area, 0, 0, DY_STYLE_DIM,
                dy_format(ui->cx,

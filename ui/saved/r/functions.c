@@ -252,7 +252,9 @@ static const ui_r_function functions[] = {
     {"year quarter month mday wday yday hour minute second", .package = "data.table",
      .drops = TYPES, .adds = UNINDEXED},
 
-    {"missing_code join_preview join_keys join_diagnose join_pairs pivot_preview pivot_longer_preview pivot_wider_preview psshape psdescr "
+    {"banner codebook report report_items pstrans as_period index_to time_since time_until "
+     "spell_number spell_length missing_code join_preview join_keys join_diagnose join_pairs "
+     "pivot_preview pivot_longer_preview pivot_wider_preview psshape psdescr "
      "chart_histogram chart_bars chart_boxes chart_points chart_lines",
      .absent = true},
 };

@@ -25,6 +25,8 @@ static const dy_value *run_nesting(dy_call *call) {
     dy_table *all = NULL;
     for (size_t i = 0; i < call->dot_count; i++) {
         const dy_table *part = part_of(call, NULL, &call->dots[i]);
+        if (part)
+            dy_warn_of_lost_design(call->cx, part, "nesting()");
         all = all || !part ? all : dy_table_new(call->cx, part->rows);
         if (!part || !all || !dy_table_add_all(call->cx, all, part))
             return NULL;
