@@ -59,8 +59,10 @@ class Part(FileTest):
         self.assertNotIn(self.csv("t.csv", "--where", "id > 100", "--sample=0.05"), drawn)
 
     def test_a_sample_says_so(self):
-        self.assertIn(b"A random sample of 2 of 13,176 rows", self.descry("sample-data/wlddev.csv", "--sample=2").stdout)
-        self.descry("w=sample-data/wlddev.csv", "--sample=50", "--where", "year > 2019", "-e", "report(qsu(w))", "-o", "r.md")
+        printed = self.descry("sample-data/wlddev.csv", "--sample=2").stdout
+        self.assertIn(b"A random sample of 2 of 13,176 rows", printed)
+        self.descry("w=sample-data/wlddev.csv", "--sample=50", "--where", "year > 2019",
+                    "-e", "report(qsu(w))", "-o", "r.md")
         self.assertIn(b"Random sample: 50 of 216 rows. Filter: year", self.get("r.md"))
 
     def test_the_rows_are_a_domain_of_the_files_design(self):
@@ -72,8 +74,8 @@ class Part(FileTest):
 
     def test_flags_add_up_and_are_checked(self):
         self.put("t.csv", b"a,b c,d\n1,2,3\n4,5,6\n7,8,9\n")
-        self.assertEqual(self.csv("t.csv", "--cols", "d,`b c`", "--cols=a", "--where", "a > 1 # or so", "--where", "d < 9"),
-                         b"d,b c,a\n6,5,4\n")
+        twice = ["--cols", "d,`b c`", "--cols=a", "--where", "a > 1 # or so", "--where", "d < 9"]
+        self.assertEqual(self.csv("t.csv", *twice), b"d,b c,a\n6,5,4\n")
         for flags in (["t.csv", "--where", "a = 1"], ["t.csv", "--cols", "a b"], ["t.csv", "--sample=1.5"],
                       ["--cols=a", "-e", "1"]):
             self.descry(*flags, status=2)

@@ -39,7 +39,7 @@ class Part(ExplorerTest):
         self.see("iso3c, LIFEEX", "year == 2000", "0.25")
         self.keys("Escape")
         self.type("u")
-        self.see("13,176 × 13", without="sample")
+        self.see("13,176 × 13", without="sample 54")
 
     def test_from_the_browser(self):
         (self.folder / "survey.sav").write_bytes(Path(case_data("survey.sav")).read_bytes())

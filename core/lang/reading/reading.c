@@ -114,7 +114,7 @@ static const dy_table *with_provenance(dy_context *cx, const dy_table *table,
 
 const dy_value *dy_run_read(dy_call *call) {
     dy_context *cx = call->cx;
-    request asked;
+    request asked = {0};
     if (!arg_request(call, &asked))
         return NULL;
     if (is_whole_file(call, &asked))
@@ -136,7 +136,7 @@ bool dy_convert(dy_context *cx, dy_workspace *workspace, const dy_node *read, co
                 const dy_write_options *options) {
     dy_frame frame = {.workspace = workspace};
     dy_call *call = dy_call_of_node(cx, &frame, dy_function_find("read"), read);
-    request asked;
+    request asked = {0};
     if (!call || !arg_request(call, &asked))
         return false;
     const dy_value *value = NULL;
