@@ -35,13 +35,14 @@ static const char *compose_longer(ui_session *ui, const ui_pane *pane, const cha
     dy_context *cx = ui->cx;
     const dy_stubs *stubs = stubs_of(cx, pane);
     const char *typed = ui_form_text(pane->form, NAMES_TO);
-    const char *name = dy_quote_string(cx, *typed ? typed : ui_pivot_fields[NAMES_TO].empty);
-    if (!stubs || !name)
+    typed = *typed ? typed : ui_pivot_fields[NAMES_TO].empty;
+    const char *name = dy_quote_string(cx, typed), *tag = dy_quote_name(cx, typed);
+    if (!stubs || !name || !tag)
         return NULL;
     return dy_format(cx,
                      "%s, %s, names_to = c(\".value\", %s), names_pattern = \"%s\", "
-                     "names_transform = as.integer%s",
-                     pane->table->code, values, name, stubs->pattern,
+                     "names_transform = list(%s = as.integer)%s",
+                     pane->table->code, values, name, stubs->pattern, tag,
                      ui_form_choice(pane->form, MISSING) ? ", values_drop_na = TRUE" : "");
 }
 

@@ -205,7 +205,8 @@ static bool read_names(dy_call *call, dy_stub_pivot *pivot) {
     for (size_t i = 0; i < count && !dy_failed(cx); i++) {
         const char *name = dy_get_text(names_to, i, NULL).data;
         if (name && strcmp(name, ".value") == 0)
-            dy_table_add_unique(cx, stub_pieces, name, pieces[i]);
+            dy_table_add_unique(cx, stub_pieces, name,
+                                transform(call, "names_transform", name, pieces[i]));
         else if (name)
             dy_table_add(cx, keys, name, transform(call, "names_transform", name, pieces[i]));
     }
@@ -219,13 +220,15 @@ static bool read_names(dy_call *call, dy_stub_pivot *pivot) {
             dy_append_row_name(cx, stub, stub_pieces, v, "");
         if (stub->size == 0)
             return dy_arg_error(call, "cols",
-                                "the name `%s` gives no `.value`: leave that column out",
+                                "the name `%s` gives no `.value`: check the pattern and any "
+                                "`names_transform`, or leave that column out",
                                 dy_table_name(pivot->values, v)) != NULL;
         dy_append_text(cx, stubs, (dy_text){stub->data, stub->size});
     }
     pivot->keys = keys;
     pivot->stubs = dy_failed(cx) ? NULL : dy_builder_finish(cx, stubs);
-    return pivot->stubs && check_items(call, "names_transform", keys->names) &&
+    return pivot->stubs &&
+           check_items(call, "names_transform", names_to ? names_to->pool : keys->names) &&
            check_items(call, "values_transform", pivot->stubs->pool);
 }
 
@@ -342,7 +345,7 @@ static const char wider_parameters[] =
 
 #define LONGER_EXAMPLE                                                                             \
     "(data.frame(id = 1:2, inc2018 = 3:4, inc2020 = 5:6), -id, names_to = c(\".value\", "          \
-    "\"year\"), names_sep = 3, names_transform = as.integer)"
+    "\"year\"), names_sep = 3, names_transform = list(year = as.integer))"
 #define WIDER_EXAMPLE "(wlddev, id_cols = iso3c, names_from = year, values_from = c(POP, GINI))"
 
 const dy_function dy_pivot_verb_functions[] = {
