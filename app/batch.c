@@ -52,6 +52,14 @@ static bool write_text(const batch *run, const dy_value *value, const char *path
            dy_output_commit(cx, output);
 }
 
+/* What print() gives inside a loop comes out as the loop runs. */
+static bool show_printed(dy_context *cx, void *job, const dy_value *value) {
+    app_hide_progress();
+    bool ok = write_text(job, value, "-");
+    app_show_progress(cx->monitor);
+    return ok;
+}
+
 /* Takes note of a step that began at `started` and gave this value. */
 static bool finish_step(batch *run, const dy_value *value, double started, const char *what) {
     double milliseconds = dy_milliseconds() - started;
@@ -136,14 +144,16 @@ static const dy_value *execute(batch *run, const dy_node *statement) {
     dy_context *cx = run->cx;
     const dy_workspace *before = run->r_script ? dy_workspace_copy(cx, run->workspace) : NULL;
     dy_file_log *log = cx->files = dy_file_log_new(cx, false);
+    run->workspace->viewer = (dy_viewer){run->prints_each ? show_printed : NULL, run};
     const dy_value *value = dy_failed(cx) ? NULL : dy_execute(cx, run->workspace, statement);
+    run->workspace->viewer = (dy_viewer){0};
     cx->files = NULL;
     if (!value)
         return NULL;
     warn_of_replaced_files(run, statement, log);
     /* As in the explorer, a statement that only shows something is no step. */
     bool is_step =
-        before && !(dy_statement_shows(statement) && same_values(before, run->workspace));
+        before && !(dy_statement_shows(run->workspace) && same_values(before, run->workspace));
     return !is_step || note_for_r(run, dy_node_text(cx, statement), log) ? value : NULL;
 }
 
@@ -154,7 +164,7 @@ static bool run_statement(batch *run, const dy_node *statement) {
     double started = dy_milliseconds();
     const dy_value *value = execute(run, statement);
     bool ok = finish_step(run, value, started, dy_node_text(run->cx, statement));
-    run->last_shows = dy_statement_shows(statement);
+    run->last_shows = dy_statement_shows(run->workspace);
     if (ok && run->prints_each && run->last_shows)
         ok = write_text(run, value, "-");
     dy_scope_close(run->cx, scope);

@@ -1,4 +1,5 @@
 /* What the keys do that mean the same in every pane. */
+#include "core/lang/compose.h"
 #include "ui/actions.h"
 #include "ui/registry.h"
 #include "ui/saved/journal.h"
@@ -131,6 +132,10 @@ static void switch_labels(ui_session *ui, ui_pane *pane) {
 
 static void take_command(ui_session *ui, ui_pane *pane, const ui_answer *answer) {
     (void)pane;
+    const ui_table *table = ui_current_table(ui);
+    /* That refuses a line of Stata, with advice for this table. */
+    if (table && !dy_compose_with_table(ui->cx, ui->workspace, answer->text, table->name))
+        return;
     if (dy_parse(ui->cx, answer->text))
         ui_run_command(ui, answer->text);
     else if (ui->cx->error.status == DY_INVALID)

@@ -103,7 +103,8 @@ static bool fits(const completer *self, dy_text name) {
 }
 
 static bool offer_word(completer *self, dy_text word, const char *ending) {
-    return !fits(self, word) ||
+    /* A replacement function is never written out, and its getter is offered anyway. */
+    return !fits(self, word) || memchr(word.data, '<', word.size) ||
            dy_completion_add(self->cx, self->completion,
                              dy_format(self->cx, "%.*s%s", (int)word.size, word.data, ending));
 }
@@ -185,7 +186,8 @@ bool dy_complete(dy_context *cx, const dy_workspace *workspace, const dy_table *
         const dy_table *owner = table_named(&self, self.second_before);
         return !owner || offer_names(&self, owner->names);
     }
-    if (dy_token_is(self.before, "|>"))
+    if (dy_token_is(self.before, "|>") || dy_token_is(self.before, "%>%") ||
+        dy_token_is(self.before, "::"))
         return offer_functions(&self);
     if (self.quote)
         return offer_columns(&self) && (self.quote != '`' || offer_names(&self, workspace->names));

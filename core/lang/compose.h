@@ -33,7 +33,8 @@ const char *dy_compose_mutation(dy_context *cx, const char *table, const dy_tabl
 const char *dy_compose_column_text(dy_context *cx, const char *name, const char *text);
 /* A line as typed at the prompt, with the table brought in if the line names none:
  * `subset(year > 2000)` becomes `table |> subset(year > 2000)`, and `fmean(x)` becomes
- * `with(table, fmean(x))`. Any other line, one that does not parse included, comes back as is. */
+ * `with(table, fmean(x))`. Any other line, one that does not parse included, comes back as is,
+ * but a line of Stata is an error that says what to do. */
 const char *dy_compose_with_table(dy_context *cx, const dy_workspace *workspace, const char *line,
                                   const char *table);
 

@@ -5,6 +5,7 @@ packages <- list(
   models = c("fixest", "broom", "survey"),
   design = c("survey", "broom"),
   syntax = c("dplyr", "tidyr"),
+  programming = "magrittr",
   cleaning = c("dplyr", "labelled"),
   building = c("dplyr", "tidyr", "zoo")
 )

@@ -57,6 +57,9 @@ static void arguments_are_offered_where_one_starts(void **state) {
 static void a_pipe_is_followed_by_functions(void **state) {
     assert_true(offers(*state, "people |> fmea", "fmean("));
     assert_true(offers(*state, "people |> mea", "mean("));
+    assert_true(offers(*state, "people %>% fmea", "fmean("));
+    assert_false(offers(*state, "people %>% inc", "income"));
+    assert_false(offers(*state, "people |> name", "names<-("));
     assert_false(offers(*state, "people |> inc", "income"));
 }
 

@@ -12,9 +12,12 @@ typedef struct {
     const char *table;       /* the last name that was set or removed, or NULL */
     const dy_value *value;   /* of the last statement */
     const char *shown;       /* that statement, if its value is meant to be shown */
+    const dy_value *printed; /* a list of what print() gave inside loops, or NULL */
     const dy_value *written; /* what the last write() wrote, or NULL */
     dy_file_log *files;      /* that it read */
 } step_result;
+
+enum { MOST_PRINTED = 1000 };
 
 static void destroy_result(void *object) {
     step_result *result = object;
@@ -23,6 +26,7 @@ static void destroy_result(void *object) {
     dy_release(result->table);
     dy_release(result->value);
     dy_release(result->shown);
+    dy_release(result->printed);
     dy_release(result->written);
     dy_release(result->files);
 }
@@ -34,12 +38,20 @@ static bool same_settings(const dy_settings *a, const dy_settings *b) {
            a->large_error == b->large_error;
 }
 
-/* The last name in `after` that has another value in `before`, or none; or NULL. */
+static bool holds_table(const dy_workspace *workspace, const char *name) {
+    const dy_value *value = name ? dy_workspace_get(workspace, name) : NULL;
+    return value && value->table;
+}
+
+/* The last name in `after` that has another value in `before`, or none; or NULL. A table goes
+ * before anything else, such as a loop's counter. */
 static const char *last_changed(const dy_workspace *before, const dy_workspace *after) {
-    for (size_t i = after->count; i-- > 0;)
-        if (dy_workspace_get(before, dy_workspace_name(after, i)) != after->values[i])
-            return dy_workspace_name(after, i);
-    return NULL;
+    const char *found = NULL;
+    for (size_t i = 0; i < after->count; i++)
+        if (dy_workspace_get(before, dy_workspace_name(after, i)) != after->values[i] &&
+            (after->values[i]->table || !holds_table(after, found)))
+            found = dy_workspace_name(after, i);
+    return found;
 }
 
 /* Only what changes the workspace is recorded, so that a script does not print. */
@@ -47,7 +59,7 @@ static bool note_changes(dy_context *cx, step_result *result, const dy_workspace
                          const char *statement) {
     const dy_workspace *after = result->workspace;
     const char *removed = last_changed(after, before), *name = last_changed(before, after);
-    if (name || removed)
+    if ((name || removed) && (holds_table(after, name) || !holds_table(after, result->table)))
         ui_keep_text(cx, &result->table, name ? name : removed);
     bool changed = name || removed || !same_settings(&after->settings, &before->settings) ||
                    after->random.changes != before->random.changes;
@@ -57,17 +69,36 @@ static bool note_changes(dy_context *cx, step_result *result, const dy_workspace
     return !dy_failed(cx);
 }
 
+static bool collect_printed(dy_context *cx, void *job, const dy_value *value) {
+    step_result *result = job;
+    const dy_value *earlier = result->printed;
+    size_t count = earlier ? earlier->count : 0;
+    if (count == MOST_PRINTED)
+        return dy_fail(cx, "a line can print at most %d values here", MOST_PRINTED);
+    const dy_value **items = dy_alloc(cx, count + 1, sizeof *items);
+    for (size_t i = 0; items && i <= count; i++)
+        items[i] = i < count ? earlier->items[i] : value;
+    const dy_value *all = items ? dy_value_of_list(cx, items, count + 1, NULL) : NULL;
+    ui_keep(&result->printed, all);
+    return all != NULL;
+}
+
 static bool run_statement(dy_context *cx, dy_workspace *workspace, const dy_node *statement,
                           step_result *result) {
     const dy_workspace *before = dy_workspace_copy(cx, workspace);
     const char *text = dy_node_text(cx, statement);
+    workspace->viewer = (dy_viewer){collect_printed, result};
     const dy_value *value = before && text ? dy_execute(cx, workspace, statement) : NULL;
+    workspace->viewer = (dy_viewer){0};
     if (!value)
         return false;
+    bool shows = dy_statement_shows(workspace);
+    if (result->printed && !shows)
+        value = result->printed->count == 1 ? result->printed->items[0] : result->printed;
     ui_keep(&result->value, value);
     if (dy_node_is_call(statement, "write"))
         ui_keep(&result->written, value);
-    return ui_keep_text(cx, &result->shown, dy_statement_shows(statement) ? text : NULL) &&
+    return ui_keep_text(cx, &result->shown, shows || result->printed ? text : NULL) &&
            note_changes(cx, result, before, text);
 }
 
@@ -175,7 +206,7 @@ static void record(ui_session *ui, const ui_pane *pane, const ui_step_request *r
         ui_forget_warnings(ui, tab->table.name);
         ui_keep(&ui->messages->subject, tab->table.name);
     }
-    if (!request->stay && (is_new || form_replaced_other(pane, tab)))
+    if (!request->stay && (is_new || request->shows || form_replaced_other(pane, tab)))
         bring_to_front(ui, tab, request);
 }
 

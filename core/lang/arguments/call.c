@@ -196,19 +196,13 @@ bool dy_arg_flag(dy_call *call, const char *parameter) {
     return arg_scalar(call, parameter, "TRUE or FALSE") != 0;
 }
 
-bool dy_asks_to_set(const dy_function *function, const dy_node *call) {
-    const dy_node *set = dy_node_argument(call, "set");
-    if (!set || !dy_function_takes(function, "set"))
-        return false;
-    return set->constant ? dy_get_double(set->constant, 0) == 1
-                         : dy_node_is_name(set) && strcmp(set->name, "T") == 0;
-}
-
 bool dy_set_if_asked(dy_call *call, const dy_value *value) {
     if (call->function->code || !dy_find_argument(call, "set") || !dy_arg_flag(call, "set"))
         return !dy_failed(call->cx);
     const dy_node *target = dy_arg_node(call, dy_parameter_name(call->signature->children[0]));
-    return dy_rebind(call, target, value);
+    bool rebound = dy_rebind(call, target, value);
+    call->frame->workspace->showing = DY_NOT_SHOWN;
+    return rebound;
 }
 
 double dy_arg_number(dy_call *call, const char *parameter) {

@@ -64,10 +64,8 @@ const dy_column *dy_argument_column(dy_call *call, dy_argument *argument);
 
 /* For a function whose `...` gives names no meaning: false, with an error, if one has a name. */
 bool dy_refuse_named_dots(const dy_call *call);
-/* Whether code that calls the function says set = TRUE, to have the result take the place of the
- * first argument. */
-bool dy_asks_to_set(const dy_function *function, const dy_node *call);
-/* After a call has given its value: does that, if it was asked for. */
+/* After a call with set = TRUE has given its value: gives that to the name of its first argument.
+ */
 bool dy_set_if_asked(dy_call *call, const dy_value *value);
 
 /* Whether the signature in use has it. */

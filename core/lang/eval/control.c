@@ -8,19 +8,37 @@ enum { MOST_ROUNDS = 1000000 }; /* of a loop that has no end of its own; see doc
 typedef struct {
     dy_context *cx;
     const dy_frame *frame;
-    const dy_node *jump; /* the break, next or return() that statements are being left for */
+    dy_preparation before; /* of a function's body; else zero */
+    const dy_node *jump;   /* the break, next or return() that statements are being left for */
 } flow;
 
 static const dy_value *run(flow *self, const dy_node *node);
 
 static const dy_value *nothing(const flow *self) {
+    self->frame->workspace->showing = DY_NOT_SHOWN;
     return dy_failed(self->cx) ? NULL : dy_value_new(self->cx, DY_VALUE_NULL);
+}
+
+/* For the value of a statement that is not the last. False on a failure. */
+static bool discard(const flow *self, const dy_value *value) {
+    const dy_workspace *workspace = self->frame->workspace;
+    if (!value || workspace->showing != DY_PRINTED || !workspace->viewer.show)
+        return value != NULL;
+    return workspace->viewer.show(self->cx, workspace->viewer.job, value);
+}
+
+/* For code that is evaluated as a whole. */
+static const dy_value *evaluate(const flow *self, const dy_node *node) {
+    bool ready = !self->before.prepare || self->before.prepare(self->before.job, node);
+    return ready ? dy_evaluate(self->cx, self->frame, node) : NULL;
 }
 
 static const dy_value *run_block(flow *self, const dy_node *block) {
     dy_scope scope = dy_scope_open(self->cx);
     const dy_value *value = nothing(self);
-    for (size_t i = 0; value && !self->jump && i < block->count; i++) {
+    for (size_t i = 0; !self->jump && i < block->count; i++) {
+        if (!discard(self, value))
+            return NULL;
         dy_scope_close(self->cx, scope);
         value = run(self, block->children[i]);
     }
@@ -32,9 +50,10 @@ static bool holds(const flow *self, const dy_node *node) {
     dy_context *cx = self->cx;
     const dy_node *code = node->children[0];
     dy_scope scope = dy_scope_open(cx);
-    const dy_column *test = dy_require_column(cx, self->frame, dy_evaluate(cx, self->frame, code), code);
+    const dy_column *test = dy_require_column(cx, self->frame, evaluate(self, code), code);
     if (test && test->length != 1)
-        dy_set_error(cx, DY_INVALID, "`%s` needs one TRUE or FALSE, not %zu values; ifelse() chooses row by row",
+        dy_set_error(cx, DY_INVALID,
+                     "`%s` needs one TRUE or FALSE, not %zu values; ifelse() chooses row by row",
                      node->name, test->length);
     else if (test && dy_is_missing(test, 0))
         dy_set_error(cx, DY_INVALID, "`%s` needs TRUE or FALSE, not NA", node->name);
@@ -61,7 +80,8 @@ static const dy_value *value_at(dy_context *cx, const dy_column *column, size_t 
 }
 
 /* Whether the loop has that round, from 0. `values` are those of a `for`. */
-static bool begin_round(const flow *self, const dy_node *loop, const dy_value *values, size_t round) {
+static bool begin_round(const flow *self, const dy_node *loop, const dy_value *values,
+                        size_t round) {
     dy_context *cx = self->cx;
     if (!dy_proceed(cx))
         return false;
@@ -83,7 +103,7 @@ static const dy_value *run_loop(flow *self, const dy_node *loop) {
     dy_context *cx = self->cx;
     const dy_value *values = NULL;
     if (loop->form == DY_SYNTAX_FOR) {
-        values = dy_evaluate(cx, self->frame, loop->children[1]);
+        values = evaluate(self, loop->children[1]);
         if (values && (values->function || values->formula))
             dy_require_column(cx, self->frame, values, loop->children[1]);
     }
@@ -91,8 +111,10 @@ static const dy_value *run_loop(flow *self, const dy_node *loop) {
     for (size_t round = 0; !dy_failed(cx) && begin_round(self, loop, values, round); round++) {
         const dy_value *value = run(self, loop->children[loop->count - 1]);
         dy_syntax_form jump = self->jump ? self->jump->form : DY_SYNTAX_NONE;
-        if (!value || jump == DY_SYNTAX_RETURN)
+        if (jump == DY_SYNTAX_RETURN)
             return value;
+        if (!discard(self, value))
+            return NULL;
         self->jump = NULL;
         dy_scope_close(cx, scope);
         if (jump == DY_SYNTAX_BREAK)
@@ -105,7 +127,7 @@ static const dy_value *run_jump(flow *self, const dy_node *node) {
     if (node->count > 1)
         return dy_fail_null(self->cx, "return() takes one value; put several in a list()");
     self->jump = node;
-    return node->count ? dy_evaluate(self->cx, self->frame, node->children[0]) : nothing(self);
+    return node->count ? evaluate(self, node->children[0]) : nothing(self);
 }
 
 static const dy_value *run(flow *self, const dy_node *node) {
@@ -123,28 +145,35 @@ static const dy_value *run(flow *self, const dy_node *node) {
     case DY_SYNTAX_RETURN:
         return run_jump(self, node);
     default:
-        return dy_evaluate(self->cx, self->frame, node);
+        return evaluate(self, node);
     }
 }
 
-static const dy_value *run_whole(dy_context *cx, const dy_frame *frame, const dy_node *node,
-                                 bool is_body) {
-    flow self = {cx, frame, NULL};
-    const dy_value *value = run(&self, node);
-    if (!value || !self.jump || (is_body && self.jump->form == DY_SYNTAX_RETURN))
+/* A jump that is still under way at the end has no loop or function to leave. */
+static const dy_value *finish(const flow *self, const dy_value *value) {
+    if (!value || !self->jump)
         return value;
-    dy_set_error(cx, DY_INVALID, "`%s` must be a statement of a %s", self.jump->name,
-                 self.jump->form == DY_SYNTAX_RETURN ? "function" : "loop");
-    dy_place_error(cx, self.jump);
+    dy_set_error(self->cx, DY_INVALID, "`%s` must be a statement of a %s", self->jump->name,
+                 self->jump->form == DY_SYNTAX_RETURN ? "function" : "loop");
+    dy_place_error(self->cx, self->jump);
     return NULL;
 }
 
-const dy_value *dy_evaluate_body(dy_context *cx, const dy_frame *frame, const dy_node *body) {
-    return run_whole(cx, frame, body, true);
+static const dy_value *run_whole(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+    flow self = {.cx = cx, .frame = frame};
+    return finish(&self, run(&self, node));
+}
+
+const dy_value *dy_evaluate_body(dy_context *cx, const dy_frame *frame, const dy_node *body,
+                                 dy_preparation before) {
+    flow self = {cx, frame, before, NULL};
+    const dy_value *value = run(&self, body);
+    return self.jump && self.jump->form == DY_SYNTAX_RETURN ? value : finish(&self, value);
 }
 
 /* As in R, what a block or a loop assigns among a table's columns is forgotten at its end. */
-static const dy_value *run_among_columns(dy_context *cx, const dy_frame *frame, const dy_node *node) {
+static const dy_value *run_among_columns(dy_context *cx, const dy_frame *frame,
+                                         const dy_node *node) {
     dy_frame inner = *frame;
     inner.parent = frame;
     inner.has_locals = true;
@@ -153,10 +182,10 @@ static const dy_value *run_among_columns(dy_context *cx, const dy_frame *frame, 
         return NULL;
     inner.workspace->outer = frame->workspace;
     if (!dy_can_part(frame))
-        return run_whole(cx, &inner, node, false);
+        return run_whole(cx, &inner, node);
     if (!dy_reads_rows(frame, node)) {
         inner.groups = NULL;
-        return run_whole(cx, &inner, node, false);
+        return run_whole(cx, &inner, node);
     }
     const dy_value *value = dy_evaluate_straight(cx, &inner, node);
     return value || dy_failed(cx) ? value : dy_evaluate_each_group(cx, frame, node);
@@ -164,13 +193,15 @@ static const dy_value *run_among_columns(dy_context *cx, const dy_frame *frame, 
 
 const dy_value *dy_evaluate_form(dy_context *cx, const dy_frame *frame, const dy_node *node) {
     if (node->form == DY_SYNTAX_FUNCTION)
-        return dy_make_function(cx, frame, node, "function");
-    /* With groups, a branch is evaluated as any other code is, so that it can ask for its own rows. */
+        return dy_make_function(cx, frame, node, NULL);
+    /* With groups, a branch is evaluated as any other code is, so that it can ask for its own rows.
+     */
     if (node->form == DY_SYNTAX_IF && dy_can_part(frame)) {
-        flow self = {cx, frame, NULL};
+        flow self = {.cx = cx, .frame = frame};
         size_t branch = holds(&self, node) ? 1 : 2;
-        return branch < node->count ? dy_evaluate(cx, frame, node->children[branch]) : nothing(&self);
+        return branch < node->count ? dy_evaluate(cx, frame, node->children[branch])
+                                    : nothing(&self);
     }
     bool among_columns = frame->data && !frame->has_locals;
-    return among_columns ? run_among_columns(cx, frame, node) : run_whole(cx, frame, node, false);
+    return among_columns ? run_among_columns(cx, frame, node) : run_whole(cx, frame, node);
 }

@@ -66,6 +66,11 @@ static const dy_value *run_call(dy_call *call) {
         explain_no_result(call);
     dy_blame_misspelling(call);
     value = dy_failed(call->cx) ? NULL : dy_with_source(call, keeping_index(call, value));
+    const dy_function *function = call->function;
+    if (!function->code)
+        call->frame->workspace->showing = function->silent   ? DY_NOT_SHOWN
+                                          : function->prints ? DY_PRINTED
+                                                             : DY_SHOWN_AT_TOP;
     return value && dy_set_if_asked(call, value) ? value : NULL;
 }
 
@@ -105,6 +110,12 @@ static const dy_value *evaluate_call(dy_context *cx, const dy_frame *frame, cons
                                                : run_call(call);
 }
 
+/* Syntax whose value is shown whatever ran inside it, as that of (x <- 1) is. */
+static bool is_plain_value(const dy_node *node) {
+    return node->form == DY_SYNTAX_FUNCTION || dy_node_is_call(node, "(") ||
+           dy_node_is_call(node, "$") || dy_node_is_call(node, "~");
+}
+
 const dy_value *dy_evaluate(dy_context *cx, const dy_frame *frame, const dy_node *node) {
     if (dy_failed(cx))
         return NULL;
@@ -120,6 +131,8 @@ const dy_value *dy_evaluate(dy_context *cx, const dy_frame *frame, const dy_node
         value = dy_value_of_column(cx, node->constant);
     else
         value = dy_value_new(cx, DY_VALUE_NULL);
+    if (node->kind != DY_NODE_CALL || is_plain_value(node))
+        frame->workspace->showing = node->kind == DY_NODE_ASSIGN ? DY_NOT_SHOWN : DY_SHOWN_AT_TOP;
     dy_place_error(cx, node);
     return dy_scope_return(cx, scope, value);
 }

@@ -81,12 +81,20 @@ bool dy_rebind(dy_call *call, const dy_node *target, const dy_value *value);
 /* Blocks, conditions and loops: control.c */
 
 const dy_value *dy_evaluate_form(dy_context *cx, const dy_frame *frame, const dy_node *node);
+
+/* What a function does before each statement or condition of its body. False is a failure. */
+typedef struct {
+    bool (*prepare)(void *job, const dy_node *code);
+    void *job;
+} dy_preparation;
+
 /* The same for a function's body, in which return() has a meaning. */
-const dy_value *dy_evaluate_body(dy_context *cx, const dy_frame *frame, const dy_node *body);
+const dy_value *dy_evaluate_body(dy_context *cx, const dy_frame *frame, const dy_node *body,
+                                 dy_preparation before);
 
 /* The user's functions: closure.c */
 
-/* The value of `function(...) ...`. The name is for errors and for the names of results. */
+/* The value of `function(...) ...`. The name, which it is being assigned to, may be NULL. */
 const dy_value *dy_make_function(dy_context *cx, const dy_frame *frame, const dy_node *code,
                                  const char *name);
 

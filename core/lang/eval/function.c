@@ -1,6 +1,9 @@
 #include "core/lang/eval/function.h"
 
 #include "core/lang/syntax/lexer.h"
+#include "core/lang/syntax/stata.h"
+
+#include <strings.h>
 
 /* What people reach for and the language leaves out, with what to do instead. */
 static const struct {
@@ -19,6 +22,8 @@ static const struct {
      "chart_points() or chart_lines()"},
     {"setwd system", "descry runs no other programs, and stays in the folder it was started in"},
     {"missing", "give the parameter the default NULL, and ask is.null()"},
+    {"cat writeLines", "use message() for text, and print() for a value"},
+    {"try tryCatch", "an error always ends the line; test first with `if`"},
     {"apply tapply", "use dapply() or BY()"},
     {"is.nan", "NaN is a missing value like any other here; use is.na()"},
     {"merge", "use join(), or left_join() and its kin"},
@@ -104,11 +109,27 @@ const dy_function *dy_function_find(const char *name) {
     return NULL;
 }
 
+/* Among hundreds of short names something is always near. A slip of the fingers seldom changes the
+ * first letter, and leaves little of a short word to go by. */
+static void offer(dy_nearest *nearest, const char *name) {
+    enum { SHORT = 3, MIDDLING = 5 };
+    dy_nearest alone = {.wanted = nearest->wanted};
+    dy_nearest_offer(&alone, name);
+    size_t size = strlen(alone.wanted);
+    bool same_start = strncasecmp(alone.wanted, name, 1) == 0;
+    bool likely =
+        alone.distance == 0 || (size > SHORT && strncasecmp(alone.wanted, name, size) == 0);
+    if (alone.distance == 1)
+        likely = strlen(name) != size ? size >= SHORT : same_start && size > SHORT;
+    if (alone.best && (likely || (same_start && size > MIDDLING)))
+        dy_nearest_offer(nearest, name);
+}
+
 static void offer_aliases(dy_context *cx, dy_nearest *nearest, const char *aliases) {
     for (dy_text each = dy_next_alias(&aliases); each.data; each = dy_next_alias(&aliases)) {
         const char *alias = dy_copy_text(cx, each.data, each.size);
         if (alias)
-            dy_nearest_offer(nearest, alias);
+            offer(nearest, alias);
     }
 }
 
@@ -119,12 +140,18 @@ const dy_function *dy_function_require(dy_context *cx, const char *name) {
     for (size_t i = 0; i < DY_COUNT(left_out); i++)
         if (dy_has_word(left_out[i].names, name))
             return dy_fail_null(cx, "there is no %s(): %s", name, left_out[i].advice);
+    const char *advice = dy_stata_advice(cx, name, "data");
+    if (advice)
+        return dy_fail_null(cx, "there is no %s(): %s", name, advice);
+    size_t size = strlen(name);
+    if (size > 2 && strcmp(name + size - 2, "<-") == 0)
+        return dy_fail_null(cx, "%.*s() cannot stand on the left of `<-`", (int)size - 2, name);
     dy_nearest nearest = {.wanted = name};
     size_t count;
     const dy_topic *topics = dy_topics(&count);
     for (size_t i = 0; i < count; i++)
         for (const dy_function *entry = topics[i].functions; entry->name; entry++) {
-            dy_nearest_offer(&nearest, entry->name);
+            offer(&nearest, entry->name);
             offer_aliases(cx, &nearest, entry->aliases);
         }
     return dy_fail_null(cx, "there is no function `%s`%s", name, dy_nearest_hint(cx, &nearest));

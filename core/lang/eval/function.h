@@ -37,6 +37,7 @@ typedef struct dy_function {
     /* Optional, where the arguments decide: the mode of one call inside a grouped verb. */
     dy_call_mode (*mode_of)(dy_call *call);
     bool silent; /* called for its effect, so its value is not shown */
+    bool prints; /* its value is shown even from inside a loop or a block */
     /* At the prompt, the current table is piped into a call that has no first argument or starts
      * with a formula. A verb gets it whatever comes first; a standalone function never does. */
     bool verb, standalone;
@@ -54,6 +55,7 @@ typedef struct dy_function {
     bool opens_table;     /* it gives the value of code among a table's columns, as with() does */
     bool groups_itself;   /* it divides its first argument by groups of its own, as BY() does */
     bool fixed_options;   /* an option cannot differ by group; `groups` implies this */
+    bool gives_list;      /* so that code which uses its result needs the rows of one group */
     bool takes_part;      /* of its first argument, which may have names or items for each group */
     bool on_cells;        /* a cross-tab as its first argument means the cells */
     /* It can look across a table's groups, or a panel's units. The reference says so, and

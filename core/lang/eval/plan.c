@@ -51,13 +51,16 @@ bool dy_can_part(const dy_frame *frame) {
     return frame->groups && frame->groups->count > 0 && frame->data && !frame->alone;
 }
 
-/* As \(i) x[i] does, which then is another function in each group. */
-static bool has_function_of_rows(const dy_frame *frame, const dy_node *call) {
+/* Whether an argument is a function or a list that would be another in each group, as \(i) x[i]
+ * and lapply(x, f) would. Only columns can hold something for every group at once. */
+static bool has_own_argument(const dy_frame *frame, const dy_node *call) {
     for (size_t i = 0; i < call->count; i++) {
         const dy_node *child = call->children[i];
         while (dy_node_is_call(child, "(") && child->count == 1)
             child = child->children[0];
-        if (child->form == DY_SYNTAX_FUNCTION && dy_reads_rows(frame, child))
+        const dy_function *function = dy_function_at(frame, child);
+        if ((child->form == DY_SYNTAX_FUNCTION || (function && function->gives_list)) &&
+            dy_reads_rows(frame, child))
             return true;
     }
     return false;
@@ -69,7 +72,9 @@ bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node) {
     const dy_node *data = node->children[0];
     if (node->form == DY_SYNTAX_IF)
         return dy_reads_rows(frame, data);
-    if (has_function_of_rows(frame, node))
+    if (node->form != DY_SYNTAX_NONE && node->form != DY_SYNTAX_APPLY)
+        return false;
+    if (has_own_argument(frame, node))
         return true;
     if (dy_node_is_call(node, "$"))
         return reworks_table(frame, data) || is_own_result(frame, data);
@@ -125,10 +130,18 @@ static bool searches_own_values(dy_call *call) {
     return own;
 }
 
+/* In a user's function the fmax(x) of flag(fmax(x)) is one value, and not one for each row. */
+static bool is_given_statistic(dy_call *call) {
+    if (!call->frame->in_function || !call->function->groups || call->count == 0)
+        return false;
+    const dy_value *data = dy_argument_value(call, &call->arguments[0]);
+    return data && data->per_group;
+}
+
 dy_call_mode dy_plan_call(dy_call *call) {
     const dy_function *function = call->function;
     dy_call_mode mode = function->mode_of ? function->mode_of(call) : function->mode;
-    if (mode == DY_CALL_BY_ROW && searches_own_values(call))
+    if ((mode == DY_CALL_BY_ROW && searches_own_values(call)) || is_given_statistic(call))
         return DY_CALL_EACH_GROUP;
     return mode != DY_CALL_ONCE && has_several_per_group(call) ? DY_CALL_EACH_GROUP : mode;
 }

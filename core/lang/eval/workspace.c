@@ -39,6 +39,8 @@ dy_workspace *dy_workspace_local(dy_context *cx, dy_workspace *workspace) {
     if (local) {
         local->caller = workspace;
         local->scripts_running = workspace->scripts_running;
+        local->viewer = workspace->viewer;
+        local->source = workspace->source;
         local->depth = workspace->depth;
         local->stack = workspace->stack;
     }
@@ -134,10 +136,13 @@ const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const ch
 
 const dy_value *dy_execute(dy_context *cx, dy_workspace *workspace, const dy_node *statement) {
     int threads = cx->threads;
+    const char *source = workspace->source;
+    workspace->source = statement->source;
     if (workspace->settings.threads > 0)
         cx->threads = workspace->settings.threads;
     const dy_value *value = dy_evaluate(cx, &(dy_frame){.workspace = workspace}, statement);
     cx->threads = threads;
+    workspace->source = source;
     bool assigned = value && statement->kind == DY_NODE_ASSIGN;
     return assigned ? dy_hold(cx, dy_workspace_own(workspace, statement->name)) : value;
 }
@@ -152,25 +157,4 @@ const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code
         value = dy_execute(cx, workspace, program->children[i]);
     }
     return dy_scope_return(cx, outer, value);
-}
-
-bool dy_statement_shows(const dy_node *statement) {
-    if (statement->kind != DY_NODE_CALL)
-        return statement->kind != DY_NODE_ASSIGN;
-    size_t count = statement->count;
-    switch (statement->form) {
-    case DY_SYNTAX_BLOCK:
-        return count > 0 && dy_statement_shows(statement->children[count - 1]);
-    case DY_SYNTAX_IF:
-        return dy_statement_shows(statement->children[1]) ||
-               dy_statement_shows(statement->children[count - 1]);
-    case DY_SYNTAX_FOR:
-    case DY_SYNTAX_WHILE:
-    case DY_SYNTAX_REPEAT:
-        return false;
-    default:
-        break;
-    }
-    const dy_function *function = dy_function_find(statement->name);
-    return !(function && (function->silent || dy_asks_to_set(function, statement)));
 }

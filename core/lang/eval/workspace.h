@@ -24,6 +24,19 @@ typedef struct {
         large_error; /* descry.large.error: so is one whose relative standard error is above it */
 } dy_settings;
 
+/* What becomes of the value that was evaluated last. */
+typedef enum {
+    DY_SHOWN_AT_TOP, /* if it is a whole statement's */
+    DY_NOT_SHOWN,    /* as an assignment's, a loop's and write()'s */
+    DY_PRINTED,      /* also if a block or a loop has no use for it */
+} dy_showing;
+
+/* Who is handed what print() gives inside a block or a loop. Without `show` it is dropped. */
+typedef struct {
+    bool (*show)(dy_context *cx, void *job, const dy_value *value);
+    void *job;
+} dy_viewer;
+
 typedef struct dy_workspace {
     dy_settings settings;
     dy_random random; /* only that of the user's own workspace is used */
@@ -32,6 +45,9 @@ typedef struct dy_workspace {
     size_t count, capacity;
     int scripts_running; /* by source(), one within the other */
     dy_parsed *parsed;   /* a copy has its own, so that it can run on another thread */
+    const char *source;  /* borrowed: the code whose statement is running */
+    dy_showing showing;
+    dy_viewer viewer; /* a copy has none */
 
     /* A function that is running has a workspace of its own. These two are borrowed for that long,
      * and are NULL in the user's. */
@@ -65,7 +81,9 @@ const dy_value *dy_setting(dy_context *cx, const dy_settings *settings, const ch
 const dy_value *dy_execute(dy_context *cx, dy_workspace *workspace, const dy_node *statement);
 /* Parses and runs code, and gives its last statement's value. */
 const dy_value *dy_run(dy_context *cx, dy_workspace *workspace, const char *code);
-/* Whether a statement's value is meant to be shown: not an assignment's, nor write()'s. */
-bool dy_statement_shows(const dy_node *statement);
+/* Whether the value of the statement that has just run is meant to be shown. */
+static inline bool dy_statement_shows(const dy_workspace *workspace) {
+    return workspace->showing != DY_NOT_SHOWN;
+}
 
 #endif

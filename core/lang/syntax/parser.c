@@ -2,16 +2,20 @@
 #include "core/base/limits.h"
 #include "core/lang/syntax/literal.h"
 #include "core/lang/syntax/parsing.h"
+#include "core/lang/syntax/stata.h"
 
 static const struct {
     const char *symbol;
     level level;
 } binary_operators[] = {
-    {"~", LEVEL_FORMULA},  {"|", LEVEL_OR},       {"||", LEVEL_OR},      {"&", LEVEL_AND},
-    {"&&", LEVEL_AND},     {"<", LEVEL_COMPARE},  {"<=", LEVEL_COMPARE}, {">", LEVEL_COMPARE},
-    {">=", LEVEL_COMPARE}, {"==", LEVEL_COMPARE}, {"!=", LEVEL_COMPARE}, {"+", LEVEL_SUM},
-    {"-", LEVEL_SUM},      {"*", LEVEL_PRODUCT},  {"/", LEVEL_PRODUCT},  {"|>", LEVEL_SPECIAL},
-    {":", LEVEL_RANGE},    {"^", LEVEL_POWER},    {"**", LEVEL_POWER}, {"=", LEVEL_EQUALS}, {"<-", LEVEL_ASSIGN}, {"->", LEVEL_ASSIGN_RIGHT},
+    {"~", LEVEL_FORMULA},       {"|", LEVEL_OR},       {"||", LEVEL_OR},
+    {"&", LEVEL_AND},           {"&&", LEVEL_AND},     {"<", LEVEL_COMPARE},
+    {"<=", LEVEL_COMPARE},      {">", LEVEL_COMPARE},  {">=", LEVEL_COMPARE},
+    {"==", LEVEL_COMPARE},      {"!=", LEVEL_COMPARE}, {"+", LEVEL_SUM},
+    {"-", LEVEL_SUM},           {"*", LEVEL_PRODUCT},  {"/", LEVEL_PRODUCT},
+    {"|>", LEVEL_SPECIAL},      {":", LEVEL_RANGE},    {"^", LEVEL_POWER},
+    {"**", LEVEL_POWER},        {"=", LEVEL_EQUALS},   {"<-", LEVEL_ASSIGN},
+    {"->", LEVEL_ASSIGN_RIGHT},
 };
 
 static dy_node *new_operator(parser *p) {
@@ -23,10 +27,18 @@ static dy_node *new_operator(parser *p) {
 
 /* The packages whose functions descry has some of. */
 static const char *const packages[] = {
-    "base",   "broom", "collapse", "data.table", "dplyr",  "fixest", "haven",      "labelled",
-    "magrittr", "stats", "survey",   "tibble",     "tidyr",  "tidyselect", "utils", "zoo"};
+    "base",     "broom", "collapse", "data.table", "dplyr", "fixest",     "haven", "labelled",
+    "magrittr", "stats", "survey",   "tibble",     "tidyr", "tidyselect", "utils", "zoo"};
 
-static dy_node *parse_argument(parser *p) {
+static dy_node *new_empty(parser *p) {
+    dy_node *empty = dy_new_node(p, DY_NODE_EMPTY, p->token, NULL);
+    if (empty)
+        empty->end = empty->start;
+    return empty;
+}
+
+/* Only in switch(k, a = , b = 1) may a name have nothing after it. */
+static dy_node *parse_argument(parser *p, const dy_node *call) {
     parser ahead = *p;
     dy_take_token(&ahead);
     const char *tag = NULL;
@@ -36,7 +48,8 @@ static dy_node *parse_argument(parser *p) {
             return NULL;
         dy_take_token(p);
     }
-    dy_node *argument = dy_parse_expression(p, LEVEL_ASSIGN);
+    bool empty = tag && dy_token_is(p->token, ",") && dy_node_is_call(call, "switch");
+    dy_node *argument = empty ? new_empty(p) : dy_parse_expression(p, LEVEL_ASSIGN);
     if (argument)
         argument->tag = dy_retain(tag);
     return argument;
@@ -46,7 +59,7 @@ dy_node *dy_parse_arguments(parser *p, dy_node *call) {
     if (!call || !dy_expect_token(p, "("))
         return NULL;
     while (!dy_token_is(p->token, ")")) {
-        if (!dy_add_child(p, call, parse_argument(p)))
+        if (!dy_add_child(p, call, parse_argument(p, call)))
             return NULL;
         if (dy_token_is(p->token, ","))
             dy_take_token(p);
@@ -56,13 +69,9 @@ dy_node *dy_parse_arguments(parser *p, dy_node *call) {
     return dy_close_node(p, call, ")");
 }
 
-static dy_node *parse_position(parser *p) {
-    if (!dy_token_is(p->token, ",") && !dy_token_is(p->token, "]"))
-        return parse_argument(p);
-    dy_node *empty = dy_new_node(p, DY_NODE_EMPTY, p->token, NULL);
-    if (empty)
-        empty->end = empty->start;
-    return empty;
+static dy_node *parse_position(parser *p, const dy_node *index) {
+    bool empty = dy_token_is(p->token, ",") || dy_token_is(p->token, "]");
+    return empty ? new_empty(p) : parse_argument(p, index);
 }
 
 static dy_node *parse_index(parser *p, dy_node *owner) {
@@ -70,8 +79,9 @@ static dy_node *parse_index(parser *p, dy_node *owner) {
     bool doubled = dy_token_is(p->token, "[");
     if (doubled)
         dy_take_token(p);
-    dy_node *node = dy_add_child(p, dy_new_call(p, opening, doubled ? "[[" : "[", DY_SYNTAX_NONE), owner);
-    while (node && dy_add_child(p, node, parse_position(p))) {
+    dy_node *node =
+        dy_add_child(p, dy_new_call(p, opening, doubled ? "[[" : "[", DY_SYNTAX_NONE), owner);
+    while (node && dy_add_child(p, node, parse_position(p, node))) {
         if (!dy_token_is(p->token, ","))
             return dy_close_node(p, doubled ? dy_close_node(p, node, "]") : node, "]");
         dy_take_token(p);
@@ -89,14 +99,19 @@ static dy_node *parse_member(parser *p, dy_node *owner) {
 
 static dy_node *parse_brackets(parser *p) {
     dy_node *node = new_operator(p);
-    return node ? dy_close_node(p, dy_add_child(p, node, dy_parse_expression(p, LEVEL_ASSIGN)), ")") : NULL;
+    return node ? dy_close_node(p, dy_add_child(p, node, dy_parse_expression(p, LEVEL_ASSIGN)), ")")
+                : NULL;
 }
 
-/* False, with an error, for a package that descry has nothing of, and for the two functions of
- * stats whose names here have the meaning of another package. */
+/* Here these names are collapse's or dplyr's, and give another answer. */
+static const char *const namesakes[][2] = {
+    {"base", "diff"}, {"base", "mode"}, {"base", "scale"}, {"stats", "filter"}, {"stats", "lag"}};
+
 static bool check_package(parser *p, const char *package, const char *name) {
-    if (strcmp(package, "stats") == 0 && (strcmp(name, "filter") == 0 || strcmp(name, "lag") == 0))
-        return dy_fail(p->cx, "there is no stats::%s(); %s() alone is another function", name, name);
+    for (size_t i = 0; i < DY_COUNT(namesakes); i++)
+        if (strcmp(package, namesakes[i][0]) == 0 && strcmp(name, namesakes[i][1]) == 0)
+            return dy_fail(p->cx, "there is no %s::%s(); %s() alone is another package's", package,
+                           name, name);
     for (size_t i = 0; i < DY_COUNT(packages); i++)
         if (strcmp(package, packages[i]) == 0)
             return true;
@@ -158,7 +173,8 @@ dy_node *dy_parse_postfix(parser *p) {
         else if (dy_token_is(p->token, "["))
             node = parse_index(p, node);
         else if (dy_token_is(p->token, "(") && node->kind == DY_NODE_CALL)
-            node = dy_parse_arguments(p, dy_add_child(p, dy_new_call(p, p->token, "()", DY_SYNTAX_APPLY), node));
+            node = dy_parse_arguments(
+                p, dy_add_child(p, dy_new_call(p, p->token, "()", DY_SYNTAX_APPLY), node));
         else
             break;
     }
@@ -216,7 +232,8 @@ dy_node *dy_new_assignment(parser *p, dy_node *target, dy_node *value) {
         dy_place_error(p->cx, target);
         return NULL;
     }
-    dy_token at = {.text.data = p->source + target->start, .line = root->line, .column = root->column};
+    dy_token at = {
+        .text.data = p->source + target->start, .line = root->line, .column = root->column};
     dy_node *node = dy_add_child(p, dy_new_node(p, DY_NODE_ASSIGN, at, root->name), value);
     return root == target ? node : dy_add_child(p, node, target);
 }
@@ -251,6 +268,17 @@ static dy_node *parse_program(parser *p) {
     return program;
 }
 
+/* Where the line that failed is Stata, a pointer helps more than a word on the syntax. */
+static void point_from_stata(dy_context *cx, const char *code) {
+    dy_error error = cx->error;
+    for (int line = 1; line < error.line && strchr(code, '\n'); line++)
+        code = strchr(code, '\n') + 1;
+    dy_clear_error(cx);
+    const char *advice = dy_stata_advice(cx, code, "data");
+    dy_set_error(cx, DY_INVALID, "%s", advice ? advice : error.message);
+    dy_place_error(cx, &(dy_node){.line = error.line, .column = advice ? 1 : error.column});
+}
+
 dy_node *dy_parse(dy_context *cx, const char *code) {
     dy_scope scope = dy_scope_open(cx);
     parser p = {.cx = cx, .source = dy_copy_text(cx, code, strlen(code))};
@@ -258,5 +286,9 @@ dy_node *dy_parse(dy_context *cx, const char *code) {
         return NULL;
     p.lexer = dy_lexer_start(p.source);
     p.token = dy_lexer_next(&p.lexer);
-    return dy_scope_return(cx, scope, parse_program(&p));
+    bool had_failed = dy_failed(cx);
+    dy_node *program = parse_program(&p);
+    if (!had_failed && cx->error.status == DY_INVALID)
+        point_from_stata(cx, code);
+    return dy_scope_return(cx, scope, program);
 }

@@ -12,15 +12,18 @@ static bool is_named(const dy_node *node, const char *name) {
     return dy_node_is_name(node) && strcmp(node->name, name) == 0;
 }
 
+/* As x$a and x[i] do. `[`(i), which is written as a call, still waits for its first argument. */
 static bool takes_part(const dy_node *node) {
-    return node->count > 0 && (dy_node_is_call(node, "$") || dy_node_is_call(node, "[") ||
-                               dy_node_is_call(node, "[["));
+    return node->count > 0 && node->children[0]->start == node->start &&
+           (dy_node_is_call(node, "$") || dy_node_is_call(node, "[") ||
+            dy_node_is_call(node, "[["));
 }
 
 /* As f(x) and (\(x) x)() have, and x[i] and (x) have not. */
 static bool has_arguments(const dy_node *node) {
-    return node->form == DY_SYNTAX_APPLY || (node->kind == DY_NODE_CALL && node->form == DY_SYNTAX_NONE &&
-                                           !takes_part(node) && !dy_node_is_call(node, "("));
+    return node->form == DY_SYNTAX_APPLY ||
+           (node->kind == DY_NODE_CALL && node->form == DY_SYNTAX_NONE && !takes_part(node) &&
+            !dy_node_is_call(node, "("));
 }
 
 static dy_node *give_first(parser *p, dy_node *call, dy_node *argument) {
@@ -35,7 +38,8 @@ static dy_node *substitute(parser *p, dy_node *call, size_t position, dy_node *a
     memmove(&call->children[position], &call->children[position + 1],
             (call->count - position) * sizeof old);
     dy_release(old);
-    return argument->tag ? give_first(p, call, argument) : dy_insert_child(p, call, position, argument);
+    return argument->tag ? give_first(p, call, argument)
+                         : dy_insert_child(p, call, position, argument);
 }
 
 /* Puts `left` for the `_` that starts _$a[1]. NULL, without an error, if there is none. */
@@ -71,15 +75,26 @@ static size_t count_dots(const dy_node *node) {
     return count;
 }
 
+/* What stands in no text has no width, so that the text of a node is still that of its children
+ * and of what lies between them. */
+static dy_node *unwritten(dy_node *node) {
+    if (node)
+        node->end = node->start;
+    return node;
+}
+
 static dy_node *new_dot(parser *p, dy_token at) {
-    return dy_new_node(p, DY_NODE_NAME, at, dy_format(p->cx, "."));
+    return unwritten(dy_new_node(p, DY_NODE_NAME, at, dy_format(p->cx, ".")));
 }
 
 /* (\(.) body)(left), which evaluates the left side once however often the dot stands for it. */
 static dy_node *bind_dot(parser *p, dy_token at, dy_node *left, dy_node *body) {
-    dy_node *parameters = dy_add_child(p, dy_new_call(p, at, "()", DY_SYNTAX_PARAMETERS), new_dot(p, at));
-    dy_node *function = dy_add_child(p, dy_new_call(p, at, "function", DY_SYNTAX_FUNCTION), parameters);
-    dy_node *call = dy_add_child(p, dy_new_call(p, at, "()", DY_SYNTAX_APPLY), dy_add_child(p, function, body));
+    dy_node *parameters =
+        dy_add_child(p, dy_new_call(p, at, "()", DY_SYNTAX_PARAMETERS), new_dot(p, at));
+    dy_node *function =
+        dy_add_child(p, dy_new_call(p, at, "function", DY_SYNTAX_FUNCTION), unwritten(parameters));
+    dy_node *call =
+        dy_add_child(p, dy_new_call(p, at, "()", DY_SYNTAX_APPLY), dy_add_child(p, function, body));
     return dy_add_child(p, call, left);
 }
 
@@ -87,7 +102,7 @@ static dy_node *bind_dot(parser *p, dy_token at, dy_node *left, dy_node *body) {
 static dy_node *pipe_with_dot(parser *p, dy_token at, dy_node *left, dy_node *right) {
     if (dy_node_is_name(right))
         right->kind = DY_NODE_CALL;
-    else if (dy_node_is_call(right, "(") || right->form == DY_SYNTAX_FUNCTION)
+    else if (dy_node_is_call(right, "("))
         right = dy_add_child(p, dy_new_call(p, at, "()", DY_SYNTAX_APPLY), right);
     if (!right)
         return NULL;
@@ -106,7 +121,8 @@ static dy_node *pipe_with_dot(parser *p, dy_token at, dy_node *left, dy_node *ri
 
 static dy_node *expose_columns(parser *p, dy_token at, dy_node *left, dy_node *right) {
     bool has_dot = count_dots(right) > 0;
-    dy_node *call = dy_add_child(p, dy_new_call(p, at, "with", DY_SYNTAX_NONE), has_dot ? new_dot(p, at) : left);
+    dy_node *call = dy_add_child(p, dy_new_call(p, at, "with", DY_SYNTAX_NONE),
+                                 has_dot ? new_dot(p, at) : left);
     if (!dy_add_child(p, call, right))
         return NULL;
     call->qualified = true;

@@ -40,12 +40,3 @@ dy_name_use dy_use_of_name(const dy_visit *at) {
             return DY_NAME_BOUND;
     return beside_dollar ? DY_NAME_OWNER : DY_NAME_FREE;
 }
-
-static dy_walk_step find_mention(const dy_visit *at, void *name) {
-    bool found = dy_is_outer_name(at) && strcmp(at->node->name, *(const char **)name) == 0;
-    return found ? DY_WALK_STOP : DY_WALK_INTO;
-}
-
-bool dy_mentions(const dy_node *node, const char *name) {
-    return dy_walk(node, find_mention, &name);
-}

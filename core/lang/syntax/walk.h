@@ -40,7 +40,4 @@ static inline bool dy_is_outer_name(const dy_visit *at) {
     return use == DY_NAME_FREE || use == DY_NAME_OWNER;
 }
 
-/* Whether the code takes that name's value from outside. */
-bool dy_mentions(const dy_node *node, const char *name);
-
 #endif

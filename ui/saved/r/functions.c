@@ -32,6 +32,14 @@ enum {
 #define SURVEY(name)                                                                               \
     name, .definition = "function(...) .survey(survey::" name ", ...)", .of_survey = true
 
+#define REBINDING(parameters, target, value)                                                       \
+    "function(" parameters ") {\n"                                                                 \
+    "    place <- substitute(" target ")\n"                                                        \
+    "    named <- is.name(place) || (is.call(place) && format(place[[1]])[1] %in% c(\"$\", "       \
+    "\"[[\"))\n"                                                                                   \
+    "    eval.parent(if (named) substitute(" target " <- " value ") else substitute(" value "))\n" \
+    "  }"
+
 static const ui_r_function functions[] = {
     /* Syntax and operators. */
     {"( ~ : identity print list set_collapse rm is.null", .takes_results = true},
@@ -45,6 +53,35 @@ static const ui_r_function functions[] = {
     {"&&", .definition = "`&`", .drops = TYPES},
     {"||", .definition = "`|`", .drops = TYPES},
     {"write", .definition = "function(x, ...) x  # the script writes no files"},
+
+    {"%>% %$% %<>%", .package = "magrittr"},
+    {"[", .needs_split = true, .drops = ODD_NAME},
+    {"[[", .needs_split = true, .drops = (OF_TABLES & ~(INDEX | CALENDAR)) | ODD_NAME},
+    {"[<-", .needs_split = true, .differs_on = LABELS | FACTOR | DATES},
+    {"[[<- $<- vlabels<- levels<- ftransform<- tfm<- add_vars<- av<-", .differs_on = GROUPS},
+    {"names<- colnames<- get_vars<- gv<- gvr<- fselect<- slt<- num_vars<- nv<- cat_vars<- "
+     "char_vars<- fact_vars<- logi_vars<- date_vars<-",
+     .differs_on = GROUPS | INDEX},
+    {"lapply Map Filter Reduce", .needs_split = true},
+    {"sapply vapply mapply", .needs_split = true, .drops = OF_TABLES},
+    {"switch stop warning message stopifnot invisible is.function numeric double integer logical "
+     "character vector %=% massign",
+     .needs_split = true},
+    {"settransform settfm settransformv settfmv", .differs_on = GROUPS},
+    /* collapse's own would also change every other name of the same data. */
+    {"setrename", .definition = REBINDING(".x, ...", ".x", "frename(.x, ...)"),
+     .differs_on = GROUPS},
+    {"setrelabel", .definition = REBINDING(".x, ...", ".x", "relabel(.x, ...)")},
+    {"setv", .definition = REBINDING("X, ...", "X", "copyv(X, ...)"),
+     .differs_on = ANY_LABELS | FACTOR | DATES | GROUPS},
+    {"copyv", .differs_on = ANY_LABELS | FACTOR | DATES | GROUPS},
+    {"%+=%", .definition = REBINDING("X, V", "X", "X + V"), .differs_on = DATES | GROUPS,
+     .drops = LABELS},
+    {"%-=%", .definition = REBINDING("X, V", "X", "X - V"), .differs_on = DATES | GROUPS,
+     .drops = LABELS},
+    {"%*=%", .definition = REBINDING("X, V", "X", "X * V"), .differs_on = GROUPS, .drops = LABELS},
+    {"%/=%", .definition = REBINDING("X, V", "X", "X / V"), .differs_on = GROUPS, .drops = LABELS,
+     .adds = FRACTIONS},
 
     /* Verbs. */
     {"fselect select slt get_vars gv gvr num_vars nv cat_vars char_vars fact_vars logi_vars "
@@ -230,7 +267,7 @@ static const ui_r_function functions[] = {
      "pnorm qnorm pt qt plogis qlogis",
      .differs_on = LABELS, .adds = FRACTIONS},
     {"c .c rep rep_len seq seq_len setNames", .differs_on = LABELS | FACTOR},
-    {"nrow ncol dim names colnames levels nlevels seq_row seq_col is.numeric is.logical "
+    {"vlabels nrow ncol dim names colnames levels nlevels seq_row seq_col is.numeric is.logical "
      "is.character is.factor is_date is_categorical",
      .drops = COLUMNS | OF_TABLES},
     {"missing_cases complete.cases", .drops = COLUMNS | OF_TABLES},

@@ -3,6 +3,7 @@
 #include "core/group/index.h"
 #include "core/io/rds/rds.h"
 #include "core/lang/compose.h"
+#include "core/lang/eval/function.h"
 #include "ui/saved/r/facts.h"
 #include "ui/saved/r/prelude.h"
 #include "ui/saved/r/translate.h"
@@ -141,6 +142,12 @@ static void load_value(const drafting *self, const char *name, const dy_value *v
     const char *quoted = dy_quote_name(cx, name), *file = step_file_name(self, name);
     if (!quoted || !file)
         return;
+    if (value->function && value->function->code) { /* each call of it is checked by itself */
+        const char *code = dy_node_text(cx, value->function->code);
+        if (code)
+            dy_buffer_printf(cx, self->body, "%s <- (%s)\n", quoted, code);
+        return;
+    }
     if (!dy_rds_can_hold(value)) {
         remark(self, dy_format(cx, "R cannot be given %s, which is %s", quoted,
                                dy_value_describe(value)));

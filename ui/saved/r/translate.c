@@ -9,30 +9,7 @@
 #include "core/lang/eval/function.h"
 #include "ui/saved/code.h"
 #include "ui/saved/r/facts.h"
-
-typedef struct {
-    dy_context *cx;
-    const ui_r_step *step;
-    const char *prefix;
-    ui_r_translation *result;
-    dy_buffer *tables; /* of const dy_table *: those whose columns a name may stand for */
-    unsigned earlier;  /* the roles that earlier statements of the step gave to tables */
-    bool has_fast;     /* in the statement, under groups */
-    const char *needs_split;
-    bool loses_design; /* in some statement so far */
-} translator;
-
-typedef struct {
-    const char *code;
-    unsigned facts;
-} piece;
-
-static piece translate(translator *self, const dy_node *node, unsigned roles);
-
-static void object(translator *self, const char *obstacle) {
-    if (!self->result->obstacle)
-        self->result->obstacle = obstacle;
-}
+#include "ui/saved/r/translator.h"
 
 static void add_table(translator *self, const dy_value *value) {
     if (value && value->kind == DY_VALUE_TABLE)
@@ -50,7 +27,7 @@ static void check_width(translator *self, const dy_column *column) {
 }
 
 /* NULL after an objection. */
-static const ui_r_function *use_function(translator *self, const char *name, unsigned facts) {
+const ui_r_function *ui_r_use_function(translator *self, const char *name, unsigned facts) {
     dy_context *cx = self->cx;
     const ui_r_function *row = ui_r_function_named(name);
     if (!row || row->absent) {
@@ -80,32 +57,41 @@ static unsigned design_loss(const translator *self, const char *name) {
     return lacks || self->loses_design ? UI_R_LOST_DESIGN : 0;
 }
 
-/* A name may be that of a column and of a value at once, so it has the facts of both. */
-static unsigned facts_of_name(translator *self, const char *name, unsigned roles) {
-    unsigned facts = 0;
+bool ui_r_add_column_facts(translator *self, const char *name, unsigned *facts) {
     bool found = false;
     for (size_t i = 0; table_at(self, i); i++) {
         const dy_column *column = dy_table_column(table_at(self, i), name);
         if (column) {
             check_width(self, column);
-            facts |= ui_r_column_facts(column);
+            *facts |= ui_r_column_facts(column);
             found = true;
         }
     }
+    return found;
+}
+
+/* A name may be that of a column and of a value at once, so it has the facts of both. */
+static unsigned facts_of_name(translator *self, const char *name, unsigned roles) {
+    if (ui_r_is_parameter(self, name))
+        return self->within->facts;
+    unsigned facts = 0;
+    bool found = ui_r_add_column_facts(self, name, &facts);
+    if (found && self->within && self->within->hides_columns)
+        object(self, "in R, a function given to across() does not see the table's columns");
     const char *quoted = dy_quote_name(self->cx, name);
     if (found && quoted && *quoted == '`')
         facts |= UI_R_ODD_NAME;
     const dy_value *value = dy_workspace_get(self->step->before, name);
     value = value ? value : dy_workspace_get(self->step->after, name);
     if (value && value->kind == DY_VALUE_FUNCTION)
-        object(self, dy_format(self->cx, "`%s` is a function of descry's", name));
+        return ui_r_follow_function(self, name, self->beside, roles);
     if (value && value->kind == DY_VALUE_TABLE && value->table->rows == 0)
         object(self, "many of R's functions stop at a table without rows");
     if (value)
         return facts | ui_r_value_facts(value) |
                (value->table ? self->earlier | design_loss(self, name) : 0);
     if (!found && dy_function_find(name) && strcmp(name, "F") != 0)
-        use_function(self, name, roles);
+        ui_r_use_function(self, name, roles);
     return facts;
 }
 
@@ -129,7 +115,7 @@ static bool is_literal(const dy_node *node) {
 static const dy_value *value_of_read(translator *self, const dy_node *call) {
     dy_context *cx = self->cx;
     const dy_node *program = self->step->program, *last = program->children[program->count - 1];
-    if (last->kind == DY_NODE_ASSIGN && last->children[0] == call)
+    if (last->kind == DY_NODE_ASSIGN && last->count == 1 && last->children[0] == call)
         return dy_workspace_get(self->step->after, last->name);
     if (!is_literal(call) || !inputs_are_unchanged(self->step->files)) {
         object(self, "what its read() gave cannot be had again");
@@ -213,32 +199,12 @@ static void adapt_arguments(translator *self, const dy_node *call, piece *argume
             arguments[i].code = dy_quote_string(self->cx, call->children[i]->name);
 }
 
-static const char *splice(translator *self, const dy_node *node, const piece *children) {
-    dy_context *cx = self->cx;
-    dy_buffer *out = dy_buffer_new(cx);
-    size_t at = node->start;
-    for (size_t i = 0; i < node->count && !dy_failed(cx); i++) {
-        const dy_node *child = node->children[i];
-        if (child->source != node->source || child->start < at || child->end > node->end) {
-            object(self, "its syntax is not known to run in R");
-            return NULL;
-        }
-        dy_buffer_printf(cx, out, "%.*s%s", (int)(child->start - at), node->source + at,
-                         children[i].code);
-        at = child->end;
-    }
-    if (dy_failed(cx))
-        return NULL;
-    /* R would take a comma before the bracket for one more argument. */
-    size_t comma = at + strspn(node->source + at, " \t\n");
-    if (node->count > 0 && comma < node->end && node->source[comma] == ',')
-        at = comma + 1;
-    return dy_buffer_printf(cx, out, "%.*s", (int)(node->end - at), node->source + at) ? out->data
-                                                                                       : NULL;
-}
-
-static bool has_stopped(const translator *self) {
-    return self->result->obstacle || dy_failed(self->cx);
+unsigned ui_r_hidden_labels(const translator *self) {
+    for (size_t i = 0; table_at(self, i); i++)
+        for (size_t k = 0; k < table_at(self, i)->count; k++)
+            if (ui_r_column_facts(table_at(self, i)->columns[k]) & UI_R_LABELS)
+                return UI_R_LABELS;
+    return 0;
 }
 
 static unsigned facts_of_call(const ui_r_function *row, unsigned given, unsigned roles) {
@@ -311,13 +277,19 @@ static piece translate_call(translator *self, const dy_node *call, unsigned role
     piece *arguments = dy_alloc_zero(self->cx, call->count, sizeof *arguments);
     unsigned given = 0;
     for (size_t i = 0; i < call->count && !has_stopped(self); i++) {
-        arguments[i] = translate(self, call->children[i], roles | (given & UI_R_ROLES));
+        self->beside = (giving){given, ui_r_lists("across acr", call->name)};
+        arguments[i] = ui_r_translate(self, call->children[i], roles | (given & UI_R_ROLES));
         given |= arguments[i].facts;
     }
+    if (has_stopped(self))
+        return (piece){0};
+    if (ui_r_is_own_call(self, call))
+        return ui_r_translate_own_call(self, call, arguments, given, roles);
+    given |= ui_r_check_call_syntax(self, call, arguments);
     const ui_r_function *row =
         has_stopped(self)
             ? NULL
-            : use_function(self, call->name, given | roles | untimed(call, given | roles));
+            : ui_r_use_function(self, call->name, given | roles | untimed(call, given | roles));
     for (size_t i = 0; row && i < call->count; i++)
         if (call->children[i]->tag && ui_r_lists(row->lacks, call->children[i]->tag))
             object(self, dy_format(self->cx, "R's %s() may differ with `%s`", call->name,
@@ -333,25 +305,27 @@ static piece translate_call(translator *self, const dy_node *call, unsigned role
     unsigned facts = facts_of_call(row, given, roles);
     if ((facts & UI_R_DESIGN) && !ui_r_keeps_design(call->name))
         facts |= UI_R_LOST_DESIGN;
-    return (piece){splice(self, call, arguments), facts};
+    return (piece){ui_r_splice(self, call, arguments), facts};
 }
 
 /* The code is NULL only if the translation has stopped. */
-static piece translate(translator *self, const dy_node *node, unsigned roles) {
+piece ui_r_translate(translator *self, const dy_node *node, unsigned roles) {
     unsigned facts = 0;
     if (dy_node_is_call(node, "read"))
         return translate_read(self, node);
+    if (node->kind == DY_NODE_CALL && node->form != DY_SYNTAX_NONE && node->form != DY_SYNTAX_APPLY)
+        return ui_r_translate_form(self, node, roles);
     if (node->kind == DY_NODE_CALL)
         return translate_call(self, node, roles);
-    if (node->kind == DY_NODE_ASSIGN && node->count == 1) {
-        piece value = translate(self, node->children[0], roles);
-        return (piece){value.code ? splice(self, node, &value) : NULL, value.facts};
-    }
+    if (node->kind == DY_NODE_ASSIGN)
+        return ui_r_translate_assignment(self, node, roles);
+    if (node->qualified)
+        ui_r_check_package(self, node);
     if (node->kind == DY_NODE_NAME)
         facts = facts_of_name(self, node->name, roles);
     else if (node->kind == DY_NODE_CONSTANT)
         check_width(self, node->constant);
-    else if (node->kind != DY_NODE_NULL)
+    else if (node->kind != DY_NODE_NULL && node->kind != DY_NODE_EMPTY)
         object(self, "its syntax is not known to run in R");
     return (piece){dy_node_text(self->cx, node), facts};
 }
@@ -425,7 +399,8 @@ static void gather_tables(translator *self) {
 static void translate_statement(translator *self, const dy_node *statement, dy_buffer *out) {
     self->has_fast = false;
     self->needs_split = NULL;
-    piece whole = translate(self, statement, 0);
+    piece whole = ui_r_translate(self, statement, 0);
+    ui_r_check_tokens(self, statement);
     if (self->has_fast && self->needs_split)
         object(self,
                dy_format(self->cx, "beside collapse's statistics, R's %s() ignores the groups",

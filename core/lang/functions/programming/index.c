@@ -132,6 +132,12 @@ static const dy_value *index_table(dy_call *call, const dy_value *x) {
     if (call->dot_count == 2)
         return index_grid(call, &grid);
     const dy_value *index = dy_argument_value(call, &call->dots[0]);
+    if (index && dy_is_result(x) && !dy_is_matrix(x) && grid.title && grid.rows.count == 1 &&
+        holds_only_numbers(grid.cells)) {
+        /* In R the summary of one column is named values. */
+        const dy_value *values = dy_row_value(cx, grid.cells);
+        return values ? index_column(call, values) : NULL;
+    }
     if (index && index->table)
         return marked_cells(call, &grid, index);
     return index && dy_index_means_columns(cx, &grid, index)

@@ -35,8 +35,12 @@ static bool has_missing(const dy_column *column) {
 }
 
 /* R would repeat a condition of any length, which is a slip unless it fits evenly. */
-static bool by_condition(dy_context *cx, const dy_column *condition, dy_positions *found) {
-    size_t total = found->axis.count, length = condition->length;
+static bool by_condition(dy_context *cx, const dy_column *condition, dy_absence absence,
+                         dy_positions *found) {
+    size_t length = condition->length;
+    if (absence == DY_ABSENT_IS_ADDED && found->axis.count == 0 && length > 1)
+        found->axis.count = length; /* as in x$new[x$old > 0] <- 1 */
+    size_t total = found->axis.count;
     if (length > 0 && total % length != 0)
         return dy_fail(cx, "the condition has %zu values, but there are %zu %ss", length, total,
                        found->axis.noun);
@@ -144,7 +148,7 @@ static bool by_names(dy_context *cx, const dy_column *wanted, dy_absence absence
 static bool by_column(dy_context *cx, const dy_column *index, dy_absence absence,
                       dy_positions *found) {
     if (index->type == DY_LOGICAL)
-        return by_condition(cx, index, found);
+        return by_condition(cx, index, absence, found);
     if (index->type == DY_TEXT)
         return by_names(cx, index, absence, found);
     if (dy_type_is_temporal(index->type))
@@ -186,10 +190,20 @@ bool dy_find_position(dy_call *call, dy_argument *index, dy_axis axis, dy_absenc
             dy_fail(call->cx, "`[[` must pick one %s, not %zu", axis.noun, found->count));
 }
 
+/* As a matrix has, and a summary with one column of names before its numbers. */
+static bool has_row_names(const dy_value *value) {
+    const dy_table *table = value->table;
+    if (dy_is_matrix(value))
+        return table->count > 0;
+    return dy_is_result(value) && table->count > 2 && dy_type_is_coded(table->columns[0]->type) &&
+           dy_type_is_numeric(table->columns[1]->type) && !dy_result_is(value, DY_RESULT_CELLS);
+}
+
 bool dy_open_grid(dy_context *cx, const dy_value *value, dy_grid *grid) {
     const dy_table *table = value->table;
     *grid = (dy_grid){table, .rows = {table->rows, NULL, "row"}};
-    if (dy_is_matrix(value) && table->count > 0) {
+    grid->is_matrix = dy_is_matrix(value) || dy_is_result(value);
+    if (has_row_names(value)) {
         dy_selection *rest = dy_selection_new(cx, table->count);
         for (size_t i = 1; rest && i < table->count; i++)
             rest->positions[rest->count++] = i;
@@ -213,10 +227,9 @@ const dy_value *dy_close_grid(dy_context *cx, const dy_grid *grid, const dy_tabl
 }
 
 bool dy_index_means_columns(dy_context *cx, const dy_grid *grid, const dy_value *index) {
-    return !grid->title || !index->column || index->column->type == DY_TEXT ||
-           dy_fail(
-               cx,
-               "this table's rows have names, so give a row and a column, as in x[1, 2] or x[, 2]");
+    return !grid->is_matrix || !index->column || index->column->type == DY_TEXT ||
+           dy_fail(cx, "one number could mean a cell or a column of this; write x[1, 2], x[, 2] or "
+                       "a column's name");
 }
 
 const dy_table *dy_conditions_for(dy_context *cx, const dy_grid *grid, const dy_value *marks) {

@@ -39,13 +39,14 @@ typedef struct {
     const dy_table *cells;
     dy_axis rows, columns;
     const char *title; /* of the rows' names; NULL if it has none */
+    bool is_matrix;    /* or a summary; in R neither need be a data frame */
 } dy_grid;
 
 bool dy_open_grid(dy_context *cx, const dy_value *value, dy_grid *grid);
 /* Other cells as the same kind of value. NULL for NULL. */
 const dy_value *dy_close_grid(dy_context *cx, const dy_grid *grid, const dy_table *cells,
                               const dy_column *row_names);
-/* False, with an error, for numbers as the only index of a grid with row names: R counts the cells
+/* False, with an error, for numbers as the only index of a matrix: R counts the cells
  * of a matrix but the columns of a data frame, and here the two look alike. */
 bool dy_index_means_columns(dy_context *cx, const dy_grid *grid, const dy_value *index);
 /* The cells of `marks`, which must be TRUE or FALSE for each of the grid's. */

@@ -48,8 +48,10 @@ static const dy_value *operate_by_row(dy_call *call, const char *sign) {
         return dy_arg_error(call, "V", "has %zu values for %zu columns", values->count, old->count);
     dy_table *table = dy_table_copy(cx, old);
     for (size_t i = 0; table && i < old->count; i++) {
-        const dy_value *result = apply_named(call, sign, dy_value_of_column(cx, old->columns[i]), values->items[i]);
-        if (!dy_table_set(cx, table, dy_table_name(old, i), dy_require_column(cx, call->frame, result, NULL)))
+        const dy_value *result =
+            apply_named(call, sign, dy_value_of_column(cx, old->columns[i]), values->items[i]);
+        if (!dy_table_set(cx, table, dy_table_name(old, i),
+                          dy_require_column(cx, call->frame, result, NULL)))
             return NULL;
     }
     return dy_value_of_table(cx, table);
@@ -83,7 +85,8 @@ static const dy_value *with_replaced(dy_call *call, const dy_value *x, const dy_
     const dy_value *places = x && values ? places_of(call, x) : NULL;
     if (places && values->column && values->column->length == x->column->length)
         values = apply_named(call, "[", values, places);
-    const dy_argument arguments[] = {{.value = x}, {.value = places}, {.name = "value", .value = values}};
+    const dy_argument arguments[] = {
+        {.value = x}, {.value = places}, {.name = "value", .value = values}};
     return dy_apply(call, dy_function_find("[<-"), NULL, arguments, DY_COUNT(arguments));
 }
 
@@ -98,8 +101,9 @@ static const dy_value *run_copy_values(dy_call *call) {
     if (table && own && own->count != old->count)
         return dy_arg_error(call, "R", "has %zu columns for %zu", own->count, old->count);
     for (size_t i = 0; table && i < old->count; i++) {
-        const dy_value *column = with_replaced(call, dy_value_of_column(cx, old->columns[i]),
-                                               own ? dy_value_of_column(cx, own->columns[i]) : values);
+        const dy_value *column =
+            with_replaced(call, dy_value_of_column(cx, old->columns[i]),
+                          own ? dy_value_of_column(cx, own->columns[i]) : values);
         if (!column || !dy_table_set(cx, table, dy_table_name(old, i), column->column))
             return NULL;
     }
@@ -116,36 +120,47 @@ static const dy_value *run_assign_many(dy_call *call) {
     if (values->count != count)
         return dy_arg_error(call, "values", "has %zu values for %zu names", values->count, count);
     for (size_t i = 0; i < count; i++)
-        if (!dy_assign_name(cx, call->frame, names[i], given->table ? dy_member_at(cx, given, i) : values->items[i]))
+        if (!dy_assign_name(cx, call->frame, names[i],
+                            given->table ? dy_member_at(cx, given, i) : values->items[i]))
             return NULL;
     return dy_value_new(cx, DY_VALUE_NULL);
 }
 
 #define EFFECT .mode = DY_CALL_ONCE, .silent = true, .ignores_groups = true, .ignores_units = true
-#define FORM_OF(plain, run_) .definition = (plain), .run = (run_), EFFECT, .verb = true, \
+#define FORM_OF(plain, run_)                                                                       \
+    .definition = (plain), .run = (run_), EFFECT,                                                  \
     .help = "As " plain "(), and gives the result to the name of its first argument."
-#define OPERATOR(sign) \
-    {"%" sign "=%", NULL, "X, V", .definition = (sign), .run = run_in_place, .mode = DY_CALL_WITH_GROUPS, .silent = true, \
-     .help = "X " sign " V, which a name on the left is given.", .example = "x <- wlddev$POP; x %" sign "=% 2"}
+#define OPERATOR(sign)                                                                             \
+    {                                                                                              \
+        "%" sign "=%", NULL, "X, V", .definition = (sign), .run = run_in_place,                    \
+                                     .mode = DY_CALL_WITH_GROUPS, .silent = true,                  \
+                                     .help = "X " sign " V, which a name on the left is given.",   \
+                                     .example = "x <- wlddev$POP; x %" sign "=% 2"                 \
+    }
 #define REPLACING "X, v, R, invert = FALSE, vind1 = FALSE"
 
 const dy_function dy_rebinding_functions[] = {
-    {"settransform", "settfm", ".data, ...", FORM_OF("ftransform", run_assigning),
+    {"settransform", "settfm", ".data, ...", FORM_OF("ftransform", run_assigning), .verb = true,
      .example = "x <- wlddev; settransform(x, GDP = PCGDP * POP)"},
-    {"settransformv", "settfmv", ".data, ...", FORM_OF("ftransformv", run_assigning),
+    {"settransformv", "settfmv", ".data, ...", FORM_OF("ftransformv", run_assigning), .verb = true,
      .example = "x <- wlddev; settransformv(x, PCGDP:GINI, log)"},
-    {"setrename", NULL, ".x, ...", FORM_OF("frename", run_in_place),
+    {"setrename", NULL, ".x, ...", FORM_OF("frename", run_in_place), .verb = true,
      .example = "x <- wlddev; setrename(x, POP = people)"},
-    {"setrelabel", NULL, ".x, ...", FORM_OF("relabel", run_in_place),
+    {"setrelabel", NULL, ".x, ...", FORM_OF("relabel", run_in_place), .verb = true,
      .example = "x <- wlddev; setrelabel(x, POP = \"People\")"},
     {"setTRA", NULL, "x, ...", FORM_OF("TRA", run_in_place),
      .example = "x <- wlddev$POP; setTRA(x, fsum(x), \"%\")"},
-    {"copyv", NULL, REPLACING, .run = run_copy_values, .ignores_groups = true, .ignores_units = true,
-     .help = "Puts R, or its value in that row, wherever X is v; several v are positions or a condition.",
+    {"copyv", NULL, REPLACING, .run = run_copy_values, .ignores_groups = true,
+     .ignores_units = true,
+     .help = "Puts R, or its value in that row, wherever X is v; several v are positions or a "
+             "condition.",
      .example = "copyv(wlddev$GINI, NA, 0)"},
-    {"setv", NULL, "X, ...", FORM_OF("copyv", run_in_place), .example = "x <- wlddev$GINI; setv(x, NA, 0)"},
-    {"setop", NULL, "X, op = c(\"+\", \"-\", \"*\", \"/\"), V, rowwise = FALSE", .run = run_operation, EFFECT,
-     .help = "Arithmetic whose result the name X is given; with rowwise, V has a value for each column.",
+    {"setv", NULL, "X, ...", FORM_OF("copyv", run_in_place),
+     .example = "x <- wlddev$GINI; setv(x, NA, 0)"},
+    {"setop", NULL, "X, op = c(\"+\", \"-\", \"*\", \"/\"), V, rowwise = FALSE",
+     .run = run_operation, EFFECT,
+     .help = "Arithmetic whose result the name X is given; with rowwise, V has a value for each "
+             "column.",
      .example = "x <- wlddev$POP; setop(x, \"/\", 1e6)"},
     OPERATOR("+"),
     OPERATOR("-"),

@@ -99,8 +99,10 @@ static bool set_strings(const renaming *job, const dy_value *value) {
 static const dy_value *strings_from_first(const renaming *job) {
     dy_call *call = job->call;
     dy_argument *first = &call->dots[0];
-    if (!dy_node_is_name(first->node) || dy_frame_knows(call->frame, first->node->name))
-        return dy_argument_value(call, first);
+    bool is_bare = dy_node_is_name(first->node) && !dy_frame_knows(call->frame, first->node->name);
+    const dy_value *value = is_bare ? NULL : dy_argument_value(call, first);
+    if (!is_bare && !(value && value->function))
+        return value;
     const dy_function *function = dy_argument_function(call, first);
     if (!function)
         return NULL;

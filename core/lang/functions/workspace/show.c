@@ -122,7 +122,7 @@ static const dy_value *run_structure(dy_call *call) {
 }
 
 const dy_function dy_show_functions[] = {
-    {"print", NULL, "x, digits = NULL", .run = run_print, .mode = DY_CALL_ONCE,
+    {"print", NULL, "x, digits = NULL", .run = run_print, .mode = DY_CALL_ONCE, .prints = true,
      .help = "Shows a value, with that many decimals if digits is given.",
      .example = "print(qsu(wlddev$LIFEEX), digits = 4)"},
     {"str", "glimpse",
