@@ -140,15 +140,17 @@ static bool set_all(dy_context *cx, dy_table *table, const dy_table *source) {
 
 /* The keys of the table's groups that are not among those named, and then those named. */
 static const dy_table *after_group_keys(dy_context *cx, const dy_table *named) {
-    const dy_groups *groups = named->roles.groups;
+    const dy_groups *groups = named ? named->roles.groups : NULL;
     if (!groups)
         return named;
     const dy_table *own = dy_keys_at(cx, groups, groups->ids);
     dy_table *keys = own ? dy_table_like(cx, named) : NULL;
-    for (size_t i = 0; keys && i < own->count; i++)
+    if (!own || !keys)
+        return NULL;
+    for (size_t i = 0; i < own->count; i++)
         if (!dy_table_column(named, dy_table_name(own, i)))
             dy_table_add(cx, keys, dy_table_name(own, i), own->columns[i]);
-    return keys && set_all(cx, keys, named) ? keys : NULL;
+    return set_all(cx, keys, named) ? keys : NULL;
 }
 
 static const dy_value *run_distinct(dy_call *call) {

@@ -54,7 +54,7 @@ static const dy_value *run_sample(dy_call *call) {
     if (x && x->table)
         return dy_arg_error(call, "x", "needs a column; slice_sample() draws a table's rows");
     const dy_column *column = dy_arg_column(call, "x");
-    if (!column)
+    if (!x || !column)
         return NULL;
     if (column->length == 1 && dy_type_is_numeric(column->type) && dy_get_double(column, 0) >= 1)
         return sample_numbers(call, "x");

@@ -207,15 +207,28 @@ static dy_column *period_factor(dy_context *cx, const dy_timeline *timeline,
                    timeline->first, 0);
 }
 
+/* What collapse keeps in attributes. */
+static bool report_timeline(dy_context *cx, const dy_timeline *timeline) {
+    if (dy_timeline_length(timeline) == 0)
+        return true;
+    const dy_column *ends =
+        dy_timeline_times(cx, timeline, (const int64_t[]){timeline->first, timeline->last}, 2);
+    const char *step = ends ? dy_timeline_step_text(cx, timeline) : NULL;
+    char first[DY_NUMBER_SIZE], last[DY_NUMBER_SIZE];
+    if (step)
+        dy_notify(cx, DY_NOTE, "From %s to %s, in steps of %s", dy_get_text(ends, 0, first).data,
+                  dy_get_text(ends, 1, last).data, step);
+    return step != NULL;
+}
+
 static const dy_value *run_timeid(dy_call *call) {
     dy_context *cx = call->cx;
     bool factor = dy_arg_flag(call, "factor");
     bool ordered = dy_arg_flag(call, "ordered");
-    if (dy_arg_flag(call, "extra"))
-        return dy_arg_error(call, "extra", "needs attributes; psshape() gives the step and range");
+    bool reports = dy_arg_flag(call, "extra");
     const dy_column *periods;
     const dy_timeline *timeline = dy_failed(cx) ? NULL : arg_timeline(call, &periods);
-    if (!timeline)
+    if (!timeline || (reports && !report_timeline(cx, timeline)))
         return NULL;
     dy_storage storage = dy_storage_for(1, (int64_t)dy_timeline_length(timeline));
     dy_column *ids = factor ? period_factor(cx, timeline, periods)

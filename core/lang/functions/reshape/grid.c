@@ -18,8 +18,9 @@ static const dy_value *run_subscript(dy_call *call) {
     const dy_value *x = dy_arg(call, "x");
     const dy_table *table = x && x->column ? NULL : dy_arg_values(call, "x");
     const dy_selection *columns = table ? dy_arg_columns(call, "j", table) : NULL;
-    if (dy_failed(cx))
+    if (!x || (!table && !x->column) || dy_failed(cx))
         return NULL;
+    size_t total = table ? table->rows : x->column->length;
     if (x->column && dy_arg_given(call, "j"))
         return dy_arg_error(call, "j", "needs a table to choose from");
     if (columns)
@@ -27,8 +28,7 @@ static const dy_value *run_subscript(dy_call *call) {
     if (!x || !dy_arg_given(call, "i"))
         return x;
     size_t count = 0;
-    const int32_t *rows =
-        dy_rows_of(cx, dy_arg_column(call, "i"), table ? table->rows : x->column->length, &count);
+    const int32_t *rows = dy_rows_of(cx, dy_arg_column(call, "i"), total, &count);
     return dy_value_rows(cx, x, rows, count);
 }
 

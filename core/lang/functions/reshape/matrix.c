@@ -160,7 +160,7 @@ static const dy_value *run_matrix_to_list(dy_call *call) {
     const dy_table *table = dy_failed(cx) ? NULL : dy_cells_of(cx, x.value);
     const dy_value *plain = dy_value_of_table(cx, table);
     const dy_value *list = plain && as_list ? dy_as_list(cx, plain) : plain;
-    if (!list || named)
+    if (!table || !list || named)
         return list;
     if (as_list)
         return dy_value_of_list(cx, list->items, list->count, NULL);
