@@ -96,7 +96,7 @@ static bool activate(dy_call *call, const closure *self, activation *active) {
     for (size_t i = 0; active->settled && i < call->signature->count; i++)
         active->settled[i] =
             dy_find_argument(call, dy_parameter_name(call->signature->children[i]));
-    return !dy_failed(call->cx);
+    return active->frame.workspace && active->settled;
 }
 
 static dy_walk_step find_use(const dy_visit *at, void *name) {

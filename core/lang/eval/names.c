@@ -17,7 +17,22 @@ bool dy_frame_knows(const dy_frame *frame, const char *name) {
     return dy_frame_table_with(frame, name) || dy_workspace_get(frame->workspace, name);
 }
 
+/* Offers the names of a workspace and of those outside it. Gives that of a table that has the
+ * wanted name among its columns, or NULL. */
+static const char *offer_values(dy_nearest *nearest, const dy_workspace *workspace) {
+    const char *owner = NULL;
+    for (; workspace; workspace = workspace->outer)
+        for (size_t i = 0; i < workspace->count; i++) {
+            const dy_table *table = workspace->values[i]->table;
+            dy_nearest_offer(nearest, dy_workspace_name(workspace, i));
+            if (table && dy_table_column(table, nearest->wanted))
+                owner = dy_workspace_name(workspace, i);
+        }
+    return owner;
+}
+
 void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name) {
+    const dy_workspace *workspace = frame->workspace;
     dy_nearest nearest = {.wanted = name->name};
     bool in_table = false;
     for (const dy_frame *each = frame; each; each = each->parent) {
@@ -25,14 +40,7 @@ void *dy_unknown_name(dy_context *cx, const dy_frame *frame, const dy_node *name
         for (size_t i = 0; each->data && i < each->data->count; i++)
             dy_nearest_offer(&nearest, dy_table_name(each->data, i));
     }
-    const char *owner = NULL;
-    for (const dy_workspace *workspace = frame->workspace; workspace; workspace = workspace->outer)
-    for (size_t i = 0; i < workspace->count; i++) {
-        const dy_table *table = workspace->values[i]->table;
-        dy_nearest_offer(&nearest, dy_workspace_name(workspace, i));
-        if (table && dy_table_column(table, name->name))
-            owner = dy_workspace_name(workspace, i);
-    }
+    const char *owner = offer_values(&nearest, workspace);
     if (owner && !in_table)
         dy_set_error(cx, DY_INVALID, "there is no table or value `%s`; for that column write %s$%s",
                      name->name, owner, name->name);
@@ -115,7 +123,8 @@ const dy_value *dy_evaluate_name(dy_context *cx, const dy_frame *frame, const dy
 
 /* As in R, a name that holds something else does not hide a function. */
 static const dy_value *own_function(const dy_frame *frame, const dy_node *node) {
-    for (const dy_workspace *each = frame->workspace; each && !node->qualified; each = each->outer) {
+    for (const dy_workspace *each = frame->workspace; each && !node->qualified;
+         each = each->outer) {
         const dy_value *held = dy_workspace_own(each, node->name);
         if (held && held->function)
             return held;

@@ -132,7 +132,7 @@ static dy_node *parse_name(parser *p) {
             check_package(p, package, name);
     }
     dy_node *node = dy_new_node(p, DY_NODE_NAME, first, name);
-    if (!node)
+    if (!node || !name)
         return NULL;
     node->qualified = qualified;
     if (!dy_token_is(p->token, "("))

@@ -72,7 +72,7 @@ bool ui_r_add_column_facts(translator *self, const char *name, unsigned *facts) 
 
 /* A name may be that of a column and of a value at once, so it has the facts of both. */
 static unsigned facts_of_name(translator *self, const char *name, unsigned roles) {
-    if (ui_r_is_parameter(self, name))
+    if (self->within && ui_r_is_parameter(self, name))
         return self->within->facts;
     unsigned facts = 0;
     bool found = ui_r_add_column_facts(self, name, &facts);

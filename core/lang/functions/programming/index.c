@@ -154,8 +154,9 @@ static bool pick_levels(dy_call *call, const dy_column *levels, dy_argument *ind
     const dy_column *names = groups ? dy_column_cast(cx, groups->keys->columns[0], DY_TEXT) : NULL;
     dy_positions picked;
     dy_buffer *kept = dy_buffer_new(cx);
-    if (dy_failed(cx) || !dy_find_positions(call, index, (dy_axis){groups->count, names, "level"},
-                                            DY_ABSENT_IS_ERROR, &picked))
+    if (!names || !kept ||
+        !dy_find_positions(call, index, (dy_axis){groups->count, names, "level"},
+                           DY_ABSENT_IS_ERROR, &picked))
         return false;
     for (size_t k = 0; k < picked.count && dy_proceed(cx); k++)
         for (size_t i = 0; i < rows->count; i++)
@@ -191,7 +192,7 @@ static const dy_value *index_cells(dy_call *call, const dy_value *x) {
     const dy_table *kept = dy_table_select(cx, table, shown);
     kept = kept ? dy_table_take(cx, kept, rows.at, rows.count) : NULL;
     const dy_value *cells = dy_value_of_result(cx, kept, &dy_cells_result, NULL);
-    if (!cells || (!flat && kept->count > 2))
+    if (!kept || !cells || (!flat && kept->count > 2))
         return cells;
     cells = kept->count == 2 ? dy_cells_value(cx, cells)
                              : dy_value_of_column(cx, kept->columns[kept->count - 1]);

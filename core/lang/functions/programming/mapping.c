@@ -128,12 +128,17 @@ static const dy_value *run_map(dy_call *call) {
         dy_arg_given(call, "MoreArgs") ? dy_arg_list(call, "MoreArgs", &fixed) : NULL;
     sequence *sequences = dy_alloc(cx, varying, sizeof *sequences);
     dy_argument *arguments = dy_alloc(cx, varying + fixed, sizeof *arguments);
-    for (size_t k = 0; k < varying + fixed && !dy_failed(cx); k++) {
+    if (!function || !sequences || !arguments || (fixed > 0 && !more))
+        return NULL;
+    for (size_t k = 0; k < varying + fixed; k++) {
         arguments[k] = k < varying ? (dy_argument){.name = call->dots[k].name} : more[k - varying];
-        if (k < varying)
-            sequences[k] = sequence_of(call, &call->dots[k]);
+        if (k >= varying)
+            continue;
+        sequences[k] = sequence_of(call, &call->dots[k]);
+        if (!sequences[k].value)
+            return NULL;
     }
-    if (!function || dy_failed(cx))
+    if (dy_failed(cx))
         return NULL;
     /* Map() always names its results, and mapply() unless it is told not to. */
     if (varying > 0 && !dy_has_parameter(call, "USE.NAMES") && !sequences[0].axis.names &&
@@ -218,7 +223,7 @@ static const dy_value *run_say(dy_call *call) {
     dy_buffer *text = words ? dy_buffer_new(cx) : NULL;
     for (size_t i = 0; text && i < words->column->length && text->size < DY_MESSAGE_SIZE; i++)
         dy_buffer_printf(cx, text, "%s", dy_get_text(words->column, i, NULL).data);
-    if (dy_failed(cx))
+    if (!text || dy_failed(cx))
         return NULL;
     if (call->function->variant == STOP)
         return dy_fail_null(cx, "%s", text->size > 0 ? dy_buffer_text(text) : "stop() was called");

@@ -146,7 +146,9 @@ static const dy_value *set_region(dy_call *call, const region *place, const dy_v
                             picked->axis.count, old->count);
     const dy_column **columns = dy_alloc_zero(cx, picked->axis.count, sizeof *columns);
     dy_table *table = columns ? start_table(cx, old, rows.count) : NULL;
-    for (size_t i = 0; table && i < old->count; i++)
+    if (!table)
+        return NULL;
+    for (size_t i = 0; i < old->count; i++)
         columns[i] = lengthened(cx, old->columns[i], rows.count);
     for (size_t k = 0; k < picked->count && !dy_failed(cx); k++) {
         if (picked->at[k] < 0)

@@ -121,7 +121,7 @@ static bool add_names(dy_context *cx, const dy_column *wanted, dy_positions *fou
         if (found->at[i] < 0 && !dy_is_missing(wanted, i))
             found->at[i] =
                 (int32_t)axis->count + dy_pool_add(cx, added, dy_get_text(wanted, i, NULL));
-    if (dy_failed(cx) || added->count == 0 || !pad_names(cx, axis))
+    if (!added || dy_failed(cx) || added->count == 0 || !pad_names(cx, axis))
         return !dy_failed(cx);
     const dy_column *parts[] = {axis->names, dy_column_of_pool(cx, DY_TEXT, added)};
     axis->names = parts[1] ? dy_column_concat(cx, parts, 2) : NULL;
@@ -211,7 +211,7 @@ bool dy_open_grid(dy_context *cx, const dy_value *value, dy_grid *grid) {
         grid->rows.names = dy_column_cast(cx, table->columns[0], DY_TEXT);
         grid->title = dy_table_name(table, 0);
     }
-    if (dy_failed(cx))
+    if (!grid->cells || dy_failed(cx))
         return false;
     grid->columns =
         (dy_axis){grid->cells->count, dy_column_of_pool(cx, DY_TEXT, grid->cells->names), "column"};

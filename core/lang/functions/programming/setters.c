@@ -40,7 +40,9 @@ static const dy_value *names_without_gaps(dy_context *cx, const dy_column *names
 static const dy_value *run_set_names(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value *x = dy_arg(call, "x"), *names = dy_arg(call, "value");
-    if (x && !is_removal(call))
+    if (!x)
+        return NULL;
+    if (!is_removal(call))
         names = x->table ? dy_value_of_column(cx, arg_text(call))
                          : names_without_gaps(cx, arg_text(call), dy_members_axis(cx, x).count);
     dy_value *named =
@@ -68,7 +70,7 @@ static const dy_value *run_set_labels(dy_call *call) {
     const dy_value *x = dy_arg(call, "X");
     const dy_column *labels = is_removal(call) ? NULL : arg_text(call);
     const dy_table *old = x && !x->column ? dy_arg_table(call, "X") : NULL;
-    if (dy_failed(cx))
+    if (!x || dy_failed(cx))
         return NULL;
     size_t count = old ? old->count : 1;
     if (labels && labels->length != count)
