@@ -17,9 +17,8 @@ export_data <- function(name) {
 # The name whose value a statement sets, or NULL.
 target <- function(code) {
   if (!is.call(code) || !is.name(code[[1]]) || length(code) < 2) return(NULL)
-  if (!grepl("^(<-|=|%[-+*/]=%|set(?!_collapse|Names|diff|[A-Z][a-z]+names|\\.seed).*)$", code[[1]], perl = TRUE)) {
-    return(NULL)
-  }
+  setters <- "^(<-|=|%[-+*/]=%|%<>%|set(?!_collapse|Names|diff|[A-Z][a-z]+names|\\.seed).*)$"
+  if (!grepl(setters, code[[1]], perl = TRUE)) return(NULL)
   while (is.call(code) && length(code) > 1) code <- code[[2]]
   if (is.name(code)) as.character(code)
 }

@@ -18,7 +18,7 @@ from tools import Tools
 WANTED_SHARE = 0.75
 TOLERANCE = 1e-6
 NOT_COUNTED = re.compile(r"(library|rm|options|data)\(")
-CHANGES_STATE = re.compile(r"<-|%.?=%|\bset|^\w+ *= ")
+CHANGES_STATE = re.compile(r"<-|%.?=%|%<>%|\bset|^\w+ *= ")
 # They print, or draw, and have no value to compare.
 SHOWS = re.compile(r"^(str|cat|plot)\(|(\|>|%>%) *(str|plot)\b")
 NAME = re.compile(r"[\w.]+")
