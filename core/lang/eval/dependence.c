@@ -76,13 +76,15 @@ static bool describes_levels(const dy_function *function) {
 /* As in collapse, n() and a function that takes groups, written in full, use the verb's whatever
  * they are given: fsum(other$x) is by group, where sum(other$x) is one total. In a function of the
  * user's both are one total, as in R. */
-static bool always_uses_groups(const dy_frame *frame, const dy_function *function, const dy_node *call) {
+static bool always_uses_groups(const dy_frame *frame, const dy_function *function,
+                               const dy_node *call) {
     if (!function || function->mode != DY_CALL_WITH_GROUPS || function->code)
         return false;
     bool has_data = false;
     for (size_t i = 0; i < call->count; i++)
         has_data = has_data || !call->children[i]->tag || !call->children[i]->constant;
-    return !has_data || (function->groups && !frame->in_function && strcmp(call->name, function->name) == 0);
+    return !has_data ||
+           (function->groups && !frame->in_function && strcmp(call->name, function->name) == 0);
 }
 
 /* After a verb's table, names are those of that other table. */
@@ -108,7 +110,8 @@ static dy_walk_step find_rows(const dy_visit *at, void *job) {
     /* A column's levels are the same for all groups, even if they are as many as the rows. */
     if (describes_levels(function) && !dy_makes_levels(frame, node))
         return DY_WALK_PAST;
-    return always_uses_groups(frame, function, node) ? DY_WALK_STOP : DY_WALK_INTO;
+    bool draws = function && function->draws && frame->groups;
+    return draws || always_uses_groups(frame, function, node) ? DY_WALK_STOP : DY_WALK_INTO;
 }
 
 bool dy_reads_rows(const dy_frame *frame, const dy_node *node) {

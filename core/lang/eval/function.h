@@ -55,6 +55,7 @@ typedef struct dy_function {
     bool opens_table;     /* it gives the value of code among a table's columns, as with() does */
     bool groups_itself;   /* it divides its first argument by groups of its own, as BY() does */
     bool fixed_options;   /* an option cannot differ by group; `groups` implies this */
+    bool draws;           /* at random, so that each group has its own result for any arguments */
     bool gives_list;      /* so that code which uses its result needs the rows of one group */
     bool takes_part;      /* of its first argument, which may have names or items for each group */
     bool on_cells;        /* a cross-tab as its first argument means the cells */

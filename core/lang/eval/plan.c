@@ -81,6 +81,8 @@ bool dy_needs_own_rows(const dy_frame *frame, const dy_node *node) {
     const dy_function *function = dy_function_at(frame, node);
     if (!function)
         return false;
+    if (function->draws)
+        return true;
     if (function->takes_part && !dy_node_is_name(data))
         return dy_reads_rows(frame, data);
     if (function->opens_table)

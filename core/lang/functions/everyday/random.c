@@ -153,7 +153,7 @@ static const dy_value *run_insert_missing(dy_call *call) {
     return dy_change_columns(call, "X", with_gaps);
 }
 
-#define DRAWS .ignores_units = true
+#define DRAWS .draws = true, .ignores_units = true
 
 const dy_function dy_random_functions[] = {
     {"set.seed", NULL, "seed", .run = run_seed, .mode = DY_CALL_ONCE, .silent = true,
