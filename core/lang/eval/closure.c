@@ -183,7 +183,7 @@ static const dy_value *run_for_all_groups(dy_call *call, const closure *self) {
     const dy_node *body = self->entry.code->children[1];
     dy_table *data = dy_table_new(call->cx, call->frame->groups->rows);
     activation active;
-    if (!activate(call, self, &active) || !has_fixed_defaults(&active) ||
+    if (!data || !activate(call, self, &active) || !has_fixed_defaults(&active) ||
         !bind_for_all_groups(call, active.frame.workspace, data) || !bind_defaults(&active, body))
         return NULL;
     active.frame.data = data;
