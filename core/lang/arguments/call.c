@@ -199,6 +199,10 @@ bool dy_arg_flag(dy_call *call, const char *parameter) {
 bool dy_set_if_asked(dy_call *call, const dy_value *value) {
     if (call->function->code || !dy_find_argument(call, "set") || !dy_arg_flag(call, "set"))
         return !dy_failed(call->cx);
+    const char *sweep = call->function->sweep;
+    if (sweep && !dy_arg_given(call, sweep))
+        return dy_arg_error(call, "set", "needs `%s`, without which there is no value for each row",
+                            sweep) != NULL;
     const dy_node *target = dy_arg_node(call, dy_parameter_name(call->signature->children[0]));
     bool rebound = dy_rebind(call, target, value);
     call->frame->workspace->showing = DY_NOT_SHOWN;
