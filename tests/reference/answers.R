@@ -4,7 +4,7 @@
 packages <- list(
   models = c("fixest", "broom", "survey"),
   design = c("survey", "broom"),
-  syntax = c("dplyr", "tidyr"),
+  syntax = c("dplyr", "tidyr", "magrittr"),
   programming = "magrittr",
   cleaning = c("dplyr", "labelled"),
   building = c("dplyr", "tidyr", "zoo")

@@ -32,7 +32,8 @@ static unsigned table_facts(const dy_table *table) {
 }
 
 unsigned ui_r_value_facts(const dy_value *value) {
-    if (dy_is_result(value) || dy_is_matrix(value))
+    /* A list with a type, as GRP() gives, would be a plain list in R. */
+    if (dy_is_result(value) || dy_is_matrix(value) || (value->kind == DY_VALUE_LIST && value->type))
         return UI_R_RESULT;
     if (value->kind == DY_VALUE_TABLE)
         return table_facts(value->table);
