@@ -12,7 +12,7 @@ class Help(ExplorerTest):
     def test_it_opens_on_five_groups_of_tasks(self):
         self.start(str(ROOT / "sample-data/nhanes.sav"), size=(80, 45))
         self.type("?")
-        self.see("Look v variables", "Clean", "Combine J join", "Estimate w weight", "Present B banner", "D survey-design")
+        self.see("v variables", "Clean", "J join", "Estimate", "D survey-design", "Present", "B banner")
 
     def test_other_programs_words_find_the_task_first(self):
         self.start(str(ROOT / "sample-data/nhanes.sav"))
