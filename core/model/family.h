@@ -5,7 +5,13 @@
 #include "core/base/context.h"
 
 typedef enum { DY_GAUSSIAN, DY_BINOMIAL, DY_POISSON } dy_law;
-typedef enum { DY_LINK_IDENTITY, DY_LINK_LOGIT, DY_LINK_PROBIT, DY_LINK_CLOGLOG, DY_LINK_LOG } dy_link;
+typedef enum {
+    DY_LINK_IDENTITY,
+    DY_LINK_LOGIT,
+    DY_LINK_PROBIT,
+    DY_LINK_CLOGLOG,
+    DY_LINK_LOG
+} dy_link;
 
 /* All zeros is least squares. */
 typedef struct {

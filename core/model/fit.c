@@ -130,7 +130,8 @@ static bool take_step(dy_context *cx, iteration *state, dy_fit *fit, totals *sum
         !dy_least_squares(cx, fit->matrix, state->within ? state->within : state->response, weights,
                           &fit->solution))
         return false;
-    state->explained = dy_matrix_times(cx, fit->matrix, fit->solution.coefficients, problem->offset);
+    state->explained =
+        dy_matrix_times(cx, fit->matrix, fit->solution.coefficients, problem->offset);
     if (!state->explained || !dy_parallel(cx, rows, DY_PIECE, advance_piece, state))
         return false;
     *sums = (totals){0};

@@ -52,7 +52,9 @@ static bool factor_piece(dy_context *cx, void *data, dy_piece piece) {
             roots[i] = weights ? sqrt(weights[i]) : 1;
         for (size_t c = 0; c < job->width; c++) {
             double *out = block + c * rows;
-            const double *values = c + 1 < job->width ? dy_read_predictor(&job->matrix->predictors[c], at, rows, out) : dy_read_doubles(job->response, at, rows, out);
+            const double *values =
+                c + 1 < job->width ? dy_read_predictor(&job->matrix->predictors[c], at, rows, out)
+                                   : dy_read_doubles(job->response, at, rows, out);
             for (size_t i = 0; i < rows; i++)
                 out[i] = values[i] * roots[i];
         }

@@ -30,13 +30,13 @@ typedef struct {
     dy_estimates estimates;
     const dy_column *labels; /* of the estimates, for people */
     const bool *unsound;     /* for each estimate: it must not be shown as if it could be trusted */
-    const char *errors;      /* the kind of standard errors, in words; NULL for the classical ones */
-    const char *references;  /* see dy_design_matrix */
-    dy_buffer *warnings;     /* sentences, each ended by a NUL */
+    const char *errors;     /* the kind of standard errors, in words; NULL for the classical ones */
+    const char *references; /* see dy_design_matrix */
+    dy_buffer *warnings;    /* sentences, each ended by a NUL */
     dy_fit_measures measures;
     const dy_model_frame *frame;
     const dy_column *linear; /* the linear predictor of each of the frame's rows */
-    bool pads;               /* fitted values are given for all rows of the data, as by na.exclude */
+    bool pads; /* fitted values are given for all rows of the data, as by na.exclude */
 } dy_model;
 
 /* What there is to fit in a frame whose outcome is numeric. No rows is an error that says why. */
@@ -48,7 +48,8 @@ dy_model *dy_model_new(dy_context *cx, dy_model_kind kind, const dy_model_frame 
 /* Gives it another covariance, from dy_alloc. `words` completes "Standard errors: ". */
 bool dy_model_set_errors(dy_context *cx, dy_model *model, const double *covariance, double freedom,
                          const char *words);
-/* Warns now, and keeps the warning to be shown with the model. NULL, from a failure, gives false. */
+/* Warns now, and keeps the warning to be shown with the model. NULL, from a failure, gives false.
+ */
 bool dy_model_warn(dy_context *cx, dy_model *model, const char *warning);
 
 /* The first warning for NULL, then each next one, and NULL after the last. */

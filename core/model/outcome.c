@@ -59,12 +59,13 @@ static bool check_range(dy_context *cx, const dy_model_frame *frame, dy_law law)
         double value = dy_get_double(column, row);
         if (value >= 0 && (law == DY_POISSON || value <= 1))
             continue;
-        const char *rule = law == DY_POISSON ? "a Poisson outcome cannot be negative"
-                           : dy_has_value_labels(column)
-                               ? "a binomial outcome lies from 0 to 1; as_factor() makes it a category"
-                               : "a binomial outcome lies from 0 to 1; write a condition, or use factor()";
-        return dy_fail(cx, "`%s` is %g in row %zu, but %s", dy_table_name(frame->responses, 0), value,
-                       data_row(frame, row), rule);
+        const char *rule =
+            law == DY_POISSON ? "a Poisson outcome cannot be negative"
+            : dy_has_value_labels(column)
+                ? "a binomial outcome lies from 0 to 1; as_factor() makes it a category"
+                : "a binomial outcome lies from 0 to 1; write a condition, or use factor()";
+        return dy_fail(cx, "`%s` is %g in row %zu, but %s", dy_table_name(frame->responses, 0),
+                       value, data_row(frame, row), rule);
     }
     return true;
 }
@@ -107,14 +108,16 @@ static void survey_groups(const dy_sieve *sieve, const dy_groups *groups, bool o
         for (size_t i = 0; i < count; i++)
             seen[ids[i]] |= (uint8_t)(keep[i] << (seen[ids[i]] & ONE_ROW));
         const double *values =
-            outcomes ? dy_read_doubles(sieve->frame->responses->columns[0], at, count, buffer) : NULL;
+            outcomes ? dy_read_doubles(sieve->frame->responses->columns[0], at, count, buffer)
+                     : NULL;
         for (size_t i = 0; values && i < count; i++)
             if (keep[i])
                 seen[ids[i]] |= (values[i] > 0 ? ABOVE_ZERO : 0) | (values[i] < 1 ? BELOW_ONE : 0);
     }
 }
 
-/* Strikes the groups that have rows but have not shown all that is `needed`, and counts the rows. */
+/* Strikes the groups that have rows but have not shown all that is `needed`, and counts the rows.
+ */
 static size_t strike_groups(dy_sieve *sieve, const dy_groups *groups, const uint8_t *seen,
                             uint8_t needed) {
     bool any = false;

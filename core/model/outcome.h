@@ -1,4 +1,5 @@
-/* Making a frame's response fit for a family, and leaving out the rows that effects fit perfectly. */
+/* Making a frame's response fit for a family, and leaving out the rows that effects fit perfectly.
+ */
 #ifndef DY_MODEL_OUTCOME_H
 #define DY_MODEL_OUTCOME_H
 

@@ -53,7 +53,8 @@ static const dy_column *const *find_effects(dy_context *cx, const dy_model *mode
         return NULL;
     dy_column *rest = dy_matrix_times(cx, problem.matrix, model->estimates.values, problem.offset);
     dy_absorber *absorber =
-        rest ? dy_absorber_new(cx, problem.effects, problem.effect_count, NULL, rest->length) : NULL;
+        rest ? dy_absorber_new(cx, problem.effects, problem.effect_count, NULL, rest->length)
+             : NULL;
     if (!absorber)
         return NULL;
     double *values = rest->data;
@@ -81,14 +82,17 @@ static bool add_effects(dy_context *cx, const dy_model *model, const dy_terms *e
 static const dy_design_matrix *matrix_of(dy_context *cx, const dy_model *model,
                                          const dy_new_rows *rows) {
     return dy_design_matrix_of(
-        cx, rows->terms, (dy_design_options){rows->rows, rows->effects != NULL, model->frame->terms});
+        cx, rows->terms,
+        (dy_design_options){rows->rows, rows->effects != NULL, model->frame->terms});
 }
 
 const dy_column *dy_predict(dy_context *cx, const dy_model *model, const dy_new_rows *rows) {
     const dy_column *offset = dy_terms_offset(cx, rows->terms);
     const dy_design_matrix *matrix = dy_failed(cx) ? NULL : matrix_of(cx, model, rows);
-    dy_column *linear = matrix ? dy_matrix_times(cx, matrix, model->estimates.values, offset) : NULL;
-    return linear && (!rows->effects || add_effects(cx, model, rows->effects, linear)) ? linear : NULL;
+    dy_column *linear =
+        matrix ? dy_matrix_times(cx, matrix, model->estimates.values, offset) : NULL;
+    return linear && (!rows->effects || add_effects(cx, model, rows->effects, linear)) ? linear
+                                                                                       : NULL;
 }
 
 dy_column *dy_prediction_errors(dy_context *cx, const dy_model *model, const dy_new_rows *rows) {
@@ -129,7 +133,8 @@ static double distance_of(dy_context *cx, const profile *along, double value) {
     bool ok = problem.offset && dy_fit_model(cx, &problem, &fit) && fit.converged;
     dy_scope_close(cx, scope);
     const dy_fit_measures *measures = &along->model->measures;
-    return ok ? sqrt(fmax(0, fit.deviance - measures->deviance) / measures->dispersion) : (double)NAN;
+    return ok ? sqrt(fmax(0, fit.deviance - measures->deviance) / measures->dispersion)
+              : (double)NAN;
 }
 
 /* That distance is nearly linear in the value, so the secant method needs few steps. */

@@ -32,7 +32,8 @@ static const dy_design_matrix *numbers_of(dy_context *cx, const dy_model_frame *
             numbers[part.count++] = term.variables[i];
     dy_terms alone = {frame->terms->variables, frame->terms->variable_count, &part, part.count > 0,
                       false};
-    return numbers ? dy_design_matrix_of(cx, &alone, (dy_design_options){.rows = frame->responses->rows})
+    return numbers ? dy_design_matrix_of(cx, &alone,
+                                         (dy_design_options){.rows = frame->responses->rows})
                    : NULL;
 }
 
@@ -99,8 +100,8 @@ static bool plan_projection(dy_context *cx, projection *plan) {
 static bool blank_weightless_levels(dy_context *cx, const projection *plan, dy_column *result) {
     for (size_t e = 0; plan->frame->weights && e < plan->effect_count; e++) {
         const dy_groups *groups = plan->effects[e].groups;
-        const dy_column *heaviest =
-            dy_group_extremes(cx, &(dy_sample){.column = plan->frame->weights, .groups = groups}, true);
+        const dy_column *heaviest = dy_group_extremes(
+            cx, &(dy_sample){.column = plan->frame->weights, .groups = groups}, true);
         if (!heaviest)
             return false;
         bool any = false;

@@ -52,14 +52,19 @@ static const char *describe_clusters(dy_context *cx, dy_model *model, size_t *fe
         if (!name)
             return NULL;
         if (count < 2)
-            return dy_fail_null(cx, "errors cannot be clustered by `%s`, which has one value in "
-                                    "the rows used", name);
+            return dy_fail_null(cx,
+                                "errors cannot be clustered by `%s`, which has one value in "
+                                "the rows used",
+                                name);
         if (count < FEW_CLUSTERS)
             dy_model_warn(cx, model,
-                          dy_format(cx, "`%s` has only %zu clusters, so the standard errors may "
-                                        "be much too small", name, count));
+                          dy_format(cx,
+                                    "`%s` has only %zu clusters, so the standard errors may "
+                                    "be much too small",
+                                    name, count));
         *fewest = dy_min_size(*fewest, count);
-        words = dy_format(cx, "%s%s %s (%s)", words, c ? " and" : "", name, dy_count_text(cx, count));
+        words =
+            dy_format(cx, "%s%s %s (%s)", words, c ? " and" : "", name, dy_count_text(cx, count));
     }
     return words;
 }
@@ -79,7 +84,9 @@ bool dy_set_fixest_errors(dy_context *cx, dy_model *model, const dy_fit *fit, bo
                           dy_corrections corrections) {
     double rows = (double)model->measures.rows;
     double freedom = rows - count_parameters(cx, model, fit, corrections.effects);
-    double scale = !corrections.for_parameters ? 1 : freedom > 0 ? (rows - 1) / freedom : (double)NAN;
+    double scale = !corrections.for_parameters ? 1
+                   : freedom > 0               ? (rows - 1) / freedom
+                                               : (double)NAN;
     const char *words = NULL;
     double *covariance;
     if (model->frame->clusters) {
@@ -100,5 +107,6 @@ bool dy_set_fixest_errors(dy_context *cx, dy_model *model, const dy_fit *fit, bo
     for (size_t i = 0; covariance && i < fit->solution.count * fit->solution.count; i++)
         covariance[i] *= scale;
     return dy_model_set_errors(cx, model, covariance,
-                               dy_has_dispersion(model->family) ? freedom : (double)INFINITY, words);
+                               dy_has_dispersion(model->family) ? freedom : (double)INFINITY,
+                               words);
 }

@@ -1,4 +1,5 @@
-/* The standard errors of fixest: classical, robust or clustered, with its corrections for small samples. */
+/* The standard errors of fixest: classical, robust or clustered, with its corrections for small
+ * samples. */
 #ifndef DY_MODEL_ROBUST_H
 #define DY_MODEL_ROBUST_H
 

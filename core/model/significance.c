@@ -86,7 +86,8 @@ bool dy_t_test(dy_context *cx, const dy_t_sample *samples, size_t count, bool po
 static bool check_counts(dy_context *cx, const double *counts, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!(counts[i] >= 0) || isinf(counts[i]))
-            return dy_fail(cx, "a chi-squared test needs counts, which are never missing or negative");
+            return dy_fail(cx,
+                           "a chi-squared test needs counts, which are never missing or negative");
     return dy_sum_doubles(counts, count) > 0 ||
            dy_fail(cx, "a chi-squared test needs a count above 0");
 }

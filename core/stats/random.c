@@ -17,9 +17,10 @@ void dy_random_seed(dy_random *random, uint32_t seed) {
 static void twist(uint32_t *words) {
     enum { MIDDLE = 397 };
     for (size_t i = 0; i < DY_RANDOM_WORDS; i++) {
-        uint32_t joined = (words[i] & 0x80000000U) | (words[(i + 1) % DY_RANDOM_WORDS] & 0x7FFFFFFFU);
-        words[i] = words[(i + MIDDLE) % DY_RANDOM_WORDS] ^ (joined >> 1) ^
-                   (joined & 1 ? 0x9908B0DFU : 0);
+        uint32_t joined =
+            (words[i] & 0x80000000U) | (words[(i + 1) % DY_RANDOM_WORDS] & 0x7FFFFFFFU);
+        words[i] =
+            words[(i + MIDDLE) % DY_RANDOM_WORDS] ^ (joined >> 1) ^ (joined & 1 ? 0x9908B0DFU : 0);
     }
 }
 

@@ -139,6 +139,7 @@ dy_sample dy_sample_in_order(dy_context *cx, const dy_sample *sample, const int3
     ordered.column = dy_column_take(cx, sample->column, order, rows);
     ordered.weights = dy_column_take(cx, sample->weights, order, rows);
     if (groups)
-        ordered.groups = dy_groups_of(cx, dy_column_take(cx, groups->ids, order, rows), groups->keys, DY_GROUPS_UNSPECIFIED);
+        ordered.groups = dy_groups_of(cx, dy_column_take(cx, groups->ids, order, rows),
+                                      groups->keys, DY_GROUPS_UNSPECIFIED);
     return ordered;
 }

@@ -124,10 +124,10 @@ static void a_space_ticks_unless_the_words_are_one_name(void **state) {
     };
     for (size_t i = 0; i < DY_COUNT(cases); i++) {
         ui_form *form = form_at(*state, KEYS);
-        ui_form_set_items(
-            *state, form, KEYS,
-            ui_items_of(*state, "Country Name|Country Code|GDP|GDP "
-                                "growth|gini|lifetime|exports|LIFEEX: Life expectancy"));
+        ui_form_set_items(*state, form, KEYS,
+                          ui_items_of(*state,
+                                      "Country Name|Country Code|GDP|GDP "
+                                      "growth|gini|lifetime|exports|LIFEEX: Life expectancy"));
         type(*state, form, cases[i][0]);
         assert_string_equal(ui_names_join(*state, ui_form_names(form, KEYS), "|"), cases[i][1]);
     }

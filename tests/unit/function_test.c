@@ -80,8 +80,7 @@ static void describe(dy_context *cx, const dy_function *function, dy_buffer *pag
     if (function->ignores_groups)
         dy_buffer_printf(cx, page, "\nIt can look across a table's groups.\n");
     if (function->ignores_units)
-        dy_buffer_printf(cx, page,
-                         "\nIt can look across a panel's units.\n");
+        dy_buffer_printf(cx, page, "\nIt can look across a panel's units.\n");
 }
 
 static void reference_is_in_step(void **state) {

@@ -59,11 +59,13 @@ static void random_tables_come_back_from_rds(void **state) {
 
 static void lists_come_back_from_rds(void **state) {
     dy_context *cx = *state;
-    dy_text json = dy_text_of("{\"a\":[1,2.5],\"b\":{\"c\":null,\"d\":[[true],\"x\",{}]},\"e\":[]}");
+    dy_text json =
+        dy_text_of("{\"a\":[1,2.5],\"b\":{\"c\":null,\"d\":[[true],\"x\",{}]},\"e\":[]}");
     const dy_value *list = read_bytes_as(cx, "t.json", json, &(dy_read_options){.as_list = true});
     const char *path = scratch_path(cx, "list.rds");
     assert_ok(cx, list && dy_write(cx, list, path, NULL));
-    assert_string_equal(written_as(cx, list, "json"), written_as(cx, dy_read(cx, path, NULL), "json"));
+    assert_string_equal(written_as(cx, list, "json"),
+                        written_as(cx, dy_read(cx, path, NULL), "json"));
 }
 
 static void tables_are_listed_with_their_sizes(void **state) {
@@ -118,9 +120,12 @@ static void reading_may_fail_anywhere(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        context_test(random_tables_come_back_from_rds),   context_test(lists_come_back_from_rds),
-        context_test(tables_are_listed_with_their_sizes), context_test(every_cut_of_an_r_file_is_an_error),
-        context_test(a_claimed_length_is_not_allocated),  context_test(reading_may_fail_anywhere),
+        context_test(random_tables_come_back_from_rds),
+        context_test(lists_come_back_from_rds),
+        context_test(tables_are_listed_with_their_sizes),
+        context_test(every_cut_of_an_r_file_is_an_error),
+        context_test(a_claimed_length_is_not_allocated),
+        context_test(reading_may_fail_anywhere),
     };
     return cmocka_run_group_tests(tests, open_scratch_folder, remove_scratch_folder);
 }

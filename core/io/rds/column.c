@@ -116,8 +116,9 @@ static dy_column *clock_times_of(dy_context *cx, const dy_rds_item *item, const 
 /* Says so where the bare numbers do not tell all that R would show. */
 static void note_class(dy_context *cx, dy_losses *losses, const dy_rds_item *item,
                        const char *name) {
-    static const char plain[] = "AsIs numeric integer double logical matrix array table xtabs "
-                                "labelled haven_labelled haven_labelled_spss labelled_spss pseries indexed_series";
+    static const char plain[] =
+        "AsIs numeric integer double logical matrix array table xtabs "
+        "labelled haven_labelled haven_labelled_spss labelled_spss pseries indexed_series";
     const char *class = dy_rds_string_attribute(item, "class");
     const char *units = dy_rds_string_attribute(item, "units");
     if (dy_rds_inherits(item, "difftime") && units)

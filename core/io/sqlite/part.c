@@ -102,10 +102,10 @@ static const dy_table *take_batch(dy_context *cx, const survey *s, const dy_sele
         size_t position = needed->positions[i];
         const char *name = dy_pool_text(s->r->names, position).data;
         const dy_column *held = held_column(s, position);
-        if (!dy_table_add(cx, batch, name,
-                          held ? dy_column_slice(cx, held, start, count)
-                               : dy_column_cast(cx, dy_table_column(read, name),
-                                                s->seen[position].type)))
+        if (!dy_table_add(
+                cx, batch, name,
+                held ? dy_column_slice(cx, held, start, count)
+                     : dy_column_cast(cx, dy_table_column(read, name), s->seen[position].type)))
             return NULL;
     }
     return batch;

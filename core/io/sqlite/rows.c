@@ -95,7 +95,8 @@ static bool put_rows(dy_sqlite_rows *r, const dy_selection *wanted, size_t limit
     return !dy_failed(cx);
 }
 
-static const dy_column *finish_column(const dy_sqlite_rows *r, dy_sqlite_column *self, size_t rows, const char *name) {
+static const dy_column *finish_column(const dy_sqlite_rows *r, dy_sqlite_column *self, size_t rows,
+                                      const char *name) {
     dy_context *cx = r->base->cx;
     self->cells.as_text |= self->has_bytes && !self->cells.typed;
     const dy_column *values = dy_cells_finish(cx, &self->cells, rows, name, r->options);

@@ -130,8 +130,9 @@ static bool match_by_position(dy_call *call) {
             next++;
         if (next == signature->count) {
             const char *list = strchr(signature->source + signature->start, '(');
-            dy_set_error(call->cx, DY_INVALID, "too many arguments for %s%.*s", call->function->name,
-                         (int)(signature->source + signature->end - list), list);
+            dy_set_error(call->cx, DY_INVALID, "too many arguments for %s%.*s",
+                         call->function->name, (int)(signature->source + signature->end - list),
+                         list);
             return fail_at(call, argument);
         }
         if (is_dots(signature->children[next]))
@@ -186,8 +187,9 @@ dy_call *dy_call_matched(dy_context *cx, const dy_frame *frame, const dy_functio
         return NULL;
     for (size_t i = 0; i < count; i++)
         call->arguments[i].parameter = NULL;
-    call->signature = function->code ? function->code->children[0] :
-        dy_parsed_parameters(cx, frame->workspace->parsed, dy_parameters_for(function, first));
+    call->signature = function->code ? function->code->children[0]
+                                     : dy_parsed_parameters(cx, frame->workspace->parsed,
+                                                            dy_parameters_for(function, first));
     if (!call->signature || !match(call))
         return NULL;
     collect_dots(call);

@@ -2,10 +2,14 @@
  * with `names<-`, and gives that to `x`. */
 #include "core/lang/eval/evaluate.h"
 
-bool dy_assign_name(dy_context *cx, const dy_frame *frame, const char *name, const dy_value *value) {
+bool dy_assign_name(dy_context *cx, const dy_frame *frame, const char *name,
+                    const dy_value *value) {
     if (frame->data && !frame->has_locals)
-        return dy_fail(cx, "among a table's columns, `%s <-` needs braces round its uses; a new column is "
-                       "`%s = `, and less than a negative number `%s < -`", name, name, name);
+        return dy_fail(
+            cx,
+            "among a table's columns, `%s <-` needs braces round its uses; a new column is "
+            "`%s = `, and less than a negative number `%s < -`",
+            name, name, name);
     /* A lone group's statistic is a plain value to the statements that follow. */
     if (value && value->per_group && value->column && frame->alone)
         value = dy_value_of_named(cx, value->column, value->names);
@@ -68,7 +72,8 @@ static const dy_node *root_of(const dy_node *target) {
     return target;
 }
 
-bool dy_assign(dy_context *cx, const dy_frame *frame, const dy_node *target, const dy_value *value) {
+bool dy_assign(dy_context *cx, const dy_frame *frame, const dy_node *target,
+               const dy_value *value) {
     value = with_part(cx, frame, target, value);
     return value && dy_assign_name(cx, frame, root_of(target)->name, value);
 }

@@ -165,8 +165,8 @@ static const dy_value *argument_part(const each_group *job, const dy_value *valu
     const dy_value *part = dy_group_part(job->cx, value, job->frame->groups, members, group);
     if (!part || !job->call->function->code || !value->index || value->per_group)
         return part;
-    const dy_index *index = dy_index_take(job->cx, value->index, members->rows + members->starts[group],
-                                          group_size(members, group));
+    const dy_index *index = dy_index_take(
+        job->cx, value->index, members->rows + members->starts[group], group_size(members, group));
     return index ? dy_indexed_value(job->cx, part->column, index) : NULL;
 }
 
@@ -202,9 +202,9 @@ static dy_workspace *own_locals(const each_group *job, size_t group) {
         own->outer = all;
     for (size_t i = 0; own && i < all->count; i++)
         if (all->values[i]->per_group &&
-            !dy_workspace_set(job->cx, own, dy_workspace_name(all, i),
-                              dy_group_part(job->cx, all->values[i], job->frame->groups,
-                                            &job->members, group)))
+            !dy_workspace_set(
+                job->cx, own, dy_workspace_name(all, i),
+                dy_group_part(job->cx, all->values[i], job->frame->groups, &job->members, group)))
             return NULL;
     return own;
 }
@@ -284,7 +284,8 @@ static const dy_column *stacked_names(dy_context *cx, const dy_column *const *na
 }
 
 /* One value from each group is a statistic, one for each of its rows a transformation. */
-static const dy_value *combine(dy_context *cx, const dy_column *const *parts, const dy_column *const *names, size_t count,
+static const dy_value *combine(dy_context *cx, const dy_column *const *parts,
+                               const dy_column *const *names, size_t count,
                                const dy_group_members *members) {
     bool single = true, by_row = true;
     for (size_t group = 0; group < count; group++) {

@@ -1,6 +1,6 @@
 /* Runs a few statements for all groups at once, as fmutate() runs its arguments: a name that is
- * given a value for each row becomes a column, and one that is given a statistic holds that of every
- * group. Code that does more than this is left to run on one group after another. */
+ * given a value for each row becomes a column, and one that is given a statistic holds that of
+ * every group. Code that does more than this is left to run on one group after another. */
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/syntax/walk.h"
 
@@ -45,7 +45,8 @@ static bool keep(dy_context *cx, dy_frame *frame, const dy_node *statement, cons
     const char *name = statement->name;
     bool is_statistic = value->column && value->per_group && !value->owners;
     if (is_statistic || !dy_reads_rows(frame, statement->children[0]))
-        return !dy_table_column(frame->data, name) && dy_workspace_set(cx, frame->workspace, name, value);
+        return !dy_table_column(frame->data, name) &&
+               dy_workspace_set(cx, frame->workspace, name, value);
     if (!is_by_row(frame, value) || value->names || value->index != frame->data->roles.index ||
         dy_workspace_own(frame->workspace, name))
         return false;

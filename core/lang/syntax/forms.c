@@ -84,7 +84,8 @@ static bool check_parameters(dy_context *cx, const dy_node *parameters) {
 }
 
 static dy_node *parse_function(parser *p, dy_node *node) {
-    dy_node *parameters = dy_parse_arguments(p, dy_new_call(p, p->token, "()", DY_SYNTAX_PARAMETERS));
+    dy_node *parameters =
+        dy_parse_arguments(p, dy_new_call(p, p->token, "()", DY_SYNTAX_PARAMETERS));
     if (!parameters || !check_parameters(p->cx, parameters))
         return NULL;
     return add_statement(p, dy_add_child(p, node, parameters));

@@ -8,7 +8,8 @@ static const struct {
     const char *token, *advice;
 } left_out[] = {
     {"@", "descry has no classes, and so no `@`; use `$`"},
-    {"<<-", "descry has no environments, and so no `<<-`; return the value, and assign it with `<-`"},
+    {"<<-",
+     "descry has no environments, and so no `<<-`; return the value, and assign it with `<-`"},
 };
 
 void dy_skip_line_ends(parser *p) {

@@ -21,11 +21,11 @@ typedef enum {
 /* The calls that are syntax, and no function's. Each is listed with its children. */
 typedef enum {
     DY_SYNTAX_NONE,
-    DY_SYNTAX_BLOCK,      /* the statements between braces */
-    DY_SYNTAX_IF,         /* condition, branch, and perhaps the other branch */
-    DY_SYNTAX_FOR,        /* name, values, body */
-    DY_SYNTAX_WHILE,      /* condition, body */
-    DY_SYNTAX_REPEAT,     /* body */
+    DY_SYNTAX_BLOCK,  /* the statements between braces */
+    DY_SYNTAX_IF,     /* condition, branch, and perhaps the other branch */
+    DY_SYNTAX_FOR,    /* name, values, body */
+    DY_SYNTAX_WHILE,  /* condition, body */
+    DY_SYNTAX_REPEAT, /* body */
     DY_SYNTAX_BREAK,
     DY_SYNTAX_NEXT,
     DY_SYNTAX_RETURN,     /* perhaps a value */

@@ -11,7 +11,8 @@
 
 typedef struct dy_elimination dy_elimination;
 
-/* For the first of the other effects, which has no slope. The random choices are always the same. */
+/* For the first of the other effects, which has no slope. The random choices are always the same.
+ */
 const dy_elimination *dy_eliminate(dy_context *cx, const dy_effect_cells *cells);
 /* Replaces the right side for that effect's levels by an approximate solution. */
 void dy_elimination_solve(const dy_elimination *factor, double *values);

@@ -8,14 +8,15 @@
 enum {
     MOST_LETTERS = 120, /* of a string that are compared */
     PIECE_STRINGS = 256,
-    /* A run that more strings of `y` have is not followed, which bounds the work for each of `x`. */
+    /* A run that more strings of `y` have is not followed, which bounds the work for each of `x`.
+     */
     MOST_SHARERS = 5000,
 };
 
 /* Letters that Unicode does not take apart into a plain letter and an accent. */
 static int32_t plain_letter(int32_t point) {
-    static const int32_t pairs[][2] = {{0xF8, 'o'},  {0x111, 'd'},  {0x131, 'i'},
-                                       {0x142, 'l'}, {0xF0, 'd'}};
+    static const int32_t pairs[][2] = {
+        {0xF8, 'o'}, {0x111, 'd'}, {0x131, 'i'}, {0x142, 'l'}, {0xF0, 'd'}};
     for (size_t i = 0; point >= 0x80 && i < DY_COUNT(pairs); i++)
         if (pairs[i][0] == point)
             return pairs[i][1];

@@ -159,8 +159,8 @@ static bool place_columns(dy_context *cx, const dy_pivot *pivot, dy_pivot_grid *
     if (pivot->keep_unused && dy_has_factor(names))
         return place_all_columns(cx, pivot, names, grid);
     /* As in collapse, levels give the order only when there are no labels. */
-    bool sort =
-        pivot->sort_names || (names->count == 1 && has_levels(names->columns[0]) && !pivot->labels && !pivot->ignore_levels);
+    bool sort = pivot->sort_names || (names->count == 1 && has_levels(names->columns[0]) &&
+                                      !pivot->labels && !pivot->ignore_levels);
     const dy_groups *groups = dy_group(cx, names, sort ? DY_GROUPS_SORTED : DY_GROUPS_FIRST_SEEN);
     if (!groups)
         return false;

@@ -19,8 +19,10 @@ bool dy_pivot_fits(dy_context *cx, size_t rows, size_t columns, size_t row_bytes
 /* A part for each column of values, end to end, with the variable label and the value labels only
  * if they suit them all. Codebooks that differ are remembered. */
 dy_column *dy_stack_values(dy_context *cx, const dy_pivot *pivot, const dy_column **parts);
-/* Gives a new column of such values the codebook of the old one that had its name, or that a row of `names` names. */
-void dy_restore_codebook(dy_column *column, const char *own_name, const dy_table *names, size_t row);
+/* Gives a new column of such values the codebook of the old one that had its name, or that a row of
+ * `names` names. */
+void dy_restore_codebook(dy_column *column, const char *own_name, const dy_table *names,
+                         size_t row);
 /* Adds the columns of old names and labels: value column v has the rows up to ends[v]. */
 bool dy_add_variable_columns(dy_context *cx, const dy_pivot *pivot, const size_t *ends,
                              dy_table *result);

@@ -71,7 +71,8 @@ dy_column *dy_stack_values(dy_context *cx, const dy_pivot *pivot, const dy_colum
     return stack;
 }
 
-void dy_restore_codebook(dy_column *column, const char *own_name, const dy_table *names, size_t row) {
+void dy_restore_codebook(dy_column *column, const char *own_name, const dy_table *names,
+                         size_t row) {
     const dy_table *stacked = column->codebook ? column->codebook->stacked : NULL;
     for (size_t i = 0; stacked && i <= names->count; i++) {
         char buffer[DY_NUMBER_SIZE]; /* names such as years may have become numbers */

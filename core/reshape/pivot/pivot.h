@@ -21,7 +21,7 @@ typedef enum {
 
 /* Gives one value for each group. `rows`, if not NULL, are the rows of the data that remain. */
 typedef const dy_column *(*dy_cell_reducer)(void *state, const dy_column *column,
-                                             const dy_groups *cells, const int32_t *rows);
+                                            const dy_groups *cells, const int32_t *rows);
 
 typedef struct {
     dy_pivot_kind kind;
@@ -42,9 +42,9 @@ typedef struct {
     /* By column of values, or one for a recast: one value for empty cells, or NULL. Optional. */
     const dy_column *const *fills;
     bool refuse_duplicates; /* values that share a cell are an error */
-    bool keep_unused;      /* with a factor among the names, all their combinations get columns */
+    bool keep_unused;       /* with a factor among the names, all their combinations get columns */
     bool sort_ids, sort_names;
-    bool ignore_levels; /* unsorted names come as they appear, even those of a factor */
+    bool ignore_levels;   /* unsorted names come as they appear, even those of a factor */
     bool names_first;     /* name_value, not value_name */
     bool columns_by_name; /* all values of one name stand together */
     /* These are optional: what stands between the parts of a new name in place of "_", what stands

@@ -13,9 +13,9 @@
 typedef struct {
     const dy_stub_pivot *pivot;
     const dy_groups *stubs, *slots; /* of the stacked columns */
-    int32_t *sources; /* by stub, then by slot: a stacked column, or -1 */
-    bool *kept;       /* by slot, then by old row; NULL when all are */
-    size_t count;     /* rows of the result that are made */
+    int32_t *sources;               /* by stub, then by slot: a stacked column, or -1 */
+    bool *kept;                     /* by slot, then by old row; NULL when all are */
+    size_t count;                   /* rows of the result that are made */
     /* For each of those: its old row, its slot, and its place in the slots laid end to end. */
     int32_t *old_rows, *row_slots, *places;
     size_t height; /* of a slot there */
@@ -183,8 +183,8 @@ static const dy_column *make_stub(dy_context *cx, const stub_job *job, size_t st
     dy_table *parts = model ? dy_table_new(cx, job->height) : NULL;
     for (size_t slot = 0; parts && slot < job->slots->count; slot++) {
         size_t v = (size_t)sources[slot];
-        const dy_column *part = sources[slot] < 0 ? dy_column_of_missing(cx, model, job->height)
-                                                  : values->columns[v];
+        const dy_column *part =
+            sources[slot] < 0 ? dy_column_of_missing(cx, model, job->height) : values->columns[v];
         if (part && part->length > job->height)
             part = dy_column_slice(cx, part, 0, job->height);
         if (!dy_table_add_unique(cx, parts, sources[slot] < 0 ? "absent" : dy_table_name(values, v),
@@ -193,10 +193,10 @@ static const dy_column *make_stub(dy_context *cx, const stub_job *job, size_t st
     }
     dy_pivot stacking = {.data = parts,
                          .values = parts ? dy_selection_others(cx, NULL, parts->count) : NULL};
-    dy_column *column =
-        stacking.values ? dy_column_take(cx, dy_stack_values(cx, &stacking, parts->columns),
-                                         job->places, job->count)
-                        : NULL;
+    dy_column *column = stacking.values
+                            ? dy_column_take(cx, dy_stack_values(cx, &stacking, parts->columns),
+                                             job->places, job->count)
+                            : NULL;
     return column && label_stub(cx, job, sources, column) ? dy_scope_return(cx, scope, column)
                                                           : NULL;
 }

@@ -35,11 +35,14 @@ static const dy_column *reduce(dy_context *cx, const dy_pivot *pivot, const dy_p
 
 /* The value of an empty cell, if it is not missing. As in collapse, `fill` is not for the built-in
  * statistics. Cells without keys include the empty ones, whose counts and sums are 0 already. */
-static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells, size_t v) {
+static const dy_column *filler(dy_context *cx, const dy_pivot *pivot, const dy_groups *cells,
+                               size_t v) {
     if (pivot->rule == DY_CELL_COUNT || pivot->rule == DY_CELL_SUM)
         return cells && cells->keys ? dy_column_of_integers(cx, DY_INTEGER, &(int64_t){0}, 1)
                                     : NULL;
-    return pivot->fills && (picks_a_row(pivot->rule) || pivot->rule == DY_CELL_CUSTOM) ? pivot->fills[v] : NULL;
+    return pivot->fills && (picks_a_row(pivot->rule) || pivot->rule == DY_CELL_CUSTOM)
+               ? pivot->fills[v]
+               : NULL;
 }
 
 typedef struct {
@@ -169,7 +172,9 @@ static dy_column **make_columns(dy_context *cx, const dy_pivot *pivot, const dy_
     }
     if (!recast)
         return columns;
-    return spread(cx, job, dy_stack_values(cx, pivot, reduced), filler(cx, pivot, cells, 0)) ? columns : NULL;
+    return spread(cx, job, dy_stack_values(cx, pivot, reduced), filler(cx, pivot, cells, 0))
+               ? columns
+               : NULL;
 }
 
 static bool has_label(const dy_pivot_grid *grid, size_t name) {
@@ -215,7 +220,8 @@ static bool append_glued(dy_context *cx, dy_buffer *out, const dy_pivot_grid *gr
         return dy_buffer_printf(cx, out, "%s", dy_table_name(grid->values, of.set));
     const dy_column *column = dy_table_column(grid->names, field);
     if (!column)
-        return dy_fail(cx, "{%s} in the new names is neither {.value} nor a column of names", field);
+        return dy_fail(cx, "{%s} in the new names is neither {.value} nor a column of names",
+                       field);
     const dy_table *one = dy_table_of(cx, field, column);
     return one && dy_append_row_name(cx, out, one, of.name, "");
 }
@@ -353,10 +359,14 @@ dy_table *dy_pivot_wider(dy_context *cx, const dy_pivot *pivot, dy_pivot_preview
     dy_pivot_grid grid;
     dy_pivot_preview own = {0}, *counts = preview ? preview : &own;
     if (!dy_lay_out_grid(cx, pivot, &grid) || !check_size(cx, pivot, &grid, preview) ||
-        ((preview || pivot->check_duplicates || pivot->refuse_duplicates) && !count_cells(cx, &grid, counts)))
+        ((preview || pivot->check_duplicates || pivot->refuse_duplicates) &&
+         !count_cells(cx, &grid, counts)))
         return NULL;
     if (pivot->refuse_duplicates && counts->crowded > 0)
-        return dy_fail_null(cx, "the ids and names do not identify the rows, so up to %zu values would share a cell: add an id, or give `values_fn`, such as mean", counts->most);
+        return dy_fail_null(cx,
+                            "the ids and names do not identify the rows, so up to %zu values would "
+                            "share a cell: add an id, or give `values_fn`, such as mean",
+                            counts->most);
     if (pivot->check_duplicates && counts->crowded > 0)
         dy_warn(cx,
                 "duplicates detected: %zu rows have only %zu distinct combinations of ids and "

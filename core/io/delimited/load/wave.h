@@ -28,7 +28,7 @@ typedef struct dy_loader {
     dy_load_request request;
     dy_text *missing;
     size_t row_limit, batch_bytes;
-    bool in_batches; /* memory is to stay bounded */
+    bool in_batches;                  /* memory is to stay bounded */
     double least_bytes, likely_bytes; /* that the table will take, going by the rows so far */
     dy_buffer *columns;               /* of dy_growing pointers */
     dy_buffer *spans;                 /* of memory to touch during the wave */

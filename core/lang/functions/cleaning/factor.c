@@ -247,7 +247,8 @@ const dy_function dy_factor_functions[] = {
      .aliases = "as.factor",
      .parameters =
          "x, ordered = FALSE, na.exclude = TRUE, sort = option, drop = FALSE, " DY_METHODS,
-     .inert = "method", .help = "A factor with a level for each value that occurs; with na.exclude = FALSE also one, "
+     .inert = "method",
+     .help = "A factor with a level for each value that occurs; with na.exclude = FALSE also one, "
              "with an empty name, for missing values.",
      .example = "qF(wlddev$decade)",
      .run = run_quick_factor,
@@ -255,7 +256,8 @@ const dy_function dy_factor_functions[] = {
      .makes_levels = true},
     {.name = "factor",
      .parameters = "x, levels = NULL, labels = NULL, exclude = NA, ordered = NULL",
-     .ignores_units = true, .help = "A factor with the given levels, under the given labels.",
+     .ignores_units = true,
+     .help = "A factor with the given levels, under the given labels.",
      .example = "factor(wlddev$OECD, c(TRUE, FALSE), c(\"member\", \"other\"))",
      .run = run_factor,
      .mode = DY_CALL_BY_ROW,
@@ -272,7 +274,8 @@ const dy_function dy_factor_functions[] = {
      .aliases = "itn",
      .parameters = "..., factor = TRUE, ordered = FALSE, sort = option, sep = \".\", " DY_METHODS,
      .mode_of = mode_of_interaction,
-     .inert = "method", .help = "A factor with a level for each combination that occurs; with factor = FALSE, their "
+     .inert = "method",
+     .help = "A factor with a level for each combination that occurs; with factor = FALSE, their "
              "numbers in order of appearance.",
      .example = "with(wlddev, finteraction(income, OECD))",
      .run = run_interaction,

@@ -256,7 +256,8 @@ static const dy_value *run_replace_outliers(dy_call *call) {
 const dy_function dy_replace_functions[] = {
     {.name = "replace",
      .parameters = "x, list, values",
-     .ignores_units = true, .help =
+     .ignores_units = true,
+     .help =
          "Puts one value, or one for each place, where a condition is TRUE or at given positions.",
      .example = "replace(wlddev$ODA, wlddev$ODA < 0, 0)",
      .run = run_replace,

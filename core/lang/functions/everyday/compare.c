@@ -32,7 +32,8 @@ static bool same_cell(const dy_column *a, const dy_column *b, size_t row) {
                : dy_get_integer(a, row) == dy_get_integer(b, row);
 }
 
-/* As in R, the mean difference is over the values that differ, and relative unless they are tiny. */
+/* As in R, the mean difference is over the values that differ, and relative unless they are tiny.
+ */
 static const char *cell_difference(const comparison *how, const dy_column *a, const dy_column *b) {
     size_t count = 0, gaps = 0;
     double distance = 0, size = 0;
@@ -75,7 +76,8 @@ static const char *label_difference(const comparison *how, const dy_column *a, c
     const dy_codebook none = {0};
     const dy_codebook *left = a->codebook ? a->codebook : &none;
     const dy_codebook *right = b->codebook ? b->codebook : &none;
-    if (!same_notes(how, left->codes, right->codes) || !same_notes(how, left->labels, right->labels))
+    if (!same_notes(how, left->codes, right->codes) ||
+        !same_notes(how, left->labels, right->labels))
         return "The value labels differ";
     for (size_t row = 0; (a->reasons || b->reasons) && row < a->length; row++)
         if (!dy_text_equal(dy_missing_reason(a, row), dy_missing_reason(b, row)))

@@ -54,7 +54,8 @@ const dy_function dy_running_functions[] = {
      .parameters =
          "x, na.last = TRUE, ties.method = c(\"average\", \"first\", \"last\", \"max\", \"min\")",
      .on_cells = true,
-     .ignores_units = true, .help =
+     .ignores_units = true,
+     .help =
          "Each value's place in sorted order; na.last = \"keep\" leaves missing values unranked.",
      .example = "rank(-wlddev$POP, na.last = \"keep\")",
      .run = run_rank},

@@ -55,9 +55,10 @@ static const dy_value *run_lengths(dy_call *call) {
         lengths[i] = item->column ? (int64_t)item->column->length
                                   : (int64_t)length + (item->function || item->formula);
     }
-    return lengths ? dy_value_of_named(cx, dy_column_of_integers(cx, DY_INTEGER, lengths, list->count),
-                                       dy_arg_flag(call, "use.names") ? list->names : NULL)
-                   : NULL;
+    return lengths
+               ? dy_value_of_named(cx, dy_column_of_integers(cx, DY_INTEGER, lengths, list->count),
+                                   dy_arg_flag(call, "use.names") ? list->names : NULL)
+               : NULL;
 }
 
 const dy_function dy_split_text_functions[] = {

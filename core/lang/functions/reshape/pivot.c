@@ -252,7 +252,9 @@ static const dy_value *run_pivot(dy_call *call) {
 
 static const dy_value *run_preview(dy_call *call) {
     request self;
-    return read_request(call, &self) ? dy_value_of_pivot_preview(call->cx, dy_preview_pivot(call->cx, &self.pivot)) : NULL;
+    return read_request(call, &self)
+               ? dy_value_of_pivot_preview(call->cx, dy_preview_pivot(call->cx, &self.pivot))
+               : NULL;
 }
 
 static const char parameters[] =

@@ -174,7 +174,8 @@ const dy_function dy_crosstab_functions[] = {
      .parameters = "..., w = NULL, wFUN = NULL, wFUN.args = NULL, dnn = \"auto\", sort = option, "
                    "na.exclude = TRUE, drop = FALSE, method = c(\"auto\", \"radix\", \"hash\")",
      .divides_rows = true,
-     .inert = "method", .help = "Cross-tabulates columns: counts, sums of weights, or any statistic of `w`.",
+     .inert = "method",
+     .help = "Cross-tabulates columns: counts, sums of weights, or any statistic of `w`.",
      .example = "with(wlddev, qtab(region, income, w = LIFEEX, wFUN = fmean))",
      .run = run_qtab},
     {.name = "proportions",

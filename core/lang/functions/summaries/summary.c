@@ -215,7 +215,8 @@ static const dy_value *run_descr(dy_call *call) {
 const dy_function dy_summary_functions[] = {
     {.name = "namlab",
      .parameters = "X, class = FALSE, attrn = \"label\", N = FALSE, Ndistinct = FALSE",
-     .ignores_groups = true, .help = "The name and label of every column, and on request its class and counts.",
+     .ignores_groups = true,
+     .help = "The name and label of every column, and on request its class and counts.",
      .example = "namlab(wlddev, class = TRUE, N = TRUE, Ndistinct = TRUE)",
      .run = run_namlab,
      .mode = DY_CALL_ONCE},
@@ -233,7 +234,8 @@ const dy_function dy_summary_functions[] = {
      .indexed_parameters = "x, by = NULL, w = NULL, cols = NULL, effect = 1, " QSU_OPTIONS,
      .series_parameters =
          "x, g = NULL, w = NULL, effect = 1, higher = FALSE, array = TRUE, stable.algo = TRUE",
-     .inert = "stable.algo", .help = "N, mean, standard deviation and range, by group and between and within panel units.",
+     .inert = "stable.algo",
+     .help = "N, mean, standard deviation and range, by group and between and within panel units.",
      .example = "qsu(wlddev, pid = PCGDP + LIFEEX ~ iso3c)",
      .run = run_qsu},
     {0},

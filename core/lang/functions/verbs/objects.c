@@ -119,12 +119,14 @@ static const dy_value *run_split(dy_call *call) {
     if (!x || !parts)
         return NULL;
     if (x->length != groups->rows)
-        return dy_arg_error(call, "g", "has %zu rows, but the data has %zu", groups->rows, x->length);
+        return dy_arg_error(call, "g", "has %zu rows, but the data has %zu", groups->rows,
+                            x->length);
     for (size_t g = 0; g < groups->count && dy_proceed(cx); g++)
         parts[g] = dy_value_of_column(
             cx, dy_column_take(cx, x, members.rows + members.starts[g],
                                (size_t)(members.starts[g + 1] - members.starts[g])));
-    const dy_column *names = dy_arg_flag(call, "use.g.names") ? names_of_groups(call, groups) : NULL;
+    const dy_column *names =
+        dy_arg_flag(call, "use.g.names") ? names_of_groups(call, groups) : NULL;
     return dy_failed(cx) ? NULL : dy_value_of_list(cx, parts, groups->count, names);
 }
 
@@ -137,7 +139,8 @@ static const dy_value *run_reorder(dy_call *call) {
     if (!places || !dy_list_members(cx, groups, &members))
         return NULL;
     if (x->length != groups->rows)
-        return dy_arg_error(call, "g", "has %zu rows, but the data has %zu", groups->rows, x->length);
+        return dy_arg_error(call, "g", "has %zu rows, but the data has %zu", groups->rows,
+                            x->length);
     for (size_t i = 0; i < groups->rows; i++)
         places[members.rows[i]] = (int32_t)i;
     return dy_value_rows(cx, dy_arg(call, "x"), places, groups->rows);
@@ -160,7 +163,8 @@ static const dy_value *run_group(dy_call *call) {
 
 const dy_function dy_grouping_object_functions[] = {
     {"GRP", NULL,
-     "X, by = NULL, sort = option, " DY_SORTING ", return.order = sort, " DY_METHODS ", call = TRUE",
+     "X, by = NULL, sort = option, " DY_SORTING ", return.order = sort, " DY_METHODS
+     ", call = TRUE",
      ONCE(run_grouping), .inert = "return.order method call",
      .help = "Finds groups once, to be given wherever `g` or `by` is taken; its `groups` are the "
              "keys.",
