@@ -49,7 +49,8 @@ static const struct {
     {'f', "file", "SCRIPT", "run this script and exit"},
     {'o', "output", "FILE", "write the last value there; the extension gives the format"},
     {FORMAT, "format", "F",
-     "text, csv, tsv, json, jsonl, markdown, excel-csv, xlsx,\nparquet, dta, sav or rds"},
+     "text, csv, tsv, json, jsonl, markdown, excel-csv, xlsx,\nhtml, latex, svg, parquet, dta, sav "
+     "or rds"},
     {LABELS, "labels", NULL, "write value labels in place of codes"},
     {R_SCRIPT, "r-script", "FILE", "save the steps for R, with their data beside them"},
     {ENCODING, "encoding", "NAME", "the files' encoding, such as windows-1251"},

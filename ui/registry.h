@@ -11,11 +11,14 @@ extern const ui_pane_type ui_namlab_pane, ui_descr_pane, ui_qsu_pane, ui_qtab_pa
 extern const ui_pane_type ui_correlation_pane, ui_model_pane, ui_result_pane;
 extern const ui_pane_type ui_overview_pane, ui_psmat_pane, ui_autocorrelation_pane;
 extern const ui_pane_type ui_banner_pane, ui_contents_pane, ui_transitions_pane;
+extern const ui_pane_type ui_labels_pane, ui_inspect_pane;
 extern const ui_pane_type ui_help_pane, ui_history_pane, ui_messages_pane;
 
 extern const ui_pane_type ui_filter_wizard, ui_new_column_wizard, ui_aggregate_wizard;
 extern const ui_pane_type ui_join_wizard, ui_pivot_wizard, ui_index_wizard;
 extern const ui_pane_type ui_design_wizard, ui_raking_wizard;
+extern const ui_pane_type ui_declare_wizard, ui_recode_wizard, ui_score_wizard;
+extern const ui_pane_type ui_append_wizard, ui_compare_wizard;
 extern const ui_pane_type ui_export_wizard, ui_reopen_wizard, ui_part_wizard;
 
 /* Asks for a title, and adds what the pane shows to the report. */
@@ -23,8 +26,6 @@ void ui_add_to_report(ui_session *ui, ui_pane *pane);
 
 /* Asks where to save the steps as a script, and quits once that has worked. */
 void ui_save_and_quit(ui_session *ui, ui_pane *pane, const ui_answer *answer);
-extern const ui_pane_type ui_labels_pane, ui_inspect_pane, ui_declare_wizard, ui_recode_wizard;
-extern const ui_pane_type ui_score_wizard, ui_append_wizard, ui_compare_wizard;
 
 /* Opens the form for reading part of a file that did not fit, unless `asker` is that form. */
 void ui_offer_part(ui_session *ui, ui_pane *asker, ui_load load);

@@ -4,7 +4,7 @@ _descry() {
     local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} choices=
     [[ $before == = ]] && before=${COMP_WORDS[COMP_CWORD - 2]}
     case $before in
-    --format) choices='text csv tsv json jsonl markdown excel-csv xlsx parquet dta sav rds' ;;
+    --format) choices='text csv tsv json jsonl markdown excel-csv xlsx html latex svg parquet dta sav rds' ;;
     --encoding) choices='utf-8 utf-16 windows-1252 windows-1251 windows-1250 shift_jis gbk' ;;
     *)
         [[ $word == -* ]] && choices='--eval --file --output --format --labels --encoding --sep

@@ -2,7 +2,7 @@
 complete -c descry -s e -l eval -x -d 'run this code and exit'
 complete -c descry -s f -l file -r -d 'run this script and exit'
 complete -c descry -s o -l output -r -d 'write the last value there'
-complete -c descry -l format -x -a 'text csv tsv json jsonl markdown excel-csv xlsx parquet dta sav rds' -d 'the format to write'
+complete -c descry -l format -x -a 'text csv tsv json jsonl markdown excel-csv xlsx html latex svg parquet dta sav rds' -d 'the format to write'
 complete -c descry -l labels -d 'write value labels in place of codes'
 complete -c descry -l r-script -r -d 'save the steps for R'
 complete -c descry -l encoding -x -a 'utf-8 utf-16 windows-1252 windows-1251 windows-1250 shift_jis gbk' -d 'the encoding of the files'

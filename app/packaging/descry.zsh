@@ -7,7 +7,7 @@ _arguments -S \
     '*--file=[run this script and exit]:file:_files' \
     '-o[write the last value there]:file:_files' \
     '--output=[write the last value there]:file:_files' \
-    '--format=[the format to write]:value:(text csv tsv json jsonl markdown excel-csv xlsx parquet dta sav rds)' \
+    '--format=[the format to write]:value:(text csv tsv json jsonl markdown excel-csv xlsx html latex svg parquet dta sav rds)' \
     '--labels[write value labels in place of codes]' \
     '--r-script=[save the steps for R]:file:_files' \
     '--encoding=[the encoding of the files]:value:(utf-8 utf-16 windows-1252 windows-1251 windows-1250 shift_jis gbk)' \

@@ -20,11 +20,7 @@ const dy_value *dy_value_of_rules(dy_context *cx, const dy_node *const *conditio
     }
     dy_value *value =
         dy_failed(cx) ? NULL : dy_value_of_column(cx, dy_column_of_strings(cx, texts, count));
-    if (value) {
-        value->type = &rules_type;
-        value->detail = dy_retain(rules);
-    }
-    return value;
+    return dy_give_type(value, &rules_type, rules);
 }
 
 const dy_rules *dy_rules_of(const dy_value *value) {

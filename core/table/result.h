@@ -39,15 +39,21 @@ struct dy_result_type {
     struct dy_drawing *(*draw)(dy_context *cx, const dy_value *value);
 };
 
-/* Retains the detail, which may be NULL. A NULL type gives plain data, and a NULL form NULL. */
-static inline dy_value *dy_value_of_result(dy_context *cx, const dy_table *form,
-                                           const dy_result_type *type, const void *detail) {
-    dy_value *value = dy_value_of_table(cx, form);
+/* For a value that is still being made, or NULL. Retains the detail, which may be NULL. */
+static inline dy_value *dy_give_type(dy_value *value, const dy_result_type *type,
+                                     const void *detail) {
     if (value) {
+        dy_release(value->detail);
         value->type = type;
         value->detail = dy_retain(detail);
     }
     return value;
+}
+
+/* A NULL type gives plain data, and a NULL form NULL. */
+static inline dy_value *dy_value_of_result(dy_context *cx, const dy_table *form,
+                                           const dy_result_type *type, const void *detail) {
+    return dy_give_type(dy_value_of_table(cx, form), type, detail);
 }
 
 /* The only way to a detail: NULL for a value of another type, and for NULL. */

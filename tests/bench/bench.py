@@ -25,7 +25,11 @@ Results = dict[str, dict[str, Measure]]
 def make_files(folder: Path, files: set[str]) -> None:
     if missing := sorted(file for file in files if not (folder / file).exists()):
         print("Making", *missing, file=sys.stderr)
-        subprocess.run(["Rscript", HERE / "data.R", folder, *missing], check=True)
+        subprocess.run(["Rscript", HERE / "data.R", folder, *set(missing) - {"main.parquet"}], check=True)
+    # R cannot write Parquet, and descry should not be timed on a file of its own making.
+    if "main.parquet" in missing:
+        code = 'require("nodejs-polars").readCSV("main.csv").writeParquet("main.parquet", {compression: "snappy"})'
+        subprocess.run(["node", "-e", code], cwd=folder, check=True)
 
 
 def print_table(rows: list[list[str]]) -> None:

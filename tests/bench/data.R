@@ -82,6 +82,12 @@ makers <- list(
     table
   },
   questions.csv = questions_table,
+  delivery.csv = function() {
+    answers <- setDT(lapply(1:4999, function(i) pick(c(1:5, 97:99), 5e4, prob = c(rep(19, 5), 1, 3, 1))))
+    cbind(respid = 1:5e4, setnames(answers, sprintf("q%d_%d", 0:4998 %/% 10, 0:4998 %% 10)))
+  },
+  trades.csv = function() data.table(id = pick(1:1e4, rows), t = sample.int(1e8, rows, replace = TRUE)),
+  quotes.csv = function() data.table(id = pick(1:1e4, 1e6), u = sample.int(1e8, 1e6), p = round(runif(1e6), 3)),
   effects.csv = effects_table,
   workers.csv = worker_years,
   main.csv = function() group_table(rows),

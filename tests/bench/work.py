@@ -108,6 +108,7 @@ DESCRIBED = {"descry": "fselect(as.data.frame(r), N, Mean, SD, median = `50%`)",
              "collapse": "fselect(as.data.frame(r), N, Mean, SD, median = `50%`)"}
 FLIGHT_KEYS = "month, day, origin, dest"
 
+
 def domains(name: str, table: str, design: str) -> Work:
     """Setting the design is timed too."""
     return Work(name, (table,), ("estimate", "std.error"),
@@ -134,6 +135,13 @@ WORK = [
         "DuckDB": "COPY main TO 'out.csv'", "Polars": 'data.main.writeCSV("out.csv")'},
         {"descry": 'read("out.csv")', "data.table": 'fread("out.csv")', "DuckDB": "FROM read_csv('out.csv')",
          "Polars": 'pl.readCSV("out.csv")'}),
+    Work("read the main table from Parquet", (), ("id6", "v3"), {
+        "descry": 'read("main.parquet")', "DuckDB": "FROM read_parquet('main.parquet')",
+        "Polars": 'pl.readParquet("main.parquet", {rechunk: false})'}, files=("main.csv", "main.parquet")),
+    Work("write the main table as Parquet", ("main",), ("id6", "v3"), {
+        "descry": 'write(main, "out.csv", format = "parquet")', "DuckDB": "COPY main TO 'out.csv' (FORMAT parquet)",
+        "Polars": 'data.main.writeParquet("out.csv", {compression: "snappy"})'},
+        {"descry": 'read("out.csv")', "DuckDB": "FROM read_parquet('out.csv')", "Polars": 'pl.readParquet("out.csv")'}),
     grouped("sum by 100 groups", "main", "id1", "sum v1"),
     grouped("sum and mean by 100,000 groups", "main", "id3", "sum v1", "mean v3"),
     grouped("median and sd by 10,000 groups", "main", "id4, id5", "median v3", "sd v3"),
@@ -162,6 +170,14 @@ WORK = [
     left_join("join 5 million to 5 million on text", "left", "right", "code", "x", "y"),
     Work("join wizard's statistics, 10 million to 100,000", ("main", "lookup"), (),
          {"descry": 'join_preview(main, lookup, on = "id3")'}),
+    Work("as-of join, 10 million to a million", ("trades", "quotes"), ("p",), {
+        "descry": "left_join(trades, quotes, join_by(id, closest(t >= u)))",
+        "data.table": "quotes[trades, on = .(id, u = t), roll = TRUE]",
+        "DuckDB": "FROM trades ASOF LEFT JOIN quotes ON trades.id = quotes.id AND t >= u",
+        "Polars": 'data.trades.sort("t").joinAsof(data.quotes.sort("u"), {leftOn: "t", rightOn: "u", by: "id"})'}),
+    Work("declare missing codes in 50,000 x 5,000", ("delivery",), ("q0_0", "q499_8"),
+         {"descry": "declare_missing(delivery, 97:99)"}),
+    Work("inspect 50,000 x 5,000", ("delivery",), ("rows",), {"descry": "inspect(delivery)"}),
     wider("pivot wider with sums", "main", "id6", "id1", "v3", "id007"),
     longer("pivot longer", "main", ("id1", "id2", "id3", "id4", "id5", "id6"), ("v1", "v2", "v3")),
     Work("growth on a shuffled panel", ("panel",), ("g",), both("fgrowth(panel$y, g = panel$id, t = panel$year)"),

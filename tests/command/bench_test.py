@@ -11,7 +11,10 @@ from work import WORK  # noqa: E402
 
 TEXT, KEY, NUMBER = 'paste0("id00", 5:8)', "c(1, 1, 2, 2)", "3:6"
 STAND_INS = {
-    "main.csv": {TEXT: "id1 id2 id3", KEY: "id4 id5 id6", NUMBER: "v1 v2 v3"},
+    **{f"main.{kind}": {TEXT: "id1 id2 id3", KEY: "id4 id5 id6", NUMBER: "v1 v2 v3"} for kind in ("csv", "parquet")},
+    "trades.csv": {KEY: "id", NUMBER: "t"},
+    "quotes.csv": {KEY: "id", NUMBER: "u p"},
+    "delivery.csv": {NUMBER: "q0_0 q499_8"},
     "lookup.csv": {TEXT: "id3", NUMBER: "a b"},
     **{f"survey.{kind}": {NUMBER: "weight q1 q400"} for kind in ("csv", "dta", "sav")},
     "comments.csv": {NUMBER: "id score"},

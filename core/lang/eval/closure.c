@@ -7,6 +7,7 @@
 #include "core/lang/eval/evaluate.h"
 #include "core/lang/syntax/walk.h"
 #include "core/reshape/nested/items.h"
+#include "core/table/result.h"
 
 /* Threads have 8 MB of stack or more, and one body may be nested as deeply as any code. */
 enum { MOST_CALLS = 500, MOST_STACK_BYTES = 4 << 20 };
@@ -40,10 +41,9 @@ static const dy_value *value_of(dy_context *cx, const closure *self) {
     dy_value *value = dy_value_new(cx, DY_VALUE_FUNCTION);
     if (value) {
         value->function = &self->entry;
-        value->detail = dy_retain(self);
         value->depth = self->depth + 1;
     }
-    return value;
+    return dy_give_type(value, NULL, self); /* which keeps the entry alive */
 }
 
 static bool has_room(dy_context *cx, dy_workspace *own) {

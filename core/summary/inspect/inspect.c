@@ -16,7 +16,7 @@ static dy_finding *items_of(const dy_findings *list) {
 static dy_finding retained(dy_finding finding) {
     dy_retain(finding.columns);
     dy_retain(finding.values);
-    dy_retain(finding.detail);
+    dy_retain(finding.remark);
     return finding;
 }
 
@@ -24,7 +24,7 @@ static void release_all(const dy_finding *findings, size_t count) {
     for (size_t i = 0; i < count; i++) {
         dy_release(findings[i].columns);
         dy_release(findings[i].values);
-        dy_release(findings[i].detail);
+        dy_release(findings[i].remark);
     }
 }
 
@@ -97,7 +97,7 @@ static bool add_rule(dy_context *cx, dy_findings *list, dy_rule_outcome rule, si
         cx, list,
         (dy_finding){rule.broken > 0 || rule.problem ? DY_FOUND_BROKEN_RULE : DY_FOUND_KEPT_RULE,
                      rule.broken, number,
-                     .detail = dy_format(cx, "%s%s%s", rule.text,
+                     .remark = dy_format(cx, "%s%s%s", rule.text,
                                          rule.problem ? ", which cannot be checked: " : "",
                                          rule.problem ? rule.problem : "")});
 }
@@ -138,7 +138,7 @@ static const dy_table *table_form(dy_context *cx, const dy_table *table, const d
             cx, variables,
             dy_text_of(found->columns ? dy_columns_in_words(cx, table, found->columns) : NULL));
         dy_append_integer(cx, rows, (int64_t)found->rows);
-        dy_append_text(cx, details, dy_text_of(found->detail));
+        dy_append_text(cx, details, dy_text_of(found->remark));
     }
     dy_table *form = dy_failed(cx) ? NULL : dy_table_of(cx, "check", dy_builder_finish(cx, checks));
     bool ok = form && dy_table_add(cx, form, "variables", dy_builder_finish(cx, variables)) &&

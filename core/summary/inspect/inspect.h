@@ -30,7 +30,7 @@ typedef struct {
     size_t number; /* of a rule among the rules, from 0; of a pattern, from 1 */
     const dy_selection *columns;
     const dy_column *values; /* those at fault, where the finding is about one column */
-    const char *detail;      /* those values, a rule or the columns, in words */
+    const char *remark;      /* those values, a rule or the columns, in words */
 } dy_finding;
 
 typedef struct {

@@ -46,9 +46,9 @@ const dy_finding_line *dy_finding_lines(dy_context *cx, const dy_inspection *ins
 /* Values that all the line's findings share, or NULL. */
 static const char *shared_detail(const dy_finding *findings, size_t count) {
     for (size_t i = 1; i < count; i++)
-        if (!dy_text_equal(dy_text_of(findings[i].detail), dy_text_of(findings->detail)))
+        if (!dy_text_equal(dy_text_of(findings[i].remark), dy_text_of(findings->remark)))
             return NULL;
-    return count > 1 ? findings->detail : NULL;
+    return count > 1 ? findings->remark : NULL;
 }
 
 const char *dy_finding_line_text(dy_context *cx, const dy_inspection *inspection,
@@ -57,8 +57,8 @@ const char *dy_finding_line_text(dy_context *cx, const dy_inspection *inspection
     const dy_finding *found = &inspection->findings[line.first];
     const kind_info *kind = &kinds[found->kind];
     if (!kind->of_variables)
-        return dy_format(cx, "%s%s%s", kind->words, found->detail ? " " : "",
-                         found->detail ? found->detail : "");
+        return dy_format(cx, "%s%s%s", kind->words, found->remark ? " " : "",
+                         found->remark ? found->remark : "");
     const char *shared = shared_detail(found, line.count);
     dy_buffer *out = dy_buffer_new(cx);
     if (!out)
@@ -68,8 +68,8 @@ const char *dy_finding_line_text(dy_context *cx, const dy_inspection *inspection
     for (size_t i = 0; i < dy_min_size(line.count, MOST_NAMED); i++) {
         dy_buffer_printf(cx, out, "%s%s", i > 0 ? ", " : "",
                          dy_pool_text(inspection->names, found[i].columns->positions[0]).data);
-        if (found[i].detail && !shared)
-            dy_buffer_printf(cx, out, " (%s)", found[i].detail);
+        if (found[i].remark && !shared)
+            dy_buffer_printf(cx, out, " (%s)", found[i].remark);
     }
     if (line.count > MOST_NAMED)
         dy_buffer_printf(cx, out, " and %zu more", line.count - MOST_NAMED);

@@ -59,7 +59,7 @@ bool dy_check_repeats(dy_context *cx, const dy_table *table, const dy_selection 
     return key->count == 0 || surplus == whole ||
            dy_add_finding(cx, list,
                           (dy_finding){DY_FOUND_REPEATED_KEYS, surplus - whole, .columns = key,
-                                       .detail = dy_columns_in_words(cx, table, key)});
+                                       .remark = dy_columns_in_words(cx, table, key)});
 }
 
 /* The part of a name that the items of a battery share: q1 of q1a, and q1_ of q1_10. */
@@ -147,7 +147,7 @@ bool dy_check_battery(dy_context *cx, const dy_table *table, size_t first, dy_fi
     const char *detail = dy_format(cx, "all %zu of %s to %s", end - first,
                                    dy_table_name(table, first), dy_table_name(table, end - 1));
     return dy_add_finding(
-        cx, list, (dy_finding){DY_FOUND_ONE_ANSWER, alike[0], .columns = items, .detail = detail});
+        cx, list, (dy_finding){DY_FOUND_ONE_ANSWER, alike[0], .columns = items, .remark = detail});
 }
 
 static bool is_empty(const dy_column *column) {
@@ -254,7 +254,7 @@ static bool add_pattern(dy_context *cx, const dy_table *table, const patterns *a
             missed->positions[missed->count++] = all->filled->positions[j];
     }
     found.columns = missed;
-    found.detail = dy_columns_in_words(cx, table, missed);
+    found.remark = dy_columns_in_words(cx, table, missed);
     return dy_add_finding(cx, list, found);
 }
 

@@ -14,12 +14,15 @@ static void destroy_printed(void *object) {
     dy_release(((printed *)object)->value);
 }
 
+static const dy_result_type printed_result;
+
 static size_t count_printed_pages(const dy_value *value) {
-    return dy_page_count(((const printed *)value->detail)->value);
+    const printed *how = dy_detail(value, &printed_result);
+    return dy_page_count(how->value);
 }
 
 static bool lay_out_printed(dy_context *cx, dy_report *report, const dy_value *value, size_t page) {
-    const printed *how = value->detail;
+    const printed *how = dy_detail(value, &printed_result);
     int usual = report->options.display.digits;
     report->options.display.digits = how->digits;
     bool ok = dy_lay_out(cx, report, how->value, page);
@@ -41,10 +44,7 @@ static const dy_value *run_print(dy_call *call) {
     if (!shown)
         return NULL;
     *how = (printed){dy_retain(x), digits};
-    dy_release(shown->detail);
-    shown->type = &printed_result;
-    shown->detail = dy_retain(how);
-    return shown;
+    return dy_give_type(shown, &printed_result, how);
 }
 
 enum { NAME, CLASS, LENGTH, VALUES, FIELDS };
