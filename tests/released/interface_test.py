@@ -67,7 +67,15 @@ class Interface(ProgramTest):
 
     def test_functions(self):
         today = dict(map(parse, signatures_of_today()))
-        for form, old in map(parse, self.released("functions.txt")):
+        released = dict(map(parse, self.released("functions.txt")))
+        for form in list(released):
+            # Another name may have become a function of its own, which must then take the same calls.
+            alias, _, name = form.partition(" is ")
+            if name and form not in today:
+                del released[form]
+                released.update({alias + each[len(name):]: parameters for each, parameters in released.items()
+                                 if each.split("  #")[0] == name})
+        for form, old in released.items():
             self.assertTrue(form in today, f"{form} is gone")
             self.assertEqual(breaks(old, today[form]), [], form)
 

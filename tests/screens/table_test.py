@@ -33,7 +33,7 @@ class Looking(ExplorerTest):
         self.start(self.write("people.csv", PEOPLE))
         self.see("v variables", "c chart", "J join", "f filter", "[ sort", "e export", "; more")
         self.keys(";")
-        self.see("a aggregate", "= new column", "C correlations", "P panel overview", "A autocorrelation",
+        self.see("a aggregate", "= new column", "C correlations", "P overview", "A autocorrelation",
                  "Enter record", "H history", "W messages", "Q quit", "; fewer")
 
     def test_freezing_hiding_and_widths(self):

@@ -46,9 +46,9 @@ static const char *fault_in(const dy_value *value, bool warned) {
 }
 
 /* The rows that these give are groups, even where a statistic is one row's value; or they are asked
- * for a plain table; or they move `trace` itself. */
+ * for a plain table; or they change `trace` itself. */
 static const char exempt[] = "collap collapg collapv fmean fsummarise ffirst flast fcount fcountv "
-                             "undesign flag";
+                             "GRP undesign as.matrix flag na_insert";
 
 static void note_design(void *listener, dy_notice kind, const char *text) {
     *(bool *)listener = *(bool *)listener || (kind == DY_WARNING && strstr(text, "survey design"));

@@ -311,9 +311,9 @@ static void keys_outlast_work_that_leaves_its_form_open(void **state) {
     (void)state;
     type("$=");
     block_worker();
-    type_ahead("* \rA\r");
+    type_ahead("* \rA\r\033");
     free_worker();
-    assert_non_null(strstr(ui_form_text(ui_top(ui)->form, 0), "\"A\""));
+    assert_non_null(strstr(ui_top(ui)->line, "A = "));
 }
 
 static void keys_behind_an_export_do_not_dismiss_its_losses(void **state) {

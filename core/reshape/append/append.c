@@ -1,5 +1,6 @@
 #include "core/reshape/append/append.h"
 
+#include "core/group/design.h"
 #include "core/group/roles.h"
 #include "core/reshape/bind.h"
 #include "core/table/block.h"
@@ -88,5 +89,6 @@ const dy_table *dy_append_sources(dy_context *cx, const dy_sources *sources, con
             cx, "there is a column `%s` already; give the source column another name", id);
     const dy_column *names = dy_column_cast(cx, sources->names, DY_FACTOR);
     dy_table *result = names ? dy_table_of(cx, id, dy_bind_ids(cx, sources->tables, names)) : NULL;
+    dy_warn_of_lost_design(cx, bound, "appending");
     return result && dy_table_add_all(cx, result, bound) ? result : NULL;
 }
