@@ -5,6 +5,7 @@
 #include "core/group/match.h"
 #include "core/group/order.h"
 #include "core/reshape/bind.h"
+#include "core/reshape/size_check.h"
 #include "core/table/convert.h"
 #include "core/table/take.h"
 
@@ -24,17 +25,21 @@ static const dy_table *all_combinations(dy_context *cx, const dy_table *keys) {
     const dy_column **levels = dy_alloc(cx, keys->count, sizeof *levels);
     if (!levels)
         return NULL;
-    double rows = 1;
+    /* Besides its keys, a combination needs room to be matched, sorted and counted. */
+    double rows = 1, row_bytes = 24;
     for (size_t i = 0; i < keys->count; i++) {
         const dy_column *places;
         levels[i] = dy_list_levels(cx, keys->columns[i], DY_GROUPS_FIRST_SEEN, &places);
         if (!levels[i])
             return NULL;
         rows *= (double)levels[i]->length;
+        row_bytes += (double)dy_storage_size(levels[i]->storage);
     }
     if (rows > (double)DY_MAX_ROWS)
         return dy_fail_null(cx, "the keys have %.0f combinations, more than the limit of %zu rows",
                             rows, DY_MAX_ROWS);
+    if (!dy_table_fits(cx, "list of combinations", (size_t)rows, keys->count, rows * row_bytes))
+        return NULL;
     return dy_cross_levels(cx, keys, levels, (size_t)rows);
 }
 

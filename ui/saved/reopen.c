@@ -87,8 +87,9 @@ static void take_next_step(ui_session *ui, reopening *self) {
 /* Writing that this does not foresee is discarded, as in a replay. */
 static dy_walk_step find_writing(const dy_visit *at, void *job) {
     (void)job;
-    const char *word = at->node->kind == DY_NODE_CALL ? at->node->name : dy_node_word(at->node);
-    bool writes = (word && strcmp(word, "write") == 0) || dy_node_is_call(at->node, "source");
+    const char *word = dy_node_word(at->node);
+    bool writes = dy_node_is_call(at->node, "write") || dy_node_is_call(at->node, "source") ||
+                  (word && strcmp(word, "write") == 0);
     return writes ? DY_WALK_STOP : DY_WALK_INTO;
 }
 

@@ -82,6 +82,10 @@ bool dy_mend_sources(dy_context *cx, dy_sources *sources, const dy_mends *mends)
 const dy_table *dy_append_sources(dy_context *cx, const dy_sources *sources, const char *id) {
     const dy_table *bound =
         dy_bind_rows(cx, sources->tables, sources->count, (dy_bind_options){.fill = true});
+    size_t designed = 0;
+    while (designed + 1 < sources->count && !sources->tables[designed]->roles.design)
+        designed++;
+    dy_warn_of_lost_design(cx, sources->tables[designed], "appending");
     if (!bound || !id)
         return bound;
     if (dy_table_column(bound, id))
@@ -89,6 +93,5 @@ const dy_table *dy_append_sources(dy_context *cx, const dy_sources *sources, con
             cx, "there is a column `%s` already; give the source column another name", id);
     const dy_column *names = dy_column_cast(cx, sources->names, DY_FACTOR);
     dy_table *result = names ? dy_table_of(cx, id, dy_bind_ids(cx, sources->tables, names)) : NULL;
-    dy_warn_of_lost_design(cx, bound, "appending");
     return result && dy_table_add_all(cx, result, bound) ? result : NULL;
 }

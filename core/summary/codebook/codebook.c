@@ -88,8 +88,8 @@ static void add_missing(entries *to, double total) {
     }
     for (size_t i = 0; counts && i < codes->count; i++) {
         add_entry(to, dy_pool_text(codes, i),
-                  i < labelled ? dy_get_text(column->codebook->missing_labels, i, NULL)
-                               : (dy_text){0},
+                  declared && i < labelled ? dy_get_text(column->codebook->missing_labels, i, NULL)
+                                           : (dy_text){0},
                   true, counts[i]);
         total -= counts[i];
     }

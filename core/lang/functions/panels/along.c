@@ -160,7 +160,7 @@ static const dy_value *run_as_period(dy_call *call) {
 
 #define ROLL(function, statistic, what)                                                            \
     {                                                                                              \
-        .name = function,                                                                          \
+        .name = (function),                                                                        \
         .parameters =                                                                              \
             "x, n, fill = NULL, align = c(\"right\", \"left\", \"center\"), na.rm = FALSE",        \
         .help = "The " what " over a window of n rows, or in a panel of n periods.",               \

@@ -6,6 +6,7 @@
 #include "core/lang/functions/columnwise.h"
 #include "core/lang/functions/subset.h"
 #include "core/lang/functions/topics.h"
+#include "core/report/layout.h"
 #include "core/reshape/nested/items.h"
 #include "core/reshape/rows.h"
 #include "core/table/concat.h"
@@ -111,8 +112,11 @@ static const dy_value *run_pad(dy_call *call) {
     if (result && x->column)
         return dy_value_of_named(cx, result->columns[0],
                                  x->names ? padded(cx, x->names, NULL, sources, total) : NULL);
-    return result ? dy_value_of_result(cx, result, dy_is_any_matrix(x) ? x->type : NULL, NULL)
-                  : NULL;
+    if (!result)
+        return NULL;
+    /* A summary's own layout would not fit the new rows. */
+    const dy_result_type *type = dy_is_matrix(x) ? &dy_matrix_result : &dy_bare_matrix_result;
+    return dy_value_of_result(cx, result, dy_is_any_matrix(x) ? type : NULL, NULL);
 }
 
 static const dy_value *run_expand_grid(dy_call *call) {

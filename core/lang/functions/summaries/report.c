@@ -51,7 +51,9 @@ static const dy_value *run_report(dy_call *call) {
 static const dy_value *run_report_items(dy_call *call) {
     dy_context *cx = call->cx;
     const dy_value *report = dy_arg(call, ".report");
-    if (report && !dy_is_document(report))
+    if (!report)
+        return dy_failed(cx) ? NULL : dy_arg_error(call, ".report", "must be a report, not NULL");
+    if (!dy_is_document(report))
         return dy_arg_error(call, ".report", "must be a report, not %s", dy_value_describe(report));
     contents chosen = {dy_buffer_new(cx), dy_buffer_new(cx)};
     for (size_t i = 0; i < call->dot_count && !dy_failed(cx); i++) {
