@@ -119,7 +119,8 @@ def domains(name: str, table: str, design: str) -> Work:
 def rolling(rows: int) -> Work:
     programs = ("descry", "data.table")
     return Work(f"rolling mean over {rows:,} rows", ("main",), ("a",),
-                dict.fromkeys(programs, f"frollmean(main$v3, {rows})"), dict.fromkeys(programs, "data.frame(a = fcoalesce(r, 0))"))
+                dict.fromkeys(programs, f"frollmean(main$v3, {rows})"),
+                dict.fromkeys(programs, "data.frame(a = fcoalesce(r, 0))"))
 
 
 BANNER = "banner(questions, q1:q500, by = ~ g1 + g2 + g3 + g4 + g5, w = w)"

@@ -45,7 +45,7 @@ plain_form <- function(x) {
 # A list is asked for its length, and its first and last items for their values.
 probes <- function(x, code) {
   if (inherits(x, "GRP")) x <- unclass(x)[c("N.groups", "group.id", "group.sizes")]
-  if (is.null(x) || is.function(x) || is.language(x)) return(list())
+  if (any(is.null(x), is.function(x), is.language(x))) return(list())
   if (has_own_layout(x)) return(list(list("numbers", numbers(x), code)))
   if (!is.list(x) || is.data.frame(x)) return(list(list("cells", plain_form(x), code)))
   ends <- lapply(unique(c(1, length(x)))[length(x) > 0], function(i) probes(x[[i]], sprintf("%s[[%d]]", code, i)))
