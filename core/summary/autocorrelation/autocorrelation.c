@@ -80,27 +80,3 @@ double *dy_lagged_covariances(dy_context *cx, const dy_series *x, const dy_serie
     }
     return covariances;
 }
-
-/* Durbin and Levinson's recursion: the partial autocorrelation at lag k is the last coefficient of
- * the autoregression of order k. */
-double *dy_partial_autocorrelations(dy_context *cx, const double *correlations, size_t count) {
-    double *partial = dy_alloc(cx, count, sizeof *partial);
-    double *coefficients = dy_alloc(cx, count, sizeof *coefficients);
-    double *previous = dy_alloc(cx, count, sizeof *previous);
-    if (!partial || !coefficients || !previous)
-        return NULL;
-    for (size_t k = 0; k < count; k++) {
-        if (!dy_proceed(cx))
-            return NULL;
-        double unexplained = correlations[k + 1], variance = 1;
-        for (size_t j = 0; j < k; j++) {
-            unexplained -= coefficients[j] * correlations[k - j];
-            variance -= coefficients[j] * correlations[j + 1];
-            previous[j] = coefficients[j];
-        }
-        partial[k] = coefficients[k] = unexplained / variance;
-        for (size_t j = 0; j < k; j++)
-            coefficients[j] = previous[j] - partial[k] * previous[k - 1 - j];
-    }
-    return partial;
-}

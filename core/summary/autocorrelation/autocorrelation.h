@@ -25,8 +25,10 @@ bool dy_series_prepare(dy_context *cx, const dy_column *column, const dy_groups 
 double *dy_lagged_covariances(dy_context *cx, const dy_series *x, const dy_series *y,
                               const dy_locator *locator, int64_t first_lag, size_t count);
 
-/* From autocorrelations at lags 0 to `count`, the partial ones at lags 1 to `count`. */
-double *dy_partial_autocorrelations(dy_context *cx, const double *correlations, size_t count);
+/* From autocorrelations at lags 0 to `count`, the partial ones at lags 1 to `count`. Each lag has
+ * a matrix of the `n` series, by rows, against their lags. */
+double *dy_partial_autocorrelations(dy_context *cx, const double *correlations, size_t n,
+                                    size_t count);
 
 extern const dy_result_type dy_autocorrelation_result;
 

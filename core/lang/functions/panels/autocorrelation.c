@@ -2,7 +2,6 @@
 #include "core/lang/functions/panels/panel.h"
 
 #include "core/base/headroom.h"
-#include "core/reshape/bind.h"
 #include "core/summary/autocorrelation/autocorrelation.h"
 #include "core/table/take.h"
 
@@ -32,61 +31,56 @@ static bool read_plan(dy_call *call, const dy_index *index, acf_plan *plan) {
     return plan->locator != NULL;
 }
 
-/* The columns `Lag` and the value. */
-static dy_table *correlate(dy_context *cx, const acf_plan *plan, const dy_series *x,
-                           const dy_series *y, const char *name) {
-    int64_t first = plan->cross ? -plan->reach : 0;
-    size_t count = (size_t)(plan->reach - first + 1);
-    double *values = dy_lagged_covariances(cx, x, y, plan->locator, first, count);
-    if (!values)
-        return NULL;
-    for (size_t i = 0; plan->type != COVARIANCE && i < count; i++)
-        values[i] /= x->sd * y->sd;
-    if (plan->type != COVARIANCE && x == y && isfinite(values[-first]))
-        values[-first] = 1;
-    if (plan->type == PARTIAL) {
-        first = 1;
-        count--;
-        values = dy_partial_autocorrelations(cx, values, count);
+/* For each lag from `first`, a matrix of the `n` series against the lags of `lagged`. */
+static double *correlate(dy_context *cx, const acf_plan *plan, const dy_series *series,
+                         const dy_series *lagged, size_t n, int64_t first, size_t count) {
+    double *all = dy_alloc(cx, count, n * n * sizeof *all);
+    for (size_t pair = 0; all && pair < n * n; pair++) {
+        const dy_series *x = &series[pair / n], *y = &lagged[pair % n];
+        double *values = dy_lagged_covariances(cx, x, y, plan->locator, first, count);
+        if (!values)
+            return NULL;
+        for (size_t i = 0; plan->type != COVARIANCE && i < count; i++)
+            values[i] /= x->sd * y->sd;
+        if (plan->type != COVARIANCE && x == y && isfinite(values[-first]))
+            values[-first] = 1;
+        for (size_t i = 0; i < count; i++)
+            all[i * n * n + pair] = values[i];
     }
-    int64_t *lags = dy_alloc(cx, count, sizeof *lags);
-    dy_table *table = dy_table_new(cx, count);
-    if (!values || !lags || !table)
-        return NULL;
-    for (size_t i = 0; i < count; i++)
-        lags[i] = first + (int64_t)i;
-    bool made =
-        dy_table_add(cx, table, "Lag", dy_column_of_integers(cx, DY_INTEGER, lags, count)) &&
-        dy_table_add(cx, table, name, dy_column_of_doubles(cx, values, count));
-    return made ? table : NULL;
+    return all;
 }
 
-/* Every variable against the lags of every one, in long form. */
-static dy_table *correlate_pairs(dy_context *cx, const acf_plan *plan, const dy_table *variables,
-                                 const dy_series *series, const char *name) {
-    size_t count = variables->count, each = (size_t)plan->reach + 1;
-    if (plan->type == PARTIAL)
-        return dy_fail_null(cx, "partial autocorrelations take one variable at a time, not %zu",
-                            count);
-    if (!dy_memory_admits(cx, (double)count * (double)count * (1024 + 32 * (double)each),
+/* The columns `Lag` and the value; with several variables, for every pair in long form. */
+static dy_table *tabulate(dy_context *cx, const acf_plan *plan, const dy_table *variables,
+                          const dy_series *series, const char *name) {
+    int64_t first = plan->cross ? -plan->reach : 0;
+    size_t n = variables->count, count = (size_t)(plan->reach - first + 1);
+    if (!dy_memory_admits(cx, (double)n * (double)n * (1024 + 80 * (double)count),
                           "a table of the autocorrelations of all pairs"))
         return NULL;
-    const dy_table **parts = dy_alloc(cx, count * count, sizeof *parts);
-    const dy_column *names = dy_column_of_pool(cx, DY_TEXT, variables->names);
-    if (!parts || !names)
-        return NULL;
-    for (size_t i = 0; i < count * count; i++) {
-        parts[i] = correlate(cx, plan, &series[i / count], &series[i % count], name);
-        if (!parts[i])
-            return NULL;
+    const double *by_lag = correlate(cx, plan, series, series + plan->cross, n, first, count);
+    if (by_lag && plan->type == PARTIAL) {
+        first = 1;
+        by_lag = dy_partial_autocorrelations(cx, by_lag, n, --count);
     }
-    const dy_table *bound = dy_bind_rows(cx, parts, count * count, (dy_bind_options){0});
-    dy_table *table = bound ? dy_table_new(cx, bound->rows) : NULL;
-    bool made = table &&
-                dy_table_add(cx, table, "Variable", dy_column_repeat(cx, names, each * count, 1)) &&
-                dy_table_add(cx, table, "Lagged", dy_column_repeat(cx, names, each, count)) &&
-                dy_table_add_all(cx, table, bound);
-    return made ? table : NULL;
+    size_t rows = n * n * count;
+    int64_t *lags = dy_alloc(cx, rows, sizeof *lags);
+    double *values = dy_alloc(cx, rows, sizeof *values);
+    const dy_column *names = dy_column_of_pool(cx, DY_TEXT, variables->names);
+    dy_table *table = dy_table_new(cx, rows);
+    if (!by_lag || dy_failed(cx))
+        return NULL;
+    for (size_t row = 0; row < rows; row++) {
+        lags[row] = first + (int64_t)(row % count);
+        values[row] = by_lag[row % count * n * n + row / count];
+    }
+    if (n > 1) {
+        dy_table_add(cx, table, "Variable", dy_column_repeat(cx, names, count * n, 1));
+        dy_table_add(cx, table, "Lagged", dy_column_repeat(cx, names, count, n));
+    }
+    dy_table_add(cx, table, "Lag", dy_column_of_integers(cx, DY_INTEGER, lags, rows));
+    dy_table_add(cx, table, name, dy_column_of_doubles(cx, values, rows));
+    return dy_failed(cx) ? NULL : table;
 }
 
 static const dy_series *prepare_series(dy_call *call, const acf_plan *plan,
@@ -128,8 +122,6 @@ const dy_value *dy_run_autocorrelation(dy_call *call) {
     detail->plot = dy_arg_flag(call, "plot");
     detail->noise = plan.type == COVARIANCE ? (double)NAN : 1.96 / sqrt(series->count);
     const char *name = names[plan.type][plan.cross];
-    const dy_table *table = data.variables->count == 1
-                                ? correlate(cx, &plan, series, series + plan.cross, name)
-                                : correlate_pairs(cx, &plan, data.variables, series, name);
+    const dy_table *table = tabulate(cx, &plan, data.variables, series, name);
     return dy_failed(cx) ? NULL : dy_value_of_result(cx, table, &dy_autocorrelation_result, detail);
 }

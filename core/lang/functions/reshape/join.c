@@ -172,7 +172,10 @@ static bool report(dy_call *call, const dy_join *join, const dy_join_counts *cou
                    const dy_join_layout *layout) {
     dy_context *cx = call->cx;
     int64_t verbose = dy_arg_integer(call, "verbose", 0, 2);
-    if (verbose == 0)
+    /* What collapse keeps as an attribute, under a name or TRUE, is printed. */
+    const dy_column *attr = dy_arg_column(call, "attr");
+    bool kept = attr && (attr->type == DY_TEXT || dy_arg_flag(call, "attr"));
+    if (verbose == 0 && !kept)
         return !dy_failed(cx);
     const char *line = dy_join_report(cx, join, counts, verbose == 2);
     const char *fate = line ? dy_shared_names_fate(cx, join) : NULL;
@@ -187,9 +190,6 @@ static bool report(dy_call *call, const dy_join *join, const dy_join_counts *cou
 static const dy_value *run_join(dy_call *call) {
     if (dy_arg_is_join_by(call, "on"))
         return dy_arg_error(call, "on", "takes names; left_join() and its kin take join_by()");
-    if (dy_arg_given(call, "attr"))
-        return dy_arg_error(call, "attr",
-                            "tables have no attributes; join_preview() has the counts");
     dy_join join;
     dy_join_match match;
     dy_join_layout layout;
