@@ -14,7 +14,7 @@ STAND_INS = {
     **{f"main.{kind}": {TEXT: "id1 id2 id3", KEY: "id4 id5 id6", NUMBER: "v1 v2 v3"} for kind in ("csv", "parquet")},
     "trades.csv": {KEY: "id", NUMBER: "t"},
     "quotes.csv": {KEY: "id", NUMBER: "u p"},
-    "delivery.csv": {"c(1, 1, 99, 99)": "q0_0 q499_8"},
+    "delivery.csv": {KEY: "q0_0 q499_8", "1": "q1_1"},
     "lookup.csv": {TEXT: "id3", NUMBER: "a b"},
     **{f"survey.{kind}": {NUMBER: "weight q1 q400"} for kind in ("csv", "dta", "sav")},
     "comments.csv": {NUMBER: "id score"},

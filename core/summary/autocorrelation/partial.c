@@ -59,8 +59,9 @@ double *dy_partial_autocorrelations(dy_context *cx, const double *correlations, 
         for (size_t j = 0; j < k; j++)
             subtract_product(n, forward->shared, forward->coefficients + j * cells,
                              correlations + (k - j) * cells);
-        for (size_t i = 0; i < cells; i++)
-            backward->shared[i] = forward->shared[i % n * n + i / n];
+        for (size_t i = 0; i < n; i++)
+            for (size_t j = 0; j < n; j++)
+                backward->shared[i * n + j] = forward->shared[j * n + i];
         for (size_t way = 0; way < 2; way++) {
             direction *own = &ways[way];
             memcpy(own->previous, own->coefficients, k * bytes);
