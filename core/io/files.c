@@ -95,6 +95,24 @@ static int compare_paths(const void *a, const void *b) {
     return strverscmp(((const dy_found_file *)a)->path, ((const dy_found_file *)b)->path);
 }
 
+/* A link such as latest.csv would make its file's rows count twice. */
+static bool are_distinct(dy_context *cx, const dy_found_file *files, size_t count) {
+    dy_pool *seen = dy_pool_new(cx);
+    const char **first = dy_alloc(cx, count, sizeof *first);
+    for (size_t i = 0; i < count && !dy_failed(cx); i++) {
+        char *real = realpath(files[i].path, NULL); /* NULL is for the reader to explain */
+        size_t known = seen->count;
+        int32_t code = dy_pool_add(cx, seen, dy_text_of(real ? real : files[i].path));
+        free(real);
+        if (code >= 0 && (size_t)code < known)
+            return dy_fail(cx, "%s and %s are the same file; name the files, or give a pattern",
+                           first[code], files[i].path);
+        if (code >= 0)
+            first[code] = files[i].path;
+    }
+    return !dy_failed(cx);
+}
+
 bool dy_find_files(dy_context *cx, const char *path, dy_buffer *found) {
     if (!dy_means_many_files(path))
         return add_file(cx, found, path, (size_t)(dy_path_file_name(path) - path));
@@ -106,9 +124,10 @@ bool dy_find_files(dy_context *cx, const char *path, dy_buffer *found) {
     if (found->size == before)
         return dy_fail(cx, "%s: %s", path,
                        folder ? "it is a folder without any file of data" : "no file matches it");
-    qsort(found->data + before, (found->size - before) / sizeof(dy_found_file),
-          sizeof(dy_found_file), compare_paths);
-    return true;
+    dy_found_file *files = (void *)(found->data + before);
+    size_t count = (found->size - before) / sizeof *files;
+    qsort(files, count, sizeof *files, compare_paths);
+    return are_distinct(cx, files, count);
 }
 
 /* Writers of partitions spell "/" as %2F, and so on. */

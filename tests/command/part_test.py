@@ -142,6 +142,12 @@ class LargerThanMemory(FileTest):
         self.descry("big.parquet", "-o", "back.csv")
         self.assertTrue(self.get("back.csv") == self.get("big.csv"))
 
+    def test_a_file_that_a_link_repeats(self):
+        self.file("linked/wave1.csv", "a\n1\n")
+        (self.folder / "linked/latest.csv").symlink_to("wave1.csv")
+        self.assertIn("linked/latest.csv and linked/wave1.csv are the same file",
+                      self.descry("linked", "-e", "linked", status=1).stderr)
+
 
 if __name__ == "__main__":
     unittest.main()

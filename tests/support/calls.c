@@ -174,7 +174,8 @@ const char *compose_call(dy_context *cx, const uint8_t *bytes, size_t size) {
 
 /* A function may also be named as a value or in a string, to be called by another. */
 bool is_harmless(const dy_node *node) {
-    static const char *const harmful[] = {"read", "source", "write", "set_collapse", "options"};
+    static const char *const harmful[] = {"read",    "source",      "write",         "set_collapse",
+                                          "options", "append_rows", "append_preview"};
     const dy_pool *strings = node->constant ? node->constant->pool : NULL;
     const char *name = strings ? dy_buffer_text(strings->bytes) : node->name;
     for (size_t i = 0; name && i < DY_COUNT(harmful); i++)
