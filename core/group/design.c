@@ -1,5 +1,6 @@
 #include "core/group/design.h"
 
+#include "core/group/roles.h"
 #include "core/table/block.h"
 #include "core/table/take.h"
 
@@ -56,25 +57,12 @@ void dy_warn_of_lost_design(dy_context *cx, const dy_table *table, const char *s
         dy_warn(cx, "%s does not keep the survey design", step);
 }
 
-static bool same_values(const dy_column *a, const dy_column *b) {
-    if (a->storage == b->storage && a->pool == b->pool &&
-        (a->data == b->data ||
-         memcmp(a->data, b->data, a->length * dy_storage_size(a->storage)) == 0))
-        return true;
-    for (size_t row = 0; row < a->length; row++) {
-        char a_buffer[DY_NUMBER_SIZE], b_buffer[DY_NUMBER_SIZE];
-        if (!dy_text_equal(dy_get_text(a, row, a_buffer), dy_get_text(b, row, b_buffer)))
-            return false;
-    }
-    return true;
-}
-
 static bool has_changed(dy_context *cx, const dy_design *design, const dy_column *before,
                         const dy_column *now) {
     dy_scope scope = dy_scope_open(cx);
     if (design->places)
         before = dy_column_take(cx, before, design->places, design->rows);
-    bool changed = before && !same_values(before, now);
+    bool changed = before && !dy_same_values(before, now);
     dy_scope_close(cx, scope);
     return changed;
 }

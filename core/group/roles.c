@@ -1,7 +1,34 @@
 #include "core/group/roles.h"
 
+#include "core/base/number.h"
 #include "core/group/design.h"
 #include "core/group/index.h"
+
+bool dy_same_values(const dy_column *a, const dy_column *b) {
+    if (a->storage == b->storage && a->pool == b->pool &&
+        (a->data == b->data ||
+         memcmp(a->data, b->data, a->length * dy_storage_size(a->storage)) == 0))
+        return true;
+    for (size_t row = 0; row < a->length; row++) {
+        char a_buffer[DY_NUMBER_SIZE], b_buffer[DY_NUMBER_SIZE];
+        if (!dy_text_equal(dy_get_text(a, row, a_buffer), dy_get_text(b, row, b_buffer)))
+            return false;
+    }
+    return true;
+}
+
+void dy_warn_of_changed_index(dy_context *cx, const dy_table *before, const dy_table *after) {
+    const dy_index *index = before && after ? after->roles.index : NULL;
+    for (size_t i = 0; index && index == before->roles.index && i < index->keys->count; i++) {
+        const char *name = dy_table_name(index->keys, i);
+        const dy_column *old = dy_table_column(before, name), *now = dy_table_column(after, name);
+        if (old && now && old->length == now->length && !dy_same_values(old, now))
+            dy_warn(cx,
+                    "`%s` has changed, and the panel index still has its old values; set the "
+                    "index again to use the new ones",
+                    name);
+    }
+}
 
 dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count) {
     dy_roles taken = *roles;

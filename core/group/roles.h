@@ -7,6 +7,12 @@
 
 #include "core/table/table.h"
 
+/* Whether two columns of one length read alike, row for row. */
+bool dy_same_values(const dy_column *a, const dy_column *b);
+/* For a step that made `after` from `before`, either of which may be NULL: an index keeps its own
+ * columns, so lags would go by times that the table no longer shows. */
+void dy_warn_of_changed_index(dy_context *cx, const dy_table *before, const dy_table *after);
+
 /* Those of a subset or reordering of the rows. A failure leaves the error set. */
 dy_roles dy_roles_take(dy_context *cx, const dy_roles *roles, const int32_t *rows, size_t count);
 

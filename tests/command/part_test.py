@@ -118,6 +118,12 @@ class ManyFiles(FileTest):
                                  'x <- read(c("a.dta", "b.dta"))')
         self.assertIn(b"label", done.stderr)
 
+    def test_a_file_that_a_link_repeats(self):
+        self.file("linked/wave1.csv", "a\n1\n")
+        (self.folder / "linked/latest.csv").symlink_to("wave1.csv")
+        self.assertIn(b"linked/latest.csv and linked/wave1.csv are the same file",
+                      self.descry("linked", "-e", "linked", status=1).stderr)
+
 
 @unittest.skipIf(SANITIZED, "sanitizers need more address space than the cap allows")
 class LargerThanMemory(FileTest):
@@ -141,12 +147,6 @@ class LargerThanMemory(FileTest):
         self.assertEqual(self.csv("-e", 'sum(read("big.parquet", cols = v7)$v7)'), b"value\n%d.5\n" % (self.ROWS - 1))
         self.descry("big.parquet", "-o", "back.csv")
         self.assertTrue(self.get("back.csv") == self.get("big.csv"))
-
-    def test_a_file_that_a_link_repeats(self):
-        self.file("linked/wave1.csv", "a\n1\n")
-        (self.folder / "linked/latest.csv").symlink_to("wave1.csv")
-        self.assertIn("linked/latest.csv and linked/wave1.csv are the same file",
-                      self.descry("linked", "-e", "linked", status=1).stderr)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 /* Assignment. Values never change: names(x)[1] <- "id" makes new names with `[<-`, then a new table
  * with `names<-`, and gives that to `x`. */
+#include "core/group/roles.h"
 #include "core/lang/eval/evaluate.h"
 
 bool dy_assign_name(dy_context *cx, const dy_frame *frame, const char *name,
@@ -62,6 +63,8 @@ static const dy_value *with_part(dy_context *cx, const dy_frame *frame, const dy
         const char *name = dy_format(cx, "%s<-", target->name);
         value = whole ? call_on(cx, frame, name, target, whole, value) : NULL;
         dy_place_error(cx, target);
+        if (value)
+            dy_warn_of_changed_index(cx, whole->table, value->table);
     }
     return value;
 }

@@ -1,5 +1,6 @@
 #include "core/lang/eval/evaluate.h"
 
+#include "core/group/roles.h"
 #include "core/lang/eval/source.h"
 
 /* A getter gives NULL, and no error, for a NULL whose parameter has a default. A binding that
@@ -67,6 +68,8 @@ static const dy_value *run_call(dy_call *call) {
     dy_blame_misspelling(call);
     value = dy_failed(call->cx) ? NULL : dy_with_source(call, keeping_index(call, value));
     const dy_function *function = call->function;
+    if (value && function->verb && call->count > 0 && call->arguments[0].value)
+        dy_warn_of_changed_index(call->cx, call->arguments[0].value->table, value->table);
     if (!function->code)
         call->frame->workspace->showing = function->silent   ? DY_NOT_SHOWN
                                           : function->prints ? DY_PRINTED

@@ -17,7 +17,7 @@ static int64_t word_of(double value) {
 }
 
 static double double_of(int64_t word) {
-    int64_t bits = word < 0 ? -word : word;
+    uint64_t bits = word < 0 ? -(uint64_t)word : (uint64_t)word;
     double size;
     memcpy(&size, &bits, sizeof size);
     return word < 0 ? -size : size;
