@@ -86,6 +86,15 @@ makers <- list(
     answers <- setDT(lapply(1:4999, function(i) pick(c(1:5, 97:99), 5e4, prob = c(rep(19, 5), 1, 3, 1))))
     cbind(respid = 1:5e4, setnames(answers, sprintf("q%d_%d", 0:4998 %/% 10, 0:4998 %% 10)))
   },
+  variables.dta = function() {
+    as.data.frame(setNames(lapply(1:5000, function(j) round(runif(5e3, 0, 100), 2)), paste0("v", 1:5000)))
+  },
+  firms.csv = function() {
+    syllables <- c("ka", "lo", "mi", "ran", "ter", "son", "ber", "in", "al", "co")
+    word <- function() replicate(5000, paste(pick(syllables, 4), collapse = ""))
+    name <- paste(word(), word(), pick(c("Holdings Ltd", "Company", "International Group"), 5000))
+    data.table(name, other = paste(sub("a", "e", name), "Inc"))
+  },
   trades.csv = function() data.table(id = pick(1:1e4, rows), t = sample.int(1e8, rows, replace = TRUE)),
   quotes.csv = function() data.table(id = pick(1:1e4, 1e6), u = sample.int(1e8, 1e6), p = round(runif(1e6), 3)),
   effects.csv = effects_table,

@@ -12,6 +12,8 @@ from work import WORK  # noqa: E402
 TEXT, KEY, NUMBER = 'paste0("id00", 5:8)', "c(1, 1, 2, 2)", "3:6"
 STAND_INS = {
     **{f"main.{kind}": {TEXT: "id1 id2 id3", KEY: "id4 id5 id6", NUMBER: "v1 v2 v3"} for kind in ("csv", "parquet")},
+    "firms.csv": {TEXT: "name other"},
+    "variables.dta": {NUMBER: "v1 v2500 v4990"},
     "trades.csv": {KEY: "id", NUMBER: "t"},
     "quotes.csv": {KEY: "id", NUMBER: "u p"},
     "delivery.csv": {KEY: "q0_0 q499_8", "1": "q1_1"},

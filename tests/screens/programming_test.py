@@ -1,5 +1,6 @@
 """Lines at the prompt that replace, loop or set: each is one step, shown and undone."""
 
+import os
 import unittest
 
 from harness import LIVE_KEYS, ExplorerTest
@@ -44,6 +45,7 @@ class AtThePrompt(ExplorerTest):
         self.command("for (i in 7) print(i * 111)")
         self.see("777")
 
+    @unittest.skipIf(os.environ.get("DESCRY_SANITIZE") == "thread", "it stores the deep stack at each allocation")
     def test_recursion_ends_before_the_stack(self):
         self.command("f <- \\(x) " + "c(" * 200 + "f(x)" + ")" * 200 + "; f(1)")
         self.see("functions call each other")
