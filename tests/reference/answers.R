@@ -4,6 +4,8 @@
 packages <- list(
   models = c("fixest", "broom", "survey"),
   design = c("survey", "broom"),
+  "design-references" = c("survey", "broom"),
+  filling = c("dplyr", "tidyr", "zoo"),
   syntax = c("dplyr", "tidyr", "magrittr"),
   programming = "magrittr",
   cleaning = c("dplyr", "labelled"),
@@ -24,9 +26,10 @@ work <- function() {
   }
   source("inputs.R")
   if (readLines("topic") == "dplyr") library("dplyr", warn.conflicts = FALSE)
-  if (readLines("topic") %in% c("design", "models")) {
+  if (readLines("topic") %in% c("design", "design-references", "models")) {
     for (name in c("fselect", "select", "as.data.frame")) assign(name, verb_on_results(get(name)), globalenv())
     assign("subset", base::subset, globalenv())
+    assign("nobs", stats::nobs, globalenv())
   }
   columns <- table_form(suppressWarnings(source("case.R")$value))
   write_form(columns, "answer.csv")

@@ -8,11 +8,22 @@ summary_form <- function(x) {
   form[names(form) != "Variable"]
 }
 estimate_form <- function(x) {
-  summary_form(list(estimate = as.vector(coef(x)), std.error = as.vector(unlist(survey::SE(x)))))
+  form <- list(estimate = as.vector(coef(x)), std.error = as.vector(unlist(survey::SE(x))))
+  if (is.numeric(attr(x, "deff"))) form$deff <- as.vector(survey::deff(x))
+  summary_form(form)
+}
+test_form <- function(x) {
+  form <- list(statistic = x$statistic, df = x$parameter[1], p.value = x$p.value)
+  if (length(x$parameter) > 1) form$df.denominator <- x$parameter[2]
+  if (length(x$conf.int) == 2) {
+    form$estimate <- if (length(x$estimate) == 2) -diff(x$estimate) else x$estimate
+    form[c("conf.low", "conf.high")] <- as.list(x$conf.int)
+  }
+  summary_form(lapply(form, as.vector))
 }
 interval_form <- function(x) c(estimate_form(x), list(conf.low = confint(x)[, 1], conf.high = confint(x)[, 2]))
 matrix_form <- function(x) {
-  columns <- as.data.frame(unclass(x), optional = TRUE)
+  columns <- base::as.data.frame(unclass(x), optional = TRUE)
   names(columns) <- if (is.null(colnames(x))) character(ncol(x)) else colnames(x)
   if (is.null(rownames(x))) columns else c(list(rownames(x)), columns)
 }
@@ -29,7 +40,7 @@ forms <- list(
     rows <- rep_len(seq_len(nrow(x)), length(coef(x)))
     lapply(c(lapply(keys, `[`, rows), estimate_form(x)), `[`, do.call(base::order, lapply(unname(keys), `[`, rows)))
   },
-  htest = function(x) summary_form(list(statistic = as.vector(x$statistic), p.value = as.vector(x$p.value))),
+  htest = test_form,
   lm = model_form,
   fixest = model_form,
   data.frame = function(x) {
