@@ -237,3 +237,14 @@ dy_text dy_get_text(const dy_column *column, size_t row, char *buffer) {
         return dy_pool_text(column->pool, (size_t)dy_get_integer(column, row));
     }
 }
+
+bool dy_has_missing(const dy_column *column) {
+    for (size_t start = 0; start < column->length; start += DY_BLOCK) {
+        uint8_t present[DY_BLOCK];
+        size_t count = dy_block_size(start, column->length);
+        dy_read_presence(column, start, count, present);
+        if (memchr(present, 0, count))
+            return true;
+    }
+    return false;
+}

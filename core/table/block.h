@@ -33,6 +33,7 @@ void dy_write_codes(dy_column *column, size_t start, size_t count, const int32_t
 void dy_write_missing(dy_column *column, size_t start, size_t count);
 
 bool dy_is_missing(const dy_column *column, size_t row);
+bool dy_has_missing(const dy_column *column);
 double dy_get_double(const dy_column *column, size_t row);
 int64_t dy_get_integer(const dy_column *column, size_t row);
 /* The value of any type, exactly, as CSV holds it: NUL-terminated, in the pool or in

@@ -17,10 +17,6 @@ typedef struct {
     size_t row, count;
 } line;
 
-static const char *text_at(const dy_table *preview, size_t column, size_t row) {
-    return dy_get_text(preview->columns[column], row, NULL).data;
-}
-
 static bool read_alike(const dy_table *preview, const bool *ticked, size_t a, size_t b) {
     bool alike = ticked[a] == ticked[b];
     for (size_t j = DY_PREVIEW_FINDING; alike && j < preview->count; j++)
@@ -41,7 +37,7 @@ static line *list_lines(dy_context *cx, const dy_table *preview, const bool *tic
 }
 
 static const char *name_of(dy_context *cx, const dy_table *preview, line at) {
-    const char *name = text_at(preview, DY_PREVIEW_VARIABLE, at.row);
+    const char *name = ui_append_text(preview, DY_PREVIEW_VARIABLE, at.row);
     return at.count > 1 ? dy_format(cx, "%s +%zu", name, at.count - 1) : name;
 }
 
@@ -59,7 +55,7 @@ static widths measure(dy_context *cx, const dy_table *preview, const line *lines
     for (size_t j = DY_PREVIEW_SOURCES; j < preview->count; j++) {
         room.cell = ui_max(room.cell, ui_width(dy_table_name(preview, j)));
         for (size_t i = 0; i < count; i++)
-            room.cell = ui_max(room.cell, ui_width(text_at(preview, j, lines[i].row)));
+            room.cell = ui_max(room.cell, ui_width(ui_append_text(preview, j, lines[i].row)));
     }
     int left = ui_max(width - room.name - GAP - FINDING_WIDTH - TICK_WIDTH, NARROWEST_CELL + GAP);
     int share = ui_max(left / (int)room.sources - GAP, NARROWEST_CELL);
@@ -72,15 +68,15 @@ static void draw_line(ui_session *ui, ui_area area, const dy_table *preview, lin
                       widths room) {
     int x = ui_put_left(area, 0, 0, room.name, DY_STYLE_PLAIN, name_of(ui->cx, preview, at)) + GAP;
     for (size_t j = 0; j < room.sources; j++) {
-        const char *cell = text_at(preview, DY_PREVIEW_SOURCES + j, at.row);
+        const char *cell = ui_append_text(preview, DY_PREVIEW_SOURCES + j, at.row);
         bool differs = cell && strcmp(cell, DY_SAME_AS_FIRST) != 0;
         if (!differs)
             cell = !cell ? dy_glyphs(ui->ascii)->separator : ui->ascii ? "yes" : "✓";
         x = ui_put_left(area, x, 0, room.cell, differs ? DY_STYLE_WARNING : DY_STYLE_DIM, cell) +
             GAP;
     }
-    const char *finding = text_at(preview, DY_PREVIEW_FINDING, at.row);
-    bool mends = text_at(preview, DY_PREVIEW_MEND, at.row) != NULL;
+    const char *finding = ui_append_text(preview, DY_PREVIEW_FINDING, at.row);
+    bool mends = ui_append_text(preview, DY_PREVIEW_MEND, at.row) != NULL;
     if (mends)
         x = ui_put(area, x, 0, DY_STYLE_ACCENT, ticked ? "[x] " : "[ ] ");
     ui_put(area, x, 0, mends ? DY_STYLE_PLAIN : DY_STYLE_DIM, finding ? finding : "alike in all");

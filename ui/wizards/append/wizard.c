@@ -36,10 +36,6 @@ static void destroy(ui_pane *pane) {
     dy_release(((append_pane *)pane)->problem);
 }
 
-static const char *text_at(const dy_table *preview, size_t column, size_t row) {
-    return dy_get_text(preview->columns[column], row, NULL).data;
-}
-
 /* The arguments that give the sources; NULL without any. */
 static const char *sources_code(dy_context *cx, const ui_form *form) {
     const ui_names *names = ui_form_names(form, TABLES);
@@ -90,7 +86,7 @@ static bool *ticked_rows(dy_context *cx, const append_pane *self) {
     if (!ticked || !rows)
         return NULL;
     for (size_t row = 0; row < preview->rows; row++)
-        if (text_at(preview, DY_PREVIEW_MEND, row))
+        if (ui_append_text(preview, DY_PREVIEW_MEND, row))
             rows[count++] = row;
     for (size_t i = 0; i < ui_form_names(form, MENDS)->count; i++)
         ticked[rows[ui_form_choices(form, MENDS)[i]]] = true;
@@ -98,7 +94,7 @@ static bool *ticked_rows(dy_context *cx, const append_pane *self) {
 }
 
 static bool is_ticked(const dy_table *preview, const bool *ticked, size_t row, const char *mend) {
-    return ticked[row] && strcmp(text_at(preview, DY_PREVIEW_MEND, row), mend) == 0;
+    return ticked[row] && strcmp(ui_append_text(preview, DY_PREVIEW_MEND, row), mend) == 0;
 }
 
 static const char *mend_argument(dy_context *cx, const dy_table *preview, const bool *ticked,
@@ -107,7 +103,7 @@ static const char *mend_argument(dy_context *cx, const dy_table *preview, const 
     size_t count = 0;
     for (size_t row = 0; names && row < preview->rows; row++)
         if (is_ticked(preview, ticked, row, mend))
-            names[count++] = text_at(preview, DY_PREVIEW_VARIABLE, row);
+            names[count++] = ui_append_text(preview, DY_PREVIEW_VARIABLE, row);
     const char *quoted = count > 0 ? dy_quote_strings(cx, names, count) : NULL;
     return quoted ? dy_format(cx, ", %s = %s", mend, quoted) : "";
 }
@@ -121,8 +117,8 @@ static const char *compose(dy_context *cx, const append_pane *self) {
         return NULL;
     for (size_t row = 0; row < preview->rows; row++)
         if (is_ticked(preview, ticked, row, "same"))
-            add_pair(cx, pairs, text_at(preview, DY_PREVIEW_FROM, row),
-                     text_at(preview, DY_PREVIEW_VARIABLE, row));
+            add_pair(cx, pairs, ui_append_text(preview, DY_PREVIEW_FROM, row),
+                     ui_append_text(preview, DY_PREVIEW_VARIABLE, row));
     const char *id = ui_form_text(form, SOURCE), *sources = sources_code(cx, form);
     const char *parts[] = {*id ? dy_quote_string(cx, id) : "NULL", same_argument(cx, pairs),
                            mend_argument(cx, preview, ticked, "by_label"),
@@ -142,11 +138,11 @@ static bool offer_mends(dy_context *cx, ui_form *form, const dy_table *preview) 
     const char **proposed = dy_alloc(cx, preview->rows, sizeof *proposed);
     size_t count = 0;
     for (size_t row = 0; proposed && row < preview->rows; row++) {
-        const char *other = text_at(preview, DY_PREVIEW_FROM, row);
-        const char *name = other ? other : text_at(preview, DY_PREVIEW_VARIABLE, row);
-        if (!text_at(preview, DY_PREVIEW_MEND, row))
+        const char *other = ui_append_text(preview, DY_PREVIEW_FROM, row);
+        const char *name = other ? other : ui_append_text(preview, DY_PREVIEW_VARIABLE, row);
+        if (!ui_append_text(preview, DY_PREVIEW_MEND, row))
             continue;
-        if (!ui_items_add(cx, items, name, text_at(preview, DY_PREVIEW_FINDING, row)))
+        if (!ui_items_add(cx, items, name, ui_append_text(preview, DY_PREVIEW_FINDING, row)))
             return false;
         if (dy_get_integer(preview->columns[DY_PREVIEW_PROPOSED], row))
             proposed[count++] = name;

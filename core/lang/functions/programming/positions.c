@@ -25,15 +25,6 @@ bool dy_index_is_empty(const dy_argument *index) {
     return index->node && index->node->kind == DY_NODE_EMPTY;
 }
 
-static bool has_missing(const dy_column *column) {
-    if (column->storage == DY_INT8)
-        return column->length > 0 && memchr(column->data, INT8_MIN & 0xFF, column->length) != NULL;
-    for (size_t i = 0; i < column->length; i++)
-        if (dy_is_missing(column, i))
-            return true;
-    return false;
-}
-
 /* R would repeat a condition of any length, which is a slip unless it fits evenly. */
 static bool by_condition(dy_context *cx, const dy_column *condition, dy_absence absence,
                          dy_positions *found) {
@@ -48,7 +39,7 @@ static bool by_condition(dy_context *cx, const dy_column *condition, dy_absence 
         condition = dy_column_repeat(cx, condition, 1, total / length);
     if (!condition)
         return false;
-    if (!has_missing(condition)) {
+    if (!dy_has_missing(condition)) {
         found->at = dy_true_rows(cx, condition, &found->count);
         return found->at != NULL;
     }

@@ -73,17 +73,6 @@ static void read_options(dy_call *call, dy_estimate_request *request) {
         dy_arg_error(call, "level", "must lie between 0 and 1");
 }
 
-static bool has_missing(const dy_column *column) {
-    for (size_t start = 0; start < column->length; start += DY_BLOCK) {
-        uint8_t present[DY_BLOCK];
-        size_t count = dy_block_size(start, column->length);
-        dy_read_presence(column, start, count, present);
-        if (memchr(present, 0, count))
-            return true;
-    }
-    return false;
-}
-
 static void warn_of_terms(dy_context *cx, const dy_table *terms, bool remove_missing) {
     for (size_t i = 0; terms && i < terms->count; i++) {
         const dy_column *column = terms->columns[i];
@@ -92,7 +81,7 @@ static void warn_of_terms(dy_context *cx, const dy_table *terms, bool remove_mis
                     "`%s` has value labels, but counts as a number; as_factor(%s) gives its "
                     "categories",
                     dy_table_name(terms, i), dy_table_name(terms, i));
-        if (!remove_missing && has_missing(column))
+        if (!remove_missing && dy_has_missing(column))
             dy_warn(cx,
                     "`%s` has missing values, and so have its estimates; na.rm = TRUE leaves "
                     "those rows out",
